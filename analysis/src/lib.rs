@@ -1,0 +1,1 @@
+//! Trees to answers: automata, solvers, diagnostics and editor queries. No I/O, no LSP types.

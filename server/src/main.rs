@@ -1,0 +1,3 @@
+//! The outside world: the language server and the command line.
+
+fn main() {}

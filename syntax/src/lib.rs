@@ -1,0 +1,1 @@
+//! Text to trees: missions, models and traces, and the formatter.
