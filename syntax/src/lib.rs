@@ -1,1 +1,6 @@
 //! Text to trees: missions, models and traces, and the formatter.
+
+pub mod mission;
+pub mod word;
+
+pub use rowan::{TextRange, TextSize};

@@ -1,0 +1,85 @@
+//! A typed view of the tree. Accessors are empty where the text is; in an item without errors,
+//! only the parts that the language makes optional can be.
+
+mod expr;
+mod item;
+
+pub use expr::*;
+pub use item::*;
+
+use super::{SyntaxKind, SyntaxNode, SyntaxToken};
+
+/// Declares typed wrappers, each for the node kind of the same name.
+macro_rules! nodes {
+    ($($(#[$doc:meta])* $name:ident,)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+        pub struct $name(pub(in crate::mission) SyntaxNode);
+
+        impl $name {
+            pub fn cast(node: SyntaxNode) -> Option<Self> {
+                (node.kind() == SyntaxKind::$name).then(|| Self(node))
+            }
+
+            pub fn syntax(&self) -> &SyntaxNode {
+                &self.0
+            }
+
+            /// Without the spaces and comments around it.
+            pub fn range(&self) -> TextRange {
+                self.0.text_range()
+            }
+        }
+    )*};
+}
+
+/// Declares an enum of wrappers.
+macro_rules! choice {
+    ($(#[$doc:meta])* $name:ident { $($variant:ident($node:ident),)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+        pub enum $name {
+            $($variant($node),)*
+        }
+
+        impl $name {
+            pub fn cast(node: SyntaxNode) -> Option<Self> {
+                match node.kind() {
+                    $(SyntaxKind::$node => Some(Self::$variant($node(node))),)*
+                    _ => None,
+                }
+            }
+
+            pub fn syntax(&self) -> &SyntaxNode {
+                match self {
+                    $(Self::$variant(node) => node.syntax(),)*
+                }
+            }
+
+            /// Without the spaces and comments around it.
+            pub fn range(&self) -> TextRange {
+                self.syntax().text_range()
+            }
+        }
+    };
+}
+
+use {choice, nodes};
+
+fn tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
+    node.children_with_tokens().filter_map(|child| child.into_token())
+}
+
+fn token(node: &SyntaxNode, kind: SyntaxKind) -> Option<SyntaxToken> {
+    tokens(node).find(|token| token.kind() == kind)
+}
+
+/// The value of a node that is one name or path token.
+fn value(node: &SyntaxNode) -> String {
+    let value = |token: SyntaxToken| super::names::value(token.kind(), token.text()).into_owned();
+    node.first_token().map(value).unwrap_or_default()
+}
+
+fn is_quoted(node: &SyntaxNode) -> bool {
+    tokens(node).any(|token| matches!(token.kind(), SyntaxKind::Quoted | SyntaxKind::Unterminated))
+}

@@ -1,0 +1,188 @@
+//! Errors that name what was written: other logics' syntax and common slips.
+
+use super::SyntaxKind::*;
+use super::formulas::at_formula;
+use super::parser::{Lookahead, Parser, describe};
+use super::{KEYWORDS, SyntaxError, TextEdit, quote};
+
+const EVENTUALLY: &str = "write `[f]^[a, b]` for \"f within a window\"";
+const ALWAYS: &str = "write `H^d p` for \"p for d more steps\"";
+const NEXT: &str = "write `true * f` for \"f from the next step\"";
+const UNTIL: &str = "combine holds, windows and `*` instead";
+
+fn temporal_advice(operator: &str) -> Option<&'static str> {
+    match operator.trim_end_matches('_') {
+        "F" | "eventually" | "Eventually" | "<>" | "◇" | "◊" | "⋄" | "♢" => {
+            Some(EVENTUALLY)
+        }
+        "G" | "always" | "Always" | "globally" | "□" | "◻" => Some(ALWAYS),
+        "X" | "next" | "○" | "◯" => Some(NEXT),
+        "U" | "until" | "R" | "W" => Some(UNTIL),
+        _ => None,
+    }
+}
+
+fn temporal_operator(token: Lookahead) -> Option<SyntaxError> {
+    let advice = temporal_advice(token.text)?;
+    let message = format!("`{}` is an operator of LTL or STL, not of TWTL; {advice}", token.text);
+    Some(SyntaxError::new(token.range, message))
+}
+
+fn respelling(token: Lookahead, operator: &str) -> SyntaxError {
+    let message = format!("`{}` is not a TWTL operator; write `{operator}`", token.text);
+    SyntaxError::new(token.range, message).with_replacement(operator)
+}
+
+fn comparison(token: Lookahead) -> SyntaxError {
+    let message = format!(
+        "`{}` compares values, as STL's predicates do; TWTL has only named propositions",
+        token.text
+    );
+    SyntaxError::new(token.range, message)
+}
+
+/// Explains a token that is wrong wherever it stands.
+pub(super) fn foreign_token(token: Lookahead) -> Option<SyntaxError> {
+    let error = |message: &str| SyntaxError::new(token.range, message);
+    if token.kind != Unknown {
+        return None;
+    }
+    Some(match token.text {
+        "<" | ">" | "<=" | ">=" | "==" | "!=" | "≤" | "≥" | "≠" => comparison(token),
+        "<=>" | "<->" | "⇔" | "↔" => error(&format!(
+            "`{}` (equivalence) is not a TWTL operator; write `(f => g) & (g => f)`",
+            token.text
+        )),
+        "→" | "⟹" | "==>" | "-->" => respelling(token, "=>"),
+        "⋅" | "∙" | "•" | "∗" | "×" => respelling(token, "*"),
+        "/*" => error("`/* … */` is not a comment here; comments start with `//` or `#`"),
+        text if text.starts_with(['\'', '‘']) && text.chars().count() > 1 => {
+            error("names go in double quotes, not single ones")
+                .with_replacement(&quote(text.trim_matches(['\'', '‘', '’'])))
+        }
+        _ => return temporal_operator(token),
+    })
+}
+
+pub(super) fn instead_of_number(token: Lookahead) -> Option<SyntaxError> {
+    let message = match token.text {
+        "inf" | "Inf" | "infinity" | "∞" => "every TWTL formula has a finite deadline",
+        text if token.kind == Unknown && text.ends_with(|c: char| c.is_ascii_digit()) => {
+            "time is counted in whole steps from 0"
+        }
+        _ => return None,
+    };
+    let message = format!("expected a whole number, found {}; {message}", describe(token.text));
+    Some(SyntaxError::new(token.range, message))
+}
+
+pub(super) fn instead_of_formula(p: &Parser) -> Option<SyntaxError> {
+    let (previous, token) = (p.previous(), p.current());
+    match token.kind {
+        Number if !at_formula_after_number(p) => {
+            let found = describe(token.text);
+            let message = format!("expected a name, found {found}; a numeric name needs quotes");
+            Some(SyntaxError::new(token.range, message).with_replacement(&quote(token.text)))
+        }
+        Caret if p.nth(1).kind == Number => {
+            let error = p.expectation("a formula");
+            Some(error.with_insertion(token.range.start(), "H"))
+        }
+        RBracket if previous.kind == LBracket && p.nth(1).kind != Caret => {
+            let message = format!("`[]` is an operator of LTL, not of TWTL; {ALWAYS}");
+            Some(SyntaxError::new(previous.range.cover(token.range), message))
+        }
+        _ => None,
+    }
+}
+
+fn at_formula_after_number(p: &Parser) -> bool {
+    matches!(p.nth(1).kind, Ident | Quoted | Bang | LParen)
+}
+
+/// Whether `^[` or `^{[` comes next.
+pub(super) fn at_interval(p: &Parser) -> bool {
+    let bracket = if p.nth(1).kind == LBrace { 2 } else { 1 };
+    p.at(Caret) && p.nth(bracket).kind == LBracket
+}
+
+/// Explains the text that follows a complete formula.
+pub(super) fn after_formula(p: &Parser) -> Option<SyntaxError> {
+    let (previous, token) = (p.previous(), p.current());
+    let error = |message: &str| SyntaxError::new(token.range, message);
+    if let Some(operator) = spelled_out_operator(token) {
+        return Some(respelling(token, operator));
+    }
+    if previous.kind == Ident
+        && !token.starts_line
+        && let Some(error) = prefix_operator(p)
+    {
+        return Some(error);
+    }
+    match token.kind {
+        Equals if p.nth(1).kind == Number => Some(comparison(token)),
+        RParen | RBracket => {
+            let opener = if token.kind == RParen { '(' } else { '[' };
+            Some(error(&format!("this `{}` has no `{opener}` to close", token.text)).with_removal())
+        }
+        Caret if at_interval(p) => {
+            Some(error("a window needs square brackets around its task: `[f]^[a, b]`"))
+        }
+        Unknown if token.text == ";" && p.nth(1).kind == End => {
+            Some(error("expected the end of the item, found `;`").with_removal())
+        }
+        Ident if KEYWORDS.contains(&token.text) && matches!(p.nth(1).kind, Ident | Quoted) => {
+            let gap = rowan::TextRange::new(previous.range.end(), token.range.start());
+            let error = error(&format!("expected a new line before `{}`", token.text));
+            Some(error.with_fix("Start a new line", [TextEdit::replace(gap, "\n")]))
+        }
+        Ident if temporal_advice(token.text) == Some(UNTIL) && p.nth(1).kind != End => {
+            temporal_operator(token)
+        }
+        _ if at_formula(p) && token.starts_line => {
+            let mut error = p.expectation("an operator or a new item");
+            error.message += "; join the two formulas with `*`, `&` or `|`, or make each a `spec`";
+            Some(error)
+        }
+        _ => None,
+    }
+}
+
+fn spelled_out_operator(token: Lookahead) -> Option<&'static str> {
+    match token.text.to_lowercase().as_str() {
+        "and" => Some("&"),
+        "or" => Some("|"),
+        "then" => Some("*"),
+        "implies" => Some("=>"),
+        _ => None,
+    }
+}
+
+/// The name just read was meant as an operator: `F(A)`, `not A`, `H2 A`, `h^2 A`.
+fn prefix_operator(p: &Parser) -> Option<SyntaxError> {
+    let name = p.previous();
+    let hold = |spelling: &str| {
+        let message = "a hold is written with a capital `H` and a `^`, as in `H^2 A`";
+        Some(SyntaxError::new(name.range, message).with_replacement(spelling))
+    };
+    let digits = name.text.strip_prefix('H').map(|rest| rest.trim_start_matches('_'));
+    let digits = digits.filter(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()));
+    match (name.text, digits) {
+        ("h", _) if p.at(Caret) => hold("H"),
+        (_, Some("")) if p.at(Number) => hold("H^"),
+        (_, Some(digits)) if !digits.is_empty() && at_formula(p) => hold(&format!("H^{digits}")),
+        _ if !at_formula(p) && !p.at(LBrace) => None,
+        ("not" | "Not" | "NOT", _) => Some(respelling(name, "!")),
+        _ => temporal_operator(name).or_else(|| {
+            let call = describe(&format!("{}(…)", name.text));
+            let message =
+                format!("{call} is not TWTL, which has no functions; is an operator missing?");
+            p.at(LParen).then(|| SyntaxError::new(name.range, message))
+        }),
+    }
+}
+
+pub(super) fn misspelt_keyword(word: &str) -> Option<&'static str> {
+    let word = word.to_lowercase();
+    KEYWORDS.into_iter().find(|keyword| strsim::osa_distance(&word, keyword) <= 1)
+}
