@@ -1,0 +1,160 @@
+import { randomUUID } from "node:crypto";
+import * as path from "node:path";
+import * as vscode from "vscode";
+import type { Range } from "vscode-languageclient";
+import { messageOf } from "./errors";
+import type { PanelEvent, PanelState, RenderParams, SpecResult } from "./protocol";
+import type { Server } from "./server";
+
+/** A pause in typing of this length refreshes the panel. */
+const REFRESH_DELAY_MS = 300;
+
+/** Shows the latest command's result beside the source, and keeps it up to date. */
+export class ResultsPanel implements vscode.Disposable {
+  private panel: vscode.WebviewPanel | undefined;
+  private state: PanelState | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  private request: vscode.CancellationTokenSource | undefined;
+  private readonly subscriptions: vscode.Disposable;
+
+  constructor(
+    private readonly server: Server,
+    private readonly extensionUri: vscode.Uri,
+  ) {
+    this.subscriptions = vscode.Disposable.from(
+      server.onResult((result) => {
+        this.show(result);
+      }),
+      server.onAnalysed((uri) => {
+        this.sourceChanged(uri);
+      }),
+      vscode.workspace.onDidChangeTextDocument(({ document }) => {
+        this.sourceChanged(document.uri);
+      }),
+    );
+  }
+
+  dispose(): void {
+    this.subscriptions.dispose();
+    this.panel?.dispose();
+  }
+
+  private get source(): vscode.Uri | undefined {
+    return this.state && vscode.Uri.parse(this.state.result.uri);
+  }
+
+  private isSource(uri: vscode.Uri): boolean {
+    return uri.toString() === this.source?.toString();
+  }
+
+  private show(result: SpecResult): void {
+    this.cancelRefresh();
+    this.panel ??= this.createPanel();
+    this.panel.reveal(undefined, true);
+    this.update({ result, fileName: path.posix.basename(vscode.Uri.parse(result.uri).path) });
+  }
+
+  private update(state: PanelState): void {
+    if (this.panel !== undefined) {
+      this.state = state;
+      this.panel.title = state.result.title;
+      void this.panel.webview.postMessage(state);
+    }
+  }
+
+  private createPanel(): vscode.WebviewPanel {
+    const assets = vscode.Uri.joinPath(this.extensionUri, "dist");
+    const panel = vscode.window.createWebviewPanel(
+      "twtl.results",
+      "TWTL",
+      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
+      { enableScripts: true, enableFindWidget: true, localResourceRoots: [assets] },
+    );
+    panel.webview.html = page(panel.webview, assets);
+    panel.webview.onDidReceiveMessage((event: PanelEvent) => {
+      if (event.kind === "reveal") {
+        void this.reveal(event.range);
+      } else if (this.state !== undefined) {
+        // The page loads again each time its tab comes back into view.
+        this.update(this.state);
+      }
+    });
+    panel.onDidDispose(() => {
+      this.cancelRefresh();
+      this.panel = undefined;
+      this.state = undefined;
+    });
+    return panel;
+  }
+
+  private sourceChanged(uri: vscode.Uri): void {
+    if (this.isSource(uri)) {
+      this.cancelRefresh();
+      this.timer = setTimeout(() => void this.refresh(), REFRESH_DELAY_MS);
+    }
+  }
+
+  private cancelRefresh(): void {
+    clearTimeout(this.timer);
+    this.request?.cancel();
+    this.request = undefined;
+  }
+
+  private async refresh(): Promise<void> {
+    const state = this.state;
+    if (state === undefined || !vscode.workspace.textDocuments.some(({ uri }) => this.isSource(uri))) {
+      return;
+    }
+    this.request = new vscode.CancellationTokenSource();
+    const { token } = this.request;
+    const next = await this.renderAgain(state, token);
+    if (!token.isCancellationRequested) {
+      this.update(next);
+    }
+  }
+
+  /** While the mission is half typed the last result stays, marked as out of date. */
+  private async renderAgain(state: PanelState, token: vscode.CancellationToken): Promise<PanelState> {
+    const { uri, spec, command } = state.result;
+    const params: RenderParams = { uri, spec, command };
+    try {
+      const client = await this.server.client();
+      if (client === undefined) {
+        return { ...state, outdated: "the server is not running" };
+      }
+      const result = await client.sendRequest<SpecResult>("twtl/render", params, token);
+      return result.status === "error" && state.result.status !== "error"
+        ? { ...state, outdated: result.summary }
+        : { result, fileName: state.fileName };
+    } catch (error) {
+      return { ...state, outdated: messageOf(error) };
+    }
+  }
+
+  private async reveal({ start, end }: Range): Promise<void> {
+    if (this.source === undefined) {
+      return;
+    }
+    const editor = vscode.window.visibleTextEditors.find(({ document }) => this.isSource(document.uri));
+    await vscode.window.showTextDocument(this.source, {
+      viewColumn: editor?.viewColumn ?? vscode.ViewColumn.One,
+      selection: new vscode.Range(start.line, start.character, end.line, end.character),
+    });
+  }
+}
+
+/** The page holds no user text: results reach it as messages, and only its own script may run. */
+function page(webview: vscode.Webview, assets: vscode.Uri): string {
+  const nonce = randomUUID();
+  const asset = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(assets, name)).toString();
+  return `<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy"
+  content="default-src 'none'; style-src ${webview.cspSource} 'unsafe-inline'; script-src 'nonce-${nonce}'">
+<link rel="stylesheet" href="${asset("panel.css")}">
+</head>
+<body><main></main><script nonce="${nonce}" src="${asset("panel.js")}"></script></body>
+</html>`;
+}

@@ -1,0 +1,124 @@
+import * as vscode from "vscode";
+import { LanguageClient, type StaticFeature } from "vscode-languageclient/node";
+import { messageOf } from "./errors";
+import { findServer } from "./findServer";
+import type { SpecResult } from "./protocol";
+
+export const LANGUAGES = ["twtl", "twtl-model"];
+
+const announceResultsPanel: StaticFeature = {
+  fillClientCapabilities(capabilities) {
+    capabilities.experimental = { twtl: { results: true, images: true } };
+  },
+  initialize: () => undefined,
+  getState: () => ({ kind: "static" }),
+  clear: () => undefined,
+};
+
+function settings(): unknown {
+  return vscode.workspace.getConfiguration().get("twtl");
+}
+
+/** The window's one language server. A second, for another folder, would register its commands again. */
+export class Server {
+  readonly log = vscode.window.createOutputChannel("TWTL");
+  private readonly results = new vscode.EventEmitter<SpecResult>();
+  private readonly analysed = new vscode.EventEmitter<vscode.Uri>();
+  private launch: Promise<LanguageClient | undefined> | undefined;
+
+  readonly onResult = this.results.event;
+  /** Fires when a file has been analysed again: after an edit, or a change to a file that it refers to. */
+  readonly onAnalysed = this.analysed.event;
+
+  constructor(private readonly extensionFolder: string) {}
+
+  /** Starts the server on first use. Undefined if it could not start, which the user has been told. */
+  client(): Promise<LanguageClient | undefined> {
+    this.launch ??= this.start();
+    return this.launch;
+  }
+
+  async applySettings(change: vscode.ConfigurationChangeEvent): Promise<void> {
+    if (this.launch === undefined) {
+      return;
+    }
+    if (change.affectsConfiguration("twtl.server.path")) {
+      await this.restart();
+    } else if (change.affectsConfiguration("twtl")) {
+      const client = await this.launch;
+      await client?.sendNotification("workspace/didChangeConfiguration", { settings: { twtl: settings() } });
+    }
+  }
+
+  restart(): Promise<LanguageClient | undefined> {
+    this.launch = this.stop().then(() => this.start());
+    return this.launch;
+  }
+
+  async stop(): Promise<void> {
+    try {
+      await (await this.launch)?.dispose();
+    } catch (error) {
+      this.log.appendLine(`The server did not stop cleanly: ${messageOf(error)}`);
+    }
+  }
+
+  private async start(): Promise<LanguageClient | undefined> {
+    try {
+      const client = this.createClient(this.locate());
+      await client.start();
+      return client;
+    } catch (error) {
+      void this.reportFailure(messageOf(error));
+      return undefined;
+    }
+  }
+
+  private locate(): string {
+    const { workspace } = vscode;
+    return findServer({
+      setting: (workspace.getConfiguration("twtl").get<string | null>("server.path") ?? "").trim(),
+      extensionFolder: this.extensionFolder,
+      trustedFolder: workspace.isTrusted ? workspace.workspaceFolders?.[0]?.uri.fsPath : undefined,
+      searchPath: process.env.PATH ?? "",
+    });
+  }
+
+  private createClient(command: string): LanguageClient {
+    this.log.appendLine(`Starting ${command}`);
+    const client = new LanguageClient(
+      "twtl",
+      "TWTL",
+      { command, args: ["--stdio"] },
+      {
+        documentSelector: LANGUAGES.flatMap((language) => [
+          { language, scheme: "file" },
+          { language, scheme: "untitled" },
+        ]),
+        outputChannel: this.log,
+        initializationOptions: settings,
+        middleware: {
+          handleDiagnostics: (uri, diagnostics, next) => {
+            next(uri, diagnostics);
+            this.analysed.fire(uri);
+          },
+        },
+      },
+    );
+    client.registerFeature(announceResultsPanel);
+    client.onNotification("twtl/result", (result: SpecResult) => {
+      this.results.fire(result);
+    });
+    return client;
+  }
+
+  private async reportFailure(message: string): Promise<void> {
+    this.log.appendLine(message);
+    const choice = await vscode.window.showErrorMessage(message, "Open Settings", "Try Again");
+    if (choice === "Open Settings") {
+      await vscode.commands.executeCommand("workbench.action.openSettings", "twtl.server.path");
+    } else if (choice === "Try Again") {
+      await this.restart();
+    }
+  }
+}

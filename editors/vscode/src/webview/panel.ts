@@ -1,0 +1,103 @@
+// Runs inside the results panel. User text enters the page only as text nodes.
+
+import type { Range } from "vscode-languageclient";
+import type { PanelEvent, PanelState, SpecResult } from "../protocol";
+
+const STATUS_MARKS: Record<SpecResult["status"], string> = { yes: "✓", no: "✗", undecided: "?", error: "!" };
+
+/** A wide picture shrinks to fit the panel, but only as far as its text stays legible; then it scrolls. */
+const LEAST_SCALE = 0.75;
+
+const PICTURE_STYLE = `
+  svg { display: block; max-width: 100%; height: auto; }
+  [data-window] { cursor: pointer; }
+  [data-window]:hover { opacity: 0.75; }`;
+
+const host = acquireVsCodeApi();
+let textIsOpen = false;
+
+function send(event: PanelEvent): void {
+  host.postMessage(event);
+}
+
+function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  className: string,
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[Tag] {
+  const node = document.createElement(tag);
+  node.className = className;
+  node.append(...children);
+  return node;
+}
+
+function revealOnClick(node: Element, range: Range): void {
+  node.addEventListener("click", () => {
+    send({ kind: "reveal", range });
+  });
+}
+
+function sourceLink(label: string, range: Range): HTMLElement {
+  const link = element("button", "link", label);
+  link.title = "Show in the source";
+  revealOnClick(link, range);
+  return link;
+}
+
+function figure(picture: SpecResult["pictures"][number], windows: SpecResult["windows"]): HTMLElement {
+  const svg = new DOMParser().parseFromString(picture.svg, "image/svg+xml").documentElement;
+  if (!(svg instanceof SVGSVGElement)) {
+    return element("p", "notice", `${picture.title} could not be drawn.`);
+  }
+  svg.style.minWidth = `${svg.viewBox.baseVal.width * LEAST_SCALE}px`;
+  for (const bar of svg.querySelectorAll("[data-window]")) {
+    const target = windows[Number(bar.getAttribute("data-window"))];
+    if (target !== undefined) {
+      revealOnClick(bar, target.range);
+    }
+  }
+  // A shadow root keeps each picture's ids and styles to itself.
+  const frame = element("div", "picture");
+  frame.attachShadow({ mode: "open" }).append(element("style", "", PICTURE_STYLE), svg);
+  return element("figure", "", element("figcaption", "", picture.title), frame);
+}
+
+function plainText({ text, pictures }: SpecResult): HTMLElement {
+  const block = element("pre", "", text);
+  if (pictures.length === 0) {
+    return block;
+  }
+  const details = element("details", "", element("summary", "", "As text"), block);
+  details.open = textIsOpen;
+  details.addEventListener("toggle", () => (textIsOpen = details.open));
+  return details;
+}
+
+function render({ result, fileName, outdated }: PanelState): HTMLElement[] {
+  const header = element(
+    "header",
+    "",
+    element("h1", "", result.title),
+    sourceLink(`${fileName}:${result.range.start.line + 1}`, result.range),
+  );
+  const content = element(
+    "section",
+    outdated === undefined ? "" : "outdated",
+    element(
+      "p",
+      `summary ${result.status}`,
+      element("span", "mark", STATUS_MARKS[result.status]),
+      result.summary,
+    ),
+    ...result.pictures.map((picture) => figure(picture, result.windows)),
+    plainText(result),
+  );
+  return outdated === undefined
+    ? [header, content]
+    : [header, element("p", "notice", `Out of date: ${outdated}`), content];
+}
+
+window.addEventListener("message", ({ data }: MessageEvent<PanelState>) => {
+  document.querySelector("main")?.replaceChildren(...render(data));
+});
+send({ kind: "ready" });

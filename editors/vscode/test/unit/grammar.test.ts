@@ -1,0 +1,76 @@
+import assert from "node:assert/strict";
+import * as fs from "node:fs";
+import * as path from "node:path";
+import { test } from "node:test";
+import { createOnigScanner, createOnigString, loadWASM } from "vscode-oniguruma";
+import { INITIAL, parseRawGrammar, Registry } from "vscode-textmate";
+
+const registry = new Registry({
+  onigLib: loadWASM(fs.readFileSync(require.resolve("vscode-oniguruma/release/onig.wasm"))).then(() => ({
+    createOnigScanner,
+    createOnigString,
+  })),
+  loadGrammar(scope) {
+    const file = path.join(__dirname, `../../syntaxes/${scope.replace("source.", "")}.tmLanguage.json`);
+    return Promise.resolve(parseRawGrammar(fs.readFileSync(file, "utf8"), file));
+  },
+});
+
+/** Checks the kind (the start of the scope) of the given pieces of a line. */
+async function check(language: string, line: string, expected: Record<string, string>): Promise<void> {
+  const grammar = await registry.loadGrammar(`source.${language}`);
+  assert.ok(grammar);
+  const { tokens } = grammar.tokenizeLine(line, INITIAL);
+  for (const [piece, kind] of Object.entries(expected)) {
+    const scope = tokens
+      .find((token) => line.slice(token.startIndex, token.endIndex) === piece)
+      ?.scopes.at(-1);
+    assert.ok(scope?.startsWith(kind), `${piece} in ${line} is ${String(scope)}, not ${kind}`);
+  }
+}
+
+test("a definition", () =>
+  check("twtl", 'let load = [H^2 Küche]^[0, 6] · "room 1" => True // why', {
+    let: "keyword.other",
+    load: "entity.name",
+    H: "keyword.control",
+    "6": "constant.numeric",
+    Küche: "variable",
+    "·": "keyword.operator",
+    '"room 1"': "string",
+    True: "constant.language",
+    "// why": "comment",
+  }));
+
+test("keywords are names where no item fits them", () =>
+  check("twtl", "spec * H & W1 | from", {
+    spec: "variable",
+    H: "variable",
+    W1: "variable",
+    from: "variable",
+  }));
+
+test("a model reference", () =>
+  check("twtl", 'model "a#b.ts" from Base with waiting', {
+    model: "keyword",
+    '"a#b.ts"': "string",
+    from: "keyword",
+    waiting: "keyword",
+  }));
+
+test("an example", () =>
+  check("twtl", "accept go: {A}^3 ε", { accept: "keyword", go: "entity", ε: "constant" }));
+
+test("both forms of a model", async () => {
+  await check("twtl-model", "init {'Base': 1} # start", {
+    init: "keyword",
+    "1": "constant",
+    "# start": "comment",
+  });
+  await check("twtl-model", "A {'prop': {'B'}}", { A: "variable", "'prop'": "support", "'B'": "string" });
+  await check("twtl-model", "  prop: !!set {A: null}", {
+    prop: "support",
+    "!!set": "storage",
+    null: "constant",
+  });
+});
