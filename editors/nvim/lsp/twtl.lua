@@ -1,0 +1,19 @@
+---@type vim.lsp.Config
+return {
+  cmd = { require('twtl.server').default_program(), '--stdio' },
+  filetypes = { 'twtl', 'twtl-model' },
+  root_markers = { '.git' },
+  capabilities = {
+    workspace = { codeLens = { refreshSupport = true } },
+    experimental = { twtl = { results = true } },
+  },
+  handlers = {
+    ['twtl/result'] = function(_, result, context)
+      require('twtl.results').show(result, context.client_id)
+    end,
+    ['workspace/codeLens/refresh'] = function(_, _, context)
+      require('twtl.annotations').refresh_all_lenses(context.client_id)
+      return vim.NIL
+    end,
+  },
+}

@@ -1,0 +1,180 @@
+-- The scratch window that shows the latest command's result and keeps it up to date.
+
+local M = {}
+
+--- The parameters of `twtl/result`, and the answer to `twtl/render`.
+---@class twtl.Result
+---@field uri string
+---@field spec string
+---@field command string
+---@field title string
+---@field summary string
+---@field status 'yes'|'no'|'undecided'|'error'
+---@field text string
+---@field range lsp.Range The spec's name.
+---@field windows { label: string, range: lsp.Range }[]
+
+---@class twtl.View
+---@field buffer integer
+---@field client vim.lsp.Client
+---@field result twtl.Result
+---@field request integer? The refresh under way.
+
+--- A pause in typing of this length refreshes the window.
+local REFRESH_DELAY_MS = 300
+
+local STATUS_HIGHLIGHTS = {
+  yes = 'DiagnosticOk',
+  no = 'DiagnosticError',
+  undecided = 'DiagnosticWarn',
+  error = 'DiagnosticError',
+}
+
+local namespace = vim.api.nvim_create_namespace('twtl.results')
+local timer = assert(vim.uv.new_timer())
+
+---@type twtl.View?
+local current
+
+---@param view twtl.View
+---@param outdated string? Why the result could not be brought up to date.
+local function draw(view, outdated)
+  local result = view.result
+  local lines = vim.split(result.text, '\r?\n', { trimempty = true })
+  if outdated then
+    table.insert(lines, 1, 'Out of date: ' .. outdated:gsub('%s+', ' '))
+  end
+  vim.bo[view.buffer].modifiable = true
+  vim.api.nvim_buf_set_lines(view.buffer, 0, -1, false, lines)
+  vim.bo[view.buffer].modifiable = false
+  vim.api.nvim_buf_clear_namespace(view.buffer, namespace, 0, -1)
+  local highlight = outdated and 'DiagnosticWarn' or STATUS_HIGHLIGHTS[result.status]
+  vim.api.nvim_buf_set_extmark(view.buffer, namespace, 0, 0, { line_hl_group = highlight })
+  for _, window in ipairs(vim.fn.win_findbuf(view.buffer)) do
+    -- A percent sign in a spec's name would otherwise be evaluated.
+    vim.wo[window][0].statusline = ' ' .. result.title:gsub('%%', '%%%%') .. '%=<CR> source  q close '
+  end
+end
+
+---@param view twtl.View
+local function cancel_refresh(view)
+  timer:stop()
+  if view.request then
+    view.client:cancel_request(view.request)
+    view.request = nil
+  end
+end
+
+--- While the mission is half typed the last result stays, marked as out of date.
+---@param view twtl.View
+local function refresh(view)
+  local last = view.result
+  local source = vim.uri_to_bufnr(last.uri)
+  if view ~= current or not view.client.attached_buffers[source] then
+    return
+  end
+  local params = { uri = last.uri, spec = last.spec, command = last.command }
+  local _, request
+  _, request = view.client:request('twtl/render', params, function(failure, result)
+    if view ~= current or view.request ~= request then
+      return
+    end
+    view.request = nil
+    if failure then
+      draw(view, failure.message)
+    elseif result.status == 'error' and last.status ~= 'error' then
+      draw(view, result.summary)
+    else
+      view.result = result
+      draw(view)
+    end
+  end, source)
+  view.request = request
+end
+
+--- Goes to the window that the cursor's line is about, else to the spec.
+---@param view twtl.View
+local function go_to_source(view)
+  local line = vim.api.nvim_get_current_line()
+  local target = { label = '', range = view.result.range }
+  for _, window in ipairs(view.result.windows) do
+    if #window.label > #target.label and line:find(window.label, 1, true) then
+      target = window
+    end
+  end
+  if vim.fn.bufwinid(vim.uri_to_bufnr(view.result.uri)) == -1 then
+    vim.cmd.wincmd('p')
+  end
+  local location = { uri = view.result.uri, range = target.range }
+  vim.lsp.util.show_document(location, view.client.offset_encoding, { reuse_win = true, focus = true })
+end
+
+---@return integer buffer
+local function create_buffer()
+  local buffer = vim.api.nvim_create_buf(false, true)
+  vim.bo[buffer].bufhidden = 'wipe'
+  vim.bo[buffer].filetype = 'twtl-result'
+  vim.keymap.set('n', 'q', '<Cmd>bwipeout<CR>', { buffer = buffer, nowait = true, desc = 'Close the result' })
+  vim.keymap.set('n', '<CR>', function()
+    go_to_source(assert(current))
+  end, { buffer = buffer, desc = 'Go to the source' })
+  return buffer
+end
+
+---@param buffer integer
+---@return integer window
+local function open_window(buffer)
+  local window = vim.api.nvim_open_win(buffer, false, { split = 'below', win = -1, style = 'minimal' })
+  vim.wo[window][0].wrap = false
+  vim.wo[window][0].winfixheight = true
+  return window
+end
+
+---@param view twtl.View
+local function follow_source(view)
+  local group = vim.api.nvim_create_augroup('twtl.results', {})
+  -- The server publishes diagnostics again when a file that the mission refers to changes.
+  vim.api.nvim_create_autocmd({ 'TextChanged', 'TextChangedI', 'DiagnosticChanged' }, {
+    group = group,
+    buffer = vim.uri_to_bufnr(view.result.uri),
+    callback = function()
+      cancel_refresh(view)
+      timer:start(REFRESH_DELAY_MS, 0, function()
+        vim.schedule(function()
+          refresh(view)
+        end)
+      end)
+    end,
+  })
+  vim.api.nvim_create_autocmd('BufUnload', {
+    group = group,
+    buffer = view.buffer,
+    callback = function()
+      cancel_refresh(view)
+      current = nil
+      vim.api.nvim_clear_autocmds({ group = group })
+    end,
+  })
+end
+
+---@param result twtl.Result
+---@param client_id integer
+function M.show(result, client_id)
+  if current then
+    cancel_refresh(current)
+  end
+  local buffer = current and current.buffer or create_buffer()
+  local window = vim.fn.bufwinid(buffer)
+  if window == -1 then
+    window = open_window(buffer)
+  end
+  current = { buffer = buffer, client = assert(vim.lsp.get_client_by_id(client_id)), result = result }
+  draw(current)
+  follow_source(current)
+  -- One line to spare, for the notice that the result is out of date.
+  local height = math.min(vim.api.nvim_buf_line_count(buffer) + 1, math.floor(vim.o.lines / 2))
+  vim.api.nvim_win_set_height(window, height)
+  vim.api.nvim_win_set_cursor(window, { 1, 0 })
+end
+
+return M

@@ -1,0 +1,61 @@
+if vim.g.loaded_twtl then
+  return
+end
+vim.g.loaded_twtl = true
+
+if vim.fn.has('nvim-0.11') == 0 then
+  vim.notify('The TWTL plugin needs Neovim 0.11 or later.', vim.log.levels.WARN)
+  return
+end
+
+--- Returning nothing leaves the file to Neovim's own rules.
+---@param path string
+---@param buffer integer?
+---@return string?
+local function model_filetype(path, buffer)
+  if buffer and vim.api.nvim_buf_is_valid(buffer) and require('twtl.detect').is_model(buffer, path) then
+    return 'twtl-model'
+  end
+end
+
+vim.filetype.add({
+  extension = { twtl = 'twtl' },
+  pattern = { ['.+%.ts'] = model_filetype, ['.+%.txt'] = model_filetype, ['.+%.ya?ml'] = model_filetype },
+})
+
+local group = vim.api.nvim_create_augroup('twtl', {})
+
+vim.api.nvim_create_autocmd('BufWritePost', {
+  desc = 'Recognise a new model, which was empty when it was opened',
+  group = group,
+  pattern = { '*.ts', '*.txt', '*.yaml', '*.yml' },
+  callback = function(event)
+    local options = vim.bo[event.buf]
+    local is_lookalike = vim.list_contains({ 'typescript', 'text', 'yaml' }, options.filetype)
+    if is_lookalike and model_filetype(event.file, event.buf) then
+      options.filetype = 'twtl-model'
+    end
+  end,
+})
+
+vim.api.nvim_create_autocmd('FileType', {
+  desc = 'Say so when the server is missing, which Neovim would only log',
+  group = group,
+  pattern = { 'twtl', 'twtl-model' },
+  callback = function()
+    require('twtl.server').warn_if_missing()
+  end,
+})
+
+vim.api.nvim_create_autocmd('LspAttach', {
+  desc = 'Switch on inlay hints and code lenses',
+  group = group,
+  callback = function(event)
+    local client = vim.lsp.get_client_by_id(event.data.client_id)
+    if client and client.name == 'twtl' then
+      require('twtl.annotations').enable(client, event.buf)
+    end
+  end,
+})
+
+vim.lsp.enable('twtl')

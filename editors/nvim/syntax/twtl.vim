@@ -1,0 +1,30 @@
+if exists('b:current_syntax')
+  finish
+endif
+
+syntax match twtlOperator /=>\|->\|[*.·&∧|∨!~¬⇒^=]/
+syntax match twtlNumber /\<\d\+\>/
+syntax match twtlHold /\<H\ze\s*\^/
+syntax keyword twtlConstant true false True False TRUE FALSE ε
+syntax match twtlConstant /[⊤⊥]/
+syntax match twtlString /["“][^"”]*["”]\?/
+syntax match twtlComment "\%(//\|#\).*" contains=@Spell
+
+" A keyword is one only at the start of an item that fits it.
+syntax match twtlKeyword /^\s*\%(let\|spec\|assert\|accept\|reject\|traces\)\ze\s\+\%(\K\|"\)/ nextgroup=twtlName skipwhite
+syntax match twtlKeyword /^\s*props\ze\s\+\%(\K\|"\)/
+syntax match twtlName /\K\k*/ contained
+syntax region twtlModel matchgroup=twtlKeyword start=/^\s*model\ze\s*["“]/ end=/$/ contains=twtlString,twtlComment,twtlModelOption
+syntax keyword twtlModelOption from with waiting contained
+
+highlight default link twtlOperator Operator
+highlight default link twtlNumber Number
+highlight default link twtlHold Special
+highlight default link twtlConstant Boolean
+highlight default link twtlString String
+highlight default link twtlComment Comment
+highlight default link twtlKeyword Keyword
+highlight default link twtlModelOption Keyword
+highlight default link twtlName Function
+
+let b:current_syntax = 'twtl'
