@@ -1,0 +1,88 @@
+name: Release
+
+# A tag such as v0.1.0 makes a draft release. A manual run only builds the files.
+on:
+  push:
+    tags: ["v*"]
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+defaults:
+  run:
+    shell: bash
+
+jobs:
+  build:
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          # musl binaries are static, so they run on any distribution.
+          - { runner: ubuntu-24.04, target: x86_64-unknown-linux-musl, vscode: linux-x64 }
+          - { runner: ubuntu-24.04-arm, target: aarch64-unknown-linux-musl, vscode: linux-arm64 }
+          - { runner: macos-15-intel, target: x86_64-apple-darwin, vscode: darwin-x64 }
+          - { runner: macos-15, target: aarch64-apple-darwin, vscode: darwin-arm64 }
+          - { runner: windows-2025, target: x86_64-pc-windows-msvc, vscode: win32-x64, suffix: .exe }
+    runs-on: ${{ matrix.runner }}
+    env:
+      TARGET: ${{ matrix.target }}
+      VSCODE_TARGET: ${{ matrix.vscode }}
+      BINARY: target/${{ matrix.target }}/release/twtl-lsp${{ matrix.suffix }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+
+      - name: Build
+        run: |
+          rustup target add "$TARGET"
+          cargo build --release --locked --target "$TARGET"
+
+      - name: Plan an example
+        run: '"$BINARY" synth examples/five-sites/mission.twtl'
+
+      - name: Compare the versions with the tag
+        if: github.ref_type == 'tag'
+        run: |
+          test "$("$BINARY" --version)" = "twtl-lsp ${GITHUB_REF_NAME#v}"
+          test "$(node -p 'require("./editors/vscode/package.json").version')" = "${GITHUB_REF_NAME#v}"
+
+      - name: Package
+        run: |
+          mkdir -p dist "twtl-lsp-$TARGET/completions"
+          cp "$BINARY" README.md LICENSE-* "twtl-lsp-$TARGET"
+          for shell in bash zsh fish powershell; do
+            "$BINARY" completions "$shell" > "twtl-lsp-$TARGET/completions/twtl-lsp.$shell"
+          done
+          tar czf "dist/twtl-lsp-$TARGET.tar.gz" "twtl-lsp-$TARGET"
+          npm --prefix editors/vscode run package -- \
+            --server "$BINARY" --target "$VSCODE_TARGET" --out "dist/twtl-$VSCODE_TARGET.vsix"
+
+      - name: Package the extension without a server, for other platforms
+        if: matrix.vscode == 'linux-x64'
+        run: npm --prefix editors/vscode run package -- --no-server --out dist/twtl-universal.vsix
+
+      - uses: actions/upload-artifact@v4
+        with:
+          name: ${{ matrix.target }}
+          path: dist/
+
+  draft:
+    if: github.ref_type == 'tag'
+    needs: build
+    runs-on: ubuntu-24.04
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          merge-multiple: true
+      - run: |
+          sha256sum -- *.tar.gz *.vsix > SHA256SUMS
+          gh release create "$GITHUB_REF_NAME" --draft --generate-notes -- *.tar.gz *.vsix SHA256SUMS
+        env:
+          GH_TOKEN: ${{ github.token }}
+          GH_REPO: ${{ github.repository }}
