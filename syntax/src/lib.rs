@@ -1,5 +1,6 @@
 //! Text to trees: missions, models and traces, and the formatter.
 
+pub mod format;
 pub mod mission;
 pub mod word;
 

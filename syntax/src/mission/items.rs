@@ -71,6 +71,9 @@ fn starts_item(p: &Parser, n: usize) -> bool {
         !next.starts_line && (is_name(next.kind) || matches!(next.kind, Equals | Colon | Unknown))
     };
     let (next, after) = (p.nth(n + 1), p.nth(n + 2));
+    if p.nth(n).text == "model" && next.text == "." && matches!(after.text, "." | "/") {
+        return true;
+    }
     if !next.starts_line
         || (is_keyword_at_line_start(next)
             && fits_on_line(after)

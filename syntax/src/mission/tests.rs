@@ -25,7 +25,7 @@ fn shape(expr: Option<Expr>) -> String {
     }
 }
 
-fn items(text: &str) -> String {
+pub(crate) fn items(text: &str) -> String {
     let name = |name: Option<ast::Name>| name.map_or("?".into(), |name| name.text());
     let path = |path: Option<ast::Path>| path.map_or("?".into(), |path| path.text());
     let describe = |item: Item| {

@@ -1,0 +1,190 @@
+use fastrand::Rng;
+use insta::assert_snapshot;
+
+use super::*;
+use crate::mission::tests::{items, random_text};
+use crate::mission::{MAX_NESTING, SyntaxNode};
+
+#[test]
+fn other_spellings_become_the_standard_one() {
+    let text = "\n\n  model   “site.ts”from A with\n waiting\nprops A,B ,\n\n\n\
+                let a=[H^{02}¬A]^{[0:5]}·(B&&⊤)∨False->~“x y”.\"a\"\naccept a :ε,{ A ,007}^{3}\n\n";
+    assert_snapshot!(format(text), @r#"
+    model "site.ts" from A with waiting
+    props A, B
+
+    let a = [H^2 !A]^[0, 5] * (B & true) | false => !"x y" * "a"
+    accept a: {} {A, 007}^3
+    "#);
+}
+
+#[test]
+fn long_missions_break_at_their_top_operator() {
+    let task = "[H^2 loading_dock]^[0, 20]";
+    let text = format!(
+        "spec a = {task} * ({task} | {task}) * [{task} | {task} | {task} | {task}]^[0, 99]\n\
+         let b = {task} * {task} * {task} * {task} | A\nreject a: {}",
+        "{loading_dock} {} ".repeat(7)
+    );
+    assert_snapshot!(format(&text), @r"
+    spec a =
+        [H^2 loading_dock]^[0, 20]
+        * ([H^2 loading_dock]^[0, 20] | [H^2 loading_dock]^[0, 20])
+        * [
+            [H^2 loading_dock]^[0, 20]
+            | [H^2 loading_dock]^[0, 20]
+            | [H^2 loading_dock]^[0, 20]
+            | [H^2 loading_dock]^[0, 20]
+        ]^[0, 99]
+    let b =
+        [H^2 loading_dock]^[0, 20]
+            * [H^2 loading_dock]^[0, 20]
+            * [H^2 loading_dock]^[0, 20]
+            * [H^2 loading_dock]^[0, 20]
+        | A
+    reject a: {loading_dock} {} {loading_dock} {} {loading_dock} {} {loading_dock} {} {loading_dock} {}
+        {loading_dock} {} {loading_dock} {}
+    ");
+}
+
+#[test]
+fn comments_stay_with_their_task() {
+    let text = "  # head  \nspec a = A * // first\n// before B\n[B]^[0, // odd place\n3]\n * C   // last\n\
+                accept a: {A} // start\n{B}";
+    assert_snapshot!(format(text), @r"
+    # head
+    spec a =
+        A // first
+        // before B
+        * [
+            B
+        // odd place
+        ]^[0, 3]
+        * C // last
+    accept a: {A} // start
+        {B}
+    ");
+}
+
+#[test]
+fn broken_items_line_ends_and_the_byte_order_mark_are_kept() {
+    let text = "\u{feff}let a=A\r\n  spec b=[ A*\r\n\t(B   // why \r\nspec c=( C )";
+    assert_eq!(
+        format(text),
+        "\u{feff}let a = A\r\n  spec b=[ A*\r\n\t(B   // why \r\nspec c = (C)\r\n"
+    );
+    assert_eq!(format("A\r*B"), "A * B\r");
+    assert_eq!(format(" \n"), "");
+}
+
+#[test]
+fn a_file_whose_items_would_change_is_left_alone() {
+    let text = "props\nprops\nA";
+    assert_eq!(format(text), text);
+}
+
+#[test]
+fn the_deepest_formula_is_formatted() {
+    let text = format!("{}A{}", "a=>b|c&d*(".repeat(MAX_NESTING), ")".repeat(MAX_NESTING));
+    assert_eq!(parse(&format(&text)).errors(), []);
+    assert_ne!(format(&text), text);
+}
+
+fn pick(rng: &mut Rng, choices: &[&'static str]) -> &'static str {
+    choices[rng.usize(..choices.len())]
+}
+
+fn random_name(rng: &mut Rng) -> &'static str {
+    pick(rng, &["A", "H", "a", "\"a\"", "“x y”", "a_rather_long_name_of_a_place", "Küche", "model"])
+}
+
+fn random_formula(rng: &mut Rng, depth: usize, out: &mut Vec<&'static str>) {
+    match rng.usize(..if depth == 0 { 3 } else { 9 }) {
+        0 => out.push(random_name(rng)),
+        1 => out.extend(["H", "^", "2", pick(rng, &["", "!"]), random_name(rng)]),
+        2 => out.extend(["H", "^", "{", "0", "}", "(", "⊤", "||", random_name(rng), ")"]),
+        3 => {
+            out.push(pick(rng, &["!", "~"]));
+            random_formula(rng, depth - 1, out);
+        }
+        4 | 5 => {
+            let is_window = rng.bool();
+            out.push(if is_window { "[" } else { "(" });
+            random_formula(rng, depth - 1, out);
+            let interval = ["]", "^", "[", "1", pick(rng, &[",", ":"]), "20", "]"];
+            out.extend(if is_window { &interval[..] } else { &[")"] });
+        }
+        _ => {
+            random_formula(rng, depth - 1, out);
+            out.push(pick(rng, &["*", "·", "&", "|", "∨", "=>"]));
+            random_formula(rng, depth - 1, out);
+        }
+    }
+}
+
+/// Well-formed items with comments and line breaks between any two tokens, and now and then a slip.
+fn random_file(rng: &mut Rng) -> String {
+    let mut text = String::new();
+    for _ in 0..rng.usize(1..4) {
+        let mut tokens = Vec::new();
+        match rng.usize(..8) {
+            0 => tokens.extend(["model", "“m.ts”", "from", "A", "with", "waiting"]),
+            1 => tokens.extend(["props", "A", ",", "“b c”", ",", "12"]),
+            2 => tokens.extend(["traces", "a", "\"t.csv\""]),
+            3 => {
+                tokens.extend(["accept", "a", ":", "ε"]);
+                for _ in 0..rng.usize(..9) {
+                    tokens.extend([",", "{", random_name(rng), ",", "B", "}", "^", "2"]);
+                }
+            }
+            _ => {
+                tokens.extend([pick(rng, &["let", "spec", "assert"]), "a", "="]);
+                random_formula(rng, 5, &mut tokens);
+            }
+        }
+        if rng.usize(..8) == 0 {
+            tokens.remove(rng.usize(..tokens.len()));
+        }
+        let calm = rng.usize(6..80);
+        for token in tokens {
+            text += token;
+            text += &match rng.usize(..calm) {
+                0 => format!(" // note {}\n", text.len()),
+                1 => format!("\n# note {}\n", text.len()),
+                2 => "\n\t".into(),
+                _ => " ".into(),
+            };
+        }
+        text += pick(rng, &["\n", "\n\n\n"]);
+    }
+    text
+}
+
+fn texts_of_kind(root: &SyntaxNode, kind: SyntaxKind) -> Vec<String> {
+    let elements = root.descendants_with_tokens().filter(|element| element.kind() == kind);
+    let trim =
+        |text: String| text.trim_end_matches(|c: char| c.is_whitespace() || c == '\u{feff}').into();
+    elements.map(|element| trim(element.to_string())).collect()
+}
+
+fn check_properties(text: &str) {
+    let formatted = format(text);
+    let context = format!("\n{text:?}\n{formatted:?}");
+    assert_eq!(format(&formatted), formatted, "idempotent{context}");
+    assert_eq!(items(&formatted), items(text), "same meaning{context}");
+    let (before, after) = (parse(text).syntax(), parse(&formatted).syntax());
+    for kind in [SyntaxKind::Comment, SyntaxKind::Broken] {
+        assert_eq!(texts_of_kind(&after, kind), texts_of_kind(&before, kind), "{kind:?}{context}");
+    }
+}
+
+#[test]
+fn formatting_is_idempotent_and_keeps_meaning_comments_and_broken_items() {
+    let mut rng = Rng::with_seed(3);
+    for _ in 0..1_000 {
+        let file = random_file(&mut rng);
+        check_properties(&file);
+        assert_eq!(format(&file), settle(&parse(&file), &file), "{file:?}");
+        check_properties(&random_text(&mut rng));
+    }
+}
