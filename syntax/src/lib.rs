@@ -1,7 +1,11 @@
 //! Text to trees: missions, models and traces, and the formatter.
 
+mod data;
 pub mod format;
 pub mod mission;
+pub mod model;
+mod problem;
 pub mod word;
 
+pub use problem::{MAX_ERRORS, Problem, ProblemKind};
 pub use rowan::{TextRange, TextSize};

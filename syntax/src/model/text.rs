@@ -1,0 +1,148 @@
+//! The text form: a header, states and edges, separated by `;` lines and read a line at a time.
+
+use std::borrow::Cow;
+
+use rowan::TextRange;
+
+use super::Model;
+use super::builder::Builder;
+use crate::data::{Span, Tree, content_lines, is_blank, literal, range};
+use crate::problem::{Problem, cite};
+
+pub(super) fn is_separator(line: Span) -> bool {
+    line.text.starts_with(';') && line.split_at(1).1.is_spent()
+}
+
+pub(super) fn parse(text: &str) -> Model {
+    let mut reader = Reader::default();
+    let mut separators = 0;
+    let mut last = range(0, 0);
+    for line in content_lines(text) {
+        last = line.range();
+        if is_separator(line) {
+            separators += 1;
+            continue;
+        }
+        reader.tree.clear();
+        let result = match separators {
+            0 => reader.header(line),
+            1 => reader.state(line),
+            2 => reader.edge(line),
+            _ => Err(Problem::invalid(last, "a model has three sections, and this is a fourth")),
+        };
+        reader.builder.report(result);
+        if reader.missed_separator {
+            (separators, reader.missed_separator) = (separators + 1, false);
+        }
+    }
+    let Reader { mut builder, mut tree, init, .. } = reader;
+    if let Some(init) = init {
+        match literal::read_all(init, &mut tree) {
+            Ok(node) => builder.start_in(tree.value(node)),
+            Err(problem) => builder.report(Err(problem)),
+        }
+    }
+    builder.finish(last)
+}
+
+#[derive(Default)]
+struct Reader<'a> {
+    builder: Builder,
+    /// Holds the values of one line.
+    tree: Tree,
+    init: Option<Span<'a>>,
+    /// The last line belonged to the next section.
+    missed_separator: bool,
+}
+
+impl<'a> Reader<'a> {
+    fn header(&mut self, line: Span<'a>) -> Result<(), Problem> {
+        let (key, rest) = line.split_where(|c| is_blank(c) || c == '{');
+        match key.text {
+            "name" => self.builder.model.name = Some(rest.trim().text.into()),
+            "init" if self.init.is_some() => {
+                let message = "a second `init` line; list all the initial states in one";
+                return Err(Problem::invalid(key.range(), message));
+            }
+            "init" => self.init = Some(rest).filter(|rest| !rest.is_spent()),
+            "name:" | "init:" => {
+                let message = "the text form has no `:` after `name` and `init`";
+                return Err(Problem::invalid(key.range(), message));
+            }
+            _ if rest.text.contains("prop") => {
+                self.missed_separator = true;
+                self.state(line)?;
+                return Err(Problem::invalid(key.range(), "expected a `;` line before the states"));
+            }
+            other if other.eq_ignore_ascii_case("init") => {
+                return Err(Problem::invalid(key.range(), "write `init` in lower case"));
+            }
+            // Other keys, such as `final`, are ignored as they are in YAML.
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn state(&mut self, line: Span<'a>) -> Result<(), Problem> {
+        let (name, name_range, rest) = self.name(line)?;
+        if !rest.is_spent() && !rest.text.starts_with('{') {
+            self.builder.mention((&name, name_range));
+            self.missed_separator =
+                ["duration", "weight"].iter().any(|key| rest.text.contains(key));
+            let found = rest.split_where(is_blank).0;
+            let message = if self.missed_separator {
+                "expected a `;` line before the edges".into()
+            } else {
+                let found = cite(found.text);
+                format!(
+                    "expected attributes such as `{{'prop': {{'A'}}}}`, found {found}; edges come after a second `;` line"
+                )
+            };
+            return Err(Problem::invalid(found.range(), message));
+        }
+        let id = self.builder.declare((&name, name_range), line.range());
+        if rest.is_spent() {
+            return Ok(());
+        }
+        let attributes = literal::read_all(rest, &mut self.tree)?;
+        self.builder.describe_state(id, self.tree.value(attributes))
+    }
+
+    fn edge(&mut self, line: Span<'a>) -> Result<(), Problem> {
+        let (from, from_range, rest) = self.name(line)?;
+        if rest.is_spent() || rest.text.starts_with('{') {
+            return Err(Problem::invalid(
+                from_range,
+                "an edge needs a second state after this one",
+            ));
+        }
+        let (to, to_range, rest) = self.name(rest)?;
+        let (from, to) = ((&*from, from_range), (&*to, to_range));
+        if rest.is_spent() {
+            return self.builder.edge(from, to, None);
+        }
+        match literal::read_all(rest, &mut self.tree) {
+            Ok(attributes) => self.builder.edge(from, to, Some(self.tree.value(attributes))),
+            Err(problem) => {
+                // They still exist, so that `init` is not blamed as well.
+                self.builder.mention(from);
+                self.builder.mention(to);
+                Err(problem)
+            }
+        }
+    }
+
+    /// A bare word, a quoted name or a tuple, and the text after it.
+    fn name(&mut self, text: Span<'a>) -> Result<(Cow<'a, str>, TextRange, Span<'a>), Problem> {
+        if text.text.starts_with(|c| c == '(' || literal::closing_quotes(c).is_some()) {
+            let (node, rest) = literal::read(text, &mut self.tree)?;
+            let name = self.tree.value(node).name().into_owned();
+            return Ok((name.into(), range(text.start, rest.start), rest.trim_start()));
+        }
+        let (word, rest) = text.split_where(|c| is_blank(c) || c == '{');
+        if word.text.is_empty() {
+            return Err(Problem::invalid(text.range(), "expected the name of a state before this"));
+        }
+        Ok((word.text.into(), word.range(), rest.trim_start()))
+    }
+}
