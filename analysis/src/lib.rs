@@ -1,1 +1,3 @@
 //! Trees to answers: automata, solvers, diagnostics and editor queries. No I/O, no LSP types.
+
+pub mod ide;

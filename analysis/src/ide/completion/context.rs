@@ -1,0 +1,107 @@
+//! What can be written at the cursor, judged by the tokens before it.
+
+use twtl_syntax::mission::SyntaxKind::*;
+use twtl_syntax::mission::{SyntaxToken, ast};
+use twtl_syntax::{TextRange, TextSize};
+
+use super::PathKind;
+use crate::ide::tokens_at;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Wanted {
+    Item,
+    /// The start of a line where a bare formula may stand too.
+    ItemOrFormula,
+    Formula,
+    Proposition,
+    SpecName,
+    State,
+    ModelOption,
+    Waiting,
+    DiagnosticCode,
+    Path(PathKind),
+}
+
+/// What is wanted, and the range of what has been typed of it.
+pub(super) fn at(file: &ast::File, offset: TextSize) -> Option<(Wanted, TextRange)> {
+    let Some(left) = tokens_at(file, offset).find(|token| token.text_range().start() < offset)
+    else {
+        return Some((at_line_start(file, None), TextRange::empty(offset)));
+    };
+    let whole = left.text_range();
+    let before_cursor = left.text().get(..(offset - whole.start()).into())?;
+    let is_open_quote =
+        left.kind() == Unterminated || (left.kind() == Quoted && offset < whole.end());
+    if left.kind() == Comment {
+        return in_comment(before_cursor, offset);
+    }
+    if let Some(path) = left.parent().and_then(ast::Path::cast) {
+        let is_model = path.syntax().parent()?.kind() == Model;
+        let kind = if is_model { PathKind::Model } else { PathKind::Traces };
+        let typed = TextRange::new(path.inner_range().start().min(offset), offset);
+        return is_open_quote.then_some((Wanted::Path(kind), typed));
+    }
+    let (typed, last) = match left.kind() {
+        Quoted if is_open_quote => (whole, left.prev_token()),
+        Ident | Keyword | HoldKeyword | Epsilon | True | False | Unterminated => {
+            (TextRange::new(whole.start(), offset), left.prev_token())
+        }
+        Number | Quoted => return None,
+        _ => (TextRange::empty(offset), Some(left)),
+    };
+    let mut before = std::iter::successors(last, SyntaxToken::prev_token);
+    let mut starts_line = false;
+    let previous = before.find(|token| {
+        starts_line |= token.kind() == Newline;
+        !token.kind().is_trivia()
+    });
+    let inside_item = previous.as_ref().and_then(|previous| after(previous, starts_line));
+    let may_start_item = starts_line || previous.is_none();
+    let wanted = inside_item.or_else(|| may_start_item.then(|| at_line_start(file, previous)))?;
+    Some((wanted, typed))
+}
+
+fn in_comment(before_cursor: &str, offset: TextSize) -> Option<(Wanted, TextRange)> {
+    let directive = before_cursor.trim_start_matches(['/', '#', ' ']).strip_prefix("twtl:")?;
+    let list = directive.trim_start().strip_prefix("allow(").filter(|list| !list.contains(')'))?;
+    let typed = list.rsplit([',', ' ']).next()?;
+    Some((Wanted::DiagnosticCode, TextRange::new(offset - TextSize::of(typed), offset)))
+}
+
+fn at_line_start(file: &ast::File, previous: Option<SyntaxToken>) -> Wanted {
+    let follows_formula = previous
+        .is_some_and(|token| token.parent_ancestors().any(|node| node.kind() == Definition));
+    let has_spec =
+        file.definitions().any(|it| it.kind() == ast::DefinitionKind::Spec && !it.is_bare());
+    if follows_formula || has_spec { Wanted::Item } else { Wanted::ItemOrFormula }
+}
+
+/// What continues the item of `previous`, if anything must or, on the same line, may.
+fn after(previous: &SyntaxToken, starts_line: bool) -> Option<Wanted> {
+    let parent = previous.parent()?;
+    let in_model = parent.ancestors().any(|node| node.kind() == Model);
+    // A keyword with nothing after it yet may have been read as a bare formula.
+    let opens_line = std::iter::successors(previous.prev_token(), SyntaxToken::prev_token)
+        .find(|token| token.kind() != Whitespace)
+        .is_none_or(|token| token.kind() == Newline);
+    let is_keyword = previous.kind() == Keyword || (previous.kind() == Ident && opens_line);
+    match (previous.kind(), parent.kind()) {
+        (_, Interval) => None,
+        (Equals | Bang | Star | Amp | Pipe | Arrow | LParen | LBracket, _) if !in_model => {
+            Some(Wanted::Formula)
+        }
+        (Number | RBrace, Hold) => Some(Wanted::Formula),
+        (LBrace | Comma, Set) | (Comma, Props) => Some(Wanted::Proposition),
+        _ if starts_line => None,
+        _ if is_keyword => match previous.text() {
+            "accept" | "reject" | "traces" => Some(Wanted::SpecName),
+            "props" => Some(Wanted::Proposition),
+            "from" => Some(Wanted::State),
+            "with" => Some(Wanted::Waiting),
+            "waiting" => Some(Wanted::ModelOption),
+            _ => None,
+        },
+        (_, Path | Name) if in_model => Some(Wanted::ModelOption),
+        _ => None,
+    }
+}

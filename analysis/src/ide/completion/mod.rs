@@ -1,0 +1,285 @@
+//! Completion of names, labels, states, keywords, snippets and paths.
+
+mod context;
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
+use twtl_syntax::mission::{ast, quote, write_name};
+use twtl_syntax::model::Model;
+use twtl_syntax::{TextRange, TextSize};
+
+use super::outline::{keyword, matches_query};
+use super::source;
+use super::symbols::{SymbolKind, Symbols};
+use context::Wanted;
+
+const LONGEST_LIST: usize = 500;
+
+/// Label, template and what it is for.
+type Snippet = (&'static str, &'static str, &'static str);
+
+const ITEMS: [Snippet; 8] = [
+    ("spec", "spec ${1:name} = $0", "a mission that some run should satisfy"),
+    ("let", "let ${1:name} = $0", "a named part"),
+    ("assert", "assert ${1:name} = $0", "a property that every run must satisfy"),
+    ("model", "model \"$1\"$0", "the transition system"),
+    ("props", "props $0", "the allowed propositions"),
+    ("accept", "accept ${1:name}: {$0}", "a word that must satisfy a spec"),
+    ("reject", "reject ${1:name}: {$0}", "a word that must not satisfy a spec"),
+    ("traces", "traces ${1:name} \"$2\"$0", "labelled words to learn from"),
+];
+
+const FORMULAS: [Snippet; 3] = [
+    ("hold", "H^${1:1} ${2:A}", "H^d A: stay in A for d more steps"),
+    ("within", "[${1:A}]^[${2:0}, ${3:5}]", "[f]^[a, b]: finish f inside a window"),
+    ("task", "[H^${1:1} ${2:A}]^[${3:0}, ${4:5}]", "[H^d A]^[a, b]: hold A inside a window"),
+];
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Completion {
+    /// Each candidate replaces `range`. An incomplete list was narrowed by what has been typed.
+    Candidates { range: TextRange, candidates: Vec<Candidate>, is_incomplete: bool },
+    /// The entries of `folder`, as written in the mission, replace `range`. The caller lists them.
+    Path { range: TextRange, folder: String, kind: PathKind },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PathKind {
+    Model,
+    Traces,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Candidate {
+    /// Also the text to insert where there is no snippet.
+    pub label: String,
+    pub kind: CandidateKind,
+    pub detail: String,
+    /// In the usual `${1:placeholder}` syntax.
+    pub snippet: Option<&'static str>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CandidateKind {
+    Definition,
+    Proposition,
+    State,
+    Keyword,
+    /// Of no use without its snippet.
+    Snippet,
+}
+
+impl Candidate {
+    fn new(kind: CandidateKind, label: impl Into<String>, detail: impl Into<String>) -> Self {
+        Self { label: label.into(), kind, detail: detail.into(), snippet: None }
+    }
+}
+
+/// What can be written at `offset`, most likely first. `codes` are those that `allow` takes.
+pub fn complete(
+    file: &ast::File,
+    model: Option<&Model>,
+    codes: &[&str],
+    offset: TextSize,
+) -> Option<Completion> {
+    let (wanted, range) = context::at(file, offset.min(file.range().end()))?;
+    let typed = source(file, range);
+    let keywords = |words: &[&str]| -> Vec<_> {
+        words.iter().map(|&word| Candidate::new(CandidateKind::Keyword, word, "")).collect()
+    };
+    let formula = || {
+        let mut candidates = definitions(file, range, |_| true);
+        candidates.extend(propositions(file, model, range, true));
+        candidates.extend(snippets(CandidateKind::Snippet, &FORMULAS));
+        candidates.extend(keywords(&["true", "false"]));
+        candidates
+    };
+    let mut candidates = match wanted {
+        Wanted::Item => snippets(CandidateKind::Keyword, &ITEMS),
+        Wanted::ItemOrFormula => [snippets(CandidateKind::Keyword, &ITEMS), formula()].concat(),
+        Wanted::Formula => formula(),
+        Wanted::Proposition => propositions(file, model, range, false),
+        Wanted::SpecName => definitions(file, range, |kind| kind != ast::DefinitionKind::Let),
+        Wanted::State => states(model?, &typed),
+        Wanted::ModelOption => keywords(&model_options(&file.model()?)),
+        Wanted::Waiting => keywords(&["waiting"]),
+        Wanted::DiagnosticCode => keywords(codes),
+        Wanted::Path(kind) => {
+            let folder = &typed[..typed.rfind(['/', '\\']).map_or(0, |slash| slash + 1)];
+            let range = TextRange::new(range.start() + TextSize::of(folder), range.end());
+            return Some(Completion::Path { range, folder: folder.into(), kind });
+        }
+    };
+    let is_incomplete = candidates.len() > LONGEST_LIST;
+    if is_incomplete {
+        candidates.retain(|candidate| matches_query(&candidate.label, typed.trim_matches('"')));
+        candidates.truncate(LONGEST_LIST);
+    }
+    Some(Completion::Candidates { range, candidates, is_incomplete })
+}
+
+fn snippets(kind: CandidateKind, snippets: &[Snippet]) -> Vec<Candidate> {
+    let candidate = |&(label, snippet, detail): &Snippet| Candidate {
+        snippet: Some(snippet),
+        ..Candidate::new(kind, label, detail)
+    };
+    snippets.iter().map(candidate).collect()
+}
+
+fn model_options(model: &ast::Model) -> Vec<&'static str> {
+    let options = [("from", model.from().is_some()), ("with waiting", model.waiting())];
+    options.into_iter().filter(|(_, is_given)| !is_given).map(|(option, _)| option).collect()
+}
+
+fn current_item(file: &ast::File, typed: TextRange) -> Option<ast::Item> {
+    file.items().take_while(|item| item.range().start() <= typed.start()).last()
+}
+
+/// Leaves out the definition that is being written, which may not use itself.
+fn definitions(
+    file: &ast::File,
+    typed: TextRange,
+    is_wanted: fn(ast::DefinitionKind) -> bool,
+) -> Vec<Candidate> {
+    let current = current_item(file, typed).map(|item| item.range());
+    let others =
+        file.definitions().filter(|it| Some(it.range()) != current && is_wanted(it.kind()));
+    let candidates = others.filter_map(|definition| {
+        let detail = keyword(definition.kind());
+        Some(Candidate::new(CandidateKind::Definition, definition.name_text()?, detail))
+    });
+    candidates.collect()
+}
+
+/// The model's labels and the file's own propositions or, where there is a `props` list, that.
+fn propositions(
+    file: &ast::File,
+    model: Option<&Model>,
+    typed: TextRange,
+    in_formula: bool,
+) -> Vec<Candidate> {
+    let symbols = Symbols::of(file);
+    let mut details: IndexMap<&str, String> = model.map(labels).unwrap_or_default();
+    let elsewhere = symbols.occurrences.iter().filter(|found| {
+        found.kind == SymbolKind::Proposition
+            && !found.mention.range.contains_inclusive(typed.start())
+    });
+    let (declared, mut used): (Vec<_>, Vec<_>) =
+        elsewhere.partition(|it| it.mention.is_declaration);
+    let first_token = current_item(file, typed).and_then(|item| item.syntax().first_token());
+    let keyword = first_token.filter(|token| !in_formula && token.text() == "props");
+    let in_props = keyword.is_some();
+    // With nothing after it yet, `props` was read as a proposition.
+    used.retain(|found| keyword.as_ref().is_none_or(|it| it.text_range() != found.mention.range));
+    for found in declared.iter().chain(&used) {
+        details.entry(&found.name).or_insert_with(|| "proposition".into());
+    }
+    if !declared.is_empty() {
+        let declared: FxHashSet<&str> = declared.iter().map(|found| found.name.as_str()).collect();
+        details.retain(|name, _| declared.contains(name) != in_props);
+    }
+    let defined: FxHashSet<String> = file.definitions().filter_map(|it| it.name_text()).collect();
+    let candidates = details.into_iter().map(|(name, detail)| {
+        let is_shadowed = in_formula && defined.contains(name);
+        let label = if is_shadowed { quote(name) } else { write_name(name).into() };
+        Candidate::new(CandidateKind::Proposition, label, detail)
+    });
+    candidates.collect()
+}
+
+fn labels(model: &Model) -> IndexMap<&str, String> {
+    let mut holders = vec![(0_usize, ""); model.propositions.len()];
+    for state in &model.states {
+        for label in &state.labels {
+            let (count, name) = &mut holders[label.proposition as usize];
+            (*count, *name) = (*count + 1, &state.name);
+        }
+    }
+    let details = holders.into_iter().map(|holder| match holder {
+        (1, state) => format!("labels {state}"),
+        (count, _) => format!("labels {count} states"),
+    });
+    model.propositions.iter().map(String::as_str).zip(details).collect()
+}
+
+fn states(model: &Model, typed: &str) -> Vec<Candidate> {
+    let is_long = model.states.len() > LONGEST_LIST;
+    let query = if is_long { typed.trim_matches('"') } else { "" };
+    let names =
+        model.states.iter().map(|state| &state.name).filter(|name| matches_query(name, query));
+    let candidate = |name: &String| Candidate::new(CandidateKind::State, write_name(name), "state");
+    names.take(LONGEST_LIST + 1).map(candidate).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::fixture::{Fixture, site};
+    use super::*;
+
+    fn check(marked: &str) -> String {
+        let fixture = Fixture::new(marked);
+        match complete(&fixture.file, Some(&site()), &["not-dfw"], fixture.cursor) {
+            None => "nothing".into(),
+            Some(Completion::Path { range, folder, kind }) => {
+                format!("{kind:?} in {folder:?} for {:?}", &fixture.text[range])
+            }
+            Some(Completion::Candidates { range, candidates, .. }) => {
+                let labels: Vec<_> = candidates.into_iter().map(|it| it.label).collect();
+                format!("{}> {}", &fixture.text[range], labels.join(" "))
+            }
+        }
+    }
+
+    #[test]
+    fn formulas_take_names_labels_and_snippets() {
+        let rest = "hold within task true false";
+        assert_eq!(
+            check("let B = P\nspec s = [H^1 $0"),
+            format!("> B A \"room 1\" \"B\" P {rest}")
+        );
+        assert_eq!(
+            check("spec s = Q *\n  ro$0\nlet z = A"),
+            format!("ro> z A \"room 1\" B Q {rest}")
+        );
+        assert_eq!(check("props B\nspec s = !\"r$0\""), format!("\"r\"> B {rest}"));
+    }
+
+    #[test]
+    fn each_item_gets_its_own_kind_of_name() {
+        assert_eq!(
+            check("spec s = A\nsp$0"),
+            "sp> spec let assert model props accept reject traces"
+        );
+        assert_eq!(check("let a = A\nspec s = a\naccept $0"), "> s");
+        assert_eq!(check("A\naccept m$0"), "m> main");
+        assert_eq!(check("spec s = A\naccept s: {} {A, $0"), "> A \"room 1\" B");
+        assert_eq!(check("props A, $0"), "> \"room 1\" B");
+        assert_eq!(check("props $0"), "> A \"room 1\" B");
+        assert_eq!(check("model \"m\" $0"), "> from with waiting");
+        assert_eq!(check("model \"m\" from d$0"), "d> base dock yard");
+        assert_eq!(check("model \"m\" from dock w$0"), "w> with waiting");
+        assert_eq!(check("// twtl: allow(x, no$0"), "no> not-dfw");
+    }
+
+    #[test]
+    fn paths_are_completed_a_folder_at_a_time() {
+        assert_eq!(check("model \"maps/si$0\""), "Model in \"maps/\" for \"si\"");
+        assert_eq!(check("traces s “$0"), "Traces in \"\" for \"\"");
+    }
+
+    #[test]
+    fn nothing_is_offered_where_no_name_fits() {
+        for marked in [
+            "// a$0",
+            "spec $0",
+            "spec n$0",
+            "[A]^[$0",
+            "[A]^[0, $0]",
+            "H^1$0",
+            "A $0",
+            "model \"m\"$0",
+        ] {
+            assert_eq!(check(marked), "nothing", "{marked}");
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! Editor queries that need no solver: functions from offsets to plain data.
+//!
+//! They read the tree alone, so they also work in items that have errors.
+
+mod completion;
+mod extract;
+#[cfg(test)]
+mod fixture;
+mod highlighting;
+mod inline;
+mod model;
+mod navigation;
+mod outline;
+mod rename;
+mod structure;
+mod symbols;
+
+pub use completion::{Candidate, CandidateKind, Completion, PathKind, complete};
+pub use extract::extract_let;
+pub use highlighting::{Highlight, HighlightKind, highlights};
+pub use inline::inline_let;
+pub use model::{ModelHover, model_definition, model_hover, model_outline, model_references};
+pub use navigation::{Place, definition, links, references};
+pub use outline::{Entry, EntryKind, matches_query, outline};
+pub use rename::{prepare_rename, rename};
+pub use structure::{Fold, folds, selection_ranges};
+pub use symbols::Mention;
+
+use twtl_syntax::mission::{SyntaxKind, SyntaxToken, ast};
+use twtl_syntax::{TextRange, TextSize};
+
+/// The tokens that touch `offset`, left to right.
+fn tokens_at(file: &ast::File, offset: TextSize) -> impl Iterator<Item = SyntaxToken> + use<> {
+    file.syntax().token_at_offset(offset.min(file.range().end()))
+}
+
+fn source(file: &ast::File, range: TextRange) -> String {
+    file.syntax().text().slice(range).to_string()
+}
+
+/// The tokens from the end of an item to the end of its line, the line end included.
+fn rest_of_line(item: &ast::Item) -> Vec<SyntaxToken> {
+    let mut rest = Vec::new();
+    let mut next = item.syntax().last_token().and_then(|last| last.next_token());
+    while let Some(token) = next {
+        next = token.next_token().filter(|_| token.kind() != SyntaxKind::Newline);
+        rest.push(token);
+    }
+    rest
+}

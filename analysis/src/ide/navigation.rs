@@ -1,0 +1,125 @@
+//! Definition, references and links.
+
+use twtl_syntax::mission::ast::{self, Item};
+use twtl_syntax::model::Model;
+use twtl_syntax::{TextRange, TextSize};
+
+use super::model::{Subject, mentions};
+use super::symbols::{Mention, Occurrence, SymbolKind, Symbols};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Place {
+    Mission(Mention),
+    /// In the model that the mission refers to.
+    Model(Mention),
+    /// The start of a file, by its path as written.
+    File(String),
+}
+
+/// Where the name or path at `offset` is defined. A proposition leads to the states that it labels.
+pub fn definition(file: &ast::File, model: Option<&Model>, offset: TextSize) -> Vec<Place> {
+    if let Some(path) = paths(file).find(|path| path.range().contains_inclusive(offset)) {
+        return vec![Place::File(path.text())];
+    }
+    let symbols = Symbols::of(file);
+    let Some(occurrence) = symbols.at(offset) else { return Vec::new() };
+    let declared = |mention: &Mention| mention.is_declaration;
+    let in_model: Vec<_> =
+        in_model(occurrence, model).into_iter().filter(declared).map(Place::Model).collect();
+    if !in_model.is_empty() {
+        return in_model;
+    }
+    let bare_formula = file
+        .definitions()
+        .find(ast::Definition::is_bare)
+        .filter(|_| occurrence.kind == SymbolKind::Definition && occurrence.name == ast::MAIN);
+    let bare_formula =
+        bare_formula.map(|main| Mention { range: main.range(), is_declaration: true });
+    let in_file = symbols.mentions(occurrence).into_iter().filter(declared);
+    in_file.chain(bare_formula).map(Place::Mission).collect()
+}
+
+/// Every mention of the name at `offset`, in the mission and then in its model.
+pub fn references(file: &ast::File, model: Option<&Model>, offset: TextSize) -> Vec<Place> {
+    let symbols = Symbols::of(file);
+    let Some(occurrence) = symbols.at(offset) else { return Vec::new() };
+    let in_file = symbols.mentions(occurrence).into_iter().map(Place::Mission);
+    in_file.chain(in_model(occurrence, model).into_iter().map(Place::Model)).collect()
+}
+
+fn in_model(occurrence: &Occurrence, model: Option<&Model>) -> Vec<Mention> {
+    let Some(model) = model else { return Vec::new() };
+    let subject = match occurrence.kind {
+        SymbolKind::Definition => None,
+        SymbolKind::State => model.state_named(&occurrence.name).map(Subject::State),
+        SymbolKind::Proposition => {
+            let index = model.propositions.iter().position(|label| *label == occurrence.name);
+            index.map(|index| Subject::Label(index as u32))
+        }
+    };
+    subject.map(|subject| mentions(model, subject)).unwrap_or_default()
+}
+
+fn paths(file: &ast::File) -> impl Iterator<Item = ast::Path> + use<> {
+    file.items().filter_map(|item| match item {
+        Item::Model(model) => model.path(),
+        Item::Traces(traces) => traces.path(),
+        _ => None,
+    })
+}
+
+/// Each path in the file: its range between the quotes, and its value.
+pub fn links(file: &ast::File) -> Vec<(TextRange, String)> {
+    let links = paths(file).map(|path| (path.inner_range(), path.text()));
+    links.filter(|(_, path)| !path.is_empty()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::fixture::{Fixture, MODEL, mark, site};
+    use super::*;
+
+    type Query = fn(&ast::File, Option<&Model>, TextSize) -> Vec<Place>;
+
+    fn check(query: Query, marked: &str) -> String {
+        let fixture = Fixture::new(marked);
+        let (mut in_file, mut elsewhere) = (Vec::new(), String::new());
+        for place in query(&fixture.file, Some(&site()), fixture.cursor) {
+            match place {
+                Place::Mission(mention) => in_file.push(mention.range),
+                Place::Model(mention) => {
+                    let line = MODEL[..mention.range.start().into()].matches('\n').count() + 1;
+                    elsewhere += &format!(" +{line}");
+                }
+                Place::File(path) => elsewhere += &format!(" +{path}"),
+            }
+        }
+        mark(&fixture.text, in_file) + &elsewhere
+    }
+
+    #[test]
+    fn names_lead_to_their_definition_from_a_broken_item() {
+        assert_eq!(check(definition, "spec s = ([a$0 AND\nlet a ="), "spec s = ([a AND\nlet <a> =");
+        assert_eq!(check(definition, "A * B\naccept m$0ain: {}"), "<A * B>\naccept main: {}");
+    }
+
+    #[test]
+    fn propositions_states_and_paths_lead_out_of_the_file() {
+        assert_eq!(check(definition, "props A\nH^1 $0A"), "props A\nH^1 A +5 +6");
+        assert_eq!(check(definition, "props C\nH^1 $0C"), "props <C>\nH^1 C");
+        assert_eq!(check(definition, "model \"m\" from $0dock"), "model \"m\" from dock +5");
+        assert_eq!(check(definition, "model \"m$0.ts\""), "model \"m.ts\" +m.ts");
+    }
+
+    #[test]
+    fn a_definition_and_a_proposition_of_one_name_are_kept_apart() {
+        assert_eq!(
+            check(references, "let $0B = \"B\"\nspec s = B\naccept B: {B}"),
+            "let <B> = \"B\"\nspec s = <B>\naccept <B>: {B}"
+        );
+        assert_eq!(
+            check(references, "let B = \"B$0\"\nspec s = B\naccept B: {B}"),
+            "let B = <\"B\">\nspec s = B\naccept B: {<B>} +6"
+        );
+    }
+}

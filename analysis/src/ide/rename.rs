@@ -1,0 +1,167 @@
+//! Rename, refused wherever it would change what the file means.
+
+use twtl_syntax::mission::{TextEdit, ast, is_identifier, parse_formula, quote, write_name};
+use twtl_syntax::model::Model;
+use twtl_syntax::{TextRange, TextSize};
+
+use super::symbols::{Occurrence, SymbolKind, Symbols};
+
+/// The name that a rename at `offset` would change, or why there is none.
+pub fn prepare_rename(
+    file: &ast::File,
+    model: Option<&Model>,
+    offset: TextSize,
+) -> Result<TextRange, String> {
+    Ok(target(file, &Symbols::of(file), model, offset)?.mention.range)
+}
+
+/// The edits that rename the name at `offset`, or why it must not be renamed so.
+pub fn rename(
+    file: &ast::File,
+    model: Option<&Model>,
+    offset: TextSize,
+    new_name: &str,
+) -> Result<Vec<TextEdit>, String> {
+    let symbols = Symbols::of(file);
+    let target = target(file, &symbols, model, offset)?;
+    let new_name = new_name.trim();
+    let spelling = match target.kind {
+        _ if new_name == target.name => return Ok(Vec::new()),
+        SymbolKind::Definition => definition_spelling(file, &symbols, new_name)?,
+        _ => proposition_spelling(file, &symbols, target, new_name)?,
+    };
+    let mentions = symbols.mentions(target).into_iter();
+    Ok(mentions.map(|mention| TextEdit::replace(mention.range, &spelling)).collect())
+}
+
+fn target<'a>(
+    file: &ast::File,
+    symbols: &'a Symbols,
+    model: Option<&Model>,
+    offset: TextSize,
+) -> Result<&'a Occurrence, String> {
+    let target = symbols.at(offset).ok_or("There is no name here to rename.")?;
+    let name = write_name(&target.name);
+    let declarations = symbols.mentions(target).iter().filter(|it| it.is_declaration).count();
+    let has_traces = || file.items().any(|item| matches!(item, ast::Item::Traces(_)));
+    let is_label = || model.is_some_and(|model| model.propositions.contains(&target.name));
+    Err(match target.kind {
+        SymbolKind::State => format!("`{name}` is a state of the model; rename it there."),
+        SymbolKind::Definition if declarations == 0 => {
+            format!("No `let`, `spec` or `assert` is named `{name}`.")
+        }
+        SymbolKind::Definition if declarations > 1 => {
+            format!("`{name}` is defined more than once, so its uses cannot be told apart.")
+        }
+        SymbolKind::Proposition if is_label() => {
+            format!(
+                "`{name}` is a label of the model, which other missions may share; rename it there first."
+            )
+        }
+        SymbolKind::Proposition if has_traces() => {
+            format!("The trace files of this mission would still say `{name}`.")
+        }
+        _ => return Ok(target),
+    })
+}
+
+fn is_defined(file: &ast::File, name: &str) -> bool {
+    file.definitions().any(|definition| definition.name_text().as_deref() == Some(name))
+}
+
+fn definition_spelling(file: &ast::File, symbols: &Symbols, name: &str) -> Result<String, String> {
+    if !is_identifier(name) {
+        Err("A definition's name is made of letters, digits and `_`, starts with no digit, and is not `true` or `false`.".into())
+    } else if is_defined(file, name) {
+        Err(format!("`{name}` is already defined."))
+    } else if symbols.named(SymbolKind::Proposition, name).any(|found| found.is_capturable) {
+        Err(format!(
+            "`{name}` is a proposition here, and its uses would come to mean the definition."
+        ))
+    } else {
+        Ok(name.into())
+    }
+}
+
+/// The new name may be given with its quotes or without.
+fn proposition_spelling(
+    file: &ast::File,
+    symbols: &Symbols,
+    target: &Occurrence,
+    given: &str,
+) -> Result<String, String> {
+    let parse = parse_formula(given);
+    let quoted = match parse.file().definitions().next().and_then(|main| main.expr()) {
+        Some(ast::Expr::Name(name)) if name.is_quoted() && parse.errors().is_empty() => {
+            Some(name.text())
+        }
+        _ => None,
+    };
+    let name = quoted.as_deref().unwrap_or(given);
+    if name.is_empty() {
+        Err("A name cannot be empty.".into())
+    } else if name != target.name && symbols.named(SymbolKind::Proposition, name).next().is_some() {
+        Err(format!("`{}` is already a proposition here.", write_name(name)))
+    } else if quoted.is_some() {
+        Ok(quote(name))
+    } else if is_defined(file, name) {
+        Err(format!("`{name}` is a definition, and would take the proposition's place."))
+    } else {
+        Ok(write_name(name).into())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::fixture::{Fixture, site};
+    use super::*;
+
+    fn check(marked: &str, new_name: &str) -> String {
+        let fixture = Fixture::new(marked);
+        let result = rename(&fixture.file, Some(&site()), fixture.cursor, new_name);
+        result.map_or_else(|reason| reason, |edits| fixture.apply(&edits))
+    }
+
+    #[test]
+    fn every_use_follows_even_in_broken_items() {
+        assert_eq!(
+            check("let a = \"a\" * \"b\"\nspec s = [$0a AND a\ntraces a \"a\"", "b"),
+            "let b = \"a\" * \"b\"\nspec s = [b AND b\ntraces b \"a\""
+        );
+        assert_eq!(
+            check("props P\nspec s = $0P\naccept s: {P}", "room 2"),
+            "props \"room 2\"\nspec s = \"room 2\"\naccept s: {\"room 2\"}"
+        );
+        assert_eq!(check("spec s = $0P", "\"s\""), "spec s = \"s\"");
+    }
+
+    #[test]
+    fn collisions_and_captures_are_refused() {
+        let refusals = [
+            check("let $0a = P\nlet b = a", "b"),
+            check("P * a\nlet $0a = Q", "main"),
+            check("let $0a = P", "P"),
+            check("let $0a = P", "true"),
+            check("let a = $0P * Q", "Q"),
+            check("let a = $0P", "a"),
+            check("let a = $0A", "Z"),
+            check("let a = $0P\ntraces a \"t\"", "Z"),
+            check("let $0a = P\nlet a = Q", "b"),
+            check("P\naccept $0main: {}", "b"),
+            check("let a = P $0* Q", "b"),
+        ];
+        insta::assert_snapshot!(refusals.join("\n"), @r"
+        `b` is already defined.
+        `main` is already defined.
+        `P` is a proposition here, and its uses would come to mean the definition.
+        A definition's name is made of letters, digits and `_`, starts with no digit, and is not `true` or `false`.
+        `Q` is already a proposition here.
+        `a` is a definition, and would take the proposition's place.
+        `A` is a label of the model, which other missions may share; rename it there first.
+        The trace files of this mission would still say `P`.
+        `a` is defined more than once, so its uses cannot be told apart.
+        No `let`, `spec` or `assert` is named `main`.
+        There is no name here to rename.
+        ");
+    }
+}
