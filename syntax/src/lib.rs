@@ -1,6 +1,7 @@
 //! Text to trees: missions, models and traces, and the formatter.
 
 mod data;
+pub mod encoding;
 pub mod format;
 pub mod mission;
 pub mod model;

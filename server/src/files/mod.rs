@@ -1,0 +1,124 @@
+//! Reading and rewriting the user's files, and finding those that a mission refers to.
+
+mod paths;
+#[cfg(test)]
+mod tests;
+
+use std::fmt;
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use twtl_syntax::encoding::{self, Encoding, EncodingError};
+
+pub(crate) use paths::{identity, resolve};
+
+pub(crate) const MAX_FILE_BYTES: u64 = 64 << 20;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct TextFile {
+    /// Without a byte-order mark, with the line ends as saved.
+    pub(crate) text: String,
+    pub(crate) encoding: Encoding,
+}
+
+/// Displays as a cause, to follow "cannot read `path`: ".
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum FileError {
+    Missing,
+    Folder,
+    /// A device, pipe or socket, which could block or never end.
+    Special,
+    TooLarge,
+    ReadOnly,
+    Changed,
+    Encoding(EncodingError),
+    System(String),
+}
+
+impl FileError {
+    pub(crate) fn is_limit(&self) -> bool {
+        *self == Self::TooLarge
+    }
+}
+
+pub(crate) fn read(path: &Path) -> Result<TextFile, FileError> {
+    // Ask before opening: opening a pipe blocks until someone writes to it.
+    let metadata = fs::metadata(path)?;
+    match metadata {
+        _ if metadata.is_dir() => Err(FileError::Folder),
+        _ if !metadata.is_file() => Err(FileError::Special),
+        _ if metadata.len() > MAX_FILE_BYTES => Err(FileError::TooLarge),
+        _ => read_from(File::open(path)?, metadata.len() as usize),
+    }
+}
+
+pub(crate) fn read_from(source: impl Read, expected_bytes: usize) -> Result<TextFile, FileError> {
+    let mut bytes = Vec::with_capacity(expected_bytes + 1);
+    if source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_FILE_BYTES {
+        return Err(FileError::TooLarge);
+    }
+    let (text, encoding) = encoding::decode(bytes)?;
+    Ok(TextFile { text, encoding })
+}
+
+/// Replaces `original` with `text` in one step, or not at all. The encoding, the permissions and
+/// any symbolic link to the file stay as they are.
+pub(crate) fn rewrite(path: &Path, original: &TextFile, text: &str) -> Result<(), FileError> {
+    let bytes = encoding::encode(text, original.encoding)?;
+    let target = fs::canonicalize(path)?;
+    let metadata = fs::metadata(&target)?;
+    if metadata.permissions().readonly() {
+        return Err(FileError::ReadOnly);
+    }
+    let folder = target.parent().ok_or(FileError::Folder)?;
+    let mut draft = tempfile::Builder::new().prefix(".twtl-").tempfile_in(folder)?;
+    draft.as_file_mut().write_all(&bytes)?;
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Only root may give a file away; anyone else can at most keep its group.
+        let _ = fchown(draft.as_file(), Some(metadata.uid()), Some(metadata.gid()))
+            .or_else(|_| fchown(draft.as_file(), None, Some(metadata.gid())));
+    }
+    draft.as_file().set_permissions(metadata.permissions())?;
+    draft.as_file().sync_all()?;
+    if read(&target)? != *original {
+        return Err(FileError::Changed);
+    }
+    draft.persist(&target).map_err(|failure| failure.error)?;
+    Ok(())
+}
+
+impl From<io::Error> for FileError {
+    fn from(error: io::Error) -> Self {
+        if error.kind() == io::ErrorKind::NotFound {
+            return Self::Missing;
+        }
+        let message = error.to_string().to_lowercase();
+        Self::System(message.split(" (os error").next().unwrap_or(&message).into())
+    }
+}
+
+impl From<EncodingError> for FileError {
+    fn from(error: EncodingError) -> Self {
+        Self::Encoding(error)
+    }
+}
+
+impl fmt::Display for FileError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Missing => f.write_str("there is no such file"),
+            Self::Folder => f.write_str("it is a folder, not a file"),
+            Self::Special => f.write_str("it is a device, pipe or socket, not a regular file"),
+            Self::TooLarge => {
+                write!(f, "it is larger than the limit of {} MB", MAX_FILE_BYTES >> 20)
+            }
+            Self::ReadOnly => f.write_str("it is read-only"),
+            Self::Changed => f.write_str("it was changed by another program meanwhile"),
+            Self::Encoding(error) => error.fmt(f),
+            Self::System(message) => f.write_str(message),
+        }
+    }
+}
