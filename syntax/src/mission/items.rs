@@ -238,7 +238,9 @@ fn model(p: &mut Parser) {
 
 fn start_state(p: &mut Parser) {
     p.bump_as(Keyword);
-    if is_name(p.kind()) && rest_of_value(p).is_none_or(|(count, _)| count == 1) {
+    // A word after the name is more likely a misspelt `with` than part of the name.
+    let is_whole = p.nth(1).kind == Ident || rest_of_value(p).is_none_or(|(count, _)| count == 1);
+    if is_name(p.kind()) && is_whole {
         p.node(Name, Parser::bump);
     } else {
         unquoted(p, "a state's name");
