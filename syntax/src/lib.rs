@@ -6,6 +6,7 @@ pub mod format;
 pub mod mission;
 pub mod model;
 mod problem;
+pub mod trace;
 pub mod word;
 
 pub use problem::{MAX_ERRORS, Problem, ProblemKind};

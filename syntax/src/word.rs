@@ -42,18 +42,26 @@ impl Word {
 
     /// Appends `count` steps on which exactly `names` hold. Order and repeats in `names` do not matter.
     pub fn push<S: AsRef<str>>(&mut self, names: impl IntoIterator<Item = S>, count: u64) {
-        let count = count.min(u64::MAX - self.len);
-        if count == 0 {
-            return;
+        if count.min(u64::MAX - self.len) > 0 {
+            let set = self.intern(names);
+            self.push_set(set, count);
         }
+    }
+
+    /// The index of a set for [`Word::push_set`], which must follow so that every set is used.
+    pub(crate) fn intern<S: AsRef<str>>(&mut self, names: impl IntoIterator<Item = S>) -> usize {
         let given: Vec<S> = names.into_iter().collect();
         let mut names: Vec<&str> = given.iter().map(AsRef::as_ref).collect();
         names.sort_unstable();
         names.dedup();
-        let set = match self.sets.get_index_of(&SetKey(&names)) {
+        match self.sets.get_index_of(&SetKey(&names)) {
             Some(known) => known,
             None => self.sets.insert_full(names.into_iter().map(String::from).collect()).0,
-        };
+        }
+    }
+
+    pub(crate) fn push_set(&mut self, set: usize, count: u64) {
+        let count = count.min(u64::MAX - self.len);
         self.len += count;
         match self.runs.last_mut() {
             Some(last) if last.set == set => last.count += count,

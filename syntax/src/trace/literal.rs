@@ -1,0 +1,91 @@
+//! PyTWTL's `{'positive': […], 'negative': […]}` and the same in JSON, or words without labels.
+
+use super::{Trace, Traces, label};
+use crate::data::{Shape, Span, Tree, Value, content_lines, is_blank, literal};
+use crate::mission::parse_word;
+use crate::problem::Problem;
+use crate::word::Word;
+
+/// `[`, or `{` and a key, where the first set of a word would have a name without a colon.
+pub(super) fn starts(text: &str) -> bool {
+    let Some(inside) = text.strip_prefix('{') else {
+        let inside = text.strip_prefix('[').map(|inside| inside.trim_start_matches(is_blank));
+        return inside.is_some_and(|rest| {
+            !rest.starts_with(char::is_alphanumeric) || rest.starts_with("set")
+        });
+    };
+    let key = content_lines(inside).next().map(|line| Span::whole(&inside[line.start..]));
+    let after_key = key.and_then(|key| literal::read(key, &mut Tree::default()).ok());
+    after_key.is_some_and(|(_, rest)| rest.trim_start().text.starts_with(':'))
+}
+
+pub(super) fn read(text: &str, traces: &mut Traces) -> Result<(), Problem> {
+    let mut tree = Tree::default();
+    let root = literal::read_all(Span::whole(text), &mut tree)?;
+    let root = tree.value(root);
+    if root.shape() == Shape::List {
+        let holds_sets = |word: Value| word.members().any(|set| set.text().is_none());
+        if root.members().any(holds_sets) {
+            return add_words(root, None, traces);
+        }
+        return add_word(root, None, traces);
+    }
+    for (key, words) in root.entries() {
+        let result = match key
+            .text()
+            .and_then(|key| label(key.trim_end_matches('s')).or(label(key)))
+        {
+            Some(label) => add_words(words, Some(label), traces),
+            // A misspelt key must not drop its words in silence.
+            None if words.shape() == Shape::List => Err(key.expected("`positive` or `negative`")),
+            None => Ok(()),
+        };
+        traces.report(result);
+    }
+    Ok(())
+}
+
+fn add_words(words: Value, label: Option<bool>, traces: &mut Traces) -> Result<(), Problem> {
+    if words.shape() != Shape::List {
+        return Err(words.expected("a list of words"));
+    }
+    for word in words.members() {
+        let result = add_word(word, label, traces);
+        traces.report(result);
+    }
+    Ok(())
+}
+
+fn add_word(value: Value, label: Option<bool>, traces: &mut Traces) -> Result<(), Problem> {
+    let word = match value.text() {
+        None if value.shape() == Shape::List => steps(value)?,
+        text => text
+            .and_then(|text| parse_word(text).ok())
+            .ok_or_else(|| value.expected("a word, which is a list of sets"))?,
+    };
+    traces.words.push(Trace { word, label, name: None, range: value.range() });
+    Ok(())
+}
+
+fn steps(sets: Value) -> Result<Word, Problem> {
+    let mut word = Word::new();
+    let mut known = rustc_hash::FxHashMap::<Vec<&str>, usize>::default();
+    let mut names = Vec::new();
+    for set in sets.members() {
+        // Python's `{}` is a mapping, but people write it for the empty set.
+        if set.text().is_some() || set.entries().next().is_some() {
+            return Err(set.expected("a set of propositions such as `['A']`"));
+        }
+        names.clear();
+        for name in set.members() {
+            let text = name.text().filter(|_| name.shape() == Shape::Scalar);
+            names.push(text.ok_or_else(|| name.expected("the name of a proposition"))?);
+        }
+        let set = match known.get(&names) {
+            Some(&set) => set,
+            None => *known.entry(names.clone()).or_insert(word.intern(&names)),
+        };
+        word.push_set(set, 1);
+    }
+    Ok(word)
+}

@@ -1,0 +1,68 @@
+//! A word on each line, after an optional `+` or `-`.
+
+use rowan::TextSize;
+use rustc_hash::FxHashMap;
+
+use super::{Trace, Traces, label};
+use crate::data::{Span, content_lines};
+use crate::mission::{ErrorKind, parse_word};
+use crate::problem::Problem;
+use crate::word::Word;
+
+pub(super) fn starts(line: Span) -> bool {
+    let (label, word) = split_label(line);
+    word.text.starts_with(['{', 'ε', 'ϵ']) || (label.is_some() && word.is_spent())
+}
+
+fn split_label(line: Span) -> (Option<bool>, Span) {
+    let (sign, rest) = line.split_at(line.text.chars().next().map_or(0, char::len_utf8));
+    label(sign.text).map_or((None, line), |label| (Some(label), rest.trim_start()))
+}
+
+pub(super) fn read(text: &str, traces: &mut Traces) {
+    for line in content_lines(text) {
+        let (label, text) = split_label(line);
+        let trace = word(text).map(|word| Trace { word, label, name: None, range: line.range() });
+        let result = trace.map(|trace| traces.words.push(trace));
+        traces.report(result);
+    }
+}
+
+pub(super) fn word(text: Span) -> Result<Word, Problem> {
+    if let Some(word) = plain_word(text.text) {
+        return Ok(word);
+    }
+    parse_word(text.text).map_err(|error| {
+        let range = error.range + TextSize::new(text.start as u32);
+        match error.kind {
+            ErrorKind::Syntax => Problem::invalid(range, error.message),
+            ErrorKind::Limit => Problem::limit(range, error.message),
+        }
+    })
+}
+
+/// A long recording repeats a few sets many times, so each spelling is parsed only once.
+/// Anything but sets with spaces between them is left to the full parser.
+fn plain_word(text: &str) -> Option<Word> {
+    const WORTHWHILE_BYTES: usize = 512;
+    if text.len() < WORTHWHILE_BYTES {
+        return None;
+    }
+    let mut word = Word::new();
+    let mut known: FxHashMap<&str, usize> = FxHashMap::default();
+    for piece in text.split_inclusive('}') {
+        let spelling = piece.trim_start_matches(' ');
+        let set = match known.get(spelling) {
+            Some(&set) => set,
+            None => {
+                let step = parse_word(spelling).ok().filter(|step| step.len() == 1)?;
+                if !spelling.starts_with('{') || spelling.contains(['#', '/', '"']) {
+                    return None;
+                }
+                *known.entry(spelling).or_insert(word.intern(step.sets().next()?))
+            }
+        };
+        word.push_set(set, 1);
+    }
+    Some(word)
+}
