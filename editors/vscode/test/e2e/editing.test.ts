@@ -1,0 +1,168 @@
+// Working on a mission with the packaged extension and the server inside it.
+
+import assert from "node:assert/strict";
+import * as fs from "node:fs";
+import * as path from "node:path";
+import { after, afterEach, before, test } from "node:test";
+import { EditorWindow, expectNone, expectText } from "./editorWindow";
+import { environment, eventually, Workbench } from "./workbench";
+
+const workbench = new Workbench({ vsix: environment("VSIX") });
+const project = workbench.project("project");
+const MARKUP = "<img src=x id=injected>&[link](command:x)";
+let window: EditorWindow;
+
+before(async () => {
+  fs.writeFileSync(
+    path.join(project, "markup.twtl"),
+    `model "markup.ts"\nspec odd = [H^1 "${MARKUP}"]^[0, 3]\n`,
+  );
+  fs.writeFileSync(
+    path.join(project, "markup.ts"),
+    `!Ts\ninit: ["${MARKUP}"]\ngraph:\n  nodes:\n    "${MARKUP}": {prop: ["${MARKUP}"], position: [0, 0]}\n` +
+      `  edges:\n  - ["${MARKUP}", "${MARKUP}"]\n`,
+  );
+  await workbench.start();
+  window = new EditorWindow(await workbench.open(project, path.join(project, "mission.twtl")));
+});
+afterEach(async () => {
+  await window.page.keyboard.press("Escape");
+  await window.run("View: Focus First Editor Group");
+  await window.run("View: Revert and Close Editor");
+  await window.run("View: Close All Editor Groups");
+});
+after(() => workbench.stop());
+
+test("inlay hints and code lenses show bounds and results", async () => {
+  await window.openFile("mission.twtl");
+  await expectText(window.lines, /spec delivery = .*10/);
+  await expectText(window.lenses, /2 steps of slack/);
+});
+
+test("a mistake gets a squiggle, and a quick fix mends it", async () => {
+  await window.openFile("infeasible.twtl");
+  await window.errors.first().waitFor();
+  await window.codeAction(1, 26, "Widen");
+  await expectText(window.lines, /\^\[0, 3\]/);
+  await expectNone(window.errors);
+});
+
+test("a hover shows the automaton's picture", async () => {
+  await window.openFile("mission.twtl");
+  const hover = await window.hover(3, 6, /states/);
+  await eventually(async () => {
+    assert.ok(
+      await hover
+        .locator("img")
+        .first()
+        .evaluate((image: HTMLImageElement) => image.naturalWidth > 0),
+    );
+  });
+});
+
+test("Synthesize shows the plan in a panel that follows edits and leads back to the source", async () => {
+  await window.openFile("mission.twtl");
+  await window.codeAction(6, 8, "Synthesize");
+  const summary = window.panel.locator(".summary.yes");
+  await expectText(summary, /2 steps of slack/);
+  await window.panel.locator("svg text", { hasText: "Dock" }).first().waitFor();
+
+  await window.panel.locator('[data-window="1"]').first().click();
+  await expectText(window.status("editor.selection"), /Ln 4, .*selected/);
+  await window.panel.getByText("mission.twtl:6").click();
+  await expectText(window.status("editor.selection"), /Ln 6, .*\(8 selected\)/);
+
+  await window.overwrite(3, 24, "4");
+  await expectText(summary, /1 step of slack/);
+  await window.overwrite(3, 24, "?");
+  await expectText(window.panel.locator(".notice"), /Out of date/);
+  await window.overwrite(3, 24, "1");
+  await expectText(window.panel.locator(".summary.no"), /2 steps late/);
+  await expectNone(window.panel.locator(".notice"));
+});
+
+test("Verify shows a counterexample for the spec at the cursor", async () => {
+  await window.openFile("mission.twtl");
+  await window.goTo(7, 8);
+  await window.run("TWTL: Verify Against Model");
+  await expectText(window.panel.locator("h1"), /restock/);
+  await window.panel.locator(".summary.no").waitFor();
+  await expectText(window.panel.locator("main"), /counterexample/i);
+  await window.panel.locator("svg text", { hasText: "Dock" }).first().waitFor();
+});
+
+test("a code lens shows the automaton", async () => {
+  await window.openFile("mission.twtl");
+  await window.lenses
+    .filter({ hasText: /automaton/i })
+    .first()
+    .click();
+  await expectText(window.panel.locator("h1"), /automaton/i);
+  await window.panel.locator("svg").first().waitFor();
+});
+
+test("Learn rewrites the deadlines", async () => {
+  await window.openFile("learn.twtl");
+  await window.run("TWTL: Learn Deadlines");
+  await expectText(window.lines, /\^\[0, 2\]/);
+  await expectText(window.panel.locator("h1"), /fetch/);
+});
+
+test("diagnostics and the panel follow the model on disk", async (context) => {
+  const model = path.join(project, "site.ts");
+  const original = fs.readFileSync(model, "utf8");
+  context.after(() => {
+    fs.writeFileSync(model, original);
+  });
+  await window.openFile("mission.twtl");
+  await window.run("TWTL: Synthesize Plan");
+  await window.panel.locator(".summary.yes").waitFor();
+  fs.writeFileSync(model, original.replace("Dock Shelf {'duration': 2}", "Dock Shelf {'duration': 7}"));
+  await window.warnings.first().waitFor();
+  await expectText(window.panel.locator(".summary.no"), /late/);
+});
+
+test("names that look like markup stay text in a hover and in the panel", async () => {
+  await window.openFile("markup.twtl");
+  for (const column of [7, 20]) {
+    const hover = await window.hover(2, column, /<img src=x id=injected>&\[link\]\(command:x\)/);
+    assert.equal(
+      await hover.locator('#injected, img:not([src^="data:"]), a[data-href^="command:"]').count(),
+      0,
+    );
+  }
+  await window.page.keyboard.press("Escape");
+  for (const [command, title] of [
+    ["TWTL: Synthesize Plan", /plan/i],
+    ["TWTL: Show Automaton", /automaton/i],
+  ] as const) {
+    await window.run(command);
+    await expectText(window.panel.locator("h1"), title);
+    await window.panel.locator("svg", { hasText: "<img" }).first().waitFor();
+    assert.equal(await window.panel.locator("#injected, img, .notice").count(), 0);
+  }
+});
+
+test("a model gets no TypeScript errors, and real TypeScript keeps its own", async () => {
+  await window.openFile("app.ts");
+  await expectText(window.status("editor.mode"), /TypeScript/);
+  // TypeScript's checker is now running, so silence about the model means something.
+  await window.errors.first().waitFor();
+
+  await window.openFile("site.ts");
+  await expectText(window.status("editor.mode"), /TWTL Model/);
+  await window.hover(5, 2, /Dock/);
+  await expectNone(window.errors);
+
+  await window.page.keyboard.press("Escape");
+  await window.overwrite(8, 24, "-2");
+  await window.hover(8, 25, /model-error/);
+});
+
+test("a change of settings reaches the server", async () => {
+  await window.openFile("mission.twtl");
+  await window.lenses.first().waitFor();
+  fs.mkdirSync(path.join(project, ".vscode"));
+  fs.writeFileSync(path.join(project, ".vscode/settings.json"), '{ "twtl.codeLens.enable": false }');
+  await expectNone(window.lenses);
+});

@@ -1,0 +1,113 @@
+// What a user does in a VS Code window, and what they see there.
+
+import assert from "node:assert/strict";
+import type { FrameLocator, Locator, Page } from "playwright-core";
+import { eventually } from "./workbench";
+
+/** How long one try of an action may take that VS Code drops when it comes too early. */
+const ATTEMPT_MS = 8_000;
+
+export async function expectText(locator: Locator, pattern: RegExp, timeout?: number): Promise<void> {
+  await eventually(async () => {
+    assert.match((await locator.allInnerTexts()).join("\n").replaceAll("\u00a0", " "), pattern);
+  }, timeout);
+}
+
+export async function expectNone(locator: Locator): Promise<void> {
+  await eventually(async () => {
+    assert.equal(await locator.count(), 0);
+  });
+}
+
+export class EditorWindow {
+  constructor(readonly page: Page) {}
+
+  /** The lines of the open files, inlay hints included. */
+  get lines(): Locator {
+    return this.page.locator(".editor-instance .view-line");
+  }
+
+  get lenses(): Locator {
+    return this.page.locator(".codelens-decoration a");
+  }
+
+  get errors(): Locator {
+    return this.page.locator(".editor-instance .squiggly-error");
+  }
+
+  get warnings(): Locator {
+    return this.page.locator(".editor-instance .squiggly-warning");
+  }
+
+  get notifications(): Locator {
+    return this.page.locator(".notification-list-item-message");
+  }
+
+  get panel(): FrameLocator {
+    return this.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
+  }
+
+  status(item: "editor.mode" | "editor.selection" | "problems"): Locator {
+    return this.page.locator(`[id="status.${item}"]`);
+  }
+
+  /** Types `query` into Quick Open, and takes the entry that holds `label`. */
+  private async pick(query: string, label: string): Promise<void> {
+    const widget = this.page.locator(".quick-input-widget");
+    await eventually(async () => {
+      await this.page.keyboard.press("F1");
+      await widget.locator("input[type=text]").fill(query, { timeout: ATTEMPT_MS });
+      await widget.locator(".monaco-list-row", { hasText: label }).first().click({ timeout: ATTEMPT_MS });
+    });
+  }
+
+  async run(command: string): Promise<void> {
+    await this.pick(`>${command}`, command);
+  }
+
+  async openFile(name: string): Promise<void> {
+    await this.pick(name, name);
+    await expectText(this.page.locator(".editor-group-container.active .tab.active"), new RegExp(name));
+  }
+
+  async goTo(line: number, column: number): Promise<void> {
+    await this.pick(`:${line}:${column}`, `line ${line}`);
+    await expectText(this.status("editor.selection"), new RegExp(`Ln ${line}, Col ${column}$`));
+  }
+
+  /** Replaces the character at a position. */
+  async overwrite(line: number, column: number, text: string): Promise<void> {
+    await this.goTo(line, column);
+    await this.page.keyboard.press("Shift+ArrowRight");
+    await this.page.keyboard.insertText(text);
+  }
+
+  async hover(line: number, column: number, pattern: RegExp): Promise<Locator> {
+    const hover = this.page.locator(".monaco-hover:visible");
+    await eventually(async () => {
+      await this.page.keyboard.press("Escape");
+      await this.goTo(line, column);
+      await this.run("Show or Focus Hover");
+      await expectText(hover, pattern, ATTEMPT_MS);
+    });
+    return hover;
+  }
+
+  async codeAction(line: number, column: number, title: string): Promise<void> {
+    const menu = this.page.locator(".action-widget");
+    await eventually(async () => {
+      await this.page.keyboard.press("Escape");
+      await this.goTo(line, column);
+      await this.page.keyboard.press("Control+.");
+      await expectText(menu, new RegExp(title), ATTEMPT_MS);
+    });
+    // The menu ignores the mouse until it has moved, so use the keys.
+    await eventually(async () => {
+      if (!(await menu.locator(".monaco-list-row.focused").innerText()).includes(title)) {
+        await this.page.keyboard.press("ArrowDown");
+        assert.fail(`${title} was not reached`);
+      }
+    });
+    await this.page.keyboard.press("Enter");
+  }
+}

@@ -1,0 +1,86 @@
+# shellcheck shell=bash
+# Commits through real pre-commit. Sourced by ./run.
+
+# new_project [HOOK...]: makes this folder a repository with the configuration that docs/pre-commit.md shows,
+# and these hooks in place of its own.
+new_project() {
+  git init --quiet
+  awk '/^```yaml/ { inside = 1; next } /^```/ && inside { exit } inside' "$repository/docs/pre-commit.md" |
+    sed -e "s|repo: .*|repo: $snapshot|" -e "s|rev: .*|rev: $(git -C "$snapshot" rev-parse HEAD)|" \
+      >.pre-commit-config.yaml
+  if [ $# -gt 0 ]; then
+    sed -i '/- id:/d' .pre-commit-config.yaml
+    printf '      - id: %s\n' "$@" >>.pre-commit-config.yaml
+  fi
+  "$python_tools/bin/pre-commit" install
+}
+
+new_project_with_installed_binary() {
+  PATH=$(dirname "$TWTL_LSP"):$PATH
+  new_project twtl-fmt-system twtl-check-system
+}
+
+commit() {
+  git add --all
+  git commit --message Change
+}
+
+block_mend_and_format() {
+  cp "$here/fixtures/infeasible.twtl" .
+  expect 1 infeasible-window commit
+  [ -z "$(git rev-list --all)" ]
+
+  echo 'spec rushed=[H^3 A]^[0,3]' >infeasible.twtl
+  expect 1 'files were modified by this hook' commit
+  expect 0 'twtl-lsp check\.*Passed' commit
+  expect 0 '^spec rushed = \[H\^3 A\]\^\[0, 3\]$' git show HEAD:infeasible.twtl
+}
+
+hooks_built_from_source_block_a_mistake_and_pass_the_mended_commit() {
+  share_release_builds
+  new_project
+  block_mend_and_format
+}
+
+hooks_for_an_installed_binary_block_a_mistake_and_pass_the_mended_commit() {
+  new_project_with_installed_binary
+  block_mend_and_format
+}
+
+changing_only_a_model_checks_its_missions() {
+  local model
+  new_project_with_installed_binary
+  mkdir missions maps
+  for model in site.ts site.txt; do
+    cp "$here/fixtures/site.ts" "maps/$model"
+    sed "s|site.ts|../maps/$model|" "$here/fixtures/mission.twtl" >missions/delivery.twtl
+    expect 0 'twtl-lsp check\.*Passed' commit
+
+    sed -i '/^Dock Shelf/d' "maps/$model"
+    expect 1 no-plan commit
+    expect 1 'missions/delivery\.twtl' commit
+  done
+}
+
+a_repository_of_typescript_passes_untouched() {
+  new_project_with_installed_binary
+  cp -r "$extension/src" "$extension/test" "$extension/package.json" "$here/fixtures/app.ts" .
+  cp "$repository/.github/workflows/ci.yml" .
+  echo 'numpy==2.0' >requirements.txt
+  printf 'G@\0\20\377\376' >video.ts
+  touch empty.ts
+  expect 0 'twtl-lsp check\.*Passed' commit
+  [ -z "$(git status --porcelain)" ]
+}
+
+part_pre_commit() {
+  need_python_tools
+  use_plain_git
+  need_snapshot
+  export PRE_COMMIT_HOME=$scratch/pre-commit
+  run_tests pre-commit \
+    hooks_for_an_installed_binary_block_a_mistake_and_pass_the_mended_commit \
+    changing_only_a_model_checks_its_missions \
+    a_repository_of_typescript_passes_untouched \
+    hooks_built_from_source_block_a_mistake_and_pass_the_mended_commit
+}
