@@ -6,14 +6,15 @@ export const HEAD_LINES = 200;
 
 const YAML_TAG = /^(--- +)?!(Ts|Markov|Fsa|!python\/object:\S*\.Ts)( +[{#].*)?$/;
 const YAML_PREAMBLE = /^(%YAML .*|---)$/;
-const YAML_KEY = /^\w+:( |$)/;
+const MAPPING_START = /^(\{|\w+:( |$))/;
+const GRAPH_KEY = /^graph:( |$)|"graph":/;
 
 /** Which line of the text form's header this is. An operator after the word would make it TypeScript. */
 function headerKind(line: string): string | undefined {
-  return /^;( *#.*)?$/.test(line) ? ";" : /^(name|init)(?:$| +[^ =(.:])/.exec(line)?.[1];
+  return /^;( *#.*)?$/.test(line) ? ";" : /^(name|init)(?:$|\{| +[^ =(.:])/.exec(line)?.[1];
 }
 
-/** Untagged YAML counts only in a `.ts` file: elsewhere a `graph` key may mean anything. */
+/** Untagged YAML or JSON counts only in a `.ts` file: elsewhere a `graph` key may mean anything. */
 export function isModel(text: string, fileName: string): boolean {
   const lines = text
     .split(/\r\n?|\n/, HEAD_LINES)
@@ -23,8 +24,8 @@ export function isModel(text: string, fileName: string): boolean {
   if (YAML_TAG.test(first)) {
     return true;
   }
-  if (YAML_KEY.test(first)) {
-    return fileName.endsWith(".ts") && lines.includes("graph:");
+  if (MAPPING_START.test(first)) {
+    return fileName.endsWith(".ts") && lines.some((line) => GRAPH_KEY.test(line));
   }
   const [one, other] = [headerKind(first), headerKind(second)];
   return one !== undefined && one !== ";" && other !== undefined && other !== one;

@@ -38,11 +38,17 @@ local function header_kind(line)
   if line == ';' or line:find('^; *#') then
     return ';'
   end
-  local word = line:match('^(%l+)$') or line:match('^(%l+) +[^ =(.:]')
+  local word = line:match('^(%l+)$') or line:match('^(%l+){') or line:match('^(%l+) +[^ =(.:]')
   return (word == 'name' or word == 'init') and word or nil
 end
 
---- Untagged YAML counts only in a `.ts` file: elsewhere a `graph` key may mean anything.
+---@param line string
+---@return boolean
+local function has_graph_key(line)
+  return vim.startswith(line .. ' ', 'graph: ') or line:find('"graph":') ~= nil
+end
+
+--- Untagged YAML or JSON counts only in a `.ts` file: elsewhere a `graph` key may mean anything.
 ---@param buffer integer
 ---@param path string
 ---@return boolean
@@ -52,8 +58,8 @@ function M.is_model(buffer, path)
   if is_yaml_tag(first) then
     return true
   end
-  if (first .. ' '):find('^[%w_]+: ') then
-    return vim.endswith(path, '.ts') and vim.list_contains(lines, 'graph:')
+  if first:find('^{') or (first .. ' '):find('^[%w_]+: ') then
+    return vim.endswith(path, '.ts') and vim.iter(lines):any(has_graph_key)
   end
   local one, other = header_kind(first), header_kind(second)
   return one ~= nil and one ~= ';' and other ~= nil and other ~= one

@@ -67,7 +67,7 @@ export class EditorWindow {
 
   async openFile(name: string): Promise<void> {
     await this.pick(name, name);
-    await expectText(this.page.locator(".editor-group-container.active .tab.active"), new RegExp(name));
+    await this.page.locator(`.editor-group-container.active .monaco-editor[data-uri$="/${name}"]`).waitFor();
   }
 
   async goTo(line: number, column: number): Promise<void> {

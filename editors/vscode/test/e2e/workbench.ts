@@ -26,6 +26,7 @@ const QUIET_SETTINGS = {
   "typescript.disableAutomaticTypeAcquisition": true,
   "npm.fetchOnlinePackageInfo": false,
   "chat.disableAIFeatures": true,
+  "remote.autoForwardPorts": false,
   "git.enabled": false,
   "files.autoSave": "off",
   "files.hotExit": "off",
@@ -93,7 +94,7 @@ export class Workbench {
     fs.mkdirSync(path.join(data, "User"), { recursive: true });
     const settings = { ...QUIET_SETTINGS, ...this.options.settings };
     fs.writeFileSync(path.join(data, "User/settings.json"), JSON.stringify(settings));
-    execFileSync(node, [...command, "--install-extension", this.options.vsix], { env });
+    execFileSync(node, [...command, "--install-extension", this.options.vsix], { env, stdio: "pipe" });
 
     command.push("--bind-addr", "127.0.0.1:0", "--auth", "none", "--disable-telemetry", "--disable-proxy");
     command.push("--disable-update-check", "--disable-getting-started-override");
