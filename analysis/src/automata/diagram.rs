@@ -1,0 +1,184 @@
+//! Ordered decision diagrams from sets of propositions to numbers. With the leaves 0 and 1 they
+//! are conditions; with states as leaves, all the edges that leave one state.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::budget::Meter;
+use crate::formula::Proposition;
+
+const BRANCH: u32 = 1 << 31;
+
+/// Walking a diagram this small as a tree is cheaper than remembering where the walk has been.
+const SMALL: u8 = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Diagram(u32);
+
+impl Diagram {
+    pub(super) const FALSE: Self = Self(0);
+    pub(super) const TRUE: Self = Self(1);
+
+    pub(super) fn leaf(value: u32) -> Self {
+        Self(value)
+    }
+
+    pub(super) fn value(self) -> Option<u32> {
+        (self.0 & BRANCH == 0).then_some(self.0)
+    }
+
+    fn index(self) -> usize {
+        (self.0 & !BRANCH) as usize
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Branch {
+    pub(super) on: Proposition,
+    pub(super) absent: Diagram,
+    pub(super) present: Diagram,
+}
+
+/// Values chosen so far for some propositions.
+pub(super) type Assignment = FxHashMap<Proposition, bool>;
+
+#[derive(Clone)]
+pub(super) struct Diagrams {
+    branches: Vec<Branch>,
+    paths: Vec<u8>,
+    known: FxHashMap<Branch, Diagram>,
+    meter: Meter,
+}
+
+impl Diagrams {
+    pub(super) fn new(meter: Meter) -> Self {
+        Self { branches: Vec::new(), paths: Vec::new(), known: FxHashMap::default(), meter }
+    }
+
+    pub(super) fn branch(&mut self, on: Proposition, absent: Diagram, present: Diagram) -> Diagram {
+        if absent == present {
+            return absent;
+        }
+        let branch = Branch { on, absent, present };
+        let paths = self.paths(absent).saturating_add(self.paths(present));
+        *self.known.entry(branch).or_insert_with(|| {
+            self.meter.store();
+            self.branches.push(branch);
+            self.paths.push(paths);
+            Diagram((self.branches.len() - 1) as u32 | BRANCH)
+        })
+    }
+
+    pub(super) fn top(&self, diagram: Diagram) -> Option<Branch> {
+        diagram.value().is_none().then(|| self.branches[diagram.index()])
+    }
+
+    fn paths(&self, diagram: Diagram) -> u8 {
+        if diagram.value().is_some() { 1 } else { self.paths[diagram.index()] }
+    }
+
+    pub(super) fn is_small(&self, left: Diagram, right: Diagram) -> bool {
+        self.paths(left).saturating_mul(self.paths(right)) <= SMALL
+    }
+
+    /// The first proposition that either diagram reads, and both under each of its values.
+    pub(super) fn split(
+        &self,
+        left: Diagram,
+        right: Diagram,
+    ) -> (Proposition, [(Diagram, Diagram); 2]) {
+        let (left_top, right_top) = (self.top(left), self.top(right));
+        let first = |top: Option<Branch>| top.map_or(Proposition::MAX, |branch| branch.on);
+        let on = first(left_top).min(first(right_top));
+        let sides = |diagram, top: Option<Branch>| match top {
+            Some(branch) if branch.on == on => (branch.absent, branch.present),
+            _ => (diagram, diagram),
+        };
+        let (left, right) = (sides(left, left_top), sides(right, right_top));
+        (on, [(left.0, right.0), (left.1, right.1)])
+    }
+
+    pub(super) fn follow(&self, mut diagram: Diagram, set: &[Proposition]) -> u32 {
+        while let Some(branch) = self.top(diagram) {
+            diagram =
+                if set.binary_search(&branch.on).is_ok() { branch.present } else { branch.absent };
+        }
+        diagram.0
+    }
+
+    /// Replaces the content of `leaves` by the distinct leaves of `diagram`, in ascending order.
+    pub(super) fn leaves(&self, diagram: Diagram, leaves: &mut Vec<u32>) {
+        leaves.clear();
+        self.collect(diagram, leaves, &mut FxHashSet::default());
+        leaves.sort_unstable();
+        leaves.dedup();
+    }
+
+    fn collect(&self, diagram: Diagram, leaves: &mut Vec<u32>, seen: &mut FxHashSet<Diagram>) {
+        match self.top(diagram) {
+            None => leaves.push(diagram.0),
+            Some(branch) if self.paths(diagram) <= SMALL || seen.insert(diagram) => {
+                self.collect(branch.absent, leaves, seen);
+                self.collect(branch.present, leaves, seen);
+            }
+            Some(_) => {}
+        }
+    }
+
+    /// A copy of `diagram` in `target`, with each leaf replaced by `rename(leaf)`.
+    pub(super) fn relabel(
+        &self,
+        diagram: Diagram,
+        target: &mut Self,
+        rename: &impl Fn(u32) -> u32,
+    ) -> Diagram {
+        self.copy(diagram, target, rename, &mut FxHashMap::default())
+    }
+
+    fn copy(
+        &self,
+        diagram: Diagram,
+        target: &mut Self,
+        rename: &impl Fn(u32) -> u32,
+        copied: &mut FxHashMap<Diagram, Diagram>,
+    ) -> Diagram {
+        let Some(branch) = self.top(diagram) else { return Diagram(rename(diagram.0)) };
+        let remember = self.paths(diagram) > SMALL;
+        if remember && let Some(&copy) = copied.get(&diagram) {
+            return copy;
+        }
+        let absent = self.copy(branch.absent, target, rename, copied);
+        let present = self.copy(branch.present, target, rename, copied);
+        let copy = target.branch(branch.on, absent, present);
+        if remember {
+            copied.insert(diagram, copy);
+        }
+        copy
+    }
+
+    /// Extends `chosen` so that `diagram` gives `leaf`, if it can, preferring absent propositions.
+    pub(super) fn steer(&self, diagram: Diagram, leaf: u32, chosen: &mut Assignment) -> bool {
+        self.steer_avoiding(diagram, leaf, chosen, &mut FxHashSet::default())
+    }
+
+    fn steer_avoiding(
+        &self,
+        at: Diagram,
+        leaf: u32,
+        chosen: &mut Assignment,
+        tried: &mut FxHashSet<Diagram>,
+    ) -> bool {
+        let Some(branch) = self.top(at) else { return at.0 == leaf };
+        if !tried.insert(at) {
+            return false;
+        }
+        for (value, next) in [(false, branch.absent), (true, branch.present)] {
+            if chosen.get(&branch.on) != Some(&!value)
+                && self.steer_avoiding(next, leaf, chosen, tried)
+            {
+                chosen.insert(branch.on, value);
+                return true;
+            }
+        }
+        false
+    }
+}

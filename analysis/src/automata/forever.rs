@@ -1,0 +1,84 @@
+//! What a term does on one letter repeated for ever. That takes no search, whatever the deadlines,
+//! and for most missions a well-chosen letter is already the fastest way to finish.
+
+use rustc_hash::FxHashSet;
+
+use super::diagram::Assignment;
+use super::terms::{Earliest, Kind, NEVER};
+use super::{Letter, Term, Terms};
+use crate::budget::Decided;
+
+impl Terms {
+    /// A letter that makes as many conditions as it can go the way that `term` wants.
+    pub(super) fn favourable_letter(&mut self, term: Term) -> Decided<Letter> {
+        let mut chosen = Assignment::default();
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![(term, true)];
+        while let Some((term, wanted)) = pending.pop() {
+            self.meter.tick()?;
+            if !seen.insert((term, wanted)) {
+                continue;
+            }
+            match self.kind(term) {
+                Kind::Hold(condition, _) => {
+                    self.diagrams.steer(condition, wanted.into(), &mut chosen);
+                }
+                Kind::Not(x) => pending.push((x, !wanted)),
+                Kind::Race(x, y) => pending.extend([(y, !wanted), (x, wanted)]),
+                Kind::Then(x, y) => pending.extend([(y, wanted), (x, wanted)]),
+                kind => pending.extend(kind.active_parts().map(|part| (part, wanted))),
+            }
+        }
+        Ok(self.letter_of(&chosen))
+    }
+
+    pub(super) fn letter_of(&mut self, chosen: &Assignment) -> Letter {
+        self.alphabet.letter(
+            chosen
+                .iter()
+                .filter_map(|(&proposition, &present)| present.then_some(proposition))
+                .collect(),
+        )
+    }
+
+    /// The step on which `term` finishes if it reads nothing but `letter`, or [`NEVER`].
+    pub(super) fn finish_on(&mut self, term: Term, letter: Letter) -> Decided<u64> {
+        // A sequence nests as deep as it is long, so this keeps its own stack.
+        let mut pending = vec![term];
+        while let Some(&part) = pending.last() {
+            self.meter.tick()?;
+            let kind = self.kind(part);
+            let next = if let Kind::Then(_, next) = kind { Some(next) } else { None };
+            let waiting = pending.len();
+            pending.extend(
+                kind.active_parts()
+                    .chain(next)
+                    .filter(|&x| !self.memo.forever.contains_key(&(x, letter))),
+            );
+            if pending.len() == waiting {
+                let ending = self.ending(kind, letter);
+                self.meter.spend(16)?;
+                self.memo.forever.insert((part, letter), ending);
+                pending.pop();
+            }
+        }
+        Ok(self.memo.forever[&(term, letter)].done)
+    }
+
+    fn ending(&self, kind: Kind, letter: Letter) -> Earliest {
+        let of = |part| self.memo.forever[&(part, letter)];
+        let bounds = kind.earliest(of);
+        let finishes = match kind {
+            Kind::Hold(condition, _) => {
+                self.diagrams.follow(condition, self.alphabet.set(letter)) == 1
+            }
+            Kind::Race(x, y) => of(x).done < of(y).done,
+            _ => bounds.done != NEVER,
+        };
+        if finishes {
+            Earliest { fail: NEVER, ..bounds }
+        } else {
+            Earliest { done: NEVER, ..bounds }
+        }
+    }
+}

@@ -1,0 +1,238 @@
+//! The one transition function: what a term becomes on reading a step.
+
+use std::rc::Rc;
+
+use super::diagram::Diagram;
+use super::terms::Kind;
+use super::{Letter, Term, Terms};
+use crate::budget::{Decided, Undecided};
+use crate::limits::MAX_ATTEMPTS;
+
+/// How a term is put together again from its parts after they have read a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Join {
+    /// Keeps the second part where the first, a condition, is true.
+    Guard,
+    Not,
+    And,
+    Or,
+    Then,
+    Race,
+    Attempts,
+    Within(u64),
+    OnTime(u64),
+    Late,
+    Tagged(u32),
+}
+
+/// A part of a term: it reads the step, or it waits as it is.
+#[derive(Clone, Copy)]
+enum Part {
+    Reads(Term),
+    Waits(Term),
+}
+
+const NO_PART: Part = Part::Waits(Term::FAILED);
+
+impl From<Term> for Diagram {
+    fn from(term: Term) -> Self {
+        Self::leaf(term.0)
+    }
+}
+
+impl Terms {
+    #[inline]
+    pub(crate) fn step(&mut self, term: Term, letter: Letter) -> Decided<Term> {
+        match self.memo.steps.get(&(term, letter)) {
+            Some(&next) => Ok(next),
+            None => self.first_step(term, letter),
+        }
+    }
+
+    fn first_step(&mut self, term: Term, letter: Letter) -> Decided<Term> {
+        let next = self.derive(term, Some(letter))?.value().map_or(Term::FAILED, Term);
+        self.meter.spend(16)?;
+        self.memo.steps.insert((term, letter), next);
+        Ok(next)
+    }
+
+    /// The successors of `term` on all letters at once.
+    pub(super) fn edges(&mut self, term: Term) -> Decided<Diagram> {
+        if let Some(&Some(edges)) = self.memo.edges.get(term.0 as usize) {
+            return Ok(edges);
+        }
+        let edges = self.derive(term, None)?;
+        let terms = self.len();
+        self.memo.edges.resize(terms, None);
+        self.memo.edges[term.0 as usize] = Some(edges);
+        Ok(edges)
+    }
+
+    /// Every successor that a search may pick, where `term` has choices.
+    pub(crate) fn choices(&mut self, term: Term, letter: Letter) -> Decided<Rc<[Term]>> {
+        if let Some(choices) = self.memo.choices.get(&(term, letter)) {
+            return Ok(choices.clone());
+        }
+        let mut all = match self.kind(term) {
+            _ if !self.has_choice(term) => vec![self.step(term, letter)?],
+            Kind::Pick(x, y) => [self.choices(x, letter)?, self.choices(y, letter)?].concat(),
+            Kind::Sometime(body) => [&self.choices(body, letter)?[..], &[term]].concat(),
+            _ => {
+                let (join, first, second) = self.parts(term);
+                let (first, second) =
+                    (self.part_choices(first, letter)?, self.part_choices(second, letter)?);
+                self.meter.spend(8 * first.len() * second.len())?;
+                first
+                    .iter()
+                    .flat_map(|&x| second.iter().map(move |&y| (x, y)))
+                    .map(|(x, y)| self.join(join, x, y))
+                    .collect()
+            }
+        };
+        all.retain(|&choice| !self.is_doomed(choice));
+        all.sort_unstable();
+        all.dedup();
+        self.meter.spend(32 + all.len())?;
+        let all: Rc<[Term]> = all.into();
+        self.memo.choices.insert((term, letter), all.clone());
+        Ok(all)
+    }
+
+    fn part_choices(&mut self, part: Part, letter: Letter) -> Decided<Rc<[Term]>> {
+        match part {
+            Part::Reads(term) => self.choices(term, letter),
+            Part::Waits(term) => Ok([term].into()),
+        }
+    }
+
+    /// With a letter the result is a leaf; without one it branches on what the term reads.
+    fn derive(&mut self, term: Term, letter: Option<Letter>) -> Decided<Diagram> {
+        if self.entry(term).depth > MAX_ATTEMPTS {
+            return Err(Undecided::TooManyAttempts);
+        }
+        match self.kind(term) {
+            Kind::Ended => Ok(term.into()),
+            Kind::Hold(condition, left) => {
+                let rest = if left == 0 {
+                    Term::DONE
+                } else {
+                    self.intern(Kind::Hold(condition, left - 1))
+                };
+                let known =
+                    letter.map(|letter| self.diagrams.follow(condition, self.alphabet.set(letter)));
+                self.combine(Join::Guard, known.map_or(condition, Diagram::leaf), rest.into())
+            }
+            _ => {
+                let (join, first, second) = self.parts(term);
+                let (first, second) = (self.read(first, letter)?, self.read(second, letter)?);
+                self.combine(join, first, second)
+            }
+        }
+    }
+
+    fn read(&mut self, part: Part, letter: Option<Letter>) -> Decided<Diagram> {
+        match (part, letter) {
+            (Part::Waits(term), _) => Ok(term.into()),
+            (Part::Reads(term), Some(letter)) => self.step(term, letter).map(Diagram::from),
+            (Part::Reads(term), None) => self.edges(term),
+        }
+    }
+
+    fn parts(&self, term: Term) -> (Join, Part, Part) {
+        use Part::{Reads, Waits};
+        match self.kind(term) {
+            Kind::Ended | Kind::Hold(..) => (Join::Or, Reads(term), NO_PART),
+            Kind::Not(x) => (Join::Not, Reads(x), NO_PART),
+            Kind::And(x, y) => (Join::And, Reads(x), Reads(y)),
+            Kind::Or(x, y) | Kind::Pick(x, y) => (Join::Or, Reads(x), Reads(y)),
+            Kind::Then(x, next) => (Join::Then, Reads(x), Waits(next)),
+            Kind::Race(x, y) => (Join::Race, Reads(x), Reads(y)),
+            Kind::Eventually(body) | Kind::Sometime(body) => {
+                (Join::Attempts, Reads(body), Waits(term))
+            }
+            Kind::Attempts(x, others) => (Join::Attempts, Reads(x), Reads(others)),
+            Kind::Within(left, x) => (Join::Within(left), Reads(x), NO_PART),
+            Kind::OnTime(left, x) => (Join::OnTime(left), Reads(x), NO_PART),
+            Kind::Late(x) => (Join::Late, Reads(x), NO_PART),
+            Kind::Tagged(window, x) => (Join::Tagged(window), Reads(x), NO_PART),
+        }
+    }
+
+    pub(super) fn combine(
+        &mut self,
+        join: Join,
+        left: Diagram,
+        right: Diagram,
+    ) -> Decided<Diagram> {
+        self.meter.tick()?;
+        if let (Some(x), Some(y)) = (left.value(), right.value()) {
+            return Ok(self.join(join, Term(x), Term(y)).into());
+        }
+        let remember = !self.diagrams.is_small(left, right);
+        if remember && let Some(&joined) = self.memo.joins.get(&(join, left, right)) {
+            return Ok(joined);
+        }
+        let (on, [absent, present]) = self.diagrams.split(left, right);
+        let absent = self.combine(join, absent.0, absent.1)?;
+        let present = self.combine(join, present.0, present.1)?;
+        let joined = self.diagrams.branch(on, absent, present);
+        if remember {
+            self.meter.store();
+            self.memo.joins.insert((join, left, right), joined);
+        }
+        Ok(joined)
+    }
+
+    /// The semantics of each operator, given how its parts stand.
+    pub(super) fn join(&mut self, join: Join, x: Term, y: Term) -> Term {
+        const FAILED: Term = Term::FAILED;
+        const DONE: Term = Term::DONE;
+        const DONE_LATE: Term = Term::DONE_LATE;
+        let kind = match (join, x, y) {
+            (Join::Not, FAILED, _) => return DONE,
+            (Join::Not, DONE | DONE_LATE, _) => return FAILED,
+            (Join::Not, ..) => Kind::Not(x),
+
+            (Join::Or | Join::Attempts, DONE, _) | (Join::Or | Join::Attempts, _, DONE) => {
+                return DONE;
+            }
+            (Join::Or | Join::Attempts, DONE_LATE, _)
+            | (Join::Or | Join::Attempts, _, DONE_LATE) => return DONE_LATE,
+            (Join::Or, FAILED, other) | (Join::Or, other, FAILED) => return other,
+            (Join::And | Join::Or, ..) if x == y => return x,
+            (Join::Or, ..) => Kind::Or(x, y),
+            (Join::Attempts, ..) => return self.add_attempt(x, y),
+
+            (_, FAILED, _) | (Join::And, _, FAILED) => return FAILED,
+            (Join::Guard, ..) => return y,
+
+            (Join::And | Join::Then, DONE, other) | (Join::And, other, DONE) => return other,
+            (Join::And | Join::Then, DONE_LATE, other) | (Join::And, other, DONE_LATE) => {
+                return self.late(other);
+            }
+            (Join::And, ..) => Kind::And(x, y),
+            (Join::Then, ..) => Kind::Then(x, y),
+
+            (Join::Race, ..) if y.has_finished() || x == y => return FAILED,
+            (Join::Race, _, FAILED) => return x,
+
+            (Join::Late, ..) => return self.late(x),
+            (_, DONE | DONE_LATE, _) => return x,
+            (Join::Race, ..) => Kind::Race(x, y),
+            (Join::Within(0), ..) => return FAILED,
+            (Join::Within(left), ..) => Kind::Within(left - 1, x),
+            (Join::OnTime(0), ..) => return self.late(x),
+            (Join::OnTime(left), ..) => Kind::OnTime(left - 1, x),
+            (Join::Tagged(window), ..) => Kind::Tagged(window, x),
+        };
+        self.intern(kind)
+    }
+
+    pub(super) fn late(&mut self, term: Term) -> Term {
+        match self.kind(term) {
+            Kind::Ended if term.has_finished() => Term::DONE_LATE,
+            Kind::Ended | Kind::Late(_) => term,
+            _ => self.intern(Kind::Late(term)),
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! How much work an analysis may do, and how it says that it gave up.
+
+use std::cell::Cell;
+use std::fmt;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// A cheap operation, such as following an edge, costs this fraction of a stored state.
+const TICKS_PER_STATE: u64 = 32;
+
+/// The work allowed to each analysis, and a flag that stops it. Clones share the flag.
+#[derive(Clone, Debug)]
+pub struct Budget {
+    max_states: u64,
+    cancelled: Arc<AtomicBool>,
+}
+
+impl Budget {
+    /// The budget when the user sets none.
+    pub const DEFAULT_MAX_STATES: u64 = 4_000_000;
+
+    /// A budget of `max_states` stored states, with a flag of its own.
+    pub fn new(max_states: u64) -> Self {
+        Self { max_states, cancelled: Arc::default() }
+    }
+
+    /// Makes every analysis that runs on this budget return [`Undecided::Cancelled`] soon.
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`Budget::cancel`] was called.
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn max_states(&self) -> u64 {
+        self.max_states
+    }
+
+    pub(crate) fn capped(&self, max_states: u64) -> Self {
+        Self { max_states: self.max_states.min(max_states), ..self.clone() }
+    }
+
+    pub(crate) fn meter(&self) -> Meter {
+        let meter = Meter(Rc::new(Account { budget: self.clone(), ticks_left: Cell::new(0) }));
+        meter.refill();
+        meter
+    }
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self::new(Self::DEFAULT_MAX_STATES)
+    }
+}
+
+/// Why an analysis has no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Undecided {
+    /// It used up its [`Budget`].
+    OutOfBudget,
+    /// [`Budget::cancel`] was called.
+    Cancelled,
+    /// A word or run has more steps than [`crate::limits::MAX_STEPS`].
+    TooManySteps,
+    /// A window has more attempts under way than [`crate::limits::MAX_ATTEMPTS`].
+    TooManyAttempts,
+}
+
+impl fmt::Display for Undecided {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        use crate::limits::{MAX_ATTEMPTS, MAX_STEPS};
+        match self {
+            Self::OutOfBudget => {
+                f.write_str("the search ran out of budget (raise `--max-states` or the setting `twtl.maxStates`)")
+            }
+            Self::Cancelled => f.write_str("the search was cancelled"),
+            Self::TooManySteps => write!(f, "the word or run is longer than the limit of {MAX_STEPS} steps"),
+            Self::TooManyAttempts => write!(f, "a window has more than {MAX_ATTEMPTS} overlapping attempts"),
+        }
+    }
+}
+
+impl std::error::Error for Undecided {}
+
+pub(crate) type Decided<T> = Result<T, Undecided>;
+
+/// Passes on a cancellation, and keeps any other way of giving up as a value.
+pub(crate) fn unless_cancelled<T>(result: Decided<T>) -> Decided<Decided<T>> {
+    match result {
+        Err(Undecided::Cancelled) => Err(Undecided::Cancelled),
+        other => Ok(other),
+    }
+}
+
+/// The running total of one analysis. Clones draw on the same account.
+#[derive(Clone)]
+pub(crate) struct Meter(Rc<Account>);
+
+struct Account {
+    budget: Budget,
+    ticks_left: Cell<i64>,
+}
+
+impl Meter {
+    /// Books one stored state. The next [`Meter::tick`] notices an overdraft.
+    pub(crate) fn store(&self) {
+        self.0.ticks_left.set(self.0.ticks_left.get() - TICKS_PER_STATE as i64);
+    }
+
+    /// Credits the memory of states that were dropped. The work of making them stays booked.
+    pub(crate) fn release(&self, states: usize) {
+        let ticks = states as i64 * (TICKS_PER_STATE as i64 * 3 / 4);
+        self.0.ticks_left.set(self.0.ticks_left.get().saturating_add(ticks));
+    }
+
+    #[inline]
+    pub(crate) fn tick(&self) -> Decided<()> {
+        self.spend(1)
+    }
+
+    #[inline]
+    pub(crate) fn spend(&self, ticks: usize) -> Decided<()> {
+        let left = self.0.ticks_left.get() - ticks as i64;
+        self.0.ticks_left.set(left);
+        if self.0.budget.is_cancelled() {
+            Err(Undecided::Cancelled)
+        } else if left < 0 {
+            Err(Undecided::OutOfBudget)
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(crate) fn refill(&self) {
+        self.set(self.0.budget.max_states.saturating_mul(TICKS_PER_STATE));
+    }
+
+    /// A separate account with `ticks` on top of the budget, for work that is linear in the input.
+    pub(crate) fn with_allowance(&self, ticks: u64) -> Self {
+        let meter = self.0.budget.meter();
+        meter.set(ticks.saturating_add(meter.0.ticks_left.get().unsigned_abs()));
+        meter
+    }
+
+    fn set(&self, ticks: u64) {
+        self.0.ticks_left.set(i64::try_from(ticks).unwrap_or(i64::MAX));
+    }
+}

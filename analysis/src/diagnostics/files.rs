@@ -1,0 +1,297 @@
+//! `model-error`, `model-warning` and `trace-error`: the files that a mission refers to.
+
+use std::sync::Arc;
+
+use twtl_syntax::trace::{self, Traces};
+use twtl_syntax::{Problem, ProblemKind, TextRange};
+
+use super::{Checker, Code, Diagnostic, Note, Origin, Severity};
+use crate::learn::Sample;
+use crate::model::{Model, Reach, System, SystemError};
+use crate::spec::Spec;
+use crate::wording::{counted, line_at, listed, name};
+
+/// The files that a mission refers to, as its caller read them.
+#[derive(Clone, Debug, Default)]
+pub struct Inputs {
+    /// For [`crate::Mission::model`].
+    pub model: Option<Result<Arc<Model>, Unreadable>>,
+    /// For each of [`crate::Mission::traces`].
+    pub traces: Vec<Result<Arc<TraceFile>, Unreadable>>,
+}
+
+/// Why a file could not be read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Unreadable {
+    /// A clause such as "it is a folder".
+    pub cause: String,
+    /// It is larger than the limit.
+    pub past_limit: bool,
+}
+
+/// A parsed trace file, ready to be shared between missions and threads.
+#[derive(Debug)]
+pub struct TraceFile {
+    syntax: Traces,
+    /// What keeps it from being learning data, and the line of the first such thing.
+    problems: Vec<Problem>,
+    first_line: usize,
+}
+
+impl TraceFile {
+    pub fn parse(text: &str) -> Self {
+        let syntax = trace::parse(text);
+        let mut problems = syntax.errors.clone();
+        if let Some(word) =
+            syntax.words.iter().find(|word| word.label.is_none()).filter(|_| problems.is_empty())
+        {
+            let message = "this word has no label to learn from; start it with `+` or `-`, or add a `label` column".to_owned();
+            problems.push(Problem { kind: ProblemKind::Invalid, range: word.range, message });
+        }
+        let first_line = problems.first().map_or(0, |problem| line_at(text, problem.range.start()));
+        Self { syntax, problems, first_line }
+    }
+
+    /// The words and errors as they stand in the file.
+    pub fn syntax(&self) -> &Traces {
+        &self.syntax
+    }
+
+    /// The words that have a label.
+    pub fn samples(&self) -> impl Iterator<Item = Sample<'_>> {
+        self.syntax
+            .words
+            .iter()
+            .filter_map(|trace| Some(Sample { word: &trace.word, positive: trace.label? }))
+    }
+
+    /// Why it cannot serve as learning data, in ranges of its own text.
+    pub fn problems(&self) -> &[Problem] {
+        &self.problems
+    }
+
+    /// For a table: the propositions of `spec` that it has no column for, which are not to be read as false.
+    pub fn missing_columns(&self, spec: &Spec) -> Option<Problem> {
+        let columns = self.syntax.columns.as_ref()?;
+        let missing: Vec<_> = spec
+            .propositions()
+            .iter()
+            .filter(|proposition| !columns.propositions.contains(proposition))
+            .collect();
+        let names = listed(missing.iter().map(|proposition| format!("`{}`", name(proposition))), 5);
+        let message =
+            format!("the table has no column for {names}, which `{}` reads", name(spec.name()));
+        (!missing.is_empty()).then_some(Problem {
+            kind: ProblemKind::Invalid,
+            range: columns.range,
+            message,
+        })
+    }
+}
+
+fn in_file(origin: Origin, problem: &Problem) -> Diagnostic {
+    let code = match (problem.kind, origin) {
+        (ProblemKind::Limit, _) => Code::LimitExceeded,
+        (ProblemKind::Warning, _) => Code::ModelWarning,
+        (ProblemKind::Invalid, Origin::Traces(_)) => Code::TraceError,
+        (ProblemKind::Invalid, _) => Code::ModelError,
+    };
+    Diagnostic { origin, ..Diagnostic::new(code, problem.range, problem.message.clone()) }
+}
+
+/// The echo, at the path in the mission, of a diagnostic in that file.
+fn at_reference(range: TextRange, found: &Diagnostic, message: String) -> Diagnostic {
+    let note = Note { origin: found.origin, range: found.range, message: found.message.clone() };
+    Diagnostic { notes: vec![note], ..Diagnostic::new(found.code, range, message) }
+}
+
+fn unreadable(code: Code, path: &str, range: TextRange, why: &Unreadable) -> Diagnostic {
+    Diagnostic::new(
+        if why.past_limit { Code::LimitExceeded } else { code },
+        range,
+        format!("cannot read {path:?}: {}", why.cause),
+    )
+}
+
+impl Model {
+    /// Its errors or else its warnings, in ranges of its own text.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.findings(self.syntax().errors.is_empty().then(|| self.reach_from_initial()).as_deref())
+    }
+
+    /// Dead ends are looked for in `reach`.
+    fn findings(&self, reach: Option<&Reach>) -> Vec<Diagnostic> {
+        let syntax = self.syntax();
+        let problems = if syntax.errors.is_empty() { &syntax.warnings } else { &syntax.errors };
+        let mut found: Vec<_> =
+            problems.iter().map(|problem| in_file(Origin::Model, problem)).collect();
+        if let Some(dead_ends @ [first, ..]) = reach.map(|reach| reach.dead_ends.as_slice()) {
+            let states = listed(
+                dead_ends.iter().map(|&state| format!("`{}`", name(self.state_name(state)))),
+                3,
+            );
+            let message = format!("no edge leaves {states}, so a run that gets there ends");
+            let range = syntax.states[*first as usize].range;
+            found.push(in_file(
+                Origin::Model,
+                &Problem { kind: ProblemKind::Warning, range, message },
+            ));
+        }
+        found
+    }
+}
+
+impl Checker<'_> {
+    pub(super) fn check_model(&mut self, inputs: &Inputs) {
+        let Some(reference) = self.mission.model() else { return };
+        let model = match &inputs.model {
+            Some(Ok(model)) => model,
+            Some(Err(why)) => {
+                return self.add(unreadable(
+                    Code::ModelError,
+                    &reference.path,
+                    reference.range,
+                    why,
+                ));
+            }
+            None => {
+                return self.add(Diagnostic::new(
+                    Code::ModelError,
+                    reference.range,
+                    "the model was not read",
+                ));
+            }
+        };
+        match System::new(model.clone(), reference.from.as_deref(), reference.waiting) {
+            Ok(system) => self.system = Some(system),
+            Err(SystemError::BrokenModel) => {
+                return self.add_errors(
+                    &reference.path,
+                    reference.range,
+                    model.first_error_line,
+                    model.findings(None),
+                );
+            }
+            Err(error) => {
+                self.add(Diagnostic::new(Code::ModelError, reference.from_range, error.to_string()))
+            }
+        }
+        let reach = self.system.as_ref().map(System::reach);
+        for warning in model.findings(reach.as_deref().filter(|_| !reference.waiting)) {
+            self.add(at_reference(
+                reference.range,
+                &warning,
+                format!("in the model, {}", warning.message),
+            ));
+        }
+        self.check_labels(model, reach.as_deref());
+    }
+
+    pub(super) fn check_traces(&mut self, inputs: &Inputs) {
+        for (index, (reference, file)) in
+            self.mission.traces().iter().zip(&inputs.traces).enumerate()
+        {
+            let found = |problem| in_file(Origin::Traces(index), problem);
+            let spec = || self.mission.spec(self.mission.definition(&reference.spec)?);
+            match file {
+                Err(why) => {
+                    self.add(unreadable(Code::TraceError, &reference.path, reference.range, why))
+                }
+                Ok(file) if !file.problems.is_empty() => {
+                    self.add_errors(
+                        &reference.path,
+                        reference.range,
+                        file.first_line,
+                        file.problems.iter().map(found).collect(),
+                    );
+                }
+                Ok(file) => {
+                    if let Some(missing) = spec().and_then(|spec| file.missing_columns(&spec)) {
+                        self.add(at_reference(
+                            reference.range,
+                            &in_file(Origin::Traces(index), &missing),
+                            missing.message.clone(),
+                        ));
+                    }
+                }
+            }
+        }
+    }
+
+    fn add_errors(
+        &mut self,
+        path: &str,
+        range: TextRange,
+        first_line: usize,
+        errors: Vec<Diagnostic>,
+    ) {
+        let Some(first) = errors.iter().find(|found| found.severity == Severity::Error) else {
+            return;
+        };
+        let more = if errors.len() > 1 {
+            format!(" (and {})", counted(errors.len() as u64 - 1, "more error"))
+        } else {
+            String::new()
+        };
+        self.add(at_reference(
+            range,
+            first,
+            format!("{path:?}, line {first_line}: {}{more}", first.message),
+        ));
+        self.report.diagnostics.extend(errors);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::diagnostics::fixture::check;
+
+    #[test]
+    fn errors_stand_at_the_reference_and_in_the_file() {
+        insta::assert_snapshot!(check("model \"broken.ts\"\nspec s = A"), @r#"
+        error[model-error] «"broken.ts"»: "broken.ts", line 5: the duration `-1` is negative (and 1 more error)
+          note Model 47..49: the duration `-1` is negative
+        error[model-error] Model 47..49: the duration `-1` is negative
+        error[model-error] Model 68..71: the duration `1.5` is not a whole number of steps; scale the model to a finer step
+        "#);
+        insta::assert_snapshot!(check("model \"absent.ts\"\nspec s = A"), @r#"error[model-error] «"absent.ts"»: cannot read "absent.ts": no such file"#);
+    }
+
+    #[test]
+    fn a_run_needs_a_start() {
+        insta::assert_snapshot!(check("model \"startless.ts\"\nspec s = A") + &check("model \"startless.ts\" from hom\nspec s = A"), @r#"
+        error[model-error] «"startless.ts"»: the model has no initial state; name one with `from STATE` after the model's path, or with `--from STATE`
+        error[model-error] «hom»: the model has no state `hom`; did you mean `home`?
+        "#);
+    }
+
+    #[test]
+    fn dead_ends_matter_unless_runs_may_wait() {
+        insta::assert_snapshot!(check("model \"line.ts\"\nassert p = [H^1 A]^[0, 9]"), @r#"
+        warning[model-warning] «"line.ts"»: in the model, a duration of 0 counts as 1 step
+          note Model 84..85: a duration of 0 counts as 1 step
+        warning[model-warning] «"line.ts"»: in the model, no edge leaves `a`, so a run that gets there ends
+          note Model 26..27: no edge leaves `a`, so a run that gets there ends
+        error[assert-failed] «p»: `p` fails on the run s → s2 → a: it stops unfinished at step 2 in `a`, which has no edges
+        p -> fails
+        "#);
+        insta::assert_snapshot!(check("// twtl: allow(model-warning)\nmodel \"line.ts\" with waiting\nspec s = [H^1 A]^[0, 9]"), @"s -> plan: 6 steps of slack");
+    }
+
+    #[test]
+    fn learning_data_must_be_readable_labelled_and_complete() {
+        insta::assert_snapshot!(check(
+            "spec s = A * B\ntraces s \"absent.txt\"\ntraces s \"broken.txt\"\ntraces s \"runs.txt\"\ntraces s \"runs.csv\""
+        ), @r#"
+        error[trace-error] «"absent.txt"»: cannot read "absent.txt": no such file
+        error[trace-error] «"broken.txt"»: "broken.txt", line 2: expected `}`, found the end of the text
+          note Traces(1) 9..10: expected `}`, found the end of the text
+        error[trace-error] «"runs.txt"»: "runs.txt", line 3: this word has no label to learn from; start it with `+` or `-`, or add a `label` column
+          note Traces(2) 11..18: this word has no label to learn from; start it with `+` or `-`, or add a `label` column
+        error[trace-error] «"runs.csv"»: the table has no column for `B`, which `s` reads
+          note Traces(3) 0..7: the table has no column for `B`, which `s` reads
+        error[trace-error] Traces(1) 9..10: expected `}`, found the end of the text
+        error[trace-error] Traces(2) 11..18: this word has no label to learn from; start it with `+` or `-`, or add a `label` column
+        "#);
+    }
+}

@@ -1,0 +1,162 @@
+//! `negated-compound`: a `!` on, or a `=>` after, more than a proposition.
+
+use super::rewrite::Piece;
+use super::{Code, Diagnostic, Fix};
+use crate::formula::Operator;
+use crate::mission::{Expr, ExprId, ExprKind, Mission};
+
+pub(super) fn check(mission: &Mission, id: ExprId, found: &mut Vec<Diagnostic>) {
+    let expr = &mission.exprs[id];
+    let negated = expr
+        .operands()
+        .iter()
+        .enumerate()
+        .filter(|&(position, _)| expr.negates(position) && !expr.context.in_hold);
+    let mut compound = negated
+        .map(|(_, &operand)| operand)
+        .filter(|&operand| !is_proposition(mission, operand))
+        .peekable();
+    // One rewrite serves all the premises of a chain.
+    let mut fix = compound.peek().and_then(|_| push_inward(mission, expr));
+    for operand in compound {
+        let is_premise = expr.operator().is_some();
+        let what = if is_premise {
+            "`=>` negates this compound formula"
+        } else {
+            "this `!` negates a compound formula"
+        };
+        let fixed = if mission.exprs[operand].summary.has_window {
+            ", and its deadlines are never relaxed"
+        } else {
+            ""
+        };
+        let message = format!(
+            "{what}: it counts as done on the step where it fails{fixed}; PyTWTL negates only propositions"
+        );
+        let range = if is_premise { mission.exprs[operand].range } else { expr.range };
+        found.push(Diagnostic::new(Code::NegatedCompound, range, message).with_fix(fix.take()));
+    }
+}
+
+fn is_proposition(mission: &Mission, id: ExprId) -> bool {
+    match mission.resolved(id).kind {
+        ExprKind::Hold { steps: 0, condition } => is_proposition(mission, condition),
+        ref kind => matches!(kind, ExprKind::Proposition(_) | ExprKind::Constant(_)),
+    }
+}
+
+fn push_inward(mission: &Mission, expr: &Expr) -> Option<Fix> {
+    let mut pusher = Pusher { mission, frees_a_deadline: false };
+    let piece = match expr.kind {
+        ExprKind::Not(operand) => pusher.negate(operand)?,
+        _ => pusher.chain(expr, Operator::Or, |position| expr.negates(position))?,
+    };
+    Some(Fix::new(
+        "Push the negation inward",
+        [piece.replacing(mission, expr)?],
+        !pusher.frees_a_deadline,
+    ))
+}
+
+struct Pusher<'a> {
+    mission: &'a Mission,
+    /// The result has a relaxable window where the original had none, so it relaxes differently.
+    frees_a_deadline: bool,
+}
+
+impl Pusher<'_> {
+    /// A formula that finishes when `id` fails, and fails when it finishes.
+    fn negate(&mut self, id: ExprId) -> Option<Piece> {
+        let expr = &self.mission.exprs[id];
+        match expr.kind {
+            ExprKind::Hold { steps: 0, condition } => self.negate(condition),
+            _ if is_proposition(self.mission, id) => {
+                Some(Piece::atom(format!("!{}", Piece::written(self.mission, id).text)))
+            }
+            ExprKind::Not(operand) => Some(self.kept(operand)),
+            ExprKind::Chain(Operator::And, _) => self.chain(expr, Operator::Or, |_| true),
+            ExprKind::Chain(Operator::Or | Operator::Implies, _) => {
+                self.chain(expr, Operator::And, |position| !expr.negates(position))
+            }
+            ExprKind::Hold { steps, condition } => {
+                self.frees_a_deadline = true;
+                Some(Piece::atom(format!("[{}]^[0, {steps}]", self.negate(condition)?.text)))
+            }
+            ExprKind::Window { body, opens, deadline } if opens.value == 0 => {
+                let condition =
+                    if let ExprKind::Hold { steps: 0, condition } = self.mission.exprs[body].kind {
+                        condition
+                    } else {
+                        body
+                    };
+                let absent = self
+                    .negate(condition)
+                    .filter(|_| !self.mission.exprs[condition].summary.temporal)?;
+                let literal = is_proposition(self.mission, condition);
+                Some(Piece::atom(format!(
+                    "H^{} {}",
+                    deadline.value,
+                    if literal { absent.text } else { format!("({})", absent.text) }
+                )))
+            }
+            _ => None,
+        }
+    }
+
+    fn chain(
+        &mut self,
+        expr: &Expr,
+        operator: Operator,
+        negates: impl Fn(usize) -> bool,
+    ) -> Option<Piece> {
+        let operands = expr.operands().iter().enumerate();
+        let pieces = operands.map(|(position, &operand)| {
+            match (negates(position), expr.negates(position)) {
+                (true, _) => self.negate(operand),
+                (false, true) => Some(self.kept(operand)),
+                (false, false) => Some(Piece::written(self.mission, operand)),
+            }
+        });
+        Some(Piece::chain(operator, pieces.collect::<Option<Vec<_>>>()?))
+    }
+
+    /// An operand that comes out from under two negations.
+    fn kept(&mut self, id: ExprId) -> Piece {
+        self.frees_a_deadline |= self.mission.exprs[id].summary.has_window;
+        Piece::written(self.mission, id)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::diagnostics::fixture::check;
+
+    #[test]
+    fn negations_move_inward() {
+        insta::assert_snapshot!(check("spec a = C * !(A | !B)\nspec b = ![A]^[0, 4]\nspec c = (A & B) => [C]^[0, 2]"), @"
+        warning[negated-compound] «!(A | !B)»: this `!` negates a compound formula: it counts as done on the step where it fails; PyTWTL negates only propositions
+          fix «Push the negation inward»: spec a = C * (!A & B)
+        warning[negated-compound] «![A]^[0, 4]»: this `!` negates a compound formula: it counts as done on the step where it fails, and its deadlines are never relaxed; PyTWTL negates only propositions
+          fix «Push the negation inward»: spec b = H^4 !A
+        warning[negated-compound] «A & B»: `=>` negates this compound formula: it counts as done on the step where it fails; PyTWTL negates only propositions
+          fix «Push the negation inward»: spec c = !A | !B | [C]^[0, 2]
+        ");
+    }
+
+    #[test]
+    fn a_rewrite_that_adds_a_relaxable_deadline_is_only_suggested() {
+        insta::assert_snapshot!(check("spec a = !(H^2 A)\nspec b = !(A * B)"), @"
+        warning[negated-compound] «!(H^2 A)»: this `!` negates a compound formula: it counts as done on the step where it fails; PyTWTL negates only propositions
+          suggestion «Push the negation inward»: spec a = [!A]^[0, 2]
+        warning[negated-compound] «!(A * B)»: this `!` negates a compound formula: it counts as done on the step where it fails; PyTWTL negates only propositions
+        ");
+    }
+
+    #[test]
+    fn propositions_and_holds_may_be_negated() {
+        assert_eq!(
+            check("let hot = Fire\nspec s = H^2 !A * !(B) * !hot * H^1 (!(A | B)) * (A => B)"),
+            ""
+        );
+    }
+}

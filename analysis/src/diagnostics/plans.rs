@@ -1,0 +1,201 @@
+//! `deadline-missed`, `no-plan` and `assert-failed`: a spec on its model.
+
+use twtl_syntax::mission::ast::DefinitionKind;
+
+use super::{Checker, Code, Diagnostic, Fix, SpecResult};
+use crate::answers::Run;
+use crate::budget::Decided;
+use crate::formula::NO_WINDOW;
+use crate::mission::Definition;
+use crate::model::System;
+use crate::solve::{self, Plan, Verified};
+use crate::spec::Spec;
+use crate::wording::{name, slack, steps};
+
+impl Checker<'_> {
+    /// Says whether there was a model to ask.
+    pub(super) fn check_on_model(&mut self, definition: &Definition, spec: &Spec) -> Decided<bool> {
+        // An undeclared proposition is an error already, and the likely cause of whatever follows.
+        let Some(system) = self.system.clone().filter(|_| !self.uses_undeclared(spec)) else {
+            return Ok(false);
+        };
+        let summary = match definition.kind {
+            DefinitionKind::Assert => self.check_assert(definition, spec, &system),
+            _ => self.check_plan(definition, spec, &system),
+        };
+        let shown = summary.clone().unwrap_or_else(|_| "undecided".to_owned());
+        self.report.results.push(SpecResult { spec: spec.name().to_owned(), summary: shown });
+        summary.map(|_| true)
+    }
+
+    fn uses_undeclared(&self, spec: &Spec) -> bool {
+        self.mission
+            .props
+            .as_ref()
+            .is_some_and(|props| spec.propositions().iter().any(|used| !props.contains(used)))
+    }
+
+    fn check_plan(
+        &mut self,
+        definition: &Definition,
+        spec: &Spec,
+        system: &System,
+    ) -> Decided<String> {
+        let plan = self.cache.get(spec.formula(), Some(system), self.budget, || {
+            solve::plan(spec.formula(), system, self.budget)
+        })?;
+        let Plan::Found(_, finish) = &*plan else {
+            self.add(no_plan(definition, spec, system, matches!(*plan, Plan::NeedsWaiting)));
+            return Ok("no plan".to_owned());
+        };
+        if finish.relaxation > 0 {
+            let synthesis = solve::synthesis_report(spec, system, &plan, self.budget)?;
+            let latest = synthesis
+                .windows
+                .iter()
+                .zip(spec.formula().windows())
+                .rev()
+                .max_by_key(|(report, _)| report.lateness());
+            let mut message = format!(
+                "the best plan for `{}` is {}",
+                name(spec.name()),
+                slack(finish.relaxation)
+            );
+            let mut range = definition.name_range;
+            if let Some((report, window)) = latest
+                && let (Some(start), Some(end), Some(1..)) =
+                    (report.start, report.finish, report.lateness())
+            {
+                let (label, due) = (&report.label, start + report.deadline);
+                message += &format!(": `{label}` is due at step {due} and finishes at step {end}");
+                range = spec.place_of(window.node).in_spec;
+            }
+            let fix = (!synthesis.edits.is_empty())
+                .then(|| Fix::suggestion("Apply the plan's deadlines", synthesis.edits));
+            self.add(Diagnostic::new(Code::DeadlineMissed, range, message).with_fix(fix));
+        }
+        Ok(match finish.relaxation {
+            NO_WINDOW => format!("plan: ends at step {}", finish.end),
+            relaxation => format!("plan: {}", slack(relaxation)),
+        })
+    }
+
+    fn check_assert(
+        &mut self,
+        definition: &Definition,
+        spec: &Spec,
+        system: &System,
+    ) -> Decided<String> {
+        let verified = self.cache.get(spec.formula(), Some(system), self.budget, || {
+            solve::verify(spec.formula(), system, self.budget)
+        })?;
+        let verification = solve::verification_report(spec, system, &verified, self.budget)?;
+        let Some(counterexample) = verification.counterexample else {
+            return Ok(match *verified {
+                Verified::Holds(lateness) if lateness != NO_WINDOW => {
+                    format!("holds: {}", slack(lateness))
+                }
+                _ => "holds".to_owned(),
+            });
+        };
+        let remedy = match verification.relaxation {
+            Some(k) => format!("; it holds if every deadline is {} later", steps(k.unsigned_abs())),
+            None => String::new(),
+        };
+        let (run, reason) = (route(&counterexample.run), &counterexample.reason);
+        let message = format!("`{}` fails on the run {run}: {reason}{remedy}", name(spec.name()));
+        let fix = verification.relaxation.filter(|_| !verification.edits.is_empty());
+        let fix = fix
+            .map(|k| Fix::suggestion(format!("Relax every deadline by {k}"), verification.edits));
+        self.add(Diagnostic::new(Code::AssertFailed, definition.name_range, message).with_fix(fix));
+        Ok(verification.relaxation.map_or("fails".to_owned(), |k| format!("fails: {}", slack(k))))
+    }
+}
+
+fn no_plan(
+    definition: &Definition,
+    spec: &Spec,
+    system: &System,
+    waiting_would_help: bool,
+) -> Diagnostic {
+    let absent = spec
+        .propositions()
+        .iter()
+        .find(|proposition| system.model().states_labelled(proposition).is_empty());
+    let hint = match absent {
+        _ if waiting_would_help => {
+            "; one would if it could stay in a state: add `with waiting` to the model line"
+                .to_owned()
+        }
+        Some(proposition) => format!(" (no state is labelled `{}`)", name(proposition)),
+        None => String::new(),
+    };
+    let message = format!(
+        "no run of the model satisfies `{}`, even without its deadlines{hint}",
+        name(spec.name())
+    );
+    Diagnostic::new(Code::NoPlan, definition.name_range, message)
+}
+
+/// The states of a run, with repeats counted and the middle left out if it is long.
+fn route(run: &Run) -> String {
+    const ENDS: usize = 4;
+    let stays = run.stops.chunk_by(|a, b| a.state == b.state);
+    let mut parts: Vec<_> = stays
+        .map(|stay| {
+            name(&stay[0].name)
+                + &if stay.len() > 1 { format!(" ×{}", stay.len()) } else { String::new() }
+        })
+        .collect();
+    if run.stops.last().is_some_and(|stop| stop.step + 1 < run.steps) {
+        parts.push("(in transit)".to_owned());
+    }
+    if parts.len() > 2 * ENDS + 1 {
+        parts.splice(ENDS..parts.len() - ENDS, ["…".to_owned()]);
+    }
+    parts.join(" → ")
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::diagnostics::fixture::check;
+
+    #[test]
+    fn a_late_plan_points_at_its_latest_window() {
+        insta::assert_snapshot!(check(
+            "model \"m.ts\"\nlet fetch = [H^1 B]^[0, 1]\nspec late = [H^1 A]^[0, 2] * fetch\nspec fine = [H^1 A]^[0, 5]"
+        ), @"
+        warning[deadline-missed] «fetch»: the best plan for `late` is 2 steps late: `[H^1 B]^[0, 1]` is due at step 5 and finishes at step 7
+          suggestion «Apply the plan's deadlines»: let fetch = [H^1 B]^[0, 3] / spec late = [H^1 A]^[0, 3] * fetch
+        late -> plan: 2 steps late
+        fine -> plan: 2 steps of slack
+        ");
+    }
+
+    #[test]
+    fn no_plan_says_whether_waiting_would_help() {
+        insta::assert_snapshot!(check("model \"m.ts\"\nspec stay = [H^1 Home]^[0, 9]\nspec both = [A & B]^[0, 9]"), @"
+        error[no-plan] «stay»: no run of the model satisfies `stay`, even without its deadlines; one would if it could stay in a state: add `with waiting` to the model line
+        error[no-plan] «both»: no run of the model satisfies `both`, even without its deadlines
+        stay -> no plan
+        both -> no plan
+        ");
+        insta::assert_snapshot!(check("model \"m.ts\" from a with waiting\nspec stay = [H^1 Home]^[0, 9]"), @"stay -> plan: 6 steps of slack");
+    }
+
+    #[test]
+    fn an_assert_fails_with_its_counterexample() {
+        insta::assert_snapshot!(check(
+            "model \"m.ts\"\nassert late = [A]^[0, 1]\nassert never = [B]^[0, 9]\nassert safe = H^5 !B\nassert fine = H^4 !B"
+        ), @"
+        error[assert-failed] «late»: `late` fails on the run home → a: `[A]^[0, 1]` starts at step 0 and has not finished by step 1; it holds if every deadline is 1 step later
+          suggestion «Relax every deadline by 1»: assert late = [A]^[0, 2]
+        error[assert-failed] «never»: `never` fails on the run home → a: it repeats itself from step 2 for ever and never finishes
+        error[assert-failed] «safe»: `safe` fails on the run home → a → b: `H^5 !B` breaks at step 5, after 5 of its 6 steps
+        late -> fails: 1 step late
+        never -> fails
+        safe -> fails
+        fine -> holds
+        ");
+    }
+}

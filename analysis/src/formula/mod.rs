@@ -1,0 +1,229 @@
+//! One formula with its definitions written out. It holds no source positions, so equal formulas
+//! are equal cache keys wherever they stand.
+
+mod bounds;
+mod english;
+mod print;
+
+pub(crate) use bounds::{Bounds, after};
+
+pub(crate) type NodeId = usize;
+
+/// An index into [`Formula::propositions`].
+pub(crate) type Proposition = u32;
+
+/// Steps past a deadline; negative for slack.
+pub(crate) type Lateness = i64;
+
+/// The lateness of a finish in which no relaxable window took part: less than any other.
+pub(crate) const NO_WINDOW: Lateness = Lateness::MIN;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Operator {
+    Then,
+    And,
+    Or,
+    /// `|` whose operands, all but the last, are negations that were written as `=>`.
+    Implies,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Node {
+    Proposition(Proposition),
+    Constant(bool),
+    Hold {
+        steps: u64,
+        condition: NodeId,
+    },
+    Not(NodeId),
+    Chain(Operator, Box<[NodeId]>),
+    /// An index into [`Formula::windows`].
+    Window(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Window {
+    pub(crate) node: NodeId,
+    pub(crate) body: NodeId,
+    pub(crate) opens: u64,
+    pub(crate) deadline: u64,
+    pub(crate) relaxable: bool,
+}
+
+/// What the structure of a node tells about it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Facts {
+    pub(crate) bounds: Bounds,
+    /// Only propositions and Boolean operators.
+    pub(crate) boolean: bool,
+    /// It contains a relaxable window.
+    pub(crate) relaxable: bool,
+    /// Deadlines decide whether it finishes, never when.
+    pub(crate) rigid: bool,
+    /// Later deadlines never make it finish later, or fail.
+    pub(crate) monotone: bool,
+}
+
+/// Nodes stand after their operands, so the root is last and windows are in source order.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Formula {
+    nodes: Vec<Node>,
+    facts: Vec<Facts>,
+    windows: Vec<Window>,
+    pub(crate) propositions: Vec<String>,
+}
+
+impl Formula {
+    pub(crate) fn root(&self) -> NodeId {
+        self.nodes.len() - 1
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub(crate) fn node(&self, id: NodeId) -> &Node {
+        &self.nodes[id]
+    }
+
+    pub(crate) fn facts(&self, id: NodeId) -> Facts {
+        self.facts[id]
+    }
+
+    pub(crate) fn windows(&self) -> &[Window] {
+        &self.windows
+    }
+
+    pub(crate) fn operands(&self, id: NodeId) -> &[NodeId] {
+        match &self.nodes[id] {
+            Node::Proposition(_) | Node::Constant(_) => &[],
+            Node::Hold { condition: operand, .. } | Node::Not(operand) => {
+                std::slice::from_ref(operand)
+            }
+            Node::Chain(_, operands) => operands,
+            Node::Window(index) => std::slice::from_ref(&self.windows[*index].body),
+        }
+    }
+
+    pub(crate) fn push_window(
+        &mut self,
+        body: NodeId,
+        opens: u64,
+        deadline: u64,
+        relaxable: bool,
+    ) -> NodeId {
+        self.windows.push(Window { node: self.nodes.len(), body, opens, deadline, relaxable });
+        self.push(Node::Window(self.windows.len() - 1))
+    }
+
+    pub(crate) fn push(&mut self, node: Node) -> NodeId {
+        self.facts.push(self.facts_of(&node));
+        self.nodes.push(node);
+        self.root()
+    }
+
+    fn facts_of(&self, node: &Node) -> Facts {
+        let plain = Facts {
+            bounds: Bounds::default(),
+            boolean: true,
+            relaxable: false,
+            rigid: true,
+            monotone: true,
+        };
+        match node {
+            Node::Proposition(_) | Node::Constant(_) => plain,
+            Node::Hold { steps, .. } => {
+                Facts { bounds: Bounds::hold(*steps), boolean: *steps == 0, ..plain }
+            }
+            Node::Not(operand) => {
+                Facts { bounds: self.facts[*operand].bounds.negated(), ..self.facts[*operand] }
+            }
+            Node::Chain(operator, operands) => operands
+                .iter()
+                .map(|&operand| self.facts[operand])
+                .reduce(|left, right| left.chained(*operator, right))
+                .unwrap_or(plain),
+            Node::Window(index) => {
+                let window = self.windows[*index];
+                let body = self.facts[window.body];
+                Facts {
+                    bounds: body.bounds.within(window.opens, window.deadline),
+                    boolean: false,
+                    relaxable: window.relaxable,
+                    rigid: !body.relaxable,
+                    monotone: body.monotone,
+                }
+            }
+        }
+    }
+
+    /// Whether the Boolean node `id` is true of a sorted set of propositions.
+    pub(crate) fn holds(&self, id: NodeId, set: &[Proposition]) -> bool {
+        match &self.nodes[id] {
+            Node::Proposition(proposition) => set.binary_search(proposition).is_ok(),
+            Node::Constant(value) => *value,
+            Node::Not(operand) => !self.holds(*operand, set),
+            Node::Chain(Operator::Or | Operator::Implies, operands) => {
+                operands.iter().any(|&operand| self.holds(operand, set))
+            }
+            _ => self.operands(id).iter().all(|&operand| self.holds(operand, set)),
+        }
+    }
+
+    /// No finish is less late than this.
+    pub(crate) fn least_lateness(&self, id: NodeId) -> Lateness {
+        let operands = self.operands(id).iter().map(|&operand| self.least_lateness(operand));
+        match &self.nodes[id] {
+            _ if !self.facts[id].relaxable => NO_WINDOW,
+            Node::Chain(Operator::Or | Operator::Implies, _) => operands.min().unwrap_or(NO_WINDOW),
+            Node::Window(index) => {
+                operands.fold(self.least_window_lateness(&self.windows[*index]), Lateness::max)
+            }
+            _ => operands.max().unwrap_or(NO_WINDOW),
+        }
+    }
+
+    pub(crate) fn least_window_lateness(&self, window: &Window) -> Lateness {
+        self.facts[window.node].bounds.done as Lateness - window.deadline as Lateness
+    }
+}
+
+impl Window {
+    pub(crate) fn relaxed_by(&self, k: u64) -> u64 {
+        self.deadline + if self.relaxable { k } else { 0 }
+    }
+}
+
+impl Operator {
+    pub(crate) fn bounds(self, left: Bounds, right: Bounds) -> Bounds {
+        match self {
+            Self::Then => left.then(right),
+            Self::And => left.and(right),
+            Self::Or | Self::Implies => left.or(right),
+        }
+    }
+
+    pub(crate) fn symbol(self) -> &'static str {
+        match self {
+            Self::Then => "*",
+            Self::And => "&",
+            Self::Or => "|",
+            Self::Implies => "=>",
+        }
+    }
+}
+
+impl Facts {
+    fn chained(self, operator: Operator, right: Self) -> Self {
+        let relaxable = self.relaxable || right.relaxable;
+        let chooses = matches!(operator, Operator::Or | Operator::Implies);
+        Self {
+            bounds: operator.bounds(self.bounds, right.bounds),
+            boolean: self.boolean && right.boolean && operator != Operator::Then,
+            relaxable,
+            rigid: if chooses { !relaxable } else { self.rigid && right.rigid },
+            monotone: right.monotone
+                && if operator == Operator::Then { self.rigid } else { self.monotone },
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! Formulas in mission syntax.
+
+use std::fmt::Write;
+
+use super::{Formula, Node, NodeId, Operator};
+use crate::wording::{name, shortened};
+
+/// Long enough for any one task, short enough for a table cell or a message.
+const LABEL_LENGTH: usize = 72;
+
+struct Printer<'a> {
+    formula: &'a Formula,
+    deadlines: Option<&'a [u64]>,
+    stop_after: usize,
+    text: String,
+}
+
+impl Formula {
+    /// The whole formula, with `deadlines` (one a window) in place of its own.
+    pub(crate) fn text_with(&self, deadlines: &[u64]) -> String {
+        self.print(self.root(), Some(deadlines), usize::MAX)
+    }
+
+    /// One part, cut short if it is long.
+    pub(crate) fn label(&self, id: NodeId) -> String {
+        shortened(&self.print(id, None, 4 * LABEL_LENGTH), LABEL_LENGTH)
+    }
+
+    fn print(&self, id: NodeId, deadlines: Option<&[u64]>, stop_after: usize) -> String {
+        let mut printer = Printer { formula: self, deadlines, stop_after, text: String::new() };
+        printer.node(id);
+        printer.text
+    }
+}
+
+impl Printer<'_> {
+    fn node(&mut self, id: NodeId) {
+        let formula = self.formula;
+        match formula.node(id) {
+            Node::Proposition(index) => {
+                self.text.push_str(&name(&formula.propositions[*index as usize]))
+            }
+            Node::Constant(value) => self.text.push_str(if *value { "true" } else { "false" }),
+            Node::Hold { steps, condition } => {
+                let _ = write!(self.text, "H^{steps} ");
+                self.bracketed(*condition, !self.is_literal(*condition));
+            }
+            Node::Not(operand) => {
+                self.text.push('!');
+                self.bracketed(
+                    *operand,
+                    matches!(formula.node(*operand), Node::Chain(..) | Node::Hold { .. }),
+                );
+            }
+            Node::Chain(operator, operands) => self.chain(*operator, operands),
+            Node::Window(index) => {
+                let window = formula.windows[*index];
+                self.text.push('[');
+                self.node(window.body);
+                let deadline =
+                    self.deadlines.map_or(window.deadline, |deadlines| deadlines[*index]);
+                let _ = write!(self.text, "]^[{}, {deadline}]", window.opens);
+            }
+        }
+    }
+
+    fn chain(&mut self, operator: Operator, operands: &[NodeId]) {
+        for (position, &operand) in operands.iter().enumerate() {
+            if self.text.len() > self.stop_after {
+                return;
+            }
+            if position > 0 {
+                let _ = write!(self.text, " {} ", operator.symbol());
+            }
+            let shown = match self.formula.node(operand) {
+                Node::Not(premise)
+                    if operator == Operator::Implies && position + 1 < operands.len() =>
+                {
+                    *premise
+                }
+                _ => operand,
+            };
+            self.bracketed(shown, matches!(self.formula.node(shown), Node::Chain(..)));
+        }
+    }
+
+    fn bracketed(&mut self, id: NodeId, needed: bool) {
+        if needed {
+            self.text.push('(');
+        }
+        self.node(id);
+        if needed {
+            self.text.push(')');
+        }
+    }
+
+    fn is_literal(&self, id: NodeId) -> bool {
+        let atom = if let Node::Not(operand) = self.formula.node(id) { *operand } else { id };
+        matches!(self.formula.node(atom), Node::Proposition(_) | Node::Constant(_))
+    }
+}

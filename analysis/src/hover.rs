@@ -1,0 +1,223 @@
+//! What is said about the part of a formula under the cursor.
+
+use std::sync::Arc;
+
+use twtl_syntax::word::Word;
+use twtl_syntax::{TextRange, TextSize};
+
+use crate::answers::{Automaton, AutomatonSize};
+use crate::automata::{Deadlines, Terms};
+use crate::budget::{Budget, Decided, Undecided, unless_cancelled};
+use crate::cache::Cache;
+use crate::mission::{ExprId, ExprKind, Mission};
+use crate::model::Model;
+use crate::spec::Spec;
+use crate::wording::{counted, listed, name, short_word};
+
+/// A hover has to come at once; the commands have the whole budget.
+const HOVER_STATES: u64 = 40_000;
+
+/// Larger automata make pictures that do not fit a hover.
+const PICTURE: AutomatonSize = AutomatonSize { states: 12, edges: 30 };
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Hover {
+    pub range: TextRange,
+    /// The user's text in it is escaped.
+    pub markdown: String,
+    /// The DFA if it is small enough to draw, or else the relaxed DFA if that is.
+    pub automaton: Option<Arc<Automaton>>,
+}
+
+struct Automata {
+    sizes: [Decided<AutomatonSize>; 2],
+    shortest: Decided<Option<Word>>,
+    picture: Option<Arc<Automaton>>,
+}
+
+impl Mission {
+    /// The only error is [`Undecided::Cancelled`].
+    pub fn hover(
+        &self,
+        offset: TextSize,
+        model: Option<&Model>,
+        cache: &Cache,
+        budget: &Budget,
+    ) -> Result<Option<Hover>, Undecided> {
+        let Some((id, range)) = self.formula_at(offset) else { return Ok(None) };
+        if let ExprKind::Proposition(proposition) = &self.exprs[id].kind {
+            return Ok(Some(Hover {
+                range,
+                markdown: about_proposition(proposition, model),
+                automaton: None,
+            }));
+        }
+        let (spec, budget) = (self.expand("", id), budget.capped(HOVER_STATES));
+        let automata = cache.get(spec.formula(), None, &budget, || build(&spec, &budget))?;
+        Ok(Some(Hover {
+            range,
+            markdown: about_formula(&spec, &automata),
+            automaton: automata.picture.clone(),
+        }))
+    }
+
+    /// The innermost formula at `offset`, or the one that a name there stands for.
+    fn formula_at(&self, offset: TextSize) -> Option<(ExprId, TextRange)> {
+        let definition = self
+            .definitions
+            .iter()
+            .find(|definition| definition.range.contains_inclusive(offset))?;
+        let root = definition.root?;
+        let innermost =
+            definition.exprs.clone().find(|&id| self.exprs[id].outer_range.contains(offset));
+        let on_name = definition
+            .name_range
+            .contains_inclusive(offset)
+            .then_some((root, definition.name_range));
+        innermost.map(|id| (id, self.exprs[id].outer_range)).or(on_name)
+    }
+}
+
+fn build(spec: &Spec, budget: &Budget) -> Decided<Automata> {
+    let size = |relaxed| unless_cancelled(spec.automaton_size(relaxed, budget));
+    let sizes = [size(false)?, size(true)?];
+    let fits = |size: &Decided<AutomatonSize>| {
+        size.is_ok_and(|size| {
+            (1..=PICTURE.states).contains(&size.states) && size.edges <= PICTURE.edges
+        })
+    };
+    let picture = match sizes.iter().position(fits) {
+        Some(index) => unless_cancelled(spec.automaton(index == 1, budget))?.ok().map(Arc::new),
+        None => None,
+    };
+    Ok(Automata { sizes, shortest: unless_cancelled(shortest_word(spec, budget))?, picture })
+}
+
+fn shortest_word(spec: &Spec, budget: &Budget) -> Decided<Option<Word>> {
+    let formula = spec.formula();
+    let mut terms = Terms::new(formula, budget.meter());
+    let term = terms.compile(formula, formula.root(), Deadlines::WRITTEN)?;
+    Ok(terms.shortest_word(term)?.map(|letters| terms.alphabet.spell(formula, &letters)))
+}
+
+fn about_formula(spec: &Spec, automata: &Automata) -> String {
+    const TOO_LARGE: &str = "too large to work out in a hover";
+    let formula = spec.formula();
+    let bounds = formula.facts(formula.root()).bounds;
+    let [dfa, relaxed] = automata.sizes.map(|size| {
+        size.map_or(TOO_LARGE.to_owned(), |size| {
+            format!(
+                "{}, {}",
+                counted(size.states as u64, "state"),
+                counted(size.edges as u64, "edge")
+            )
+        })
+    });
+    let shortest = match &automata.shortest {
+        Ok(Some(word)) => code(&short_word(word)),
+        Ok(None) => "none; no word satisfies it".to_owned(),
+        Err(_) => TOO_LARGE.to_owned(),
+    };
+    format!(
+        "**{}**\n\n- Bounds: finishes at step {} at the earliest, decided by step {}\n- Shortest word: {shortest}\n- DFA: {dfa}\n- Relaxed DFA: {relaxed}",
+        escaped(&formula.reading()),
+        bounds.done,
+        bounds.bound
+    )
+}
+
+fn about_proposition(proposition: &str, model: Option<&Model>) -> String {
+    let heading = format!("Proposition {}", code(&name(proposition)));
+    let Some(model) = model.filter(|model| model.syntax().errors.is_empty()) else {
+        return heading;
+    };
+    match model.states_labelled(proposition) {
+        [] => format!("{heading} labels no state of the model"),
+        states => {
+            let names =
+                listed(states.iter().map(|&state| code(&name(model.state_name(state)))), 12);
+            format!("{heading} labels {}: {names}", counted(states.len() as u64, "state"))
+        }
+    }
+}
+
+fn escaped(text: &str) -> String {
+    text.chars()
+        .flat_map(|c| {
+            (c.is_ascii_punctuation() && !",\"".contains(c)).then_some('\\').into_iter().chain([c])
+        })
+        .collect()
+}
+
+/// A code span whose fence is longer than any run of backticks inside.
+fn code(text: &str) -> String {
+    let fence = "`".repeat(text.split(|c| c != '`').map(str::len).max().unwrap_or(0) + 1);
+    let pad = if fence.len() > 1 { " " } else { "" };
+    format!("{fence}{pad}{text}{pad}{fence}")
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::diagnostics::fixture::inputs;
+    use crate::{Budget, Cache, Mission};
+
+    fn hover(marked: &str) -> String {
+        let (offset, text) = (marked.find('$').unwrap() as u32, marked.replace('$', ""));
+        let mission = Mission::parse(&text);
+        let model = inputs(&mission).model.and_then(Result::ok);
+        let hover = mission
+            .hover(offset.into(), model.as_deref(), &Cache::default(), &Budget::default())
+            .unwrap()
+            .unwrap();
+        let picture = hover.automaton.map(|automaton| (automaton.relaxed, automaton.states.len()));
+        format!("{}\n{}\npicture: {picture:?}", &text[hover.range], hover.markdown)
+    }
+
+    #[test]
+    fn on_a_part_and_on_a_name() {
+        insta::assert_snapshot!(hover("spec s = C * [H^1 A]$^[1, 3]"), @"
+        [H^1 A]^[1, 3]
+        **hold A for 2 steps after 1 and within 3 steps**
+
+        - Bounds: finishes at step 2 at the earliest, decided by step 3
+        - Shortest word: `{} {A}^2`
+        - DFA: 5 states, 5 edges
+        - Relaxed DFA: 4 states, 5 edges
+        picture: Some((false, 5))
+        ");
+        insta::assert_snapshot!(hover("spec s$ = [H^2 A]^[0, 9] * (B => [!C]^[0, 2]) & !(H^1 D)"), @r"
+        s
+        **\(hold A for 3 steps within 9 steps, then \(if B, reach not C within 2 steps\)\) and fail to \(hold D for 2 steps\)**
+
+        - Bounds: finishes at step 3 at the earliest, decided by step 12
+        - Shortest word: `{A}^4`
+        - DFA: 27 states, 50 edges
+        - Relaxed DFA: 9 states, 18 edges
+        picture: Some((true, 9))
+        ");
+    }
+
+    #[test]
+    fn on_a_proposition() {
+        insta::assert_snapshot!(hover("model \"m.ts\"\nspec s = [$Home]^[0, 2]"), @"
+        Home
+        Proposition `Home` labels 1 state: `home`
+        picture: None
+        ");
+    }
+
+    #[test]
+    fn names_stay_text_and_giving_up_shows() {
+        insta::assert_snapshot!(hover("$[H^1 \"`![x](y) <b>\"]^[0, 1000000]"), @r#"
+        [H^1 "`![x](y) <b>"]^[0, 1000000]
+        **hold "\`\!\[x\]\(y\) \<b\>" for 2 steps within 1000000 steps**
+
+        - Bounds: finishes at step 1 at the earliest, decided by step 1000000
+        - Shortest word: `` {"`![x](y) <b>"}^2 ``
+        - DFA: too large to work out in a hover
+        - Relaxed DFA: 3 states, 4 edges
+        picture: Some((true, 3))
+        "#);
+    }
+}

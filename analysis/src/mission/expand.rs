@@ -1,0 +1,78 @@
+//! Writes an expression out as a formula.
+
+use rustc_hash::FxHashMap;
+use twtl_syntax::TextRange;
+
+use super::{ExprId, ExprKind, Mission};
+use crate::formula::{Formula, Node, NodeId, Operator, Proposition};
+use crate::spec::{Place, Places, Spec};
+
+struct Expansion<'a> {
+    mission: &'a Mission,
+    formula: Formula,
+    places: Places,
+    propositions: FxHashMap<&'a str, Proposition>,
+}
+
+impl Mission {
+    /// `root` is in a definition that has a meaning.
+    pub(crate) fn expand(&self, name: &str, root: ExprId) -> Spec {
+        let mut expansion = Expansion {
+            mission: self,
+            formula: Formula::default(),
+            places: Places::default(),
+            propositions: FxHashMap::default(),
+        };
+        expansion.node(root, true, None);
+        Spec::new(name, expansion.formula, expansion.places)
+    }
+}
+
+impl Expansion<'_> {
+    /// `via` is the outermost name through which `id` was reached.
+    fn node(&mut self, id: ExprId, relaxable: bool, via: Option<TextRange>) -> NodeId {
+        let mission = self.mission;
+        let expr = mission.resolved(id);
+        let via = via.or(matches!(mission.exprs[id].kind, ExprKind::Reference(_))
+            .then_some(mission.exprs[id].range));
+        let node = match &expr.kind {
+            ExprKind::Proposition(name) => {
+                Node::Proposition(*self.propositions.entry(name).or_insert_with(|| {
+                    self.formula.propositions.push(name.clone());
+                    self.formula.propositions.len() as Proposition - 1
+                }))
+            }
+            ExprKind::Constant(value) => Node::Constant(*value),
+            // Names that are left over belong to definitions without a meaning, which are never expanded.
+            ExprKind::Reference(_) => Node::Constant(false),
+            ExprKind::Hold { steps, condition } => {
+                Node::Hold { steps: *steps, condition: self.node(*condition, false, via) }
+            }
+            ExprKind::Not(operand) => Node::Not(self.node(*operand, false, via)),
+            ExprKind::Chain(operator, operands) => {
+                let operands = operands.iter().enumerate().map(|(position, &operand)| {
+                    let is_premise = *operator == Operator::Implies && expr.negates(position);
+                    let node = self.node(operand, relaxable && !is_premise, via);
+                    if !is_premise {
+                        return node;
+                    }
+                    self.places.nodes.push(self.places.nodes[node]);
+                    self.formula.push(Node::Not(node))
+                });
+                Node::Chain(*operator, operands.collect())
+            }
+            ExprKind::Window { body, opens, deadline } => {
+                let body = self.node(*body, relaxable, via);
+                self.places.deadlines.push(deadline.range);
+                self.place(expr.range, via);
+                return self.formula.push_window(body, opens.value, deadline.value, relaxable);
+            }
+        };
+        self.place(expr.range, via);
+        self.formula.push(node)
+    }
+
+    fn place(&mut self, written: TextRange, via: Option<TextRange>) {
+        self.places.nodes.push(Place { written, in_spec: via.unwrap_or(written) });
+    }
+}

@@ -1,0 +1,146 @@
+//! Formulas as they are written: with names, parentheses and places.
+
+use twtl_syntax::TextRange;
+use twtl_syntax::mission::ast::Number;
+
+use crate::formula::{Bounds, Operator};
+
+pub(crate) type ExprId = usize;
+
+#[derive(Clone, Debug)]
+pub(crate) enum ExprKind {
+    Proposition(String),
+    Constant(bool),
+    /// The index of a definition.
+    Reference(usize),
+    Hold {
+        steps: u64,
+        condition: ExprId,
+    },
+    Not(ExprId),
+    Chain(Operator, Vec<ExprId>),
+    Window {
+        body: ExprId,
+        opens: Number,
+        deadline: Number,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Expr {
+    pub(crate) kind: ExprKind,
+    /// Without its parentheses.
+    pub(crate) range: TextRange,
+    pub(crate) outer_range: TextRange,
+    pub(crate) parent: Option<ExprId>,
+    pub(crate) summary: Summary,
+    pub(crate) context: Context,
+}
+
+/// Facts from below, through names too.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Summary {
+    pub(crate) bounds: Bounds,
+    pub(crate) size: u64,
+    pub(crate) depth: u32,
+    /// It has a hold, a window or a `*`.
+    pub(crate) temporal: bool,
+    pub(crate) has_window: bool,
+    /// It has a `|` outside any hold or window.
+    pub(crate) has_open_choice: bool,
+    /// One of its windows is invalid or infeasible.
+    pub(crate) has_impossible_window: bool,
+}
+
+/// Facts from above. All but the first hold if they do for any use of the definition.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Context {
+    pub(crate) in_hold: bool,
+    /// Under a `!` or left of a `=>`.
+    pub(crate) negated: bool,
+    /// Its finish can decide when the right side of a `*` starts.
+    pub(crate) hands_over: bool,
+}
+
+impl Expr {
+    pub(crate) fn operands(&self) -> &[ExprId] {
+        match &self.kind {
+            ExprKind::Proposition(_) | ExprKind::Constant(_) | ExprKind::Reference(_) => &[],
+            ExprKind::Hold { condition: operand, .. }
+            | ExprKind::Not(operand)
+            | ExprKind::Window { body: operand, .. } => std::slice::from_ref(operand),
+            ExprKind::Chain(_, operands) => operands,
+        }
+    }
+
+    pub(crate) fn operator(&self) -> Option<Operator> {
+        if let ExprKind::Chain(operator, _) = self.kind { Some(operator) } else { None }
+    }
+
+    pub(crate) fn is_parenthesised(&self) -> bool {
+        self.outer_range != self.range
+    }
+
+    /// Whether its operand at `position` counts by failing.
+    pub(crate) fn negates(&self, position: usize) -> bool {
+        matches!(self.kind, ExprKind::Not(_))
+            || self.operator() == Some(Operator::Implies) && position + 1 < self.operands().len()
+    }
+
+    /// Its summary from those of its operands. A name has that of its definition instead.
+    pub(super) fn summarise(&self, of: impl Fn(ExprId) -> Summary) -> Summary {
+        let operands = self.operands().iter().enumerate().map(|(position, &operand)| {
+            let summary = of(operand);
+            Summary {
+                bounds: if self.negates(position) {
+                    summary.bounds.negated()
+                } else {
+                    summary.bounds
+                },
+                ..summary
+            }
+        });
+        let operator = self.operator().unwrap_or(Operator::And);
+        let below =
+            operands.reduce(|left, right| left.chained(operator, right)).unwrap_or_default();
+        let own = Summary { size: below.size.saturating_add(1), depth: below.depth + 1, ..below };
+        match self.kind {
+            ExprKind::Hold { steps, .. } => Summary {
+                bounds: Bounds::hold(steps),
+                temporal: true,
+                has_open_choice: false,
+                ..own
+            },
+            ExprKind::Window { opens, deadline, .. } => {
+                let bounds = below.bounds.within(opens.value, deadline.value);
+                let has_impossible_window =
+                    below.has_impossible_window || bounds.done > deadline.value;
+                Summary {
+                    bounds,
+                    temporal: true,
+                    has_window: true,
+                    has_open_choice: false,
+                    has_impossible_window,
+                    ..own
+                }
+            }
+            _ => own,
+        }
+    }
+}
+
+impl Summary {
+    fn chained(self, operator: Operator, right: Self) -> Self {
+        Self {
+            bounds: operator.bounds(self.bounds, right.bounds),
+            size: self.size.saturating_add(right.size),
+            depth: self.depth.max(right.depth),
+            temporal: self.temporal || right.temporal || operator == Operator::Then,
+            has_window: self.has_window || right.has_window,
+            has_open_choice: self.has_open_choice
+                || right.has_open_choice
+                || operator == Operator::Or,
+            has_impossible_window: self.has_impossible_window || right.has_impossible_window,
+        }
+    }
+}

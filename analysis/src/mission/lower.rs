@@ -1,0 +1,269 @@
+//! From the syntax tree to a [`Mission`].
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use twtl_syntax::mission::ast::{self, DefinitionKind, Item};
+use twtl_syntax::mission::{ErrorKind, Parse, SyntaxError};
+
+use super::{
+    Allowed, Definition, Example, Expr, ExprId, ExprKind, Mission, ModelReference, TracesReference,
+};
+use crate::diagnostics::{Code, Diagnostic, Fix};
+use crate::formula::Operator;
+use crate::limits::MAX_PROPOSITIONS;
+use crate::wording::{line_at, name, nearest};
+
+pub(super) fn lower(text: &str, syntax: Parse) -> Mission {
+    let items: Vec<_> = syntax.file().items().collect();
+    let mut lowering = Lowering {
+        mission: Mission {
+            text: text.to_owned(),
+            errors: syntax.errors().iter().map(syntax_error).collect(),
+            syntax,
+            definitions: Vec::new(),
+            by_name: FxHashMap::default(),
+            exprs: Vec::new(),
+            props: None,
+            allowed: Vec::new(),
+            model: None,
+            traces: Vec::new(),
+            examples: Vec::new(),
+        },
+        usable: FxHashMap::default(),
+        propositions: FxHashSet::default(),
+        has_model_item: false,
+    };
+    let definitions = items.iter().filter_map(|item| {
+        if let Item::Definition(definition) = item { Some((item, definition)) } else { None }
+    });
+    let named: Vec<_> = definitions
+        .filter_map(|(item, definition)| lowering.declare(item, definition).then_some(definition))
+        .collect();
+    for (index, definition) in named.into_iter().enumerate() {
+        lowering.define(index, definition);
+    }
+    items.iter().for_each(|item| lowering.item(item));
+    let mut mission = lowering.mission;
+    mission.resolve();
+    mission.errors.sort_by_key(|error| error.range.start());
+    mission
+}
+
+fn syntax_error(error: &SyntaxError) -> Diagnostic {
+    let code = if error.kind == ErrorKind::Limit { Code::LimitExceeded } else { Code::SyntaxError };
+    let guess = error.fix.clone().map(|fix| Fix::suggestion(fix.label, fix.edits));
+    Diagnostic::new(code, error.range, error.message.clone()).with_fix(guess)
+}
+
+struct Lowering {
+    mission: Mission,
+    /// The names that formulas can refer to.
+    usable: FxHashMap<String, usize>,
+    propositions: FxHashSet<String>,
+    has_model_item: bool,
+}
+
+impl Lowering {
+    fn declare(&mut self, item: &Item, definition: &ast::Definition) -> bool {
+        let Some(text) = definition.name_text() else { return false };
+        let index = self.mission.definitions.len();
+        match self.mission.definition(&text) {
+            Some(_) if definition.is_bare() && definition.has_errors() => return false,
+            Some(first) => {
+                let message = format!("`{}` is already defined", name(&text));
+                let duplicate =
+                    Diagnostic::new(Code::DuplicateName, definition.name_range(), message);
+                self.mission
+                    .errors
+                    .push(duplicate.with_note(first.name_range, "first defined here"));
+            }
+            None => {
+                self.mission.by_name.insert(text.clone(), index);
+                if !definition.is_bare() {
+                    self.usable.insert(text.clone(), index);
+                }
+            }
+        }
+        self.mission.definitions.push(Definition {
+            name: text,
+            kind: definition.kind(),
+            range: definition.range(),
+            name_range: definition.name_range(),
+            root: None,
+            exprs: 0..0,
+            used: false,
+            commented: definition.kind() == DefinitionKind::Let
+                && item.start_with_comments() != item.range().start(),
+        });
+        true
+    }
+
+    fn define(&mut self, index: usize, definition: &ast::Definition) {
+        let first = self.mission.exprs.len();
+        let root = definition
+            .expr()
+            .filter(|_| !definition.has_errors())
+            .and_then(|expr| self.expr(&expr));
+        if root.is_none() {
+            self.mission.exprs.truncate(first);
+            // A definition that a half-typed formula uses is not unused.
+            for expr in definition.syntax().descendants().filter_map(ast::NameExpr::cast) {
+                self.reference(&expr);
+            }
+        }
+        self.mission.definitions[index].root = root;
+        self.mission.definitions[index].exprs = first..self.mission.exprs.len();
+    }
+
+    fn expr(&mut self, outer: &ast::Expr) -> Option<ExprId> {
+        let inner = outer.without_parens();
+        let kind = match &inner {
+            ast::Expr::Name(expr) => {
+                self.reference(expr).map(ExprKind::Reference).or_else(|| self.proposition(expr))?
+            }
+            ast::Expr::Constant(constant) => ExprKind::Constant(constant.value()),
+            ast::Expr::Not(not) => ExprKind::Not(self.expr(&not.operand()?)?),
+            ast::Expr::Hold(hold) => ExprKind::Hold {
+                steps: hold.duration()?.value,
+                condition: self.expr(&hold.operand()?)?,
+            },
+            ast::Expr::Window(window) => ExprKind::Window {
+                body: self.expr(&window.body()?)?,
+                opens: window.lower()?,
+                deadline: window.upper()?,
+            },
+            ast::Expr::Chain(chain) => {
+                let operator = match chain.operator() {
+                    ast::Operator::Concat => Operator::Then,
+                    ast::Operator::And => Operator::And,
+                    ast::Operator::Or => Operator::Or,
+                    ast::Operator::Implies => Operator::Implies,
+                };
+                ExprKind::Chain(
+                    operator,
+                    chain.operands().map(|operand| self.expr(&operand)).collect::<Option<_>>()?,
+                )
+            }
+            ast::Expr::Paren(_) => return None,
+        };
+        let exprs = &mut self.mission.exprs;
+        let id = exprs.len();
+        let (range, outer_range) = (inner.range(), outer.range());
+        let expr = Expr {
+            kind,
+            range,
+            outer_range,
+            parent: None,
+            summary: Default::default(),
+            context: Default::default(),
+        };
+        expr.operands().iter().for_each(|&operand| exprs[operand].parent = Some(id));
+        exprs.push(expr);
+        Some(id)
+    }
+
+    fn reference(&mut self, expr: &ast::NameExpr) -> Option<usize> {
+        let index = *self.usable.get(&expr.text()).filter(|_| !expr.is_quoted())?;
+        self.mission.definitions[index].used = true;
+        Some(index)
+    }
+
+    fn proposition(&mut self, expr: &ast::NameExpr) -> Option<ExprKind> {
+        let text = expr.text();
+        if !self.propositions.contains(&text) {
+            if self.propositions.len() == MAX_PROPOSITIONS {
+                let message =
+                    format!("this file has more than {MAX_PROPOSITIONS} different propositions");
+                self.mission.errors.push(Diagnostic::new(
+                    Code::LimitExceeded,
+                    expr.range(),
+                    message,
+                ));
+                return None;
+            }
+            self.propositions.insert(text.clone());
+        }
+        Some(ExprKind::Proposition(text))
+    }
+
+    fn item(&mut self, item: &Item) {
+        let allowed =
+            item.allowed_codes().into_iter().map(|(code, _)| Allowed { code, item: item.range() });
+        self.mission.allowed.extend(allowed);
+        match item {
+            Item::Definition(_) => {}
+            Item::Model(model) => self.model(model),
+            Item::Props(props) => self
+                .mission
+                .props
+                .get_or_insert_default()
+                .extend(props.names().map(|name| name.text())),
+            Item::Example(example) => {
+                if let Some(spec) = self.subject(item, example.spec()) {
+                    let (word, range) = (
+                        example.word().unwrap_or_default(),
+                        example.word_range().unwrap_or(item.range()),
+                    );
+                    self.mission.examples.push(Example {
+                        spec,
+                        positive: example.is_accept(),
+                        word,
+                        range,
+                    });
+                }
+            }
+            Item::Traces(traces) => {
+                if let (Some(spec), Some(path)) = (self.subject(item, traces.spec()), traces.path())
+                {
+                    self.mission.traces.push(TracesReference {
+                        spec,
+                        path: path.text(),
+                        range: path.range(),
+                    });
+                }
+            }
+        }
+    }
+
+    fn model(&mut self, model: &ast::Model) {
+        if std::mem::replace(&mut self.has_model_item, true) {
+            let first = self
+                .mission
+                .model
+                .as_ref()
+                .map(|first| line_at(&self.mission.text, first.range.start()));
+            let message = format!(
+                "a mission has one model{}",
+                first.map(|line| format!(", and line {line} names it")).unwrap_or_default()
+            );
+            self.mission.errors.push(Diagnostic::new(Code::DuplicateName, model.range(), message));
+        } else if let Some(path) = model.path().filter(|_| !model.has_errors()) {
+            self.mission.model = Some(ModelReference {
+                path: path.text(),
+                range: path.range(),
+                from: model.from().map(|state| state.text()),
+                from_range: model.from().map_or(path.range(), |state| state.range()),
+                waiting: model.waiting(),
+            });
+        }
+    }
+
+    /// The definition that an example or a `traces` item without errors is about.
+    fn subject(&mut self, item: &Item, subject: Option<ast::Name>) -> Option<String> {
+        let (text, range) = subject.map(|subject| (subject.text(), subject.range()))?;
+        if let Some(&index) = self.mission.by_name.get(&text) {
+            self.mission.definitions[index].used = true;
+            return (!item.has_errors()).then_some(text);
+        }
+        if !item.has_errors() {
+            let unknown = Diagnostic::new(
+                Code::UnknownName,
+                range,
+                format!("this file has no spec named `{}`", name(&text)),
+            );
+            let suggestion =
+                nearest(&text, self.mission.specs().map(|spec| spec.name.as_str())).map(name);
+            self.mission.errors.push(unknown.with_suggestion(suggestion));
+        }
+        None
+    }
+}

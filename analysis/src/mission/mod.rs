@@ -1,0 +1,174 @@
+//! A mission file with its names resolved.
+
+mod expand;
+mod expr;
+mod lower;
+mod resolve;
+
+use rustc_hash::FxHashMap;
+use twtl_syntax::TextRange;
+use twtl_syntax::mission::ast::DefinitionKind;
+use twtl_syntax::mission::{self, Parse, SyntaxKind};
+use twtl_syntax::word::Word;
+
+use crate::diagnostics::Diagnostic;
+use crate::spec::Spec;
+pub(crate) use expr::{Expr, ExprId, ExprKind};
+
+/// One version of a mission file. Reading it never fails, and it can be shared between threads.
+#[derive(Debug)]
+pub struct Mission {
+    text: String,
+    syntax: Parse,
+    pub(crate) definitions: Vec<Definition>,
+    /// The first definition of each name.
+    pub(crate) by_name: FxHashMap<String, usize>,
+    /// Of the definitions without syntax errors. Operands stand before their operators.
+    pub(crate) exprs: Vec<Expr>,
+    pub(crate) props: Option<Vec<String>>,
+    pub(crate) allowed: Vec<Allowed>,
+    model: Option<ModelReference>,
+    traces: Vec<TracesReference>,
+    examples: Vec<Example>,
+    errors: Vec<Diagnostic>,
+}
+
+/// A `let`, `spec` or `assert`, or a bare formula.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub name: String,
+    pub kind: DefinitionKind,
+    /// The whole item.
+    pub range: TextRange,
+    /// The whole item too, if it is a bare formula.
+    pub name_range: TextRange,
+    /// `None` if it has errors, or uses a definition that has.
+    pub(crate) root: Option<ExprId>,
+    pub(crate) exprs: std::ops::Range<ExprId>,
+    pub(crate) used: bool,
+    /// Comment lines stand directly above it.
+    pub(crate) commented: bool,
+}
+
+/// The `model` item.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ModelReference {
+    /// Relative to the mission file.
+    pub path: String,
+    /// Of the quoted path.
+    pub range: TextRange,
+    pub from: Option<String>,
+    pub waiting: bool,
+    pub(crate) from_range: TextRange,
+}
+
+/// A `traces` item.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TracesReference {
+    pub spec: String,
+    /// Relative to the mission file.
+    pub path: String,
+    /// Of the quoted path.
+    pub range: TextRange,
+}
+
+/// An `accept` or `reject` item.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Example {
+    pub spec: String,
+    pub positive: bool,
+    pub word: Word,
+    /// Of the word.
+    pub range: TextRange,
+}
+
+/// A code that is silenced in one item.
+#[derive(Debug)]
+pub(crate) struct Allowed {
+    pub(crate) code: String,
+    pub(crate) item: TextRange,
+}
+
+impl Mission {
+    pub fn parse(text: &str) -> Self {
+        lower::lower(text, mission::parse(text))
+    }
+
+    /// Reads text that must be exactly one formula, which becomes the spec `main`.
+    pub fn parse_formula(text: &str) -> Self {
+        lower::lower(text, mission::parse_formula(text))
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn syntax(&self) -> &Parse {
+        &self.syntax
+    }
+
+    /// The syntax, name and limit errors, which leave parts of the file without a meaning.
+    pub fn errors(&self) -> &[Diagnostic] {
+        &self.errors
+    }
+
+    pub fn model(&self) -> Option<&ModelReference> {
+        self.model.as_ref()
+    }
+
+    pub fn traces(&self) -> &[TracesReference] {
+        &self.traces
+    }
+
+    pub fn examples(&self) -> &[Example] {
+        &self.examples
+    }
+
+    /// The `spec`s and `assert`s in file order, broken ones too.
+    pub fn specs(&self) -> impl Iterator<Item = &Definition> {
+        self.definitions.iter().filter(|definition| definition.kind != DefinitionKind::Let)
+    }
+
+    /// The first definition of `name`, of any kind.
+    pub fn definition(&self, name: &str) -> Option<&Definition> {
+        self.by_name.get(name).map(|&index| &self.definitions[index])
+    }
+
+    /// The formula of one of this mission's definitions, unless it has errors or uses one that has.
+    pub fn spec(&self, definition: &Definition) -> Option<Spec> {
+        definition
+            .root
+            .filter(|&root| root < self.exprs.len())
+            .map(|root| self.expand(&definition.name, root))
+    }
+
+    /// The expressions of the definitions that have a meaning.
+    pub(crate) fn sound_exprs(&self) -> impl Iterator<Item = (ExprId, &Expr)> {
+        let sound = self.definitions.iter().filter(|definition| definition.root.is_some());
+        sound.flat_map(|definition| definition.exprs.clone()).map(|id| (id, &self.exprs[id]))
+    }
+
+    /// What `id` stands for, through any number of names.
+    pub(crate) fn resolved(&self, mut id: ExprId) -> &Expr {
+        while let ExprKind::Reference(definition) = self.exprs[id].kind
+            && let Some(root) = self.definitions[definition].root
+        {
+            id = root;
+        }
+        &self.exprs[id]
+    }
+
+    /// Whether replacing `range` would lose a comment.
+    pub(crate) fn has_comment(&self, range: TextRange) -> bool {
+        self.text[range].contains(['/', '#']) && {
+            let first =
+                self.syntax.syntax().covering_element(TextRange::at(range.start(), 1.into()));
+            std::iter::successors(first.into_token(), |token| token.next_token())
+                .take_while(|token| token.text_range().start() < range.end())
+                .any(|token| token.kind() == SyntaxKind::Comment)
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! From what the searches found, which knows no source text, to answers about a spec.
+
+use twtl_syntax::mission::TextEdit;
+use twtl_syntax::word::Word;
+
+use super::{Path, Plan, Refuted, Verified};
+use crate::answers::{
+    Counterexample, Evaluation, Run, Stop, Synthesis, Verification, reported, tau,
+};
+use crate::budget::{Budget, Decided};
+use crate::model::{Model, System};
+use crate::spec::Spec;
+use crate::wording::name;
+use crate::words::{Evaluator, Finish, Outcome, Steps};
+
+pub(crate) fn synthesis_report(
+    spec: &Spec,
+    system: &System,
+    plan: &Plan,
+    budget: &Budget,
+) -> Decided<Synthesis> {
+    let found = if let Plan::Found(path, finish) = plan { Some((path, finish)) } else { None };
+    let windows = spec.windows(found.map_or(&[], |(_, finish)| &finish.spans));
+    let word = found.map(|(path, _)| path.word(system.model()));
+    let edits = match (found, &word) {
+        (Some((_, finish)), Some(word)) if finish.relaxation > 0 => {
+            edits_for_plan(spec, finish, word, budget)?
+        }
+        _ => Vec::new(),
+    };
+    Ok(Synthesis {
+        spec: spec.name().to_owned(),
+        found: found.is_some(),
+        relaxation: found.and_then(|(_, finish)| reported(finish.relaxation)),
+        tau: found.map(|_| tau(&windows)),
+        end: found.map(|(_, finish)| finish.end),
+        run: found.map(|(path, _)| run(path, system.model())),
+        word,
+        windows,
+        waiting_would_help: matches!(plan, Plan::NeedsWaiting),
+        edits,
+    })
+}
+
+/// Moves just the deadlines that the plan misses, unless that lets another alternative decide.
+fn edits_for_plan(
+    spec: &Spec,
+    finish: &Finish,
+    word: &Word,
+    budget: &Budget,
+) -> Decided<Vec<TextEdit>> {
+    let formula = spec.formula();
+    let needed = formula.windows().iter().zip(&finish.spans).map(|(window, span)| {
+        span.and_then(|span| Some(span.finish? - span.start))
+            .map_or(window.deadline, |taken| taken.max(window.deadline))
+    });
+    if let Some(deadlines) = spec.shared_deadlines(&needed.collect::<Vec<_>>()) {
+        let steps = Steps::of(word, formula)?;
+        let outcome = Evaluator::new(formula, &steps, &budget.meter())
+            .with_deadlines(|window| deadlines[window])?;
+        if matches!(outcome, Outcome::Finished { .. }) {
+            return Ok(spec.deadline_edits(&deadlines));
+        }
+    }
+    Ok(edits_relaxing_all(spec, finish.relaxation.unsigned_abs()))
+}
+
+fn edits_relaxing_all(spec: &Spec, k: u64) -> Vec<TextEdit> {
+    let relaxed: Vec<_> =
+        spec.formula().windows().iter().map(|window| window.relaxed_by(k)).collect();
+    spec.shared_deadlines(&relaxed)
+        .map(|deadlines| spec.deadline_edits(&deadlines))
+        .unwrap_or_default()
+}
+
+pub(crate) fn verification_report(
+    spec: &Spec,
+    system: &System,
+    verified: &Verified,
+    budget: &Budget,
+) -> Decided<Verification> {
+    let (relaxation, counterexample) = match verified {
+        Verified::Holds(lateness) => (reported(*lateness), None),
+        Verified::Fails(refuted) => {
+            (refuted.relaxation, Some(counterexample(spec, system.model(), refuted, budget)?))
+        }
+    };
+    Ok(Verification {
+        spec: spec.name().to_owned(),
+        holds: counterexample.is_none(),
+        relaxable: counterexample.is_none() || relaxation.is_some(),
+        relaxation,
+        counterexample,
+        edits: relaxation
+            .filter(|&k| k > 0)
+            .map(|k| edits_relaxing_all(spec, k.unsigned_abs()))
+            .unwrap_or_default(),
+    })
+}
+
+fn counterexample(
+    spec: &Spec,
+    model: &Model,
+    refuted: &Refuted,
+    budget: &Budget,
+) -> Decided<Counterexample> {
+    let Refuted { path, dead_end, .. } = refuted;
+    let (run, word) = (run(path, model), path.word(model));
+    let evaluation = spec.evaluate(&word, budget)?;
+    Ok(Counterexample {
+        reason: reason(path, &run, &evaluation),
+        run,
+        word,
+        loop_start: path.loop_start,
+        dead_end: *dead_end,
+        evaluation,
+    })
+}
+
+fn reason(path: &Path, run: &Run, evaluation: &Evaluation) -> String {
+    match (path.loop_start, &evaluation.violation, run.stops.last()) {
+        (Some(step), ..) => {
+            format!("it repeats itself from step {step} for ever and never finishes")
+        }
+        (None, Some(violation), _) => violation.reason.clone(),
+        (None, None, last) => {
+            let state = last.map(|stop| name(&stop.name)).unwrap_or_default();
+            format!(
+                "it stops unfinished at step {} in `{state}`, which has no edges",
+                path.last_step
+            )
+        }
+    }
+}
+
+fn run(path: &Path, model: &Model) -> Run {
+    let stops = path.visits().map(|(step, state)| Stop {
+        step,
+        state,
+        name: model.state_name(state).to_owned(),
+    });
+    Run { stops: stops.collect(), steps: path.last_step + 1 }
+}

@@ -1,0 +1,194 @@
+//! A named formula, and the questions that can be asked about it.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use twtl_syntax::TextRange;
+use twtl_syntax::mission::{MAX_NUMBER, TextEdit};
+use twtl_syntax::word::Word;
+
+use crate::answers::{
+    Automaton, AutomatonSize, Evaluation, Info, Learned, Synthesis, Verification, WindowReport,
+};
+use crate::automata::{Deadlines, Dfa};
+use crate::budget::{Budget, Undecided};
+use crate::formula::{Formula, NodeId};
+use crate::learn::{self, Sample};
+use crate::model::System;
+use crate::solve;
+use crate::words::{self, Monitor, Span};
+
+/// A formula without errors, with its definitions written out. Cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Spec {
+    name: Arc<str>,
+    formula: Arc<Formula>,
+    places: Arc<Places>,
+}
+
+/// Where the parts of a formula stand in the mission.
+#[derive(Debug, Default)]
+pub(crate) struct Places {
+    pub(crate) nodes: Vec<Place>,
+    pub(crate) deadlines: Vec<TextRange>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Place {
+    pub(crate) written: TextRange,
+    /// The same, or the name in the spec itself that stands for it.
+    pub(crate) in_spec: TextRange,
+}
+
+impl Spec {
+    pub(crate) fn new(name: &str, formula: Formula, places: Places) -> Self {
+        Self { name: name.into(), formula: Arc::new(formula), places: Arc::new(places) }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The propositions that it reads, in order of first appearance.
+    pub fn propositions(&self) -> &[String] {
+        &self.formula.propositions
+    }
+
+    /// Bounds, reading and sizes. Each automaton has the whole budget.
+    pub fn info(&self, budget: &Budget) -> Info {
+        let bounds = self.formula.facts(self.formula.root()).bounds;
+        let mut propositions = self.formula.propositions.clone();
+        propositions.sort_unstable();
+        Info {
+            spec: self.name().to_owned(),
+            bounds: [bounds.done, bounds.bound],
+            propositions,
+            dfa: self.automaton_size(false, budget),
+            relaxed_dfa: self.automaton_size(true, budget),
+            reading: self.formula.reading(),
+        }
+    }
+
+    /// The size of [`Spec::automaton`], without writing its guards.
+    pub fn automaton_size(
+        &self,
+        relaxed: bool,
+        budget: &Budget,
+    ) -> Result<AutomatonSize, Undecided> {
+        Ok(Dfa::build(
+            &self.formula,
+            if relaxed { Deadlines::Removed } else { Deadlines::WRITTEN },
+            budget,
+        )?
+        .size())
+    }
+
+    /// The minimal DFA of the formula, or of the formula without its relaxable deadlines.
+    pub fn automaton(&self, relaxed: bool, budget: &Budget) -> Result<Automaton, Undecided> {
+        let windows =
+            self.formula.windows().iter().map(|window| self.formula.label(window.node)).collect();
+        let mut automaton = Automaton {
+            spec: self.name().to_owned(),
+            relaxed,
+            windows,
+            states: Vec::new(),
+            edges: Vec::new(),
+        };
+        let deadlines = if relaxed { Deadlines::RemovedAndTagged } else { Deadlines::WRITTEN };
+        Dfa::build(&self.formula, deadlines, budget)?.describe(&self.formula, &mut automaton)?;
+        Ok(automaton)
+    }
+
+    pub fn evaluate(&self, word: &Word, budget: &Budget) -> Result<Evaluation, Undecided> {
+        words::evaluate(self, word, budget)
+    }
+
+    /// Each step that the monitor reads has the whole budget.
+    pub fn monitor(&self, budget: &Budget) -> Result<Monitor, Undecided> {
+        Monitor::new(self, budget)
+    }
+
+    /// The run of least relaxation, and among those the one that ends first.
+    pub fn synthesize(&self, system: &System, budget: &Budget) -> Result<Synthesis, Undecided> {
+        solve::synthesis_report(self, system, &solve::plan(&self.formula, system, budget)?, budget)
+    }
+
+    /// Whether every run satisfies the formula.
+    pub fn verify(&self, system: &System, budget: &Budget) -> Result<Verification, Undecided> {
+        solve::verification_report(
+            self,
+            system,
+            &solve::verify(&self.formula, system, budget)?,
+            budget,
+        )
+    }
+
+    /// The deadlines that misclassify the fewest samples. Out of budget, it gives the best so far,
+    /// not marked optimal. `progress` is told the share of the search that is done, from 0 to 1.
+    pub fn learn(
+        &self,
+        samples: &[Sample],
+        budget: &Budget,
+        progress: &mut dyn FnMut(f64),
+    ) -> Result<Learned, Undecided> {
+        learn::learn(self, samples, budget, progress)
+    }
+
+    pub(crate) fn formula(&self) -> &Arc<Formula> {
+        &self.formula
+    }
+
+    pub(crate) fn place_of(&self, node: NodeId) -> Place {
+        self.places.nodes[node]
+    }
+
+    pub(crate) fn range_of(&self, node: NodeId) -> TextRange {
+        self.place_of(node).written
+    }
+
+    pub(crate) fn windows(&self, spans: &[Option<Span>]) -> Vec<WindowReport> {
+        let windows = self.formula.windows().iter().enumerate();
+        let report = windows.map(|(index, window)| {
+            let span = spans.get(index).copied().flatten();
+            WindowReport {
+                label: self.formula.label(window.node),
+                range: self.range_of(window.node),
+                opens: window.opens,
+                deadline: window.deadline,
+                relaxable: window.relaxable,
+                start: span.map(|span| span.start),
+                finish: span.and_then(|span| span.finish),
+            }
+        });
+        report.collect()
+    }
+
+    /// The deadlines that the text has if each window needs `wanted`: the uses of a `let` share the
+    /// greatest. `None` if that would change a use that is not relaxable, or a number is too large.
+    pub(crate) fn shared_deadlines(&self, wanted: &[u64]) -> Option<Vec<u64>> {
+        let mut greatest = FxHashMap::default();
+        for (range, &deadline) in self.places.deadlines.iter().zip(wanted) {
+            greatest
+                .entry(range)
+                .and_modify(|known| *known = deadline.max(*known))
+                .or_insert(deadline);
+        }
+        let shared =
+            self.places.deadlines.iter().map(|range| greatest[range]).zip(self.formula.windows());
+        shared
+            .map(|(new, window)| {
+                (new == window.deadline || window.relaxable && new <= MAX_NUMBER).then_some(new)
+            })
+            .collect()
+    }
+
+    pub(crate) fn deadline_edits(&self, deadlines: &[u64]) -> Vec<TextEdit> {
+        let all = self.formula.windows().iter().zip(&self.places.deadlines).zip(deadlines);
+        let changed = all.filter(|((window, _), new)| window.deadline != **new);
+        let mut edits: Vec<_> =
+            changed.map(|((_, &range), new)| TextEdit::replace(range, new.to_string())).collect();
+        edits.sort_by_key(|edit| edit.range.start());
+        edits.dedup();
+        edits
+    }
+}

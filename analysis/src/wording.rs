@@ -1,0 +1,95 @@
+//! Small pieces of the messages that people read.
+
+use twtl_syntax::mission::write_name;
+use twtl_syntax::word::Word;
+
+use crate::formula::{Lateness, NO_WINDOW};
+
+/// A name as it is written in a mission.
+pub(crate) fn name(text: &str) -> String {
+    write_name(text).to_string()
+}
+
+pub(crate) fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub(crate) fn steps(count: u64) -> String {
+    counted(count, "step")
+}
+
+pub(crate) fn slack(relaxation: Lateness) -> String {
+    match relaxation {
+        NO_WINDOW => "no deadline involved".to_owned(),
+        0 => "just in time".to_owned(),
+        _ if relaxation < 0 => format!("{} of slack", steps(relaxation.unsigned_abs())),
+        _ => format!("{} late", steps(relaxation.unsigned_abs())),
+    }
+}
+
+pub(crate) fn shortened(text: &str, length: usize) -> String {
+    match text.char_indices().nth(length) {
+        Some((cut, _)) => format!("{}…", text[..cut].trim_end()),
+        None => text.to_owned(),
+    }
+}
+
+pub(crate) fn short_word(word: &Word) -> String {
+    const RUNS: usize = 16;
+    let mut start = Word::new();
+    word.iter().take(RUNS).for_each(|(set, count)| start.push(set, count));
+    shortened(&format!("{start}{}", if word.runs().len() > RUNS { " …" } else { "" }), 200)
+}
+
+/// The first few of `items`, and how many more there are.
+pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>, most: usize) -> String {
+    let more = items.len().saturating_sub(most);
+    let shown = items.take(most).collect::<Vec<_>>().join(", ");
+    if more == 0 { shown } else { format!("{shown} and {more} more") }
+}
+
+/// The candidate that `given` is most likely a slip for.
+pub(crate) fn nearest<'a>(
+    given: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    const LONGEST: usize = 100;
+    let lowercase = given.to_lowercase();
+    let allowed = given.chars().count().div_ceil(3);
+    let close = candidates
+        .into_iter()
+        .filter(|other| given.len() <= LONGEST && other.len().abs_diff(given.len()) <= 4 * allowed);
+    close
+        .map(|other| (strsim::osa_distance(&lowercase, &other.to_lowercase()), other))
+        .filter(|&(distance, other)| {
+            distance <= allowed && distance < given.chars().count().max(other.chars().count())
+        })
+        .min()
+        .map(|(_, other)| other)
+}
+
+/// The number, from 1, of the line that holds `offset`.
+pub(crate) fn line_at(text: &str, offset: twtl_syntax::TextSize) -> usize {
+    let before = text.get(..offset.into()).unwrap_or(text);
+    1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn suggestions_are_near_or_absent() {
+        let names = ["A", "B", "dock", "charger"];
+        assert_eq!(nearest("Bb", names), Some("B"));
+        assert_eq!(nearest("a", names), Some("A"));
+        assert_eq!(nearest("chagrer", names), Some("charger"));
+        assert_eq!(nearest("Z", names), None);
+        assert_eq!(nearest("fire", names), None);
+    }
+
+    #[test]
+    fn lines_end_in_any_way() {
+        assert_eq!(line_at("a\r\nb\rc\nd", 7.into()), 4);
+    }
+}

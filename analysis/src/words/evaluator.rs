@@ -1,0 +1,353 @@
+//! How a formula ends on a word, for given deadlines, in time linear in the word.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::Steps;
+use super::record::Record;
+use crate::budget::{Decided, Meter};
+use crate::formula::{Formula, Lateness, NO_WINDOW, Node, NodeId, Operator};
+
+/// A deadline that no word reaches, and that can still be added to.
+pub(crate) const UNBOUNDED: u64 = u64::MAX / 4;
+
+/// Reading a word this many times over does not count against the budget.
+const FREE_PASSES: u64 = 64;
+
+/// Older scans of a nested window are forgotten: the word is read from left to right.
+const REMEMBERED_SCANS: usize = 1 << 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Outcome {
+    /// The least of two finishes is the one that counts.
+    Finished {
+        at: u64,
+        lateness: Lateness,
+    },
+    Failed {
+        at: u64,
+    },
+    Open,
+}
+
+/// When a window started and, if it did, finished.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub(crate) start: u64,
+    pub(crate) finish: Option<u64>,
+}
+
+#[derive(Clone, Copy)]
+struct Attempt {
+    start: u64,
+    at: u64,
+    lateness: Lateness,
+}
+
+#[derive(Clone, Copy)]
+enum Source<'a> {
+    Steps(&'a Steps),
+    Record(&'a Record),
+}
+
+pub(crate) struct Evaluator<'a> {
+    pub(super) formula: &'a Formula,
+    source: Source<'a>,
+    length: u64,
+    deadlines: Vec<u64>,
+    /// For each hold, the last stretch of steps on which its condition was seen to be true.
+    stretches: Vec<Range<u64>>,
+    /// For each window, by the start of a winning attempt: the first step from which it wins.
+    scans: Vec<BTreeMap<u64, (u64, Option<Attempt>)>>,
+    /// The least relaxation that would let a window finish that failed.
+    pub(super) next_finish: Option<Lateness>,
+    /// The least relaxation that would keep a window open that failed.
+    pub(super) next_open: Option<Lateness>,
+    /// If set, collects how long each window took, or would have taken without its deadline.
+    pub(crate) durations: Option<Vec<(usize, u64)>>,
+    meter: Meter,
+}
+
+impl<'a> Evaluator<'a> {
+    pub(crate) fn new(formula: &'a Formula, steps: &'a Steps, meter: &Meter) -> Self {
+        Self::over(formula, Source::Steps(steps), steps.letters.len() as u64, meter)
+    }
+
+    pub(super) fn replaying(
+        formula: &'a Formula,
+        record: &'a Record,
+        length: u64,
+        meter: &Meter,
+    ) -> Self {
+        Self::over(formula, Source::Record(record), length, meter)
+    }
+
+    fn over(formula: &'a Formula, source: Source<'a>, length: u64, meter: &Meter) -> Self {
+        Self {
+            formula,
+            source,
+            length,
+            deadlines: formula.windows().iter().map(|window| window.deadline).collect(),
+            stretches: vec![0..0; formula.size()],
+            scans: vec![BTreeMap::new(); formula.windows().len()],
+            next_finish: None,
+            next_open: None,
+            durations: None,
+            meter: meter
+                .with_allowance((length + 1).saturating_mul(FREE_PASSES * formula.size() as u64)),
+        }
+    }
+
+    pub(super) fn length(&self) -> u64 {
+        self.length
+    }
+
+    /// The outcome of φ(k).
+    pub(crate) fn relaxed_by(&mut self, k: u64) -> Decided<Outcome> {
+        let windows = self.formula.windows();
+        self.with_deadlines(|index| windows[index].relaxed_by(k))
+    }
+
+    pub(crate) fn with_deadlines(&mut self, deadline: impl Fn(usize) -> u64) -> Decided<Outcome> {
+        for (index, window) in self.formula.windows().iter().enumerate() {
+            self.deadlines[index] = deadline(index);
+            if self.formula.facts(window.body).relaxable {
+                self.scans[index].clear();
+            }
+        }
+        (self.next_finish, self.next_open) = (None, None);
+        self.outcome(self.formula.root(), 0)
+    }
+
+    fn outcome(&mut self, id: NodeId, start: u64) -> Decided<Outcome> {
+        self.meter.tick()?;
+        if start >= self.length {
+            return Ok(Outcome::Open);
+        }
+        let formula = self.formula;
+        let steps = match self.source {
+            Source::Steps(steps) => Some(steps),
+            Source::Record(record) if !formula.facts(id).relaxable => {
+                return Ok(record.outcome(id, start));
+            }
+            Source::Record(_) => None,
+        };
+        Ok(match formula.node(id) {
+            Node::Proposition(_) | Node::Constant(_) => self.hold(steps, id, start..start + 1),
+            Node::Hold { steps: extra, condition } => {
+                self.hold(steps, *condition, start..start + extra + 1)
+            }
+            Node::Not(operand) => match self.outcome(*operand, start)? {
+                Outcome::Finished { at, .. } => Outcome::Failed { at },
+                Outcome::Failed { at } => Outcome::Finished { at, lateness: NO_WINDOW },
+                Outcome::Open => Outcome::Open,
+            },
+            Node::Chain(Operator::Then, operands) => self.sequence(operands, start)?,
+            Node::Chain(operator, operands) => {
+                let combine = if *operator == Operator::And { both } else { either };
+                let mut outcome = self.outcome(operands[0], start)?;
+                for &operand in &operands[1..] {
+                    outcome = combine(outcome, self.outcome(operand, start)?);
+                }
+                outcome
+            }
+            Node::Window(index) => self.window(*index, start)?,
+        })
+    }
+
+    fn hold(&mut self, steps: Option<&Steps>, condition: NodeId, during: Range<u64>) -> Outcome {
+        let Some(Steps { letters, alphabet }) = steps else { return Outcome::Open };
+        let known = &mut self.stretches[condition];
+        if !(known.start..=known.end).contains(&during.start) {
+            *known = during.start..during.start;
+        }
+        while known.end < during.end {
+            match letters.get(known.end as usize) {
+                None => return Outcome::Open,
+                Some(&letter) if self.formula.holds(condition, alphabet.set(letter)) => {
+                    known.end += 1
+                }
+                Some(_) => return Outcome::Failed { at: known.end },
+            }
+        }
+        Outcome::Finished { at: during.end - 1, lateness: NO_WINDOW }
+    }
+
+    fn sequence(&mut self, operands: &[NodeId], mut start: u64) -> Decided<Outcome> {
+        let mut worst = NO_WINDOW;
+        for &operand in operands {
+            match self.outcome(operand, start)? {
+                Outcome::Finished { at, lateness } => {
+                    (start, worst) = (at + 1, worst.max(lateness))
+                }
+                unfinished => return Ok(unfinished),
+            }
+        }
+        Ok(Outcome::Finished { at: start - 1, lateness: worst })
+    }
+
+    fn window(&mut self, index: usize, start: u64) -> Decided<Outcome> {
+        let window = self.formula.windows()[index];
+        let closes = start + self.deadlines[index];
+        let lateness_at = |step: u64| (step - start) as Lateness - window.deadline as Lateness;
+        let best = self.best_attempt(index, start)?;
+        if let (Some(best), Some(durations)) = (best, &mut self.durations) {
+            durations.push((index, best.at - start));
+        }
+        let lower = |least: &mut Option<Lateness>, step| {
+            if window.relaxable {
+                *least = Some(least.unwrap_or(Lateness::MAX).min(lateness_at(step)));
+            }
+        };
+        match best {
+            Some(Attempt { at, lateness, .. }) if at <= closes => {
+                let own = if window.relaxable { lateness_at(at) } else { NO_WINDOW };
+                return Ok(Outcome::Finished { at, lateness: lateness.max(own) });
+            }
+            Some(best) => lower(&mut self.next_finish, best.at),
+            None if closes >= self.length => return Ok(Outcome::Open),
+            None => lower(&mut self.next_open, self.length),
+        }
+        Ok(Outcome::Failed { at: closes })
+    }
+
+    /// The attempt that counts for a window started at `start`, whatever its own deadline.
+    fn best_attempt(&mut self, index: usize, start: u64) -> Decided<Option<Attempt>> {
+        let window = self.formula.windows()[index];
+        if let Source::Record(record) = self.source {
+            let Outcome::Finished { at, lateness } = record.outcome(window.node, start) else {
+                return Ok(None);
+            };
+            return Ok(Some(Attempt { start, at, lateness }));
+        }
+        let from = start + window.opens;
+        let (scanned_from, scanned) =
+            self.scans[index].range(from..).next().map_or((u64::MAX, None), |(_, &scan)| scan);
+        if scanned_from <= from {
+            return Ok(scanned);
+        }
+        let shortest = self.formula.facts(window.body).bounds.done;
+        let mut best: Option<Attempt> = None;
+        let mut offer = |attempt: Attempt| {
+            if best.is_none_or(|best| (attempt.at, attempt.lateness) <= (best.at, best.lateness)) {
+                best = Some(attempt);
+            }
+            best.map_or(attempt.at, |best| best.at)
+        };
+        let (mut start, mut last_useful) = (from, self.length - 1);
+        while start + shortest <= last_useful {
+            if start == scanned_from {
+                scanned.map(offer);
+                break;
+            }
+            if let Outcome::Finished { at, lateness } = self.outcome(window.body, start)? {
+                last_useful = offer(Attempt { start, at, lateness });
+            }
+            start += 1;
+        }
+        let scans = &mut self.scans[index];
+        if scans.len() == REMEMBERED_SCANS {
+            scans.pop_first();
+        }
+        scans.insert(best.map_or(u64::MAX, |best| best.start), (from, best));
+        Ok(best)
+    }
+
+    /// The span of each relaxable window that took part in the last outcome.
+    pub(crate) fn spans(&mut self) -> Decided<Vec<Option<Span>>> {
+        let mut spans = vec![None; self.deadlines.len()];
+        self.collect_spans(self.formula.root(), 0, &mut spans)?;
+        Ok(spans)
+    }
+
+    fn collect_spans(&mut self, id: NodeId, start: u64, spans: &mut [Option<Span>]) -> Decided<()> {
+        let formula = self.formula;
+        if !formula.facts(id).relaxable || start >= self.length {
+            return Ok(());
+        }
+        let outcome = self.outcome(id, start)?;
+        let finish = if let Outcome::Finished { at, .. } = outcome { Some(at) } else { None };
+        if let Node::Window(index) = *formula.node(id) {
+            spans[index] = Some(Span { start, finish });
+            if let (Some(_), Some(attempt)) = (finish, self.best_attempt(index, start)?) {
+                self.collect_spans(formula.windows()[index].body, attempt.start, spans)?;
+            }
+            return Ok(());
+        }
+        let chooses = finish.is_some()
+            && matches!(formula.node(id), Node::Chain(Operator::Or | Operator::Implies, _));
+        for (operand, start, ending) in self.started_operands(id, start)? {
+            if !chooses {
+                self.collect_spans(operand, start, spans)?;
+            } else if ending == outcome {
+                return self.collect_spans(operand, start, spans);
+            }
+        }
+        Ok(())
+    }
+
+    /// The smallest part to blame when the last outcome was no finish, and the step it started on.
+    pub(super) fn culprit(&mut self) -> Decided<(NodeId, u64)> {
+        let (mut id, mut start) = (self.formula.root(), 0);
+        loop {
+            let facts = self.formula.facts(id);
+            let opaque =
+                facts.boolean || !facts.relaxable && matches!(self.source, Source::Record(_));
+            if opaque
+                || !matches!(self.formula.node(id), Node::Chain(Operator::Then | Operator::And, _))
+            {
+                return Ok((id, start));
+            }
+            let outcome = self.outcome(id, start)?;
+            let operands = self.started_operands(id, start)?;
+            let mut alike = operands.into_iter().filter(|&(.., ending)| ending == outcome);
+            match (alike.next(), alike.next()) {
+                // Of several open conjuncts, none is to blame alone.
+                (Some(blamed), second) if second.is_none() || outcome != Outcome::Open => {
+                    (id, start, _) = blamed
+                }
+                _ => return Ok((id, start)),
+            }
+        }
+    }
+
+    /// Each operand of a chain that got to start, with its start and outcome.
+    fn started_operands(
+        &mut self,
+        id: NodeId,
+        mut start: u64,
+    ) -> Decided<Vec<(NodeId, u64, Outcome)>> {
+        let in_sequence = matches!(self.formula.node(id), Node::Chain(Operator::Then, _));
+        let mut started = Vec::new();
+        for &operand in self.formula.operands(id) {
+            let outcome = self.outcome(operand, start)?;
+            started.push((operand, start, outcome));
+            match outcome {
+                _ if !in_sequence => {}
+                Outcome::Finished { at, .. } => start = at + 1,
+                _ => break,
+            }
+        }
+        Ok(started)
+    }
+}
+
+fn both(left: Outcome, right: Outcome) -> Outcome {
+    use Outcome::{Failed, Finished};
+    match (left, right) {
+        (Finished { at, lateness }, Finished { at: other, lateness: other_lateness }) => {
+            Finished { at: at.max(other), lateness: lateness.max(other_lateness) }
+        }
+        (Finished { .. }, unfinished) | (unfinished, Finished { .. }) => unfinished,
+        (Failed { .. }, _) | (_, Failed { .. }) => left.min(right),
+        _ => Outcome::Open,
+    }
+}
+
+fn either(left: Outcome, right: Outcome) -> Outcome {
+    if matches!(left.min(right), Outcome::Finished { .. }) {
+        left.min(right)
+    } else {
+        left.max(right)
+    }
+}

@@ -1,0 +1,14 @@
+//! Judging words: recorded ones directly, live ones as they arrive.
+
+mod evaluator;
+mod monitor;
+mod record;
+mod relaxation;
+mod steps;
+mod verdict;
+
+pub(crate) use evaluator::{Evaluator, Outcome, Span, UNBOUNDED};
+pub use monitor::Monitor;
+pub(crate) use relaxation::Finish;
+pub(crate) use steps::Steps;
+pub(crate) use verdict::evaluate;

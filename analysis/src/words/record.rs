@@ -1,0 +1,103 @@
+//! What a monitor remembers in place of the word.
+//!
+//! A task is a relaxable window, or a largest part that has none. If no relaxable window stands
+//! inside another, the step on which a task ends does not depend on the relaxation. So it is enough
+//! to follow each task from every step on which some relaxation could start it, and their number
+//! depends on the formula alone.
+
+use rustc_hash::FxHashMap;
+
+use super::Outcome;
+use crate::automata::{Deadlines, Letter, Term, Terms};
+use crate::budget::Decided;
+use crate::formula::{Formula, NO_WINDOW, Node, NodeId, Operator};
+
+#[derive(Default)]
+pub(super) struct Record {
+    /// Each task's initial term, and the part of the formula that may start when it finishes.
+    tasks: FxHashMap<NodeId, (Term, Option<NodeId>)>,
+    running: Vec<(NodeId, u64, Term)>,
+    outcomes: FxHashMap<(NodeId, u64), Outcome>,
+}
+
+impl Record {
+    /// `None` where relaxable windows nest.
+    pub(super) fn new(formula: &Formula, terms: &mut Terms) -> Decided<Option<Self>> {
+        if formula.windows().iter().any(|window| formula.facts(window.body).relaxable) {
+            return Ok(None);
+        }
+        let mut record = Self::default();
+        let mut pending = vec![(formula.root(), None)];
+        while let Some((id, next)) = pending.pop() {
+            match formula.node(id) {
+                Node::Chain(operator, operands) if formula.facts(id).relaxable => {
+                    let following = |position| {
+                        operands.get(position + 1).copied().filter(|_| *operator == Operator::Then)
+                    };
+                    pending.extend(
+                        operands
+                            .iter()
+                            .enumerate()
+                            .map(|(position, &operand)| (operand, following(position).or(next))),
+                    );
+                }
+                _ => {
+                    record
+                        .tasks
+                        .insert(id, (terms.compile(formula, id, Deadlines::Removed)?, next));
+                }
+            }
+        }
+        record.start(formula, formula.root(), 0);
+        Ok(Some(record))
+    }
+
+    fn start(&mut self, formula: &Formula, id: NodeId, step: u64) {
+        match (self.tasks.get(&id), formula.node(id)) {
+            (Some(&(term, _)), _) => {
+                if self.outcomes.insert((id, step), Outcome::Open).is_none() {
+                    self.running.push((id, step, term));
+                }
+            }
+            (None, Node::Chain(Operator::Then, operands)) => self.start(formula, operands[0], step),
+            (None, _) => {
+                formula.operands(id).iter().for_each(|&operand| self.start(formula, operand, step))
+            }
+        }
+    }
+
+    pub(super) fn read(
+        &mut self,
+        formula: &Formula,
+        terms: &mut Terms,
+        letter: Letter,
+        at: u64,
+    ) -> Decided<()> {
+        for (_, _, term) in &mut self.running {
+            terms.meter.spend(32)?;
+            *term = terms.step(*term, letter)?;
+        }
+        let ended: Vec<_> = self.running.extract_if(.., |(_, _, term)| term.has_ended()).collect();
+        for (id, start, term) in ended {
+            let outcome = if term.has_finished() {
+                Outcome::Finished { at, lateness: NO_WINDOW }
+            } else {
+                Outcome::Failed { at }
+            };
+            self.outcomes.insert((id, start), outcome);
+            if let (true, Some(next)) = (term.has_finished(), self.tasks[&id].1) {
+                self.start(formula, next, at + 1);
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn live_terms(&mut self) -> impl Iterator<Item = &mut Term> {
+        self.running.iter_mut().map(|(_, _, term)| term)
+    }
+
+    /// For a window, as if it had no deadline.
+    pub(super) fn outcome(&self, task: NodeId, start: u64) -> Outcome {
+        self.outcomes.get(&(task, start)).copied().unwrap_or(Outcome::Open)
+    }
+}
