@@ -1,6 +1,11 @@
 //! The outside world: the language server and the command line.
 
-#[allow(dead_code, unused_imports)]
+mod cli;
 mod files;
+mod render;
 
-fn main() {}
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    cli::main(|| ExitCode::FAILURE)
+}

@@ -11,7 +11,7 @@ use std::path::Path;
 
 use twtl_syntax::encoding::{self, Encoding, EncodingError};
 
-pub(crate) use paths::{identity, resolve};
+pub(crate) use paths::{identity, resolve, simplified};
 
 pub(crate) const MAX_FILE_BYTES: u64 = 64 << 20;
 

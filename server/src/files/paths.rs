@@ -21,3 +21,16 @@ pub(crate) fn identity(path: &Path) -> PathBuf {
     };
     absolute.ancestors().find_map(through_existing).unwrap_or_else(|| absolute.clone())
 }
+
+/// `maps/m.ts` for `missions/../maps/m.ts`, unless a link makes that another file.
+pub(crate) fn simplified(path: &Path) -> PathBuf {
+    let mut short = PathBuf::new();
+    for part in path.components() {
+        match (part, short.components().next_back()) {
+            (Component::ParentDir, Some(Component::Normal(_))) => _ = short.pop(),
+            _ => short.push(part),
+        }
+    }
+    let is_same = || short.exists() == path.exists() && identity(&short) == identity(path);
+    if short != path && !short.as_os_str().is_empty() && is_same() { short } else { path.into() }
+}

@@ -1,0 +1,184 @@
+//! The command line's grammar and help.
+
+use std::path::PathBuf;
+
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
+use twtl_analysis::Budget;
+
+const EXIT_STATUS: &str =
+    "Exit status: 0 yes; 1 no, or pending; 2 bad usage or input; 3 out of budget.";
+
+/// Check, plan and verify missions in Time Window Temporal Logic.
+///
+/// Without a command this is the language server, which an editor starts.
+#[derive(Parser)]
+#[command(name = "twtl-lsp", bin_name = "twtl-lsp", version, after_help = EXIT_STATUS)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub(super) command: Option<Command>,
+    /// Be the language server on standard input and output
+    #[arg(long)]
+    pub(super) stdio: bool,
+    /// Some editors add this to a language server's arguments
+    #[arg(long = "clientProcessId", hide = true)]
+    client_process_id: Option<String>,
+    /// How much work one search may do before it gives up
+    #[arg(long, global = true, value_name = "N", display_order = 100, default_value_t = Budget::DEFAULT_MAX_STATES)]
+    pub(super) max_states: u64,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Report what is wrong with missions and models
+    Check(Check),
+    /// Format missions in place
+    Fmt(Fmt),
+    /// Describe a spec, or with only --model a model
+    Info {
+        #[command(flatten)]
+        subject: Subject,
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
+    /// Print a spec's minimal automaton
+    Automaton {
+        #[command(flatten)]
+        subject: Subject,
+        /// The automaton without deadlines, which accepts late words too
+        #[arg(long)]
+        relaxed: bool,
+        #[arg(long, value_enum, default_value_t)]
+        format: GraphFormat,
+    },
+    /// Judge a word, a trace file or a live stream
+    Eval(Eval),
+    /// Find the plan that best meets the deadlines
+    Synth(Question),
+    /// Check that every run of the model satisfies a spec
+    Verify(Question),
+    /// Choose the deadlines that best separate good words from bad
+    Learn {
+        #[command(flatten)]
+        subject: Subject,
+        /// Labelled words, in place of the file's examples and `traces`
+        #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+        trace: Vec<PathBuf>,
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
+    /// Print the documentation of a diagnostic, or list the codes
+    Explain {
+        /// For example `infeasible-window`
+        code: Option<String>,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub(super) struct Check {
+    /// Missions, models, or folders to search for `.twtl` files; `-` is standard input
+    #[arg(value_name = "PATH", default_value = ".", value_hint = ValueHint::AnyPath)]
+    pub(super) paths: Vec<PathBuf>,
+    /// Apply the fixes that keep the meaning
+    #[arg(long)]
+    pub(super) fix: bool,
+    /// Fail on warnings too
+    #[arg(long)]
+    pub(super) deny_warnings: bool,
+    /// Pass over a named file that is not `.twtl`, not a model and not referred to
+    #[arg(long)]
+    pub(super) skip_unrelated: bool,
+    #[arg(long, value_enum, default_value_t)]
+    pub(super) format: CheckFormat,
+}
+
+#[derive(Args)]
+pub(super) struct Fmt {
+    /// Missions, or folders to search for `.twtl` files; `-` is standard input
+    #[arg(value_name = "PATH", default_value = ".", value_hint = ValueHint::AnyPath)]
+    pub(super) paths: Vec<PathBuf>,
+    /// Change nothing, and fail if a file is not formatted
+    #[arg(long)]
+    pub(super) check: bool,
+}
+
+/// The specs that a command is about, and the model for them.
+#[derive(Args)]
+pub(super) struct Subject {
+    /// A mission file
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub(super) file: Option<PathBuf>,
+    /// A formula, in place of a file
+    #[arg(short = 'e', long, value_name = "FORMULA", conflicts_with = "file")]
+    pub(super) formula: Option<String>,
+    /// Only this spec or assertion
+    #[arg(long, value_name = "NAME")]
+    pub(super) spec: Option<String>,
+    /// The model, in place of the file's
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::FilePath)]
+    pub(super) model: Option<PathBuf>,
+    /// Start in this state, in place of the initial ones
+    #[arg(long, value_name = "STATE")]
+    pub(super) from: Option<String>,
+    /// Let a run wait in any state
+    #[arg(long)]
+    pub(super) waiting: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Question {
+    #[command(flatten)]
+    pub(super) subject: Subject,
+    #[arg(long, value_enum, default_value_t)]
+    pub(super) format: RunFormat,
+}
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("words").required(true).args(["word", "trace"])))]
+pub(super) struct Eval {
+    #[command(flatten)]
+    pub(super) subject: Subject,
+    /// A word such as '{} {A}^3 {B, C}'
+    #[arg(long, value_name = "TEXT")]
+    pub(super) word: Option<String>,
+    /// A trace file; `-` monitors standard input, a set a line
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(super) trace: Option<PathBuf>,
+    #[arg(long, value_enum, default_value_t)]
+    pub(super) format: RunFormat,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    #[default]
+    Human,
+    Json,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub(super) enum RunFormat {
+    #[default]
+    Human,
+    Json,
+    Svg,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub(super) enum GraphFormat {
+    #[default]
+    Dot,
+    Svg,
+    Json,
+    Human,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub(super) enum CheckFormat {
+    #[default]
+    Human,
+    Concise,
+    Json,
+    Github,
+    Sarif,
+}

@@ -1,0 +1,154 @@
+//! `check`: the editor's diagnostics for many files at once.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+use twtl_analysis::{Budget, Cache, Code, Inputs, Mission, Origin, Severity, Unreadable};
+use twtl_syntax::{Problem, ProblemKind, TextRange};
+
+use super::args::{Check, CheckFormat};
+use super::console::{Console, complain, remark};
+use super::findings::{self, Finding};
+use super::library::Entry;
+use super::selection::{MissionFile, Selection};
+use super::source::Source;
+use super::{Exit, Failure, fix, walk};
+use crate::files::{self, FileError};
+use crate::render::counted;
+
+#[derive(Default)]
+struct Checked {
+    findings: Vec<Finding>,
+    fixed: usize,
+    failure: Option<String>,
+}
+
+pub(super) fn run(
+    arguments: &Check,
+    budget: &Budget,
+    console: &mut Console,
+) -> Result<Exit, Failure> {
+    if arguments.fix && arguments.paths.iter().any(|path| walk::is_standard_input(path)) {
+        return Err("`--fix` needs files; it cannot rewrite standard input".into());
+    }
+    let Selection { missions, models, unreadable, mut failures, .. } =
+        Selection::of(&arguments.paths, arguments.skip_unrelated);
+    let files = missions.len() + models.len() + unreadable.len();
+    let cache = Cache::default();
+    let mut findings: Vec<_> =
+        models.par_iter().flat_map_iter(|model| check_model(model).unwrap_or_default()).collect();
+    findings.extend(
+        unreadable.iter().map(|(path, error)| unreadable_mission(&walk::name(path), error)),
+    );
+    let mut fixed = 0;
+    let checked: Vec<_> = missions
+        .into_par_iter()
+        .map(|file| check_mission(file, arguments.fix, &cache, budget))
+        .collect();
+    for checked in checked {
+        findings.extend(checked.findings);
+        failures.extend(checked.failure);
+        fixed += checked.fixed;
+    }
+    // Missions that share a broken file each report its errors.
+    let mut seen = FxHashSet::default();
+    findings.retain(|found| {
+        seen.insert((Arc::as_ptr(&found.place.source), found.place.range, found.message.clone()))
+    });
+
+    findings::print(&findings, arguments.format, console);
+    if files > 0 && arguments.format == CheckFormat::Human {
+        console.line(summary(&findings, files, fixed));
+    } else if files == 0 && failures.is_empty() && arguments.paths.iter().any(|path| path.is_dir())
+    {
+        remark("no `.twtl` files found");
+    }
+    console.flush();
+    let fails_from = if arguments.deny_warnings { Severity::Warning } else { Severity::Error };
+    let exit = if findings.iter().any(|finding| finding.severity <= fails_from) {
+        Exit::No
+    } else {
+        Exit::Yes
+    };
+    Ok(failures.iter().map(complain).fold(exit, Exit::max))
+}
+
+fn check_model(entry: &Entry) -> Result<Vec<Finding>, FileError> {
+    Ok(Finding::all_in(&entry.source()?, entry.model()?.diagnostics()))
+}
+
+fn unreadable_mission(name: &str, error: &FileError) -> Finding {
+    let kind = if error.is_limit() { ProblemKind::Limit } else { ProblemKind::Invalid };
+    let problem = Problem {
+        kind,
+        range: TextRange::default(),
+        message: format!("cannot read this file: {error}"),
+    };
+    Finding::of_problem(&Source::new(name, ""), Code::SyntaxError, &problem)
+}
+
+fn check_mission(
+    target: MissionFile,
+    wants_fixes: bool,
+    cache: &Cache,
+    budget: &Budget,
+) -> Checked {
+    let MissionFile { path, file, mission, model, traces } = target;
+    let unreadable =
+        |error: FileError| Unreadable { cause: error.to_string(), past_limit: error.is_limit() };
+    let inputs = Inputs {
+        model: model.as_ref().map(|entry| entry.model().map_err(unreadable)),
+        traces: traces.iter().map(|entry| entry.traces().map_err(unreadable)).collect(),
+    };
+    // Only cancelling makes a check fail, and nothing here cancels.
+    let diagnose =
+        |mission: &Mission| mission.check(&inputs, cache, budget).unwrap_or_default().diagnostics;
+    let mut checked = Checked::default();
+    let mut diagnostics = diagnose(&mission);
+    let mut source = Source::new(walk::name(&path), mission.text());
+    if wants_fixes && let Some(fixed) = fix::to_fixed_point(&mission, &diagnostics, diagnose) {
+        match files::rewrite(&path, &file, &fixed.text) {
+            Ok(()) => {
+                (source, diagnostics, checked.fixed) =
+                    (Source::of_file(&path, fixed.text), fixed.diagnostics, fixed.count)
+            }
+            Err(error) => checked.failure = Some(walk::cannot("rewrite", &path, &error)),
+        }
+    }
+    let source_of = |origin| match origin {
+        Origin::Mission => Some(source.clone()),
+        Origin::Model => model.as_ref()?.source().ok(),
+        Origin::Traces(index) => traces.get(index)?.source().ok(),
+    };
+    checked.findings = diagnostics
+        .into_iter()
+        .filter_map(|diagnostic| Finding::new(diagnostic, source_of))
+        .collect();
+    checked
+}
+
+fn summary(findings: &[Finding], files: usize, fixed: usize) -> String {
+    let count = |wanted: &[Severity]| {
+        findings.iter().filter(|finding| wanted.contains(&finding.severity)).count()
+    };
+    let counts = [
+        (count(&[Severity::Error]), "error"),
+        (count(&[Severity::Warning]), "warning"),
+        (count(&[Severity::Info, Severity::Hint]), "remark"),
+    ];
+    let counts: Vec<_> = counts
+        .iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, noun)| counted(count, noun))
+        .collect();
+    let found = if counts.is_empty() { "no problems".into() } else { counts.join(", ") };
+    let mut summary = format!("Checked {}: {found}.", counted(files, "file"));
+    if fixed > 0 {
+        summary += &format!(" Fixed {}.", counted(fixed, "problem"));
+    }
+    if let Some(gravest) = findings.iter().min_by_key(|finding| finding.severity) {
+        summary += &format!(" For more, run `twtl-lsp explain {}`.", gravest.code);
+    }
+    summary
+}

@@ -1,0 +1,53 @@
+//! A text with a name, in which offsets can be turned into lines and columns.
+
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+pub(super) struct Source {
+    pub(super) name: String,
+    pub(super) text: String,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+/// From 1, in characters.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Position {
+    pub(super) line: usize,
+    pub(super) column: usize,
+}
+
+impl Source {
+    pub(super) fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
+        Arc::new(Self { name: name.into(), text: text.into(), line_starts: OnceLock::new() })
+    }
+
+    pub(super) fn of_file(path: &Path, text: impl Into<String>) -> Arc<Self> {
+        Self::new(path.to_string_lossy(), text)
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        self.line_starts.get_or_init(|| {
+            let bytes = self.text.as_bytes();
+            let ends_line = |at: &usize| {
+                bytes[at - 1] == b'\n' || (bytes[at - 1] == b'\r' && bytes.get(*at) != Some(&b'\n'))
+            };
+            [0].into_iter().chain((1..=bytes.len()).filter(ends_line)).collect()
+        })
+    }
+
+    /// The number of the line that holds `offset`, and that line's bytes without its end.
+    pub(super) fn line_at(&self, offset: usize) -> (usize, std::ops::Range<usize>) {
+        let starts = self.line_starts();
+        let line = starts.partition_point(|&start| start <= offset);
+        let (start, next) =
+            (starts[line - 1], starts.get(line).copied().unwrap_or(self.text.len()));
+        (line, start..start + self.text[start..next].trim_end_matches(['\r', '\n']).len())
+    }
+
+    pub(super) fn position(&self, offset: impl Into<usize>) -> Position {
+        let offset = offset.into();
+        let (line, bytes) = self.line_at(offset);
+        let before = self.text.get(bytes.start..offset).unwrap_or_default();
+        Position { line, column: 1 + before.chars().count() }
+    }
+}

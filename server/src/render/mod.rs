@@ -1,0 +1,79 @@
+//! Answers for people: plain text and pictures, the same in a terminal and in an editor.
+
+mod dot;
+mod reports;
+mod svg;
+mod table;
+mod timeline;
+mod timeline_text;
+mod wording;
+
+use twtl_analysis::{Automaton, WindowReport};
+use twtl_syntax::model::Model;
+
+pub(crate) use dot::dot;
+pub(crate) use reports::{
+    automaton, evaluation, info, learning, model_info, plan, verdict, verification,
+};
+pub(crate) use svg::{Picture, stack};
+use timeline::Timeline;
+pub(crate) use wording::{counted, listed, printable, steers};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Status {
+    Yes,
+    No,
+    Undecided,
+}
+
+pub(crate) struct Report<'a> {
+    /// Such as "Plan for delivery".
+    pub(crate) title: String,
+    /// One line, without the spec's name.
+    pub(crate) summary: String,
+    pub(crate) status: Status,
+    /// For a monospaced font. Its first line has the spec's name and the summary.
+    pub(crate) text: String,
+    /// What `data-window` in a picture refers to.
+    pub(crate) windows: &'a [WindowReport],
+    figure: Figure<'a>,
+}
+
+enum Figure<'a> {
+    None,
+    Word(Timeline<'a>),
+    Run(Timeline<'a>, &'a Model),
+    Automaton(&'a Automaton),
+}
+
+impl Report<'_> {
+    /// Drawn on demand. There may be none.
+    pub(crate) fn pictures(&self) -> Vec<Picture> {
+        let heading = self.text.lines().next().unwrap_or_default();
+        match &self.figure {
+            Figure::None => Vec::new(),
+            Figure::Word(timeline) => vec![svg::timeline(heading, timeline)],
+            Figure::Run(timeline, model) => {
+                [Some(svg::timeline(heading, timeline)), svg::route(timeline, model)]
+                    .into_iter()
+                    .flatten()
+                    .collect()
+            }
+            Figure::Automaton(automaton) => vec![svg::automaton(heading, automaton)],
+        }
+    }
+
+    /// The pictures, or else the summary as one.
+    pub(crate) fn pictures_or_summary(&self) -> Vec<Picture> {
+        Some(self.pictures())
+            .filter(|pictures| !pictures.is_empty())
+            .unwrap_or_else(|| vec![svg::note(&self.title, &[&self.summary])])
+    }
+}
+
+/// A picture for a hover, if the automaton is small enough for one.
+pub(crate) fn small_automaton(automaton: &Automaton) -> Option<String> {
+    let is_small = (1..=8).contains(&automaton.states.len()) && automaton.edges.len() <= 20;
+    is_small.then(|| svg::automaton("", automaton).svg)
+}

@@ -1,0 +1,241 @@
+//! What is said about each kind of answer.
+
+use twtl_analysis::{
+    Automaton, AutomatonSize, Evaluation, Info, Learned, Synthesis, Undecided, Verdict,
+    Verification,
+};
+use twtl_syntax::mission::write_name;
+use twtl_syntax::model::Model;
+use twtl_syntax::word::Word;
+
+use super::table::table;
+use super::timeline::Timeline;
+use super::wording::{counted, lateness, listed, printable, shortened};
+use super::{Figure, Report, Status};
+
+const MOST_LISTED: usize = 20;
+const MOST_EDGES: usize = 200;
+
+impl<'a> Report<'a> {
+    fn new(kind: &str, spec: &str, is_yes: bool, summary: String) -> Self {
+        let (spec, summary) = (printable(spec), printable(&summary).into_owned());
+        Self {
+            title: format!("{kind} {spec}"),
+            text: format!("{spec}: {summary}\n"),
+            summary,
+            status: if is_yes { Status::Yes } else { Status::No },
+            windows: &[],
+            figure: Figure::None,
+        }
+    }
+
+    fn with_blocks(mut self, blocks: impl IntoIterator<Item = String>) -> Self {
+        blocks.into_iter().for_each(|block| self.text.extend(["\n", &block]));
+        self
+    }
+
+    fn with_timeline(self, timeline: Timeline<'a>, model: Option<&'a Model>) -> Self {
+        let figure = model.map_or(Figure::Word(timeline), |model| Figure::Run(timeline, model));
+        Self { windows: timeline.windows, figure, ..self.with_blocks(timeline.tables()) }
+    }
+}
+
+fn paragraph(text: &str) -> String {
+    format!("  {}\n", printable(text))
+}
+
+fn relaxation_line(relaxation: Option<i64>, tau: Option<&Vec<Option<i64>>>) -> Option<String> {
+    let entry = |late: &Option<i64>| late.map_or("unused".into(), |late| late.to_string());
+    Some(format!(
+        "  relaxation {}, tau ({})\n",
+        relaxation?,
+        listed(tau?.iter().map(entry), MOST_LISTED)
+    ))
+}
+
+fn finish(end: u64, relaxation: Option<i64>) -> String {
+    format!(
+        "at step {end}{}",
+        relaxation.map(|late| format!(", {}", lateness(late))).unwrap_or_default()
+    )
+}
+
+pub(crate) fn plan<'a>(plan: &'a Synthesis, model: &'a Model) -> Report<'a> {
+    let report = |is_yes, summary| Report::new("Plan for", &plan.spec, is_yes, summary);
+    let (Some(run), Some(end)) = (&plan.run, plan.end) else {
+        let hint = if plan.waiting_would_help { "; there is one `with waiting`" } else { "" };
+        return report(false, format!("no plan, however far the deadlines are relaxed{hint}"));
+    };
+    let timeline = Timeline {
+        word: plan.word.as_ref(),
+        run: Some(run),
+        steps: run.steps,
+        windows: &plan.windows,
+        end: plan.end,
+        fails_at: None,
+        loop_start: None,
+        dead_end: false,
+    };
+    report(
+        plan.relaxation <= Some(0),
+        format!("the best plan finishes {}", finish(end, plan.relaxation)),
+    )
+    .with_timeline(timeline, Some(model))
+    .with_blocks(relaxation_line(plan.relaxation, plan.tau.as_ref()))
+}
+
+pub(crate) fn verification<'a>(result: &'a Verification, model: &'a Model) -> Report<'a> {
+    let summary = match (result.holds, result.relaxation) {
+        (true, None) => "holds on every run".into(),
+        (true, Some(late)) => format!("holds on every run; on the tightest, {}", lateness(late)),
+        (false, Some(late)) => {
+            format!("does not hold, but would with every deadline {} later", counted(late, "step"))
+        }
+        (false, None) => "does not hold, however far the deadlines are relaxed".into(),
+    };
+    let report = Report::new("Verification of", &result.spec, result.holds, summary);
+    let Some(found) = &result.counterexample else { return report };
+    report
+        .with_blocks([paragraph(&format!("Counterexample: {}.", found.reason))])
+        .with_timeline(Timeline::of_counterexample(found), Some(model))
+}
+
+fn judgement(result: &Evaluation) -> String {
+    match (result.verdict, result.end) {
+        (Verdict::Satisfied, end) => {
+            format!("satisfied {}", finish(end.unwrap_or(0), result.relaxation))
+        }
+        (Verdict::Violated, Some(end)) => {
+            format!("violated; it finishes {}", finish(end, result.relaxation))
+        }
+        (Verdict::Violated, None) => "violated".into(),
+        (Verdict::Pending, _) => format!("pending after {}", counted(result.steps, "step")),
+    }
+}
+
+/// `name` stands for the spec and, among several, the word.
+pub(crate) fn evaluation<'a>(
+    name: &str,
+    result: &'a Evaluation,
+    word: Option<&'a Word>,
+) -> Report<'a> {
+    Report::new("Evaluation of", name, result.verdict == Verdict::Satisfied, judgement(result))
+        .with_blocks(
+            result
+                .violation
+                .iter()
+                .map(|violation| paragraph(&format!("Cause: {}.", violation.reason))),
+        )
+        .with_timeline(Timeline::of_word(result, word), None)
+        .with_blocks(relaxation_line(result.relaxation, result.tau.as_ref()))
+}
+
+/// An [`evaluation`] whose text is one line.
+pub(crate) fn verdict<'a>(name: &str, result: &'a Evaluation, word: &'a Word) -> Report<'a> {
+    let cause = result.violation.as_ref().filter(|_| !result.relaxable);
+    let summary =
+        judgement(result) + &cause.map(|cause| format!("; {}", cause.reason)).unwrap_or_default();
+    let report = Report::new("Evaluation of", name, result.verdict == Verdict::Satisfied, summary);
+    Report {
+        figure: Figure::Word(Timeline::of_word(result, Some(word))),
+        windows: &result.windows,
+        ..report
+    }
+}
+
+pub(crate) fn learning(learned: &Learned) -> Report<'_> {
+    let deadlines = listed(&learned.deadlines, MOST_LISTED);
+    let proof = if learned.optimal { "optimal" } else { "not proven optimal" };
+    let wrong =
+        format!("{} of {} misclassified", learned.misclassified, counted(learned.words, "word"));
+    let choices = learned.windows.iter().zip(&learned.deadlines).zip(&learned.greedy.deadlines);
+    let row = |((window, best), greedy): ((&twtl_analysis::WindowReport, &u64), &u64)| {
+        [window.label.clone(), window.deadline.to_string(), best.to_string(), greedy.to_string()]
+    };
+    let mut rows: Vec<_> = choices.map(row).collect();
+    let counts =
+        [learned.misclassified, learned.greedy.misclassified].map(|count| count.to_string());
+    rows.push(["misclassified".into(), String::new(), counts[0].clone(), counts[1].clone()]);
+    let blocks = [
+        table("<>>>", ["window", "written", "learned", "greedy"], &rows),
+        paragraph(&learned.formula),
+    ];
+    let report = Report::new(
+        "Deadlines for",
+        &learned.spec,
+        true,
+        format!("deadlines ({deadlines}), {wrong}, {proof}"),
+    );
+    Report { windows: &learned.windows, ..report.with_blocks(blocks) }
+}
+
+fn size(states: usize, edges: usize) -> String {
+    format!("{}, {}", counted(states, "state"), counted(edges, "edge"))
+}
+
+pub(crate) fn automaton(automaton: &Automaton) -> Report<'_> {
+    let kind = if automaton.relaxed { "relaxed DFA" } else { "DFA" };
+    let summary = match automaton.states.len() {
+        0 => format!("the {kind} is empty, since no word satisfies the formula"),
+        states => format!("{kind} with {}", size(states, automaton.edges.len())),
+    };
+    let state = |id: usize| match &automaton.states[id] {
+        state if state.accepting => format!("{id} (accept)"),
+        state if state.initial => format!("{id} (start)"),
+        _ => id.to_string(),
+    };
+    let edges = automaton.edges.iter().take(MOST_EDGES);
+    let rows: Vec<_> = edges
+        .map(|edge| [state(edge.from), state(edge.to), shortened(&edge.guard, 200).into()])
+        .collect();
+    let mut listing = table("<<<", ["from", "to", "when"], &rows);
+    if automaton.edges.len() > MOST_EDGES {
+        listing += &format!("  and {} more\n", automaton.edges.len() - MOST_EDGES);
+    }
+    let report = Report::new("Automaton of", &automaton.spec, true, summary);
+    Report {
+        figure: Figure::Automaton(automaton),
+        ..report.with_blocks((!rows.is_empty()).then_some(listing))
+    }
+}
+
+fn facts<const N: usize>(rows: [(&str, String); N]) -> String {
+    table("<<", ["", ""], &rows.map(|(name, value)| [name.into(), value]))
+}
+
+pub(crate) fn info(info: &Info) -> Report<'static> {
+    let sized = |result: &Result<AutomatonSize, Undecided>| match result {
+        Ok(found) => size(found.states, found.edges),
+        Err(cause) => format!("unknown: {cause}"),
+    };
+    let [earliest, bound] = info.bounds;
+    let facts = facts([
+        (
+            "bounds",
+            format!(
+                "[{earliest}, {bound}]: finishes at step {earliest} at the earliest, is decided by step {bound}"
+            ),
+        ),
+        (
+            "propositions",
+            listed(info.propositions.iter().map(|name| write_name(name)), MOST_LISTED),
+        ),
+        ("DFA", sized(&info.dfa)),
+        ("relaxed DFA", sized(&info.relaxed_dfa)),
+    ]);
+    let report = Report::new("About", &info.spec, true, shortened(&info.reading, 2000).into())
+        .with_blocks([facts]);
+    let is_complete = info.dfa.is_ok() && info.relaxed_dfa.is_ok();
+    Report { status: if is_complete { Status::Yes } else { Status::Undecided }, ..report }
+}
+
+pub(crate) fn model_info(
+    file: &str,
+    [states, edges]: [usize; 2],
+    initial: &[&String],
+    propositions: &[&String],
+) -> Report<'static> {
+    let names = |names: &[&String]| listed(names.iter().map(|name| write_name(name)), MOST_LISTED);
+    let facts = facts([("initial", names(initial)), ("propositions", names(propositions))]);
+    Report::new("About", file, true, size(states, edges)).with_blocks([facts])
+}

@@ -1,0 +1,52 @@
+//! Self-contained SVG pictures that follow the viewer's light or dark theme.
+
+mod automaton;
+mod canvas;
+mod layers;
+mod route;
+mod timeline;
+
+pub(super) use automaton::automaton;
+use canvas::{Align, Canvas, Ink, LINE_HEIGHT, MARGIN, at};
+pub(super) use route::route;
+pub(super) use timeline::timeline;
+
+#[derive(Clone, Debug, serde::Serialize)]
+pub(crate) struct Picture {
+    pub(crate) title: String,
+    pub(crate) svg: String,
+    #[serde(skip)]
+    size: [f64; 2],
+}
+
+/// Words where there is nothing to draw, or too much.
+pub(super) fn note(heading: &str, lines: &[&str]) -> Picture {
+    let mut canvas = Canvas::default();
+    let top = canvas.heading(heading);
+    for (row, line) in lines.iter().enumerate() {
+        canvas.text(
+            at(MARGIN, top + (LINE_HEIGHT + 3.0) * row as f64),
+            Align::Start,
+            Ink::Text,
+            line,
+        );
+    }
+    canvas.finish(heading)
+}
+
+/// One document with the pictures below each other.
+pub(crate) fn stack(pictures: &[Picture]) -> String {
+    const GAP: f64 = 8.0;
+    if let [only] = pictures {
+        return only.svg.clone();
+    }
+    let (mut body, mut width, mut top) = (String::new(), 0.0_f64, 0.0);
+    for Picture { svg, size, .. } in pictures {
+        body += &format!("<g transform=\"translate(0 {top})\">\n{svg}</g>\n");
+        (width, top) = (width.max(size[0]), top + size[1] + GAP);
+    }
+    let height = (top - GAP).max(0.0);
+    format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n{body}</svg>\n"
+    )
+}

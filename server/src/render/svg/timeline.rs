@@ -1,0 +1,289 @@
+//! Steps from left to right: a row of states, a row for each label, and a bar for each window.
+
+use indexmap::IndexMap;
+use twtl_analysis::WindowReport;
+
+use super::Picture;
+use super::canvas::{Align, Canvas, Ink, MARGIN, at, text_width};
+use crate::render::timeline::{Timeline, Tone, due};
+use crate::render::wording::{shortened, span};
+
+const PLOT_WIDTH: f64 = 600.0;
+const WIDEST_STEP: f64 = 44.0;
+const ROW: f64 = 26.0;
+const BAR: f64 = 16.0;
+const MOST_LABELS: usize = 8;
+const LONGEST_NAME: usize = 34;
+
+/// From the first step to the last, both included.
+type Steps = (u64, u64);
+
+struct Plot<'a> {
+    timeline: &'a Timeline<'a>,
+    canvas: Canvas,
+    left: f64,
+    step_width: f64,
+    /// How many steps are drawn.
+    horizon: u64,
+    /// The middle of the current row.
+    y: f64,
+}
+
+pub(in crate::render) fn timeline(heading: &str, timeline: &Timeline) -> Picture {
+    let windows = timeline.shown_windows();
+    let shown = || windows.iter().map(|&index| &timeline.windows[index]);
+    // A distant deadline would squeeze everything that happens into a corner.
+    let near = |due: &u64| *due < timeline.steps + 4 + timeline.steps / 2;
+    let horizon = shown()
+        .filter_map(due)
+        .filter(near)
+        .map(|due| due + 1)
+        .fold(timeline.steps.max(1), u64::max);
+    let step_width = (PLOT_WIDTH / horizon as f64).min(WIDEST_STEP);
+    let (labels, has_more_labels) = label_rows(timeline, (1.0 / step_width) as u64);
+    let names =
+        shown().map(|window| window.label.as_str()).chain(labels.keys().copied()).chain(["state"]);
+    let left = MARGIN
+        + 10.0
+        + names.map(|name| text_width(&shortened(name, LONGEST_NAME))).fold(0.0, f64::max);
+
+    let mut canvas = Canvas::default();
+    let y = canvas.heading(heading);
+    let mut plot = Plot { timeline, canvas, left, step_width, horizon, y };
+    let rows = usize::from(timeline.run.is_some()) + labels.len() + windows.len();
+    let bottom = y + ROW * (rows as f64 + 0.5);
+    plot.axis(bottom);
+    if timeline.run.is_some() {
+        plot.states();
+    }
+    labels.iter().for_each(|(name, stretches)| plot.label(name, stretches));
+    windows.iter().for_each(|&index| plot.window(index, &timeline.windows[index]));
+    plot.events(y + ROW / 2.0, bottom);
+    if shown().any(|window| window.start.is_some()) {
+        plot.legend();
+    }
+    if has_more_labels || windows.len() < timeline.windows.len() {
+        plot.next_row("");
+        plot.canvas.text(
+            at(left, plot.y),
+            Align::Start,
+            Ink::Muted,
+            "Further labels or windows are not shown.",
+        );
+    }
+    plot.canvas.finish("Timeline")
+}
+
+/// When each label holds, with gaps too narrow to see closed. Those that windows name come first.
+fn label_rows<'a>(
+    timeline: &Timeline<'a>,
+    invisible_gap: u64,
+) -> (IndexMap<&'a str, Vec<Steps>>, bool) {
+    let mut rows = IndexMap::<&str, Vec<Steps>>::new();
+    for stretch in timeline.stretches() {
+        for label in stretch.labels {
+            let row = rows.entry(label).or_default();
+            match row.last_mut() {
+                Some((_, last)) if stretch.first - *last <= 1 + invisible_gap => {
+                    *last = stretch.last
+                }
+                _ => row.push((stretch.first, stretch.last)),
+            }
+        }
+    }
+    let has_more = rows.len() > MOST_LABELS;
+    if has_more {
+        let words = timeline
+            .windows
+            .iter()
+            .flat_map(|window| window.label.split(|c: char| !c.is_alphanumeric() && c != '_'));
+        let named: rustc_hash::FxHashSet<_> = words.collect();
+        rows.sort_by_cached_key(|label, _| !named.contains(label));
+        rows.truncate(MOST_LABELS);
+    }
+    (rows, has_more)
+}
+
+impl Plot<'_> {
+    /// The left edge of a step.
+    fn x(&self, step: u64) -> f64 {
+        self.left + self.step_width * step.min(self.horizon) as f64
+    }
+
+    fn next_row(&mut self, name: &str) {
+        self.y += ROW;
+        if !name.is_empty() {
+            self.canvas.text(
+                at(self.left - 10.0, self.y),
+                Align::End,
+                Ink::Text,
+                &shortened(name, LONGEST_NAME),
+            );
+        }
+    }
+
+    /// Returns its width.
+    fn bar(&mut self, (first, last): Steps, height: f64, ink: Ink, fill: f64, stroke: f64) -> f64 {
+        let inset = (self.step_width / 8.0).min(1.5);
+        let width = (self.x(last + 1) - self.x(first) - 2.0 * inset).max(1.0);
+        self.canvas.rectangle(
+            at(self.x(first) + inset, self.y - height / 2.0),
+            at(width, height),
+            3.0,
+            ink,
+            fill,
+            stroke,
+        );
+        width
+    }
+
+    fn axis(&mut self, bottom: f64) {
+        self.canvas.text(at(self.left - 10.0, self.y), Align::End, Ink::Muted, "step");
+        let room = text_width(&self.horizon.to_string()) + 8.0;
+        let strides = (0..19).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_u64.pow(power)));
+        let stride = strides.into_iter().find(|&stride| {
+            stride as f64 * self.step_width >= room * if stride == 1 { 1.0 } else { 1.6 }
+        });
+        let stride = stride.unwrap_or(self.horizon);
+        for step in (0..=self.horizon).step_by(stride as usize) {
+            let x = self.x(step);
+            self.canvas.line(at(x, self.y + ROW / 2.0 - 3.0), at(x, bottom), Ink::Faint, 0.7);
+            if step < self.horizon {
+                self.canvas.text(
+                    at(x + self.step_width / 2.0, self.y),
+                    Align::Middle,
+                    Ink::Muted,
+                    &step.to_string(),
+                );
+            }
+        }
+        self.canvas.reach(at(self.x(self.horizon), bottom));
+    }
+
+    fn states(&mut self) {
+        self.next_row("state");
+        self.canvas.line(
+            at(self.x(0), self.y),
+            at(self.x(self.timeline.steps), self.y),
+            Ink::Muted,
+            1.0,
+        );
+        let mut drawn_until = f64::MIN;
+        for stretch in self.timeline.stretches() {
+            let (start, end) = (self.x(stretch.first), self.x(stretch.last + 1));
+            let Some(state) = stretch.state.filter(|_| end >= drawn_until + 3.0) else { continue };
+            drawn_until = end;
+            let steps = (stretch.first, stretch.last);
+            self.canvas.open_group(None, &format!("{}: {state}", span(steps.0, steps.1)));
+            self.bar(steps, BAR + 4.0, Ink::Paper, 1.0, 0.0);
+            let width =
+                self.bar(steps, BAR + 4.0, Ink::Muted, 0.15, (self.step_width / 8.0).min(1.0));
+            let fitting = ((width - 2.0) / text_width("m")) as usize;
+            if fitting >= state.chars().count().min(4) {
+                self.canvas.text(
+                    at(start.midpoint(end), self.y),
+                    Align::Middle,
+                    Ink::Text,
+                    &shortened(state, fitting),
+                );
+            }
+            self.canvas.close_group();
+        }
+    }
+
+    fn label(&mut self, name: &str, stretches: &[Steps]) {
+        self.next_row(name);
+        for &steps in stretches {
+            self.bar(steps, BAR - 6.0, Ink::Accent, 0.85, 0.0);
+        }
+    }
+
+    fn window(&mut self, index: usize, window: &WindowReport) {
+        let (mut outcome, tone) = self.timeline.outcome(window);
+        self.canvas.open_group(Some(index), &format!("{}: {outcome}", window.label));
+        self.next_row(&window.label);
+        if let (Some(start), Some(due)) = (window.start, due(window)) {
+            if start + window.opens <= due && start + window.opens < self.horizon {
+                self.bar((start + window.opens, due), BAR, Ink::Muted, 0.12, 1.0);
+            }
+            // An unfinished window has been running until the word ends.
+            let last =
+                window.finish.or(self.timeline.steps.checked_sub(1)).filter(|&last| last >= start);
+            if let Some(last) = last {
+                let ink = if window.finish.is_some() { Ink::Good } else { Ink::Muted };
+                self.bar((start, last.min(due)), BAR - 8.0, ink, 1.0, 0.0);
+                if last > due {
+                    self.bar((due + 1, last), BAR - 8.0, Ink::Bad, 1.0, 0.0);
+                }
+            }
+            if due < self.horizon {
+                self.deadline_mark(self.x(due + 1));
+            } else {
+                outcome += &format!(" (due at {due})");
+            }
+        }
+        let ink = match tone {
+            Tone::Good => Ink::Good,
+            Tone::Bad => Ink::Bad,
+            Tone::Neutral => Ink::Muted,
+        };
+        self.canvas.text(at(self.x(self.horizon) + 10.0, self.y), Align::Start, ink, &outcome);
+        self.canvas.close_group();
+    }
+
+    fn deadline_mark(&mut self, x: f64) {
+        self.canvas.line(
+            at(x, self.y - BAR / 2.0 - 3.0),
+            at(x, self.y + BAR / 2.0 + 3.0),
+            Ink::Text,
+            2.5,
+        );
+    }
+
+    fn events(&mut self, top: f64, bottom: f64) {
+        let Timeline { steps, fails_at, loop_start, dead_end, .. } = *self.timeline;
+        let last = steps.saturating_sub(1);
+        let events = [
+            fails_at.map(|step| ((step, step), Ink::Bad, format!("goes wrong at step {step}"))),
+            loop_start.map(|step| {
+                ((step, last), Ink::Accent, format!("{} repeats for ever", span(step, last)))
+            }),
+            dead_end.then(|| ((last, last), Ink::Bad, "dead end".into())),
+        ];
+        for ((first, last), ink, text) in events.into_iter().flatten() {
+            let (start, end) = (self.x(first), self.x(last + 1));
+            self.canvas.tint(
+                at(start, top - 3.0),
+                at((end - start).max(1.5), bottom - top + 3.0),
+                ink,
+            );
+            self.next_row("");
+            let x = start.midpoint(end).max(self.left + text_width(&text) / 2.0 - 40.0);
+            self.canvas.text(at(x, self.y - 4.0), Align::Middle, ink, &text);
+        }
+    }
+
+    fn legend(&mut self) {
+        self.y += ROW + 4.0;
+        let keys = [
+            ("allowed", BAR, Ink::Muted, 0.12, 1.0),
+            ("start to finish", BAR - 8.0, Ink::Good, 1.0, 0.0),
+            ("late", BAR - 8.0, Ink::Bad, 1.0, 0.0),
+        ];
+        let mut x = self.left;
+        for (meaning, height, ink, fill, stroke) in keys {
+            self.canvas.rectangle(
+                at(x, self.y - height / 2.0),
+                at(22.0, height),
+                3.0,
+                ink,
+                fill,
+                stroke,
+            );
+            self.canvas.text(at(x + 28.0, self.y), Align::Start, Ink::Muted, meaning);
+            x += 46.0 + text_width(meaning);
+        }
+        self.deadline_mark(x);
+        self.canvas.text(at(x + 8.0, self.y), Align::Start, Ink::Muted, "deadline");
+    }
+}

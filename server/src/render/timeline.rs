@@ -1,0 +1,119 @@
+//! A word or run with its windows, as both the text and the picture see it.
+
+use twtl_analysis::{Counterexample, Evaluation, Run, WindowReport};
+use twtl_syntax::word::Word;
+
+use super::wording::lateness;
+
+#[derive(Clone, Copy)]
+pub(super) struct Timeline<'a> {
+    /// A monitor does not keep its word.
+    pub(super) word: Option<&'a Word>,
+    pub(super) run: Option<&'a Run>,
+    pub(super) steps: u64,
+    pub(super) windows: &'a [WindowReport],
+    /// The step on which the formula finishes, if need be with relaxed deadlines.
+    pub(super) end: Option<u64>,
+    pub(super) fails_at: Option<u64>,
+    pub(super) loop_start: Option<u64>,
+    pub(super) dead_end: bool,
+}
+
+/// Consecutive steps with the same state and labels.
+#[derive(Clone, Copy)]
+pub(super) struct Stretch<'a> {
+    pub(super) first: u64,
+    pub(super) last: u64,
+    /// `None` in transit, and for a word without a run.
+    pub(super) state: Option<&'a str>,
+    pub(super) labels: &'a [String],
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Tone {
+    Good,
+    Bad,
+    Neutral,
+}
+
+impl<'a> Timeline<'a> {
+    pub(super) fn of_word(evaluation: &'a Evaluation, word: Option<&'a Word>) -> Self {
+        Self {
+            word,
+            run: None,
+            steps: evaluation.steps,
+            windows: &evaluation.windows,
+            end: evaluation.end,
+            fails_at: evaluation.violation.as_ref().map(|violation| violation.step),
+            loop_start: None,
+            dead_end: false,
+        }
+    }
+
+    pub(super) fn of_counterexample(found: &'a Counterexample) -> Self {
+        let timeline = Self::of_word(&found.evaluation, Some(&found.word));
+        Self {
+            run: Some(&found.run),
+            loop_start: found.loop_start,
+            dead_end: found.dead_end,
+            ..timeline
+        }
+    }
+
+    pub(super) fn stretches(&self) -> impl Iterator<Item = Stretch<'a>> + use<'a> {
+        let mut sets = self.word.into_iter().flat_map(Word::iter);
+        let mut stops = self.run.into_iter().flat_map(|run| &run.stops).peekable();
+        let (mut next, mut labels, mut labels_end) = (0, &[][..], 0);
+        let loop_start = self.loop_start;
+        std::iter::from_fn(move || {
+            let first = next;
+            if first == labels_end {
+                let (set, count) = sets.next()?;
+                (labels, labels_end) = (set, first + count);
+            }
+            let limit = loop_start
+                .filter(|&start| start > first)
+                .map_or(labels_end, |start| start.min(labels_end));
+            let here = stops.next_if(|stop| stop.step == first);
+            match here {
+                Some(here) => {
+                    next += 1;
+                    while next < limit
+                        && stops
+                            .next_if(|stop| stop.step == next && stop.state == here.state)
+                            .is_some()
+                    {
+                        next += 1;
+                    }
+                }
+                None => next = stops.peek().map_or(limit, |stop| stop.step.min(limit)),
+            }
+            Some(Stretch {
+                first,
+                last: next - 1,
+                state: here.map(|stop| stop.name.as_str()),
+                labels,
+            })
+        })
+    }
+
+    /// How a window fared, in a few words.
+    pub(super) fn outcome(&self, window: &WindowReport) -> (String, Tone) {
+        let (text, tone) = match (window.lateness(), due(window)) {
+            (Some(late), _) => {
+                return (lateness(late), if late > 0 { Tone::Bad } else { Tone::Good });
+            }
+            _ if !window.relaxable => ("negated, so not timed", Tone::Neutral),
+            (None, Some(due)) if due < self.steps => ("never finished", Tone::Bad),
+            (None, Some(_)) => ("not finished yet", Tone::Neutral),
+            (None, None) if self.end.is_some() => ("not used", Tone::Neutral),
+            (None, None) => ("not started", Tone::Neutral),
+        };
+        (text.into(), tone)
+    }
+}
+
+/// The step by which a window that has started must finish.
+pub(super) fn due(window: &WindowReport) -> Option<u64> {
+    Some(window.start? + window.deadline)
+}
