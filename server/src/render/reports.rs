@@ -54,10 +54,11 @@ fn relaxation_line(relaxation: Option<i64>, tau: Option<&Vec<Option<i64>>>) -> O
 }
 
 fn finish(end: u64, relaxation: Option<i64>) -> String {
-    format!(
-        "at step {end}{}",
-        relaxation.map(|late| format!(", {}", lateness(late))).unwrap_or_default()
-    )
+    match relaxation {
+        None => format!("at step {end}"),
+        Some(slack @ ..0) => format!("at step {end} with {}", lateness(slack)),
+        Some(late) => format!("at step {end}, {}", lateness(late)),
+    }
 }
 
 pub(crate) fn plan<'a>(plan: &'a Synthesis, model: &'a Model) -> Report<'a> {

@@ -104,7 +104,11 @@ impl<'a> Timeline<'a> {
                 return (lateness(late), if late > 0 { Tone::Bad } else { Tone::Good });
             }
             _ if !window.relaxable => ("negated, so not timed", Tone::Neutral),
-            (None, Some(due)) if due < self.steps => ("never finished", Tone::Bad),
+            (None, Some(due)) if due < self.steps => ("deadline missed", Tone::Bad),
+            (None, Some(_)) if self.dead_end => ("cut short", Tone::Bad),
+            (None, Some(_)) if self.loop_start.is_some() => {
+                ("still open as the loop repeats", Tone::Neutral)
+            }
             (None, Some(_)) => ("not finished yet", Tone::Neutral),
             (None, None) if self.end.is_some() => ("not used", Tone::Neutral),
             (None, None) => ("not started", Tone::Neutral),

@@ -12,6 +12,7 @@ const MOST_EDGES: usize = 100;
 const WIDEST: f64 = 900.0;
 const STATE_HEIGHT: f64 = 28.0;
 const LOOP_HEIGHT: f64 = 22.0;
+const PORT_SPREAD: f64 = 26.0;
 const START_ARROW: f64 = 24.0;
 const GUARD_COLUMNS: usize = 24;
 const GUARD_LINES: usize = 4;
@@ -200,17 +201,29 @@ impl<'a> Graph<'a> {
         let entry =
             |place: Place, before: f64| self.point(place, -sign * (place.depth / 2.0 + before));
         let exit = |place: Place, after: f64| self.point(place, sign * (place.depth / 2.0 + after));
-        let start = self.rim(guard.edge.from, self.point(from, 0.0), entry(first, 12.0));
+        let gap = |a: Place, b: Place| (a.along - b.along).abs() - (a.depth + b.depth) / 2.0;
+        // It leaves a state's layer near that state, to keep clear of the others in the layer.
+        // Backward edges use wider ports, so their arrowheads do not sit on forward ones.
+        let spread = if sign > 0.0 { PORT_SPREAD } else { 2.5 * PORT_SPREAD };
+        let port = |state: Place, lane: Place| Place {
+            across: state.across + ((lane.across - state.across) * 0.6).clamp(-spread, spread),
+            ..state
+        };
+        let (leaving, arriving) =
+            (exit(port(from, first), 0.4 * gap(from, first)), entry(first, 0.5 * gap(from, first)));
+        let start = self.rim(guard.edge.from, self.point(from, 0.0), leaving);
         let mut data =
-            format!("M{start}Q{} {}L{}", entry(first, 12.0), entry(first, 0.0), exit(first, 0.0));
+            format!("M{start}C{leaving} {arriving} {}L{}", entry(first, 0.0), exit(first, 0.0));
         for pair in route.windows(2) {
-            let (leaving, arriving) = (exit(pair[0], 12.0), entry(pair[1], 12.0));
+            let bend = 0.7 * gap(pair[0], pair[1]);
+            let (leaving, arriving) = (exit(pair[0], bend), entry(pair[1], bend));
             data +=
                 &format!("C{leaving} {arriving} {}L{}", entry(pair[1], 0.0), exit(pair[1], 0.0));
         }
-        let control = exit(last, 9.0);
+        let (leaving, control) =
+            (exit(last, 0.5 * gap(last, to)), entry(port(to, last), 0.4 * gap(last, to)));
         let tip = self.rim(guard.edge.to, self.point(to, 0.0), control);
-        data += &format!("Q{control} {}", tip.towards(control, 6.0));
+        data += &format!("C{leaving} {control} {}", tip.towards(control, 6.0));
         canvas.open_group(None, &shortened(&guard.edge.guard, 1000));
         canvas.path(&data, Ink::Muted, 1.2);
         canvas.arrowhead(control, tip, Ink::Muted);

@@ -112,6 +112,19 @@ impl Canvas {
         self.styled_text(anchor, align, ink, text, "");
     }
 
+    /// Reads from the bottom up.
+    pub(super) fn upright_text(&mut self, centre: Point, ink: Ink, text: &str) {
+        let extent = self.extent;
+        self.styled_text(
+            centre,
+            Align::Middle,
+            ink,
+            text,
+            &format!(r#" transform="rotate(-90 {centre})""#),
+        );
+        self.extent = extent;
+    }
+
     /// Returns the top of the space below it.
     pub(super) fn heading(&mut self, text: &str) -> f64 {
         if text.is_empty() {

@@ -31,8 +31,8 @@ pub(super) struct Layout {
     pub(super) routes: Vec<Vec<Place>>,
 }
 
-const GAP_ALONG: f64 = 18.0;
-const GAP_ACROSS: f64 = 12.0;
+const GAP_ALONG: f64 = 22.0;
+const GAP_ACROSS: f64 = 18.0;
 const SWEEPS: usize = 24;
 
 struct Item {
@@ -67,6 +67,9 @@ pub(super) fn arrange(nodes: &[Room], links: &[Link]) -> Layout {
     }
     let layers = order(&items);
     align(&mut items, &layers, nodes.len());
+    for route in routes.iter().cycle().take(4 * routes.len()) {
+        straighten(&mut items, &layers, route.clone());
+    }
 
     let edge =
         items.iter().map(|item| item.across - item.room.before).fold(f64::INFINITY, f64::min);
@@ -75,7 +78,11 @@ pub(super) fn arrange(nodes: &[Room], links: &[Link]) -> Layout {
     for layer in &layers {
         let depth = layer.iter().map(|&index| items[index].room.along).fold(0.0, f64::max);
         bands.push((start + depth / 2.0, depth));
-        start += depth + GAP_ALONG;
+        // A link that moves far sideways needs room, or it would graze the nodes that it passes.
+        let shifts = layer.iter().map(|&index| &items[index]).flat_map(|item| {
+            item.neighbours[1].iter().map(|&next| (items[next].across - item.across).abs())
+        });
+        start += depth + (shifts.fold(0.0, f64::max) / 3.5).clamp(GAP_ALONG, 4.0 * GAP_ALONG);
     }
     let place = |index: usize| {
         let (along, depth) = bands[items[index].rank];
@@ -183,5 +190,21 @@ fn align(items: &mut [Item], layers: &[Vec<usize>], nodes: usize) {
         for ((&index, offset), base) in layer.iter().zip(offsets).zip(bases) {
             items[index].across = base + offset;
         }
+    }
+}
+
+/// Keeps a link in its lane for as long as its neighbours leave room.
+fn straighten(items: &mut [Item], layers: &[Vec<usize>], route: std::ops::Range<usize>) {
+    for index in route.skip(1) {
+        let layer = &layers[items[index].rank];
+        let slot = layer.iter().position(|&other| other == index).unwrap_or(0);
+        let mut across = items[index - 1].across;
+        if let Some(&next) = layer.get(slot + 1) {
+            across = across.min(items[next].across - items[next].room.before - GAP_ACROSS);
+        }
+        if let Some(&previous) = layer[..slot].last() {
+            across = across.max(items[previous].across + items[previous].room.after + GAP_ACROSS);
+        }
+        items[index].across = across;
     }
 }

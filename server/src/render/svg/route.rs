@@ -48,11 +48,11 @@ pub(in crate::render) fn route(timeline: &Timeline, model: &Model) -> Option<Pic
     let ending =
         if timeline.fails_at.is_none() && timeline.end.is_some() { Ink::Good } else { Ink::Bad };
     map.stops(stops, timeline, ending);
-    let mut legend = "The ring marks the start; @ gives the steps spent in a state.".to_string();
+    let mut legend = "The run starts at the ring.".to_string();
     if moves.len() > MOST_MOVES {
         legend += &format!(" Only the first {MOST_MOVES} moves are drawn.");
     }
-    map.canvas.text(at(MARGIN, map.frame[1].y + 58.0), Align::Start, Ink::Muted, &legend);
+    map.canvas.text(at(MARGIN, map.frame[1].y + 62.0), Align::Start, Ink::Muted, &legend);
     Some(map.canvas.finish("Route"))
 }
 
@@ -72,7 +72,7 @@ impl<'a> Map<'a> {
             return None;
         }
         let mut canvas = Canvas::default();
-        let corner = at(MARGIN + 70.0, canvas.heading("Route") + 30.0);
+        let corner = at(MARGIN + 70.0, canvas.heading("Route") + 36.0);
         let project =
             |[x, y]: [f64; 2]| at(corner.x + (x - west) * scale, corner.y + (north - y) * scale);
         let frame = [corner, project([east, south])];
@@ -179,10 +179,10 @@ impl<'a> Map<'a> {
                 at(place.x - radius, place.y - radius),
                 at(place.x + radius, place.y + radius),
             ]);
-            captions.push((
-                state,
-                format!("@ {}", listed(spans.iter().map(|&(from, to)| span(from, to)), 3)),
-            ));
+            let noun =
+                if matches!(spans[..], [(from, to)] if from == to) { "step" } else { "steps" };
+            let spans = listed(spans.iter().map(|&(from, to)| span(from, to)), 3);
+            captions.push((state, format!("{noun} {spans}")));
         }
         let unvisited = (0..self.model.states.len() as StateId)
             .filter(|state| is_small && !stays.contains_key(state));

@@ -5,7 +5,7 @@ use twtl_analysis::WindowReport;
 
 use super::Picture;
 use super::canvas::{Align, Canvas, Ink, MARGIN, at, text_width};
-use crate::render::timeline::{Timeline, Tone, due};
+use crate::render::timeline::{Stretch, Timeline, Tone, due};
 use crate::render::wording::{shortened, span};
 
 const PLOT_WIDTH: f64 = 600.0;
@@ -14,6 +14,8 @@ const ROW: f64 = 26.0;
 const BAR: f64 = 16.0;
 const MOST_LABELS: usize = 8;
 const LONGEST_NAME: usize = 34;
+const UPRIGHT_WIDTH: f64 = 19.0;
+const LONGEST_UPRIGHT: usize = 12;
 
 /// From the first step to the last, both included.
 type Steps = (u64, u64);
@@ -44,17 +46,18 @@ pub(in crate::render) fn timeline(heading: &str, timeline: &Timeline) -> Picture
     let names =
         shown().map(|window| window.label.as_str()).chain(labels.keys().copied()).chain(["state"]);
     let left = MARGIN
-        + 10.0
+        + 12.0
         + names.map(|name| text_width(&shortened(name, LONGEST_NAME))).fold(0.0, f64::max);
 
     let mut canvas = Canvas::default();
     let y = canvas.heading(heading);
     let mut plot = Plot { timeline, canvas, left, step_width, horizon, y };
     let rows = usize::from(timeline.run.is_some()) + labels.len() + windows.len();
-    let bottom = y + ROW * (rows as f64 + 0.5);
+    let headroom = plot.headroom();
+    let bottom = y + ROW * (rows as f64 + 0.5) + headroom;
     plot.axis(bottom);
     if timeline.run.is_some() {
-        plot.states();
+        plot.states(headroom);
     }
     labels.iter().for_each(|(name, stretches)| plot.label(name, stretches));
     windows.iter().for_each(|&index| plot.window(index, &timeline.windows[index]));
@@ -74,7 +77,8 @@ pub(in crate::render) fn timeline(heading: &str, timeline: &Timeline) -> Picture
     plot.canvas.finish("Timeline")
 }
 
-/// When each label holds, with gaps too narrow to see closed. Those that windows name come first.
+/// When each label holds, with gaps too narrow to see closed. Of many labels, those that
+/// windows name are kept.
 fn label_rows<'a>(
     timeline: &Timeline<'a>,
     invisible_gap: u64,
@@ -98,7 +102,9 @@ fn label_rows<'a>(
             .iter()
             .flat_map(|window| window.label.split(|c: char| !c.is_alphanumeric() && c != '_'));
         let named: rustc_hash::FxHashSet<_> = words.collect();
-        rows.sort_by_cached_key(|label, _| !named.contains(label));
+        if rows.keys().any(|label| named.contains(label)) {
+            rows.retain(|label, _| named.contains(label));
+        }
         rows.truncate(MOST_LABELS);
     }
     (rows, has_more)
@@ -114,7 +120,7 @@ impl Plot<'_> {
         self.y += ROW;
         if !name.is_empty() {
             self.canvas.text(
-                at(self.left - 10.0, self.y),
+                at(self.left - 12.0, self.y),
                 Align::End,
                 Ink::Text,
                 &shortened(name, LONGEST_NAME),
@@ -122,10 +128,9 @@ impl Plot<'_> {
         }
     }
 
-    /// Returns its width.
-    fn bar(&mut self, (first, last): Steps, height: f64, ink: Ink, fill: f64, stroke: f64) -> f64 {
+    fn bar(&mut self, (first, last): Steps, height: f64, ink: Ink, fill: f64, stroke: f64) {
         let inset = (self.step_width / 8.0).min(1.5);
-        let width = (self.x(last + 1) - self.x(first) - 2.0 * inset).max(1.0);
+        let width = (self.x(last + 1) - self.x(first) - 2.0 * inset).max(2.0);
         self.canvas.rectangle(
             at(self.x(first) + inset, self.y - height / 2.0),
             at(width, height),
@@ -134,11 +139,10 @@ impl Plot<'_> {
             fill,
             stroke,
         );
-        width
     }
 
     fn axis(&mut self, bottom: f64) {
-        self.canvas.text(at(self.left - 10.0, self.y), Align::End, Ink::Muted, "step");
+        self.canvas.text(at(self.left - 12.0, self.y), Align::End, Ink::Muted, "step");
         let room = text_width(&self.horizon.to_string()) + 8.0;
         let strides = (0..19).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_u64.pow(power)));
         let stride = strides.into_iter().find(|&stride| {
@@ -160,7 +164,29 @@ impl Plot<'_> {
         self.canvas.reach(at(self.x(self.horizon), bottom));
     }
 
-    fn states(&mut self) {
+    fn fits(&self, name: &str, stretch: Stretch) -> bool {
+        text_width(name) + 5.0 <= self.x(stretch.last + 1) - self.x(stretch.first)
+    }
+
+    /// What the row of states needs beyond the others, for names that only fit upright.
+    fn headroom(&self) -> f64 {
+        if self.step_width < UPRIGHT_WIDTH {
+            return 0.0;
+        }
+        let cramped = |stretch: Stretch| {
+            stretch
+                .state
+                .filter(|name| !self.fits(name, stretch))
+                .map(|name| text_width(&shortened(name, LONGEST_UPRIGHT)))
+        };
+        self.timeline
+            .stretches()
+            .filter_map(cramped)
+            .fold(0.0, |most, width| f64::max(most, width - 10.0))
+    }
+
+    fn states(&mut self, headroom: f64) {
+        self.y += headroom / 2.0;
         self.next_row("state");
         self.canvas.line(
             at(self.x(0), self.y),
@@ -173,22 +199,21 @@ impl Plot<'_> {
             let (start, end) = (self.x(stretch.first), self.x(stretch.last + 1));
             let Some(state) = stretch.state.filter(|_| end >= drawn_until + 3.0) else { continue };
             drawn_until = end;
+            let is_named = self.step_width >= UPRIGHT_WIDTH || self.fits(state, stretch);
+            let height = if is_named { BAR + 4.0 + headroom } else { BAR / 2.0 };
             let steps = (stretch.first, stretch.last);
             self.canvas.open_group(None, &format!("{}: {state}", span(steps.0, steps.1)));
-            self.bar(steps, BAR + 4.0, Ink::Paper, 1.0, 0.0);
-            let width =
-                self.bar(steps, BAR + 4.0, Ink::Muted, 0.15, (self.step_width / 8.0).min(1.0));
-            let fitting = ((width - 2.0) / text_width("m")) as usize;
-            if fitting >= state.chars().count().min(4) {
-                self.canvas.text(
-                    at(start.midpoint(end), self.y),
-                    Align::Middle,
-                    Ink::Text,
-                    &shortened(state, fitting),
-                );
+            self.bar(steps, height, Ink::Paper, 1.0, 0.0);
+            self.bar(steps, height, Ink::Muted, 0.15, (self.step_width / 8.0).min(1.0));
+            let centre = at(start.midpoint(end), self.y);
+            if self.fits(state, stretch) {
+                self.canvas.text(centre, Align::Middle, Ink::Text, state);
+            } else if is_named {
+                self.canvas.upright_text(centre, Ink::Text, &shortened(state, LONGEST_UPRIGHT));
             }
             self.canvas.close_group();
         }
+        self.y += headroom / 2.0;
     }
 
     fn label(&mut self, name: &str, stretches: &[Steps]) {
@@ -246,7 +271,7 @@ impl Plot<'_> {
         let events = [
             fails_at.map(|step| ((step, step), Ink::Bad, format!("goes wrong at step {step}"))),
             loop_start.map(|step| {
-                ((step, last), Ink::Accent, format!("{} repeats for ever", span(step, last)))
+                ((step, last), Ink::Accent, format!("loops for ever from step {step}"))
             }),
             dead_end.then(|| ((last, last), Ink::Bad, "dead end".into())),
         ];

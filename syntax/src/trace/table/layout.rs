@@ -1,6 +1,6 @@
 //! Finds a table's delimiter and header, below whatever title a person has put above them.
 
-use super::rows::Rows;
+use super::rows::{Rows, tidy};
 use super::{Role, truth};
 use crate::data::{Span, lines};
 use crate::trace::timed;
@@ -31,15 +31,15 @@ impl Layout {
     /// The header is the last row above the first one with a truth value.
     fn with(delimiter: u8, text: &str) -> Option<Self> {
         let mut header: Option<Self> = None;
-        // Each line is tried alone, so that a stray quote in a title swallows nothing.
+        // Quotes are not followed here, so that a stray one in a title swallows nothing.
         for line in lines(text).filter(|line| !line.is_spent()).take(LINES_EXAMINED) {
-            let mut rows = Rows::new(line, delimiter);
-            let Some(row) = rows.next() else { continue };
-            let cells: Vec<&str> = row.cells().filter(|cell| !cell.is_empty()).collect();
+            let cells = line.text.split(char::from(delimiter)).map(tidy);
+            let cells: Vec<&str> = cells.filter(|cell| !cell.is_empty()).collect();
             let width = cells.len();
             let is_sure = width > 1 && cells.iter().any(|cell| Role::of(cell) != Role::Proposition);
             let is_data = !is_sure && cells.iter().any(|cell| truth(cell).is_some());
             match header {
+                _ if width == 0 => {}
                 _ if is_sure
                     && width == 2
                     && LIST_HEADINGS.contains(&&*cells[1].to_lowercase()) =>

@@ -64,7 +64,7 @@ impl<'r> Row<'r> {
 }
 
 #[inline]
-fn tidy(cell: &str) -> &str {
+pub(super) fn tidy(cell: &str) -> &str {
     match cell.as_bytes() {
         [b'0' | b'1'] => cell,
         _ => cell.trim_matches(|c| is_blank(c) || matches!(c, '"' | '\'' | '“' | '”' | '‘' | '’')),
