@@ -1,0 +1,71 @@
+//! Random formulas and words.
+
+use fastrand::Rng;
+
+use crate::oracle::Formula::{self, *};
+use crate::oracle::{CONDITIONS, LETTERS, Letter};
+
+fn hold(rng: &mut Rng) -> Formula {
+    let conditions = if rng.u8(..4) == 0 { CONDITIONS.len() } else { 4 };
+    Hold([0, 0, 0, 1, 1, 2][rng.usize(..6)], rng.usize(..conditions))
+}
+
+fn window(rng: &mut Rng, body: Formula) -> Formula {
+    let opens = [0, 0, 0, 1, 2][rng.usize(..5)];
+    let deadline =
+        if rng.u8(..12) == 0 { rng.usize(..4) } else { opens + body.bounds()[0] + rng.usize(..4) };
+    Window(Box::new(body), opens, deadline)
+}
+
+fn tree(rng: &mut Rng, depth: usize) -> Formula {
+    let part = |rng: &mut Rng| {
+        let depth = depth - 1 - rng.usize(..depth) / 2;
+        Box::new(tree(rng, depth))
+    };
+    match if depth == 0 { rng.u8(..3) } else { rng.u8(2..16) } {
+        0 => hold(rng),
+        1 | 2 => {
+            let body = hold(rng);
+            window(rng, body)
+        }
+        3..=5 => {
+            let body = *part(rng);
+            window(rng, body)
+        }
+        6..=8 => Then(part(rng), part(rng)),
+        9..=11 => Or(part(rng), part(rng)),
+        12 | 13 => And(part(rng), part(rng)),
+        14 => Not(part(rng)),
+        _ => Implies(part(rng), part(rng)),
+    }
+}
+
+/// One in three has a choice before a hand-over, where satisfaction is not monotone.
+pub(crate) fn formula(rng: &mut Rng) -> Formula {
+    let mut part = |depth| Box::new(tree(rng, depth));
+    let hand_over = Then(Box::new(Or(part(0), part(1))), part(0));
+    let nested = Then(Box::new(Window(part(1), 0, 3)), part(0));
+    let depth = rng.usize(1..4);
+    match rng.u8(..6) {
+        0 => hand_over,
+        1 => nested,
+        _ => tree(rng, depth),
+    }
+}
+
+/// A formula that is decided within `bound` steps, so that all words can be tried.
+pub(crate) fn short_formula(rng: &mut Rng, bound: usize) -> Formula {
+    std::iter::repeat_with(|| formula(rng)).find(|formula| formula.bounds()[2] < bound).unwrap()
+}
+
+/// Letters tend to repeat, or few holds would finish.
+pub(crate) fn word(rng: &mut Rng, longest: usize) -> Vec<Letter> {
+    let mut letter = rng.u8(..LETTERS);
+    let next = |_| {
+        letter = if rng.bool() { letter } else { rng.u8(..LETTERS) };
+        letter
+    };
+    let mut word: Vec<_> = (0..longest).map(next).collect();
+    word.truncate(rng.usize(..=2 * longest));
+    word
+}
