@@ -2,10 +2,11 @@
 
 mod cli;
 mod files;
+mod lsp;
 mod render;
 
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    cli::main(|| ExitCode::FAILURE)
+    cli::main(lsp::run)
 }

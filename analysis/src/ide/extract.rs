@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashSet;
 use twtl_syntax::mission::ast::{self, Expr, Item, Operator};
-use twtl_syntax::mission::{Fix, SyntaxKind, TextEdit};
+use twtl_syntax::mission::{Fix, TextEdit};
 use twtl_syntax::{TextRange, TextSize};
 
 use super::symbols::Symbols;
-use super::{rest_of_line, source, tokens_at};
+use super::{insert_below, source, tokens_at};
 
 /// Extracts the selected sub-formula or run of operands or, with no selection, the window at the cursor.
 pub fn extract_let(file: &ast::File, selection: TextRange) -> Option<Fix> {
@@ -34,9 +34,7 @@ pub fn extract_let(file: &ast::File, selection: TextRange) -> Option<Fix> {
     let new_item = format!("{allow}let {name} = {body}");
     // Below a `let`, a bare formula would be read as text left over from it.
     let insertion = if definition.is_bare() {
-        let trailing = rest_of_line(&item).into_iter().rfind(|it| it.kind() != SyntaxKind::Newline);
-        let line_end = trailing.map_or(item.range(), |token| token.text_range()).end();
-        TextEdit::insert(line_end, format!("\n{new_item}"))
+        insert_below(&item, &new_item)
     } else {
         TextEdit::insert(item.start_with_comments(), format!("{new_item}\n"))
     };

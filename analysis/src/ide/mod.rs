@@ -3,6 +3,7 @@
 //! They read the tree alone, so they also work in items that have errors.
 
 mod completion;
+mod example;
 mod extract;
 #[cfg(test)]
 mod fixture;
@@ -16,17 +17,18 @@ mod structure;
 mod symbols;
 
 pub use completion::{Candidate, CandidateKind, Completion, PathKind, complete};
+pub use example::add_example;
 pub use extract::extract_let;
 pub use highlighting::{Highlight, HighlightKind, highlights};
 pub use inline::inline_let;
 pub use model::{ModelHover, model_definition, model_hover, model_outline, model_references};
-pub use navigation::{Place, definition, links, references};
+pub use navigation::{Place, definition, definition_name_at, hover_from_model, links, references};
 pub use outline::{Entry, EntryKind, matches_query, outline};
 pub use rename::{prepare_rename, rename};
 pub use structure::{Fold, folds, selection_ranges};
 pub use symbols::Mention;
 
-use twtl_syntax::mission::{SyntaxKind, SyntaxToken, ast};
+use twtl_syntax::mission::{SyntaxKind, SyntaxToken, TextEdit, ast};
 use twtl_syntax::{TextRange, TextSize};
 
 /// The tokens that touch `offset`, left to right.
@@ -36,6 +38,13 @@ fn tokens_at(file: &ast::File, offset: TextSize) -> impl Iterator<Item = SyntaxT
 
 fn source(file: &ast::File, range: TextRange) -> String {
     file.syntax().text().slice(range).to_string()
+}
+
+/// An edit that puts `text` on a new line after the item and its trailing comment.
+fn insert_below(item: &ast::Item, text: &str) -> TextEdit {
+    let trailing = rest_of_line(item).into_iter().rfind(|it| it.kind() != SyntaxKind::Newline);
+    let line_end = trailing.map_or(item.range(), |token| token.text_range()).end();
+    TextEdit::insert(line_end, format!("\n{text}"))
 }
 
 /// The tokens from the end of an item to the end of its line, the line end included.

@@ -82,6 +82,10 @@ fn labels<'a>(model: &'a Model, state: &'a State) -> impl Iterator<Item = &'a st
 
 pub fn model_hover(model: &Model, offset: TextSize) -> Option<ModelHover> {
     let (subject, range) = subject_at(model, offset)?;
+    describe(model, subject, range)
+}
+
+pub(super) fn describe(model: &Model, subject: Subject, range: TextRange) -> Option<ModelHover> {
     let (heading, facts) = match subject {
         Subject::State(id) => describe_state(model, id),
         Subject::Label(id) => {

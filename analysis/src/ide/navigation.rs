@@ -4,7 +4,7 @@ use twtl_syntax::mission::ast::{self, Item};
 use twtl_syntax::model::Model;
 use twtl_syntax::{TextRange, TextSize};
 
-use super::model::{Subject, mentions};
+use super::model::{ModelHover, Subject, describe, mentions};
 use super::symbols::{Mention, Occurrence, SymbolKind, Symbols};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,17 +47,33 @@ pub fn references(file: &ast::File, model: Option<&Model>, offset: TextSize) -> 
     in_file.chain(in_model(occurrence, model).into_iter().map(Place::Model)).collect()
 }
 
-fn in_model(occurrence: &Occurrence, model: Option<&Model>) -> Vec<Mention> {
-    let Some(model) = model else { return Vec::new() };
-    let subject = match occurrence.kind {
+/// The range and text of the name at `offset`, if it is that of a definition.
+pub fn definition_name_at(file: &ast::File, offset: TextSize) -> Option<(TextRange, String)> {
+    let symbols = Symbols::of(file);
+    let occurrence = symbols.at(offset).filter(|found| found.kind == SymbolKind::Definition)?;
+    Some((occurrence.mention.range, occurrence.name.clone()))
+}
+
+/// What the model says about the proposition or state at `offset` in the mission.
+pub fn hover_from_model(file: &ast::File, model: &Model, offset: TextSize) -> Option<ModelHover> {
+    let symbols = Symbols::of(file);
+    let occurrence = symbols.at(offset)?;
+    describe(model, subject(occurrence, model)?, occurrence.mention.range)
+}
+
+fn subject(occurrence: &Occurrence, model: &Model) -> Option<Subject> {
+    match occurrence.kind {
         SymbolKind::Definition => None,
         SymbolKind::State => model.state_named(&occurrence.name).map(Subject::State),
         SymbolKind::Proposition => {
             let index = model.propositions.iter().position(|label| *label == occurrence.name);
             index.map(|index| Subject::Label(index as u32))
         }
-    };
-    subject.map(|subject| mentions(model, subject)).unwrap_or_default()
+    }
+}
+
+fn in_model(occurrence: &Occurrence, model: Option<&Model>) -> Vec<Mention> {
+    model.and_then(|model| Some(mentions(model, subject(occurrence, model)?))).unwrap_or_default()
 }
 
 fn paths(file: &ast::File) -> impl Iterator<Item = ast::Path> + use<> {

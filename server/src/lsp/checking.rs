@@ -1,0 +1,182 @@
+//! Keeps each open file's diagnostics up to date, in two lanes: the quick checks never wait for
+//! a search, and a newer revision cancels the search of an older one.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::sync::watch::Receiver;
+use tower_lsp::lsp_types::Url;
+use twtl_analysis::{Code, Diagnostic, Report};
+use twtl_syntax::TextRange;
+
+use super::document::{Document, Role};
+use super::inputs::ReferencedFiles;
+use super::on_worker;
+use super::publishing::{Findings, Publication};
+use super::session::{Revision, Session};
+
+/// Most full checks take less than this, which spares the client a partial list.
+const HEAD_START: Duration = Duration::from_millis(2);
+/// Not every client watches files, and none watches those outside its workspace.
+const POLL_EVERY: Duration = Duration::from_millis(400);
+
+/// The full result for one revision.
+pub(super) struct Checked {
+    pub(super) document: Arc<Document>,
+    pub(super) files: ReferencedFiles,
+    pub(super) report: Report,
+}
+
+pub(super) fn start(
+    session: &Arc<Session>,
+    revisions: Receiver<Revision>,
+    results: Receiver<Option<Arc<Checked>>>,
+) {
+    tokio::spawn(quick_lane(session.clone(), revisions.clone(), results));
+    tokio::spawn(full_lane(session.clone(), revisions));
+}
+
+async fn quick_lane(
+    session: Arc<Session>,
+    mut revisions: Receiver<Revision>,
+    mut results: Receiver<Option<Arc<Checked>>>,
+) {
+    let mut last_checked = std::sync::Weak::new();
+    loop {
+        let revision = revisions.borrow_and_update().clone();
+        let document = revision.document.clone();
+        let is_new_text = !last_checked.ptr_eq(&Arc::downgrade(&document));
+        last_checked = Arc::downgrade(&document);
+        let check = move || {
+            let is_mission = document.role() == Some(Role::Mission);
+            is_mission.then(|| Publication::quick(&document))
+        };
+        if is_new_text && let Ok(Some(quick)) = on_worker(check).await {
+            let full = results.wait_for(Option::is_some);
+            let _ = tokio::time::timeout_at(revision.began + HEAD_START, full).await;
+            session.publish_quick(quick);
+        }
+        if revisions.changed().await.is_err() {
+            return;
+        }
+    }
+}
+
+async fn full_lane(session: Arc<Session>, mut revisions: Receiver<Revision>) {
+    loop {
+        let permit = session.check_permits.acquire().await;
+        let revision = revisions.borrow_and_update().clone();
+        let run = |check: fn(&Session, &Revision) -> Option<Checked>| {
+            let (session, revision) = (session.clone(), revision.clone());
+            on_worker(move || {
+                if let Some(checked) = check(&session, &revision) {
+                    let findings = Findings::of(&checked);
+                    session.publish_full(&revision, checked, findings);
+                }
+            })
+        };
+        if run(check).await.is_err() {
+            let _ = run(|_, revision| Some(failed(revision))).await;
+        }
+        drop(permit);
+        if revisions.changed().await.is_err() {
+            return;
+        }
+    }
+}
+
+/// `None` if the revision went out of date.
+fn check(session: &Session, revision: &Revision) -> Option<Checked> {
+    let document = revision.document.clone();
+    let (mut files, mut report) = (ReferencedFiles::default(), Report::default());
+    session.state().current(revision)?;
+    match document.role() {
+        Some(Role::Mission) => {
+            files = ReferencedFiles::load(session, &document);
+            session.state().current(revision)?.inputs = Some((document.clone(), files.clone()));
+            report =
+                document.mission().check(&files.parsed(), &session.cache, &revision.budget).ok()?;
+        }
+        role => {
+            session.state().current(revision)?.inputs = None;
+            if role == Some(Role::Model) {
+                report.diagnostics = document.model().diagnostics();
+            }
+        }
+    }
+    Some(Checked { document, files, report })
+}
+
+/// A check that panicked must not look like a clean file.
+fn failed(revision: &Revision) -> Checked {
+    let mut report = Report::default();
+    let message = format!("this file could not be checked: {}", super::internal_error().message);
+    report.diagnostics.push(Diagnostic::new(Code::Undecided, TextRange::default(), message));
+    Checked { document: revision.document.clone(), files: ReferencedFiles::default(), report }
+}
+
+pub(super) async fn watch_referenced_files(session: Arc<Session>) {
+    loop {
+        let _ = tokio::time::timeout(POLL_EVERY, session.files_changed.notified()).await;
+        notice_changed_files(&session, None).await;
+        session.disk.forget_unused();
+    }
+}
+
+/// Checks each mission again, or only the one at `uri`, if a file that it refers to has changed.
+async fn notice_changed_files(session: &Arc<Session>, uri: Option<&Url>) {
+    let missions: Vec<_> = (session.state().open.iter())
+        .filter(|(open, _)| uri.is_none_or(|uri| uri == *open))
+        .filter_map(|(_, file)| file.inputs.clone())
+        .filter(|(_, files)| files.model.is_some() || !files.traces.is_empty())
+        .collect();
+    if missions.is_empty() {
+        return;
+    }
+    let session = session.clone();
+    let look = move || {
+        for (document, used) in missions {
+            let now = ReferencedFiles::load(&session, &document);
+            let mut state = session.state();
+            let settings = state.settings;
+            if !now.is_same_as(&used)
+                && let Some(file) = state.open.get_mut(&document.uri)
+                && let Some((_, latest)) = &mut file.inputs
+                && latest.is_same_as(&used)
+            {
+                *latest = now;
+                file.check_again(&settings);
+            }
+        }
+    };
+    let _ = on_worker(look).await;
+}
+
+/// The full result for `document`, if it comes within `patience` and before the next edit.
+/// Otherwise the client is told to ask again when there is a result.
+pub(super) async fn result(
+    session: &Arc<Session>,
+    document: &Arc<Document>,
+    patience: Duration,
+) -> Option<Arc<Checked>> {
+    let is_outdated = || {
+        let state = session.state();
+        state.open.get(&document.uri).is_none_or(|file| !Arc::ptr_eq(&file.document, document))
+    };
+    let wait = async {
+        notice_changed_files(session, Some(&document.uri)).await;
+        let mut results = session.state().open.get(&document.uri)?.checked.subscribe();
+        while results.borrow_and_update().is_none() && !is_outdated() {
+            results.changed().await.ok()?;
+        }
+        Some(())
+    };
+    let _ = tokio::time::timeout(patience, wait).await;
+    let mut state = session.state();
+    let file = state.open.get_mut(&document.uri)?;
+    let checked = file.checked.borrow().clone();
+    if checked.is_none() {
+        file.shown.annotations = None;
+    }
+    checked.filter(|checked| Arc::ptr_eq(&checked.document, document))
+}

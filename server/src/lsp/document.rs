@@ -1,0 +1,158 @@
+//! One version of one file, open or on disk. What it parses to is worked out on first use.
+
+use std::path::{Component, Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use tower_lsp::lsp_types::{Location, TextDocumentItem, Url};
+use twtl_analysis::{Diagnostic, Mission, Model, TraceFile};
+use twtl_syntax::TextRange;
+use twtl_syntax::mission::ast;
+use twtl_syntax::model::{Content, sniff};
+
+use super::positions::{Encoding, Lines};
+use crate::files;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Role {
+    Mission,
+    Model,
+}
+
+pub(super) struct Document {
+    pub(super) uri: Url,
+    /// The same for every spelling of one file. `None` for a buffer that has no file.
+    pub(super) identity: Option<PathBuf>,
+    /// `None` if it was read from disk.
+    pub(super) version: Option<i32>,
+    pub(super) lines: Lines,
+    language: String,
+    parsed: Parsed,
+}
+
+#[derive(Default)]
+struct Parsed {
+    text: OnceLock<String>,
+    role: OnceLock<Option<Role>>,
+    mission: OnceLock<Mission>,
+    quick_diagnostics: OnceLock<Vec<Diagnostic>>,
+    model: OnceLock<Arc<Model>>,
+    traces: OnceLock<Arc<TraceFile>>,
+}
+
+fn file_path(uri: &Url) -> Option<PathBuf> {
+    (uri.scheme() == "file").then(|| uri.to_file_path().ok())?
+}
+
+impl Document {
+    pub(super) fn opened(item: TextDocumentItem, encoding: Encoding) -> Self {
+        Self {
+            identity: file_path(&item.uri).map(|path| files::identity(&path)),
+            uri: item.uri,
+            version: Some(item.version),
+            lines: Lines::new(&item.text, encoding),
+            language: item.language_id,
+            parsed: Parsed { text: item.text.into(), ..Parsed::default() },
+        }
+    }
+
+    pub(super) fn on_disk(uri: Url, identity: &Path, text: &str, encoding: Encoding) -> Self {
+        Self {
+            uri,
+            identity: Some(identity.into()),
+            version: None,
+            lines: Lines::new(text, encoding),
+            language: String::new(),
+            parsed: Parsed::default(),
+        }
+    }
+
+    pub(super) fn edited(&self, version: i32, lines: Lines) -> Self {
+        Self {
+            uri: self.uri.clone(),
+            identity: self.identity.clone(),
+            version: Some(version),
+            lines,
+            language: self.language.clone(),
+            parsed: Parsed::default(),
+        }
+    }
+
+    pub(super) fn text(&self) -> &str {
+        self.parsed.text.get_or_init(|| self.lines.text())
+    }
+
+    pub(super) fn is_same_file(&self, other: &Self) -> bool {
+        self.uri == other.uri || (self.identity.is_some() && self.identity == other.identity)
+    }
+
+    /// What the file is by its own evidence. `.ts` is TypeScript's extension, so that alone is
+    /// none, and neither is an editor's word that it is ours when the text is TypeScript.
+    pub(super) fn role(&self) -> Option<Role> {
+        *self.parsed.role.get_or_init(|| {
+            let extension = Path::new(self.uri.path()).extension().unwrap_or_default();
+            if extension.eq_ignore_ascii_case("twtl") {
+                return Some(Role::Mission);
+            }
+            match (sniff(self.text()), self.language.as_str()) {
+                (Content::Model, _) | (Content::Other, "twtl-model") => Some(Role::Model),
+                (_, "twtl") if extension != "ts" => Some(Role::Mission),
+                _ => None,
+            }
+        })
+    }
+
+    pub(super) fn mission(&self) -> &Mission {
+        self.parsed.mission.get_or_init(|| Mission::parse(self.text()))
+    }
+
+    pub(super) fn file(&self) -> ast::File {
+        self.mission().syntax().file()
+    }
+
+    pub(super) fn quick_diagnostics(&self) -> &[Diagnostic] {
+        self.parsed.quick_diagnostics.get_or_init(|| self.mission().quick_diagnostics())
+    }
+
+    pub(super) fn model(&self) -> &Arc<Model> {
+        self.parsed.model.get_or_init(|| Arc::new(Model::parse(self.text())))
+    }
+
+    pub(super) fn traces(&self) -> &Arc<TraceFile> {
+        self.parsed.traces.get_or_init(|| Arc::new(TraceFile::parse(self.text())))
+    }
+
+    pub(super) fn location(&self, range: TextRange) -> Location {
+        Location::new(self.uri.clone(), self.lines.range(range))
+    }
+
+    /// The file that a path in this document names. A buffer with no folder has only absolute ones.
+    pub(super) fn resolve(&self, reference: &str) -> Option<PathBuf> {
+        match file_path(&self.uri) {
+            Some(path) => Some(files::resolve(&path, reference)),
+            None => Path::new(reference).is_absolute().then(|| reference.into()),
+        }
+    }
+
+    /// A URI for `path` that keeps this one's spelling of the folders that they share.
+    pub(super) fn uri_of(&self, path: &Path) -> Option<Url> {
+        let own = file_path(&self.uri);
+        let folder = own.as_deref().and_then(Path::parent);
+        let Some(relative) = folder.and_then(|folder| path.strip_prefix(folder).ok()) else {
+            return Url::from_file_path(path).ok();
+        };
+        let mut uri = self.uri.clone();
+        let mut segments = uri.path_segments_mut().ok()?;
+        segments.pop();
+        for component in relative.components() {
+            match component {
+                Component::ParentDir => segments.pop(),
+                _ => segments.push(component.as_os_str().to_str()?),
+            };
+        }
+        drop(segments);
+        // `..` after a symbolic link leads elsewhere than its spelling suggests.
+        let identity = files::identity(path);
+        let is_same = file_path(&uri).is_some_and(|spelled| files::identity(&spelled) == identity);
+        if is_same { Some(uri) } else { Url::from_file_path(identity).ok() }
+    }
+}

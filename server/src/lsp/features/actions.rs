@@ -1,0 +1,91 @@
+//! Code actions: quick fixes, the commands, and refactorings.
+
+use tower_lsp::lsp_types::*;
+use twtl_analysis::{Code, Definition, Origin, ide};
+use twtl_syntax::TextRange;
+use twtl_syntax::mission::ast::DefinitionKind;
+
+use super::commands::Task;
+use super::diagnostics::convert;
+use crate::lsp::checking::Checked;
+use crate::lsp::inputs::ReferencedFiles;
+use crate::lsp::snapshot::Snapshot;
+
+pub(in crate::lsp) fn actions(
+    snapshot: &Snapshot,
+    checked: Option<&Checked>,
+    params: &CodeActionParams,
+) -> Option<CodeActionResponse> {
+    let (mission, document) = (snapshot.mission()?, &snapshot.document);
+    let selection = document.lines.text_range(params.range);
+    let spec = mission.specs().find(|spec| spec.range.intersect(selection).is_some());
+    let found = checked.map_or(document.quick_diagnostics(), |checked| &checked.report.diagnostics);
+    let no_files = ReferencedFiles::default();
+    let files = checked.map_or(&no_files, |checked| &checked.files);
+
+    let mut actions = Vec::new();
+    for diagnostic in found.iter().filter(|it| is_in_reach(it, selection, spec)) {
+        let Some(fix) = &diagnostic.fix else { continue };
+        actions.push(CodeAction {
+            diagnostics: Some(vec![convert(diagnostic, document, document, files)]),
+            is_preferred: fix.keeps_meaning.then_some(true),
+            ..edit(snapshot, CodeActionKind::QUICKFIX, &fix.label, &fix.edits)
+        });
+    }
+    if let Some(spec) = spec {
+        let insert_plan = may_have_timely_plan(spec, found) && mission.model().is_some();
+        for task in Task::SHOWN.into_iter().chain(insert_plan.then_some(Task::InsertPlan)) {
+            let command = task.command(&document.uri, &spec.name);
+            let title = command.title.clone();
+            actions.push(CodeAction { title, command: Some(command), ..Default::default() });
+        }
+    }
+    let file = document.file();
+    let refactorings = [
+        (CodeActionKind::REFACTOR_EXTRACT, ide::extract_let(&file, selection)),
+        (CodeActionKind::REFACTOR_INLINE, ide::inline_let(&file, selection.start())),
+    ];
+    for (kind, fix) in refactorings {
+        actions.extend(fix.map(|fix| edit(snapshot, kind, &fix.label, &fix.edits)));
+    }
+
+    actions
+        .retain(|action| params.context.only.as_ref().is_none_or(|only| is_of_kind(action, only)));
+    Some(actions.into_iter().map(Into::into).collect())
+}
+
+/// New deadlines concern the whole spec, although the diagnostic marks only a part of it.
+fn is_in_reach(
+    found: &twtl_analysis::Diagnostic,
+    selection: TextRange,
+    spec: Option<&Definition>,
+) -> bool {
+    let is_about_spec = matches!(found.code, Code::DeadlineMissed | Code::AssertFailed)
+        && spec.is_some_and(|spec| spec.range.contains_range(found.range));
+    found.origin == Origin::Mission && (is_about_spec || found.range.intersect(selection).is_some())
+}
+
+fn may_have_timely_plan(spec: &Definition, found: &[twtl_analysis::Diagnostic]) -> bool {
+    let rules_it_out = |found: &twtl_analysis::Diagnostic| {
+        (found.severity == twtl_analysis::Severity::Error || found.code == Code::DeadlineMissed)
+            && found.origin == Origin::Mission
+            && spec.range.contains_range(found.range)
+    };
+    spec.kind == DefinitionKind::Spec && !found.iter().any(rules_it_out)
+}
+
+fn edit(
+    snapshot: &Snapshot,
+    kind: CodeActionKind,
+    title: &str,
+    edits: &[twtl_syntax::mission::TextEdit],
+) -> CodeAction {
+    let edit = Some(snapshot.workspace_edit(edits));
+    CodeAction { title: title.into(), kind: Some(kind), edit, ..Default::default() }
+}
+
+/// Kinds form a hierarchy: `refactor` includes `refactor.inline`.
+fn is_of_kind(action: &CodeAction, wanted: &[CodeActionKind]) -> bool {
+    let kind = format!("{}.", action.kind.as_ref().map_or("", CodeActionKind::as_str));
+    wanted.iter().any(|it| it.as_str().is_empty() || kind.starts_with(&format!("{}.", it.as_str())))
+}

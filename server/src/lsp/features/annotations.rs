@@ -1,0 +1,90 @@
+//! Inlay hints and code lenses. Parts of both come from the full check, if that is ready.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use tower_lsp::lsp_types::*;
+use twtl_analysis::{Definition, HintKind, Mission, Report};
+use twtl_syntax::mission::ast::DefinitionKind;
+
+use super::commands::Task;
+use crate::lsp::snapshot::Snapshot;
+
+pub(in crate::lsp) fn hints(
+    snapshot: &Snapshot,
+    report: Option<&Report>,
+    within: Range,
+) -> Option<Vec<InlayHint>> {
+    let (lines, settings) = (&snapshot.document.lines, snapshot.settings);
+    let within = lines.text_range(within);
+    let mut hints = snapshot.mission()?.inlay_hints();
+    hints.extend(report.iter().flat_map(|report| report.example_hints.clone()));
+    hints.retain(|hint| {
+        let is_on = match hint.kind {
+            HintKind::Bound => settings.bound_hints,
+            HintKind::Steps => settings.step_hints,
+            _ => settings.example_hints,
+        };
+        is_on && within.contains_inclusive(hint.offset)
+    });
+    hints.sort_by_key(|hint| hint.offset);
+    let hints = hints.into_iter().map(|hint| InlayHint {
+        position: lines.position(hint.offset),
+        label: hint.label.into(),
+        padding_left: Some(true),
+        padding_right: None,
+        kind: None,
+        text_edits: None,
+        tooltip: None,
+        data: None,
+    });
+    Some(hints.collect())
+}
+
+pub(in crate::lsp) fn lenses(
+    snapshot: &Snapshot,
+    report: Option<&Report>,
+) -> Option<Vec<CodeLens>> {
+    let mission = snapshot.mission()?;
+    let results = report.iter().flat_map(|report| &report.results);
+    let results: FxHashMap<_, _> = results.map(|it| (&it.spec, &it.summary)).collect();
+    let with_data = specs_with_data(mission);
+    let mut lenses = Vec::new();
+    for definition in mission.specs().filter(|_| snapshot.settings.code_lens) {
+        let start = snapshot.document.lines.position(definition.range.start());
+        for task in tasks(mission, definition, with_data.contains(definition.name.as_str())) {
+            let mut command = task.command(&snapshot.document.uri, &definition.name);
+            command.title = match (task == main_task(definition), results.get(&definition.name)) {
+                (true, Some(summary)) => format!("{} ({summary})", task.short_title()),
+                (true, None) if report.is_none() => format!("{} (checking…)", task.short_title()),
+                _ => task.short_title().into(),
+            };
+            lenses.push(CodeLens {
+                range: Range::new(start, start),
+                command: Some(command),
+                data: None,
+            });
+        }
+    }
+    Some(lenses)
+}
+
+fn specs_with_data(mission: &Mission) -> FxHashSet<&str> {
+    let examples = mission.examples().iter().map(|example| example.spec.as_str());
+    examples.chain(mission.traces().iter().map(|traces| traces.spec.as_str())).collect()
+}
+
+/// The question that the full check puts to the model.
+fn main_task(definition: &Definition) -> Task {
+    if definition.kind == DefinitionKind::Assert { Task::Verify } else { Task::Synthesize }
+}
+
+/// A lens is always in view, so only those that have something to work on are shown.
+fn tasks(mission: &Mission, definition: &Definition, has_data: bool) -> Vec<Task> {
+    let mut tasks = Task::SHOWN.to_vec();
+    tasks.retain(|task| match task {
+        Task::Synthesize | Task::Verify => mission.model().is_some(),
+        Task::Learn => has_data,
+        _ => true,
+    });
+    tasks.sort_by_key(|&task| task != main_task(definition));
+    tasks
+}

@@ -1,0 +1,252 @@
+//! The commands: which there are, what they work on, and how their results reach the user.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::*;
+use twtl_analysis::{Definition, Mission};
+
+use super::solving::{self, Failure, Outcome};
+use crate::files;
+use crate::lsp::document::Document;
+use crate::lsp::progress::Progress;
+use crate::lsp::session::Session;
+use crate::lsp::snapshot::Snapshot;
+use crate::lsp::{CancelOnDrop, on_worker, refusal};
+use crate::render::Status;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::lsp) enum Task {
+    Synthesize,
+    Verify,
+    Learn,
+    ShowAutomaton,
+    InsertPlan,
+}
+
+impl Task {
+    /// Those that show a result.
+    pub(super) const SHOWN: [Self; 4] =
+        [Self::Synthesize, Self::Verify, Self::Learn, Self::ShowAutomaton];
+
+    fn all() -> impl Iterator<Item = Self> {
+        Self::SHOWN.into_iter().chain([Self::InsertPlan])
+    }
+
+    /// Its name, its title, and its title in a lens.
+    fn wording(self) -> [&'static str; 3] {
+        match self {
+            Self::Synthesize => ["twtl.synthesize", "Synthesize plan", "Synthesize"],
+            Self::Verify => ["twtl.verify", "Verify against model", "Verify"],
+            Self::Learn => ["twtl.learn", "Learn deadlines", "Learn"],
+            Self::ShowAutomaton => ["twtl.showAutomaton", "Show automaton", "Automaton"],
+            Self::InsertPlan => {
+                ["twtl.insertPlan", "Insert the plan as an `accept` line", "Insert plan"]
+            }
+        }
+    }
+
+    fn name(self) -> &'static str {
+        self.wording()[0]
+    }
+
+    fn title(self) -> &'static str {
+        self.wording()[1]
+    }
+
+    pub(super) fn short_title(self) -> &'static str {
+        self.wording()[2]
+    }
+
+    fn named(name: &str) -> Result<Self> {
+        let unknown = || Error::invalid_params(format!("there is no command {name:?}"));
+        Self::all().find(|task| task.name() == name).ok_or_else(unknown)
+    }
+
+    pub(super) fn command(self, uri: &Url, spec: &str) -> Command {
+        let argument = json!({ "uri": uri, "spec": spec });
+        Command::new(self.title().into(), self.name().into(), Some(vec![argument]))
+    }
+}
+
+pub(in crate::lsp) fn names() -> Vec<String> {
+    Task::all().map(|task| task.name().into()).collect()
+}
+
+#[derive(Deserialize)]
+struct Argument {
+    uri: Url,
+    spec: Option<String>,
+    position: Option<Position>,
+}
+
+#[derive(Deserialize)]
+pub(in crate::lsp) struct RenderParams {
+    command: String,
+    #[serde(flatten)]
+    argument: Argument,
+}
+
+/// The parameters are those that `twtl/render` answers with.
+enum ResultNotification {}
+
+impl notification::Notification for ResultNotification {
+    type Params = Value;
+    const METHOD: &'static str = "twtl/result";
+}
+
+pub(in crate::lsp) async fn execute(
+    session: &Arc<Session>,
+    params: ExecuteCommandParams,
+) -> Result<Value> {
+    let task = Task::named(&params.command)?;
+    let argument = params.arguments.into_iter().next().unwrap_or_default();
+    let argument: Argument = serde_json::from_value(argument).map_err(|cause| {
+        Error::invalid_params(format!("{} takes one argument {{uri, spec}}: {cause}", task.name()))
+    })?;
+    let snapshot = snapshot(session, &argument.uri).await?;
+    let token = params.work_done_progress_params.work_done_token;
+    let mut progress = Progress::begin(session, token, task.title().into(), &snapshot.budget);
+    searching(snapshot, move |snapshot| {
+        let definition = chosen(snapshot, &argument).map_err(refusal)?;
+        let mut outcome = match solving::solve(snapshot, task, definition, &mut |it| {
+            progress.advance(it)
+        }) {
+            _ if snapshot.budget.is_cancelled() => return Err(Error::request_cancelled()),
+            Ok(outcome) => outcome,
+            Err(Failure::Undecided(cause)) => Outcome::undecided(task.title(), definition, cause),
+            Err(Failure::Refused(reason)) => return Err(refusal(reason)),
+        };
+        let json = std::mem::replace(&mut outcome.json, Ok(Value::Null));
+        let edits = std::mem::take(&mut outcome.edits);
+        if task != Task::InsertPlan {
+            show(snapshot, task, definition, outcome);
+        }
+        apply(snapshot, task, &edits);
+        json.map_err(refusal)
+    })
+    .await
+}
+
+/// The same work as a command, without its effects.
+pub(in crate::lsp) async fn render(session: &Arc<Session>, params: RenderParams) -> Result<Value> {
+    let (task, argument) = (Task::named(&params.command)?, params.argument);
+    searching(snapshot(session, &argument.uri).await?, move |snapshot| {
+        let definition = chosen(snapshot, &argument).map_err(refusal)?;
+        Ok(match solving::solve(snapshot, task, definition, &mut drop) {
+            Ok(outcome) => result(snapshot, task, definition, outcome),
+            Err(Failure::Undecided(cause)) => result(
+                snapshot,
+                task,
+                definition,
+                Outcome::undecided(task.title(), definition, cause),
+            ),
+            Err(Failure::Refused(reason)) => {
+                let outcome = Outcome::message(task.title(), definition, reason);
+                let mut result = result(snapshot, task, definition, outcome);
+                result["status"] = json!("error");
+                result
+            }
+        })
+    })
+    .await
+}
+
+/// A results panel can outlive its editor, so a mission that is not open is read from disk.
+async fn snapshot(session: &Arc<Session>, uri: &Url) -> Result<Snapshot> {
+    if let Some(snapshot) = Snapshot::take(session, uri) {
+        return Ok(snapshot);
+    }
+    let path = uri.to_file_path().map_err(|()| refusal(format!("{uri} is not open.")))?;
+    let (uri, encoding) = (uri.clone(), session.flags().encoding);
+    let read = move || match files::read(&path) {
+        Ok(file) => Ok(Document::on_disk(uri, &path, &file.text, encoding)),
+        Err(cause) => Err(refusal(format!("Cannot read {}: {cause}.", path.display()))),
+    };
+    Ok(Snapshot::of(session, Arc::new(on_worker(read).await??)))
+}
+
+async fn searching(
+    snapshot: Snapshot,
+    search: impl FnOnce(&Snapshot) -> Result<Value> + Send + 'static,
+) -> Result<Value> {
+    let session = snapshot.session.clone();
+    let _cancel = CancelOnDrop(snapshot.budget.clone());
+    let _permit = session.command_permits.acquire().await;
+    on_worker(move || search(&snapshot)).await?
+}
+
+fn chosen<'a>(
+    snapshot: &'a Snapshot,
+    argument: &Argument,
+) -> std::result::Result<&'a Definition, String> {
+    let mission: &Mission = snapshot.mission().ok_or("This is not a mission file.")?;
+    if let Some(name) = &argument.spec {
+        return mission
+            .definition(name)
+            .ok_or_else(|| format!("This file has no spec named {name:?}."));
+    }
+    let offset = argument.position.map(|position| snapshot.document.lines.offset(position));
+    let above =
+        offset.and_then(|at| mission.specs().take_while(|it| it.range.start() <= at).last());
+    above.or_else(|| mission.specs().next()).ok_or_else(|| "This file has no spec yet.".into())
+}
+
+fn result(snapshot: &Snapshot, task: Task, definition: &Definition, outcome: Outcome) -> Value {
+    let lines = &snapshot.document.lines;
+    let window = |(label, range)| json!({ "label": label, "range": lines.range(range) });
+    json!({
+        "uri": snapshot.document.uri,
+        "spec": definition.name,
+        "command": task.name(),
+        "title": outcome.title,
+        "summary": outcome.summary,
+        "status": outcome.status,
+        "text": outcome.text,
+        "pictures": outcome.pictures,
+        "range": lines.range(definition.name_range),
+        "windows": outcome.windows.into_iter().map(window).collect::<Vec<_>>(),
+    })
+}
+
+fn show(snapshot: &Snapshot, task: Task, definition: &Definition, outcome: Outcome) {
+    let session = &snapshot.session;
+    if snapshot.flags.results {
+        session.outbox.notify::<ResultNotification>(result(snapshot, task, definition, outcome));
+    } else {
+        let kind =
+            if outcome.status == Status::Yes { MessageType::INFO } else { MessageType::WARNING };
+        session.show(kind, outcome.text.trim_end().into());
+    }
+}
+
+/// The client edits its buffer; the server never writes a file.
+fn apply(snapshot: &Snapshot, task: Task, edits: &[twtl_syntax::mission::TextEdit]) {
+    if edits.is_empty() {
+        return;
+    }
+    let (session, document) = (snapshot.session.clone(), &snapshot.document);
+    let open = session.state().open.get(&document.uri).map(|file| file.document.clone());
+    let decline = move |cause: &str| {
+        session.show(
+            MessageType::WARNING,
+            format!("{}: the file was not changed, because {cause}.", task.title()),
+        );
+    };
+    match open {
+        _ if !snapshot.flags.apply_edit => decline("the editor takes no edits from the server"),
+        None => decline("it is not open"),
+        Some(open) if !Arc::ptr_eq(&open, document) => decline("it was edited meanwhile"),
+        Some(_) => {
+            let edit = snapshot.workspace_edit(edits);
+            let params = ApplyWorkspaceEditParams { label: Some(task.title().into()), edit };
+            snapshot.session.ask::<request::ApplyWorkspaceEdit>(params, move |reply| {
+                if !reply.is_some_and(|reply| reply.applied) {
+                    decline("the editor refused the edit");
+                }
+            });
+        }
+    }
+}

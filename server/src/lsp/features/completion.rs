@@ -1,0 +1,86 @@
+use tower_lsp::lsp_types::*;
+use twtl_analysis::ide::{self, Candidate, CandidateKind, Completion, PathKind};
+use twtl_analysis::{Code, Severity};
+use twtl_syntax::mission::quote;
+
+use crate::lsp::snapshot::Snapshot;
+
+const MOST_FOLDER_ENTRIES: usize = 2_000;
+
+pub(in crate::lsp) fn complete(snapshot: &Snapshot, at: Position) -> Option<CompletionResponse> {
+    let (file, lines) = (snapshot.mission_file()?, &snapshot.document.lines);
+    let allowable = Code::ALL.iter().filter(|code| code.severity() != Severity::Error);
+    let codes: Vec<_> = allowable.map(|code| code.as_str()).collect();
+    let (range, mut items, is_incomplete) =
+        match ide::complete(&file, snapshot.model(), &codes, lines.offset(at))? {
+            Completion::Candidates { range, candidates, is_incomplete } => {
+                let items =
+                    candidates.into_iter().filter_map(|it| item(it, snapshot.flags.snippets));
+                (range, items.collect(), is_incomplete)
+            }
+            Completion::Path { range, folder, kind } => {
+                (range, entries(snapshot, &folder, kind)?, false)
+            }
+        };
+    let range = lines.range(range);
+    let is_quoted = snapshot.document.text()[lines.text_range(range)].starts_with('"');
+    for (rank, item) in items.iter_mut().enumerate() {
+        let text = item.insert_text.take().unwrap_or_else(|| item.label.clone());
+        item.text_edit = Some(TextEdit::new(range, text).into());
+        item.sort_text = Some(format!("{rank:04}"));
+        // Clients match what has been typed, opening quote and all, against this text.
+        let unquoted = item.label.trim_matches('"');
+        let filter = if is_quoted { format!("\"{unquoted}\"") } else { unquoted.into() };
+        item.filter_text = Some(filter).filter(|filter| *filter != item.label);
+    }
+    Some(CompletionList { is_incomplete, items }.into())
+}
+
+fn item(candidate: Candidate, has_snippets: bool) -> Option<CompletionItem> {
+    let snippet = candidate.snippet.filter(|_| has_snippets);
+    let kind = match candidate.kind {
+        CandidateKind::Definition => CompletionItemKind::FUNCTION,
+        CandidateKind::Proposition => CompletionItemKind::VARIABLE,
+        CandidateKind::State => CompletionItemKind::ENUM_MEMBER,
+        CandidateKind::Keyword => CompletionItemKind::KEYWORD,
+        CandidateKind::Snippet => snippet.and(Some(CompletionItemKind::SNIPPET))?,
+    };
+    Some(CompletionItem {
+        label: candidate.label,
+        kind: Some(kind),
+        detail: Some(candidate.detail).filter(|detail| !detail.is_empty()),
+        insert_text: snippet.map(String::from),
+        insert_text_format: snippet.and(Some(InsertTextFormat::SNIPPET)),
+        ..Default::default()
+    })
+}
+
+/// Files are told apart by content, so every file is offered; the usual kinds come first.
+fn entries(snapshot: &Snapshot, folder: &str, kind: PathKind) -> Option<Vec<CompletionItem>> {
+    let usual: &[&str] = match kind {
+        PathKind::Model => &[".ts", ".yaml", ".yml", ".txt"],
+        PathKind::Traces => &[".txt", ".csv", ".json"],
+    };
+    let listing = snapshot.document.resolve(folder)?.read_dir().ok()?;
+    let mut entries: Vec<_> = (listing.take(MOST_FOLDER_ENTRIES))
+        .filter_map(|entry| {
+            let entry = entry.ok()?;
+            let name = entry.file_name().into_string().ok()?;
+            let is_unusual = !usual.iter().any(|extension| name.ends_with(extension));
+            let is_offered = !name.starts_with('.') && !name.ends_with(".twtl");
+            is_offered.then(|| (is_unusual, !entry.path().is_dir(), name))
+        })
+        .collect();
+    entries.sort();
+    let items = entries.into_iter().map(|(_, is_file, name)| {
+        let label = if is_file { name } else { name + "/" };
+        let quoted = quote(&label);
+        CompletionItem {
+            kind: Some(if is_file { CompletionItemKind::FILE } else { CompletionItemKind::FOLDER }),
+            insert_text: Some(quoted[1..quoted.len() - 1].into()),
+            label,
+            ..Default::default()
+        }
+    });
+    Some(items.collect())
+}

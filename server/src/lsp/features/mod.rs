@@ -1,0 +1,13 @@
+//! Each feature, as a function from a snapshot to the protocol's answer. They run on workers.
+
+pub(super) mod actions;
+pub(super) mod annotations;
+pub(super) mod commands;
+pub(super) mod completion;
+pub(super) mod diagnostics;
+pub(super) mod hover;
+pub(super) mod navigation;
+pub(super) mod semantic_tokens;
+mod solving;
+pub(super) mod structure;
+pub(super) mod symbols;

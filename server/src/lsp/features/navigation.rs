@@ -1,0 +1,110 @@
+//! Definition, references, highlights, links and rename.
+
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::*;
+use twtl_analysis::ide::{self, Mention, Place};
+
+use crate::lsp::document::Role;
+use crate::lsp::refusal;
+use crate::lsp::snapshot::Snapshot;
+
+fn locations(snapshot: &Snapshot, places: Vec<Place>) -> Vec<Location> {
+    let model = snapshot.model_file();
+    let locate = |place| match place {
+        Place::Mission(mention) => Some(snapshot.document.location(mention.range)),
+        Place::Model(mention) => Some(model?.location(mention.range)),
+        Place::File(path) => Some(Location::new(snapshot.target(&path)?, Range::default())),
+    };
+    places.into_iter().filter_map(locate).collect()
+}
+
+pub(in crate::lsp) fn definition(
+    snapshot: &Snapshot,
+    at: Position,
+) -> Option<GotoDefinitionResponse> {
+    let document = &snapshot.document;
+    let offset = document.lines.offset(at);
+    let targets = match snapshot.role()? {
+        Role::Model => {
+            vec![document.location(ide::model_definition(document.model().syntax(), offset)?)]
+        }
+        Role::Mission => {
+            locations(snapshot, ide::definition(&document.file(), snapshot.model(), offset))
+        }
+    };
+    (!targets.is_empty()).then_some(targets.into())
+}
+
+pub(in crate::lsp) fn references(
+    snapshot: &Snapshot,
+    at: Position,
+    with_declarations: bool,
+) -> Option<Vec<Location>> {
+    let document = &snapshot.document;
+    let offset = document.lines.offset(at);
+    let is_wanted = |mention: &Mention| with_declarations || !mention.is_declaration;
+    if snapshot.role()? == Role::Model {
+        let mentions = ide::model_references(document.model().syntax(), offset).into_iter();
+        return Some(mentions.filter(is_wanted).map(|it| document.location(it.range)).collect());
+    }
+    let mut places = ide::references(&document.file(), snapshot.model(), offset);
+    places.retain(|place| matches!(place, Place::Mission(it) | Place::Model(it) if is_wanted(it)));
+    Some(locations(snapshot, places))
+}
+
+pub(in crate::lsp) fn highlights(
+    snapshot: &Snapshot,
+    at: Position,
+) -> Option<Vec<DocumentHighlight>> {
+    let document = &snapshot.document;
+    let offset = document.lines.offset(at);
+    let mentions = match snapshot.role()? {
+        Role::Model => ide::model_references(document.model().syntax(), offset),
+        Role::Mission => {
+            let places = ide::references(&document.file(), None, offset).into_iter();
+            places
+                .filter_map(|place| if let Place::Mission(it) = place { Some(it) } else { None })
+                .collect()
+        }
+    };
+    let highlight = |mention: Mention| DocumentHighlight {
+        range: document.lines.range(mention.range),
+        kind: Some(match mention.is_declaration {
+            true => DocumentHighlightKind::WRITE,
+            false => DocumentHighlightKind::READ,
+        }),
+    };
+    Some(mentions.into_iter().map(highlight).collect())
+}
+
+pub(in crate::lsp) fn links(snapshot: &Snapshot) -> Option<Vec<DocumentLink>> {
+    let links = ide::links(&snapshot.mission_file()?).into_iter().filter_map(|(range, path)| {
+        let range = snapshot.document.lines.range(range);
+        Some(DocumentLink {
+            range,
+            target: Some(snapshot.target(&path)?),
+            tooltip: None,
+            data: None,
+        })
+    });
+    Some(links.collect())
+}
+
+pub(in crate::lsp) fn prepare_rename(
+    snapshot: &Snapshot,
+    at: Position,
+) -> Option<Result<PrepareRenameResponse>> {
+    let lines = &snapshot.document.lines;
+    let name = ide::prepare_rename(&snapshot.mission_file()?, snapshot.model(), lines.offset(at));
+    Some(name.map(|name| PrepareRenameResponse::Range(lines.range(name))).map_err(refusal))
+}
+
+pub(in crate::lsp) fn rename(
+    snapshot: &Snapshot,
+    at: Position,
+    new_name: &str,
+) -> Option<Result<WorkspaceEdit>> {
+    let offset = snapshot.document.lines.offset(at);
+    let edits = ide::rename(&snapshot.mission_file()?, snapshot.model(), offset, new_name);
+    Some(edits.map(|edits| snapshot.workspace_edit(&edits)).map_err(refusal))
+}
