@@ -12,7 +12,7 @@ use std::time::Duration;
 use serde_json::{Value, json};
 
 /// Turns a hang into a failure. Nothing is expected to take this long.
-const PATIENCE: Duration = Duration::from_secs(120);
+const PATIENCE: Duration = Duration::from_secs(90);
 
 pub(crate) struct Client {
     server: Child,
@@ -63,13 +63,16 @@ impl Client {
     }
 
     pub(crate) fn notify(&mut self, method: &str, params: Value) {
-        self.send_body(&json!({ "jsonrpc": "2.0", "method": method, "params": params }).to_string());
+        self.send_body(
+            &json!({ "jsonrpc": "2.0", "method": method, "params": params }).to_string(),
+        );
     }
 
     /// Sends a request without waiting, and returns its id.
     pub(crate) fn start(&mut self, method: &str, params: Value) -> u64 {
         self.last_id += 1;
-        let request = json!({ "jsonrpc": "2.0", "id": self.last_id, "method": method, "params": params });
+        let request =
+            json!({ "jsonrpc": "2.0", "id": self.last_id, "method": method, "params": params });
         self.send_body(&request.to_string());
         self.last_id
     }
@@ -88,7 +91,9 @@ impl Client {
     }
 
     pub(crate) fn reply(&mut self, request: &Value, result: Value) {
-        self.send_body(&json!({ "jsonrpc": "2.0", "id": request["id"], "result": result }).to_string());
+        self.send_body(
+            &json!({ "jsonrpc": "2.0", "id": request["id"], "result": result }).to_string(),
+        );
     }
 
     /// Takes the oldest message that matches, waiting for one if need be.
@@ -98,11 +103,16 @@ impl Client {
         }
         loop {
             let message = self.output.recv_timeout(PATIENCE).unwrap_or_else(|cause| {
-                panic!("{cause}; last received: {:#?}", self.inbox.iter().rev().take(5).collect::<Vec<_>>())
+                panic!(
+                    "{cause}; last received: {:#?}",
+                    self.inbox.iter().rev().take(5).collect::<Vec<_>>()
+                )
             });
             if self.replies && message.get("id").is_some() {
                 match message["method"].as_str() {
-                    Some("workspace/configuration") => self.reply(&message, json!([self.configuration])),
+                    Some("workspace/configuration") => {
+                        self.reply(&message, json!([self.configuration]))
+                    }
                     Some("workspace/applyEdit") => self.reply(&message, json!({ "applied": true })),
                     Some(_) => self.reply(&message, Value::Null),
                     None => {}
@@ -127,7 +137,10 @@ impl Client {
 
     pub(crate) fn change(&mut self, uri: &str, version: u64, changes: Value) {
         let document = json!({ "uri": uri, "version": version });
-        self.notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": changes }));
+        self.notify(
+            "textDocument/didChange",
+            json!({ "textDocument": document, "contentChanges": changes }),
+        );
     }
 
     pub(crate) fn close(&mut self, uri: &str) {
@@ -144,7 +157,9 @@ impl Client {
             match self.output.recv_timeout(PATIENCE) {
                 Ok(message) => self.inbox.push_back(message),
                 Err(mpsc::RecvTimeoutError::Timeout) => panic!("the server is still running"),
-                Err(mpsc::RecvTimeoutError::Disconnected) => return self.server.wait().unwrap().code(),
+                Err(mpsc::RecvTimeoutError::Disconnected) => {
+                    return self.server.wait().unwrap().code();
+                }
             }
         }
     }

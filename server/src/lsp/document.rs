@@ -153,6 +153,6 @@ impl Document {
         // `..` after a symbolic link leads elsewhere than its spelling suggests.
         let identity = files::identity(path);
         let is_same = file_path(&uri).is_some_and(|spelled| files::identity(&spelled) == identity);
-        if is_same { Some(uri) } else { Url::from_file_path(identity).ok() }
+        if is_same || !path.exists() { Some(uri) } else { Url::from_file_path(identity).ok() }
     }
 }

@@ -24,7 +24,9 @@ pub(in crate::lsp) fn actions(
     let files = checked.map_or(&no_files, |checked| &checked.files);
 
     let mut actions = Vec::new();
-    for diagnostic in found.iter().filter(|it| is_in_reach(it, selection, spec)) {
+    let mut in_reach: Vec<_> = found.iter().filter(|it| is_in_reach(it, selection, spec)).collect();
+    in_reach.sort_by_key(|it| (it.range.intersect(selection).is_none(), it.range.len()));
+    for diagnostic in in_reach {
         let Some(fix) = &diagnostic.fix else { continue };
         actions.push(CodeAction {
             diagnostics: Some(vec![convert(diagnostic, document, document, files)]),

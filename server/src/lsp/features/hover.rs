@@ -55,10 +55,15 @@ fn from_model(hover: ModelHover) -> (TextRange, String) {
     (hover.range, format!("**{}**\n{facts}", escaped(hover.heading.trim())))
 }
 
+/// Escapes no more than it must, since Neovim shows the backslashes.
 fn escaped(text: &str) -> String {
+    let text = render::printable(text);
     let mut markdown = String::new();
-    for c in render::printable(text).chars() {
-        if c.is_ascii_punctuation() && !matches!(c, ',' | '(' | ')' | '\'' | '"') {
+    for (at, c) in text.char_indices() {
+        let is_inside_word = c == '_'
+            && text[..at].ends_with(char::is_alphanumeric)
+            && text[at + 1..].starts_with(char::is_alphanumeric);
+        if c.is_ascii_punctuation() && !",:()'\"-".contains(c) && !is_inside_word {
             markdown.push('\\');
         }
         markdown.push(c);

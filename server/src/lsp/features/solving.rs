@@ -77,9 +77,13 @@ impl Outcome {
     }
 
     pub(super) fn undecided(title: &str, definition: &Definition, cause: Undecided) -> Self {
-        let json = Ok(json!({ "spec": definition.name, "undecided": cause.to_string() }));
+        let json = Ok(no_answer(&definition.name, cause));
         Self { json, ..Self::message(title, definition, format!("undecided, because {cause}")) }
     }
+}
+
+fn no_answer(spec: &str, cause: Undecided) -> Value {
+    json!({ "spec": spec, "undecided": cause.to_string() })
 }
 
 pub(super) fn solve(
@@ -146,7 +150,7 @@ fn system(snapshot: &Snapshot) -> Result<System, Failure> {
     System::new(file.model().clone(), reference.from.as_deref(), reference.waiting).or_else(
         |cause| match file.model().syntax().errors.first() {
             Some(first) => refused(in_file(&file, path, first)),
-            None => refused(format!("Cannot use {path:?}: {cause}.")),
+            None => refused(format!("Cannot use {path:?}: {cause}")),
         },
     )
 }
@@ -216,7 +220,8 @@ fn automata(snapshot: &Snapshot, spec: &Spec) -> Result<Outcome, Failure> {
         }
         (Ok(exact), _) => Ok(outcome(&exact)),
         (Err(cause), Ok(relaxed)) => {
-            let mut outcome = Outcome { status: Status::Undecided, ..outcome(&relaxed) };
+            let json = Ok(no_answer(spec.name(), cause));
+            let mut outcome = Outcome { json, status: Status::Undecided, ..outcome(&relaxed) };
             outcome.text = format!("The DFA was not built, because {cause}.\n\n{}", outcome.text);
             Ok(outcome)
         }

@@ -1,0 +1,10 @@
+//! The built server, driven over standard input and output as editors drive it.
+
+mod client;
+mod commands;
+mod diagnostics;
+mod editing;
+mod editor;
+mod random_session;
+mod reading;
+mod traps;
