@@ -1,0 +1,28 @@
+//! The workloads of `docs/performance.md`. `cargo bench -- WORD` runs the groups whose name has WORD.
+
+#[path = "../../tests/lsp/client.rs"]
+mod client;
+mod commands;
+mod editor;
+mod engine;
+mod inputs;
+mod timing;
+
+const GROUPS: [(&str, fn()); 7] = [
+    ("automata", engine::automata),
+    ("synthesis", engine::synthesis),
+    ("traces", engine::traces),
+    ("learning", engine::learning),
+    ("commands", commands::large_inputs),
+    ("limits", commands::past_the_limits),
+    ("editor", editor::latency),
+];
+
+fn main() {
+    let wanted =
+        std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
+    for (name, group) in GROUPS.into_iter().filter(|(name, _)| name.contains(&wanted)) {
+        println!("\n{name}");
+        group();
+    }
+}
