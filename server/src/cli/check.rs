@@ -1,9 +1,7 @@
 //! `check`: the editor's diagnostics for many files at once.
 
-use std::sync::Arc;
-
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+
 use twtl_analysis::{Budget, Cache, Code, Inputs, Mission, Origin, Severity, Unreadable};
 use twtl_syntax::{Problem, ProblemKind, TextRange};
 
@@ -51,11 +49,7 @@ pub(super) fn run(
         failures.extend(checked.failure);
         fixed += checked.fixed;
     }
-    // Missions that share a broken file each report its errors.
-    let mut seen = FxHashSet::default();
-    findings.retain(|found| {
-        seen.insert((Arc::as_ptr(&found.place.source), found.place.range, found.message.clone()))
-    });
+    findings::drop_repeats(&mut findings);
 
     findings::print(&findings, arguments.format, console);
     if files > 0 && arguments.format == CheckFormat::Human {

@@ -23,6 +23,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 use twtl_analysis::Budget;
 
+use crate::render::counted;
 use args::{Arguments, Command};
 use console::{Console, complain, remark};
 use findings::Finding;
@@ -89,8 +90,8 @@ fn run(command: Command, budget: &Budget) -> Exit {
     match (result, lost) {
         (Err(Failure::Message(message)), _) => complain(message),
         (Err(Failure::Findings(findings)), _) => {
-            findings.iter().for_each(|finding| remark(finding.excerpt(true)));
-            Exit::BadInput
+            findings.iter().for_each(|finding| remark(finding.excerpt(true) + "\n"));
+            complain(format_args!("no answer because of {}", counted(findings.len(), "error")))
         }
         (Ok(_), Some(error)) => complain(format_args!("cannot write the output: {error}")),
         (Ok(exit), None) => exit,

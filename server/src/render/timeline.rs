@@ -109,7 +109,7 @@ impl<'a> Timeline<'a> {
             (None, Some(_)) if self.loop_start.is_some() => {
                 ("still open as the loop repeats", Tone::Neutral)
             }
-            (None, Some(_)) => ("not finished yet", Tone::Neutral),
+            (None, Some(_)) => ("not finished", Tone::Neutral),
             (None, None) if self.end.is_some() => ("not used", Tone::Neutral),
             (None, None) => ("not started", Tone::Neutral),
         };

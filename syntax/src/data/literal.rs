@@ -50,6 +50,7 @@ pub(crate) fn closing_quotes(open: char) -> Option<&'static [char]> {
     })
 }
 
+#[inline]
 fn ends_word(c: char) -> bool {
     matches!(c, ',' | ':' | '{' | '}' | '[' | ']' | '(' | ')' | '#')
         || is_blank(c)
@@ -65,6 +66,13 @@ impl Reader<'_, '_> {
     /// The next character after blanks and comments.
     #[inline]
     fn peek(&mut self) -> Option<char> {
+        match *self.rest.text.as_bytes().first()? {
+            byte @ b'!'..=b'~' if byte != b'#' && byte != b'/' => Some(byte.into()),
+            _ => self.skip_blanks(),
+        }
+    }
+
+    fn skip_blanks(&mut self) -> Option<char> {
         loop {
             let c = self.rest.text.chars().next()?;
             if is_blank(c) {

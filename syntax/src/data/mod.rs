@@ -45,7 +45,13 @@ impl<'a> Span<'a> {
     /// Splits before the first character that `ends` accepts, or at the end.
     #[inline]
     pub(crate) fn split_where(self, ends: impl Fn(char) -> bool) -> (Self, Self) {
-        self.split_at(self.text.find(ends).unwrap_or(self.text.len()))
+        // Nearly all text is ASCII, which needs no decoding.
+        let stops = |byte: u8| !byte.is_ascii() || ends(byte.into());
+        let mut at = self.text.bytes().position(stops).unwrap_or(self.text.len());
+        if self.text.as_bytes().get(at).is_some_and(|byte| !byte.is_ascii()) {
+            at = self.text[at..].find(ends).map_or(self.text.len(), |rest| at + rest);
+        }
+        self.split_at(at)
     }
 
     #[inline]

@@ -19,6 +19,10 @@ impl Tally {
         self.0.get_or_insert((range, 0)).1 += 1;
     }
 
+    fn count(&self) -> usize {
+        self.0.map_or(0, |(_, count)| count)
+    }
+
     fn warning(&self, message: &str, noun: &str) -> Option<Problem> {
         let (range, count) = self.0?;
         let others = match count - 1 {
@@ -119,20 +123,28 @@ impl Builder {
         id
     }
 
+    /// The states exist even if the duration is in error, so that `init` is not blamed as well.
     pub(super) fn edge(
         &mut self,
         from: Mention,
         to: Mention,
-        attributes: Option<Value>,
+        duration: Result<u32, Problem>,
     ) -> Result<(), Problem> {
         let (from_range, to_range) = (from.1, to.1);
-        let (from, to) = (self.mention(from), self.mention(to));
-        let duration = attributes.map_or(Ok(1), |attributes| self.duration(attributes))?;
-        self.model.edges.push(Edge { from, to, duration, from_range, to_range });
+        // Edges tend to be grouped by where they start.
+        let previous = self.model.edges.last().map(|edge| edge.from);
+        let same = previous.filter(|&id| self.model.states[id as usize].name == from.0);
+        let (from, to) = (same.unwrap_or_else(|| self.mention(from)), self.mention(to));
+        self.model.edges.push(Edge { from, to, duration: duration?, from_range, to_range });
         Ok(())
     }
 
-    fn duration(&mut self, attributes: Value) -> Result<u32, Problem> {
+    /// How many attributes of edges have called for a warning.
+    pub(super) fn doubts(&self) -> usize {
+        self.zero_durations.count() + self.probabilities.count()
+    }
+
+    pub(super) fn duration(&mut self, attributes: Value) -> Result<u32, Problem> {
         check_attributes(attributes, "`{'duration': 2}`")?;
         if let Some(probability) = attributes.get("prob") {
             self.probabilities.add(probability.range());

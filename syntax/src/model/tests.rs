@@ -187,6 +187,15 @@ fn yaml_that_would_be_misread_is_refused() {
 }
 
 #[test]
+fn a_repeated_section_is_not_dropped_in_silence() {
+    let shown = show("!Ts\ngraph:\n  edges: [[a, a]]\n  edges: [[b, b]]\n");
+    assert_eq!(
+        shown,
+        "b {}\nb -1-> b\nWarning <edges> `edges:` is given again; only the last one counts"
+    );
+}
+
+#[test]
 fn other_kinds_of_file_are_named() {
     let files = [
         "",

@@ -3,11 +3,14 @@
 use std::borrow::Cow;
 
 use rowan::TextRange;
+use rustc_hash::FxHashMap;
 
 use super::Model;
 use super::builder::Builder;
 use crate::data::{Span, Tree, content_lines, is_blank, literal, range};
 use crate::problem::{Problem, cite};
+
+const MOST_REMEMBERED: usize = 256;
 
 pub(super) fn is_separator(line: Span) -> bool {
     line.text.starts_with(';') && line.split_at(1).1.is_spent()
@@ -51,6 +54,8 @@ struct Reader<'a> {
     /// Holds the values of one line.
     tree: Tree,
     init: Option<Span<'a>>,
+    /// A large model repeats a few spellings of attributes, which need to be read only once.
+    durations: FxHashMap<&'a str, u32>,
     /// The last line belonged to the next section.
     missed_separator: bool,
 }
@@ -117,19 +122,21 @@ impl<'a> Reader<'a> {
             ));
         }
         let (to, to_range, rest) = self.name(rest)?;
-        let (from, to) = ((&*from, from_range), (&*to, to_range));
-        if rest.is_spent() {
-            return self.builder.edge(from, to, None);
+        let duration = if rest.is_spent() { Ok(1) } else { self.duration(rest) };
+        self.builder.edge((&from, from_range), (&to, to_range), duration)
+    }
+
+    fn duration(&mut self, attributes: Span<'a>) -> Result<u32, Problem> {
+        if let Some(&known) = self.durations.get(attributes.text) {
+            return Ok(known);
         }
-        match literal::read_all(rest, &mut self.tree) {
-            Ok(attributes) => self.builder.edge(from, to, Some(self.tree.value(attributes))),
-            Err(problem) => {
-                // They still exist, so that `init` is not blamed as well.
-                self.builder.mention(from);
-                self.builder.mention(to);
-                Err(problem)
-            }
+        let (node, doubts) =
+            (literal::read_all(attributes, &mut self.tree)?, self.builder.doubts());
+        let duration = self.builder.duration(self.tree.value(node))?;
+        if self.builder.doubts() == doubts && self.durations.len() < MOST_REMEMBERED {
+            self.durations.insert(attributes.text, duration);
         }
+        Ok(duration)
     }
 
     /// A bare word, a quoted name or a tuple, and the text after it.

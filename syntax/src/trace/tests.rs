@@ -34,6 +34,8 @@ fn every_form_of_one_word() {
         "[{'A'}, set(['A']), set(), {'A', 'B'}]",
         "[[[\"A\"], [\"A\"], [], [\"A\", \"B\"]]]",
         "A,B\n1,0\n1,0\n0,0\n1,1",
+        "2026 trials\ntime,A,B\n0,1,0\n1,1,0\n2,0,0\n3,1,1",
+        "trace,A,B,Notes\n#1,1,0,\"late, again\"\n#1,1,0,\n#1,0,0,\n#1,1,1,done",
         "time A  B\n0    1  0\n1 1 0\n2 0 0\n3 1 1",
         "sep=;\nRun 1, \"night\n;;;\nTime (s);A;B;\n1,0;TRUE;FALSE;\n2,0;WAHR;FALSCH;\n;;;\n\n3;0;0\n4;1,0;1\n",
         "Export\nRun,1\n\n\"time\", \"A\", \"B\"\n0, 1, 0\n# pause\n1, 1.0, 0.0\n2, no, no\n3, yes, yes\n",
@@ -42,6 +44,7 @@ fn every_form_of_one_word() {
     ];
     assert_all_read(&files, "{A}^2 {} {A, B}");
     assert_all_read(&["A\n1\n0\n", "Title here\nA\nTRUE\nFALSE"], "{A} {}");
+    assert_all_read(&["0 label\n1 time\n"], "{label} {time}");
     assert_all_read(&["0 12\n1 1\n", "time,1,12\n0,0,1\n1,1,0"], "{\"12\"} {\"1\"}");
 }
 
@@ -81,6 +84,7 @@ fn ambiguous_files_are_refused_with_their_cause() {
         "time,A,B\n0,1,\n1,2,0\n2,1,1,1\n5,1,1\n6,1",
         "A,label\n1,+\n1,-\n1,odd",
         "trace,A\n,1",
+        "A,B\n1,0\n#N/A,1\n",
         "{'positive': [['A']], 'negativ': [], 'negative': 3}",
         "{'positive': [[set()]",
     ];
@@ -105,7 +109,7 @@ fn ambiguous_files_are_refused_with_their_cause() {
     <A> there are two columns called `A`
 
     <> the `B` cell is empty; write 0 or 1
-    <2> column `A` has `2`; all columns but `time`, `trace` and `label` hold 0 or 1, or true or false
+    <2> column `A` has `2`; all columns but `time`, `trace`, `label` and `notes` hold 0 or 1, or true or false
     <1> this row has more cells than the header's 3
     <5> a gap in time: 5 follows 2, but every step needs its line
     <> the `B` cell is empty; write 0 or 1
@@ -114,6 +118,8 @@ fn ambiguous_files_are_refused_with_their_cause() {
     <odd> expected the label `positive` or `negative`, found `odd`
 
     <> the `trace` cell is empty; name the trace in every row
+
+    <#N/A> column `A` has `#N/A`; all columns but `time`, `trace`, `label` and `notes` hold 0 or 1, or true or false
 
     <'A'> expected a set of propositions such as `['A']`, found `A`
     <'negativ'> expected `positive` or `negative`, found `negativ`

@@ -6,6 +6,7 @@ mod sarif;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use serde_json::json;
 use twtl_analysis::{Code, Diagnostic, Fix, Origin, Severity};
 use twtl_syntax::{Problem, ProblemKind, TextRange};
@@ -96,6 +97,18 @@ impl Finding {
             "severity": self.severity.as_str(),
             "message": self.message,
         })
+    }
+}
+
+/// Missions that share a broken file each report its errors, and quote them in notes as well.
+pub(super) fn drop_repeats(findings: &mut Vec<Finding>) {
+    let key = |place: &Place, message: &str| {
+        (Arc::as_ptr(&place.source), place.range, message.to_owned())
+    };
+    let mut seen = FxHashSet::default();
+    findings.retain(|finding| seen.insert(key(&finding.place, &finding.message)));
+    for finding in findings {
+        finding.notes.retain(|(place, note)| !seen.contains(&key(place, note)));
     }
 }
 

@@ -70,6 +70,12 @@ fn read_model(builder: &mut Builder, root: Value, graph: Value) {
             builder.report(Err(Problem::invalid(key.range(), message)));
         }
     }
+    for (map, name) in [(root, "init"), (root, "graph"), (graph, "nodes"), (graph, "edges")] {
+        if let Some((key, _)) = map.entries().filter(|(key, _)| key.text() == Some(name)).nth(1) {
+            let message = format!("`{name}:` is given again; only the last one counts");
+            builder.model.warnings.push(Problem::warning(key.range(), message));
+        }
+    }
     if let Some(nodes) = graph.get("nodes") {
         read_states(builder, nodes);
     }
@@ -154,7 +160,8 @@ fn read_edge(builder: &mut Builder, edge: Value) -> Result<(), Problem> {
     if to.get("duration").or_else(|| to.get("weight")).is_some() {
         return Err(Problem::invalid(from.range(), "an edge needs a second state after this one"));
     }
-    builder.edge((&from.name(), from.range()), (&to.name(), to.range()), parts.last())
+    let duration = parts.last().map_or(Ok(1), |attributes| builder.duration(attributes));
+    builder.edge((&from.name(), from.range()), (&to.name(), to.range()), duration)
 }
 
 fn keep_last_of_parallel(edges: &mut Vec<Edge>, directed: bool) {

@@ -31,12 +31,16 @@ impl Layout {
     /// The header is the last row above the first one with a truth value.
     fn with(delimiter: u8, text: &str) -> Option<Self> {
         let mut header: Option<Self> = None;
+        let mut must_be_sure = false;
         // Quotes are not followed here, so that a stray one in a title swallows nothing.
         for line in lines(text).filter(|line| !line.is_spent()).take(LINES_EXAMINED) {
             let cells = line.text.split(char::from(delimiter)).map(tidy);
             let cells: Vec<&str> = cells.filter(|cell| !cell.is_empty()).collect();
             let width = cells.len();
-            let is_sure = width > 1 && cells.iter().any(|cell| Role::of(cell) != Role::Proposition);
+            let is_timed = timed::starts(line.text);
+            let is_sure = width > 1
+                && !is_timed
+                && cells.iter().any(|cell| Role::of(cell) != Role::Proposition);
             let is_data = !is_sure && cells.iter().any(|cell| truth(cell).is_some());
             match header {
                 _ if width == 0 => {}
@@ -46,7 +50,9 @@ impl Layout {
                 {
                     return None;
                 }
-                None if !is_sure && timed::starts(line.text) => return None,
+                // This is the first step of the timed form, or a title such as `2026 trials`.
+                None if is_timed => must_be_sure = true,
+                None if must_be_sure && !is_sure => {}
                 Some(header) if is_data && (header.width > 1 || width == 1) => {
                     return Some(Self { width: header.width.min(width), ..header });
                 }

@@ -18,6 +18,8 @@ enum Role {
     Trace,
     Label,
     Proposition,
+    /// Free text for people.
+    Remark,
     /// Trailing delimiters make such columns, and pandas puts its row numbers in one.
     Unnamed,
 }
@@ -30,6 +32,7 @@ impl Role {
             "time" => Self::Time,
             "trace" => Self::Trace,
             "label" => Self::Label,
+            "note" | "notes" | "comment" | "comments" | "remark" | "remarks" => Self::Remark,
             _ if heading.is_empty() => Self::Unnamed,
             _ => Self::Proposition,
         }
@@ -90,7 +93,7 @@ impl Table {
         let mut seen = FxHashSet::default();
         for (index, (role, heading)) in columns.iter().enumerate() {
             let key = (*role, (*role == Role::Proposition).then_some(heading));
-            if *role != Role::Unnamed && !seen.insert(key) {
+            if !matches!(role, Role::Unnamed | Role::Remark) && !seen.insert(key) {
                 let message = format!("there are two columns called {}", cite(heading));
                 return Err(Problem::invalid(header.place(index), message));
             }
@@ -111,7 +114,7 @@ impl Table {
             let cell = cells.next().unwrap_or_default();
             match (role, cell) {
                 (Role::Time, _) => time = Some((index, cell)),
-                (Role::Label | Role::Unnamed, "") => {}
+                (Role::Label | Role::Unnamed, "") | (Role::Remark, _) => {}
                 (Role::Label, _) => verdict = Some((index, cell)),
                 (Role::Trace, _) if !cell.is_empty() => name = Some(cell),
                 (Role::Unnamed, _) if index == 0 && cell.parse::<u64>().is_ok() => {}
@@ -183,7 +186,7 @@ fn complaint(role: Role, heading: &str, cell: &str) -> String {
         Role::Trace => format!("the {heading} cell is empty; name the trace in every row"),
         _ if cell.is_empty() => format!("the {heading} cell is empty; write 0 or 1"),
         _ => format!(
-            "column {heading} has {found}; all columns but `time`, `trace` and `label` hold 0 or 1, or true or false"
+            "column {heading} has {found}; all columns but `time`, `trace`, `label` and `notes` hold 0 or 1, or true or false"
         ),
     }
 }

@@ -33,7 +33,11 @@ impl<'a> Rows<'a> {
             self.reader.read_record(&mut self.record).ok().filter(|&more| more)?;
             let text = self.source.text.get(start..self.reader.position().byte() as usize)?;
             let line = Span { text, start: self.source.start + start }.trim();
-            if !line.at_comment() && !self.record.as_slice().chars().all(is_blank) {
+            // `#N/A,1,0` is a row that a spreadsheet has spoilt, and `#1` may name a trace.
+            let text = line.text.trim_start_matches(['#', '/']);
+            let is_comment =
+                line.at_comment() && (text.starts_with(is_blank) || self.record.len() == 1);
+            if !is_comment && !self.record.as_slice().chars().all(is_blank) {
                 return Some(Row { line, delimiter: self.delimiter, record: &self.record });
             }
         }

@@ -1,0 +1,11 @@
+//! The command line, driven through the built binary as its users drive it.
+
+mod answers;
+mod check;
+mod encodings;
+mod limits;
+mod pictures;
+mod project;
+mod rewriting;
+mod traces;
+mod usage;

@@ -1,0 +1,83 @@
+//! `eval` and `learn`.
+
+use std::io::{BufRead, BufReader, Write};
+
+use insta::assert_snapshot;
+
+use crate::project::Project;
+
+const MISSION: &str = "spec job = [H^1 A]^[0, 2] * [B]^[0, 2]
+assert unrelated = !C
+accept job: {} {A}^2 {B}
+traces job \"runs.txt\"
+";
+
+fn project() -> Project {
+    Project::new(&[
+        ("m.twtl", MISSION),
+        ("runs.txt", "+ {A}^2 {} {B}\n- {}^3 {A}^2 {B}\n- {A}^2 {}^4 {B}\n"),
+        ("many.txt", &"{A}^2 {B}\n{A}\n{}^9\n".repeat(2)),
+        ("day.csv", "Monday\n\nTime;A\n0;TRUE\n1;TRUE\n"),
+        ("gap.txt", "0 A\n1 A\n3 B\n"),
+    ])
+}
+
+#[test]
+fn words() {
+    assert_snapshot!(project().transcript(&[
+        "eval m.twtl --spec job --word '{} {A}^2 {B}'",
+        "eval m.twtl --spec job --word '{}^3 {A}^2 {B}'",
+        "eval m.twtl --spec job --word '{A}'",
+        "eval -e 'H^3 A' --word '{A}^2 {B}'",
+        "eval m.twtl --word '' --format json",
+        "eval m.twtl --word '{A} B'",
+    ]));
+}
+
+#[test]
+fn files() {
+    assert_snapshot!(project().transcript(&[
+        "eval m.twtl --spec job --trace runs.txt --format json",
+        "eval m.twtl --spec job --trace many.txt",
+        "eval -e 'H^1 A' --trace day.csv --format json",
+        "eval m.twtl --spec job --trace day.csv",
+        "eval m.twtl --trace gap.txt",
+    ]));
+}
+
+#[test]
+fn learning() {
+    assert_snapshot!(project().transcript(&[
+        "learn m.twtl",
+        "learn m.twtl --format json",
+        "learn m.twtl --spec job --trace runs.txt --format json",
+        "learn m.twtl --spec unrelated",
+        "learn m.twtl --trace many.txt",
+    ]));
+}
+
+#[test]
+fn the_monitor_answers_for_each_spec_while_the_stream_is_still_open() {
+    let project = project();
+    let mut child = project.command("eval m.twtl --trace - --format json").spawn().unwrap();
+    let mut input = child.stdin.take().unwrap();
+    let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
+    input.write_all(b"{A}\r").unwrap();
+    assert!(
+        answers
+            .next()
+            .unwrap()
+            .unwrap()
+            .starts_with(r#"{"spec":"unrelated","verdict":"satisfied""#)
+    );
+    input.write_all(b"\n{A}\n{B}\n").unwrap();
+    assert!(answers.next().unwrap().unwrap().starts_with(r#"{"spec":"job","verdict":"satisfied""#));
+    assert_eq!(child.wait().unwrap().code(), Some(0));
+}
+
+#[test]
+fn the_monitor_at_the_end_of_its_stream_and_on_bad_lines() {
+    let outcomes = ["{A}\n", "{}\n{}\n", "{A}\r\n\r\nA B\r\n"]
+        .map(|input| project().pipe(input, "eval m.twtl --spec job --trace -").to_string());
+    assert_snapshot!(outcomes.join("\n\n"));
+}
