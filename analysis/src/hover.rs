@@ -24,7 +24,7 @@ const PICTURE: AutomatonSize = AutomatonSize { states: 12, edges: 30 };
 #[non_exhaustive]
 pub struct Hover {
     pub range: TextRange,
-    /// The user's text in it is escaped.
+    /// The user's text in it stands in code spans.
     pub markdown: String,
     /// The DFA if it is small enough to draw, or else the relaxed DFA if that is.
     pub automaton: Option<Arc<Automaton>>,
@@ -120,34 +120,29 @@ fn about_formula(spec: &Spec, automata: &Automata) -> String {
         Err(_) => TOO_LARGE.to_owned(),
     };
     format!(
-        "**{}**\n\n- Bounds: finishes at step {} at the earliest, decided by step {}\n- Shortest word: {shortest}\n- DFA: {dfa}\n- Relaxed DFA: {relaxed}",
-        escaped(&formula.reading()),
+        "{}\n\n- Bounds: finishes at step {} at the earliest, decided by step {}\n- Shortest word: {shortest}\n- DFA: {dfa}\n- Relaxed DFA: {relaxed}",
+        formula.reading(code_name),
         bounds.done,
         bounds.bound
     )
 }
 
 fn about_proposition(proposition: &str, model: Option<&Model>) -> String {
-    let heading = format!("Proposition {}", code(&name(proposition)));
+    let heading = format!("Proposition {}", code_name(proposition));
     let Some(model) = model.filter(|model| model.syntax().errors.is_empty()) else {
         return heading;
     };
     match model.states_labelled(proposition) {
         [] => format!("{heading} labels no state of the model"),
         states => {
-            let names =
-                listed(states.iter().map(|&state| code(&name(model.state_name(state)))), 12);
+            let names = listed(states.iter().map(|&state| code_name(model.state_name(state))), 12);
             format!("{heading} labels {}: {names}", counted(states.len() as u64, "state"))
         }
     }
 }
 
-fn escaped(text: &str) -> String {
-    text.chars()
-        .flat_map(|c| {
-            (c.is_ascii_punctuation() && !",\"".contains(c)).then_some('\\').into_iter().chain([c])
-        })
-        .collect()
+fn code_name(text: &str) -> String {
+    code(&name(text))
 }
 
 /// A code span whose fence is longer than any run of backticks inside.
@@ -178,7 +173,7 @@ mod tests {
     fn on_a_part_and_on_a_name() {
         insta::assert_snapshot!(hover("spec s = C * [H^1 A]$^[1, 3]"), @"
         [H^1 A]^[1, 3]
-        **hold A for 2 steps after 1 and within 3 steps**
+        hold `A` for 2 steps after 1 and within 3 steps
 
         - Bounds: finishes at step 2 at the earliest, decided by step 3
         - Shortest word: `{} {A}^2`
@@ -186,9 +181,9 @@ mod tests {
         - Relaxed DFA: 4 states, 5 edges
         picture: Some((false, 5))
         ");
-        insta::assert_snapshot!(hover("spec s$ = [H^2 A]^[0, 9] * (B => [!C]^[0, 2]) & !(H^1 D)"), @r"
+        insta::assert_snapshot!(hover("spec s$ = [H^2 A]^[0, 9] * (B => [!C]^[0, 2]) & !(H^1 D)"), @"
         s
-        **\(hold A for 3 steps within 9 steps, then \(if B, reach not C within 2 steps\)\) and fail to \(hold D for 2 steps\)**
+        (hold `A` for 3 steps within 9 steps, then (if `B`, reach not `C` within 2 steps)) and fail to (hold `D` for 2 steps)
 
         - Bounds: finishes at step 3 at the earliest, decided by step 12
         - Shortest word: `{A}^4`
@@ -211,7 +206,7 @@ mod tests {
     fn names_stay_text_and_giving_up_shows() {
         insta::assert_snapshot!(hover("$[H^1 \"`![x](y) <b>\"]^[0, 1000000]"), @r#"
         [H^1 "`![x](y) <b>"]^[0, 1000000]
-        **hold "\`\!\[x\]\(y\) \<b\>" for 2 steps within 1000000 steps**
+        hold `` "`![x](y) <b>" `` for 2 steps within 1000000 steps
 
         - Bounds: finishes at step 1 at the earliest, decided by step 1000000
         - Shortest word: `` {"`![x](y) <b>"}^2 ``

@@ -16,6 +16,7 @@ use crate::formula::{Formula, NodeId};
 use crate::learn::{self, Sample};
 use crate::model::System;
 use crate::solve;
+use crate::wording::name;
 use crate::words::{self, Monitor, Span};
 
 /// A formula without errors, with its definitions written out. Cheap to clone.
@@ -65,7 +66,7 @@ impl Spec {
             propositions,
             dfa: self.automaton_size(false, budget),
             relaxed_dfa: self.automaton_size(true, budget),
-            reading: self.formula.reading(),
+            reading: self.formula.reading(name),
         }
     }
 

@@ -16,7 +16,11 @@ impl Checker<'_> {
     /// Says whether there was a model to ask.
     pub(super) fn check_on_model(&mut self, definition: &Definition, spec: &Spec) -> Decided<bool> {
         // An undeclared proposition is an error already, and the likely cause of whatever follows.
-        let Some(system) = self.system.clone().filter(|_| !self.uses_undeclared(spec)) else {
+        let Some(system) = self
+            .system
+            .clone()
+            .filter(|_| spec.propositions().iter().all(|used| self.mission.declares(used)))
+        else {
             return Ok(false);
         };
         let summary = match definition.kind {
@@ -26,13 +30,6 @@ impl Checker<'_> {
         let shown = summary.clone().unwrap_or_else(|_| "undecided".to_owned());
         self.report.results.push(SpecResult { spec: spec.name().to_owned(), summary: shown });
         summary.map(|_| true)
-    }
-
-    fn uses_undeclared(&self, spec: &Spec) -> bool {
-        self.mission
-            .props
-            .as_ref()
-            .is_some_and(|props| spec.propositions().iter().any(|used| !props.contains(used)))
     }
 
     fn check_plan(

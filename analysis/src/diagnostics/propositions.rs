@@ -1,6 +1,6 @@
 //! `unknown-proposition` and `unreachable-proposition`.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use twtl_syntax::TextRange;
 use twtl_syntax::mission::ast::DefinitionKind;
 
@@ -20,9 +20,9 @@ fn uses(mission: &Mission) -> impl Iterator<Item = (&str, TextRange)> {
 }
 
 fn unknown<'a>(
-    mission: &Mission,
+    mission: &'a Mission,
     uses: impl Iterator<Item = (&'a str, TextRange)>,
-    known: &[String],
+    known: impl IntoIterator<Item = &'a String> + Copy,
     is_not: &str,
 ) -> Vec<Diagnostic> {
     let mut suggestions = FxHashMap::default();
@@ -37,7 +37,7 @@ fn unknown<'a>(
         let worthwhile = suggestions.len() < MOST_SUGGESTIONS;
         let suggestion = suggestions.entry(proposition).or_insert_with(|| {
             let candidates = known
-                .iter()
+                .into_iter()
                 .chain(lets())
                 .map(String::as_str)
                 .filter(|&other| other != proposition);
@@ -53,16 +53,9 @@ fn unknown<'a>(
     diagnostics.collect()
 }
 
-fn declared(mission: &Mission) -> impl Fn(&str) -> bool {
-    let declared: Option<FxHashSet<_>> =
-        mission.props.as_ref().map(|props| props.iter().map(String::as_str).collect());
-    move |proposition| declared.as_ref().is_none_or(|declared| declared.contains(proposition))
-}
-
 pub(super) fn check_declared(mission: &Mission) -> Vec<Diagnostic> {
     let Some(props) = &mission.props else { return Vec::new() };
-    let is_declared = declared(mission);
-    let undeclared = uses(mission).filter(|(proposition, _)| !is_declared(proposition));
+    let undeclared = uses(mission).filter(|(proposition, _)| !mission.declares(proposition));
     unknown(mission, undeclared, props, "is not declared in `props`")
         .iter()
         .map(Diagnostic::as_error)
@@ -71,9 +64,8 @@ pub(super) fn check_declared(mission: &Mission) -> Vec<Diagnostic> {
 
 impl Checker<'_> {
     pub(super) fn check_labels(&mut self, model: &Model, reach: Option<&Reach>) {
-        let is_declared = declared(self.mission);
         let (absent, labels): (Vec<_>, Vec<_>) = uses(self.mission)
-            .filter(|(proposition, _)| is_declared(proposition))
+            .filter(|(proposition, _)| self.mission.declares(proposition))
             .partition(|(proposition, _)| model.states_labelled(proposition).is_empty());
         let is_not = "labels no state of the model, so it is never true";
         self.report.diagnostics.extend(unknown(

@@ -1,33 +1,43 @@
 //! Formulas in plain English.
 
 use super::{Formula, Node, NodeId, Operator};
-use crate::wording::{name, steps};
+use crate::wording::steps;
 
 /// Nobody reads past this; the rest becomes an ellipsis.
 const READING_LENGTH: usize = 2_000;
 
-impl Formula {
-    pub(crate) fn reading(&self) -> String {
-        self.task(self.root())
-    }
+struct Reader<'a> {
+    formula: &'a Formula,
+    show_name: fn(&str) -> String,
+}
 
+impl Formula {
+    /// Only what `show_name` makes of the propositions is the user's text.
+    pub(crate) fn reading(&self, show_name: fn(&str) -> String) -> String {
+        Reader { formula: self, show_name }.task(self.root())
+    }
+}
+
+impl Reader<'_> {
     fn task(&self, id: NodeId) -> String {
-        match self.node(id) {
+        match self.formula.node(id) {
             Node::Hold { steps: extra, condition } if *extra > 0 => {
                 format!("hold {} for {}", self.operand(*condition), steps(extra + 1))
             }
             Node::Hold { condition, .. } => self.task(*condition),
-            Node::Proposition(index) => name(&self.propositions[*index as usize]),
+            Node::Proposition(index) => {
+                (self.show_name)(&self.formula.propositions[*index as usize])
+            }
             Node::Constant(value) => value.to_string(),
-            Node::Not(operand) if self.facts(*operand).boolean => {
+            Node::Not(operand) if self.formula.facts(*operand).boolean => {
                 format!("not {}", self.operand(*operand))
             }
             Node::Not(operand) => format!("fail to ({})", self.task(*operand)),
             Node::Chain(operator, operands) => self.chain(*operator, operands),
             Node::Window(index) => {
-                let window = self.windows[*index];
-                let body = match self.node(window.body) {
-                    _ if self.facts(window.body).boolean => {
+                let window = self.formula.windows[*index];
+                let body = match self.formula.node(window.body) {
+                    _ if self.formula.facts(window.body).boolean => {
                         format!("reach {}", self.operand(window.body))
                     }
                     Node::Hold { .. } => self.task(window.body),
@@ -56,7 +66,7 @@ impl Formula {
                 text.push('…');
                 break;
             }
-            match self.node(operand) {
+            match self.formula.node(operand) {
                 Node::Not(premise)
                     if operator == Operator::Implies && position + 1 < operands.len() =>
                 {
@@ -70,7 +80,7 @@ impl Formula {
     }
 
     fn operand(&self, id: NodeId) -> String {
-        match self.node(id) {
+        match self.formula.node(id) {
             Node::Chain(..) => format!("({})", self.task(id)),
             Node::Hold { steps: 0, condition } => self.operand(*condition),
             _ => self.task(id),

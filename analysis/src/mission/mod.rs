@@ -5,7 +5,7 @@ mod expr;
 mod lower;
 mod resolve;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use twtl_syntax::TextRange;
 use twtl_syntax::mission::ast::DefinitionKind;
 use twtl_syntax::mission::{self, Parse, SyntaxKind};
@@ -25,7 +25,7 @@ pub struct Mission {
     pub(crate) by_name: FxHashMap<String, usize>,
     /// Of the definitions without syntax errors. Operands stand before their operators.
     pub(crate) exprs: Vec<Expr>,
-    pub(crate) props: Option<Vec<String>>,
+    pub(crate) props: Option<FxHashSet<String>>,
     pub(crate) allowed: Vec<Allowed>,
     model: Option<ModelReference>,
     traces: Vec<TracesReference>,
@@ -143,6 +143,11 @@ impl Mission {
             .root
             .filter(|&root| root < self.exprs.len())
             .map(|root| self.expand(&definition.name, root))
+    }
+
+    /// Without `props`, every proposition counts as declared.
+    pub(crate) fn declares(&self, proposition: &str) -> bool {
+        self.props.as_ref().is_none_or(|props| props.contains(proposition))
     }
 
     /// The expressions of the definitions that have a meaning.

@@ -30,16 +30,9 @@ pub(crate) enum Outcome {
     Open,
 }
 
-/// When a window started and, if it did, finished.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Span {
-    pub(crate) start: u64,
-    pub(crate) finish: Option<u64>,
-}
-
 #[derive(Clone, Copy)]
-struct Attempt {
-    start: u64,
+pub(super) struct Attempt {
+    pub(super) start: u64,
     at: u64,
     lateness: Lateness,
 }
@@ -55,10 +48,13 @@ pub(crate) struct Evaluator<'a> {
     source: Source<'a>,
     length: u64,
     deadlines: Vec<u64>,
+    relaxation: u64,
     /// For each hold, the last stretch of steps on which its condition was seen to be true.
     stretches: Vec<Range<u64>>,
     /// For each window, by the start of a winning attempt: the first step from which it wins.
     scans: Vec<BTreeMap<u64, (u64, Option<Attempt>)>>,
+    /// The windows whose scans depend on the relaxation.
+    scans_of_this_pass: Vec<usize>,
     /// The least relaxation that would let a window finish that failed.
     pub(super) next_finish: Option<Lateness>,
     /// The least relaxation that would keep a window open that failed.
@@ -90,6 +86,8 @@ impl<'a> Evaluator<'a> {
             deadlines: formula.windows().iter().map(|window| window.deadline).collect(),
             stretches: vec![0..0; formula.size()],
             scans: vec![BTreeMap::new(); formula.windows().len()],
+            scans_of_this_pass: Vec::new(),
+            relaxation: 0,
             next_finish: None,
             next_open: None,
             durations: None,
@@ -102,24 +100,34 @@ impl<'a> Evaluator<'a> {
         self.length
     }
 
-    /// The outcome of φ(k).
-    pub(crate) fn relaxed_by(&mut self, k: u64) -> Decided<Outcome> {
-        let windows = self.formula.windows();
-        self.with_deadlines(|index| windows[index].relaxed_by(k))
+    /// Whether it can tell how the operands of `id` ended.
+    pub(super) fn sees_inside(&self, id: NodeId) -> bool {
+        matches!(self.source, Source::Steps(_)) || self.formula.facts(id).relaxable
     }
 
-    pub(crate) fn with_deadlines(&mut self, deadline: impl Fn(usize) -> u64) -> Decided<Outcome> {
-        for (index, window) in self.formula.windows().iter().enumerate() {
-            self.deadlines[index] = deadline(index);
-            if self.formula.facts(window.body).relaxable {
-                self.scans[index].clear();
-            }
-        }
-        (self.next_finish, self.next_open) = (None, None);
+    /// The outcome of φ(k).
+    pub(crate) fn relaxed_by(&mut self, k: u64) -> Decided<Outcome> {
+        self.relax(k);
         self.outcome(self.formula.root(), 0)
     }
 
-    fn outcome(&mut self, id: NodeId, start: u64) -> Decided<Outcome> {
+    /// Replaces the written deadlines from now on, and gives the outcome.
+    pub(crate) fn with_deadlines(&mut self, deadline: impl Fn(usize) -> u64) -> Decided<Outcome> {
+        for (index, own) in self.deadlines.iter_mut().enumerate() {
+            *own = deadline(index);
+        }
+        self.relaxed_by(0)
+    }
+
+    /// Starts a pass in which each relaxable deadline is `k` steps later.
+    pub(super) fn relax(&mut self, k: u64) {
+        (self.relaxation, self.next_finish, self.next_open) = (k, None, None);
+        for index in self.scans_of_this_pass.drain(..) {
+            self.scans[index].clear();
+        }
+    }
+
+    pub(super) fn outcome(&mut self, id: NodeId, start: u64) -> Decided<Outcome> {
         self.meter.tick()?;
         if start >= self.length {
             return Ok(Outcome::Open);
@@ -188,7 +196,8 @@ impl<'a> Evaluator<'a> {
 
     fn window(&mut self, index: usize, start: u64) -> Decided<Outcome> {
         let window = self.formula.windows()[index];
-        let closes = start + self.deadlines[index];
+        let closes =
+            start + self.deadlines[index] + if window.relaxable { self.relaxation } else { 0 };
         let lateness_at = |step: u64| (step - start) as Lateness - window.deadline as Lateness;
         let best = self.best_attempt(index, start)?;
         if let (Some(best), Some(durations)) = (best, &mut self.durations) {
@@ -212,7 +221,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The attempt that counts for a window started at `start`, whatever its own deadline.
-    fn best_attempt(&mut self, index: usize, start: u64) -> Decided<Option<Attempt>> {
+    pub(super) fn best_attempt(&mut self, index: usize, start: u64) -> Decided<Option<Attempt>> {
         let window = self.formula.windows()[index];
         if let Source::Record(record) = self.source {
             let Outcome::Finished { at, lateness } = record.outcome(window.node, start) else {
@@ -246,89 +255,14 @@ impl<'a> Evaluator<'a> {
             start += 1;
         }
         let scans = &mut self.scans[index];
+        if scans.is_empty() && self.formula.facts(window.body).relaxable {
+            self.scans_of_this_pass.push(index);
+        }
         if scans.len() == REMEMBERED_SCANS {
             scans.pop_first();
         }
         scans.insert(best.map_or(u64::MAX, |best| best.start), (from, best));
         Ok(best)
-    }
-
-    /// The span of each relaxable window that took part in the last outcome.
-    pub(crate) fn spans(&mut self) -> Decided<Vec<Option<Span>>> {
-        let mut spans = vec![None; self.deadlines.len()];
-        self.collect_spans(self.formula.root(), 0, &mut spans)?;
-        Ok(spans)
-    }
-
-    fn collect_spans(&mut self, id: NodeId, start: u64, spans: &mut [Option<Span>]) -> Decided<()> {
-        let formula = self.formula;
-        if !formula.facts(id).relaxable || start >= self.length {
-            return Ok(());
-        }
-        let outcome = self.outcome(id, start)?;
-        let finish = if let Outcome::Finished { at, .. } = outcome { Some(at) } else { None };
-        if let Node::Window(index) = *formula.node(id) {
-            spans[index] = Some(Span { start, finish });
-            if let (Some(_), Some(attempt)) = (finish, self.best_attempt(index, start)?) {
-                self.collect_spans(formula.windows()[index].body, attempt.start, spans)?;
-            }
-            return Ok(());
-        }
-        let chooses = finish.is_some()
-            && matches!(formula.node(id), Node::Chain(Operator::Or | Operator::Implies, _));
-        for (operand, start, ending) in self.started_operands(id, start)? {
-            if !chooses {
-                self.collect_spans(operand, start, spans)?;
-            } else if ending == outcome {
-                return self.collect_spans(operand, start, spans);
-            }
-        }
-        Ok(())
-    }
-
-    /// The smallest part to blame when the last outcome was no finish, and the step it started on.
-    pub(super) fn culprit(&mut self) -> Decided<(NodeId, u64)> {
-        let (mut id, mut start) = (self.formula.root(), 0);
-        loop {
-            let facts = self.formula.facts(id);
-            let opaque =
-                facts.boolean || !facts.relaxable && matches!(self.source, Source::Record(_));
-            if opaque
-                || !matches!(self.formula.node(id), Node::Chain(Operator::Then | Operator::And, _))
-            {
-                return Ok((id, start));
-            }
-            let outcome = self.outcome(id, start)?;
-            let operands = self.started_operands(id, start)?;
-            let mut alike = operands.into_iter().filter(|&(.., ending)| ending == outcome);
-            match (alike.next(), alike.next()) {
-                // Of several open conjuncts, none is to blame alone.
-                (Some(blamed), second) if second.is_none() || outcome != Outcome::Open => {
-                    (id, start, _) = blamed
-                }
-                _ => return Ok((id, start)),
-            }
-        }
-    }
-
-    /// Each operand of a chain that got to start, with its start and outcome.
-    fn started_operands(
-        &mut self,
-        id: NodeId,
-        mut start: u64,
-    ) -> Decided<Vec<(NodeId, u64, Outcome)>> {
-        let in_sequence = matches!(self.formula.node(id), Node::Chain(Operator::Then, _));
-        let mut started = Vec::new();
-        for &operand in self.formula.operands(id) {
-            let outcome = self.outcome(operand, start)?;
-            started.push((operand, start, outcome));
-            match outcome {
-                _ if !in_sequence => {}
-                Outcome::Finished { at, .. } => start = at + 1,
-                _ => break,
-            }
-        }
-        Ok(started)
     }
 }
 

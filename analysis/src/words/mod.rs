@@ -1,5 +1,6 @@
 //! Judging words: recorded ones directly, live ones as they arrive.
 
+mod account;
 mod evaluator;
 mod monitor;
 mod record;
@@ -7,7 +8,8 @@ mod relaxation;
 mod steps;
 mod verdict;
 
-pub(crate) use evaluator::{Evaluator, Outcome, Span, UNBOUNDED};
+pub(crate) use account::Span;
+pub(crate) use evaluator::{Evaluator, Outcome, UNBOUNDED};
 pub use monitor::Monitor;
 pub(crate) use relaxation::Finish;
 pub(crate) use steps::Steps;

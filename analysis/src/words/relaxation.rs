@@ -1,8 +1,11 @@
 //! The least relaxation under which a word satisfies a formula.
+//!
+//! Satisfaction need not be monotone in the relaxation, so it is raised in order, but straight to
+//! the next value at which some part of the formula finishes differently.
 
 use super::{Evaluator, Outcome, Span, UNBOUNDED};
 use crate::budget::Decided;
-use crate::formula::Lateness;
+use crate::formula::{Lateness, Node, NodeId};
 
 /// How a word finishes the least relaxed formula that it satisfies.
 #[derive(Clone, Debug)]
@@ -12,48 +15,70 @@ pub(crate) struct Finish {
     pub(crate) spans: Vec<Option<Span>>,
 }
 
+/// A node, and the step on which it starts.
+type Part = (NodeId, u64);
+
 impl Evaluator<'_> {
     pub(crate) fn least_relaxed(&mut self) -> Decided<Option<Finish>> {
-        let k = match self.relaxed_by(0)? {
-            Outcome::Finished { at, lateness } => {
-                return Ok(Some(Finish { relaxation: lateness, end: at, spans: self.spans()? }));
+        let mut k = 0;
+        loop {
+            if let Outcome::Finished { at, lateness } = self.relaxed_by(k)? {
+                let relaxation = if k == 0 { lateness } else { k as Lateness };
+                return Ok(Some(Finish { relaxation, end: at, spans: self.spans()? }));
             }
-            _ if self.next_finish.is_none() => None,
-            _ if self.formula.facts(self.formula.root()).monotone => self.bisect()?,
-            _ => self.scan()?,
-        };
-        let Some(k) = k else { return Ok(None) };
-        let Outcome::Finished { at, .. } = self.relaxed_by(k)? else { return Ok(None) };
-        Ok(Some(Finish { relaxation: k as Lateness, end: at, spans: self.spans()? }))
+            let Some(next) = self.next_change((self.formula.root(), 0), k)? else {
+                return Ok(None);
+            };
+            k = next;
+        }
     }
 
-    /// The finish without deadlines is an upper bound, and the answer itself unless a choice
-    /// depends on deadlines.
-    fn bisect(&mut self) -> Decided<Option<u64>> {
-        let Outcome::Finished { lateness, .. } = self.relaxed_by(UNBOUNDED)? else {
+    /// No relaxation between `k` and the result changes whether or when `part` finishes.
+    fn next_change(&mut self, part: Part, k: u64) -> Decided<Option<u64>> {
+        let facts = self.formula.facts(part.0);
+        if !facts.relaxable {
             return Ok(None);
+        }
+        if !facts.monotone && matches!(self.formula.node(part.0), Node::Chain(..)) {
+            self.relax(k);
+            let mut least = None;
+            for (operand, start, _) in self.started_operands(part.0, part.1)? {
+                least = least.into_iter().chain(self.next_change((operand, start), k)?).min();
+            }
+            return Ok(least);
+        }
+        let finish = self.finish_of(part, k)?.map_or(u64::MAX, |(at, _)| at);
+        match self.next_finish.map(Lateness::unsigned_abs) {
+            Some(least) if facts.monotone => self.bisect(part, finish, least),
+            next => Ok(next),
+        }
+    }
+
+    /// The least relaxation from `least` on under which a monotone part finishes before `step`.
+    /// Its finish without deadlines is an upper bound, and most often the answer.
+    fn bisect(&mut self, part: Part, step: u64, mut least: u64) -> Decided<Option<u64>> {
+        let sooner = |finish: Option<(u64, u64)>| {
+            finish.filter(|&(at, _)| at < step).map(|(_, needed)| needed)
         };
-        let mut enough = lateness.max(1).unsigned_abs();
-        let mut least = if self.formula.facts(self.formula.root()).rigid { enough } else { 1 };
-        let mut k = enough - 1;
-        while least < enough {
-            match self.relaxed_by(k)? {
-                Outcome::Finished { lateness, .. } => enough = lateness.max(1).unsigned_abs(),
-                _ => least = self.next_finish.map_or(enough, Lateness::unsigned_abs),
+        let Some(mut enough) = sooner(self.finish_of(part, UNBOUNDED)?) else { return Ok(None) };
+        let mut k = enough.saturating_sub(1);
+        while least < enough && !self.formula.facts(part.0).rigid {
+            match sooner(self.finish_of(part, k)?) {
+                Some(needed) => enough = needed,
+                None => least = self.next_finish.map_or(enough, Lateness::unsigned_abs),
             }
             k = least.midpoint(enough);
         }
         Ok(Some(enough))
     }
 
-    /// Tries, in order, just those relaxations that let one more window finish.
-    fn scan(&mut self) -> Decided<Option<u64>> {
-        while let Some(k) = self.next_finish.map(Lateness::unsigned_abs) {
-            if let Outcome::Finished { .. } = self.relaxed_by(k)? {
-                return Ok(Some(k));
-            }
-        }
-        Ok(None)
+    /// The step on which `part` finishes under `k`, and the relaxation that this finish needs.
+    fn finish_of(&mut self, part: Part, k: u64) -> Decided<Option<(u64, u64)>> {
+        self.relax(k);
+        let Outcome::Finished { at, lateness } = self.outcome(part.0, part.1)? else {
+            return Ok(None);
+        };
+        Ok(Some((at, lateness.max(0).unsigned_abs())))
     }
 
     /// The least relaxation from `k` on under which the word does not fail.

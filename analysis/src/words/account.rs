@@ -1,0 +1,90 @@
+//! How an outcome came about: which windows took part, and which part is to blame.
+
+use super::{Evaluator, Outcome};
+use crate::budget::Decided;
+use crate::formula::{Node, NodeId, Operator};
+
+/// When a window started and, if it did, finished.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub(crate) start: u64,
+    pub(crate) finish: Option<u64>,
+}
+
+impl Evaluator<'_> {
+    /// The span of each relaxable window that took part in the last outcome.
+    pub(crate) fn spans(&mut self) -> Decided<Vec<Option<Span>>> {
+        let mut spans = vec![None; self.formula.windows().len()];
+        self.collect_spans(self.formula.root(), 0, &mut spans)?;
+        Ok(spans)
+    }
+
+    fn collect_spans(&mut self, id: NodeId, start: u64, spans: &mut [Option<Span>]) -> Decided<()> {
+        let formula = self.formula;
+        if !formula.facts(id).relaxable || start >= self.length() {
+            return Ok(());
+        }
+        let outcome = self.outcome(id, start)?;
+        let finish = if let Outcome::Finished { at, .. } = outcome { Some(at) } else { None };
+        if let Node::Window(index) = *formula.node(id) {
+            spans[index] = Some(Span { start, finish });
+            if let (Some(_), Some(attempt)) = (finish, self.best_attempt(index, start)?) {
+                self.collect_spans(formula.windows()[index].body, attempt.start, spans)?;
+            }
+            return Ok(());
+        }
+        let chooses = finish.is_some()
+            && matches!(formula.node(id), Node::Chain(Operator::Or | Operator::Implies, _));
+        for (operand, start, ending) in self.started_operands(id, start)? {
+            if !chooses {
+                self.collect_spans(operand, start, spans)?;
+            } else if ending == outcome {
+                return self.collect_spans(operand, start, spans);
+            }
+        }
+        Ok(())
+    }
+
+    /// The smallest part to blame when the last outcome was no finish, and the step it started on.
+    pub(super) fn culprit(&mut self) -> Decided<(NodeId, u64)> {
+        let (mut id, mut start) = (self.formula.root(), 0);
+        loop {
+            let opaque = self.formula.facts(id).boolean || !self.sees_inside(id);
+            if opaque
+                || !matches!(self.formula.node(id), Node::Chain(Operator::Then | Operator::And, _))
+            {
+                return Ok((id, start));
+            }
+            let outcome = self.outcome(id, start)?;
+            let operands = self.started_operands(id, start)?;
+            let mut alike = operands.into_iter().filter(|&(.., ending)| ending == outcome);
+            match (alike.next(), alike.next()) {
+                // Of several open conjuncts, none is to blame alone.
+                (Some(blamed), second) if second.is_none() || outcome != Outcome::Open => {
+                    (id, start, _) = blamed
+                }
+                _ => return Ok((id, start)),
+            }
+        }
+    }
+
+    /// Each operand of a chain that got to start, with its start and outcome.
+    pub(super) fn started_operands(
+        &mut self,
+        id: NodeId,
+        mut start: u64,
+    ) -> Decided<Vec<(NodeId, u64, Outcome)>> {
+        let in_sequence = matches!(self.formula.node(id), Node::Chain(Operator::Then, _));
+        let mut started = Vec::new();
+        for &operand in self.formula.operands(id) {
+            let outcome = self.outcome(operand, start)?;
+            started.push((operand, start, outcome));
+            match outcome {
+                _ if !in_sequence => {}
+                Outcome::Finished { at, .. } => start = at + 1,
+                _ => break,
+            }
+        }
+        Ok(started)
+    }
+}
