@@ -4,6 +4,7 @@ mod answers;
 mod check;
 mod encodings;
 mod limits;
+mod manual;
 mod pictures;
 mod project;
 mod rewriting;

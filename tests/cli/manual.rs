@@ -1,0 +1,30 @@
+//! The sample files in the manual are read as the manual says.
+
+use crate::project::Project;
+
+/// What `line` prints for each sample of `page`, saved as `sample`.
+fn outputs(page: &str, line: &str) -> Vec<String> {
+    let blocks = page.split("```").skip(1).step_by(2);
+    let samples =
+        blocks.filter_map(|block| block.strip_prefix("text").or(block.strip_prefix("yaml")));
+    samples.map(|sample| Project::new(&[("sample", sample)]).run(line).to_string()).collect()
+}
+
+#[test]
+fn both_forms_of_the_sample_model_agree() {
+    let expected =
+        "{\"states\":2,\"edges\":3,\"initial\":[\"dock\"],\"propositions\":[\"Load\"]}\nexit 0";
+    assert_eq!(
+        outputs(include_str!("../../docs/models.md"), "info --model sample --format json"),
+        [expected; 2]
+    );
+}
+
+#[test]
+fn all_forms_of_the_sample_trace_agree() {
+    let line = "eval -e '!Scan * H^1 (Scan & !Upload) * (Scan & Upload)' --trace sample";
+    let expected = Project::new(&[])
+        .run(&line.replace("--trace sample", "--word '{} {Scan}^2 {Scan, Upload}'"));
+    assert_eq!(expected.status, 0);
+    assert_eq!(outputs(include_str!("../../docs/traces.md"), line), vec![expected.to_string(); 4]);
+}
