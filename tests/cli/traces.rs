@@ -81,3 +81,11 @@ fn the_monitor_at_the_end_of_its_stream_and_on_bad_lines() {
         .map(|input| project().pipe(input, "eval m.twtl --spec job --trace -").to_string());
     assert_snapshot!(outcomes.join("\n\n"));
 }
+
+#[test]
+fn a_saved_stream_is_not_taken_for_many_words_in_silence() {
+    let outcome =
+        Project::new(&[("log", "{A}\n{A}\n")]).run("eval -e 'H^1 A' --trace log --format json");
+    assert_eq!(outcome.column("verdict"), ["pending"; 2]);
+    assert!(outcome.stderr.contains("--trace - < FILE"));
+}

@@ -5,7 +5,7 @@ use twtl_syntax::trace::{self, Trace};
 
 use super::answers::Answers;
 use super::args::Eval;
-use super::console::Console;
+use super::console::{Console, warn};
 use super::findings::Finding;
 use super::source::Source;
 use super::subject::Recorded;
@@ -34,6 +34,14 @@ pub(super) fn run(
             recorded = Recorded::named(path)?;
             specs.iter().try_for_each(|spec| recorded.must_cover(spec))?;
             let traces = &recorded.file.syntax().words;
+            let is_lone_step = |trace: &Trace| {
+                trace.word.len() == 1 && trace.label.is_none() && trace.name.is_none()
+            };
+            if traces.len() > 1 && traces.iter().all(is_lone_step) {
+                warn(
+                    "each line is judged as a word of its own; for a step on each line, use `--trace - < FILE`",
+                );
+            }
             let name = |trace| {
                 if traces.len() > 1 { name_of(trace, &recorded.source) } else { String::new() }
             };

@@ -138,6 +138,7 @@ impl Reader<'_, '_> {
             }
             let member = self.value(depth + 1)?;
             self.tree.add(member);
+            self.tree.check_size(member.range)?;
             if closer == '}' && count == 0 && self.peek() == Some(':') {
                 shape = Shape::Map;
             }

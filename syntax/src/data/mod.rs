@@ -10,6 +10,9 @@ pub(crate) use tree::{Node, Shape, Tree, Value, too_deep};
 /// How deep lists, sets and mappings may nest in a model or trace file.
 pub const MAX_NESTING: usize = 64;
 
+/// How many values a YAML model, a trace literal or one line of a text model may hold.
+pub const MAX_VALUES: usize = 20_000_000;
+
 pub(crate) fn range(start: usize, end: usize) -> TextRange {
     TextRange::new(TextSize::new(start as u32), TextSize::new(end as u32))
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use rowan::TextRange;
 
-use super::MAX_NESTING;
+use super::{MAX_NESTING, MAX_VALUES};
 use crate::problem::{Problem, cite};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +55,13 @@ impl Tree {
 
     pub(crate) fn add(&mut self, child: Node) {
         self.pending.push(child);
+    }
+
+    pub(crate) fn check_size(&self, range: TextRange) -> Result<(), Problem> {
+        if self.children.len() + self.pending.len() <= MAX_VALUES {
+            return Ok(());
+        }
+        Err(Problem::limit(range, "the file has more values than the limit of 20,000,000"))
     }
 
     pub(crate) fn close(&mut self, opened: usize, shape: Shape, range: TextRange) -> Node {

@@ -3,7 +3,7 @@
 use rowan::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Edge, Initial, Label, MAX_DURATION, Model, State, StateId};
+use super::{Edge, Initial, Label, MAX_DURATION, MAX_STATES, Model, State, StateId};
 use crate::data::{Shape, Value};
 use crate::problem::{MAX_ERRORS, Problem, cite};
 
@@ -38,10 +38,12 @@ impl Tally {
 pub(super) struct Builder {
     pub(super) model: Model,
     state_ids: FxHashMap<Box<str>, StateId>,
+    proposition_ids: FxHashMap<Box<str>, u32>,
     zero_durations: Tally,
     probabilities: Tally,
     redeclarations: Tally,
-    proposition_ids: FxHashMap<Box<str>, u32>,
+    /// The first state past the limit.
+    first_excess: Option<TextRange>,
 }
 
 impl Builder {
@@ -56,6 +58,11 @@ impl Builder {
     pub(super) fn mention(&mut self, (name, range): Mention) -> StateId {
         if let Some(&id) = self.state_ids.get(name) {
             return id;
+        }
+        if self.model.states.len() == MAX_STATES {
+            // Any state will do from here on, since a model with an error is not used.
+            self.first_excess.get_or_insert(range);
+            return 0;
         }
         let id = self.model.states.len() as StateId;
         self.state_ids.insert(name.into(), id);
@@ -187,6 +194,12 @@ impl Builder {
 
     /// `start` is the place to blame for an empty model.
     pub(super) fn finish(mut self, start: TextRange) -> Model {
+        if let Some(range) = self.first_excess {
+            return Model::refused(Problem::limit(
+                range,
+                "the model has more states than the limit of 2,000,000",
+            ));
+        }
         if self.model.states.is_empty() && self.model.errors.is_empty() {
             self.model.errors.push(Problem::invalid(start, "this model has no states"));
         }

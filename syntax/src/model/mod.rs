@@ -12,13 +12,15 @@ mod yaml;
 
 use rowan::TextRange;
 
-pub use crate::data::MAX_NESTING;
+pub use crate::data::{MAX_NESTING, MAX_VALUES};
 use crate::data::{content_lines, range};
 use crate::problem::Problem;
 pub use sniff::{Content, sniff};
 
 /// The longest duration of an edge.
 pub const MAX_DURATION: u32 = 1_000_000_000;
+/// How many states a model may have.
+pub const MAX_STATES: usize = 2_000_000;
 /// About how many characters YAML aliases may add to a model when they are written out.
 pub const MAX_ALIAS_EXPANSION: u64 = 50_000_000;
 

@@ -1,6 +1,6 @@
 //! PyTWTL's `{'positive': […], 'negative': […]}` and the same in JSON, or words without labels.
 
-use super::{Trace, Traces, label};
+use super::{Traces, label};
 use crate::data::{Shape, Span, Tree, Value, content_lines, is_blank, literal};
 use crate::mission::parse_word;
 use crate::problem::Problem;
@@ -63,8 +63,7 @@ fn add_word(value: Value, label: Option<bool>, traces: &mut Traces) -> Result<()
             .and_then(|text| parse_word(text).ok())
             .ok_or_else(|| value.expected("a word, which is a list of sets"))?,
     };
-    traces.words.push(Trace { word, label, name: None, range: value.range() });
-    Ok(())
+    traces.add(word, label, value.range())
 }
 
 fn steps(sets: Value) -> Result<Word, Problem> {

@@ -10,8 +10,13 @@ mod words;
 use rowan::TextRange;
 
 use crate::data::{content_lines, range};
-use crate::problem::{MAX_ERRORS, Problem};
+use crate::problem::{MAX_ERRORS, Problem, ProblemKind};
 use crate::word::Word;
+
+/// How many words a file may hold.
+pub const MAX_WORDS: usize = 1_000_000;
+/// About how many bytes the distinct sets of a table may take, with their names written out.
+pub const MAX_TABLE_EXPANSION: usize = 500_000_000;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Traces {
@@ -40,10 +45,29 @@ pub struct Columns {
     pub range: TextRange,
 }
 
+fn check_room(words: usize, next: TextRange) -> Result<(), Problem> {
+    if words < MAX_WORDS {
+        return Ok(());
+    }
+    Err(Problem::limit(next, "the file has more words than the limit of 1,000,000"))
+}
+
 impl Traces {
+    fn add(&mut self, word: Word, label: Option<bool>, range: TextRange) -> Result<(), Problem> {
+        check_room(self.words.len(), range)?;
+        self.words.push(Trace { word, label, name: None, range });
+        Ok(())
+    }
+
+    /// Reading on would tell nothing new.
+    fn is_hopeless(&self) -> bool {
+        self.errors.len() == MAX_ERRORS
+            || self.errors.last().is_some_and(|error| error.kind == ProblemKind::Limit)
+    }
+
     fn report(&mut self, result: Result<(), Problem>) {
         if let Err(problem) = result
-            && self.errors.len() < MAX_ERRORS
+            && !self.is_hopeless()
         {
             self.errors.push(problem);
         }
@@ -117,7 +141,7 @@ impl Clock {
             Some(previous) if time < previous => Err(format!(
                 "time goes back from {previous} to {time}; several words need a CSV with a `trace` column"
             )),
-            Some(previous) if time - 1 > previous => Err(format!(
+            Some(previous) if time.abs_diff(previous) > 1 => Err(format!(
                 "a gap in time: {time} follows {previous}, but every step needs its line"
             )),
             _ => Ok(()),

@@ -162,3 +162,14 @@ fn a_line_of_a_stream() {
     assert!(parse_line("# comment").unwrap().is_empty());
     assert_eq!(parse_line("A").unwrap_err().message, "expected a set such as `{A}`, found `A`");
 }
+
+#[test]
+fn reading_stops_at_a_limit() {
+    let long_name = "n".repeat(1 << 20);
+    let rows: String = (0..500).map(|trace| format!("{trace},1\n")).collect();
+    for text in ["+\n".repeat(MAX_WORDS + 9), format!("trace,{long_name}\n{rows}")] {
+        let kinds: Vec<_> = parse(&text).errors.iter().map(|error| error.kind).collect();
+        assert_eq!(kinds, [ProblemKind::Limit]);
+    }
+    assert_eq!(parse(&"{\n".repeat(1000)).errors.len(), MAX_ERRORS);
+}

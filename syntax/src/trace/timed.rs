@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::{Clock, Trace, Traces};
+use super::{Clock, Traces};
 use crate::data::{Span, Tree, content_lines, is_blank, literal};
 use crate::problem::{Problem, cite};
 use crate::word::Word;
@@ -39,6 +39,9 @@ pub(super) fn read(text: &str, traces: &mut Traces) {
     let (mut word, mut clock) = (Word::new(), Clock::default());
     let mut known: FxHashMap<&str, usize> = FxHashMap::default();
     for line in steps(text) {
+        if traces.is_hopeless() {
+            return;
+        }
         let (time, rest) = split_time(line);
         traces.report(clock.tick(time.text).map_err(|cause| Problem::invalid(time.range(), cause)));
         let set = match known.get(rest.text) {
@@ -47,7 +50,8 @@ pub(super) fn read(text: &str, traces: &mut Traces) {
         };
         traces.report(set.map(|set| word.push_set(set, 1)));
     }
-    traces.words.push(Trace { word, label: None, name: None, range: first.range() });
+    let result = traces.add(word, None, first.range());
+    traces.report(result);
 }
 
 /// Numbers are names too, but nothing except truth values on every line is surely not meant so.

@@ -3,7 +3,7 @@
 use rowan::TextSize;
 use rustc_hash::FxHashMap;
 
-use super::{Trace, Traces, label};
+use super::{Traces, label};
 use crate::data::{Span, content_lines};
 use crate::mission::{ErrorKind, parse_word};
 use crate::problem::Problem;
@@ -22,9 +22,11 @@ fn split_label(line: Span) -> (Option<bool>, Span) {
 pub(super) fn read(text: &str, traces: &mut Traces) {
     for line in content_lines(text) {
         let (label, text) = split_label(line);
-        let trace = word(text).map(|word| Trace { word, label, name: None, range: line.range() });
-        let result = trace.map(|trace| traces.words.push(trace));
+        let result = word(text).and_then(|word| traces.add(word, label, line.range()));
         traces.report(result);
+        if traces.is_hopeless() {
+            break;
+        }
     }
 }
 

@@ -87,6 +87,7 @@ impl Loader<'_> {
         for event in Parser::new_from_str(&strict.text) {
             let (event, span) = event.map_err(|error| self.explain(&error, strict))?;
             let range = strict.range(span);
+            self.document.tree.check_size(range)?;
             match event {
                 Event::Scalar(text, style, anchor, tag) => {
                     let is_null = style == ScalarStyle::Plain

@@ -8,9 +8,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(super) use layout::Layout;
 use rows::Row;
 
-use super::{Clock, Columns, Trace, Traces, label};
+use super::{Clock, Columns, MAX_TABLE_EXPANSION, Trace, Traces, check_room, label};
 use crate::problem::{Problem, cite};
 use crate::word::Word;
+
+/// What storing a name costs beside its text.
+const NAME_OVERHEAD: usize = 48;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Role {
@@ -66,7 +69,7 @@ pub(super) fn read(text: &str, layout: &Layout, traces: &mut Traces) {
     };
     let propositions = propositions(&table.columns).map(String::from).collect();
     traces.columns = Some(Columns { propositions, range: header.line.range() });
-    while let Some(row) = rows.next() {
+    while let Some(row) = rows.next().filter(|_| !traces.is_hopeless()) {
         traces.report(table.add(&row));
     }
     traces.words = table.recordings.into_iter().map(|recording| recording.trace).collect();
@@ -78,6 +81,7 @@ struct Table {
     by_name: FxHashMap<String, usize>,
     /// The truth values of the current row.
     values: Vec<bool>,
+    expansion: usize,
 }
 
 struct Recording {
@@ -103,6 +107,7 @@ impl Table {
             recordings: Vec::new(),
             by_name: FxHashMap::default(),
             values: Vec::new(),
+            expansion: 0,
         })
     }
 
@@ -133,6 +138,7 @@ impl Table {
         }
         let at = |(column, message): (usize, String)| Problem::invalid(row.place(column), message);
         let index = self.recording(name, row);
+        check_room(index, row.line.range())?;
         let Recording { trace, clock, sets } = &mut self.recordings[index];
         // The clock moves even for a faulty row, or the next row would be blamed for a gap.
         let tick =
@@ -146,6 +152,12 @@ impl Table {
             None => {
                 let names =
                     propositions(&self.columns).zip(&self.values).filter(|(_, holds)| **holds);
+                self.expansion +=
+                    names.clone().map(|(name, _)| name.len() + NAME_OVERHEAD).sum::<usize>();
+                if self.expansion > MAX_TABLE_EXPANSION {
+                    let message = "the distinct rows of this table expand past the limit of 500 MB";
+                    return Err(Problem::limit(row.line.range(), message));
+                }
                 *sets
                     .entry(self.values.clone())
                     .or_insert(trace.word.intern(names.map(|(name, _)| name)))
@@ -175,7 +187,7 @@ impl Table {
     }
 }
 
-fn propositions(columns: &[(Role, String)]) -> impl Iterator<Item = &str> {
+fn propositions(columns: &[(Role, String)]) -> impl Iterator<Item = &str> + Clone {
     columns.iter().filter(|(role, _)| *role == Role::Proposition).map(|(_, name)| name.as_str())
 }
 
