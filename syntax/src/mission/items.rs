@@ -31,10 +31,13 @@ pub(super) fn file(p: &mut Parser) {
             .any(|n| p.nth(n).text == "spec" && starts_item(p, n)),
         has_bare_formula: false,
     };
+    let mut follows_formula = false;
     while !p.at(End) {
         let length = (1..).find(|&n| p.nth(n).kind == End || starts_any_item(p, n)).unwrap_or(1);
-        // Until a mission is seen, a line that reads `model` may be that mission.
-        let is_keyword = starts_item(p, 0) || (at_lone_keyword(p, 0) && missions.has_any());
+        // Where a bare formula may stand, a line that reads `model` is that formula.
+        let may_be_formula = !follows_formula && !missions.has_any();
+        let is_keyword = starts_item(p, 0) || (at_lone_keyword(p, 0) && !may_be_formula);
+        follows_formula = !is_keyword || matches!(p.current().text, "let" | "spec" | "assert");
         let is_stray = resembles_item(p, 0);
         p.fenced(length, |p| {
             if is_keyword {

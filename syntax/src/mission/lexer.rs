@@ -38,7 +38,7 @@ enum Lexeme {
     #[token("}", |_| SyntaxKind::RBrace)]
     // Other dialects' tokens are kept whole so that an error can name them.
     #[regex(r"-[0-9]+|-?[0-9]+\.[0-9]+|<=>|<->|<>|[<>=!]=|==>|-->|/\*", |_| SyntaxKind::Unknown)]
-    #[regex(r"'[^'\r\n]*'|‘[^’\r\n]*’", |_| SyntaxKind::Unknown)]
+    #[regex(r"'[^'\r\n]*'|‘[^‘’\r\n]*’", |_| SyntaxKind::Unknown)]
     #[regex(r"[^\r\n]", identifier, priority = 0)]
     Token(SyntaxKind),
 }

@@ -4,6 +4,9 @@ use std::borrow::Cow;
 
 use super::{SyntaxKind, lexer};
 
+/// They look like spaces, and word processors put them in place of spaces.
+const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
+
 pub(super) fn starts_identifier(c: char) -> bool {
     c == '_' || unicode_ident::is_xid_start(c)
 }
@@ -58,10 +61,12 @@ pub(super) fn between_quotes(kind: SyntaxKind, text: &str) -> &str {
 /// The value of a name or path token. The escapes are `\"`, `\\` and `\u{…}`; any other
 /// backslash stands for itself, so Windows paths can be pasted.
 pub(super) fn value(kind: SyntaxKind, text: &str) -> Cow<'_, str> {
-    let mut rest = between_quotes(kind, text);
-    if !rest.contains('\\') {
-        return rest.into();
+    let written = between_quotes(kind, text);
+    if !written.contains('\\') && !written.contains(NO_BREAK_SPACES) {
+        return written.into();
     }
+    let spaced = written.replace(NO_BREAK_SPACES, " ");
+    let mut rest = spaced.as_str();
     let mut value = String::new();
     while let Some((plain, escape)) = rest.split_once('\\') {
         let (c, after) = unescape(escape).unwrap_or(('\\', escape));

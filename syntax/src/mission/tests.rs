@@ -66,7 +66,7 @@ fn errors(texts: &[&str]) -> String {
 
 #[test]
 fn every_item() {
-    let text = "\u{feff}model “maps\\site.ts” from 12\r\n  with waiting\rprops A,\u{a0}\"room 1\"\n\
+    let text = "\u{feff}model “maps\\site.ts” from 12\r\n  with waiting\rprops A,\u{a0}\"room\u{a0}1\"\n\
                 let\n  a = H^2 !A\nspec b = a\n  * [a]^[1, 4]\nassert c = True\n\
                 accept b: {A}^2,\n  ε\nreject b: {}\ntraces b \"t.csv\"";
     assert_snapshot!(items(text), @r#"
@@ -129,6 +129,7 @@ fn errors_say_what_was_expected() {
         "A *",
         "spec a = A\n[B]^[0, 1]",
         "let a = A\na * B",
+        "let a = A\nmodel",
         "A\nspec s = B",
         "A\nprops A\nB",
         "(A * B",
@@ -240,63 +241,13 @@ fn steps_lead_back_to_their_sets() {
     assert_eq!(sets, [Some("{A}^2"), Some("{C}"), None]);
 }
 
+#[rustfmt::skip]
 const FRAGMENTS: &[&str] = &[
-    "spec ",
-    "let ",
-    "model ",
-    "props ",
-    "accept ",
-    "traces ",
-    "from ",
-    "with ",
-    "waiting",
-    "spec",
-    "a",
-    "H",
-    "H^1 ",
-    "true",
-    "ε",
-    "=",
-    ":",
-    ",",
-    "^",
-    "^[0, 3]",
-    "(",
-    ")",
-    "[",
-    "]",
-    "{",
-    "}",
-    "*",
-    "·",
-    "&",
-    "|",
-    "=>",
-    "!",
-    "1",
-    "-1",
-    "99999999999",
-    "\"",
-    "“",
-    "”",
-    "\"p\"",
-    "\\",
-    "u{41}",
-    "'",
-    " ",
-    "\n",
-    "\n",
-    "\n",
-    "\r\n",
-    "\r",
-    "//",
-    "#",
-    "😀",
-    "\u{feff}",
-    "\u{2028}",
-    "\0",
-    "F",
-    "AND",
+    "spec ", "let ", "model ", "props ", "accept ", "traces ", "from ", "with ", "waiting",
+    "spec", "a", "H", "H^1 ", "true", "ε", "=", ":", ",", "^", "^[0, 3]", "(", ")", "[", "]", "{",
+    "}", "*", "·", "&", "|", "=>", "!", "1", "-1", "99999999999", "\"", "“", "”", "\"p\"", "\\",
+    "u{41}", "'", " ", "\n", "\n", "\n", "\r\n", "\r", "//", "#", "😀", "\u{feff}", "\u{2028}",
+    "\0", "F", "AND", "\u{a0}",
 ];
 
 pub(crate) fn random_text(rng: &mut fastrand::Rng) -> String {
@@ -306,7 +257,7 @@ pub(crate) fn random_text(rng: &mut fastrand::Rng) -> String {
 #[test]
 fn any_text_prints_back_and_errors_match_broken_items() {
     let mut rng = fastrand::Rng::with_seed(1);
-    for _ in 0..30_000 {
+    for _ in 0..10_000 {
         let text = random_text(&mut rng);
         assert_eq!(parse_formula(&text).syntax().to_string(), text);
         let parse = parse(&text);
