@@ -163,3 +163,10 @@ fn formulas_at_and_past_the_nesting_limit_leave_every_feature_working() {
         assert_eq!(editor.ask_at("hover", MISSION, "spec $s").is_null(), is_past);
     }
 }
+
+#[test]
+fn a_buffer_past_the_size_limit_is_refused_like_a_file() {
+    let mut editor = Editor::editing(&" ".repeat((64 << 20) + 1));
+    assert_eq!(codes(&editor.settled(MISSION)), ["limit-exceeded"]);
+    assert!(editor.ask("formatting", MISSION).is_null());
+}

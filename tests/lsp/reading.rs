@@ -282,3 +282,18 @@ fn model_files_have_hover_definition_references_and_an_outline() {
     "yard" "B"
     "#);
 }
+
+#[test]
+fn initialization_options_hold_where_the_configuration_is_silent() {
+    let mut editor =
+        Editor::with(json!({ "initializationOptions": { "inlayHints": { "bounds": false } } }));
+    editor.open(MISSION, "A * B");
+    for (section, expected) in [
+        (json!({ "inlayHints": { "steps": false } }), ""),
+        (json!({ "inlayHints": { "steps": false, "bounds": null } }), "A * B«bound 1»"),
+    ] {
+        editor
+            .notify("workspace/didChangeConfiguration", json!({ "settings": { "twtl": section } }));
+        assert_eq!(with_hints(&mut editor), expected);
+    }
+}

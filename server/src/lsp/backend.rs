@@ -118,8 +118,9 @@ impl LanguageServer for Backend {
         let folders = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
         let mut folders: Vec<_> = folders.collect();
         folders.extend(params.root_uri.filter(|_| folders.is_empty()));
-        self.session.state().folders = folders;
         self.session.configure(&params.initialization_options.unwrap_or_default());
+        let mut state = self.session.state();
+        (state.folders, state.initial_settings) = (folders, state.settings);
         tokio::spawn(checking::watch_referenced_files(self.session.clone()));
         let version = Some(env!("CARGO_PKG_VERSION").into());
         Ok(InitializeResult {

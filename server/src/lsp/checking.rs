@@ -14,6 +14,7 @@ use super::inputs::ReferencedFiles;
 use super::on_worker;
 use super::publishing::{Findings, Publication};
 use super::session::{Revision, Session};
+use crate::files::FileError;
 
 /// Most full checks take less than this, which spares the client a partial list.
 const HEAD_START: Duration = Duration::from_millis(2);
@@ -101,6 +102,13 @@ fn check(session: &Session, revision: &Revision) -> Option<Checked> {
             session.state().current(revision)?.inputs = None;
             if role == Some(Role::Model) {
                 report.diagnostics = document.model().diagnostics();
+            } else if document.is_too_large() && document.has_our_language() {
+                let message = format!("this file is not checked: {}", FileError::TooLarge);
+                report.diagnostics.push(Diagnostic::new(
+                    Code::LimitExceeded,
+                    TextRange::default(),
+                    message,
+                ));
             }
         }
     }

@@ -66,7 +66,12 @@ pub(super) struct Disk {
 
 impl Disk {
     /// Gives the same `Arc` until the file's text changes.
-    pub(super) fn read(&self, identity: &Path, uri: Url, encoding: Encoding) -> Loaded {
+    pub(super) fn read(
+        &self,
+        identity: &Path,
+        uri: impl FnOnce() -> Url,
+        encoding: Encoding,
+    ) -> Loaded {
         let now = Instant::now();
         let entry = {
             let mut slots = lock(&self.slots);
@@ -85,8 +90,9 @@ impl Disk {
         let known = entry.take().and_then(|entry| entry.file.ok());
         let file = files::read(identity).map(|file| {
             let unchanged = known.filter(|known| known.text() == file.text);
-            unchanged
-                .unwrap_or_else(|| Arc::new(Document::on_disk(uri, identity, &file.text, encoding)))
+            unchanged.unwrap_or_else(|| {
+                Arc::new(Document::on_disk(uri(), identity, &file.text, encoding))
+            })
         });
         let read_again_at = stamp.as_ref().is_some_and(Stamp::is_recent).then(|| now + CLOCK_TICK);
         *entry = Some(Entry { stamp, file: file.clone(), read_again_at });

@@ -85,10 +85,22 @@ impl Document {
         self.uri == other.uri || (self.identity.is_some() && self.identity == other.identity)
     }
 
+    /// Buffers have the same limit as files, and past it are not parsed at all.
+    pub(super) fn is_too_large(&self) -> bool {
+        self.lines.len_bytes() as u64 > files::MAX_FILE_BYTES
+    }
+
+    pub(super) fn has_our_language(&self) -> bool {
+        self.language.starts_with("twtl")
+    }
+
     /// What the file is by its own evidence. `.ts` is TypeScript's extension, so that alone is
     /// none, and neither is an editor's word that it is ours when the text is TypeScript.
     pub(super) fn role(&self) -> Option<Role> {
         *self.parsed.role.get_or_init(|| {
+            if self.is_too_large() {
+                return None;
+            }
             let extension = Path::new(self.uri.path()).extension().unwrap_or_default();
             if extension.eq_ignore_ascii_case("twtl") {
                 return Some(Role::Mission);

@@ -26,9 +26,10 @@ pub(super) fn load(session: &Session, mission: &Document, reference: &str) -> Lo
     let path = mission.resolve(reference).ok_or_else(unsaved)?;
     let identity = files::identity(&path);
     if let Some(buffer) = session.state().open_file(&identity) {
-        return Ok(buffer.document.clone());
+        let buffer = buffer.document.clone();
+        return if buffer.is_too_large() { Err(FileError::TooLarge) } else { Ok(buffer) };
     }
-    let uri = mission.uri_of(&path).ok_or(FileError::Missing)?;
+    let uri = || mission.uri_of(&path).unwrap_or_else(|| mission.uri.clone());
     session.disk.read(&identity, uri, session.flags().encoding)
 }
 

@@ -65,6 +65,10 @@ impl Lines {
         Self { rope: Rope::from_str(text), encoding }
     }
 
+    pub(super) fn len_bytes(&self) -> usize {
+        self.rope.len_bytes()
+    }
+
     pub(super) fn text(&self) -> String {
         String::from(&self.rope)
     }

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use tower_lsp::lsp_types::{Diagnostic, PublishDiagnosticsParams, notification};
+use tower_lsp::lsp_types::{Diagnostic, PublishDiagnosticsParams, Url, notification};
 use twtl_analysis::Origin;
 use twtl_syntax::TextRange;
 
@@ -83,7 +83,8 @@ impl Findings {
                     .push(Publication { document: other.clone(), diagnostics: vec![diagnostic] }),
             }
         }
-        Self { own: document.role().map(|_| own), slow, elsewhere }
+        let is_ours = document.role().is_some() || !own.is_empty();
+        Self { own: is_ours.then_some(own), slow, elsewhere }
     }
 }
 
@@ -96,6 +97,11 @@ impl Session {
     fn publish(&self, document: &Document, diagnostics: Vec<Diagnostic>) {
         let params =
             PublishDiagnosticsParams::new(document.uri.clone(), diagnostics, document.version);
+        self.outbox.notify::<notification::PublishDiagnostics>(params);
+    }
+
+    fn publish_closed(&self, uri: &Url, diagnostics: Vec<Diagnostic>) {
+        let params = PublishDiagnosticsParams::new(uri.clone(), diagnostics, None);
         self.outbox.notify::<notification::PublishDiagnostics>(params);
     }
 
@@ -156,14 +162,16 @@ impl Session {
                     diagnostics.push(diagnostic.clone());
                 }
             }
-            self.publish(open.map_or(file, |open| &open.document), diagnostics);
+            match open {
+                Some(open) => self.publish(&open.document, diagnostics),
+                None => self.publish_closed(&file.uri, diagnostics),
+            }
         }
     }
 
     /// Takes back all that was shown because of a file that is no longer in `state`.
     pub(super) fn withdraw(&self, state: &State, file: &OpenFile) {
-        let params = PublishDiagnosticsParams::new(file.document.uri.clone(), Vec::new(), None);
-        self.outbox.notify::<notification::PublishDiagnostics>(params);
+        self.publish_closed(&file.document.uri, Vec::new());
         let referenced = file.shown.elsewhere.iter().map(|found| found.document.clone());
         self.publish_referenced(state, referenced.collect());
     }

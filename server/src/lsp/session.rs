@@ -42,6 +42,8 @@ pub(super) struct Session {
 pub(super) struct State {
     pub(super) open: FxHashMap<Url, OpenFile>,
     pub(super) settings: Settings,
+    /// From the initialization options. They hold wherever the configuration is silent.
+    pub(super) initial_settings: Settings,
     pub(super) folders: Vec<Url>,
 }
 
@@ -176,11 +178,12 @@ impl Session {
     }
 
     pub(super) fn configure(&self, section: &serde_json::Value) {
-        let (settings, complaints) = Settings::read(section);
+        let mut state = self.state();
+        let mut settings = state.initial_settings;
+        let complaints = settings.overlay(section);
         if !complaints.is_empty() {
             self.show(MessageType::WARNING, complaints.join(" "));
         }
-        let mut state = self.state();
         let earlier = std::mem::replace(&mut state.settings, settings);
         if earlier.max_states != settings.max_states {
             state.open.values().for_each(|file| file.check_again(&settings));

@@ -14,42 +14,51 @@ pub(super) struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self::read(&Value::Null).0
+        Self {
+            bound_hints: true,
+            step_hints: true,
+            example_hints: true,
+            code_lens: true,
+            max_states: Budget::DEFAULT_MAX_STATES,
+        }
     }
 }
 
 impl Settings {
-    /// Reads the section's content, or an object that holds the section. A value of the wrong
-    /// type keeps its default and is named among the complaints.
-    pub(super) fn read(value: &Value) -> (Self, Vec<String>) {
+    /// Takes over what is given in the section's content, or in an object that holds the section.
+    /// `null` means the default, and so does a value of the wrong type, which earns a complaint.
+    pub(super) fn overlay(&mut self, value: &Value) -> Vec<String> {
         let section = value.get("twtl").unwrap_or(value);
-        let mut complaints = Vec::new();
         let find = |key: &str| {
             let nested = || key.split('.').try_fold(section, |value, part| value.get(part));
-            section.get(key).or_else(nested).filter(|value| !value.is_null())
+            section.get(key).or_else(nested)
         };
+        let mut complaints = Vec::new();
         let mut complain = |key: &str, wanted: &str, value: &Value| {
-            complaints.push(format!("The setting twtl.{key} must be {wanted}, not {value}."));
-        };
-        let mut switch = |key: &str| {
-            let value = find(key);
-            value.filter(|it| !it.is_boolean()).inspect(|it| complain(key, "true or false", it));
-            value.and_then(Value::as_bool).unwrap_or(true)
-        };
-        let mut settings = Self {
-            bound_hints: switch("inlayHints.bounds"),
-            step_hints: switch("inlayHints.steps"),
-            example_hints: switch("inlayHints.examples"),
-            code_lens: switch("codeLens.enable"),
-            max_states: Budget::DEFAULT_MAX_STATES,
-        };
-        if let Some(value) = find("maxStates") {
-            match value.as_f64().filter(|&number| number >= 1.0) {
-                Some(number) => settings.max_states = number as u64,
-                None => complain("maxStates", "a positive number or null", value),
+            if !value.is_null() {
+                complaints.push(format!("The setting twtl.{key} must be {wanted}, not {value}."));
             }
+        };
+        for (key, switch) in [
+            ("inlayHints.bounds", &mut self.bound_hints),
+            ("inlayHints.steps", &mut self.step_hints),
+            ("inlayHints.examples", &mut self.example_hints),
+            ("codeLens.enable", &mut self.code_lens),
+        ] {
+            let Some(value) = find(key) else { continue };
+            *switch = value.as_bool().unwrap_or_else(|| {
+                complain(key, "true or false", value);
+                true
+            });
         }
-        (settings, complaints)
+        if let Some(value) = find("maxStates") {
+            let number = value.as_f64().filter(|&number| number >= 1.0).map(|number| number as u64);
+            self.max_states = number.unwrap_or_else(|| {
+                complain("maxStates", "a positive number or null", value);
+                Budget::DEFAULT_MAX_STATES
+            });
+        }
+        complaints
     }
 
     pub(super) fn budget(&self) -> Budget {

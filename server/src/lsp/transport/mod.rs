@@ -88,7 +88,7 @@ fn dispatch<S: LanguageServer>(
     };
     let closed = uri("textDocument/didClose");
     if let Some(opened) = uri("textDocument/didOpen") {
-        outbox.remember_spelling(&opened);
+        outbox.remember_spelling(opened);
     }
     let handler = AssertUnwindSafe(service.call(call)).catch_unwind();
     async move {

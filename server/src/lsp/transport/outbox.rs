@@ -1,82 +1,91 @@
 //! Everything that goes to the client, in the order in which it was handed over.
 
-use std::sync::{Arc, Mutex, mpsc};
+use std::sync::mpsc;
 
 use rustc_hash::FxHashMap;
 use serde::Serialize;
-use serde_json::{Value, json};
+use serde_json::Value;
 use tower_lsp::lsp_types::Url;
 use tower_lsp::lsp_types::notification::Notification;
 
 use super::frames;
-use crate::lsp::lock;
 
-enum Outgoing {
-    Message(Value),
-    /// Answered once all that came before it is written.
-    Flush(mpsc::Sender<()>),
-}
+/// The client's spelling of each open document's URI, where parsing it gives another.
+type Spellings = FxHashMap<String, String>;
+
+/// Runs on the writer's thread, so that no sender pays for serialising.
+type Job = Box<dyn FnOnce(&mut Spellings) + Send>;
 
 /// Never blocks, so it can be used under a lock and from any thread.
 #[derive(Clone)]
 pub(in crate::lsp) struct Outbox {
-    queue: mpsc::Sender<Outgoing>,
-    /// The client's spelling of each open document's URI, where parsing it gives another.
-    spellings: Arc<Mutex<FxHashMap<String, String>>>,
+    jobs: mpsc::Sender<Job>,
+}
+
+#[derive(Serialize)]
+struct Envelope<P> {
+    jsonrpc: &'static str,
+    method: &'static str,
+    params: P,
 }
 
 impl Outbox {
     pub(super) fn to_stdout() -> Self {
-        let (queue, messages) = mpsc::channel();
+        let (jobs, queue) = mpsc::channel::<Job>();
         std::thread::spawn(move || {
-            for message in messages {
-                match message {
-                    // A client that has gone also closes our input, which ends the server.
-                    Outgoing::Message(body) => {
-                        drop(frames::write(&mut std::io::stdout(), &body.to_string()))
-                    }
-                    Outgoing::Flush(done) => drop(done.send(())),
-                }
-            }
+            let mut spellings = Spellings::default();
+            queue.into_iter().for_each(|job| job(&mut spellings));
         });
-        Self { queue, spellings: Arc::default() }
+        Self { jobs }
     }
 
-    pub(in crate::lsp) fn notify<N: Notification>(&self, params: N::Params) {
-        self.send(json!({ "jsonrpc": "2.0", "method": N::METHOD, "params": params }));
+    fn run(&self, job: impl FnOnce(&mut Spellings) + Send + 'static) {
+        let _ = self.jobs.send(Box::new(job));
     }
 
-    pub(super) fn send(&self, message: impl Serialize) {
-        let mut message = json!(message);
-        let spellings = lock(&self.spellings);
-        if !spellings.is_empty() {
-            respell(&mut message, &spellings);
-        }
-        let _ = self.queue.send(Outgoing::Message(message));
+    pub(in crate::lsp) fn notify<N: Notification<Params: Send + 'static>>(
+        &self,
+        params: N::Params,
+    ) {
+        self.send(Envelope { jsonrpc: "2.0", method: N::METHOD, params });
     }
 
+    pub(super) fn send(&self, message: impl Serialize + Send + 'static) {
+        self.run(move |spellings| {
+            let body = if spellings.is_empty() {
+                serde_json::to_string(&message)
+            } else {
+                serde_json::to_value(message).map(|mut message| {
+                    respell(&mut message, spellings);
+                    message.to_string()
+                })
+            };
+            // A client that has gone also closes our input, which ends the server.
+            let _ = body.map(|body| frames::write(&mut std::io::stdout(), &body));
+        });
+    }
+
+    /// Waits until all that was handed over is written.
     pub(super) fn flush(&self, patience: std::time::Duration) {
         let (done, flushed) = mpsc::channel();
-        let _ = self.queue.send(Outgoing::Flush(done));
+        self.run(move |_| done.send(()).unwrap_or(()));
         let _ = flushed.recv_timeout(patience);
     }
 
-    pub(super) fn remember_spelling(&self, spelling: &str) {
-        if let Ok(parsed) = Url::parse(spelling)
-            && parsed.as_str() != spelling
-        {
-            lock(&self.spellings).insert(parsed.into(), spelling.into());
+    pub(super) fn remember_spelling(&self, spelling: String) {
+        if let Some(parsed) = Url::parse(&spelling).ok().filter(|it| it.as_str() != spelling) {
+            self.run(|spellings| drop(spellings.insert(parsed.into(), spelling)));
         }
     }
 
     pub(super) fn forget_spelling(&self, spelling: &str) {
         if let Ok(parsed) = Url::parse(spelling) {
-            lock(&self.spellings).remove(parsed.as_str());
+            self.run(move |spellings| drop(spellings.remove(parsed.as_str())));
         }
     }
 }
 
-fn respell(value: &mut Value, spellings: &FxHashMap<String, String>) {
+fn respell(value: &mut Value, spellings: &Spellings) {
     let spelling = |uri: &String| spellings.get(uri).unwrap_or(uri).clone();
     match value {
         Value::Array(elements) => elements.iter_mut().for_each(|it| respell(it, spellings)),
