@@ -27,12 +27,12 @@ pub(crate) fn automata() {
     row("relaxed DFA, 160 tasks in sequence", many, times(many, few) + ", target 15");
     row(
         "DFA, 4 tasks in sequence, deadline 1000",
-        build(tasks(4, 1000, "*"), false, 11_989),
+        build(tasks(4, 1000, "*"), false, 11_977),
         "target 15 ms",
     );
     row(
         "DFA, 4 tasks in conjunction, deadline 20",
-        build(tasks(4, 20, "&"), false, 4_439),
+        build(tasks(4, 20, "&"), false, 4_179),
         "target 10 ms",
     );
 }

@@ -98,45 +98,45 @@ fn hover_on_formulas_and_names() {
     let mut editor = Editor::editing(&format!("{TEXT}spec broken = load * (A"));
     let marks = ["$H^1 A", "[H^1 $A]", "accept $job", "from $base", "{$B}", "= $load * (A"];
     assert_snapshot!(marks.map(|marked| hover(&mut editor, MISSION, marked)).join("\n\n"), @"
-    «H^1 A»
-    **hold A for 2 steps**
+        «H^1 A»
+        hold `A` for 2 steps
 
-    - Bounds: finishes at step 1 at the earliest, decided by step 1
-    - Shortest word: `{A}^2`
-    - DFA: 3 states, 2 edges
-    - Relaxed DFA: 3 states, 2 edges
+        - Bounds: finishes at step 1 at the earliest, decided by step 1
+        - Shortest word: `{A}^2`
+        - DFA: 3 states, 2 edges
+        - Relaxed DFA: 3 states, 2 edges
 
-    «A»
-    Proposition `A` labels 1 state: `dock`
+        «A»
+        Proposition `A` labels 1 state: `dock`
 
-    «job»
-    **hold A for 2 steps within 4 steps, then reach B within 2 steps**
+        «job»
+        hold `A` for 2 steps within 4 steps, then reach `B` within 2 steps
 
-    - Bounds: finishes at step 2 at the earliest, decided by step 7
-    - Shortest word: `{A}^2 {B}`
-    - DFA: 11 states, 17 edges
-    - Relaxed DFA: 4 states, 6 edges
+        - Bounds: finishes at step 2 at the earliest, decided by step 7
+        - Shortest word: `{A}^2 {B}`
+        - DFA: 11 states, 17 edges
+        - Relaxed DFA: 4 states, 6 edges
 
-    «base»
-    **Initial state base**
+        «base»
+        **Initial state base**
 
-    - No labels
-    - To: dock (2 steps)
-    - No edge leads here
+        - No labels
+        - To: dock (2 steps)
+        - No edge leads here
 
-    «B»
-    **Proposition B**
+        «B»
+        **Proposition B**
 
-    - Holds in: yard
+        - Holds in: yard
 
-    «load»
-    **hold A for 2 steps within 4 steps**
+        «load»
+        hold `A` for 2 steps within 4 steps
 
-    - Bounds: finishes at step 1 at the earliest, decided by step 4
-    - Shortest word: `{A}^2`
-    - DFA: 8 states, 12 edges
-    - Relaxed DFA: 3 states, 4 edges
-    ");
+        - Bounds: finishes at step 1 at the earliest, decided by step 4
+        - Shortest word: `{A}^2`
+        - DFA: 8 states, 12 edges
+        - Relaxed DFA: 3 states, 4 edges
+        ");
     assert_eq!(editor.ask_at("hover", MISSION, "// $Load"), Value::Null);
 }
 

@@ -342,7 +342,7 @@ fn user_text_stays_text_in_hovers_and_pictures() {
         let hover = editor.ask_at("hover", file, marked);
         let markdown = string(&hover["contents"]["value"]);
         let prose = markdown.split("``").step_by(2).collect::<String>();
-        assert!(prose.contains(r"\<b\>\*x\*\]") && !prose.contains("<b>"), "{markdown}");
+        assert!(markdown.replace('\\', "").contains(name) && !prose.contains("<b>"), "{markdown}");
     }
     for command in ["twtl.synthesize", "twtl.showAutomaton"] {
         editor.start_command(command, "s");

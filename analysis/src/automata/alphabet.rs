@@ -12,6 +12,10 @@ pub(crate) struct Letter(u32);
 
 impl Letter {
     pub(crate) const EMPTY: Self = Self(0);
+
+    pub(crate) fn index(self) -> u32 {
+        self.0
+    }
 }
 
 #[derive(Clone)]

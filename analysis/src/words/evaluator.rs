@@ -1,10 +1,10 @@
 //! How a formula ends on a word, for given deadlines, in time linear in the word.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::Steps;
 use super::record::Record;
+use super::scans::{Attempt, Scan, Scans};
 use crate::budget::{Decided, Meter};
 use crate::formula::{Formula, Lateness, NO_WINDOW, Node, NodeId, Operator};
 
@@ -13,9 +13,6 @@ pub(crate) const UNBOUNDED: u64 = u64::MAX / 4;
 
 /// Reading a word this many times over does not count against the budget.
 const FREE_PASSES: u64 = 64;
-
-/// Older scans of a nested window are forgotten: the word is read from left to right.
-const REMEMBERED_SCANS: usize = 1 << 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Outcome {
@@ -30,11 +27,14 @@ pub(crate) enum Outcome {
     Open,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Attempt {
-    pub(super) start: u64,
-    at: u64,
-    lateness: Lateness,
+/// What has been seen of a hold's condition.
+#[derive(Clone, Default)]
+struct Condition {
+    /// The last steps in a row on which it was true.
+    stretch: Range<u64>,
+    /// One bit for each of the first 64 letters.
+    true_on: u64,
+    false_on: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -49,10 +49,8 @@ pub(crate) struct Evaluator<'a> {
     length: u64,
     deadlines: Vec<u64>,
     relaxation: u64,
-    /// For each hold, the last stretch of steps on which its condition was seen to be true.
-    stretches: Vec<Range<u64>>,
-    /// For each window, by the start of a winning attempt: the first step from which it wins.
-    scans: Vec<BTreeMap<u64, (u64, Option<Attempt>)>>,
+    conditions: Vec<Condition>,
+    scans: Vec<Scans>,
     /// The windows whose scans depend on the relaxation.
     scans_of_this_pass: Vec<usize>,
     /// The least relaxation that would let a window finish that failed.
@@ -84,8 +82,8 @@ impl<'a> Evaluator<'a> {
             source,
             length,
             deadlines: formula.windows().iter().map(|window| window.deadline).collect(),
-            stretches: vec![0..0; formula.size()],
-            scans: vec![BTreeMap::new(); formula.windows().len()],
+            conditions: vec![Condition::default(); formula.size()],
+            scans: vec![Scans::default(); formula.windows().len()],
             scans_of_this_pass: Vec::new(),
             relaxation: 0,
             next_finish: None,
@@ -123,7 +121,7 @@ impl<'a> Evaluator<'a> {
     pub(super) fn relax(&mut self, k: u64) {
         (self.relaxation, self.next_finish, self.next_open) = (k, None, None);
         for index in self.scans_of_this_pass.drain(..) {
-            self.scans[index].clear();
+            self.scans[index] = Scans::default();
         }
     }
 
@@ -133,17 +131,15 @@ impl<'a> Evaluator<'a> {
             return Ok(Outcome::Open);
         }
         let formula = self.formula;
-        let steps = match self.source {
-            Source::Steps(steps) => Some(steps),
-            Source::Record(record) if !formula.facts(id).relaxable => {
-                return Ok(record.outcome(id, start));
-            }
-            Source::Record(_) => None,
-        };
+        if let Source::Record(record) = self.source
+            && !formula.facts(id).relaxable
+        {
+            return Ok(record.outcome(id, start));
+        }
         Ok(match formula.node(id) {
-            Node::Proposition(_) | Node::Constant(_) => self.hold(steps, id, start..start + 1),
+            Node::Proposition(_) | Node::Constant(_) => self.hold(id, start..start + 1),
             Node::Hold { steps: extra, condition } => {
-                self.hold(steps, *condition, start..start + extra + 1)
+                self.hold(*condition, start..start + extra + 1)
             }
             Node::Not(operand) => match self.outcome(*operand, start)? {
                 Outcome::Finished { at, .. } => Outcome::Failed { at },
@@ -163,20 +159,27 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    fn hold(&mut self, steps: Option<&Steps>, condition: NodeId, during: Range<u64>) -> Outcome {
-        let Some(Steps { letters, alphabet }) = steps else { return Outcome::Open };
-        let known = &mut self.stretches[condition];
-        if !(known.start..=known.end).contains(&during.start) {
-            *known = during.start..during.start;
+    #[inline]
+    fn hold(&mut self, condition: NodeId, during: Range<u64>) -> Outcome {
+        let Source::Steps(steps) = self.source else { return Outcome::Open };
+        let seen = &mut self.conditions[condition];
+        if !(seen.stretch.start..=seen.stretch.end).contains(&during.start) {
+            seen.stretch = during.start..during.start;
         }
-        while known.end < during.end {
-            match letters.get(known.end as usize) {
-                None => return Outcome::Open,
-                Some(&letter) if self.formula.holds(condition, alphabet.set(letter)) => {
-                    known.end += 1
-                }
-                Some(_) => return Outcome::Failed { at: known.end },
+        while seen.stretch.end < during.end {
+            let Some(&letter) = steps.letters.get(seen.stretch.end as usize) else {
+                return Outcome::Open;
+            };
+            let bit = 1_u64.checked_shl(letter.index()).unwrap_or(0);
+            let holds = seen.true_on & bit != 0
+                || seen.false_on & bit == 0
+                    && self.formula.holds(condition, steps.alphabet.set(letter));
+            if !holds {
+                seen.false_on |= bit;
+                return Outcome::Failed { at: seen.stretch.end };
             }
+            seen.true_on |= bit;
+            seen.stretch.end += 1;
         }
         Outcome::Finished { at: during.end - 1, lateness: NO_WINDOW }
     }
@@ -230,40 +233,63 @@ impl<'a> Evaluator<'a> {
             return Ok(Some(Attempt { start, at, lateness }));
         }
         let from = start + window.opens;
-        let (scanned_from, scanned) =
-            self.scans[index].range(from..).next().map_or((u64::MAX, None), |(_, &scan)| scan);
-        if scanned_from <= from {
-            return Ok(scanned);
+        let ahead = self.scans[index].at_or_after(from);
+        let until = ahead.map_or(self.length, |scan| scan.from.min(self.length));
+        if until <= from {
+            return Ok(ahead.and_then(|scan| scan.best));
         }
-        let shortest = self.formula.facts(window.body).bounds.done;
-        let mut best: Option<Attempt> = None;
-        let mut offer = |attempt: Attempt| {
-            if best.is_none_or(|best| (attempt.at, attempt.lateness) <= (best.at, best.lateness)) {
-                best = Some(attempt);
-            }
-            best.map_or(attempt.at, |best| best.at)
-        };
-        let (mut start, mut last_useful) = (from, self.length - 1);
-        while start + shortest <= last_useful {
-            if start == scanned_from {
-                scanned.map(offer);
-                break;
-            }
-            if let Outcome::Finished { at, lateness } = self.outcome(window.body, start)? {
-                last_useful = offer(Attempt { start, at, lateness });
-            }
-            start += 1;
-        }
-        let scans = &mut self.scans[index];
-        if scans.is_empty() && self.formula.facts(window.body).relaxable {
+        let own = self.best_starting(window.body, from..until)?;
+        let best = better(own, ahead.and_then(|scan| scan.best));
+        if self.scans[index].is_empty() && self.formula.facts(window.body).relaxable {
             self.scans_of_this_pass.push(index);
         }
-        if scans.len() == REMEMBERED_SCANS {
-            scans.pop_first();
-        }
-        scans.insert(best.map_or(u64::MAX, |best| best.start), (from, best));
+        self.scans[index].insert(Scan { from, best });
         Ok(best)
     }
+
+    fn best_starting(&mut self, body: NodeId, starts: Range<u64>) -> Decided<Option<Attempt>> {
+        let facts = self.formula.facts(body);
+        match *self.formula.node(body) {
+            Node::Hold { steps, condition } => {
+                return Ok(self.first_stretch(condition, steps, starts));
+            }
+            _ if facts.boolean => return Ok(self.first_stretch(body, 0, starts)),
+            _ => {}
+        }
+        let mut best: Option<Attempt> = None;
+        for start in starts {
+            if start + facts.bounds.done > best.map_or(self.length, |best| best.at) {
+                break;
+            }
+            if let Outcome::Finished { at, lateness } = self.outcome(body, start)? {
+                best = better(best, Some(Attempt { start, at, lateness }));
+            }
+        }
+        Ok(best)
+    }
+
+    /// A hold that breaks on one step breaks there for every start up to that step.
+    fn first_stretch(
+        &mut self,
+        condition: NodeId,
+        extra: u64,
+        starts: Range<u64>,
+    ) -> Option<Attempt> {
+        let mut start = starts.start;
+        while start < starts.end {
+            match self.hold(condition, start..start + extra + 1) {
+                Outcome::Finished { at, lateness } => return Some(Attempt { start, at, lateness }),
+                Outcome::Failed { at } => start = at + 1,
+                Outcome::Open => break,
+            }
+        }
+        None
+    }
+}
+
+/// The earlier finish, then the less late one, then the later start.
+fn better(first: Option<Attempt>, second: Option<Attempt>) -> Option<Attempt> {
+    [second, first].into_iter().flatten().min_by_key(|attempt| (attempt.at, attempt.lateness))
 }
 
 fn both(left: Outcome, right: Outcome) -> Outcome {

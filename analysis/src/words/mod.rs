@@ -5,6 +5,7 @@ mod evaluator;
 mod monitor;
 mod record;
 mod relaxation;
+mod scans;
 mod steps;
 mod verdict;
 

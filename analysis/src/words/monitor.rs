@@ -105,7 +105,8 @@ impl Monitor {
     pub fn evaluation(&mut self) -> Result<Evaluation, Undecided> {
         let terms = &mut self.stepper.terms;
         terms.meter.refill();
-        let hopeless_from = (self.hopeless || !terms.can_finish(self.rest)?).then_some(self.length);
+        let hopeless = self.hopeless || !terms.can_finish(self.rest)?;
+        let hopeless_from = || Ok(hopeless.then_some(self.length));
         let formula = self.spec.formula();
         match &self.memory {
             Memory::Record(record) => judge(

@@ -39,21 +39,17 @@ impl Stepper {
 pub(crate) fn evaluate(spec: &Spec, word: &Word, budget: &Budget) -> Decided<Evaluation> {
     let steps = Steps::of(word, spec.formula())?;
     let mut evaluator = Evaluator::new(spec.formula(), &steps, &budget.meter());
-    let hopeless_from = if evaluator.relaxed_by(0)? == Outcome::Open {
-        hopeless_from(spec, &steps, budget)?
-    } else {
-        None
-    };
-    judge(spec, &mut evaluator, hopeless_from)
+    judge(spec, &mut evaluator, || hopeless_from(spec, &steps, budget))
 }
 
-/// `hopeless_from` is the length of the shortest prefix that no continuation can save, if known.
+/// `hopeless_from` gives the length of the shortest prefix that no continuation can save, if any.
 pub(super) fn judge(
     spec: &Spec,
     evaluator: &mut Evaluator,
-    hopeless_from: Option<u64>,
+    hopeless_from: impl FnOnce() -> Decided<Option<u64>>,
 ) -> Decided<Evaluation> {
     let outcome = evaluator.relaxed_by(0)?;
+    let hopeless_from = if outcome == Outcome::Open { hopeless_from()? } else { None };
     let (verdict, violation) = match (outcome, hopeless_from) {
         (Outcome::Finished { .. }, _) => (Verdict::Satisfied, None),
         (Outcome::Open, None) => (Verdict::Pending, None),
