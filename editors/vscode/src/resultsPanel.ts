@@ -102,7 +102,7 @@ export class ResultsPanel implements vscode.Disposable {
 
   private async refresh(): Promise<void> {
     const state = this.state;
-    if (state === undefined || !vscode.workspace.textDocuments.some(({ uri }) => this.isSource(uri))) {
+    if (state === undefined) {
       return;
     }
     this.request = new vscode.CancellationTokenSource();

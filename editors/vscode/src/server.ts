@@ -2,6 +2,7 @@ import * as vscode from "vscode";
 import { LanguageClient, type StaticFeature } from "vscode-languageclient/node";
 import { messageOf } from "./errors";
 import { findServer } from "./findServer";
+import { withTheme } from "./hoverTheme";
 import type { SpecResult } from "./protocol";
 
 export const LANGUAGES = ["twtl", "twtl-model"];
@@ -17,6 +18,17 @@ const announceResultsPanel: StaticFeature = {
 
 function settings(): unknown {
   return vscode.workspace.getConfiguration().get("twtl");
+}
+
+function matchTheme(hover: vscode.Hover | null | undefined): typeof hover {
+  const { Dark, HighContrast } = vscode.ColorThemeKind;
+  const isDark = [Dark, HighContrast].includes(vscode.window.activeColorTheme.kind);
+  for (const part of hover?.contents ?? []) {
+    if (part instanceof vscode.MarkdownString) {
+      part.value = withTheme(part.value, isDark);
+    }
+  }
+  return hover;
 }
 
 /** The window's one language server. A second, for another folder, would register its commands again. */
@@ -98,6 +110,8 @@ export class Server {
         outputChannel: this.log,
         initializationOptions: settings,
         middleware: {
+          provideHover: async (document, position, token, next) =>
+            matchTheme(await next(document, position, token)),
           handleDiagnostics: (uri, diagnostics, next) => {
             next(uri, diagnostics);
             this.analysed.fire(uri);

@@ -6,9 +6,17 @@ import type { PanelEvent, PanelState, SpecResult } from "../protocol";
 const STATUS_MARKS: Record<SpecResult["status"], string> = { yes: "✓", no: "✗", undecided: "?", error: "!" };
 
 /** A wide picture shrinks to fit the panel, but only as far as its text stays legible; then it scrolls. */
-const LEAST_SCALE = 0.75;
+const LEAST_SCALE = 0.7;
 
+/** The pictures follow the system's light or dark mode; here they take the editor's colours instead. */
 const PICTURE_STYLE = `
+  svg .twtl-paper { color: var(--vscode-editor-background); }
+  svg .twtl-text { color: var(--vscode-editor-foreground); }
+  svg .twtl-muted { color: color-mix(in srgb, var(--vscode-editor-foreground) 75%, var(--vscode-editor-background)); }
+  svg .twtl-faint { color: color-mix(in srgb, var(--vscode-editor-foreground) 25%, var(--vscode-editor-background)); }
+  svg .twtl-accent { color: var(--vscode-charts-blue); }
+  svg .twtl-good { color: var(--vscode-charts-green); }
+  svg .twtl-bad { color: var(--vscode-charts-red); }
   svg { display: block; max-width: 100%; height: auto; }
   [data-window] { cursor: pointer; }
   [data-window]:hover { opacity: 0.75; }`;

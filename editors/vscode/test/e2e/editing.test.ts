@@ -3,65 +3,63 @@
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import * as path from "node:path";
-import { after, afterEach, before, test } from "node:test";
+import { after, afterEach, before, beforeEach, test } from "node:test";
 import { EditorWindow, expectNone, expectText } from "./editorWindow";
-import { environment, eventually, Workbench } from "./workbench";
+import { environment, Workbench } from "./workbench";
 
 const workbench = new Workbench({ vsix: environment("VSIX") });
-const project = workbench.project("project");
-const MARKUP = "<img src=x id=injected>&[link](command:x)";
+const workspace = workbench.project("workspace");
 let window: EditorWindow;
 
 before(async () => {
-  fs.writeFileSync(
-    path.join(project, "markup.twtl"),
-    `model "markup.ts"\nspec odd = [H^1 "${MARKUP}"]^[0, 3]\n`,
-  );
-  fs.writeFileSync(
-    path.join(project, "markup.ts"),
-    `!Ts\ninit: ["${MARKUP}"]\ngraph:\n  nodes:\n    "${MARKUP}": {prop: ["${MARKUP}"], position: [0, 0]}\n` +
-      `  edges:\n  - ["${MARKUP}", "${MARKUP}"]\n`,
-  );
   await workbench.start();
-  window = new EditorWindow(await workbench.open(project, path.join(project, "mission.twtl")));
-});
-afterEach(async () => {
-  await window.page.keyboard.press("Escape");
-  await window.run("View: Focus First Editor Group");
-  await window.run("View: Revert and Close Editor");
-  await window.run("View: Close All Editor Groups");
+  window = new EditorWindow(await workbench.open(workspace, path.join(workspace, "app.ts")));
 });
 after(() => workbench.stop());
 
+// The tests share a window, which is slow to open. Each has its own files, so unsaved edits do no harm.
+let project: string;
+let projects = 0;
+beforeEach(() => {
+  project = workbench.project(`workspace/test${++projects}`);
+});
+afterEach(async () => {
+  await window.closePanel();
+});
+
+function open(name: string): Promise<void> {
+  return window.openFile(path.join(project, name));
+}
+
 test("inlay hints and code lenses show bounds and results", async () => {
-  await window.openFile("mission.twtl");
+  await open("mission.twtl");
   await expectText(window.lines, /spec delivery = .*10/);
   await expectText(window.lenses, /2 steps of slack/);
 });
 
 test("a mistake gets a squiggle, and a quick fix mends it", async () => {
-  await window.openFile("infeasible.twtl");
+  await open("infeasible.twtl");
   await window.errors.first().waitFor();
   await window.codeAction(1, 26, "Widen");
   await expectText(window.lines, /\^\[0, 3\]/);
   await expectNone(window.errors);
 });
 
-test("a hover shows the automaton's picture", async () => {
-  await window.openFile("mission.twtl");
+test("a hover shows the automaton's picture, dark like the editor although the system is light", async () => {
+  await open("mission.twtl");
   const hover = await window.hover(3, 6, /states/);
-  await eventually(async () => {
-    assert.ok(
-      await hover
-        .locator("img")
-        .first()
-        .evaluate((image: HTMLImageElement) => image.naturalWidth > 0),
-    );
+  const background = await hover.locator("img").evaluate(async (image: HTMLImageElement) => {
+    await image.decode();
+    const canvas = new OffscreenCanvas(image.naturalWidth, image.naturalHeight).getContext("2d");
+    canvas?.drawImage(image, 0, 0);
+    return [...(canvas?.getImageData(5, 5, 1, 1).data ?? [])];
   });
+  const [red = 255, , , opacity] = background;
+  assert.ok(red < 100 && opacity === 255, `the background is ${background.join()}`);
 });
 
 test("Synthesize shows the plan in a panel that follows edits and leads back to the source", async () => {
-  await window.openFile("mission.twtl");
+  await open("mission.twtl");
   await window.codeAction(6, 8, "Synthesize");
   const summary = window.panel.locator(".summary.yes");
   await expectText(summary, /2 steps of slack/);
@@ -82,7 +80,7 @@ test("Synthesize shows the plan in a panel that follows edits and leads back to 
 });
 
 test("Verify shows a counterexample for the spec at the cursor", async () => {
-  await window.openFile("mission.twtl");
+  await open("mission.twtl");
   await window.goTo(7, 8);
   await window.run("TWTL: Verify Against Model");
   await expectText(window.panel.locator("h1"), /restock/);
@@ -92,7 +90,7 @@ test("Verify shows a counterexample for the spec at the cursor", async () => {
 });
 
 test("a code lens shows the automaton", async () => {
-  await window.openFile("mission.twtl");
+  await open("mission.twtl");
   await window.lenses
     .filter({ hasText: /automaton/i })
     .first()
@@ -102,19 +100,16 @@ test("a code lens shows the automaton", async () => {
 });
 
 test("Learn rewrites the deadlines", async () => {
-  await window.openFile("learn.twtl");
+  await open("learn.twtl");
   await window.run("TWTL: Learn Deadlines");
   await expectText(window.lines, /\^\[0, 2\]/);
   await expectText(window.panel.locator("h1"), /fetch/);
 });
 
-test("diagnostics and the panel follow the model on disk", async (context) => {
+test("diagnostics and the panel follow the model on disk", async () => {
   const model = path.join(project, "site.ts");
   const original = fs.readFileSync(model, "utf8");
-  context.after(() => {
-    fs.writeFileSync(model, original);
-  });
-  await window.openFile("mission.twtl");
+  await open("mission.twtl");
   await window.run("TWTL: Synthesize Plan");
   await window.panel.locator(".summary.yes").waitFor();
   fs.writeFileSync(model, original.replace("Dock Shelf {'duration': 2}", "Dock Shelf {'duration': 7}"));
@@ -123,7 +118,13 @@ test("diagnostics and the panel follow the model on disk", async (context) => {
 });
 
 test("names that look like markup stay text in a hover and in the panel", async () => {
-  await window.openFile("markup.twtl");
+  const name = '"<img src=x id=injected>&[link](command:x)"';
+  fs.writeFileSync(path.join(project, "markup.twtl"), `model "markup.ts"\nspec odd = [H^1 ${name}]^[0, 3]\n`);
+  fs.writeFileSync(
+    path.join(project, "markup.ts"),
+    `!Ts\ninit: ${name}\ngraph:\n  nodes: {${name}: {prop: ${name}, position: [0, 0]}}\n  edges: [[${name}, ${name}]]\n`,
+  );
+  await open("markup.twtl");
   for (const column of [7, 20]) {
     const hover = await window.hover(2, column, /<img src=x id=injected>&\[link\]\(command:x\)/);
     assert.equal(
@@ -131,7 +132,6 @@ test("names that look like markup stay text in a hover and in the panel", async 
       0,
     );
   }
-  await window.page.keyboard.press("Escape");
   for (const [command, title] of [
     ["TWTL: Synthesize Plan", /plan/i],
     ["TWTL: Show Automaton", /automaton/i],
@@ -144,25 +144,24 @@ test("names that look like markup stay text in a hover and in the panel", async 
 });
 
 test("a model gets no TypeScript errors, and real TypeScript keeps its own", async () => {
-  await window.openFile("app.ts");
+  await open("app.ts");
   await expectText(window.status("editor.mode"), /TypeScript/);
   // TypeScript's checker is now running, so silence about the model means something.
   await window.errors.first().waitFor();
 
-  await window.openFile("site.ts");
+  await open("site.ts");
   await expectText(window.status("editor.mode"), /TWTL Model/);
   await window.hover(5, 2, /Dock/);
   await expectNone(window.errors);
 
-  await window.page.keyboard.press("Escape");
   await window.overwrite(8, 24, "-2");
   await window.hover(8, 25, /model-error/);
 });
 
 test("a change of settings reaches the server", async () => {
-  await window.openFile("mission.twtl");
+  await open("mission.twtl");
   await window.lenses.first().waitFor();
-  fs.mkdirSync(path.join(project, ".vscode"));
-  fs.writeFileSync(path.join(project, ".vscode/settings.json"), '{ "twtl.codeLens.enable": false }');
+  fs.mkdirSync(path.join(workspace, ".vscode"));
+  fs.writeFileSync(path.join(workspace, ".vscode/settings.json"), '{ "twtl.codeLens.enable": false }');
   await expectNone(window.lenses);
 });

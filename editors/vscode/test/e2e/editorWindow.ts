@@ -1,6 +1,7 @@
 // What a user does in a VS Code window, and what they see there.
 
 import assert from "node:assert/strict";
+import * as path from "node:path";
 import type { FrameLocator, Locator, Page } from "playwright-core";
 import { eventually } from "./workbench";
 
@@ -47,7 +48,7 @@ export class EditorWindow {
     return this.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
   }
 
-  status(item: "editor.mode" | "editor.selection" | "problems"): Locator {
+  status(item: "editor.mode" | "editor.selection"): Locator {
     return this.page.locator(`[id="status.${item}"]`);
   }
 
@@ -55,6 +56,7 @@ export class EditorWindow {
   private async pick(query: string, label: string): Promise<void> {
     const widget = this.page.locator(".quick-input-widget");
     await eventually(async () => {
+      await this.page.keyboard.press("Escape");
       await this.page.keyboard.press("F1");
       await widget.locator("input[type=text]").fill(query, { timeout: ATTEMPT_MS });
       await widget.locator(".monaco-list-row", { hasText: label }).first().click({ timeout: ATTEMPT_MS });
@@ -65,9 +67,18 @@ export class EditorWindow {
     await this.pick(`>${command}`, command);
   }
 
-  async openFile(name: string): Promise<void> {
-    await this.pick(name, name);
-    await this.page.locator(`.editor-group-container.active .monaco-editor[data-uri$="/${name}"]`).waitFor();
+  /** `file` is absolute, which spares a search. */
+  async openFile(file: string): Promise<void> {
+    await this.pick(file, path.basename(file));
+    await this.page.locator(`.editor-group-container.active .monaco-editor[data-uri$="${file}"]`).waitFor();
+  }
+
+  async closePanel(): Promise<void> {
+    const secondGroup = this.page.locator(".editor-group-container").nth(1);
+    if ((await secondGroup.count()) > 0) {
+      await secondGroup.locator(".tab").click({ button: "middle" });
+      await expectNone(this.page.locator("iframe.webview"));
+    }
   }
 
   async goTo(line: number, column: number): Promise<void> {
@@ -85,7 +96,6 @@ export class EditorWindow {
   async hover(line: number, column: number, pattern: RegExp): Promise<Locator> {
     const hover = this.page.locator(".monaco-hover:visible");
     await eventually(async () => {
-      await this.page.keyboard.press("Escape");
       await this.goTo(line, column);
       await this.run("Show or Focus Hover");
       await expectText(hover, pattern, ATTEMPT_MS);
@@ -96,7 +106,6 @@ export class EditorWindow {
   async codeAction(line: number, column: number, title: string): Promise<void> {
     const menu = this.page.locator(".action-widget");
     await eventually(async () => {
-      await this.page.keyboard.press("Escape");
       await this.goTo(line, column);
       await this.page.keyboard.press("Control+.");
       await expectText(menu, new RegExp(title), ATTEMPT_MS);

@@ -73,7 +73,7 @@ test("with no server it says how to install one; then one from PATH serves two f
   await window.page.getByRole("button", { name: "Try Again" }).click();
   await expectText(window.lenses, /slack/);
 
-  await window.openFile("second.twtl");
+  await window.openFile(path.join(two, "second.twtl"));
   await window.run("TWTL: Synthesize Plan");
   await expectText(window.panel.locator("header"), /second\.twtl/);
   assert.equal(starts(), 1);

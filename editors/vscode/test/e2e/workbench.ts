@@ -11,7 +11,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type Browser, chromium, type Page } from "playwright-core";
 
 /** Generous, because the machine may be busy: a passing test never waits this long. */
-const TIMEOUT_MS = 90_000;
+const TIMEOUT_MS = 40_000;
 
 const QUIET_SETTINGS = {
   "telemetry.telemetryLevel": "off",
@@ -30,6 +30,7 @@ const QUIET_SETTINGS = {
   "git.enabled": false,
   "files.autoSave": "off",
   "files.hotExit": "off",
+  "workbench.colorTheme": "Default Dark Modern",
   "editor.minimap.enabled": false,
   "editor.quickSuggestions": { other: false },
 };
@@ -83,12 +84,10 @@ export class Workbench {
     const otherFolders = (process.env.PATH ?? "")
       .split(path.delimiter)
       .filter((folder) => !fs.existsSync(path.join(folder, "twtl-lsp")));
-    // A home of its own keeps the user's profile, and so their own twtl-lsp, out of the editor's shell.
-    const env = {
-      HOME: this.root,
-      PATH: [this.bin, ...otherFolders].join(path.delimiter),
-      EXTENSIONS_GALLERY: "{}",
-    };
+    const searchPath = [this.bin, ...otherFolders].join(path.delimiter);
+    const env = { HOME: this.root, SHELL: "/bin/sh", PATH: searchPath, EXTENSIONS_GALLERY: "{}" };
+    // VS Code takes the extensions' PATH from a login shell.
+    fs.writeFileSync(path.join(this.root, ".profile"), `PATH='${searchPath}'\n`);
 
     fs.mkdirSync(this.bin);
     fs.mkdirSync(path.join(data, "User"), { recursive: true });
