@@ -143,17 +143,9 @@ test("names that look like markup stay text in a hover and in the panel", async 
   }
 });
 
-test("a model gets no TypeScript errors, and real TypeScript keeps its own", async () => {
-  await open("app.ts");
-  await expectText(window.status("editor.mode"), /TypeScript/);
-  // TypeScript's checker is now running, so silence about the model means something.
-  await window.errors.first().waitFor();
-
+test("a model is checked as it is typed", async () => {
   await open("site.ts");
-  await expectText(window.status("editor.mode"), /TWTL Model/);
   await window.hover(5, 2, /Dock/);
-  await expectNone(window.errors);
-
   await window.overwrite(8, 24, "-2");
   await window.hover(8, 25, /model-error/);
 });

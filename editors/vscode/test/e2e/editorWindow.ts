@@ -48,7 +48,7 @@ export class EditorWindow {
     return this.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
   }
 
-  status(item: "editor.mode" | "editor.selection"): Locator {
+  status(item: "editor.mode" | "editor.selection" | "problems"): Locator {
     return this.page.locator(`[id="status.${item}"]`);
   }
 

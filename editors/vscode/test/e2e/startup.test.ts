@@ -1,4 +1,4 @@
-// Which server is started, and how often.
+// Which server is started, how often, and for which files.
 
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
@@ -84,4 +84,29 @@ test("with no server it says how to install one; then one from PATH serves two f
   await expectText(window.panel.locator("h1"), /automaton/i);
   assert.equal(starts(), 2);
   assert.deepEqual(await window.notifications.allInnerTexts(), []);
+});
+
+test("TypeScript keeps its errors and starts no server; models get none of its errors", async (context) => {
+  const workbench = await startWorkbench(context, { vsix: environment("UNIVERSAL_VSIX") });
+  const starts = countingServer(path.join(workbench.bin, "twtl-lsp"));
+  const project = workbench.project("project");
+  const app = path.join(project, "app.ts");
+  const window = new EditorWindow(await workbench.open(project, app));
+  await expectText(window.status("problems"), /^\s*1\s/);
+  await expectText(window.status("editor.mode"), /TypeScript/);
+  assert.equal(starts(), 0);
+
+  // Several, because only now and then is TypeScript's check under way when a file is switched.
+  for (let copy = 0; copy < 8; copy++) {
+    const model = path.join(project, `site${copy}.ts`);
+    fs.copyFileSync(path.join(project, "site.ts"), model);
+    await window.openFile(model);
+    await expectText(window.status("editor.mode"), /TWTL Model/);
+  }
+
+  // Once TypeScript has reported a newer mistake, it has said all that it will about the models.
+  await window.openFile(app);
+  await window.overwrite(3, 1, "unknown;");
+  await expectText(window.status("problems"), /^\s*2\s/);
+  assert.equal(starts(), 1);
 });

@@ -11,7 +11,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type Browser, chromium, type Page } from "playwright-core";
 
 /** Generous, because the machine may be busy: a passing test never waits this long. */
-const TIMEOUT_MS = 40_000;
+const TIMEOUT_MS = 120_000;
 
 const QUIET_SETTINGS = {
   "telemetry.telemetryLevel": "off",
