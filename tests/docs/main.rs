@@ -60,6 +60,8 @@ fn the_table_of_limits_has_the_limits_in_force() {
         ("Steps of", limits::MAX_STEPS),
         ("Attempts", limits::MAX_ATTEMPTS.into()),
         ("Duration", model::MAX_DURATION.into()),
+        ("States of", model::MAX_STATES as u64),
+        ("Words in", twtl_syntax::trace::MAX_WORDS as u64),
         ("Nesting in", model::MAX_NESTING as u64),
         ("Characters", model::MAX_ALIAS_EXPANSION),
         ("States that", Budget::DEFAULT_MAX_STATES),

@@ -51,7 +51,7 @@ fn inlay_hints_of_each_kind_can_be_turned_off() {
         load«steps 1–4»
         * [B]^[0, 2]«steps 2–7»«bound 7»
     assert calm = H^1 !B«bound 1»
-    accept job: {}^2 {A}^2 {B}«1 step of slack»
+    accept job: {}^2 {A}^2 {B}«→ 1 step of slack»
     ");
     for (kind, sign) in [("bounds", "«bound"), ("steps", "«steps"), ("examples", "slack»")] {
         assert!(with_hints(&mut editor).contains(sign), "{kind}");

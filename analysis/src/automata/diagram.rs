@@ -31,7 +31,7 @@ impl Diagram {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub(super) struct Branch {
     pub(super) on: Proposition,
     pub(super) absent: Diagram,
@@ -45,7 +45,7 @@ pub(super) type Assignment = FxHashMap<Proposition, bool>;
 pub(super) struct Diagrams {
     branches: Vec<Branch>,
     paths: Vec<u8>,
-    known: FxHashMap<Branch, Diagram>,
+    known: FxHashMap<(Proposition, u64), Diagram>,
     meter: Meter,
 }
 
@@ -54,18 +54,22 @@ impl Diagrams {
         Self { branches: Vec::new(), paths: Vec::new(), known: FxHashMap::default(), meter }
     }
 
+    #[inline]
     pub(super) fn branch(&mut self, on: Proposition, absent: Diagram, present: Diagram) -> Diagram {
         if absent == present {
             return absent;
         }
-        let branch = Branch { on, absent, present };
-        let paths = self.paths(absent).saturating_add(self.paths(present));
-        *self.known.entry(branch).or_insert_with(|| {
+        let fresh = Diagram(self.branches.len() as u32 | BRANCH);
+        let diagram = *self
+            .known
+            .entry((on, u64::from(absent.0) << 32 | u64::from(present.0)))
+            .or_insert(fresh);
+        if diagram == fresh {
             self.meter.store();
-            self.branches.push(branch);
-            self.paths.push(paths);
-            Diagram((self.branches.len() - 1) as u32 | BRANCH)
-        })
+            self.branches.push(Branch { on, absent, present });
+            self.paths.push(self.paths(absent).saturating_add(self.paths(present)));
+        }
+        diagram
     }
 
     pub(super) fn top(&self, diagram: Diagram) -> Option<Branch> {

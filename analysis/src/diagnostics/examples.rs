@@ -55,7 +55,10 @@ fn hint(example: &Example, evaluation: &Evaluation) -> InlayHint {
         (None, None, Some(violation)) => format!("fails at step {}", violation.step),
         (None, None, None) => "unfinished".to_owned(),
     };
-    InlayHint { offset: example.range.end(), kind: HintKind::Example, label }
+    // Without the arrow, the number would run into a repeat count before it.
+    InlayHint {
+        offset: example.range.end(), kind: HintKind::Example, label: format!("→ {label}")
+    }
 }
 
 #[cfg(test)]
@@ -65,10 +68,10 @@ mod tests {
     #[test]
     fn passing_examples_get_hints() {
         insta::assert_snapshot!(check("spec s = [H^1 A]^[0, 2] * B\naccept s: {A}^2 {B}\nreject s: {}^2 {A}^2 {B}\nreject s: {A}^3\nreject s: {A}"), @"
-        example -> 1 step of slack
-        example -> 1 step late
-        example -> fails at step 2
-        example -> unfinished
+        example → 1 step of slack
+        example → 1 step late
+        example → fails at step 2
+        example → unfinished
         ");
     }
 
@@ -85,11 +88,11 @@ mod tests {
           note «[H^1 A]^[0, 3]»: the part that fails
         error[example-failed] «{A}»: `s` should accept this word, but it is still unfinished after its 1 step
         error[example-failed] «{A}^2 {B}^9»: `s` should reject this word, but it is satisfied at step 4
-        example -> fails at step 3
-        example -> fails at step 3
-        example -> fails at step 2
-        example -> unfinished
-        example -> 2 steps of slack
+        example → fails at step 3
+        example → fails at step 3
+        example → fails at step 2
+        example → unfinished
+        example → 2 steps of slack
         ");
     }
 

@@ -92,9 +92,6 @@ pub(super) fn check_within(text: &str, max_states: u64) -> String {
         .results
         .iter()
         .for_each(|result| writeln!(shown, "{} -> {}", result.spec, result.summary).unwrap());
-    report
-        .example_hints
-        .iter()
-        .for_each(|hint| writeln!(shown, "example -> {}", hint.label).unwrap());
+    report.example_hints.iter().for_each(|hint| writeln!(shown, "example {}", hint.label).unwrap());
     shown
 }

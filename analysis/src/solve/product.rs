@@ -51,6 +51,9 @@ pub(super) struct Product<'a> {
     pub(super) formula: &'a Formula,
     pub(super) terms: Terms,
     transits: FxHashMap<(Term, u32), Transit>,
+    /// Neighbouring states mostly have the same label, so the last step is often the next one too.
+    last_read: (Term, Letter),
+    successors: Vec<Term>,
 }
 
 impl<'a> Product<'a> {
@@ -78,7 +81,8 @@ impl<'a> Product<'a> {
             initial: system.initial(),
             waiting: system.waiting,
         };
-        (Self { formula, terms, transits: FxHashMap::default() }, graph)
+        let (last_read, successors) = ((Term::FAILED, Letter::EMPTY), vec![Term::FAILED]);
+        (Self { formula, terms, transits: FxHashMap::default(), last_read, successors }, graph)
     }
 
     pub(super) fn start(&mut self, deadlines: Deadlines) -> Decided<Term> {
@@ -122,12 +126,17 @@ impl<'a> Product<'a> {
     }
 
     #[inline]
-    fn read(&mut self, term: Term, letter: Letter, mut found: impl FnMut(Term)) -> Decided<()> {
-        if self.terms.has_choice(term) {
-            self.terms.choices(term, letter)?.iter().copied().for_each(found);
-        } else {
-            found(self.terms.step(term, letter)?);
+    fn read(&mut self, term: Term, letter: Letter, found: impl FnMut(Term)) -> Decided<()> {
+        if self.last_read != (term, letter) {
+            self.successors.clear();
+            if self.terms.has_choice(term) {
+                self.successors.extend_from_slice(&self.terms.choices(term, letter)?);
+            } else {
+                self.successors.push(self.terms.step(term, letter)?);
+            }
+            self.last_read = (term, letter);
         }
+        self.successors.iter().copied().for_each(found);
         Ok(())
     }
 

@@ -42,6 +42,8 @@ struct Search {
     goal: Goal,
     visits: Vec<Visit>,
     rivals: FxHashMap<(StateId, u32), u32>,
+    /// The last visit to each state, which turns most offers down without a look-up.
+    latest: Vec<u32>,
     queue: BinaryHeap<Reverse<(u64, u32)>>,
     now: u64,
 }
@@ -54,10 +56,12 @@ impl Product<'_> {
         goal: Goal,
     ) -> Decided<Option<Path>> {
         let start = self.start(deadlines)?;
+        self.terms.meter.spend(graph.letters.len() / 64)?;
         let mut search = Search {
             goal,
             visits: Vec::new(),
             rivals: FxHashMap::default(),
+            latest: vec![NONE; graph.letters.len()],
             queue: BinaryHeap::new(),
             now: 0,
         };
@@ -117,12 +121,16 @@ impl Search {
         let goal = self.goal;
         let as_good =
             |x, y| if goal == Goal::Finish { terms.covers(x, y) } else { terms.covers(y, x) };
+        let beats = |rival: &Visit| rival.length <= visit.length && as_good(rival.term, visit.term);
+        if self.visits.get(self.latest[visit.state as usize] as usize).is_some_and(beats) {
+            return Ok(());
+        }
         let first = self.rivals.entry((visit.state, terms.shape(visit.term))).or_insert(NONE);
         let (mut previous, mut index) = (NONE, *first);
         while index != NONE {
             terms.meter.tick()?;
             let rival = self.visits[index as usize];
-            if rival.length <= visit.length && as_good(rival.term, visit.term) {
+            if beats(&rival) {
                 return Ok(());
             }
             // A rival that is already in the past has done its work, and would only lengthen the list.
@@ -142,6 +150,7 @@ impl Search {
         let index = self.visits.len() as u32;
         visit.rival = std::mem::replace(first, index);
         terms.meter.store();
+        self.latest[visit.state as usize] = index;
         self.visits.push(visit);
         self.queue.push(Reverse((visit.length, index)));
         Ok(())

@@ -114,11 +114,18 @@ impl<'a> Evaluator<'a> {
         for (index, own) in self.deadlines.iter_mut().enumerate() {
             *own = deadline(index);
         }
+        self.start_pass(0);
         self.relaxed_by(0)
     }
 
-    /// Starts a pass in which each relaxable deadline is `k` steps later.
+    /// Makes each relaxable deadline `k` steps later, and keeps what is known if they already are.
     pub(super) fn relax(&mut self, k: u64) {
+        if k != self.relaxation {
+            self.start_pass(k);
+        }
+    }
+
+    fn start_pass(&mut self, k: u64) {
         (self.relaxation, self.next_finish, self.next_open) = (k, None, None);
         for index in self.scans_of_this_pass.drain(..) {
             self.scans[index] = Scans::default();
