@@ -15,6 +15,8 @@ mod outline;
 mod rename;
 mod structure;
 mod symbols;
+#[cfg(test)]
+mod tests;
 
 pub use completion::{Candidate, CandidateKind, Completion, PathKind, complete};
 pub use example::add_example;
@@ -37,7 +39,9 @@ fn tokens_at(file: &ast::File, offset: TextSize) -> impl Iterator<Item = SyntaxT
 }
 
 fn source(file: &ast::File, range: TextRange) -> String {
-    file.syntax().text().slice(range).to_string()
+    // Slicing the root's text would walk the whole file.
+    let around = file.syntax().covering_element(range);
+    around.to_string()[range - around.text_range().start()].into()
 }
 
 /// An edit that puts `text` on a new line after the item and its trailing comment.
