@@ -3,6 +3,8 @@
 pub(crate) mod literal;
 mod tree;
 
+use std::borrow::Cow;
+
 use rowan::{TextRange, TextSize};
 
 pub(crate) use tree::{Node, Shape, Tree, Value, too_deep};
@@ -21,6 +23,12 @@ pub(crate) fn range(start: usize, end: usize) -> TextRange {
 #[inline]
 pub(crate) fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{2060}')
+}
+
+/// Pasted names have no-break spaces, which missions also read as plain ones.
+pub(crate) fn with_plain_spaces(name: &str) -> Cow<'_, str> {
+    const NO_BREAK: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
+    if name.is_ascii() { name.into() } else { name.replace(NO_BREAK, " ").into() }
 }
 
 /// A piece of a file that knows where it starts.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use rowan::TextRange;
 
-use super::{MAX_NESTING, MAX_VALUES};
+use super::{MAX_NESTING, MAX_VALUES, with_plain_spaces};
 use crate::problem::{Problem, cite};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +44,7 @@ impl Tree {
 
     pub(crate) fn leaf(&mut self, shape: Shape, text: &str, range: TextRange) -> Node {
         let start = self.text.len() as u32;
-        self.text.push_str(text);
+        self.text.push_str(&with_plain_spaces(text));
         Node { shape, range, start, end: self.text.len() as u32 }
     }
 

@@ -99,6 +99,12 @@ impl Builder {
         for name in names(prop) {
             let text = name.text().filter(|text| !text.is_empty());
             let text = text.ok_or_else(|| name.expected("the name of a proposition"))?;
+            if self.model.propositions.len() == MAX_STATES
+                && !self.proposition_ids.contains_key(text)
+            {
+                let message = "the model has more propositions than the limit of 2,000,000";
+                return Err(Problem::limit(name.range(), message));
+            }
             labels.push(Label { proposition: self.proposition(text), range: name.range() });
         }
         labels.sort_by_key(|label| label.proposition);

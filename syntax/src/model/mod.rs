@@ -19,7 +19,9 @@ pub use sniff::{Content, sniff};
 
 /// The longest duration of an edge.
 pub const MAX_DURATION: u32 = 1_000_000_000;
-/// How many states a model may have.
+/// About how many values one pair of brackets may hold in YAML.
+pub const MAX_VALUES_IN_BRACKETS: usize = 5_000_000;
+/// How many states a model may have, and how many propositions.
 pub const MAX_STATES: usize = 2_000_000;
 /// About how many characters YAML aliases may add to a model when they are written out.
 pub const MAX_ALIAS_EXPANSION: u64 = 50_000_000;

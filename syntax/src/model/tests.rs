@@ -244,6 +244,7 @@ fn limits_are_told_from_faults() {
         format!("name n\n;\na {{'prop': {}", "[".repeat(200_000)),
         format!("name n\n;\na {{'prop': {}", "set(".repeat(200_000)),
         format!("!Ts\ngraph: {}", "[".repeat(200_000)),
+        format!("!Ts\ngraph:\n- [{}]", ",".repeat(MAX_VALUES_IN_BRACKETS)),
         format!("!Ts\ngraph:\n{}a", "- ".repeat(200_000)),
         format!("!Ts\nk0: &a0 x\n{doubling}graph: {{nodes: {{*a60: {{}}}}}}"),
         format!("!Ts\nk0: &a0 x\n{chain}graph: {{nodes: {{*a500: {{}}}}}}"),

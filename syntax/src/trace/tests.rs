@@ -56,7 +56,10 @@ fn every_form_of_labelled_words() {
         r#"{"note": "x", "positive": [[["room\u00201"], []]], "negative": ["{B}"]}"#,
         "Trace,Label,time,room 1,B\na,positive,0,1,0\nb,-,0,0,1\na,,1,0,0\n",
     ];
-    assert_all_read(&files, "+ {\"room 1\"} {}\n- {B}");
+    let pasted = files.map(|file| file.replace(' ', "\u{a0}"));
+    for files in [files, pasted.each_ref().map(String::as_str)] {
+        assert_all_read(&files, "+ {\"room 1\"} {}\n- {B}");
+    }
 }
 
 #[test]

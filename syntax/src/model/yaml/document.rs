@@ -84,6 +84,10 @@ struct Loader<'a> {
 
 impl Loader<'_> {
     fn load(&mut self, strict: &Strict) -> Result<(), Problem> {
+        if let Some(bracket) = strict.overfull {
+            let message = "these brackets hold more values than the limit of 5,000,000; list the edges with `-`, or use the text form";
+            return Err(Problem::limit(bracket, message));
+        }
         for event in Parser::new_from_str(&strict.text) {
             let (event, span) = event.map_err(|error| self.explain(&error, strict))?;
             let range = strict.range(span);

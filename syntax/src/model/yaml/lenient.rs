@@ -7,6 +7,8 @@ use rowan::{TextRange, TextSize};
 
 use crate::data::{Span, is_blank, lines, literal::closing_quotes, range};
 
+use crate::model::MAX_VALUES_IN_BRACKETS;
+
 #[derive(Default)]
 pub(super) struct Strict {
     pub(super) text: String,
@@ -17,6 +19,10 @@ pub(super) struct Strict {
     pub(super) unclosed: Vec<TextRange>,
     /// For each line break after an open bracket: its byte in `text`, and how many were open.
     breaks_in_brackets: Vec<(usize, usize)>,
+    /// About how many values the outermost open bracket holds so far.
+    values_in_brackets: usize,
+    /// The first bracket that holds too many. The YAML scanner would keep them all in memory.
+    pub(super) overfull: Option<TextRange>,
 }
 
 impl Strict {
@@ -67,6 +73,13 @@ impl Strict {
         self.chars += 1;
     }
 
+    fn count_value(&mut self) {
+        self.values_in_brackets += usize::from(!self.unclosed.is_empty());
+        if self.values_in_brackets > MAX_VALUES_IN_BRACKETS {
+            self.overfull = self.overfull.or(self.unclosed.first().copied());
+        }
+    }
+
     /// Joins the lines between the brackets, where PyYAML does not mind the indentation.
     fn close_bracket(&mut self) {
         let depth = self.unclosed.len();
@@ -74,6 +87,9 @@ impl Strict {
             self.text.replace_range(at..=at, " ");
         }
         self.unclosed.pop();
+        if self.unclosed.is_empty() {
+            self.values_in_brackets = 0;
+        }
     }
 
     fn line(&mut self, line: Span) {
@@ -108,6 +124,9 @@ impl Strict {
             in_alias = quote.is_none()
                 && ((c == '*' && starts_token)
                     || (in_alias && (c.is_alphanumeric() || c == '_' || c == '-')));
+            if quote.is_none() && matches!(c, ',' | ':' | '[' | '{') {
+                self.count_value();
+            }
             // A byte-order mark takes no column, and YAML reads a NUL as the end of the text.
             if original != '\u{feff}' {
                 self.push(if c == '\0' { '\u{fffd}' } else { c });

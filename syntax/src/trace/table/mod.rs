@@ -9,6 +9,7 @@ pub(super) use layout::Layout;
 use rows::Row;
 
 use super::{Clock, Columns, MAX_TABLE_EXPANSION, Trace, Traces, check_room, label};
+use crate::data::with_plain_spaces;
 use crate::problem::{Problem, cite};
 use crate::word::Word;
 
@@ -92,8 +93,10 @@ struct Recording {
 
 impl Table {
     fn new(header: &Row) -> Result<Self, Problem> {
-        let columns: Vec<_> =
-            header.cells().map(|cell| (Role::of(cell), cell.to_string())).collect();
+        let columns: Vec<_> = header
+            .cells()
+            .map(|cell| (Role::of(cell), with_plain_spaces(cell).into_owned()))
+            .collect();
         let mut seen = FxHashSet::default();
         for (index, (role, heading)) in columns.iter().enumerate() {
             let key = (*role, (*role == Role::Proposition).then_some(heading));
