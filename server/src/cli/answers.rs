@@ -45,7 +45,7 @@ impl<'a> Answers<'a> {
         self.exit = self.exit.max(exit);
         match self.format {
             RunFormat::Json => self.console.json(data),
-            RunFormat::Svg => self.pictures.extend(report.pictures_or_summary()),
+            RunFormat::Svg => self.pictures.extend(report.standalone_pictures()),
             RunFormat::Human => {
                 let (heading, body) = report.text.split_once('\n').unwrap_or((&report.text, ""));
                 let style = if self.console.has_colour {

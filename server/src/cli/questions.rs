@@ -1,14 +1,16 @@
 //! `info`, `automaton`, `synth` and `verify`: one answer for each spec.
 
+use serde::Serialize;
 use serde_json::json;
-use twtl_analysis::Budget;
+use twtl_analysis::{Budget, Spec, System, Undecided};
+use twtl_syntax::model::Model;
 
 use super::answers::Answers;
 use super::args::{Format, GraphFormat, Question, RunFormat, Subject};
 use super::console::Console;
 use super::subject::ModelFile;
 use super::{Exit, Failure};
-use crate::render;
+use crate::render::{self, Report};
 
 pub(super) fn info(
     subject: &Subject,
@@ -72,20 +74,8 @@ pub(super) fn synthesize(
     budget: &Budget,
     console: &mut Console,
 ) -> Result<Exit, Failure> {
-    let loaded = question.subject.load()?;
-    let system = loaded.system(&question.subject)?;
-    let mut answers = Answers::new(question.format, console);
-    for spec in &loaded.specs {
-        match spec.synthesize(&system, budget) {
-            Ok(plan) => answers.add(&plan, &render::plan(&plan, system.model().syntax())),
-            Err(cause) => answers.give_up(
-                spec.name(),
-                &["found", "relaxation", "tau", "end", "run", "word"],
-                cause,
-            ),
-        }
-    }
-    Ok(answers.finish())
+    let fields = ["found", "relaxation", "tau", "end", "run", "word"];
+    solve(question, console, |spec, system| spec.synthesize(system, budget), render::plan, &fields)
 }
 
 pub(super) fn verify(
@@ -93,20 +83,32 @@ pub(super) fn verify(
     budget: &Budget,
     console: &mut Console,
 ) -> Result<Exit, Failure> {
+    let fields = ["holds", "relaxable", "relaxation", "counterexample"];
+    solve(
+        question,
+        console,
+        |spec, system| spec.verify(system, budget),
+        render::verification,
+        &fields,
+    )
+}
+
+fn solve<T: Serialize>(
+    question: &Question,
+    console: &mut Console,
+    solver: impl Fn(&Spec, &System) -> Result<T, Undecided>,
+    report: for<'a> fn(&'a T, &'a Model) -> Report<'a>,
+    fields: &[&str],
+) -> Result<Exit, Failure> {
     let loaded = question.subject.load()?;
     let system = loaded.system(&question.subject)?;
     let mut answers = Answers::new(question.format, console);
     for spec in &loaded.specs {
-        match spec.verify(&system, budget) {
-            Ok(result) => {
-                answers.add(&result, &render::verification(&result, system.model().syntax()))
-            }
-            Err(cause) => answers.give_up(
-                spec.name(),
-                &["holds", "relaxable", "relaxation", "counterexample"],
-                cause,
-            ),
+        match solver(spec, &system) {
+            Ok(answer) => answers.add(&answer, &report(&answer, system.model().syntax())),
+            Err(cause) => answers.give_up(spec.name(), fields, cause),
         }
+        answers.console.flush();
     }
     Ok(answers.finish())
 }

@@ -48,27 +48,29 @@ enum Figure<'a> {
 }
 
 impl Report<'_> {
-    /// Drawn on demand. There may be none.
+    /// For a page that shows the summary and each title itself. There may be none.
     pub(crate) fn pictures(&self) -> Vec<Picture> {
-        let heading = self.text.lines().next().unwrap_or_default();
+        self.draw("", "")
+    }
+
+    /// With headings, and with the summary in place of none.
+    pub(crate) fn standalone_pictures(&self) -> Vec<Picture> {
+        match self.figure {
+            Figure::None => vec![svg::note(&self.title, &[&self.summary])],
+            _ => self.draw(self.text.lines().next().unwrap_or_default(), "Route"),
+        }
+    }
+
+    fn draw(&self, heading: &str, route_heading: &str) -> Vec<Picture> {
         match &self.figure {
             Figure::None => Vec::new(),
             Figure::Word(timeline) => vec![svg::timeline(heading, timeline)],
             Figure::Run(timeline, model) => {
-                [Some(svg::timeline(heading, timeline)), svg::route(timeline, model)]
-                    .into_iter()
-                    .flatten()
-                    .collect()
+                let route = svg::route(route_heading, timeline, model);
+                [svg::timeline(heading, timeline)].into_iter().chain(route).collect()
             }
             Figure::Automaton(automaton) => vec![svg::automaton(heading, automaton)],
         }
-    }
-
-    /// The pictures, or else the summary as one.
-    pub(crate) fn pictures_or_summary(&self) -> Vec<Picture> {
-        Some(self.pictures())
-            .filter(|pictures| !pictures.is_empty())
-            .unwrap_or_else(|| vec![svg::note(&self.title, &[&self.summary])])
     }
 }
 

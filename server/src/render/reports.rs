@@ -68,6 +68,7 @@ pub(crate) fn plan<'a>(plan: &'a Synthesis, model: &'a Model) -> Report<'a> {
         return report(false, format!("no plan, however far the deadlines are relaxed{hint}"));
     };
     let timeline = Timeline {
+        title: "Timeline",
         word: plan.word.as_ref(),
         run: Some(run),
         steps: run.steps,

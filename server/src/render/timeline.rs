@@ -7,6 +7,7 @@ use super::wording::lateness;
 
 #[derive(Clone, Copy)]
 pub(super) struct Timeline<'a> {
+    pub(super) title: &'static str,
     /// A monitor does not keep its word.
     pub(super) word: Option<&'a Word>,
     pub(super) run: Option<&'a Run>,
@@ -39,6 +40,7 @@ pub(super) enum Tone {
 impl<'a> Timeline<'a> {
     pub(super) fn of_word(evaluation: &'a Evaluation, word: Option<&'a Word>) -> Self {
         Self {
+            title: "Timeline",
             word,
             run: None,
             steps: evaluation.steps,
@@ -53,6 +55,7 @@ impl<'a> Timeline<'a> {
     pub(super) fn of_counterexample(found: &'a Counterexample) -> Self {
         let timeline = Self::of_word(&found.evaluation, Some(&found.word));
         Self {
+            title: "Counterexample",
             run: Some(&found.run),
             loop_start: found.loop_start,
             dead_end: found.dead_end,

@@ -30,11 +30,15 @@ struct Map<'a> {
 }
 
 /// `None` unless every state of the run has a position, and the map is more than a point.
-pub(in crate::render) fn route(timeline: &Timeline, model: &Model) -> Option<Picture> {
+pub(in crate::render) fn route(
+    heading: &str,
+    timeline: &Timeline,
+    model: &Model,
+) -> Option<Picture> {
     let stops = &timeline.run?.stops;
     let position = |state: StateId| model.states[state as usize].position;
     stops.iter().try_for_each(|stop| position(stop.state).map(drop))?;
-    let mut map = Map::new(model)?;
+    let mut map = Map::new(heading, model)?;
     map.background();
 
     let closing =
@@ -57,7 +61,7 @@ pub(in crate::render) fn route(timeline: &Timeline, model: &Model) -> Option<Pic
 }
 
 impl<'a> Map<'a> {
-    fn new(model: &'a Model) -> Option<Self> {
+    fn new(heading: &str, model: &'a Model) -> Option<Self> {
         let positions = || model.states.iter().filter_map(|state| state.position);
         let bounds = |axis: usize| {
             positions().fold((f64::MAX, f64::MIN), |(low, high), at| {
@@ -72,7 +76,7 @@ impl<'a> Map<'a> {
             return None;
         }
         let mut canvas = Canvas::default();
-        let corner = at(MARGIN + 70.0, canvas.heading("Route") + 36.0);
+        let corner = at(MARGIN + 70.0, canvas.heading(heading) + 36.0);
         let project =
             |[x, y]: [f64; 2]| at(corner.x + (x - west) * scale, corner.y + (north - y) * scale);
         let frame = [corner, project([east, south])];

@@ -8,7 +8,7 @@ use super::canvas::{Align, Canvas, Ink, MARGIN, at, text_width};
 use crate::render::timeline::{Stretch, Timeline, Tone, due};
 use crate::render::wording::{shortened, span};
 
-const PLOT_WIDTH: f64 = 600.0;
+const PLOT_WIDTH: f64 = 515.0;
 const WIDEST_STEP: f64 = 44.0;
 const ROW: f64 = 26.0;
 const BAR: f64 = 16.0;
@@ -74,7 +74,7 @@ pub(in crate::render) fn timeline(heading: &str, timeline: &Timeline) -> Picture
             "Further labels or windows are not shown.",
         );
     }
-    plot.canvas.finish("Timeline")
+    plot.canvas.finish(timeline.title)
 }
 
 /// When each label holds, with gaps too narrow to see closed. Of many labels, those that
