@@ -18,7 +18,7 @@ use crate::wording::{counted, listed, name, short_word};
 const HOVER_STATES: u64 = 40_000;
 
 /// Larger automata make pictures that do not fit a hover.
-const PICTURE: AutomatonSize = AutomatonSize { states: 12, edges: 30 };
+const PICTURE: AutomatonSize = AutomatonSize { states: 8, edges: 20 };
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -189,7 +189,7 @@ mod tests {
         - Shortest word: `{A}^4`
         - DFA: 27 states, 50 edges
         - Relaxed DFA: 9 states, 18 edges
-        picture: Some((true, 9))
+        picture: None
         ");
     }
 

@@ -11,8 +11,8 @@ use crate::formula::{Formula, Lateness, NO_WINDOW, Node, NodeId, Operator};
 /// A deadline that no word reaches, and that can still be added to.
 pub(crate) const UNBOUNDED: u64 = u64::MAX / 4;
 
-/// Reading a word this many times over does not count against the budget.
-const FREE_PASSES: u64 = 64;
+/// This much work for each step of the word, and each node of the formula, is not charged to the budget.
+const FREE_TICKS: u64 = 512;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Outcome {
@@ -59,6 +59,8 @@ pub(crate) struct Evaluator<'a> {
     pub(super) next_open: Option<Lateness>,
     /// If set, collects how long each window took, or would have taken without its deadline.
     pub(crate) durations: Option<Vec<(usize, u64)>>,
+    /// Work of the tight loops that is not booked yet.
+    steps_read: usize,
     meter: Meter,
 }
 
@@ -89,8 +91,8 @@ impl<'a> Evaluator<'a> {
             next_finish: None,
             next_open: None,
             durations: None,
-            meter: meter
-                .with_allowance((length + 1).saturating_mul(FREE_PASSES * formula.size() as u64)),
+            steps_read: 0,
+            meter: meter.with_allowance(FREE_TICKS * (length + formula.size() as u64)),
         }
     }
 
@@ -133,7 +135,7 @@ impl<'a> Evaluator<'a> {
     }
 
     pub(super) fn outcome(&mut self, id: NodeId, start: u64) -> Decided<Outcome> {
-        self.meter.tick()?;
+        self.meter.spend(1 + std::mem::take(&mut self.steps_read))?;
         if start >= self.length {
             return Ok(Outcome::Open);
         }
@@ -174,6 +176,7 @@ impl<'a> Evaluator<'a> {
             seen.stretch = during.start..during.start;
         }
         while seen.stretch.end < during.end {
+            self.steps_read += 1;
             let Some(&letter) = steps.letters.get(seen.stretch.end as usize) else {
                 return Outcome::Open;
             };

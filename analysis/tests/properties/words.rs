@@ -77,6 +77,14 @@ fn a_monitor_answers_on_the_first_step_that_settles_the_verdict() {
 }
 
 #[test]
+fn lateness_is_not_found_by_trying_every_relaxation() {
+    let spec = spec("[[H^1 A]^[0, 2] * [B]^[0, 2]]^[0, 6] * [A & B]^[0, 1]");
+    let letters = [vec![0; 9_000], vec![1, 1], vec![0; 9_000], vec![2, 3]].concat();
+    let evaluation = spec.evaluate(&oracle::word(&letters), &Budget::new(1)).unwrap();
+    assert_eq!((evaluation.relaxation, evaluation.end), (Some(17_996), Some(18_003)));
+}
+
+#[test]
 fn a_long_stream_needs_no_more_budget_than_a_short_one() {
     let budget = Budget::new(500);
     for formula in [

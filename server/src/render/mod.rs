@@ -74,8 +74,7 @@ impl Report<'_> {
     }
 }
 
-/// A picture for a hover, if the automaton is small enough for one.
-pub(crate) fn small_automaton(automaton: &Automaton) -> Option<String> {
-    let is_small = (1..=8).contains(&automaton.states.len()) && automaton.edges.len() <= 20;
-    is_small.then(|| svg::automaton("", automaton).svg)
+/// A picture without a title, for a hover.
+pub(crate) fn small_automaton(automaton: &Automaton) -> String {
+    svg::automaton("", automaton).svg
 }

@@ -33,7 +33,7 @@ fn on_formula(snapshot: &Snapshot, offset: TextSize) -> Option<(TextRange, Strin
         .ok()??;
     let mut markdown = hover.markdown;
     let automaton = hover.automaton.filter(|_| snapshot.flags.images);
-    if let Some(svg) = automaton.and_then(|automaton| render::small_automaton(&automaton)) {
+    if let Some(svg) = automaton.map(|automaton| render::small_automaton(&automaton)) {
         markdown +=
             &format!("\n\n![automaton](data:image/svg+xml;base64,{})", STANDARD.encode(svg));
     }
