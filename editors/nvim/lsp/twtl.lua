@@ -11,9 +11,8 @@ return {
     ['twtl/result'] = function(_, result, context)
       require('twtl.results').show(result, context.client_id)
     end,
-    ['workspace/codeLens/refresh'] = function(_, _, context)
-      require('twtl.annotations').refresh_all_lenses(context.client_id)
-      return vim.NIL
+    ['workspace/codeLens/refresh'] = function(...)
+      return require('twtl.annotations').on_lens_refresh(...)
     end,
   },
 }

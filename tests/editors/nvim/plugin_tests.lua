@@ -52,6 +52,41 @@ return function(test)
     editor:expect(see.lenses, '6: [^\n]*1 step of slack')
   end)
 
+  test('plugin: a code lens runs, and is still drawn only once', function()
+    local editor = editing('mission.twtl')
+    editor:expect(see.lenses, '^6: [^\n]*slack[^\n]*\n7: [^\n]*slack[^\n]*$')
+    editor:lua(function()
+      vim.ui.select = function(items, _, choose)
+        choose(items[1])
+      end
+    end)
+    editor:type('7G:lua vim.lsp.codelens.run()<CR>')
+    editor:expect(see.result, 'restock')
+    editor:expect(see.lenses, '^6: [^\n]*\n7: [^\n]*$')
+  end)
+
+  test('plugin: :TwtlCancel stops a search that would not end', function()
+    local editor = Editor.start(init .. "vim.lsp.config('twtl', { settings = { twtl = { maxStates = 4e9 } } })")
+    local tasks = {}
+    for number = 1, 30 do
+      tasks[number] = ('[H^2 p%d]^[0, 50]'):format(number)
+    end
+    editor:write('huge.twtl', 'let huge = ' .. table.concat(tasks, ' & '))
+    editor:open('huge.twtl')
+    local function running_commands()
+      local requests = vim.tbl_values(vim.lsp.get_clients({ name = 'twtl' })[1].requests)
+      return tostring(#vim.tbl_filter(function(request)
+        return request.method == 'workspace/executeCommand'
+      end, requests))
+    end
+    editor:command('TwtlAutomaton huge')
+    editor:expect(running_commands, '^1$')
+    editor:command('TwtlCancel')
+    editor:expect(running_commands, '^0$')
+    editor:expect(see.result, '^no result window$')
+    editor:expect(see.messages, '^$')
+  end)
+
   test('plugin: settings turn inlay hints off', function()
     local settings = "vim.lsp.config('twtl', { settings = { twtl = { inlayHints = { bounds = false } } } })"
     local editor = Editor.start(init .. settings)
@@ -97,8 +132,10 @@ return function(test)
     editor:expect(see.result, '2 steps of slack')
     editor:type('<C-w>jgg<CR>')
     editor:expect(see.cursor, '^mission%.twtl:6$')
-    editor:type('<C-w>j/unload\\|H^1 B<CR><CR>')
+    editor:type('<C-w>j/H^1 B<CR><CR>')
     editor:expect(see.cursor, '^mission%.twtl:4$')
+    editor:type('<C-w>j/window 1<CR><CR>')
+    editor:expect(see.cursor, '^mission%.twtl:3$')
     editor:type('<C-w>jq')
     editor:expect(see.result, '^no result window$')
   end)

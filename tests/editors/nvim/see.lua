@@ -42,7 +42,7 @@ end
 function see.lenses()
   local titles = {}
   for _, mark in ipairs(vim.api.nvim_buf_get_extmarks(0, -1, 0, -1, { details = true })) do
-    for _, chunk in ipairs(mark[4].virt_text or {}) do
+    for _, chunk in ipairs(mark[4].virt_lines and mark[4].virt_lines[1] or mark[4].virt_text or {}) do
       table.insert(titles, chunk[2] == 'LspCodeLens' and ('%d: %s'):format(mark[2] + 1, chunk[1]) or nil)
     end
   end

@@ -96,12 +96,12 @@ end
 ---@param view twtl.View
 local function go_to_source(view)
   local line = vim.api.nvim_get_current_line()
-  local target = { label = '', range = view.result.range }
-  for _, window in ipairs(view.result.windows) do
-    if #window.label > #target.label and line:find(window.label, 1, true) then
-      target = window
-    end
-  end
+  local windows = view.result.windows
+  -- A row of the table starts with its window's number; the timeline says "window 2 finishes".
+  local numbered = windows[tonumber(line:match('^%s*(%d+) '))]
+  local target = numbered and line:find(numbered.label, 1, true) and numbered
+    or windows[tonumber(line:match('window (%d+)'))]
+    or view.result
   if vim.fn.bufwinid(vim.uri_to_bufnr(view.result.uri)) == -1 then
     vim.cmd.wincmd('p')
   end
