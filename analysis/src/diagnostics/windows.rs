@@ -20,6 +20,9 @@ pub(super) fn check(mission: &Mission, window: &Expr) -> Option<Diagnostic> {
         return Some(invalid.with_fix(Fix::suggestion(format!("Swap to [{b}, {a}]"), swap)));
     };
     let task = mission.exprs[body].summary.bounds;
+    if task.bound.max(task.done) <= width {
+        return None;
+    }
     let has = format!("the window [{a}, {b}] has {}", width + 1);
     let (code, needed, message) = if task.done > width {
         let at_least = if task.bound > task.done { "at least " } else { "" };
@@ -28,14 +31,12 @@ pub(super) fn check(mission: &Mission, window: &Expr) -> Option<Diagnostic> {
             task.done,
             format!("this task needs {at_least}{}, but {has}", steps(task.done + 1)),
         )
-    } else if task.bound > width {
+    } else {
         let message = format!(
             "this task may take {}, but {has}, so its slower ways to finish are cut off",
             steps(task.bound + 1)
         );
         (Code::ClippedWindow, task.bound, message)
-    } else {
-        return None;
     };
     let widened = a + needed;
     let widen = Fix::suggestion(
