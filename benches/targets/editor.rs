@@ -27,8 +27,8 @@ pub(crate) fn latency() {
     let (mut first, mut solved) = (Vec::new(), Vec::new());
     for version in 1..=ROUNDS {
         // Every version is a new formula, and is late by another number than the one before.
-        let deadline = 10 + version % 20;
-        let text = format!("{}, {deadline}]", version / 20);
+        let deadline = 14 + version % 16;
+        let text = format!("{}, {deadline}]", version / 16);
         let range = json!({ "start": { "line": 1, "character": 23 }, "end": { "line": 1, "character": 99 } });
         client.inbox.clear();
         let mut published = Value::Null;
