@@ -2,15 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::diagram::{Diagram, Diagrams};
 use super::guard::Guards;
-use super::minimise::refine;
+use super::minimise::{refine, successors_first};
 use super::terms::Kind;
 use super::{Deadlines, Term, Terms};
 use crate::answers::{Automaton, AutomatonEdge, AutomatonSize, AutomatonState};
-use crate::budget::{Budget, Decided};
+use crate::budget::{Budget, Decided, Meter};
 use crate::formula::Formula;
 use crate::lists::Lists;
 
@@ -45,13 +45,10 @@ impl Dfa {
             representatives: Vec::new(),
         };
         let predecessors = dfa.explore(initial)?;
-        let mut signatures = Diagrams::new(budget.meter());
-        let meter = budget.meter();
-        dfa.class_of = refine(dfa.distances(&predecessors), &predecessors, |state, class_of| {
-            meter.spend(8)?;
-            let class = |term: u32| class_of[dfa.state_of_term[term as usize] as usize];
-            Ok(dfa.terms.diagrams.relabel(dfa.states[state as usize].1, &mut signatures, &class))
-        })?;
+        dfa.class_of = match successors_first(dfa.states.len(), &predecessors) {
+            Some(order) => dfa.classes_in_one_pass(&order, &budget.meter())?,
+            None => dfa.classes_by_refinement(&predecessors, budget)?,
+        };
         let mut seen = vec![false; dfa.states.len()];
         seen[DEAD as usize] = true;
         // Every live path ends in the accepting state, so it reads best last.
@@ -91,6 +88,38 @@ impl Dfa {
             state += 1;
         }
         Ok(Lists::new(self.states.len(), &reversed))
+    }
+
+    /// A state's class is final once those of its successors are. Each is named after a member.
+    fn classes_in_one_pass(&self, order: &[u32], meter: &Meter) -> Decided<Vec<u32>> {
+        let diagrams = &self.terms.diagrams;
+        let mut signatures = Diagrams::new(meter.clone());
+        let mut copies = vec![None; diagrams.len()];
+        let mut classes = FxHashMap::from_iter([(Diagram::leaf(DEAD), DEAD)]);
+        let mut class_of = vec![DEAD; self.states.len()];
+        class_of[ACCEPTING as usize] = ACCEPTING;
+        for &state in order.iter().filter(|&&state| state > ACCEPTING) {
+            meter.spend(8)?;
+            let class = |term: u32| class_of[self.state_of_term[term as usize] as usize];
+            let edges = self.states[state as usize].1;
+            let signature = diagrams.relabel_once(edges, &mut signatures, &class, &mut copies);
+            class_of[state as usize] = *classes.entry(signature).or_insert(state);
+        }
+        Ok(class_of)
+    }
+
+    fn classes_by_refinement(
+        &self,
+        predecessors: &Lists<u32>,
+        budget: &Budget,
+    ) -> Decided<Vec<u32>> {
+        let mut signatures = Diagrams::new(budget.meter());
+        let meter = budget.meter();
+        refine(self.distances(predecessors), predecessors, |state, class_of| {
+            meter.spend(8)?;
+            let class = |term: u32| class_of[self.state_of_term[term as usize] as usize];
+            Ok(self.terms.diagrams.relabel(self.states[state as usize].1, &mut signatures, &class))
+        })
     }
 
     /// One more than each state's distance to acceptance; [`DEAD`] where there is no way.

@@ -159,6 +159,28 @@ impl Diagrams {
         copy
     }
 
+    /// [`Diagrams::relabel`] for a `rename` that never changes, so that `copies` serves all calls.
+    /// It has a place for each branch.
+    pub(super) fn relabel_once(
+        &self,
+        diagram: Diagram,
+        target: &mut Self,
+        rename: &impl Fn(u32) -> u32,
+        copies: &mut [Option<Diagram>],
+    ) -> Diagram {
+        let Some(branch) = self.top(diagram) else { return Diagram(rename(diagram.0)) };
+        if let Some(copy) = copies[diagram.index()] {
+            return copy;
+        }
+        let absent = self.relabel_once(branch.absent, target, rename, copies);
+        let present = self.relabel_once(branch.present, target, rename, copies);
+        *copies[diagram.index()].insert(target.branch(branch.on, absent, present))
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.branches.len()
+    }
+
     /// Extends `chosen` so that `diagram` gives `leaf`, if it can, preferring absent propositions.
     pub(super) fn steer(&self, diagram: Diagram, leaf: u32, chosen: &mut Assignment) -> bool {
         self.steer_avoiding(diagram, leaf, chosen, &mut FxHashSet::default())

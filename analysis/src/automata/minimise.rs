@@ -1,5 +1,6 @@
-//! Partition refinement over decision diagrams. Only the predecessors of states that changed class
-//! are looked at again, and the largest part of a class keeps its number: O(m log n).
+//! Which states are equivalent: in one pass where there is no cycle, else by partition refinement.
+//! That looks again only at the predecessors of states that changed class, and the largest part of
+//! a class keeps its number: O(m log n).
 
 use super::diagram::Diagram;
 use crate::budget::Decided;
@@ -11,6 +12,27 @@ struct Partition {
     order: Vec<u32>,
     place: Vec<u32>,
     spans: Vec<std::ops::Range<u32>>,
+}
+
+/// The states in an order that puts each after all its successors, unless there is a cycle.
+pub(super) fn successors_first(states: usize, predecessors: &Lists<u32>) -> Option<Vec<u32>> {
+    let mut unplaced = vec![0_u32; states];
+    for &state in (0..states as u32).flat_map(|state| predecessors.of(state)) {
+        unplaced[state as usize] += 1;
+    }
+    let mut order: Vec<_> =
+        (0..states as u32).filter(|&state| unplaced[state as usize] == 0).collect();
+    let mut next = 0;
+    while let Some(&state) = order.get(next) {
+        for &before in predecessors.of(state) {
+            unplaced[before as usize] -= 1;
+            if unplaced[before as usize] == 0 {
+                order.push(before);
+            }
+        }
+        next += 1;
+    }
+    (order.len() == states).then_some(order)
 }
 
 /// Refines `initial`, whose class numbers leave no gaps, until the states of each class have equal
