@@ -266,16 +266,32 @@ impl<'a> Evaluator<'a> {
             _ if facts.boolean => return Ok(self.first_stretch(body, 0, starts)),
             _ => {}
         }
-        let mut best: Option<Attempt> = None;
-        for start in starts {
-            if start + facts.bounds.done > best.map_or(self.length, |best| best.at) {
-                break;
+        // Learning wants the durations of all attempts, since it will try other deadlines.
+        let leader = self.leading_window(body).filter(|_| self.durations.is_none());
+        let (mut best, mut start) = (None::<Attempt>, starts.start);
+        while start < starts.end
+            && start + facts.bounds.done <= best.map_or(self.length, |best| best.at)
+        {
+            // Of the starts that wait for the same first task, the last one is the least late.
+            if let Some(leader) = leader {
+                let Some(first) = self.best_attempt(leader, start)? else { break };
+                start = (first.start - self.formula.windows()[leader].opens).min(starts.end - 1);
             }
             if let Outcome::Finished { at, lateness } = self.outcome(body, start)? {
                 best = better(best, Some(Attempt { start, at, lateness }));
             }
+            start += 1;
         }
         Ok(best)
+    }
+
+    /// The window that `id` is, or that it starts with as a sequence.
+    fn leading_window(&self, id: NodeId) -> Option<usize> {
+        match self.formula.node(id) {
+            Node::Window(index) => Some(*index),
+            Node::Chain(Operator::Then, operands) => self.leading_window(operands[0]),
+            _ => None,
+        }
     }
 
     /// A hold that breaks on one step breaks there for every start up to that step.

@@ -53,6 +53,15 @@ pub(crate) fn formula(rng: &mut Rng) -> Formula {
     }
 }
 
+/// A window whose attempts each start by waiting for a task, and perhaps a task after it.
+pub(crate) fn waiting_attempts(rng: &mut Rng) -> Formula {
+    let depth = rng.usize(..3);
+    let first = tree(rng, depth);
+    let body = Then(Box::new(window(rng, first)), Box::new(tree(rng, 1)));
+    let attempts = window(rng, body);
+    if rng.bool() { attempts } else { Then(Box::new(attempts), Box::new(tree(rng, 0))) }
+}
+
 /// A formula that is decided within `bound` steps, so that all words can be tried.
 pub(crate) fn short_formula(rng: &mut Rng, bound: usize) -> Formula {
     std::iter::repeat_with(|| formula(rng)).find(|formula| formula.bounds()[2] < bound).unwrap()

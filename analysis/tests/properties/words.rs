@@ -1,3 +1,4 @@
+use fastrand::Rng;
 use twtl_analysis::{Budget, Evaluation, Verdict};
 
 use crate::oracle::{self, Formula, Letter, Relaxed};
@@ -22,8 +23,17 @@ fn verdict(formula: &Formula, word: &[Letter]) -> Verdict {
 
 #[test]
 fn relaxation_and_tau_agree_with_the_oracle() {
-    for_seeds(600, |rng| {
-        let formula = generate::formula(rng);
+    compare_with_the_oracle(600, generate::formula);
+}
+
+#[test]
+fn the_attempts_that_are_skipped_never_count() {
+    compare_with_the_oracle(200, generate::waiting_attempts);
+}
+
+fn compare_with_the_oracle(seeds: u64, formula: fn(&mut Rng) -> Formula) {
+    for_seeds(seeds, |rng| {
+        let formula = formula(rng);
         let spec = spec(&formula);
         for word in (0..12).map(|_| generate::word(rng, 16)) {
             let evaluation = spec.evaluate(&oracle::word(&word), &Budget::default()).unwrap();
