@@ -135,7 +135,7 @@ fn ambiguous_files_are_refused_with_their_cause() {
 #[test]
 fn the_shortcut_for_long_words_agrees_with_the_parser() {
     let mut random = fastrand::Rng::with_seed(7);
-    let usual = ["{A}", "{}", " {B, A}", " {A,B}", " {12}"];
+    let usual = ["{A}", "{}", " {B, A}", " {A,B}", " {12}", " {A}^3 ", "{C}, "];
     let odd = [
         "",
         ",",
@@ -146,6 +146,8 @@ fn the_shortcut_for_long_words_agrees_with_the_parser() {
         " # {A}",
         "{\"}\"}",
         "{“}”}",
+        "{“a} {b”}",
+        "{A} ε",
         "{",
         "}",
         "{A}^0",

@@ -44,27 +44,26 @@ pub(super) fn word(text: Span) -> Result<Word, Problem> {
 }
 
 /// A long recording repeats a few sets many times, so each spelling is parsed only once.
-/// Anything but sets with spaces between them is left to the full parser.
+/// Anything but a row of sets, each perhaps with a count, is left to the full parser.
 fn plain_word(text: &str) -> Option<Word> {
     const WORTHWHILE_BYTES: usize = 512;
     if text.len() < WORTHWHILE_BYTES {
         return None;
     }
     let mut word = Word::new();
-    let mut known: FxHashMap<&str, usize> = FxHashMap::default();
-    for piece in text.split_inclusive('}') {
-        let spelling = piece.trim_start_matches(' ');
-        let set = match known.get(spelling) {
-            Some(&set) => set,
+    let mut known: FxHashMap<&str, (usize, u64)> = FxHashMap::default();
+    for spelling in text.strip_prefix('{')?.split('{') {
+        let (set, count) = match known.get(spelling) {
+            Some(&run) => run,
             None => {
-                let step = parse_word(spelling).ok().filter(|step| step.len() == 1)?;
-                if !spelling.starts_with('{') || spelling.contains(['#', '/', '"']) {
+                let run = parse_word(&format!("{{{spelling}")).ok()?;
+                if run.runs().len() != 1 || spelling.contains(['#', '/', '"']) {
                     return None;
                 }
-                *known.entry(spelling).or_insert(word.intern(step.sets().next()?))
+                *known.entry(spelling).or_insert((word.intern(run.sets().next()?), run.len()))
             }
         };
-        word.push_set(set, 1);
+        word.push_set(set, count);
     }
     Some(word)
 }
