@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use crate::inputs::{grid, long_word, mission, tasks};
+use crate::inputs::{grid, long_word, mission, tasks, yaml_grid};
 use crate::timing::{median, once, row};
 
 /// Runs to the end, and returns the exit status and, on Linux, the peak memory in MB.
@@ -52,6 +52,8 @@ pub(crate) fn large_inputs() {
         1,
         target,
     );
+    save("large.yaml", yaml_grid(300));
+    measure("reading grid 300 as YAML", &["info", "--model", "large.yaml"], 0, "");
 
     save("trace.txt", long_word(100_000));
     measure(

@@ -19,24 +19,45 @@ pub(crate) fn mission(deadline: usize) -> String {
 
 /// An n×n map with four neighbours and self-loops.
 pub(crate) fn grid(n: usize) -> String {
-    let sites =
-        [((n - 1, 0), 'A'), ((n - 1, n - 1), 'B'), ((n / 2, n / 2), 'C'), ((0, n - 1), 'D')];
     let (mut states, mut edges) = (String::new(), String::new());
-    for (x, y) in (0..n).flat_map(|x| (0..n).map(move |y| (x, y))) {
-        let labels = sites
-            .iter()
-            .find(|site| site.0 == (x, y))
-            .map_or("set()".into(), |site| format!("{{'{}'}}", site.1));
+    for (x, y) in cells(n) {
+        let labels = site(n, (x, y)).map_or("set()".into(), |site| format!("{{'{site}'}}"));
         writeln!(states, "s{x}_{y} {{'prop': {labels}, 'position': ({x}, {y})}}").unwrap();
-        for (to_x, to_y) in
-            [(x, y), (x + 1, y), (x, y + 1), (x.wrapping_sub(1), y), (x, y.wrapping_sub(1))]
-        {
-            if to_x < n && to_y < n {
-                writeln!(edges, "s{x}_{y} s{to_x}_{to_y} {{'duration': 1}}").unwrap();
-            }
+        for (to_x, to_y) in moves(n, (x, y)) {
+            writeln!(edges, "s{x}_{y} s{to_x}_{to_y} {{'duration': 1}}").unwrap();
         }
     }
     format!("name grid\ninit {{'s0_0': 1}}\n;\n{states};\n{edges}")
+}
+
+/// [`grid`] in the YAML form.
+pub(crate) fn yaml_grid(n: usize) -> String {
+    let (mut states, mut edges) = (String::new(), String::new());
+    for (x, y) in cells(n) {
+        let labels = site(n, (x, y)).unwrap_or_default();
+        writeln!(states, "    s{x}_{y}: {{prop: [{labels}], position: [{x}, {y}]}}").unwrap();
+        for (to_x, to_y) in moves(n, (x, y)) {
+            writeln!(edges, "  - [s{x}_{y}, s{to_x}_{to_y}, {{duration: 1}}]").unwrap();
+        }
+    }
+    format!("!Ts\ninit: [s0_0]\ngraph:\n  nodes:\n{states}  edges:\n{edges}")
+}
+
+type Cell = (usize, usize);
+
+fn cells(n: usize) -> impl Iterator<Item = Cell> {
+    (0..n).flat_map(move |x| (0..n).map(move |y| (x, y)))
+}
+
+fn moves(n: usize, (x, y): Cell) -> impl Iterator<Item = Cell> {
+    let near = [(x, y), (x + 1, y), (x, y + 1), (x.wrapping_sub(1), y), (x, y.wrapping_sub(1))];
+    near.into_iter().filter(move |&(x, y)| x < n && y < n)
+}
+
+fn site(n: usize, cell: Cell) -> Option<&'static str> {
+    let sites =
+        [((n - 1, 0), "A"), ((n - 1, n - 1), "B"), ((n / 2, n / 2), "C"), ((0, n - 1), "D")];
+    sites.into_iter().find(|site| site.0 == cell).map(|site| site.1)
 }
 
 /// A word of `steps` steps that changes on each, and does the tasks of [`mission`] far apart.
