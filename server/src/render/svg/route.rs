@@ -52,7 +52,7 @@ pub(in crate::render) fn route(
     let ending =
         if timeline.fails_at.is_none() && timeline.end.is_some() { Ink::Good } else { Ink::Bad };
     map.stops(stops, timeline, ending);
-    let mut legend = "The run starts at the ring.".to_string();
+    let mut legend = "The run starts at the circled state.".to_string();
     if moves.len() > MOST_MOVES {
         legend += &format!(" Only the first {MOST_MOVES} moves are drawn.");
     }
