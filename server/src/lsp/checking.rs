@@ -1,10 +1,10 @@
 //! Keeps each open file's diagnostics up to date, in two lanes: the quick checks never wait for
 //! a search, and a newer revision cancels the search of an older one.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 use std::time::Duration;
 
-use tokio::sync::watch::Receiver;
+use tokio::sync::watch::{self, Receiver, Sender};
 use tower_lsp::lsp_types::Url;
 use twtl_analysis::{Code, Diagnostic, Report};
 use twtl_syntax::TextRange;
@@ -33,28 +33,34 @@ pub(super) fn start(
     revisions: Receiver<Revision>,
     results: Receiver<Option<Arc<Checked>>>,
 ) {
-    tokio::spawn(quick_lane(session.clone(), revisions.clone(), results));
-    tokio::spawn(full_lane(session.clone(), revisions));
+    let (last_checked, quick_checks) = watch::channel(Weak::new());
+    tokio::spawn(quick_lane(session.clone(), revisions.clone(), results, last_checked));
+    tokio::spawn(full_lane(session.clone(), revisions, quick_checks));
 }
 
 async fn quick_lane(
     session: Arc<Session>,
     mut revisions: Receiver<Revision>,
     mut results: Receiver<Option<Arc<Checked>>>,
+    last_checked: Sender<Weak<Document>>,
 ) {
-    let mut last_checked = std::sync::Weak::new();
     loop {
         let revision = revisions.borrow_and_update().clone();
         let document = revision.document.clone();
-        let is_new_text = !last_checked.ptr_eq(&Arc::downgrade(&document));
-        last_checked = Arc::downgrade(&document);
+        let text = Arc::downgrade(&document);
+        let is_new_text = !last_checked.borrow().ptr_eq(&text);
         let check = move || {
             let is_mission = document.role() == Some(Role::Mission);
             is_mission.then(|| Publication::quick(&document))
         };
-        if is_new_text && let Ok(Some(quick)) = on_worker(check).await {
-            let full = results.wait_for(Option::is_some);
-            let _ = tokio::time::timeout_at(revision.began + HEAD_START, full).await;
+        let quick = if is_new_text { on_worker(check).await.ok().flatten() } else { None };
+        last_checked.send_replace(text);
+        if let Some(quick) = quick {
+            let due = revision.began + HEAD_START;
+            // A timer that is overdue would still wait for the next millisecond.
+            if tokio::time::Instant::now() < due {
+                let _ = tokio::time::timeout_at(due, results.wait_for(Option::is_some)).await;
+            }
             session.publish_quick(quick);
         }
         if revisions.changed().await.is_err() {
@@ -63,8 +69,18 @@ async fn quick_lane(
     }
 }
 
-async fn full_lane(session: Arc<Session>, mut revisions: Receiver<Revision>) {
+async fn full_lane(
+    session: Arc<Session>,
+    mut revisions: Receiver<Revision>,
+    mut quick_checks: Receiver<Weak<Document>>,
+) {
     loop {
+        // Both lanes need the parse. Waiting for it on a worker would take a core from the quick one.
+        let is_current =
+            |text: &Weak<_>| text.ptr_eq(&Arc::downgrade(&revisions.borrow().document));
+        if quick_checks.wait_for(is_current).await.is_err() {
+            return;
+        }
         let permit = session.check_permits.acquire().await;
         let revision = revisions.borrow_and_update().clone();
         let run = |check: fn(&Session, &Revision) -> Option<Checked>| {
@@ -94,7 +110,9 @@ fn check(session: &Session, revision: &Revision) -> Option<Checked> {
     match document.role() {
         Some(Role::Mission) => {
             files = ReferencedFiles::load(session, &document);
-            session.state().current(revision)?.inputs = Some((document.clone(), files.clone()));
+            let inputs = (document.clone(), files.clone());
+            // Freeing the earlier tree is slow, so it waits until the lock and the check are done.
+            let _earlier = session.state().current(revision)?.inputs.replace(inputs);
             report =
                 document.mission().check(&files.parsed(), &session.cache, &revision.budget).ok()?;
         }

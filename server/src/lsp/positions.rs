@@ -124,7 +124,13 @@ impl Lines {
     }
 
     pub(super) fn position(&self, offset: TextSize) -> Position {
-        let char_index = self.rope.byte_to_char(usize::from(offset).min(self.rope.len_bytes()));
+        let byte = usize::from(offset).min(self.rope.len_bytes());
+        // In ASCII text every unit is a byte, which spares three look-ups.
+        if self.rope.len_chars() == self.rope.len_bytes() {
+            let line = self.rope.byte_to_line(byte);
+            return Position::new(line as u32, (byte - self.rope.line_to_byte(line)) as u32);
+        }
+        let char_index = self.rope.byte_to_char(byte);
         let line = self.rope.char_to_line(char_index);
         let column =
             self.units_before(char_index) - self.units_before(self.rope.line_to_char(line));

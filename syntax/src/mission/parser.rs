@@ -71,6 +71,7 @@ impl<'a> Parser<'a> {
         self.errors.into_iter().next()
     }
 
+    #[inline(always)]
     fn token(&self, index: usize) -> Lookahead<'a> {
         match self.tokens[..self.fence].get(index) {
             Some(&(Token { kind, range }, starts_line)) => {
@@ -159,6 +160,9 @@ impl<'a> Parser<'a> {
         let Some(builder) = &mut self.builder else { return };
         let next = self.tokens.get(self.position);
         let end = next.map_or(TextSize::of(self.text), |(token, _)| token.range.start());
+        if end == self.built {
+            return;
+        }
         let trivia = &self.text[TextRange::new(self.built, end)];
         for token in tokenize(trivia) {
             builder.token(MissionLanguage::kind_to_raw(token.kind), &trivia[token.range]);
