@@ -65,11 +65,11 @@ pub(crate) fn large_inputs() {
 
     fs::create_dir(scratch.path().join("missions")).unwrap();
     for (name, side) in [("grid 10", 10), ("grid 30", 30)] {
-        save("shared.ts", grid(side));
+        save("map.ts", grid(side));
         for index in 0..1000 {
             save(
                 &format!("missions/{index}.twtl"),
-                format!("model \"../shared.ts\"\nspec job = {}\n", mission(35 + index)),
+                format!("model \"../map.ts\"\nspec job = {}\n", mission(35 + index)),
             );
         }
         measure(
