@@ -33,8 +33,9 @@ pub(crate) fn run() -> ExitCode {
         let mut builder = tokio::runtime::Builder::new_current_thread();
         let runtime = builder.enable_time().thread_stack_size(STACK_BYTES).build()?;
         let status = runtime.block_on(transport::serve(backend::service));
-        // Searches that are still running must not hold up the exit.
-        runtime.shutdown_background();
+        // Dropping it would wait for searches. `shutdown_background` would detach workers just as
+        // they end and unmap their large stacks, which can crash glibc's `pthread_detach`.
+        std::mem::forget(runtime);
         Ok(status)
     };
     let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(serve);
