@@ -30,16 +30,22 @@ jobs:
       TARGET: ${{ matrix.target }}
       VSCODE_TARGET: ${{ matrix.vscode }}
       BINARY: target/${{ matrix.target }}/release/twtl-lsp${{ matrix.suffix }}
+      # Not every Windows has the Visual C++ runtime.
+      CARGO_TARGET_X86_64_PC_WINDOWS_MSVC_RUSTFLAGS: -C target-feature=+crt-static
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with:
-          node-version: 20
+          node-version: 24
 
       - name: Build
         run: |
           rustup target add "$TARGET"
           cargo build --release --locked --target "$TARGET"
+
+      - name: Check that the C runtime is linked in
+        if: runner.os == 'Windows'
+        run: if grep -aiE 'vcruntime[0-9]+\.dll' -o "$BINARY"; then exit 1; fi
 
       - name: Plan an example
         run: '"$BINARY" synth examples/five-sites/mission.twtl'
@@ -65,7 +71,7 @@ jobs:
         if: matrix.vscode == 'linux-x64'
         run: npm --prefix editors/vscode run package -- --no-server --out dist/twtl-universal.vsix
 
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.target }}
           path: dist/
@@ -77,7 +83,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           merge-multiple: true
       - run: |
