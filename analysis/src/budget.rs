@@ -136,17 +136,32 @@ impl Meter {
     }
 
     pub(crate) fn refill(&self) {
-        self.set(self.0.budget.max_states.saturating_mul(TICKS_PER_STATE));
-    }
-
-    /// A separate account with `ticks` on top of the budget, for work that is linear in the input.
-    pub(crate) fn with_allowance(&self, ticks: u64) -> Self {
-        let meter = self.0.budget.meter();
-        meter.set(ticks.saturating_add(meter.0.ticks_left.get().unsigned_abs()));
-        meter
-    }
-
-    fn set(&self, ticks: u64) {
+        let ticks = self.0.budget.max_states.saturating_mul(TICKS_PER_STATE);
         self.0.ticks_left.set(i64::try_from(ticks).unwrap_or(i64::MAX));
+    }
+
+    /// The same account, but the first `ticks` are free: for work that is linear in the input.
+    pub(crate) fn with_allowance(&self, ticks: u64) -> Allowance {
+        Allowance { meter: self.clone(), free: ticks }
+    }
+}
+
+/// A [`Meter`] with some free work of its own.
+pub(crate) struct Allowance {
+    meter: Meter,
+    free: u64,
+}
+
+impl Allowance {
+    #[inline]
+    pub(crate) fn spend(&mut self, ticks: usize) -> Decided<()> {
+        match self.free.checked_sub(ticks as u64) {
+            Some(_) if self.meter.0.budget.is_cancelled() => Err(Undecided::Cancelled),
+            Some(left) => {
+                self.free = left;
+                Ok(())
+            }
+            None => self.meter.spend(ticks - std::mem::take(&mut self.free) as usize),
+        }
     }
 }

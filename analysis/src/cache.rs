@@ -3,35 +3,67 @@
 use std::any::{Any, TypeId};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use rustc_hash::FxHashMap;
+use quick_cache::{Weighter, unsync};
+use rustc_hash::FxBuildHasher;
+use twtl_syntax::word::Word;
 
 use crate::budget::{Budget, Decided, Undecided};
 use crate::formula::Formula;
 use crate::model::{System, SystemKey};
 
-/// Formula nodes in one generation; enough for several large missions.
-const GENERATION_WEIGHT: usize = 200_000;
+/// Enough for the plans of several large missions.
+const CAPACITY_BYTES: u64 = 48 << 20;
 
-/// What an entry weighs beyond its formula.
-const ENTRY_WEIGHT: usize = 40;
+/// What an entry takes beyond its formula and its answer.
+const ENTRY_BYTES: usize = 512;
 
 /// The type of the answer tells the question.
 type Key = (TypeId, Arc<Formula>, Option<SystemKey>, u64);
 
-/// Remembers recent answers in bounded memory. Threads and missions may share one.
-#[derive(Default)]
-pub struct Cache(Mutex<Generations>);
+type Entries = unsync::Cache<Key, Entry, ByBytes, FxBuildHasher>;
 
-/// When the young generation is full it replaces the old, whose unused entries go.
-#[derive(Default)]
-struct Generations {
-    young: FxHashMap<Key, Arc<dyn Any + Send + Sync>>,
-    old: FxHashMap<Key, Arc<dyn Any + Send + Sync>>,
-    weight: usize,
+/// An answer that can be cached.
+pub(crate) trait Weigh {
+    /// About how much it keeps on the heap.
+    fn bytes(&self) -> usize;
+}
+
+/// Remembers recent answers in a bounded number of bytes. Threads and missions may share one.
+pub struct Cache(Mutex<Entries>);
+
+struct Entry {
+    answer: Box<dyn Any + Send + Sync>,
+    bytes: usize,
+}
+
+#[derive(Clone)]
+struct ByBytes;
+
+impl Weighter<Key, Entry> for ByBytes {
+    fn weight(&self, _: &Key, entry: &Entry) -> u64 {
+        entry.bytes as u64
+    }
+}
+
+impl Default for Cache {
+    fn default() -> Self {
+        Self(Mutex::new(Entries::with(
+            1_000,
+            CAPACITY_BYTES,
+            ByBytes,
+            FxBuildHasher,
+            Default::default(),
+        )))
+    }
 }
 
 impl Cache {
-    pub(crate) fn get<T: Send + Sync + 'static>(
+    /// Forgets every answer, and frees its memory.
+    pub fn clear(&self) {
+        self.lock().clear();
+    }
+
+    pub(crate) fn get<T: Weigh + Send + Sync + 'static>(
         &self,
         formula: &Arc<Formula>,
         system: Option<&System>,
@@ -40,41 +72,28 @@ impl Cache {
     ) -> Decided<Arc<T>> {
         let key =
             (TypeId::of::<T>(), formula.clone(), system.map(System::key), budget.max_states());
-        let known = self.lock().find(&key);
         if let Some(known) =
-            known.as_ref().and_then(|known| known.downcast_ref::<Decided<Arc<T>>>())
+            self.lock().get(&key).and_then(|known| known.answer.downcast_ref::<Decided<Arc<T>>>())
         {
             return known.clone();
         }
         let answer = answer().map(Arc::new);
         if !matches!(answer, Err(Undecided::Cancelled)) {
-            self.lock().insert(key, Arc::new(answer.clone()));
+            let bytes = ENTRY_BYTES + formula.bytes() + answer.as_deref().map_or(0, T::bytes);
+            self.lock().insert(key, Entry { answer: Box::new(answer.clone()), bytes });
         }
         answer
     }
 
-    fn lock(&self) -> MutexGuard<'_, Generations> {
+    fn lock(&self) -> MutexGuard<'_, Entries> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-impl Generations {
-    fn find(&mut self, key: &Key) -> Option<Arc<dyn Any + Send + Sync>> {
-        if let Some(answer) = self.young.get(key) {
-            return Some(answer.clone());
-        }
-        let (key, answer) = self.old.remove_entry(key)?;
-        self.insert(key, answer.clone());
-        Some(answer)
-    }
-
-    fn insert(&mut self, key: Key, answer: Arc<dyn Any + Send + Sync>) {
-        if self.weight > GENERATION_WEIGHT {
-            self.old = std::mem::take(&mut self.young);
-            self.weight = 0;
-        }
-        self.weight += key.1.size() + ENTRY_WEIGHT;
-        self.young.insert(key, answer);
+impl Weigh for Word {
+    fn bytes(&self) -> usize {
+        let names = self.sets().flatten().map(|name| size_of::<String>() + name.len());
+        size_of_val(self.runs()) + names.sum::<usize>()
     }
 }
 
@@ -82,6 +101,13 @@ impl Generations {
 mod tests {
     use super::*;
     use crate::formula::Node;
+
+    /// A number that says it takes that many bytes.
+    impl Weigh for u64 {
+        fn bytes(&self) -> usize {
+            *self as usize
+        }
+    }
 
     fn window(deadline: u64) -> Arc<Formula> {
         let mut formula = Formula::default();
@@ -94,13 +120,26 @@ mod tests {
     fn an_equal_formula_is_not_solved_again_unless_it_was_cancelled() {
         let (cache, budget) = (Cache::default(), Budget::default());
         assert_eq!(
-            cache.get::<u8>(&window(1), None, &budget, || Err(Undecided::Cancelled)),
+            cache.get::<u64>(&window(1), None, &budget, || Err(Undecided::Cancelled)),
             Err(Undecided::Cancelled)
         );
-        assert_eq!(cache.get(&window(1), None, &budget, || Ok(1_u8)), Ok(1.into()));
-        assert_eq!(cache.get(&window(1), None, &budget, || Ok(2_u8)), Ok(1.into()));
-        assert_eq!(cache.get(&window(2), None, &budget, || Ok(3_u8)), Ok(3.into()));
-        assert_eq!(cache.get(&window(1), None, &Budget::new(5), || Ok(4_u8)), Ok(4.into()));
+        assert_eq!(cache.get(&window(1), None, &budget, || Ok(1_u64)), Ok(1.into()));
+        assert_eq!(cache.get(&window(1), None, &budget, || Ok(2_u64)), Ok(1.into()));
+        assert_eq!(cache.get(&window(2), None, &budget, || Ok(3_u64)), Ok(3.into()));
+        assert_eq!(cache.get(&window(1), None, &Budget::new(5), || Ok(4_u64)), Ok(4.into()));
+    }
+
+    #[test]
+    fn large_answers_count_by_their_size() {
+        let (cache, budget) = (Cache::default(), Budget::default());
+        let answers: Vec<_> = (0..100)
+            .map(|deadline| cache.get(&window(deadline), None, &budget, || Ok(4_u64 << 20)))
+            .map(|answer| Arc::downgrade(&answer.unwrap()))
+            .collect();
+        let kept = || answers.iter().filter(|answer| answer.upgrade().is_some()).count();
+        assert!((1..=12).contains(&kept()), "{} answers of 4 MB are kept", kept());
+        cache.clear();
+        assert_eq!(kept(), 0);
     }
 
     #[test]
@@ -113,6 +152,6 @@ mod tests {
             );
             assert_eq!(cache.get(&window(0), None, &budget, || Ok(deadline)), Ok(0.into()));
         }
-        assert_eq!(cache.get(&window(1), None, &budget, || Ok(7_u64)), Ok(7.into()));
+        assert_eq!(cache.get(&window(10_000), None, &budget, || Ok(7_u64)), Ok(7.into()));
     }
 }

@@ -2,15 +2,15 @@
 //!
 //! Read a [`Mission`], then [`Mission::check`] it or take a [`Spec`] from it and ask that. Formulas
 //! near the [`limits`] need a stack of 64 MB.
+//!
+//! The modules are layers that only look down; `tests/layers.rs` has their order.
 
-mod answers;
 mod automata;
 mod budget;
 mod cache;
 mod diagnostics;
+mod finding;
 mod formula;
-mod hints;
-mod hover;
 pub mod ide;
 mod learn;
 pub mod limits;
@@ -22,20 +22,17 @@ mod spec;
 mod wording;
 mod words;
 
-pub use answers::{
-    Automaton, AutomatonEdge, AutomatonSize, AutomatonState, Counterexample, Evaluation, Greedy,
-    Info, Learned, Run, Stop, Synthesis, Tau, Verdict, Verification, Violation, WindowReport,
-};
+pub use automata::{AutomatonEdge, AutomatonSize, AutomatonState};
 pub use budget::{Budget, Undecided};
 pub use cache::Cache;
-pub use diagnostics::{
-    Code, Diagnostic, Fix, Inputs, Note, Origin, Report, Severity, SpecResult, TraceFile,
-    Unreadable,
-};
-pub use hints::{HintKind, InlayHint};
-pub use hover::Hover;
+pub use diagnostics::{Inputs, Report, SpecResult, TraceFile, Unreadable};
+pub use finding::{Code, Diagnostic, Fix, Note, Origin, Severity};
+pub use ide::{HintKind, Hover, InlayHint};
 pub use learn::Sample;
 pub use mission::{Definition, Example, Mission, ModelReference, TracesReference};
 pub use model::{Model, System, SystemError};
-pub use spec::Spec;
-pub use words::Monitor;
+pub use spec::{
+    Automaton, Counterexample, Evaluation, Greedy, Info, Learned, Monitor, Run, Spec, Stop,
+    Synthesis, Tau, Verification, Violation, WindowReport,
+};
+pub use words::Verdict;

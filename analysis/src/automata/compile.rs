@@ -16,8 +16,8 @@ pub(crate) enum Deadlines {
     Removed,
     /// φ(∞), with each window tagged.
     RemovedAndTagged,
-    /// φ, whose finish is [`Term::DONE_LATE`] if it is more late than this.
-    Judged(Lateness),
+    /// φ, whose finish is [`Term::DONE_LATE`] if its lateness is above this.
+    LateBeyond(Lateness),
     /// φ(k) or φ(∞), where a search picks alternatives and attempts freely. Every real finish that
     /// is at most `k` late is among these, so they give a lower bound.
     Free(Option<Lateness>),
@@ -38,21 +38,25 @@ impl Terms {
         let facts = formula.facts(id);
         match formula.node(id) {
             Node::Hold { steps, condition } => self.hold(formula, *condition, *steps),
-            Node::Not(operand) if !facts.boolean => {
+            Node::Proposition(_) | Node::Constant(_) => self.hold(formula, id, 0),
+            Node::Not(_) | Node::Chain(..) if facts.boolean => self.hold(formula, id, 0),
+            Node::Not(operand) => {
                 let operand = self.compile(formula, *operand, deadlines)?;
                 Ok(self.negation(operand))
             }
-            Node::Chain(operator, operands) if !facts.boolean => {
+            Node::Chain(operator, operands) => {
                 let parts =
                     operands.iter().map(|&operand| self.compile(formula, operand, deadlines));
                 let parts = parts.collect::<Decided<Vec<_>>>()?;
                 Ok(match operator {
                     Operator::Then => self.sequence(parts),
                     Operator::And => self.all(&parts),
-                    _ if facts.relaxable && matches!(deadlines, Deadlines::Free(_)) => {
+                    Operator::Or | Operator::Implies
+                        if facts.relaxable && matches!(deadlines, Deadlines::Free(_)) =>
+                    {
                         balanced(&parts, Term::FAILED, &mut |x, y| self.intern(Kind::Pick(x, y)))
                     }
-                    _ => self.any(&parts),
+                    Operator::Or | Operator::Implies => self.any(&parts),
                 })
             }
             Node::Window(index) => {
@@ -60,7 +64,6 @@ impl Terms {
                 let tagged = deadlines == Deadlines::RemovedAndTagged;
                 Ok(if tagged { self.intern(Kind::Tagged(*index as u32, term)) } else { term })
             }
-            _ => self.hold(formula, id, 0),
         }
     }
 
@@ -84,12 +87,12 @@ impl Terms {
             Deadlines::Removed | Deadlines::RemovedAndTagged | Deadlines::Free(None) => term,
             Deadlines::Relaxed(by) | Deadlines::Free(Some(by)) => shifted(by)
                 .map_or(Term::FAILED, |deadline| self.intern(Kind::Within(deadline, term))),
-            Deadlines::Judged(by) => {
-                let judged = match shifted(by) {
+            Deadlines::LateBeyond(by) => {
+                let marked = match shifted(by) {
                     Some(due) => self.intern(Kind::OnTime(due, term)),
                     None => self.late(term),
                 };
-                self.intern(Kind::Within(window.deadline, judged))
+                self.intern(Kind::Within(window.deadline, marked))
             }
         })
     }
@@ -112,7 +115,12 @@ impl Terms {
                 return self.combine(Join::Not, operand, Diagram::FALSE);
             }
             Node::Chain(Operator::Or | Operator::Implies, _) => Join::Or,
-            _ => Join::And,
+            Node::Chain(Operator::And, _) => Join::And,
+            // A Boolean hold is `H^0 p`.
+            Node::Hold { condition, .. } => return self.condition(formula, *condition),
+            Node::Chain(Operator::Then, _) | Node::Window(_) => {
+                unreachable!("a mission with a task in place of a condition has no formula")
+            }
         };
         let parts: Vec<_> =
             formula.operands(id).iter().map(|&operand| self.condition(formula, operand)).collect();
@@ -141,7 +149,7 @@ impl Terms {
 
     /// Finishes with `first`, if `second` has not finished by then.
     pub(crate) fn strictly_before(&mut self, first: Term, second: Term) -> Term {
-        self.join(Join::Race, first, second)
+        self.join(Join::Before, first, second)
     }
 
     /// Finishes with `first`, if `second` has not finished on an earlier step.

@@ -8,8 +8,7 @@ use super::diagram::{Diagram, Diagrams};
 use super::guard::Guards;
 use super::minimise::{refine, successors_first};
 use super::terms::Kind;
-use super::{Deadlines, Term, Terms};
-use crate::answers::{Automaton, AutomatonEdge, AutomatonSize, AutomatonState};
+use super::{AutomatonEdge, AutomatonSize, AutomatonState, Deadlines, Term, Terms};
 use crate::budget::{Budget, Decided, Meter};
 use crate::formula::Formula;
 use crate::lists::Lists;
@@ -20,6 +19,8 @@ const ACCEPTING: u32 = 1;
 
 pub(crate) struct Dfa {
     terms: Terms,
+    /// Its terms say which windows they are in.
+    tagged: bool,
     /// The term and the edges of each state before minimisation.
     states: Vec<(Term, Diagram)>,
     state_of_term: Vec<u32>,
@@ -39,6 +40,7 @@ impl Dfa {
         ];
         let mut dfa = Self {
             terms,
+            tagged: deadlines == Deadlines::RemovedAndTagged,
             states,
             state_of_term: Vec::new(),
             class_of: Vec::new(),
@@ -160,8 +162,12 @@ impl Dfa {
         AutomatonSize { states: self.representatives.len(), edges: edges.sum() }
     }
 
-    /// Fills in the states and edges of `automaton`.
-    pub(crate) fn describe(&self, formula: &Formula, automaton: &mut Automaton) -> Decided<()> {
+    /// The states, breadth first with the accepting one last, and their edges.
+    pub(crate) fn listing(
+        &self,
+        formula: &Formula,
+    ) -> Decided<(Vec<AutomatonState>, Vec<AutomatonEdge>)> {
+        let (mut states, mut edges) = (Vec::new(), Vec::new());
         let mut number = vec![0; self.states.len()];
         for (id, &state) in self.representatives.iter().enumerate() {
             number[self.class_of[state as usize] as usize] = id;
@@ -169,7 +175,7 @@ impl Dfa {
         self.terms.meter.refill();
         let mut windows = vec![BTreeSet::new(); self.representatives.len()];
         for state in (0..self.states.len())
-            .filter(|&state| automaton.relaxed && state > 1 && self.is_live(state as u32))
+            .filter(|&state| self.tagged && state > 1 && self.is_live(state as u32))
         {
             self.windows_in_progress(
                 self.states[state].0,
@@ -180,7 +186,7 @@ impl Dfa {
         let mut classes = Vec::new();
         for ((id, &state), windows) in self.representatives.iter().enumerate().zip(windows) {
             let (initial, accepting) = (id == 0, state == ACCEPTING);
-            automaton.states.push(AutomatonState {
+            states.push(AutomatonState {
                 id,
                 initial,
                 accepting,
@@ -196,14 +202,14 @@ impl Dfa {
                     guards.diagrams(),
                     &leads_there,
                 );
-                automaton.edges.push(AutomatonEdge {
+                edges.push(AutomatonEdge {
                     from: id,
                     to: number[class as usize],
                     guard: guards.text(guard)?,
                 });
             }
         }
-        Ok(())
+        Ok((states, edges))
     }
 
     fn windows_in_progress(&self, term: Term, windows: &mut BTreeSet<usize>) -> Decided<()> {

@@ -182,11 +182,11 @@ impl Diagrams {
     }
 
     /// Extends `chosen` so that `diagram` gives `leaf`, if it can, preferring absent propositions.
-    pub(super) fn steer(&self, diagram: Diagram, leaf: u32, chosen: &mut Assignment) -> bool {
-        self.steer_avoiding(diagram, leaf, chosen, &mut FxHashSet::default())
+    pub(super) fn assign(&self, diagram: Diagram, leaf: u32, chosen: &mut Assignment) -> bool {
+        self.assign_avoiding(diagram, leaf, chosen, &mut FxHashSet::default())
     }
 
-    fn steer_avoiding(
+    fn assign_avoiding(
         &self,
         at: Diagram,
         leaf: u32,
@@ -199,7 +199,7 @@ impl Diagrams {
         }
         for (value, next) in [(false, branch.absent), (true, branch.present)] {
             if chosen.get(&branch.on) != Some(&!value)
-                && self.steer_avoiding(next, leaf, chosen, tried)
+                && self.assign_avoiding(next, leaf, chosen, tried)
             {
                 chosen.insert(branch.on, value);
                 return true;

@@ -5,7 +5,11 @@ use super::{Term, Terms};
 
 impl Terms {
     /// Whether `better` is `worse` with more time left, in places where more time cannot move a
-    /// hand-over. It then finishes wherever `worse` does, on the same step and no more late.
+    /// finish. It then finishes wherever `worse` does, on the same step and no more late.
+    ///
+    /// The same step matters because a `*` starts what follows right after it. So this does not
+    /// look inside `Or` or `Attempts`, where more time lets another part finish sooner, nor inside
+    /// `Not`, where more time makes the whole finish later or not at all.
     pub(crate) fn covers(&self, better: Term, worse: Term) -> bool {
         if better == worse {
             return true;

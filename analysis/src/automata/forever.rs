@@ -21,10 +21,10 @@ impl Terms {
             }
             match self.kind(term) {
                 Kind::Hold(condition, _) => {
-                    self.diagrams.steer(condition, wanted.into(), &mut chosen);
+                    self.diagrams.assign(condition, wanted.into(), &mut chosen);
                 }
                 Kind::Not(x) => pending.push((x, !wanted)),
-                Kind::Race(x, y) => pending.extend([(y, !wanted), (x, wanted)]),
+                Kind::Before(x, y) => pending.extend([(y, !wanted), (x, wanted)]),
                 Kind::Then(x, y) => pending.extend([(y, wanted), (x, wanted)]),
                 kind => pending.extend(kind.active_parts().map(|part| (part, wanted))),
             }
@@ -72,7 +72,7 @@ impl Terms {
             Kind::Hold(condition, _) => {
                 self.diagrams.follow(condition, self.alphabet.set(letter)) == 1
             }
-            Kind::Race(x, y) => of(x).done < of(y).done,
+            Kind::Before(x, y) => of(x).done < of(y).done,
             _ => bounds.done != NEVER,
         };
         if finishes {

@@ -5,7 +5,6 @@ use rustc_hash::FxHashMap;
 use super::diagram::{Branch, Diagram, Diagrams};
 use crate::budget::{Decided, Meter};
 use crate::formula::Formula;
-use crate::wording::name;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Connective {
@@ -62,7 +61,7 @@ impl<'a> Guards<'a> {
     }
 
     fn literal(&self, branch: Branch, present: bool) -> Phrase {
-        let name = name(&self.formula.propositions[branch.on as usize]);
+        let name = self.formula.proposition_text(branch.on);
         Phrase(if present { name } else { format!("!{name}") }, None)
     }
 

@@ -17,7 +17,7 @@ pub(super) enum Join {
     And,
     Or,
     Then,
-    Race,
+    Before,
     Attempts,
     Within(u64),
     OnTime(u64),
@@ -146,7 +146,7 @@ impl Terms {
             Kind::And(x, y) => (Join::And, Reads(x), Reads(y)),
             Kind::Or(x, y) | Kind::Pick(x, y) => (Join::Or, Reads(x), Reads(y)),
             Kind::Then(x, next) => (Join::Then, Reads(x), Waits(next)),
-            Kind::Race(x, y) => (Join::Race, Reads(x), Reads(y)),
+            Kind::Before(x, y) => (Join::Before, Reads(x), Reads(y)),
             Kind::Eventually(body) | Kind::Sometime(body) => {
                 (Join::Attempts, Reads(body), Waits(term))
             }
@@ -184,6 +184,14 @@ impl Terms {
     }
 
     /// The semantics of each operator, given how its parts stand.
+    ///
+    /// The order of the arms is part of it:
+    /// 1. `Not`, `Or` and `Attempts` come first, as they alone outlive a failed `x`. Among them a
+    ///    finish on time comes before a late one, since the least late counts.
+    /// 2. Every other operator fails with `x`, so the arms below that one see no failed `x`.
+    /// 3. `Before` looks at `y` before it lets `x` finish, since a tie loses.
+    /// 4. A finished `x` passes through before any clock is read, since a finish on the step of the
+    ///    deadline is in time.
     pub(super) fn join(&mut self, join: Join, x: Term, y: Term) -> Term {
         const FAILED: Term = Term::FAILED;
         const DONE: Term = Term::DONE;
@@ -213,18 +221,19 @@ impl Terms {
             (Join::And, ..) => Kind::And(x, y),
             (Join::Then, ..) => Kind::Then(x, y),
 
-            (Join::Race, ..) if y.has_finished() || x == y => return FAILED,
-            (Join::Race, _, FAILED) => return x,
+            (Join::Before, ..) if y.has_finished() || x == y => return FAILED,
+            (Join::Before, _, FAILED) => return x,
 
             (Join::Late, ..) => return self.late(x),
             (_, DONE | DONE_LATE, _) => return x,
-            (Join::Race, ..) => Kind::Race(x, y),
+            (Join::Before, ..) => Kind::Before(x, y),
             (Join::Within(0), ..) => return FAILED,
             (Join::Within(left), ..) => Kind::Within(left - 1, x),
             (Join::OnTime(0), ..) => return self.late(x),
             (Join::OnTime(left), ..) => Kind::OnTime(left - 1, x),
             (Join::Tagged(window), ..) => Kind::Tagged(window, x),
         };
+        debug_assert!(kind.active_parts().all(|part| !part.has_ended()), "an arm is out of order");
         self.intern(kind)
     }
 

@@ -46,7 +46,7 @@ pub(super) enum Kind {
     /// The second starts afresh on the step after the first finishes.
     Then(Term, Term),
     /// The first, which must finish strictly before the second.
-    Race(Term, Term),
+    Before(Term, Term),
     /// Starts an attempt on every step, and finishes with the first that does.
     Eventually(Term),
     /// An attempt under way, then the others in order, then their [`Kind::Eventually`].
@@ -111,7 +111,7 @@ impl Kind {
             Self::Ended | Self::Hold(..) => [None, None],
             Self::And(x, y)
             | Self::Or(x, y)
-            | Self::Race(x, y)
+            | Self::Before(x, y)
             | Self::Attempts(x, y)
             | Self::Pick(x, y) => [Some(x), Some(y)],
             Self::Not(x)
@@ -132,7 +132,7 @@ impl Kind {
             Self::And(x, y) => Self::And(change(x), change(y)),
             Self::Or(x, y) => Self::Or(change(x), change(y)),
             Self::Then(x, next) => Self::Then(change(x), next),
-            Self::Race(x, y) => Self::Race(change(x), change(y)),
+            Self::Before(x, y) => Self::Before(change(x), change(y)),
             Self::Eventually(x) => Self::Eventually(change(x)),
             Self::Attempts(x, y) => Self::Attempts(change(x), change(y)),
             Self::Within(left, x) => Self::Within(left, change(x)),
@@ -160,7 +160,7 @@ impl Kind {
             Self::Then(x, y) => {
                 (after(of(x).done, of(y).done), of(x).fail.min(after(of(x).done, of(y).fail)))
             }
-            Self::Race(x, y) => (of(x).done, of(x).fail.min(of(y).done)),
+            Self::Before(x, y) => (of(x).done, of(x).fail.min(of(y).done)),
             Self::Eventually(x) | Self::Sometime(x) => (of(x).done, NEVER),
             Self::Within(left, x) => (if of(x).done <= left { of(x).done } else { NEVER }, left),
             Self::OnTime(_, x) | Self::Late(x) | Self::Tagged(_, x) => return of(x),

@@ -1,7 +1,7 @@
 //! Whether a term can finish, how soon, and on which word.
 //!
-//! Sequences, alternatives and windows decompose exactly. Only conjunctions, negations and races
-//! are searched, best first.
+//! Sequences, alternatives and windows decompose exactly. Only terms whose parts constrain the same
+//! steps are searched, best first.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -64,7 +64,7 @@ impl Terms {
                 Kind::Or(x, y) | Kind::Attempts(x, y) | Kind::Pick(x, y) => {
                     pending.push(if self.soonest(x)? <= self.soonest(y)? { x } else { y });
                 }
-                Kind::And(..) | Kind::Not(_) | Kind::Race(..) => {
+                Kind::And(..) | Kind::Not(_) | Kind::Before(..) => {
                     pending.extend(self.follow_route(term, &mut word)?)
                 }
                 kind => pending.extend(kind.active_parts()),
@@ -88,7 +88,7 @@ impl Terms {
 
     fn letter_to(&mut self, edges: Diagram, target: Term) -> Letter {
         let mut chosen = Assignment::default();
-        self.diagrams.steer(edges, target.0, &mut chosen);
+        self.diagrams.assign(edges, target.0, &mut chosen);
         self.letter_of(&chosen)
     }
 
@@ -107,7 +107,7 @@ impl Terms {
             Kind::Within(left, x) => {
                 Some(self.soonest(x)?).filter(|&step| step <= left).unwrap_or(NEVER)
             }
-            Kind::And(..) | Kind::Not(_) | Kind::Race(..) => self.search(term)?,
+            Kind::And(..) | Kind::Not(_) | Kind::Before(..) => self.search(term)?,
             kind => kind
                 .active_parts()
                 .try_fold(NEVER, |least, part| Ok(least.min(self.soonest(part)?)))?,
@@ -143,7 +143,8 @@ impl Terms {
             if reached[&term].0 < read {
                 continue;
             }
-            let searched = matches!(self.kind(term), Kind::And(..) | Kind::Not(_) | Kind::Race(..));
+            let searched =
+                matches!(self.kind(term), Kind::And(..) | Kind::Not(_) | Kind::Before(..));
             if !candidate.unproven
                 || searched && after(read, self.finish_on(term, letter)?) == length
             {

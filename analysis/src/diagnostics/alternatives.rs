@@ -7,6 +7,7 @@ use twtl_syntax::word::Word;
 use super::{Checker, Code, Diagnostic, Fix, undecided};
 use crate::automata::{Deadlines, Term, Terms};
 use crate::budget::{Budget, Decided, unless_cancelled};
+use crate::cache::Weigh;
 use crate::formula::{Formula, Operator};
 use crate::mission::{Expr, ExprId};
 use crate::wording::short_word;
@@ -16,6 +17,18 @@ struct Shadowed(Vec<usize>);
 
 /// A word on which two alternatives finish: the position and the step of each, the earlier first.
 struct Ambiguity(Option<(Word, [(usize, u64); 2])>);
+
+impl Weigh for Shadowed {
+    fn bytes(&self) -> usize {
+        size_of_val(&self.0[..])
+    }
+}
+
+impl Weigh for Ambiguity {
+    fn bytes(&self) -> usize {
+        self.0.as_ref().map_or(0, |(word, _)| word.bytes())
+    }
+}
 
 impl Checker<'_> {
     pub(super) fn check_alternatives(&mut self) -> Decided<()> {
@@ -40,7 +53,7 @@ impl Checker<'_> {
         let shadowed =
             self.cache.get(formula, None, self.budget, || shadowed(formula, self.budget))?;
         shadowed.0.iter().for_each(|&position| self.add(self.shadowed_branch(choice, position)));
-        if !choice.context.hands_over {
+        if !choice.context.starts_next {
             return Ok(());
         }
         if let Some((word, [first, second])) =
@@ -129,7 +142,7 @@ mod tests {
     use crate::diagnostics::fixture::check;
 
     #[test]
-    fn an_ambiguous_hand_over_shows_its_word() {
+    fn an_ambiguous_start_shows_its_word() {
         insta::assert_snapshot!(check("let meet = [H^1 B]^[0, 3] | [H^1 C]^[1, 4]\nspec s = meet * D"), @"info[ambiguous-concat] «[H^1 B]^[0, 3] | [H^1 C]^[1, 4]»: on `{B, C}^3`, `[H^1 B]^[0, 3]` finishes at step 1 and `[H^1 C]^[1, 4]` at step 2; what follows the `*` starts after the first");
     }
 

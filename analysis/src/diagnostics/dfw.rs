@@ -64,9 +64,9 @@ fn alternatives(mission: &Mission, id: ExprId, depth: usize) -> Option<Vec<(Piec
     for (position, &operand) in expr.operands().iter().enumerate() {
         let next = alternatives(mission, operand, depth + 1)?;
         // The first alternative to finish starts what follows, so a later one must not.
-        let hands_over = operator == Operator::Then && position + 1 < expr.operands().len();
+        let starts_next = operator == Operator::Then && position + 1 < expr.operands().len();
         let Bounds { done, bound, .. } = mission.exprs[operand].summary.bounds;
-        if hands_over && next.len() > 1 && done != bound {
+        if starts_next && next.len() > 1 && done != bound {
             return None;
         }
         all = if operator == Operator::Or || position == 0 {

@@ -1,12 +1,12 @@
 //! `example-failed`, and the slack or lateness of each example.
 
 use super::{Checker, Code, Diagnostic, undecided};
-use crate::answers::{Evaluation, Verdict};
 use crate::budget::{Decided, unless_cancelled};
-use crate::hints::{HintKind, InlayHint};
+use crate::ide::{HintKind, InlayHint};
 use crate::mission::Example;
-use crate::spec::Spec;
+use crate::spec::{Evaluation, Spec};
 use crate::wording::{name, slack, steps};
+use crate::words::Verdict;
 
 impl Checker<'_> {
     pub(super) fn check_example(&mut self, spec: &Spec, example: &Example) -> Decided<()> {

@@ -2,7 +2,6 @@
 
 mod alternatives;
 mod dfw;
-mod diagnostic;
 mod examples;
 mod files;
 #[cfg(test)]
@@ -22,11 +21,11 @@ use twtl_syntax::mission::ast::DefinitionKind;
 
 use crate::budget::{Budget, Decided, Undecided, unless_cancelled};
 use crate::cache::Cache;
-use crate::hints::InlayHint;
+use crate::finding::{Code, Diagnostic, Fix, Note, Origin, Severity};
+use crate::ide::InlayHint;
 use crate::mission::{Definition, Mission};
 use crate::model::System;
 use crate::spec::Spec;
-pub use diagnostic::{Code, Diagnostic, Fix, Note, Origin, Severity};
 pub use files::{Inputs, TraceFile, Unreadable};
 
 /// All that [`Mission::check`] found.

@@ -3,13 +3,12 @@
 use twtl_syntax::mission::ast::DefinitionKind;
 
 use super::{Checker, Code, Diagnostic, Fix, SpecResult};
-use crate::answers::Run;
 use crate::budget::Decided;
 use crate::formula::NO_WINDOW;
 use crate::mission::Definition;
 use crate::model::System;
 use crate::solve::{self, Plan, Verified};
-use crate::spec::Spec;
+use crate::spec::{self, Run, Spec};
 use crate::wording::{name, slack, steps};
 
 impl Checker<'_> {
@@ -46,7 +45,7 @@ impl Checker<'_> {
             return Ok("no plan".to_owned());
         };
         if finish.relaxation > 0 {
-            let synthesis = solve::synthesis_report(spec, system, &plan, self.budget)?;
+            let synthesis = spec::synthesis_report(spec, system, &plan, self.budget)?;
             let latest = synthesis
                 .windows
                 .iter()
@@ -86,7 +85,7 @@ impl Checker<'_> {
         let verified = self.cache.get(spec.formula(), Some(system), self.budget, || {
             solve::verify(spec.formula(), system, self.budget)
         })?;
-        let verification = solve::verification_report(spec, system, &verified, self.budget)?;
+        let verification = spec::verification_report(spec, system, &verified, self.budget)?;
         let Some(counterexample) = verification.counterexample else {
             return Ok(match *verified {
                 Verified::Holds(lateness) if lateness != NO_WINDOW => {

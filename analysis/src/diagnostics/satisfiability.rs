@@ -3,6 +3,7 @@
 use super::{Checker, Code, Diagnostic};
 use crate::automata::{Deadlines, Term, Terms};
 use crate::budget::{Budget, Decided, unless_cancelled};
+use crate::cache::Weigh;
 use crate::formula::{Formula, Node, NodeId, Operator};
 use crate::mission::Definition;
 use crate::spec::Spec;
@@ -13,6 +14,12 @@ enum Satisfiability {
     AlwaysTrue,
     /// One part that cannot finish, or several conjuncts that cannot all.
     Conflict(Vec<NodeId>),
+}
+
+impl Weigh for Satisfiability {
+    fn bytes(&self) -> usize {
+        if let Self::Conflict(parts) = self { size_of_val(&parts[..]) } else { 0 }
+    }
 }
 
 impl Checker<'_> {

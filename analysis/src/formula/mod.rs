@@ -2,7 +2,6 @@
 //! are equal cache keys wherever they stand.
 
 mod bounds;
-mod english;
 mod print;
 
 pub(crate) use bounds::{Bounds, after};
@@ -80,6 +79,15 @@ impl Formula {
 
     pub(crate) fn size(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// About how much memory it takes.
+    pub(crate) fn bytes(&self) -> usize {
+        let names: usize =
+            self.propositions.iter().map(|name| size_of::<String>() + name.len()).sum();
+        self.nodes.capacity() * (size_of::<Node>() + size_of::<Facts>() + size_of::<NodeId>())
+            + self.windows.capacity() * size_of::<Window>()
+            + names
     }
 
     pub(crate) fn node(&self, id: NodeId) -> &Node {
@@ -166,7 +174,14 @@ impl Formula {
             Node::Chain(Operator::Or | Operator::Implies, operands) => {
                 operands.iter().any(|&operand| self.holds(operand, set))
             }
-            _ => self.operands(id).iter().all(|&operand| self.holds(operand, set)),
+            Node::Chain(Operator::And, operands) => {
+                operands.iter().all(|&operand| self.holds(operand, set))
+            }
+            // A Boolean hold is `H^0 p`.
+            Node::Hold { condition, .. } => self.holds(*condition, set),
+            Node::Chain(Operator::Then, _) | Node::Window(_) => {
+                unreachable!("a mission with a task in place of a condition has no formula")
+            }
         }
     }
 
@@ -175,11 +190,14 @@ impl Formula {
         let operands = self.operands(id).iter().map(|&operand| self.least_lateness(operand));
         match &self.nodes[id] {
             _ if !self.facts[id].relaxable => NO_WINDOW,
+            Node::Proposition(_) | Node::Constant(_) | Node::Hold { .. } | Node::Not(_) => {
+                NO_WINDOW
+            }
             Node::Chain(Operator::Or | Operator::Implies, _) => operands.min().unwrap_or(NO_WINDOW),
             Node::Window(index) => {
                 operands.fold(self.least_window_lateness(&self.windows[*index]), Lateness::max)
             }
-            _ => operands.max().unwrap_or(NO_WINDOW),
+            Node::Chain(Operator::And | Operator::Then, _) => operands.max().unwrap_or(NO_WINDOW),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{Formula, Node, NodeId, Operator};
+use super::{Formula, Node, NodeId, Operator, Proposition};
 use crate::wording::{name, shortened};
 
 /// Long enough for any one task, short enough for a table cell or a message.
@@ -21,6 +21,10 @@ impl Formula {
         self.print(self.root(), Some(deadlines), usize::MAX)
     }
 
+    pub(crate) fn proposition_text(&self, proposition: Proposition) -> String {
+        name(&self.propositions[proposition as usize])
+    }
+
     /// One part, cut short if it is long.
     pub(crate) fn label(&self, id: NodeId) -> String {
         shortened(&self.print(id, None, 4 * LABEL_LENGTH), LABEL_LENGTH)
@@ -37,9 +41,7 @@ impl Printer<'_> {
     fn node(&mut self, id: NodeId) {
         let formula = self.formula;
         match formula.node(id) {
-            Node::Proposition(index) => {
-                self.text.push_str(&name(&formula.propositions[*index as usize]))
-            }
+            Node::Proposition(index) => self.text.push_str(&formula.proposition_text(*index)),
             Node::Constant(value) => self.text.push_str(if *value { "true" } else { "false" }),
             Node::Hold { steps, condition } => {
                 let _ = write!(self.text, "H^{steps} ");

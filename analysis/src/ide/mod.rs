@@ -1,6 +1,6 @@
-//! Editor queries that need no solver: functions from offsets to plain data.
+//! Editor queries: functions from offsets to plain data.
 //!
-//! They read the tree alone, so they also work in items that have errors.
+//! All but hover and hints read the tree alone, so they also work in items that have errors.
 
 mod completion;
 mod example;
@@ -8,6 +8,8 @@ mod extract;
 #[cfg(test)]
 mod fixture;
 mod highlighting;
+mod hints;
+mod hover;
 mod inline;
 mod model;
 mod navigation;
@@ -22,6 +24,8 @@ pub use completion::{Candidate, CandidateKind, Completion, PathKind, complete};
 pub use example::add_example;
 pub use extract::extract_let;
 pub use highlighting::{Highlight, HighlightKind, highlights};
+pub use hints::{HintKind, InlayHint};
+pub use hover::{Description, Hover};
 pub use inline::inline_let;
 pub use model::{ModelHover, model_definition, model_hover, model_outline, model_references};
 pub use navigation::{Place, definition, definition_name_at, hover_from_model, links, references};
@@ -29,6 +33,8 @@ pub use outline::{Entry, EntryKind, matches_query, outline};
 pub use rename::{prepare_rename, rename};
 pub use structure::{Fold, folds, selection_ranges};
 pub use symbols::Mention;
+
+pub use crate::wording::Phrase;
 
 use twtl_syntax::mission::{SyntaxKind, SyntaxToken, TextEdit, ast};
 use twtl_syntax::{TextRange, TextSize};

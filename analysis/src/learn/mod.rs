@@ -7,15 +7,16 @@ mod problem;
 
 use twtl_syntax::word::Word;
 
-use crate::answers::{Greedy, Learned};
 use crate::budget::{Budget, Decided};
-use crate::spec::Spec;
+use crate::formula::Formula;
 use problem::Problem;
 
 /// A word that should, or should not, satisfy a spec.
 #[derive(Clone, Copy, Debug)]
 pub struct Sample<'a> {
+    /// What was recorded.
     pub word: &'a Word,
+    /// Whether it should.
     pub positive: bool,
 }
 
@@ -29,35 +30,42 @@ struct Choice {
 /// Is told how far the search has come, from 0 to 1.
 type Progress<'a> = &'a mut dyn FnMut(f64);
 
+/// Deadlines, one for each window of the formula, and how many words they get wrong.
+pub(crate) struct Fit {
+    pub(crate) deadlines: Vec<u64>,
+    pub(crate) misclassified: usize,
+}
+
+pub(crate) struct Fits {
+    pub(crate) best: Fit,
+    /// It is proven that no deadlines misclassify fewer words.
+    pub(crate) optimal: bool,
+    pub(crate) greedy: Fit,
+}
+
+/// Windows that have the same number in `groups` get the same deadline. All the words share the
+/// one budget.
 pub(crate) fn learn(
-    spec: &Spec,
+    formula: &Formula,
+    groups: &[usize],
     samples: &[Sample],
     budget: &Budget,
     progress: Progress,
-) -> Decided<Learned> {
-    let problem = Problem::new(spec, samples, budget)?;
+) -> Decided<Fits> {
+    let problem = Problem::new(formula, groups, samples, budget)?;
     let greedy = problem.judge(greedy::choose(&problem))?;
     let (best, optimal) = if problem.is_rigid() {
-        exact::search(&problem, greedy.clone(), progress)?
+        let (best, optimal) = exact::search(&problem, greedy.clone(), progress)?;
+        // The count that is reported comes from the evaluator, even if the search spent everything.
+        problem.meter.refill();
+        (problem.judge(best.deadlines)?, optimal)
     } else {
         descent::search(&problem, greedy.clone(), progress)?
     };
-    // The count that is reported comes from the evaluator, whichever search found the deadlines.
-    let best = problem.judge(best.deadlines)?;
     progress(1.0);
-    let per_window = problem.per_window(&best.deadlines);
-    Ok(Learned {
-        spec: spec.name().to_owned(),
-        deadlines: problem.of_relaxable_windows(&best.deadlines),
-        formula: spec.formula().text_with(&per_window),
-        misclassified: best.misclassified,
-        optimal,
-        greedy: Greedy {
-            deadlines: problem.of_relaxable_windows(&greedy.deadlines),
-            misclassified: greedy.misclassified,
-        },
-        words: samples.len(),
-        windows: spec.windows(&[]).into_iter().filter(|window| window.relaxable).collect(),
-        edits: spec.deadline_edits(&per_window),
-    })
+    let fit = |choice: Choice| Fit {
+        deadlines: problem.per_window(&choice.deadlines),
+        misclassified: choice.misclassified,
+    };
+    Ok(Fits { best: fit(best), optimal, greedy: fit(greedy) })
 }

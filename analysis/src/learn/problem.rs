@@ -6,7 +6,6 @@ use super::{Choice, Sample};
 use crate::budget::{Budget, Decided, Meter, Undecided};
 use crate::formula::Formula;
 use crate::limits::MAX_STEPS;
-use crate::spec::Spec;
 use crate::words::{Evaluator, Outcome, Steps, UNBOUNDED};
 
 pub(super) struct Example {
@@ -18,8 +17,8 @@ pub(super) struct Example {
 
 pub(super) struct Problem<'a> {
     formula: &'a Formula,
-    /// The unknown of each window. All uses of a `let` share theirs, since it is written once; if
-    /// one of the uses is not relaxable, there is none.
+    /// The unknown of each window. A group of windows shares one, and has none if one of them is
+    /// not relaxable.
     unknown_of: Vec<Option<usize>>,
     /// The least feasible value of each unknown.
     pub(super) least: Vec<u64>,
@@ -28,23 +27,25 @@ pub(super) struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    pub(super) fn new(spec: &'a Spec, samples: &[Sample], budget: &Budget) -> Decided<Self> {
+    pub(super) fn new(
+        formula: &'a Formula,
+        groups: &[usize],
+        samples: &[Sample],
+        budget: &Budget,
+    ) -> Decided<Self> {
         if samples.iter().fold(0, |steps: u64, sample| steps.saturating_add(sample.word.len()))
             > 4 * MAX_STEPS
         {
             return Err(Undecided::TooManySteps);
         }
-        let formula = spec.formula();
-        let windows = formula.windows();
-        let place = |node| spec.range_of(node);
-        let mut by_place: FxHashMap<_, _> = windows
-            .iter()
-            .filter(|window| !window.relaxable)
-            .map(|window| (place(window.node), None))
+        let windows = || formula.windows().iter().zip(groups);
+        let mut by_group: FxHashMap<_, _> = windows()
+            .filter(|(window, _)| !window.relaxable)
+            .map(|(_, group)| (group, None))
             .collect();
         let mut least = Vec::new();
-        let unknown_of = windows.iter().map(|window| {
-            *by_place.entry(place(window.node)).or_insert_with(|| {
+        let unknown_of = windows().map(|(window, group)| {
+            *by_group.entry(group).or_insert_with(|| {
                 least.push(formula.facts(window.node).bounds.done);
                 Some(least.len() - 1)
             })
@@ -116,11 +117,6 @@ impl<'a> Problem<'a> {
 
     pub(super) fn per_window(&self, deadlines: &[u64]) -> Vec<u64> {
         (0..self.unknown_of.len()).map(|window| self.deadline(window, deadlines)).collect()
-    }
-
-    pub(super) fn of_relaxable_windows(&self, deadlines: &[u64]) -> Vec<u64> {
-        let all = self.per_window(deadlines).into_iter().zip(self.formula.windows());
-        all.filter_map(|(deadline, window)| window.relaxable.then_some(deadline)).collect()
     }
 }
 

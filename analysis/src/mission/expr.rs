@@ -59,7 +59,7 @@ pub(crate) struct Context {
     /// Under a `!` or left of a `=>`.
     pub(crate) negated: bool,
     /// Its finish can decide when the right side of a `*` starts.
-    pub(crate) hands_over: bool,
+    pub(crate) starts_next: bool,
 }
 
 impl Expr {

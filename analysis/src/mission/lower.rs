@@ -7,7 +7,7 @@ use twtl_syntax::mission::{ErrorKind, Parse, SyntaxError};
 use super::{
     Allowed, Definition, Example, Expr, ExprId, ExprKind, Mission, ModelReference, TracesReference,
 };
-use crate::diagnostics::{Code, Diagnostic, Fix};
+use crate::finding::{Code, Diagnostic, Fix};
 use crate::formula::Operator;
 use crate::limits::MAX_PROPOSITIONS;
 use crate::wording::{line_at, name, nearest};

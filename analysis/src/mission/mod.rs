@@ -11,7 +11,7 @@ use twtl_syntax::mission::ast::DefinitionKind;
 use twtl_syntax::mission::{self, Parse, SyntaxKind};
 use twtl_syntax::word::Word;
 
-use crate::diagnostics::Diagnostic;
+use crate::finding::Diagnostic;
 use crate::spec::Spec;
 pub(crate) use expr::{Expr, ExprId, ExprKind};
 

@@ -2,7 +2,7 @@
 
 use super::expr::Context;
 use super::{ExprId, ExprKind, Mission};
-use crate::diagnostics::{Code, Diagnostic};
+use crate::finding::{Code, Diagnostic};
 use crate::formula::Operator;
 use crate::limits::{MAX_FORMULA_DEPTH, MAX_FORMULA_SIZE};
 use crate::wording::name;
@@ -140,12 +140,12 @@ impl Mission {
     fn spread_context(&mut self, definition: usize) {
         for id in self.definitions[definition].exprs.clone().rev() {
             let expr = &self.exprs[id];
-            let Context { in_hold, negated, hands_over } = expr.context;
+            let Context { in_hold, negated, starts_next } = expr.context;
             if let ExprKind::Reference(target) = expr.kind
                 && let Some(root) = self.definitions[target].root
             {
                 self.exprs[root].context.negated |= negated;
-                self.exprs[root].context.hands_over |= hands_over;
+                self.exprs[root].context.starts_next |= starts_next;
                 continue;
             }
             let count = expr.operands().len();
@@ -155,7 +155,7 @@ impl Mission {
                 let context = Context {
                     in_hold: in_hold || matches!(expr.kind, ExprKind::Hold { .. }),
                     negated: negated || expr.negates(position),
-                    hands_over: precedes || hands_over && !expr.negates(position),
+                    starts_next: precedes || starts_next && !expr.negates(position),
                 };
                 let operand = expr.operands()[position];
                 self.exprs[operand].context = context;

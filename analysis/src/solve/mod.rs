@@ -2,13 +2,11 @@
 
 mod path;
 mod product;
-mod report;
 mod search;
 mod synthesis;
 mod unfinished;
 mod verification;
 
 pub(crate) use path::Path;
-pub(crate) use report::{synthesis_report, verification_report};
 pub(crate) use synthesis::{Plan, plan};
 pub(crate) use verification::{Refuted, Verified, verify};

@@ -4,6 +4,7 @@ use twtl_syntax::model::StateId;
 use twtl_syntax::word::Word;
 
 use crate::budget::{Decided, Undecided};
+use crate::cache::Weigh;
 use crate::limits::MAX_STEPS;
 use crate::model::Model;
 
@@ -15,6 +16,12 @@ pub(crate) struct Path {
     pub(crate) last_step: u64,
     /// The step that follows the last one.
     pub(crate) loop_start: Option<u64>,
+}
+
+impl Weigh for Path {
+    fn bytes(&self) -> usize {
+        self.stops.capacity() * size_of::<(u64, StateId)>()
+    }
 }
 
 impl Path {

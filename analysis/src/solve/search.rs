@@ -119,6 +119,9 @@ impl Search {
             return Ok(());
         }
         let goal = self.goal;
+        // A term with more time finishes, in time, on every run on which the covered one does. So it
+        // is the better start for a finish; and turned round, every run that makes it fail or late
+        // does so to the covered one, which is thus the better start for a failure.
         let as_good =
             |x, y| if goal == Goal::Finish { terms.covers(x, y) } else { terms.covers(y, x) };
         let beats = |rival: &Visit| rival.length <= visit.length && as_good(rival.term, visit.term);

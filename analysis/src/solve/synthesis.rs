@@ -5,6 +5,7 @@ use super::product::{Graph, Product};
 use super::search::Goal;
 use crate::automata::Deadlines;
 use crate::budget::{Budget, Decided, unless_cancelled};
+use crate::cache::Weigh;
 use crate::formula::{Formula, Lateness, NO_WINDOW};
 use crate::model::System;
 use crate::words::Finish;
@@ -24,12 +25,23 @@ struct Found {
     finish: Option<Finish>,
 }
 
+impl Weigh for Plan {
+    fn bytes(&self) -> usize {
+        match self {
+            Self::Found(path, finish) => path.bytes() + size_of_val(&finish.spans[..]),
+            Self::NeedsWaiting | Self::None => 0,
+        }
+    }
+}
+
 pub(crate) fn plan(formula: &Formula, system: &System, budget: &Budget) -> Decided<Plan> {
     let best = |system| {
         let (product, graph) = Product::new(formula, system, budget);
         Synthesis { product, graph }.best()
     };
-    if let Some(Found { path, finish: Some(finish), .. }) = best(system)? {
+    let found = best(system)?;
+    debug_assert!(found.as_ref().is_none_or(Found::is_real), "the evaluator disowns the plan");
+    if let Some(Found { path, finish: Some(finish), .. }) = found {
         return Ok(Plan::Found(path, finish));
     }
     // Only a hint: that there is no plan stands even if this search gives up.
@@ -45,30 +57,41 @@ struct Synthesis<'a> {
 
 impl Synthesis<'_> {
     fn best(&mut self) -> Decided<Option<Found>> {
+        // Every real finish is also a free one, so without a free one there is no plan.
         let Some(bound) = self.lower_bound()? else { return Ok(None) };
         let (least, is_real) = (bound.limit, bound.is_real());
         let formula = self.product.formula;
+        // A real run that meets the bound is optimal, provided that there is a plan at all: that
+        // some run satisfies φ or φ(∞). This one satisfies φ if it is not late, and φ(∞) if more
+        // time cannot hurt.
         if is_real && (least <= 0 || formula.facts(formula.root()).monotone) {
             return Ok(Some(bound));
         }
         // Picking alternatives freely promised more than the run keeps, so count every clock.
         if least <= 0 {
             let exactly =
-                |limit| if limit == 0 { Deadlines::WRITTEN } else { Deadlines::Judged(limit) };
+                |limit| if limit == 0 { Deadlines::WRITTEN } else { Deadlines::LateBeyond(limit) };
+            // No run is below the bound, so the earliest that meets it is optimal.
             if let Some(found) = self.probe(exactly(least), least)? {
                 return Ok(Some(found));
             }
+            // Runs that satisfy φ beat all others. A limit only marks their finishes as late and
+            // moves none, so it can be bisected even if φ is not monotone.
             if let Some(found) = self.probe(exactly(0), 0)? {
                 return self.tighten(found, least, exactly).map(Some);
             }
         }
+        // No run satisfies φ: the bound is above 0, or the search just failed. By definition there
+        // is then no plan unless one satisfies φ(∞).
         if self.product.earliest(&self.graph, Deadlines::Removed, Goal::Finish)?.is_none() {
             return Ok(None);
         }
+        // That there is a plan was all that the real run at the bound still lacked.
         if is_real {
             return Ok(Some(bound));
         }
-        // Not monotone, so no bisection. It ends: a finish without deadlines meets large ones.
+        // Each `k` in turn, as φ need not be monotone: the first that a run satisfies is that run's
+        // least too. It ends, since a finish without deadlines meets large ones.
         let mut k = least.max(1);
         loop {
             if let Some(found) = self.probe(Deadlines::Relaxed(k), k)? {

@@ -5,6 +5,7 @@ use super::product::{Graph, Product};
 use super::search::Goal;
 use crate::automata::Deadlines;
 use crate::budget::{Budget, Decided};
+use crate::cache::Weigh;
 use crate::formula::{Formula, Lateness, NO_WINDOW};
 use crate::model::{Move, System};
 
@@ -21,6 +22,15 @@ pub(crate) struct Refuted {
     pub(crate) dead_end: bool,
     /// The least under which every run satisfies the formula.
     pub(crate) relaxation: Option<Lateness>,
+}
+
+impl Weigh for Verified {
+    fn bytes(&self) -> usize {
+        match self {
+            Self::Holds(_) => 0,
+            Self::Fails(refuted) => refuted.path.bytes(),
+        }
+    }
 }
 
 pub(crate) fn verify(formula: &Formula, system: &System, budget: &Budget) -> Decided<Verified> {
@@ -138,7 +148,9 @@ impl Verification<'_> {
     /// Every run is known to satisfy the formula.
     fn greatest_lateness(&mut self) -> Decided<Lateness> {
         let mut later_than = |limit: Lateness| {
-            let Some(path) = self.failing_run(Deadlines::Judged(limit))? else { return Ok(None) };
+            let Some(path) = self.failing_run(Deadlines::LateBeyond(limit))? else {
+                return Ok(None);
+            };
             Ok(Some(
                 self.product
                     .finish_of(&self.graph, &path)?

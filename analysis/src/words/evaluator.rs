@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Steps;
 use super::record::Record;
 use super::scans::{Attempt, Scan, Scans};
-use crate::budget::{Decided, Meter};
+use crate::budget::{Allowance, Decided, Meter};
 use crate::formula::{Formula, Lateness, NO_WINDOW, Node, NodeId, Operator};
 
 /// A deadline that no word reaches, and that can still be added to.
@@ -61,7 +61,7 @@ pub(crate) struct Evaluator<'a> {
     pub(crate) durations: Option<Vec<(usize, u64)>>,
     /// Work of the tight loops that is not booked yet.
     steps_read: usize,
-    meter: Meter,
+    meter: Allowance,
 }
 
 impl<'a> Evaluator<'a> {

@@ -11,7 +11,8 @@ mod verdict;
 
 pub(crate) use account::Span;
 pub(crate) use evaluator::{Evaluator, Outcome, UNBOUNDED};
-pub use monitor::Monitor;
+pub(crate) use monitor::Monitor;
 pub(crate) use relaxation::Finish;
 pub(crate) use steps::Steps;
-pub(crate) use verdict::evaluate;
+pub use verdict::Verdict;
+pub(crate) use verdict::{Blame, Judgement, evaluate};

@@ -1,13 +1,14 @@
 //! Judges a word while it arrives.
 
+use std::sync::Arc;
+
 use super::record::Record;
 use super::verdict::{Stepper, judge};
-use super::{Evaluator, Steps};
-use crate::answers::Evaluation;
+use super::{Evaluator, Judgement, Steps};
 use crate::automata::{Deadlines, Letter, Term, Terms};
 use crate::budget::{Budget, Decided, Undecided};
+use crate::formula::Formula;
 use crate::limits::MAX_STEPS;
-use crate::spec::Spec;
 
 enum Memory {
     Record(Record),
@@ -16,8 +17,8 @@ enum Memory {
 }
 
 /// Reads one step at a time and tells as soon as the verdict is certain.
-pub struct Monitor {
-    spec: Spec,
+pub(crate) struct Monitor {
+    formula: Arc<Formula>,
     stepper: Stepper,
     rest: Term,
     memory: Memory,
@@ -28,15 +29,14 @@ pub struct Monitor {
 }
 
 impl Monitor {
-    pub(crate) fn new(spec: &Spec, budget: &Budget) -> Decided<Self> {
-        let formula = spec.formula();
+    pub(crate) fn new(formula: &Arc<Formula>, budget: &Budget) -> Decided<Self> {
         let mut terms = Terms::new(formula, budget.meter());
         let rest = terms.compile(formula, formula.root(), Deadlines::WRITTEN)?;
         let memory =
             Record::new(formula, &mut terms)?.map_or(Memory::Letters(Vec::new()), Memory::Record);
         let stepper = Stepper::new(terms);
         let mut monitor = Self {
-            spec: spec.clone(),
+            formula: formula.clone(),
             stepper,
             rest,
             memory,
@@ -49,16 +49,16 @@ impl Monitor {
     }
 
     /// Whether no further step can change the verdict.
-    pub fn is_decided(&self) -> bool {
+    pub(crate) fn is_decided(&self) -> bool {
         self.hopeless || self.rest.has_ended()
     }
 
     /// Reads `count` steps on which just `names` hold, but none once the verdict is certain.
-    pub fn push(
+    pub(crate) fn push(
         &mut self,
         names: impl IntoIterator<Item = impl AsRef<str>>,
         count: u64,
-    ) -> Result<(), Undecided> {
+    ) -> Decided<()> {
         if count > MAX_STEPS {
             return Err(Undecided::TooManySteps);
         }
@@ -77,7 +77,7 @@ impl Monitor {
         match &mut self.memory {
             Memory::Record(record) => {
                 self.stepper.next_step(record.live_terms().chain([&mut self.rest]));
-                record.read(self.spec.formula(), &mut self.stepper.terms, letter, self.length)?;
+                record.read(&self.formula, &mut self.stepper.terms, letter, self.length)?;
             }
             Memory::Letters(_) if self.length == MAX_STEPS => return Err(Undecided::TooManySteps),
             Memory::Letters(letters) => {
@@ -102,21 +102,20 @@ impl Monitor {
     }
 
     /// The judgement of the steps read so far.
-    pub fn evaluation(&mut self) -> Result<Evaluation, Undecided> {
+    pub(crate) fn judgement(&mut self) -> Decided<Judgement> {
         let terms = &mut self.stepper.terms;
         terms.meter.refill();
         let hopeless = self.hopeless || !terms.can_finish(self.rest)?;
         let hopeless_from = || Ok(hopeless.then_some(self.length));
-        let formula = self.spec.formula();
+        let formula = &self.formula;
         match &self.memory {
             Memory::Record(record) => judge(
-                &self.spec,
                 &mut Evaluator::replaying(formula, record, self.length, &terms.meter),
                 hopeless_from,
             ),
             Memory::Letters(letters) => {
                 let steps = Steps { letters: letters.clone(), alphabet: terms.alphabet.clone() };
-                judge(&self.spec, &mut Evaluator::new(formula, &steps, &terms.meter), hopeless_from)
+                judge(&mut Evaluator::new(formula, &steps, &terms.meter), hopeless_from)
             }
         }
     }

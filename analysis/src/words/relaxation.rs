@@ -47,7 +47,12 @@ impl Evaluator<'_> {
             }
             return Ok(least);
         }
+        // Evaluating `part` leaves in `next_finish` the least relaxation that saves a window which
+        // failed in it. Until then every window ends as it does now, and so does `part`. Nothing
+        // resets the value within a pass, so it also covers windows whose scans were reused, and
+        // other parts; those can only lower it, which costs a needless pass and misses none.
         let finish = self.finish_of(part, k)?.map_or(u64::MAX, |(at, _)| at);
+        debug_assert!(self.next_finish.is_none_or(|next| next > k as Lateness));
         match self.next_finish.map(Lateness::unsigned_abs) {
             Some(least) if facts.monotone => self.bisect(part, finish, least),
             next => Ok(next),

@@ -1,14 +1,45 @@
 //! The whole judgement of a word: its verdict, its relaxation, and where it went wrong.
 
+use serde::Serialize;
 use twtl_syntax::word::Word;
 
-use super::{Evaluator, Outcome, Steps};
-use crate::answers::{Evaluation, Verdict, Violation};
+use super::{Evaluator, Finish, Outcome, Span, Steps};
 use crate::automata::{Deadlines, Letter, Term, Terms};
 use crate::budget::{Budget, Decided};
-use crate::formula::{Node, Operator};
-use crate::spec::Spec;
-use crate::wording::steps;
+use crate::formula::{Formula, NodeId};
+
+/// How a word stands to a formula as it is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// The formula has finished.
+    Satisfied,
+    /// No further steps could finish it.
+    Violated,
+    /// Further steps decide.
+    Pending,
+}
+
+pub(crate) struct Judgement {
+    pub(crate) verdict: Verdict,
+    /// Under the least relaxation that has one.
+    pub(crate) finish: Option<Finish>,
+    /// How far the windows got under the written deadlines, unless the word is satisfied.
+    pub(crate) unfinished: Vec<Option<Span>>,
+    pub(crate) blame: Option<Blame>,
+    pub(crate) steps: u64,
+}
+
+/// The smallest part that a violation can be put down to.
+#[derive(Clone, Copy)]
+pub(crate) struct Blame {
+    pub(crate) node: NodeId,
+    pub(crate) start: u64,
+    /// The step that made the word violated.
+    pub(crate) step: u64,
+    /// It failed there; else it only lost its last way to finish.
+    pub(crate) failed: bool,
+}
 
 /// States are forgotten each time this many have piled up, so that memory does not follow time.
 const STATES_BETWEEN_SWEEPS: usize = 10_000;
@@ -36,73 +67,42 @@ impl Stepper {
     }
 }
 
-pub(crate) fn evaluate(spec: &Spec, word: &Word, budget: &Budget) -> Decided<Evaluation> {
-    let steps = Steps::of(word, spec.formula())?;
-    let mut evaluator = Evaluator::new(spec.formula(), &steps, &budget.meter());
-    judge(spec, &mut evaluator, || hopeless_from(spec, &steps, budget))
+pub(crate) fn evaluate(formula: &Formula, word: &Word, budget: &Budget) -> Decided<Judgement> {
+    let steps = Steps::of(word, formula)?;
+    let mut evaluator = Evaluator::new(formula, &steps, &budget.meter());
+    judge(&mut evaluator, || hopeless_from(formula, &steps, budget))
 }
 
 /// `hopeless_from` gives the length of the shortest prefix that no continuation can save, if any.
 pub(super) fn judge(
-    spec: &Spec,
     evaluator: &mut Evaluator,
     hopeless_from: impl FnOnce() -> Decided<Option<u64>>,
-) -> Decided<Evaluation> {
-    let outcome = evaluator.relaxed_by(0)?;
-    let hopeless_from = if outcome == Outcome::Open { hopeless_from()? } else { None };
-    let (verdict, violation) = match (outcome, hopeless_from) {
-        (Outcome::Finished { .. }, _) => (Verdict::Satisfied, None),
-        (Outcome::Open, None) => (Verdict::Pending, None),
-        (Outcome::Failed { at }, _) => {
-            (Verdict::Violated, Some(violation(spec, evaluator, at, true)?))
-        }
-        (Outcome::Open, Some(length)) => {
-            (Verdict::Violated, Some(violation(spec, evaluator, length.saturating_sub(1), false)?))
-        }
+) -> Decided<Judgement> {
+    let (verdict, wrong_at) = match evaluator.relaxed_by(0)? {
+        Outcome::Finished { .. } => (Verdict::Satisfied, None),
+        Outcome::Failed { at } => (Verdict::Violated, Some((at, true))),
+        Outcome::Open => match hopeless_from()? {
+            Some(length) => (Verdict::Violated, Some((length.saturating_sub(1), false))),
+            None => (Verdict::Pending, None),
+        },
     };
-    let unfinished = if verdict == Verdict::Satisfied { Vec::new() } else { evaluator.spans()? };
-    let finish = evaluator.least_relaxed()?;
-    Ok(Evaluation::new(spec, verdict, finish, unfinished, violation, evaluator.length()))
-}
-
-fn violation(
-    spec: &Spec,
-    evaluator: &mut Evaluator,
-    step: u64,
-    failed: bool,
-) -> Decided<Violation> {
-    let formula = spec.formula();
-    let (node, start) = evaluator.culprit()?;
-    let task = formula.label(node);
-    let reason = match formula.node(node) {
-        _ if !failed => format!("after step {step}, no continuation can finish `{task}`"),
-        _ if formula.facts(node).boolean => format!("`{task}` does not hold at step {step}"),
-        Node::Hold { steps: extra, .. } => {
-            format!(
-                "`{task}` breaks at step {step}, after {} of its {}",
-                step - start,
-                steps(extra + 1)
-            )
-        }
-        Node::Window(_) => {
-            format!("`{task}` starts at step {start} and has not finished by step {step}")
-        }
-        Node::Not(_) => {
-            format!("`{task}` fails at step {step}, where the task that it forbids finishes")
-        }
-        Node::Chain(Operator::Or, _) => {
-            format!("every alternative of `{task}` has failed by step {step}")
-        }
-        _ => format!("`{task}` fails at step {step}"),
-    };
-    Ok(Violation { step, task, range: spec.range_of(node), reason })
+    let blame = wrong_at.map(|(step, failed)| {
+        evaluator.culprit().map(|(node, start)| Blame { node, start, step, failed })
+    });
+    Ok(Judgement {
+        verdict,
+        blame: blame.transpose()?,
+        unfinished: if verdict == Verdict::Satisfied { Vec::new() } else { evaluator.spans()? },
+        finish: evaluator.least_relaxed()?,
+        steps: evaluator.length(),
+    })
 }
 
 /// The length of the shortest prefix of an open word that no continuation can save.
-fn hopeless_from(spec: &Spec, steps: &Steps, budget: &Budget) -> Decided<Option<u64>> {
-    let mut terms = Terms::new(spec.formula(), budget.meter());
+fn hopeless_from(formula: &Formula, steps: &Steps, budget: &Budget) -> Decided<Option<u64>> {
+    let mut terms = Terms::new(formula, budget.meter());
     terms.alphabet = steps.alphabet.clone();
-    let initial = terms.compile(spec.formula(), spec.formula().root(), Deadlines::WRITTEN)?;
+    let initial = terms.compile(formula, formula.root(), Deadlines::WRITTEN)?;
     let mut stepper = Stepper::new(terms);
     let mut alive = initial;
     if can_finish_after(&mut stepper, &mut alive, &steps.letters)? {

@@ -40,14 +40,14 @@ fn tree(rng: &mut Rng, depth: usize) -> Formula {
     }
 }
 
-/// One in three has a choice before a hand-over, where satisfaction is not monotone.
+/// One in three has a choice left of a `*`, where satisfaction is not monotone.
 pub(crate) fn formula(rng: &mut Rng) -> Formula {
     let mut part = |depth| Box::new(tree(rng, depth));
-    let hand_over = Then(Box::new(Or(part(0), part(1))), part(0));
+    let choice_first = Then(Box::new(Or(part(0), part(1))), part(0));
     let nested = Then(Box::new(Window(part(1), 0, 3)), part(0));
     let depth = rng.usize(1..4);
     match rng.u8(..6) {
-        0 => hand_over,
+        0 => choice_first,
         1 => nested,
         _ => tree(rng, depth),
     }

@@ -1,4 +1,4 @@
-use twtl_analysis::{Budget, Learned, Sample, Spec, Verdict};
+use twtl_analysis::{Budget, Learned, Sample, Spec, Undecided, Verdict};
 use twtl_syntax::mission::{TextEdit, parse_word};
 use twtl_syntax::word::Word;
 
@@ -111,4 +111,18 @@ fn the_uses_of_a_definition_share_its_deadline() {
         TextEdit::apply(&learned.edits, text),
         "let go = [A | B]^[0, 4]\nspec s = go * go * [C]^[0, 1]"
     );
+}
+
+#[test]
+fn all_the_words_share_one_budget() {
+    // Every attempt of the outer window tries all 2,000 alternatives, which is more than a word gets free.
+    let alternatives: Vec<_> = (0..2_000).map(|index| format!("p{index} * B")).collect();
+    let spec = spec(format!("[({})]^[0, 5]", alternatives.join(") | (")));
+    let word = parse_word("{}^1000").unwrap();
+    let learn = |words| {
+        let samples = vec![Sample { word: &word, positive: true }; words];
+        spec.learn(&samples, &Budget::new(200_000), &mut |_| {}).map(|learned| learned.words)
+    };
+    assert_eq!(learn(1), Ok(1));
+    assert_eq!(learn(5), Err(Undecided::OutOfBudget));
 }

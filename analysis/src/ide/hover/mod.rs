@@ -1,18 +1,20 @@
 //! What is said about the part of a formula under the cursor.
 
+mod markdown;
+
 use std::sync::Arc;
 
 use twtl_syntax::word::Word;
 use twtl_syntax::{TextRange, TextSize};
 
-use crate::answers::{Automaton, AutomatonSize};
-use crate::automata::{Deadlines, Terms};
+use crate::automata::{AutomatonSize, Deadlines, Terms};
 use crate::budget::{Budget, Decided, Undecided, unless_cancelled};
-use crate::cache::Cache;
+use crate::cache::{Cache, Weigh};
 use crate::mission::{ExprId, ExprKind, Mission};
 use crate::model::Model;
-use crate::spec::Spec;
-use crate::wording::{counted, listed, name, short_word};
+use crate::spec::{Automaton, Spec};
+use crate::wording::{Phrase, counted, name, short_word};
+pub use markdown::Hover;
 
 /// A hover has to come at once; the commands have the whole budget.
 const HOVER_STATES: u64 = 40_000;
@@ -20,12 +22,16 @@ const HOVER_STATES: u64 = 40_000;
 /// Larger automata make pictures that do not fit a hover.
 const PICTURE: AutomatonSize = AutomatonSize { states: 8, edges: 20 };
 
+/// What there is to say about a formula or a proposition.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Hover {
+pub struct Description {
+    /// The text that it is about.
     pub range: TextRange,
-    /// The user's text in it stands in code spans.
-    pub markdown: String,
+    /// What that means.
+    pub summary: Phrase,
+    /// To be shown as a list.
+    pub facts: Vec<Phrase>,
     /// The DFA if it is small enough to draw, or else the relaxed DFA if that is.
     pub automaton: Option<Arc<Automaton>>,
 }
@@ -36,28 +42,35 @@ struct Automata {
     picture: Option<Arc<Automaton>>,
 }
 
+impl Weigh for Automata {
+    fn bytes(&self) -> usize {
+        let guards = self.picture.iter().flat_map(|picture| &picture.edges);
+        let windows = self.picture.iter().flat_map(|picture| &picture.windows);
+        self.shortest.iter().flatten().map(Word::bytes).sum::<usize>()
+            + guards.map(|edge| &edge.guard).chain(windows).map(String::len).sum::<usize>()
+    }
+}
+
 impl Mission {
-    /// The only error is [`Undecided::Cancelled`].
-    pub fn hover(
+    /// Describes the part of a formula at `offset`. The only error is [`Undecided::Cancelled`].
+    pub fn describe(
         &self,
         offset: TextSize,
         model: Option<&Model>,
         cache: &Cache,
         budget: &Budget,
-    ) -> Result<Option<Hover>, Undecided> {
+    ) -> Result<Option<Description>, Undecided> {
         let Some((id, range)) = self.formula_at(offset) else { return Ok(None) };
         if let ExprKind::Proposition(proposition) = &self.exprs[id].kind {
-            return Ok(Some(Hover {
-                range,
-                markdown: about_proposition(proposition, model),
-                automaton: None,
-            }));
+            let summary = about_proposition(proposition, model);
+            return Ok(Some(Description { range, summary, facts: Vec::new(), automaton: None }));
         }
         let (spec, budget) = (self.expand("", id), budget.capped(HOVER_STATES));
         let automata = cache.get(spec.formula(), None, &budget, || build(&spec, &budget))?;
-        Ok(Some(Hover {
+        Ok(Some(Description {
             range,
-            markdown: about_formula(&spec, &automata),
+            summary: spec.reading(),
+            facts: facts(&spec, &automata),
             automaton: automata.picture.clone(),
         }))
     }
@@ -101,7 +114,7 @@ fn shortest_word(spec: &Spec, budget: &Budget) -> Decided<Option<Word>> {
     Ok(terms.shortest_word(term)?.map(|letters| terms.alphabet.spell(formula, &letters)))
 }
 
-fn about_formula(spec: &Spec, automata: &Automata) -> String {
+fn facts(spec: &Spec, automata: &Automata) -> Vec<Phrase> {
     const TOO_LARGE: &str = "too large to work out in a hover";
     let formula = spec.formula();
     let bounds = formula.facts(formula.root()).bounds;
@@ -115,41 +128,40 @@ fn about_formula(spec: &Spec, automata: &Automata) -> String {
         })
     });
     let shortest = match &automata.shortest {
-        Ok(Some(word)) => code(&short_word(word)),
-        Ok(None) => "none; no word satisfies it".to_owned(),
-        Err(_) => TOO_LARGE.to_owned(),
+        Ok(Some(word)) => Phrase::default().code(short_word(word)),
+        Ok(None) => Phrase::of("none; no word satisfies it"),
+        Err(_) => Phrase::of(TOO_LARGE),
     };
-    format!(
-        "{}\n\n- Bounds: finishes at step {} at the earliest, decided by step {}\n- Shortest word: {shortest}\n- DFA: {dfa}\n- Relaxed DFA: {relaxed}",
-        formula.reading(code_name),
-        bounds.done,
-        bounds.bound
-    )
+    vec![
+        Phrase::of(format!(
+            "Bounds: finishes at step {} at the earliest, decided by step {}",
+            bounds.done, bounds.bound
+        )),
+        Phrase::of("Shortest word: ").then(shortest),
+        Phrase::of(format!("DFA: {dfa}")),
+        Phrase::of(format!("Relaxed DFA: {relaxed}")),
+    ]
 }
 
-fn about_proposition(proposition: &str, model: Option<&Model>) -> String {
-    let heading = format!("Proposition {}", code_name(proposition));
+fn about_proposition(proposition: &str, model: Option<&Model>) -> Phrase {
+    const SHOWN: usize = 12;
+    let mut phrase = Phrase::of("Proposition ").code(name(proposition));
     let Some(model) = model.filter(|model| model.syntax().errors.is_empty()) else {
-        return heading;
+        return phrase;
     };
-    match model.states_labelled(proposition) {
-        [] => format!("{heading} labels no state of the model"),
-        states => {
-            let names = listed(states.iter().map(|&state| code_name(model.state_name(state))), 12);
-            format!("{heading} labels {}: {names}", counted(states.len() as u64, "state"))
-        }
+    let states = model.states_labelled(proposition);
+    if states.is_empty() {
+        return phrase.text(" labels no state of the model");
     }
-}
-
-fn code_name(text: &str) -> String {
-    code(&name(text))
-}
-
-/// A code span whose fence is longer than any run of backticks inside.
-fn code(text: &str) -> String {
-    let fence = "`".repeat(text.split(|c| c != '`').map(str::len).max().unwrap_or(0) + 1);
-    let pad = if fence.len() > 1 { " " } else { "" };
-    format!("{fence}{pad}{text}{pad}{fence}")
+    phrase = phrase.text(format!(" labels {}", counted(states.len() as u64, "state")));
+    for (position, &state) in states.iter().take(SHOWN).enumerate() {
+        phrase = phrase.text(if position == 0 { ": " } else { ", " });
+        phrase = phrase.code(name(model.state_name(state)));
+    }
+    match states.len().saturating_sub(SHOWN) {
+        0 => phrase,
+        more => phrase.text(format!(" and {more} more")),
+    }
 }
 
 #[cfg(test)]

@@ -3,13 +3,11 @@
 use twtl_syntax::mission::TextEdit;
 use twtl_syntax::word::Word;
 
-use super::{Path, Plan, Refuted, Verified};
-use crate::answers::{
-    Counterexample, Evaluation, Run, Stop, Synthesis, Verification, reported, tau,
-};
+use super::answers::{reported, tau};
+use super::{Counterexample, Evaluation, Run, Spec, Stop, Synthesis, Verification};
 use crate::budget::{Budget, Decided};
 use crate::model::{Model, System};
-use crate::spec::Spec;
+use crate::solve::{Path, Plan, Refuted, Verified};
 use crate::wording::name;
 use crate::words::{Evaluator, Finish, Outcome, Steps};
 

@@ -1,9 +1,11 @@
 //! Small pieces of the messages that people read.
 
+mod phrase;
+
 use twtl_syntax::mission::write_name;
 use twtl_syntax::word::Word;
 
-use crate::formula::{Lateness, NO_WINDOW};
+pub use phrase::Phrase;
 
 /// A name as it is written in a mission.
 pub(crate) fn name(text: &str) -> String {
@@ -18,9 +20,8 @@ pub(crate) fn steps(count: u64) -> String {
     counted(count, "step")
 }
 
-pub(crate) fn slack(relaxation: Lateness) -> String {
+pub(crate) fn slack(relaxation: i64) -> String {
     match relaxation {
-        NO_WINDOW => "no deadline involved".to_owned(),
         0 => "just in time".to_owned(),
         _ if relaxation < 0 => format!("{} of slack", steps(relaxation.unsigned_abs())),
         _ => format!("{} late", steps(relaxation.unsigned_abs())),

@@ -1,5 +1,11 @@
 //! A named formula, and the questions that can be asked about it.
 
+mod answers;
+mod english;
+mod evaluation;
+mod learning;
+mod solving;
+
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -7,17 +13,19 @@ use twtl_syntax::TextRange;
 use twtl_syntax::mission::{MAX_NUMBER, TextEdit};
 use twtl_syntax::word::Word;
 
-use crate::answers::{
-    Automaton, AutomatonSize, Evaluation, Info, Learned, Synthesis, Verification, WindowReport,
-};
-use crate::automata::{Deadlines, Dfa};
+use crate::automata::{AutomatonSize, Deadlines, Dfa};
 use crate::budget::{Budget, Undecided};
 use crate::formula::{Formula, NodeId};
 use crate::learn::{self, Sample};
 use crate::model::System;
 use crate::solve;
-use crate::wording::name;
-use crate::words::{self, Monitor, Span};
+use crate::words::{self, Span};
+pub use answers::{
+    Automaton, Counterexample, Evaluation, Greedy, Info, Learned, Run, Stop, Synthesis, Tau,
+    Verification, Violation, WindowReport,
+};
+pub use evaluation::Monitor;
+pub(crate) use solving::{synthesis_report, verification_report};
 
 /// A formula without errors, with its definitions written out. Cheap to clone.
 #[derive(Clone, Debug)]
@@ -46,6 +54,7 @@ impl Spec {
         Self { name: name.into(), formula: Arc::new(formula), places: Arc::new(places) }
     }
 
+    /// The name of its definition; `main` for a bare formula.
     pub fn name(&self) -> &str {
         &self.name
     }
@@ -66,7 +75,7 @@ impl Spec {
             propositions,
             dfa: self.automaton_size(false, budget),
             relaxed_dfa: self.automaton_size(true, budget),
-            reading: self.formula.reading(name),
+            reading: self.reading().written_with(str::to_owned),
         }
     }
 
@@ -88,20 +97,15 @@ impl Spec {
     pub fn automaton(&self, relaxed: bool, budget: &Budget) -> Result<Automaton, Undecided> {
         let windows =
             self.formula.windows().iter().map(|window| self.formula.label(window.node)).collect();
-        let mut automaton = Automaton {
-            spec: self.name().to_owned(),
-            relaxed,
-            windows,
-            states: Vec::new(),
-            edges: Vec::new(),
-        };
         let deadlines = if relaxed { Deadlines::RemovedAndTagged } else { Deadlines::WRITTEN };
-        Dfa::build(&self.formula, deadlines, budget)?.describe(&self.formula, &mut automaton)?;
-        Ok(automaton)
+        let (states, edges) =
+            Dfa::build(&self.formula, deadlines, budget)?.listing(&self.formula)?;
+        Ok(Automaton { spec: self.name().to_owned(), relaxed, windows, states, edges })
     }
 
+    /// The verdict on a word, and the least relaxation under which it would satisfy the formula.
     pub fn evaluate(&self, word: &Word, budget: &Budget) -> Result<Evaluation, Undecided> {
-        words::evaluate(self, word, budget)
+        Ok(evaluation::evaluation(self, words::evaluate(&self.formula, word, budget)?))
     }
 
     /// Each step that the monitor reads has the whole budget.
@@ -111,17 +115,12 @@ impl Spec {
 
     /// The run of least relaxation, and among those the one that ends first.
     pub fn synthesize(&self, system: &System, budget: &Budget) -> Result<Synthesis, Undecided> {
-        solve::synthesis_report(self, system, &solve::plan(&self.formula, system, budget)?, budget)
+        synthesis_report(self, system, &solve::plan(&self.formula, system, budget)?, budget)
     }
 
     /// Whether every run satisfies the formula.
     pub fn verify(&self, system: &System, budget: &Budget) -> Result<Verification, Undecided> {
-        solve::verification_report(
-            self,
-            system,
-            &solve::verify(&self.formula, system, budget)?,
-            budget,
-        )
+        verification_report(self, system, &solve::verify(&self.formula, system, budget)?, budget)
     }
 
     /// The deadlines that misclassify the fewest samples. Out of budget, it gives the best so far,
@@ -132,7 +131,8 @@ impl Spec {
         budget: &Budget,
         progress: &mut dyn FnMut(f64),
     ) -> Result<Learned, Undecided> {
-        learn::learn(self, samples, budget, progress)
+        let fits = learn::learn(&self.formula, &learning::groups(self), samples, budget, progress)?;
+        Ok(learning::learned(self, &fits, samples.len()))
     }
 
     pub(crate) fn formula(&self) -> &Arc<Formula> {

@@ -1,4 +1,4 @@
-//! What a diagnostic is made of.
+//! What a diagnostic is made of. It stands below `mission`, whose errors are diagnostics too.
 
 use std::fmt;
 

@@ -7,10 +7,10 @@ use twtl_syntax::mission::TextEdit;
 use twtl_syntax::model::StateId;
 use twtl_syntax::word::Word;
 
+use crate::automata::{AutomatonEdge, AutomatonSize, AutomatonState};
 use crate::budget::Undecided;
 use crate::formula::{Lateness, NO_WINDOW};
-use crate::spec::Spec;
-use crate::words::{Finish, Span};
+use crate::words::Verdict;
 
 /// The lateness of each window, or `None` where it is not relaxable or took no part.
 pub type Tau = Vec<Option<i64>>;
@@ -31,13 +31,6 @@ pub struct Info {
     pub reading: String,
 }
 
-/// Of the minimal automaton, without its dead state.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-pub struct AutomatonSize {
-    pub states: usize,
-    pub edges: usize,
-}
-
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Automaton {
@@ -48,26 +41,6 @@ pub struct Automaton {
     /// Breadth first from the initial state, with the accepting one last. Empty if no word is accepted.
     pub states: Vec<AutomatonState>,
     pub edges: Vec<AutomatonEdge>,
-}
-
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct AutomatonState {
-    /// Its index in [`Automaton::states`].
-    pub id: usize,
-    pub initial: bool,
-    pub accepting: bool,
-    /// In a relaxed automaton, the indices of the windows that may read the next step.
-    pub windows: Vec<usize>,
-}
-
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct AutomatonEdge {
-    pub from: usize,
-    pub to: usize,
-    /// A Boolean formula in mission syntax.
-    pub guard: String,
 }
 
 /// One window of a formula, and what it did on one word.
@@ -93,14 +66,6 @@ impl WindowReport {
     pub fn lateness(&self) -> Option<i64> {
         Some((self.finish? - self.start?) as i64 - self.deadline as i64)
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Verdict {
-    Satisfied,
-    Violated,
-    Pending,
 }
 
 /// Where a word went wrong under the written deadlines.
@@ -238,30 +203,6 @@ pub(crate) fn reported(lateness: Lateness) -> Option<i64> {
 
 pub(crate) fn tau(windows: &[WindowReport]) -> Tau {
     windows.iter().map(WindowReport::lateness).collect()
-}
-
-impl Evaluation {
-    pub(crate) fn new(
-        spec: &Spec,
-        verdict: Verdict,
-        finish: Option<Finish>,
-        unfinished: Vec<Option<Span>>,
-        violation: Option<Violation>,
-        steps: u64,
-    ) -> Self {
-        let windows = spec.windows(finish.as_ref().map_or(&unfinished, |finish| &finish.spans));
-        Self {
-            spec: spec.name().to_owned(),
-            verdict,
-            relaxable: finish.is_some(),
-            relaxation: finish.as_ref().and_then(|finish| reported(finish.relaxation)),
-            tau: finish.is_some().then(|| tau(&windows)),
-            end: finish.map(|finish| finish.end),
-            steps,
-            windows,
-            violation,
-        }
-    }
 }
 
 impl Serialize for Run {

@@ -1,0 +1,90 @@
+//! Formulas in plain English.
+
+use super::Spec;
+use crate::formula::{Formula, Node, NodeId, Operator};
+use crate::wording::{Phrase, steps};
+
+/// Nobody reads past this; the rest becomes an ellipsis.
+const READING_LENGTH: usize = 2_000;
+
+struct Reader<'a> {
+    formula: &'a Formula,
+}
+
+impl Spec {
+    pub(crate) fn reading(&self) -> Phrase {
+        Reader { formula: &self.formula }.task(self.formula.root())
+    }
+}
+
+impl Reader<'_> {
+    fn task(&self, id: NodeId) -> Phrase {
+        match self.formula.node(id) {
+            Node::Hold { steps: extra, condition } if *extra > 0 => Phrase::of("hold ")
+                .then(self.operand(*condition))
+                .text(format!(" for {}", steps(extra + 1))),
+            Node::Hold { condition, .. } => self.task(*condition),
+            Node::Proposition(index) => {
+                Phrase::default().code(self.formula.proposition_text(*index))
+            }
+            Node::Constant(value) => Phrase::of(value.to_string()),
+            Node::Not(operand) if self.formula.facts(*operand).boolean => {
+                Phrase::of("not ").then(self.operand(*operand))
+            }
+            Node::Not(operand) => Phrase::of("fail to ").then(self.bracketed(*operand)),
+            Node::Chain(operator, operands) => self.chain(*operator, operands),
+            Node::Window(index) => {
+                let window = self.formula.windows()[*index];
+                let body = match self.formula.node(window.body) {
+                    _ if self.formula.facts(window.body).boolean => {
+                        Phrase::of("reach ").then(self.operand(window.body))
+                    }
+                    Node::Hold { .. } => self.task(window.body),
+                    _ => self.bracketed(window.body),
+                };
+                body.text(match window.opens {
+                    0 => format!(" within {}", steps(window.deadline)),
+                    opens => format!(" after {opens} and within {}", steps(window.deadline)),
+                })
+            }
+        }
+    }
+
+    fn chain(&self, operator: Operator, operands: &[NodeId]) -> Phrase {
+        let mut phrase = Phrase::default();
+        for (position, &operand) in operands.iter().enumerate() {
+            if position > 0 {
+                phrase = phrase.text(match operator {
+                    Operator::Then => ", then ",
+                    Operator::And => " and ",
+                    Operator::Or => " or ",
+                    Operator::Implies => ", ",
+                });
+            }
+            if phrase.length() > READING_LENGTH {
+                return phrase.text("…");
+            }
+            phrase = match self.formula.node(operand) {
+                Node::Not(premise)
+                    if operator == Operator::Implies && position + 1 < operands.len() =>
+                {
+                    phrase.text("if ").then(self.operand(*premise))
+                }
+                _ => phrase.then(self.operand(operand)),
+            };
+        }
+        phrase
+    }
+
+    fn operand(&self, id: NodeId) -> Phrase {
+        match self.formula.node(id) {
+            Node::Chain(..) => self.bracketed(id),
+            Node::Hold { steps: 0, condition } => self.operand(*condition),
+            _ => self.task(id),
+        }
+    }
+
+    fn bracketed(&self, id: NodeId) -> Phrase {
+        Phrase::of("(").then(self.task(id)).text(")")
+    }
+}

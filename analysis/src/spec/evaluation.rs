@@ -1,0 +1,82 @@
+//! From the judgement of a word, which knows no source text, to an answer about a spec.
+
+use super::answers::{reported, tau};
+use super::{Evaluation, Spec, Violation};
+use crate::budget::{Budget, Undecided};
+use crate::formula::{Node, Operator};
+use crate::wording::steps;
+use crate::words::{self, Blame, Judgement};
+
+/// Reads one step at a time and tells as soon as the verdict is certain.
+pub struct Monitor {
+    spec: Spec,
+    engine: words::Monitor,
+}
+
+impl Monitor {
+    pub(super) fn new(spec: &Spec, budget: &Budget) -> Result<Self, Undecided> {
+        Ok(Self { spec: spec.clone(), engine: words::Monitor::new(spec.formula(), budget)? })
+    }
+
+    /// Whether no further step can change the verdict.
+    pub fn is_decided(&self) -> bool {
+        self.engine.is_decided()
+    }
+
+    /// Reads `count` steps on which just `names` hold, but none once the verdict is certain.
+    pub fn push(
+        &mut self,
+        names: impl IntoIterator<Item = impl AsRef<str>>,
+        count: u64,
+    ) -> Result<(), Undecided> {
+        self.engine.push(names, count)
+    }
+
+    /// The judgement of the steps read so far.
+    pub fn evaluation(&mut self) -> Result<Evaluation, Undecided> {
+        Ok(evaluation(&self.spec, self.engine.judgement()?))
+    }
+}
+
+pub(super) fn evaluation(spec: &Spec, judgement: Judgement) -> Evaluation {
+    let Judgement { verdict, finish, unfinished, blame, steps } = judgement;
+    let windows = spec.windows(finish.as_ref().map_or(&unfinished, |finish| &finish.spans));
+    Evaluation {
+        spec: spec.name().to_owned(),
+        verdict,
+        relaxable: finish.is_some(),
+        relaxation: finish.as_ref().and_then(|finish| reported(finish.relaxation)),
+        tau: finish.is_some().then(|| tau(&windows)),
+        end: finish.map(|finish| finish.end),
+        steps,
+        windows,
+        violation: blame.map(|blame| violation(spec, blame)),
+    }
+}
+
+fn violation(spec: &Spec, Blame { node, start, step, failed }: Blame) -> Violation {
+    let formula = spec.formula();
+    let task = formula.label(node);
+    let reason = match formula.node(node) {
+        _ if !failed => format!("after step {step}, no continuation can finish `{task}`"),
+        _ if formula.facts(node).boolean => format!("`{task}` does not hold at step {step}"),
+        Node::Hold { steps: extra, .. } => {
+            format!(
+                "`{task}` breaks at step {step}, after {} of its {}",
+                step - start,
+                steps(extra + 1)
+            )
+        }
+        Node::Window(_) => {
+            format!("`{task}` starts at step {start} and has not finished by step {step}")
+        }
+        Node::Not(_) => {
+            format!("`{task}` fails at step {step}, where the task that it forbids finishes")
+        }
+        Node::Chain(Operator::Or, _) => {
+            format!("every alternative of `{task}` has failed by step {step}")
+        }
+        _ => format!("`{task}` fails at step {step}"),
+    };
+    Violation { step, task, range: spec.range_of(node), reason }
+}
