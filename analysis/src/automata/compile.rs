@@ -59,6 +59,11 @@ impl Terms {
                     Operator::Or | Operator::Implies => self.any(&parts),
                 })
             }
+            Node::While([task, condition]) => {
+                let task = self.compile(formula, *task, deadlines)?;
+                let condition = self.condition(formula, *condition)?;
+                self.guarded(task, condition)
+            }
             Node::Window(index) => {
                 let term = self.window(formula, &formula.windows()[*index], deadlines)?;
                 let tagged = deadlines == Deadlines::RemovedAndTagged;
@@ -97,6 +102,29 @@ impl Terms {
         })
     }
 
+    /// `task while condition`.
+    pub(super) fn guarded(&mut self, task: Term, condition: Diagram) -> Decided<Term> {
+        Ok(match self.kind(task) {
+            Kind::Ended => task,
+            Kind::Hold(own, left) => {
+                let both = self.combine(Join::And, own, condition)?;
+                self.intern(Kind::Hold(both, left))
+            }
+            Kind::While(own, task) => {
+                let both = self.combine(Join::And, own, condition)?;
+                self.intern(Kind::While(both, task))
+            }
+            _ => self.intern(Kind::While(condition, task)),
+        })
+    }
+
+    /// Fails on the first step without the Boolean node `condition`, and never finishes.
+    pub(crate) fn always(&mut self, formula: &Formula, condition: NodeId) -> Decided<Term> {
+        let never = self.intern(Kind::Eventually(Term::FAILED));
+        let condition = self.condition(formula, condition)?;
+        self.guarded(never, condition)
+    }
+
     fn hold(&mut self, formula: &Formula, condition: NodeId, steps: u64) -> Decided<Term> {
         let condition = self.condition(formula, condition)?;
         Ok(self.intern(Kind::Hold(condition, steps)))
@@ -118,7 +146,7 @@ impl Terms {
             Node::Chain(Operator::And, _) => Join::And,
             // A Boolean hold is `H^0 p`.
             Node::Hold { condition, .. } => return self.condition(formula, *condition),
-            Node::Chain(Operator::Then, _) | Node::Window(_) => {
+            Node::Chain(Operator::Then, _) | Node::Window(_) | Node::While(_) => {
                 unreachable!("a mission with a task in place of a condition has no formula")
             }
         };
@@ -127,7 +155,7 @@ impl Terms {
         balanced(&parts, Ok(Diagram::FALSE), &mut |x, y| self.combine(join, x?, y?))
     }
 
-    fn sequence(&mut self, parts: Vec<Term>) -> Term {
+    pub(super) fn sequence(&mut self, parts: Vec<Term>) -> Term {
         parts
             .into_iter()
             .rev()

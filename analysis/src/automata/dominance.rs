@@ -19,6 +19,9 @@ impl Terms {
             | (Kind::OnTime(more, x), Kind::OnTime(less, y)) => more >= less && self.covers(x, y),
             (Kind::Then(x, next), Kind::Then(y, same)) => next == same && self.covers(x, y),
             (Kind::Tagged(window, x), Kind::Tagged(same, y)) => window == same && self.covers(x, y),
+            (Kind::While(condition, x), Kind::While(same, y)) => {
+                condition == same && self.covers(x, y)
+            }
             (Kind::And(x1, x2), Kind::And(y1, y2)) => self.covers(x1, y1) && self.covers(x2, y2),
             (Kind::Late(x), Kind::Late(y)) => self.covers(x, y),
             _ => false,
@@ -63,6 +66,9 @@ impl Terms {
         match (self.kind(attempt), self.kind(other)) {
             (Kind::Hold(condition, fewer), Kind::Hold(same, more)) => {
                 condition == same && fewer <= more
+            }
+            (Kind::While(condition, x), Kind::While(same, y)) => {
+                condition == same && self.outlasts(x, y)
             }
             _ => self.covers(attempt, other),
         }

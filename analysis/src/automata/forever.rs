@@ -8,6 +8,8 @@ use super::terms::{Earliest, Kind, NEVER};
 use super::{Letter, Term, Terms};
 use crate::budget::Decided;
 
+const FEW_ATTEMPTS: u32 = 32;
+
 impl Terms {
     /// A letter that makes as many conditions as it can go the way that `term` wants.
     pub(super) fn favourable_letter(&mut self, term: Term) -> Decided<Letter> {
@@ -22,6 +24,15 @@ impl Terms {
             match self.kind(term) {
                 Kind::Hold(condition, _) => {
                     self.diagrams.assign(condition, wanted.into(), &mut chosen);
+                }
+                Kind::While(condition, x) => {
+                    self.diagrams.assign(condition, wanted.into(), &mut chosen);
+                    pending.push((x, wanted));
+                }
+                // Any letter is sound, and a walk along thousands of attempts would be paid on each
+                // step of a stream. The oldest is the nearest to its finish.
+                Kind::Attempts(oldest, others) if self.entry(others).depth > FEW_ATTEMPTS => {
+                    pending.push((oldest, wanted));
                 }
                 Kind::Not(x) => pending.push((x, !wanted)),
                 Kind::Before(x, y) => pending.extend([(y, !wanted), (x, wanted)]),
@@ -69,9 +80,9 @@ impl Terms {
         let of = |part| self.memo.forever[&(part, letter)];
         let bounds = kind.earliest(of);
         let finishes = match kind {
-            Kind::Hold(condition, _) => {
-                self.diagrams.follow(condition, self.alphabet.set(letter)) == 1
-            }
+            Kind::Hold(condition, _) => self.is_true(condition, letter),
+            Kind::While(condition, x) if self.is_true(condition, letter) => return of(x),
+            Kind::While(..) => false,
             Kind::Before(x, y) => of(x).done < of(y).done,
             _ => bounds.done != NEVER,
         };

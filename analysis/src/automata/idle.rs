@@ -10,12 +10,9 @@ impl Terms {
         self.meter.tick()?;
         let kind = self.kind(term);
         let own = match kind {
-            Kind::Hold(condition, left)
-                if self.diagrams.follow(condition, self.alphabet.set(letter)) == 1 =>
-            {
-                left
-            }
-            Kind::Hold(..) | Kind::Pick(..) => return Ok(0),
+            Kind::Hold(condition, left) if self.is_true(condition, letter) => left,
+            Kind::While(condition, _) if self.is_true(condition, letter) => NEVER,
+            Kind::Hold(..) | Kind::While(..) | Kind::Pick(..) => return Ok(0),
             Kind::Eventually(_) | Kind::Attempts(..) => {
                 return Ok(if self.step(term, letter)? == term { NEVER } else { 0 });
             }

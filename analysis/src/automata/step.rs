@@ -19,17 +19,20 @@ pub(super) enum Join {
     Then,
     Before,
     Attempts,
+    /// Its second part is the value of the condition.
+    While(Diagram),
     Within(u64),
     OnTime(u64),
     Late,
     Tagged(u32),
 }
 
-/// A part of a term: it reads the step, or it waits as it is.
+/// A part of a term: it reads the step, it waits as it is, or it is a condition on the step.
 #[derive(Clone, Copy)]
 enum Part {
     Reads(Term),
     Waits(Term),
+    Tests(Diagram),
 }
 
 const NO_PART: Part = Part::Waits(Term::FAILED);
@@ -102,6 +105,7 @@ impl Terms {
         match part {
             Part::Reads(term) => self.choices(term, letter),
             Part::Waits(term) => Ok([term].into()),
+            Part::Tests(condition) => Ok([Term(self.is_true(condition, letter).into())].into()),
         }
     }
 
@@ -118,9 +122,8 @@ impl Terms {
                 } else {
                     self.intern(Kind::Hold(condition, left - 1))
                 };
-                let known =
-                    letter.map(|letter| self.diagrams.follow(condition, self.alphabet.set(letter)));
-                self.combine(Join::Guard, known.map_or(condition, Diagram::leaf), rest.into())
+                let value = self.read(Part::Tests(condition), letter)?;
+                self.combine(Join::Guard, value, rest.into())
             }
             _ => {
                 let (join, first, second) = self.parts(term);
@@ -135,11 +138,19 @@ impl Terms {
             (Part::Waits(term), _) => Ok(term.into()),
             (Part::Reads(term), Some(letter)) => self.step(term, letter).map(Diagram::from),
             (Part::Reads(term), None) => self.edges(term),
+            (Part::Tests(condition), Some(letter)) => {
+                Ok(Diagram::leaf(self.is_true(condition, letter).into()))
+            }
+            (Part::Tests(condition), None) => Ok(condition),
         }
     }
 
+    pub(super) fn is_true(&self, condition: Diagram, letter: Letter) -> bool {
+        self.diagrams.follow(condition, self.alphabet.set(letter)) == 1
+    }
+
     fn parts(&self, term: Term) -> (Join, Part, Part) {
-        use Part::{Reads, Waits};
+        use Part::{Reads, Tests, Waits};
         match self.kind(term) {
             Kind::Ended | Kind::Hold(..) => (Join::Or, Reads(term), NO_PART),
             Kind::Not(x) => (Join::Not, Reads(x), NO_PART),
@@ -151,6 +162,7 @@ impl Terms {
                 (Join::Attempts, Reads(body), Waits(term))
             }
             Kind::Attempts(x, others) => (Join::Attempts, Reads(x), Reads(others)),
+            Kind::While(condition, x) => (Join::While(condition), Reads(x), Tests(condition)),
             Kind::Within(left, x) => (Join::Within(left), Reads(x), NO_PART),
             Kind::OnTime(left, x) => (Join::OnTime(left), Reads(x), NO_PART),
             Kind::Late(x) => (Join::Late, Reads(x), NO_PART),
@@ -189,7 +201,7 @@ impl Terms {
     /// 1. `Not`, `Or` and `Attempts` come first, as they alone outlive a failed `x`. Among them a
     ///    finish on time comes before a late one, since the least late counts.
     /// 2. Every other operator fails with `x`, so the arms below that one see no failed `x`.
-    /// 3. `Before` looks at `y` before it lets `x` finish, since a tie loses.
+    /// 3. `While` and `Before` look at `y` before they let `x` finish, since its last step counts.
     /// 4. A finished `x` passes through before any clock is read, since a finish on the step of the
     ///    deadline is in time.
     pub(super) fn join(&mut self, join: Join, x: Term, y: Term) -> Term {
@@ -211,7 +223,7 @@ impl Terms {
             (Join::Or, ..) => Kind::Or(x, y),
             (Join::Attempts, ..) => return self.add_attempt(x, y),
 
-            (_, FAILED, _) | (Join::And, _, FAILED) => return FAILED,
+            (_, FAILED, _) | (Join::And | Join::While(_), _, FAILED) => return FAILED,
             (Join::Guard, ..) => return y,
 
             (Join::And | Join::Then, DONE, other) | (Join::And, other, DONE) => return other,
@@ -227,6 +239,7 @@ impl Terms {
             (Join::Late, ..) => return self.late(x),
             (_, DONE | DONE_LATE, _) => return x,
             (Join::Before, ..) => Kind::Before(x, y),
+            (Join::While(condition), ..) => Kind::While(condition, x),
             (Join::Within(0), ..) => return FAILED,
             (Join::Within(left), ..) => Kind::Within(left - 1, x),
             (Join::OnTime(0), ..) => return self.late(x),

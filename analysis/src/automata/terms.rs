@@ -51,6 +51,8 @@ pub(super) enum Kind {
     Eventually(Term),
     /// An attempt under way, then the others in order, then their [`Kind::Eventually`].
     Attempts(Term, Term),
+    /// Fails on a step without the condition.
+    While(Diagram, Term),
     /// Fails at a deadline.
     Within(u64, Term),
     /// Turns [`Kind::Late`] at a deadline.
@@ -118,6 +120,7 @@ impl Kind {
             | Self::Then(x, _)
             | Self::Eventually(x)
             | Self::Late(x)
+            | Self::While(_, x)
             | Self::Sometime(x) => [Some(x), None],
             Self::Within(_, x) | Self::OnTime(_, x) | Self::Tagged(_, x) => [Some(x), None],
         };
@@ -135,6 +138,7 @@ impl Kind {
             Self::Before(x, y) => Self::Before(change(x), change(y)),
             Self::Eventually(x) => Self::Eventually(change(x)),
             Self::Attempts(x, y) => Self::Attempts(change(x), change(y)),
+            Self::While(condition, x) => Self::While(condition, change(x)),
             Self::Within(left, x) => Self::Within(left, change(x)),
             Self::OnTime(left, x) => Self::OnTime(left, change(x)),
             Self::Late(x) => Self::Late(change(x)),
@@ -148,7 +152,8 @@ impl Kind {
     pub(super) fn earliest(self, of: impl Fn(Term) -> Earliest) -> Earliest {
         let (done, fail) = match self {
             Self::Ended => (NEVER, 0),
-            Self::Hold(Diagram::FALSE, _) => (NEVER, 0),
+            Self::Hold(Diagram::FALSE, _) | Self::While(Diagram::FALSE, _) => (NEVER, 0),
+            Self::While(_, x) => (of(x).done, 0),
             Self::Hold(condition, left) => {
                 (left, if condition == Diagram::TRUE { NEVER } else { 0 })
             }
@@ -237,7 +242,7 @@ impl Terms {
         let unclocked = match kind {
             Kind::Within(_, x) => Kind::Within(0, shape_of(x)),
             Kind::OnTime(_, x) => Kind::OnTime(0, shape_of(x)),
-            Kind::And(..) | Kind::Then(..) | Kind::Late(_) | Kind::Tagged(..) => {
+            Kind::And(..) | Kind::Then(..) | Kind::While(..) | Kind::Late(_) | Kind::Tagged(..) => {
                 kind.map_active(shape_of)
             }
             _ => kind,

@@ -64,9 +64,8 @@ impl Terms {
                 Kind::Or(x, y) | Kind::Attempts(x, y) | Kind::Pick(x, y) => {
                     pending.push(if self.soonest(x)? <= self.soonest(y)? { x } else { y });
                 }
-                Kind::And(..) | Kind::Not(_) | Kind::Before(..) => {
-                    pending.extend(self.follow_route(term, &mut word)?)
-                }
+                _ if self.is_searched(term) => pending.extend(self.follow_route(term, &mut word)?),
+                Kind::While(condition, x) => pending.push(self.inwards(condition, x)?),
                 kind => pending.extend(kind.active_parts()),
             }
         }
@@ -107,7 +106,11 @@ impl Terms {
             Kind::Within(left, x) => {
                 Some(self.soonest(x)?).filter(|&step| step <= left).unwrap_or(NEVER)
             }
-            Kind::And(..) | Kind::Not(_) | Kind::Before(..) => self.search(term)?,
+            _ if self.is_searched(term) => self.search(term)?,
+            Kind::While(condition, x) => {
+                let inside = self.inwards(condition, x)?;
+                self.soonest(inside)?
+            }
             kind => kind
                 .active_parts()
                 .try_fold(NEVER, |least, part| Ok(least.min(self.soonest(part)?)))?,
@@ -115,6 +118,38 @@ impl Terms {
         self.meter.spend(16)?;
         self.memo.soonest.insert(term, step);
         Ok(step)
+    }
+
+    fn is_searched(&self, term: Term) -> bool {
+        match self.kind(term) {
+            Kind::And(..) | Kind::Not(_) | Kind::Before(..) => true,
+            Kind::While(_, x) => self.is_searched(x),
+            _ => false,
+        }
+    }
+
+    /// A term with the shortest words of `task while condition`, and the `while` one level down.
+    /// A shortest word has no step that the parts do not read: it leaves no attempt waiting.
+    fn inwards(&mut self, condition: Diagram, mut task: Term) -> Decided<Term> {
+        let mut parts = Vec::new();
+        while let Kind::Then(first, rest) = self.kind(task) {
+            self.meter.tick()?;
+            parts.push(self.guarded(first, condition)?);
+            task = rest;
+        }
+        if !parts.is_empty() {
+            parts.push(self.guarded(task, condition)?);
+            return Ok(self.sequence(parts));
+        }
+        if let Kind::While(..) | Kind::Hold(..) = self.kind(task) {
+            return self.guarded(task, condition);
+        }
+        for part in self.kind(task).active_parts() {
+            parts.push(self.guarded(part, condition)?);
+        }
+        let mut parts = parts.into_iter();
+        let kind = self.kind(task).map_active(|part| parts.next().unwrap_or(part));
+        Ok(self.intern(kind))
     }
 
     /// A loop, since a sequence nests as deep as it is long.
@@ -143,8 +178,7 @@ impl Terms {
             if reached[&term].0 < read {
                 continue;
             }
-            let searched =
-                matches!(self.kind(term), Kind::And(..) | Kind::Not(_) | Kind::Before(..));
+            let searched = self.is_searched(term);
             if !candidate.unproven
                 || searched && after(read, self.finish_on(term, letter)?) == length
             {
@@ -197,6 +231,7 @@ impl Terms {
     fn work_left(&self, term: Term) -> u64 {
         match self.kind(term) {
             Kind::And(x, y) => after(self.work_left(x), self.work_left(y)),
+            Kind::While(_, x) => self.work_left(x),
             _ => self.entry(term).earliest.done,
         }
     }

@@ -42,6 +42,11 @@ impl Bounds {
         }
     }
 
+    /// Under a `while`, whose condition can break on the first step.
+    pub(crate) fn guarded(self) -> Self {
+        Self { fail: 0, ..self }
+    }
+
     pub(crate) fn within(self, opens: u64, deadline: u64) -> Self {
         Self { done: opens.saturating_add(self.done), fail: deadline, bound: deadline }
     }

@@ -38,6 +38,8 @@ pub(crate) enum Node {
     Chain(Operator, Box<[NodeId]>),
     /// An index into [`Formula::windows`].
     Window(usize),
+    /// A task, and the Boolean condition that must hold on each of its steps.
+    While([NodeId; 2]),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -109,6 +111,7 @@ impl Formula {
                 std::slice::from_ref(operand)
             }
             Node::Chain(_, operands) => operands,
+            Node::While(operands) => operands,
             Node::Window(index) => std::slice::from_ref(&self.windows[*index].body),
         }
     }
@@ -162,6 +165,11 @@ impl Formula {
                     monotone: body.monotone,
                 }
             }
+            // The condition moves no finish, and holds up to an earlier one if up to a later.
+            Node::While([task, _]) => {
+                let task = self.facts[*task];
+                Facts { bounds: task.bounds.guarded(), boolean: false, ..task }
+            }
         }
     }
 
@@ -179,7 +187,7 @@ impl Formula {
             }
             // A Boolean hold is `H^0 p`.
             Node::Hold { condition, .. } => self.holds(*condition, set),
-            Node::Chain(Operator::Then, _) | Node::Window(_) => {
+            Node::Chain(Operator::Then, _) | Node::Window(_) | Node::While(_) => {
                 unreachable!("a mission with a task in place of a condition has no formula")
             }
         }
@@ -197,7 +205,9 @@ impl Formula {
             Node::Window(index) => {
                 operands.fold(self.least_window_lateness(&self.windows[*index]), Lateness::max)
             }
-            Node::Chain(Operator::And | Operator::Then, _) => operands.max().unwrap_or(NO_WINDOW),
+            Node::Chain(Operator::And | Operator::Then, _) | Node::While(_) => {
+                operands.max().unwrap_or(NO_WINDOW)
+            }
         }
     }
 

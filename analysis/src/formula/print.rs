@@ -51,10 +51,18 @@ impl Printer<'_> {
                 self.text.push('!');
                 self.bracketed(
                     *operand,
-                    matches!(formula.node(*operand), Node::Chain(..) | Node::Hold { .. }),
+                    matches!(
+                        formula.node(*operand),
+                        Node::Chain(..) | Node::Hold { .. } | Node::While(_)
+                    ),
                 );
             }
             Node::Chain(operator, operands) => self.chain(*operator, operands),
+            Node::While([task, condition]) => {
+                self.node(*task);
+                self.text.push_str(" while ");
+                self.node(*condition);
+            }
             Node::Window(index) => {
                 let window = formula.windows[*index];
                 self.text.push('[');
@@ -82,7 +90,10 @@ impl Printer<'_> {
                 }
                 _ => operand,
             };
-            self.bracketed(shown, matches!(self.formula.node(shown), Node::Chain(..)));
+            self.bracketed(
+                shown,
+                matches!(self.formula.node(shown), Node::Chain(..) | Node::While(_)),
+            );
         }
     }
 

@@ -33,6 +33,11 @@ impl Reader<'_> {
             }
             Node::Not(operand) => Phrase::of("fail to ").then(self.bracketed(*operand)),
             Node::Chain(operator, operands) => self.chain(*operator, operands),
+            Node::While([task, condition]) => self
+                .operand(*task)
+                .text(", with ")
+                .then(self.operand(*condition))
+                .text(" throughout"),
             Node::Window(index) => {
                 let window = self.formula.windows()[*index];
                 let body = match self.formula.node(window.body) {
@@ -78,7 +83,7 @@ impl Reader<'_> {
 
     fn operand(&self, id: NodeId) -> Phrase {
         match self.formula.node(id) {
-            Node::Chain(..) => self.bracketed(id),
+            Node::Chain(..) | Node::While(_) => self.bracketed(id),
             Node::Hold { steps: 0, condition } => self.operand(*condition),
             _ => self.task(id),
         }

@@ -70,6 +70,11 @@ fn violation(spec: &Spec, Blame { node, start, step, failed }: Blame) -> Violati
         Node::Window(_) => {
             format!("`{task}` starts at step {start} and has not finished by step {step}")
         }
+        Node::While([guarded, condition]) => format!(
+            "`{}` does not hold at step {step}, and must until `{}` has finished",
+            formula.label(*condition),
+            formula.label(*guarded)
+        ),
         Node::Not(_) => {
             format!("`{task}` fails at step {step}, where the task that it forbids finishes")
         }

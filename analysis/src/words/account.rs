@@ -50,6 +50,13 @@ impl Evaluator<'_> {
         let (mut id, mut start) = (self.formula.root(), 0);
         loop {
             let opaque = self.formula.facts(id).boolean || !self.sees_inside(id);
+            if let (false, &Node::While([task, condition])) = (opaque, self.formula.node(id)) {
+                let outcome = self.outcome(task, start)?;
+                if outcome != Outcome::Open && self.breach(condition, start, outcome).is_none() {
+                    id = task;
+                    continue;
+                }
+            }
             if opaque
                 || !matches!(self.formula.node(id), Node::Chain(Operator::Then | Operator::And, _))
             {

@@ -165,7 +165,24 @@ impl<'a> Evaluator<'a> {
                 outcome
             }
             Node::Window(index) => self.window(*index, start)?,
+            Node::While([task, condition]) => {
+                let outcome = self.outcome(*task, start)?;
+                self.breach(*condition, start, outcome).map_or(outcome, |at| Outcome::Failed { at })
+            }
         })
+    }
+
+    /// The first step without `condition`, from `start` through the step of `ending`.
+    pub(super) fn breach(&mut self, condition: NodeId, start: u64, ending: Outcome) -> Option<u64> {
+        let end = match ending {
+            Outcome::Finished { at, .. } | Outcome::Failed { at } => at + 1,
+            Outcome::Open => self.length,
+        };
+        let seen = match self.source {
+            Source::Steps(_) => self.hold(condition, start..end),
+            Source::Record(record) => record.outcome(condition, start),
+        };
+        if let Outcome::Failed { at } = seen { (at < end).then_some(at) } else { None }
     }
 
     #[inline]

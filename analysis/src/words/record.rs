@@ -1,6 +1,7 @@
 //! What a monitor remembers in place of the word.
 //!
-//! A task is a relaxable window, or a largest part that has none. If no relaxable window stands
+//! A task is a relaxable window, a largest part that has none, or the condition of a `while` around
+//! one, which only ever fails. If no relaxable window stands
 //! inside another, the step on which a task ends does not depend on the relaxation. So it is enough
 //! to follow each task from every step on which some relaxation could start it, and their number
 //! depends on the formula alone.
@@ -40,6 +41,10 @@ impl Record {
                             .enumerate()
                             .map(|(position, &operand)| (operand, following(position).or(next))),
                     );
+                }
+                Node::While([task, condition]) if formula.facts(id).relaxable => {
+                    pending.push((*task, next));
+                    record.tasks.insert(*condition, (terms.always(formula, *condition)?, None));
                 }
                 _ => {
                     record

@@ -39,7 +39,8 @@ impl Evaluator<'_> {
         if !facts.relaxable {
             return Ok(None);
         }
-        if !facts.monotone && matches!(self.formula.node(part.0), Node::Chain(..)) {
+        if !facts.monotone && matches!(self.formula.node(part.0), Node::Chain(..) | Node::While(_))
+        {
             self.relax(k);
             let mut least = None;
             for (operand, start, _) in self.started_operands(part.0, part.1)? {
