@@ -74,12 +74,14 @@ impl fmt::Display for Undecided {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         use crate::limits::{MAX_ATTEMPTS, MAX_STEPS};
         match self {
-            Self::OutOfBudget => {
-                f.write_str("the search ran out of budget (raise `--max-states` or the setting `twtl.maxStates`)")
-            }
+            Self::OutOfBudget => f.write_str("the search ran out of budget"),
             Self::Cancelled => f.write_str("the search was cancelled"),
-            Self::TooManySteps => write!(f, "the word or run is longer than the limit of {MAX_STEPS} steps"),
-            Self::TooManyAttempts => write!(f, "a window has more than {MAX_ATTEMPTS} overlapping attempts"),
+            Self::TooManySteps => {
+                write!(f, "the word or run is longer than the limit of {MAX_STEPS} steps")
+            }
+            Self::TooManyAttempts => {
+                write!(f, "a window has more than {MAX_ATTEMPTS} overlapping attempts")
+            }
         }
     }
 }

@@ -178,11 +178,13 @@ impl fmt::Display for SystemError {
         match self {
             Self::BrokenModel => f.write_str("the model has errors"),
             Self::NoInitialState => f.write_str(
-                "the model has no initial state; name one with `from STATE` after the model's path, or with `--from STATE`",
+                "the model has no initial state; name one with `from STATE` after the model's path",
             ),
             Self::UnknownState { name: given, nearest } => {
                 write!(f, "the model has no state `{}`", name(given))?;
-                nearest.iter().try_for_each(|nearest| write!(f, "; did you mean `{}`?", name(nearest)))
+                nearest
+                    .iter()
+                    .try_for_each(|nearest| write!(f, "; did you mean `{}`?", name(nearest)))
             }
         }
     }

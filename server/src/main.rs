@@ -1,12 +1,5 @@
-//! The outside world: the language server and the command line.
+//! The `twtl-lsp` program.
 
-mod cli;
-mod files;
-mod lsp;
-mod render;
-
-use std::process::ExitCode;
-
-fn main() -> ExitCode {
-    cli::main(lsp::run)
+fn main() -> std::process::ExitCode {
+    twtl_lsp::run(std::env::args_os()).into()
 }

@@ -165,7 +165,7 @@ fn a_question_that_cannot_be_asked_says_why() {
     Cannot use "site.ts": the model has no state `dok`; did you mean `dock`?
     `s` has no plan that it would accept: the best plan finishes at step 2, 1 step late.
     There is nothing to learn from. Add `accept s: …`, `reject s: …` or `traces s "path"`.
-    Line 3 has an error; mend it before learning from it.
+    Line 3 has an error; mend it first.
     there is no command "twtl.dance"
     "#);
 }

@@ -158,6 +158,7 @@ fn in_terminal(editor: &Editor, name: &str, text: &str) -> Vec<String> {
         let [line, column, end_line, end_column] =
             ["line", "column", "end_line", "end_column"].map(|key| &it[key]);
         format!("{line}:{column}-{end_line}:{end_column} {} {}", it["code"], it["message"])
+            .replace("`--max-states`", "the setting `twtl.maxStates`")
     };
     let mut found: Vec<_> =
         rows.map(Result::unwrap).filter(|it| it["file"] == name).map(describe).collect();

@@ -239,8 +239,8 @@ mod tests {
     fn giving_up_is_reported_and_fails_an_assert() {
         let text = "model \"m.ts\"\nspec s = [H^1 A]^[0, 9] * [H^1 B]^[0, 9]\nassert p = [H^1 A]^[0, 9] * [H^1 B]^[0, 9]";
         insta::assert_snapshot!(check_within(text, 12), @"
-        warning[undecided] «s»: could not decide whether some run satisfies `s`: the search ran out of budget (raise `--max-states` or the setting `twtl.maxStates`)
-        error[undecided] «p»: could not decide whether every run satisfies `p`: the search ran out of budget (raise `--max-states` or the setting `twtl.maxStates`)
+        warning[undecided] «s»: could not decide whether some run satisfies `s`: the search ran out of budget
+        error[undecided] «p»: could not decide whether every run satisfies `p`: the search ran out of budget
         s -> undecided
         p -> undecided
         ");

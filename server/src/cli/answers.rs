@@ -1,86 +1,131 @@
 //! Prints the answers of one command in the chosen format, and keeps its exit status.
 
 use annotate_snippets::renderer::{AnsiColor, Effects};
-use serde::Serialize;
-use serde_json::{Map, Value};
 use twtl_analysis::{Code, Undecided};
 
 use super::Exit;
-use super::args::{Format, RunFormat};
-use super::console::{Console, complain_of};
+use super::advice::advised;
+use super::args::{Format, GraphFormat, RunFormat, WordFormat};
+use super::console::{Console, complain_of, warn_of};
+use super::progress::Progress;
+use crate::project::{Answer, Content, Finding, Listener};
 use crate::render::{self, Picture, Report, Status};
 
+/// Every format. Each command offers those that suit its answers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Output {
+    Human,
+    Json,
+    Svg,
+    Dot,
+}
+
+macro_rules! outputs {
+    ($($format:ident: $($variant:ident)*;)*) => {$(
+        impl From<$format> for Output {
+            fn from(format: $format) -> Self {
+                match format {
+                    $($format::$variant => Self::$variant,)*
+                }
+            }
+        }
+    )*};
+}
+
+outputs! {
+    Format: Human Json;
+    WordFormat: Human Json Svg;
+    RunFormat: Human Json Svg;
+    GraphFormat: Human Json Svg Dot;
+}
+
 pub(super) struct Answers<'a> {
-    pub(super) console: &'a mut Console,
-    format: RunFormat,
+    console: &'a mut Console,
+    output: Output,
     /// An SVG document has one root, so pictures wait until all are there.
     pictures: Vec<Picture>,
+    progress: Option<Progress>,
     needs_gap: bool,
     exit: Exit,
 }
 
-impl From<Format> for RunFormat {
-    fn from(format: Format) -> Self {
-        if format == Format::Json { Self::Json } else { Self::Human }
+impl Listener for Answers<'_> {
+    fn warning(&mut self, warning: Finding) {
+        let text = format!("{}: {}", warning.place, warning.message);
+        warn_of(&format!("[{}]", warning.code), advised(text, warning.remedy));
+    }
+
+    fn answer(&mut self, answer: Answer) {
+        self.progress = None;
+        match (&answer.content, self.output) {
+            (Content::Undecided(none), _) => self.give_up(&answer, none.cause),
+            (Content::Automaton(found), Output::Dot) => self.console.print(render::dot(found)),
+            _ => self.add(&answer),
+        }
+        // The words of a file follow each other too quickly to be worth a write each.
+        if !matches!(&answer.content, Content::Judgement(judged) if judged.words() > 1) {
+            self.console.flush();
+        }
+    }
+
+    fn progress(&mut self, spec: &str, share: f64) {
+        self.progress.get_or_insert_with(Progress::new).advance(spec, share);
     }
 }
 
 impl<'a> Answers<'a> {
-    pub(super) fn new(format: impl Into<RunFormat>, console: &'a mut Console) -> Self {
+    pub(super) fn new(output: Output, console: &'a mut Console) -> Self {
         Self {
             console,
-            format: format.into(),
+            output,
             pictures: Vec::new(),
+            progress: None,
             needs_gap: false,
             exit: Exit::Yes,
         }
     }
 
-    pub(super) fn add(&mut self, data: &impl Serialize, report: &Report) {
+    fn add(&mut self, answer: &Answer) {
+        let mut report = render::report(answer);
         let (exit, colour) = match report.status {
             Status::Yes => (Exit::Yes, AnsiColor::Green),
             Status::No => (Exit::No, AnsiColor::Red),
             Status::Undecided => (Exit::OutOfBudget, AnsiColor::Yellow),
         };
         self.exit = self.exit.max(exit);
-        match self.format {
-            RunFormat::Json => self.console.json(data),
-            RunFormat::Svg => self.pictures.extend(report.standalone_pictures()),
-            RunFormat::Human => {
-                let (heading, body) = report.text.split_once('\n').unwrap_or((&report.text, ""));
-                let style = if self.console.has_colour {
-                    colour.on_default().effects(Effects::BOLD)
-                } else {
-                    Default::default()
-                };
-                let gap = if std::mem::replace(&mut self.needs_gap, !body.is_empty()) {
-                    "\n"
-                } else {
-                    ""
-                };
-                self.console.print(format_args!("{gap}{style}{heading}{style:#}\n{body}"));
-            }
+        if let remedy @ Some(_) = answer.remedy() {
+            report.text += &(advised("\n  This is not the whole answer", remedy) + ".\n");
+        }
+        match self.output {
+            Output::Json => self.console.json(answer),
+            Output::Svg => self.pictures.extend(report.standalone_pictures()),
+            Output::Human | Output::Dot => self.print(&report, colour),
         }
     }
 
-    /// In JSON the documented `fields` are there, but null, beside the cause.
-    pub(super) fn give_up(&mut self, spec: &str, fields: &[&str], cause: Undecided) {
+    fn print(&mut self, report: &Report, colour: AnsiColor) {
+        let (heading, body) = report.text.split_once('\n').unwrap_or((&report.text, ""));
+        let style = if self.console.has_colour {
+            colour.on_default().effects(Effects::BOLD)
+        } else {
+            Default::default()
+        };
+        let gap = if std::mem::replace(&mut self.needs_gap, !body.is_empty()) { "\n" } else { "" };
+        self.console.print(format_args!("{gap}{style}{heading}{style:#}\n{body}"));
+    }
+
+    fn give_up(&mut self, answer: &Answer, cause: Undecided) {
         let (code, exit) = match cause {
             Undecided::OutOfBudget => (Code::Undecided, Exit::OutOfBudget),
             _ => (Code::LimitExceeded, Exit::BadInput),
         };
         self.exit = self.exit.max(exit);
-        if self.format == RunFormat::Json {
-            let mut row = Map::from_iter([("spec".to_owned(), spec.into())]);
-            row.extend(fields.iter().map(|&field| (field.into(), Value::Null)));
-            row.insert("undecided".into(), cause.to_string().into());
-            self.console.json(&row);
+        if self.output == Output::Json {
+            self.console.json(answer);
         }
         self.console.flush();
-        complain_of(
-            &format!("[{}]", code.as_str()),
-            format_args!("no answer for `{spec}`: {cause}"),
-        );
+        let text = format!("no answer for `{}`: {cause}", answer.subject);
+        complain_of(&format!("[{code}]"), advised(text, answer.remedy()));
     }
 
     pub(super) fn finish(self) -> Exit {

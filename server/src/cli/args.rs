@@ -33,6 +33,20 @@ pub(super) enum Command {
     Check(Check),
     /// Format missions in place
     Fmt(Fmt),
+    #[command(flatten)]
+    Ask(Asked),
+    /// Print the documentation of a diagnostic, or list the codes
+    Explain {
+        /// For example `infeasible-window`
+        code: Option<String>,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+/// The commands that put a question to a mission.
+#[derive(Subcommand)]
+pub(super) enum Asked {
     /// Describe a spec, or with only --model a model
     Info {
         #[command(flatten)]
@@ -53,9 +67,9 @@ pub(super) enum Command {
     /// Judge a word, a trace file or a live stream
     Eval(Eval),
     /// Find the plan that best meets the deadlines
-    Synth(Question),
+    Synth(OnModel),
     /// Check that every run of the model satisfies a spec
-    Verify(Question),
+    Verify(OnModel),
     /// Choose the deadlines that best separate good words from bad
     Learn {
         #[command(flatten)]
@@ -66,13 +80,6 @@ pub(super) enum Command {
         #[arg(long, value_enum, default_value_t)]
         format: Format,
     },
-    /// Print the documentation of a diagnostic, or list the codes
-    Explain {
-        /// For example `infeasible-window`
-        code: Option<String>,
-    },
-    /// Print a completion script for a shell
-    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]
@@ -127,7 +134,7 @@ pub(super) struct Subject {
 }
 
 #[derive(Args)]
-pub(super) struct Question {
+pub(super) struct OnModel {
     #[command(flatten)]
     pub(super) subject: Subject,
     #[arg(long, value_enum, default_value_t)]
@@ -146,7 +153,7 @@ pub(super) struct Eval {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub(super) trace: Option<PathBuf>,
     #[arg(long, value_enum, default_value_t)]
-    pub(super) format: RunFormat,
+    pub(super) format: WordFormat,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
@@ -154,6 +161,14 @@ pub(super) enum Format {
     #[default]
     Human,
     Json,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub(super) enum WordFormat {
+    #[default]
+    Human,
+    Json,
+    Svg,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]

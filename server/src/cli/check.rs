@@ -2,17 +2,16 @@
 
 use rayon::prelude::*;
 
-use twtl_analysis::{Budget, Cache, Code, Inputs, Mission, Origin, Severity, Unreadable};
+use twtl_analysis::{Budget, Cache, Code, Severity};
 use twtl_syntax::{Problem, ProblemKind, TextRange};
 
+use super::advice::advised;
 use super::args::{Check, CheckFormat};
 use super::console::{Console, complain, remark};
-use super::findings::{self, Finding};
-use super::library::Entry;
 use super::selection::{MissionFile, Selection};
-use super::source::Source;
-use super::{Exit, Failure, fix, walk};
+use super::{Exit, Failure, findings, fix, walk};
 use crate::files::{self, FileError};
+use crate::project::{Entry, Finding, Project, Source};
 use crate::render::counted;
 
 #[derive(Default)]
@@ -69,7 +68,8 @@ pub(super) fn run(
 }
 
 fn check_model(entry: &Entry) -> Result<Vec<Finding>, FileError> {
-    Ok(Finding::all_in(&entry.source()?, entry.model()?.diagnostics()))
+    let source = entry.source()?;
+    Ok(Finding::all_in(&source, source.model().diagnostics()))
 }
 
 fn unreadable_mission(name: &str, error: &FileError) -> Finding {
@@ -88,37 +88,19 @@ fn check_mission(
     cache: &Cache,
     budget: &Budget,
 ) -> Checked {
-    let MissionFile { path, file, mission, model, traces } = target;
-    let unreadable =
-        |error: FileError| Unreadable { cause: error.to_string(), past_limit: error.is_limit() };
-    let inputs = Inputs {
-        model: model.as_ref().map(|entry| entry.model().map_err(unreadable)),
-        traces: traces.iter().map(|entry| entry.traces().map_err(unreadable)).collect(),
-    };
+    let MissionFile { path, file, project, .. } = target;
     // Only cancelling makes a check fail, and nothing here cancels.
-    let diagnose =
-        |mission: &Mission| mission.check(&inputs, cache, budget).unwrap_or_default().diagnostics;
-    let mut checked = Checked::default();
-    let mut diagnostics = diagnose(&mission);
-    let mut source = Source::new(walk::name(&path), mission.text());
-    if wants_fixes && let Some(fixed) = fix::to_fixed_point(&mission, &diagnostics, diagnose) {
+    let check = |project: &Project| project.check(cache, budget).unwrap_or_default();
+    let mut checked = Checked { findings: check(&project), ..Checked::default() };
+    if wants_fixes && let Some(fixed) = fix::to_fixed_point(&project, &checked.findings, check) {
         match files::rewrite(&path, &file, &fixed.text) {
-            Ok(()) => {
-                (source, diagnostics, checked.fixed) =
-                    (Source::of_file(&path, fixed.text), fixed.diagnostics, fixed.count)
-            }
+            Ok(()) => (checked.findings, checked.fixed) = (fixed.findings, fixed.count),
             Err(error) => checked.failure = Some(walk::cannot("rewrite", &path, &error)),
         }
     }
-    let source_of = |origin| match origin {
-        Origin::Mission => Some(source.clone()),
-        Origin::Model => model.as_ref()?.source().ok(),
-        Origin::Traces(index) => traces.get(index)?.source().ok(),
-    };
-    checked.findings = diagnostics
-        .into_iter()
-        .filter_map(|diagnostic| Finding::new(diagnostic, source_of))
-        .collect();
+    for finding in &mut checked.findings {
+        finding.message = advised(&finding.message, finding.remedy);
+    }
     checked
 }
 

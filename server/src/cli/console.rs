@@ -11,7 +11,7 @@ use crate::render::printable;
 
 /// Buffered standard output that remembers its first failure and then stays silent.
 pub(super) struct Console {
-    out: BufWriter<Box<dyn Write>>,
+    out: BufWriter<Box<dyn Write + Send>>,
     pub(super) has_colour: bool,
     failure: Option<io::Error>,
 }
@@ -20,7 +20,7 @@ impl Console {
     pub(super) fn new() -> Self {
         let has_colour = AutoStream::choice(&io::stdout()) != ColorChoice::Never;
         // Without colour nothing needs stripping, and bytes pass through as they are.
-        let out: Box<dyn Write> =
+        let out: Box<dyn Write + Send> =
             if has_colour { Box::new(anstream::stdout()) } else { Box::new(io::stdout()) };
         Self { out: BufWriter::with_capacity(1 << 16, out), has_colour, failure: None }
     }
@@ -60,7 +60,12 @@ pub(super) fn remark(text: impl Display) {
 }
 
 pub(super) fn warn(text: impl Display) {
-    remark(format_args!("{WARNING}warning{WARNING:#}: {}", printable(&text.to_string())));
+    warn_of("", text);
+}
+
+/// `tag` follows the word "warning".
+pub(super) fn warn_of(tag: &str, text: impl Display) {
+    remark(format_args!("{WARNING}warning{tag}{WARNING:#}: {}", printable(&text.to_string())));
 }
 
 pub(super) fn complain(text: impl Display) -> Exit {

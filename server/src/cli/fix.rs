@@ -1,47 +1,46 @@
 //! `--fix`: the fixes that keep the meaning, applied until none is left.
 
-use twtl_analysis::{Diagnostic, Mission};
 use twtl_syntax::TextRange;
 use twtl_syntax::mission::TextEdit;
+
+use crate::project::{Finding, Project};
 
 /// Fixes that overlap take a round each. This only guards against two that undo each other.
 const MOST_ROUNDS: usize = 300;
 
 pub(super) struct Fixed {
     pub(super) text: String,
-    pub(super) diagnostics: Vec<Diagnostic>,
+    pub(super) findings: Vec<Finding>,
     pub(super) count: usize,
 }
 
 /// `None` if nothing changes.
 pub(super) fn to_fixed_point(
-    mission: &Mission,
-    diagnostics: &[Diagnostic],
-    diagnose: impl Fn(&Mission) -> Vec<Diagnostic>,
+    project: &Project,
+    findings: &[Finding],
+    check: impl Fn(&Project) -> Vec<Finding>,
 ) -> Option<Fixed> {
-    let mut fixed =
-        Fixed { text: mission.text().into(), diagnostics: diagnostics.to_vec(), count: 0 };
+    let mission = project.mission();
+    let mut fixed = Fixed { text: mission.text().into(), findings: findings.to_vec(), count: 0 };
     for _ in 0..MOST_ROUNDS {
-        let (text, count) = apply_compatible(&fixed.text, &fixed.diagnostics);
+        let (text, count) = apply_compatible(&fixed.text, &fixed.findings);
         if text == fixed.text {
             break;
         }
         // Added parentheses, for one, could take a formula past the limit of nesting.
-        let next = Mission::parse(&text);
-        if next.errors().len() > mission.errors().len() {
+        let next = project.edited(&text);
+        if next.mission().errors().len() > mission.errors().len() {
             break;
         }
-        fixed = Fixed { text, diagnostics: diagnose(&next), count: fixed.count + count };
+        fixed = Fixed { text, findings: check(&next), count: fixed.count + count };
     }
     (fixed.text != mission.text()).then_some(fixed)
 }
 
 /// Applies fixes whose spans do not touch, and counts them.
-fn apply_compatible(text: &str, diagnostics: &[Diagnostic]) -> (String, usize) {
-    let fixes = diagnostics
-        .iter()
-        .filter_map(|diagnostic| diagnostic.fix.as_ref())
-        .filter(|fix| fix.keeps_meaning);
+fn apply_compatible(text: &str, findings: &[Finding]) -> (String, usize) {
+    let fixes =
+        findings.iter().filter_map(|finding| finding.fix.as_ref()).filter(|fix| fix.keeps_meaning);
     let span = |edits: &[TextEdit]| edits.iter().map(|edit| edit.range).reduce(TextRange::cover);
     let mut fixes: Vec<_> = fixes.filter_map(|fix| Some((span(&fix.edits)?, &fix.edits))).collect();
     fixes.sort_by_key(|(span, _)| (span.start(), span.end()));

@@ -8,9 +8,9 @@ use twtl_syntax::{encoding, format::format, mission};
 
 use super::args::Fmt;
 use super::console::{Console, complain, warn};
-use super::source::Source;
 use super::{Exit, walk};
 use crate::files;
+use crate::project::Source;
 use crate::render::printable;
 
 #[derive(Default)]

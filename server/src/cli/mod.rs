@@ -1,35 +1,29 @@
 //! The command line.
 
+mod advice;
 mod answers;
 mod args;
 mod check;
 mod console;
-mod eval;
 mod explain;
 mod findings;
 mod fix;
 mod fmt;
-mod learn;
-mod library;
-mod monitor;
+mod progress;
 mod questions;
 mod selection;
-mod source;
 mod subject;
 mod walk;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser};
 use twtl_analysis::Budget;
 
+use crate::project::{self, Finding};
 use crate::render::counted;
 use args::{Arguments, Command};
 use console::{Console, complain, remark};
-use findings::Finding;
-
-/// Formulas at the limit of nesting need this much.
-const STACK_BYTES: usize = 64 << 20;
 
 /// In order of precedence, for a command that answers several questions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,26 +40,51 @@ enum Failure {
     Findings(Vec<Finding>),
 }
 
-impl<T: Into<String>> From<T> for Failure {
-    fn from(message: T) -> Self {
+impl From<String> for Failure {
+    fn from(message: String) -> Self {
+        Self::Message(message)
+    }
+}
+
+impl From<&str> for Failure {
+    fn from(message: &str) -> Self {
         Self::Message(message.into())
     }
 }
 
-impl From<Exit> for ExitCode {
+impl From<project::Error> for Failure {
+    fn from(error: project::Error) -> Self {
+        let findings = error.findings();
+        match &error {
+            _ if !findings.is_empty() => Self::Findings(findings),
+            project::Error::Unreadable(file) if file.cause.is_limit() => {
+                format!("{file} (limit-exceeded)").into()
+            }
+            _ => advice::advised(&error, error.remedy()).into(),
+        }
+    }
+}
+
+impl From<Exit> for u8 {
     fn from(exit: Exit) -> Self {
-        Self::from(match exit {
+        match exit {
             Exit::Yes => 0,
             Exit::No => 1,
             Exit::BadInput => 2,
             Exit::OutOfBudget => 3,
-        })
+        }
     }
 }
 
 /// `serve` is the language server, which runs if there is no command.
-pub(crate) fn main(serve: fn() -> ExitCode) -> ExitCode {
-    let arguments = Arguments::parse();
+pub(crate) fn main(arguments: Vec<OsString>, serve: fn() -> u8) -> u8 {
+    let arguments = match Arguments::try_parse_from(arguments) {
+        Ok(arguments) => arguments,
+        Err(usage) => {
+            let _ = usage.print();
+            return if usage.use_stderr() { Exit::BadInput } else { Exit::Yes }.into();
+        }
+    };
     let Some(command) = arguments.command else {
         if !arguments.stdio && std::io::IsTerminal::is_terminal(&std::io::stdin()) {
             remark(
@@ -76,8 +95,11 @@ pub(crate) fn main(serve: fn() -> ExitCode) -> ExitCode {
     };
     let budget = Budget::new(arguments.max_states);
     // Only commands that handle many files use more than one thread.
-    let threads = if matches!(command, Command::Check(_) | Command::Fmt(_)) { 0 } else { 1 };
-    match rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build() {
+    if !matches!(command, Command::Check(_) | Command::Fmt(_)) {
+        return project::on_large_stack(|| run(command, &budget)).into();
+    }
+    let pool = rayon::ThreadPoolBuilder::new().stack_size(project::STACK_BYTES);
+    match pool.start_handler(|_| project::note_large_stack()).build() {
         Ok(pool) => pool.install(|| run(command, &budget)).into(),
         Err(error) => complain(format_args!("cannot start a thread: {error}")).into(),
     }
@@ -90,7 +112,7 @@ fn run(command: Command, budget: &Budget) -> Exit {
     match (result, lost) {
         (Err(Failure::Message(message)), _) => complain(message),
         (Err(Failure::Findings(findings)), _) => {
-            findings.iter().for_each(|finding| remark(finding.excerpt(true) + "\n"));
+            findings.iter().for_each(|finding| remark(findings::excerpt(finding, true) + "\n"));
             complain(format_args!("no answer because of {}", counted(findings.len(), "error")))
         }
         (Ok(_), Some(error)) => complain(format_args!("cannot write the output: {error}")),
@@ -102,16 +124,7 @@ fn dispatch(command: Command, budget: &Budget, console: &mut Console) -> Result<
     match command {
         Command::Check(arguments) => check::run(&arguments, budget, console),
         Command::Fmt(arguments) => Ok(fmt::run(&arguments, console)),
-        Command::Info { subject, format } => questions::info(&subject, format, budget, console),
-        Command::Automaton { subject, relaxed, format } => {
-            questions::automaton(&subject, relaxed, format, budget, console)
-        }
-        Command::Eval(arguments) => eval::run(&arguments, budget, console),
-        Command::Synth(question) => questions::synthesize(&question, budget, console),
-        Command::Verify(question) => questions::verify(&question, budget, console),
-        Command::Learn { subject, trace, format } => {
-            learn::run(&subject, &trace, format, budget, console)
-        }
+        Command::Ask(asked) => questions::run(asked, budget, console),
         Command::Explain { code } => explain::run(code.as_deref(), console),
         Command::Completions { shell } => {
             // The generator panics if it cannot write, so it does not get the console itself.

@@ -5,16 +5,14 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
-use twtl_analysis::Mission;
 use twtl_syntax::model::{Content, sniff};
 
 use super::console::remark;
-use super::library::{Entry, Library};
 use super::walk::{self, has_extension, is_standard_input};
 use crate::files::{self, FileError, TextFile};
+use crate::project::{Disk, Entry, Project};
 use crate::render::printable;
 
-#[derive(Default)]
 pub(super) struct Selection {
     pub(super) missions: Vec<MissionFile>,
     pub(super) models: Vec<Arc<Entry>>,
@@ -22,25 +20,31 @@ pub(super) struct Selection {
     pub(super) unreadable: Vec<(PathBuf, FileError)>,
     /// Messages about paths that could not be looked at.
     pub(super) failures: Vec<String>,
-    library: Library,
+    disk: Arc<Disk>,
 }
 
 pub(super) struct MissionFile {
     pub(super) path: PathBuf,
     pub(super) file: TextFile,
-    pub(super) mission: Mission,
-    pub(super) model: Option<Arc<Entry>>,
-    pub(super) traces: Vec<Arc<Entry>>,
+    pub(super) project: Project,
+    /// Its model and its trace files.
+    references: Vec<Arc<Entry>>,
 }
 
 impl Selection {
     pub(super) fn of(paths: &[PathBuf], skip_unrelated: bool) -> Self {
         let found = walk::expand(paths);
-        let mut selection = Self { failures: found.failures, ..Self::default() };
+        let mut selection = Self {
+            missions: Vec::new(),
+            models: Vec::new(),
+            unreadable: Vec::new(),
+            failures: found.failures,
+            disk: Disk::new(),
+        };
         let is_mission = |path: &PathBuf| has_extension(path, "twtl") || is_standard_input(path);
         let (missions, others): (Vec<_>, Vec<_>) = found.paths.into_iter().partition(is_mission);
         // These come first so that they keep the user's spelling.
-        let others: Vec<_> = others.into_iter().map(|path| selection.library.entry(path)).collect();
+        let others: Vec<_> = others.into_iter().map(|path| selection.disk.entry(path)).collect();
         selection.add_missions(missions);
         if others.is_empty() {
             return selection;
@@ -61,7 +65,9 @@ impl Selection {
                         entry.path.display()
                     )));
                 }
-                _ if entry.traces().is_ok_and(|traces| traces.syntax().errors.is_empty()) => {}
+                _ if source
+                    .as_ref()
+                    .is_ok_and(|source| source.traces().syntax().errors.is_empty()) => {}
                 _ => formula_files.push(entry.path.clone()),
             }
         }
@@ -70,10 +76,10 @@ impl Selection {
     }
 
     fn add_missions(&mut self, paths: Vec<PathBuf>) {
-        for (path, parsed) in parse_all(paths) {
+        for (path, parsed) in parse_all(paths, &self.disk) {
             match parsed {
-                Ok((file, mission)) => {
-                    let linked = self.link(path, file, mission);
+                Ok((file, project)) => {
+                    let linked = self.link(path, file, project);
                     self.missions.push(linked);
                 }
                 Err(error @ (FileError::Encoding(_) | FileError::TooLarge)) => {
@@ -84,11 +90,12 @@ impl Selection {
         }
     }
 
-    fn link(&mut self, path: PathBuf, file: TextFile, mission: Mission) -> MissionFile {
-        let mut entry = |reference: &str| self.library.entry(files::resolve(&path, reference));
-        let model = mission.model().map(|model| entry(&model.path));
-        let traces = mission.traces().iter().map(|traces| entry(&traces.path)).collect();
-        MissionFile { path, file, mission, model, traces }
+    fn link(&self, path: PathBuf, file: TextFile, project: Project) -> MissionFile {
+        let model = project.mission().model().map(|model| &model.path);
+        let traces = project.mission().traces().iter().map(|traces| &traces.path);
+        let entry = |reference: &String| self.disk.entry(files::resolve(&path, reference));
+        let references = model.into_iter().chain(traces).map(entry).collect();
+        MissionFile { path, file, project, references }
     }
 
     /// Searches the current folder and the project of each file. Returns the files that are used.
@@ -108,9 +115,9 @@ impl Selection {
         candidates.retain(|path| !known.contains(&files::identity(path)));
 
         let wanted: FxHashSet<_> = wanted.iter().map(Arc::as_ptr).collect();
-        for (path, parsed) in parse_all(candidates) {
-            let Ok((file, mission)) = parsed else { continue };
-            let linked = self.link(path, file, mission);
+        for (path, parsed) in parse_all(candidates, &self.disk) {
+            let Ok((file, project)) = parsed else { continue };
+            let linked = self.link(path, file, project);
             if linked.references().any(|entry| wanted.contains(&entry)) {
                 self.missions.push(linked);
             }
@@ -121,17 +128,17 @@ impl Selection {
 
 impl MissionFile {
     fn references(&self) -> impl Iterator<Item = *const Entry> {
-        self.model.iter().chain(&self.traces).map(Arc::as_ptr)
+        self.references.iter().map(Arc::as_ptr)
     }
 }
 
-type Parsed = Result<(TextFile, Mission), FileError>;
+type Parsed = Result<(TextFile, Project), FileError>;
 
-fn parse_all(paths: Vec<PathBuf>) -> Vec<(PathBuf, Parsed)> {
+fn parse_all(paths: Vec<PathBuf>, disk: &Arc<Disk>) -> Vec<(PathBuf, Parsed)> {
     let parse = |path: PathBuf| {
         let parsed = walk::read(&path).map(|file| {
-            let mission = Mission::parse(&file.text);
-            (file, mission)
+            let project = Project::new(walk::source_of(&path, file.text.clone()), disk.clone());
+            (file, project)
         });
         (path, parsed)
     };

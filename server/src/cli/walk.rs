@@ -1,10 +1,12 @@
 //! The paths on a command line: files, folders to search, and `-` for standard input.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use ignore::WalkBuilder;
 
 use crate::files::{self, FileError, TextFile};
+use crate::project::{self, Source, Unreadable};
 
 pub(super) fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -54,6 +56,20 @@ pub(super) fn read(path: &Path) -> Result<TextFile, FileError> {
         files::read_from(std::io::stdin().lock(), 0)
     } else {
         files::read(path)
+    }
+}
+
+/// Like [`read`], for a project.
+pub(super) fn source(path: &Path) -> Result<Arc<Source>, project::Error> {
+    let file = read(path).map_err(|cause| Unreadable::new(name(path), cause))?;
+    Ok(source_of(path, file.text))
+}
+
+pub(super) fn source_of(path: &Path, text: String) -> Arc<Source> {
+    if is_standard_input(path) {
+        Source::new(name(path), text)
+    } else {
+        Source::of_file(path, text)
     }
 }
 

@@ -22,17 +22,25 @@ pub(crate) struct TextFile {
     pub(crate) encoding: Encoding,
 }
 
-/// Displays as a cause, to follow "cannot read `path`: ".
+/// Why a file cannot be read or written. It displays as a cause, to follow "cannot read `path`: ".
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum FileError {
+#[non_exhaustive]
+pub enum FileError {
+    /// There is no such file.
     Missing,
+    /// It is a folder.
     Folder,
     /// A device, pipe or socket, which could block or never end.
     Special,
+    /// It is past the limit on the size of files.
     TooLarge,
+    /// It may not be written.
     ReadOnly,
+    /// Another program changed it since it was read.
     Changed,
+    /// It is not text, or the new text does not fit its encoding.
     Encoding(EncodingError),
+    /// Any other cause, in words.
     System(String),
 }
 

@@ -10,7 +10,7 @@ use twtl_analysis::{Code, Diagnostic, Report};
 use twtl_syntax::TextRange;
 
 use super::document::{Document, Role};
-use super::inputs::ReferencedFiles;
+use super::inputs::{self, ReferencedFiles};
 use super::on_worker;
 use super::publishing::{Findings, Publication};
 use super::session::{Revision, Session};
@@ -109,12 +109,12 @@ fn check(session: &Session, revision: &Revision) -> Option<Checked> {
     session.state().current(revision)?;
     match document.role() {
         Some(Role::Mission) => {
-            files = ReferencedFiles::load(session, &document);
-            let inputs = (document.clone(), files.clone());
+            files = inputs::load_all(session, &document);
+            let used = (document.clone(), files.clone());
             // Freeing the earlier tree is slow, so it waits until the lock and the check are done.
-            let _earlier = session.state().current(revision)?.inputs.replace(inputs);
+            let _earlier = session.state().current(revision)?.inputs.replace(used);
             report =
-                document.mission().check(&files.parsed(), &session.cache, &revision.budget).ok()?;
+                document.mission().check(&files.inputs(), &session.cache, &revision.budget).ok()?;
         }
         role => {
             session.state().current(revision)?.inputs = None;
@@ -162,7 +162,7 @@ async fn notice_changed_files(session: &Arc<Session>, uri: Option<&Url>) {
     let session = session.clone();
     let look = move || {
         for (document, used) in missions {
-            let now = ReferencedFiles::load(&session, &document);
+            let now = inputs::load_all(&session, &document);
             let mut state = session.state();
             let settings = state.settings;
             if !now.is_same_as(&used)

@@ -4,13 +4,14 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use tower_lsp::lsp_types::{Location, TextDocumentItem, Url};
-use twtl_analysis::{Diagnostic, Mission, Model, TraceFile};
+use twtl_analysis::{Diagnostic, Mission, Model};
 use twtl_syntax::TextRange;
 use twtl_syntax::mission::ast;
 use twtl_syntax::model::{Content, sniff};
 
 use super::positions::{Encoding, Lines};
 use crate::files;
+use crate::project::Source;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Role {
@@ -31,27 +32,37 @@ pub(super) struct Document {
 
 #[derive(Default)]
 struct Parsed {
-    text: OnceLock<String>,
+    source: OnceLock<Arc<Source>>,
     role: OnceLock<Option<Role>>,
-    mission: OnceLock<Mission>,
     quick_diagnostics: OnceLock<Vec<Diagnostic>>,
-    model: OnceLock<Arc<Model>>,
-    traces: OnceLock<Arc<TraceFile>>,
 }
 
 fn file_path(uri: &Url) -> Option<PathBuf> {
     (uri.scheme() == "file").then(|| uri.to_file_path().ok())?
 }
 
+fn file_name(uri: &Url) -> String {
+    let last = uri.path().rsplit('/').next().unwrap_or_default();
+    percent_encoding::percent_decode_str(last).decode_utf8_lossy().into()
+}
+
+impl AsRef<Source> for Document {
+    fn as_ref(&self) -> &Source {
+        self.source()
+    }
+}
+
 impl Document {
     pub(super) fn opened(item: TextDocumentItem, encoding: Encoding) -> Self {
+        let lines = Lines::new(&item.text, encoding);
+        let source = Source::new(file_name(&item.uri), item.text);
         Self {
             identity: file_path(&item.uri).map(|path| files::identity(&path)),
             uri: item.uri,
             version: Some(item.version),
-            lines: Lines::new(&item.text, encoding),
+            lines,
             language: item.language_id,
-            parsed: Parsed { text: item.text.into(), ..Parsed::default() },
+            parsed: Parsed { source: source.into(), ..Parsed::default() },
         }
     }
 
@@ -77,8 +88,12 @@ impl Document {
         }
     }
 
+    pub(super) fn source(&self) -> &Arc<Source> {
+        self.parsed.source.get_or_init(|| Source::new(file_name(&self.uri), self.lines.text()))
+    }
+
     pub(super) fn text(&self) -> &str {
-        self.parsed.text.get_or_init(|| self.lines.text())
+        self.source().text()
     }
 
     pub(super) fn is_same_file(&self, other: &Self) -> bool {
@@ -114,7 +129,7 @@ impl Document {
     }
 
     pub(super) fn mission(&self) -> &Mission {
-        self.parsed.mission.get_or_init(|| Mission::parse(self.text()))
+        self.source().mission()
     }
 
     pub(super) fn file(&self) -> ast::File {
@@ -126,11 +141,7 @@ impl Document {
     }
 
     pub(super) fn model(&self) -> &Arc<Model> {
-        self.parsed.model.get_or_init(|| Arc::new(Model::parse(self.text())))
-    }
-
-    pub(super) fn traces(&self) -> &Arc<TraceFile> {
-        self.parsed.traces.get_or_init(|| Arc::new(TraceFile::parse(self.text())))
+        self.source().model()
     }
 
     pub(super) fn location(&self, range: TextRange) -> Location {

@@ -1,20 +1,15 @@
 //! The files that a mission refers to, from their buffers if they are open and else from disk.
 
-use std::sync::Arc;
-
-use twtl_analysis::{Inputs, Origin, Unreadable};
+use std::sync::{Arc, Mutex};
 
 use super::document::Document;
+use super::lock;
 use super::session::Session;
 use crate::files::{self, FileError};
+use crate::project::{Files, Referenced, Source, Unreadable};
 
 pub(super) type Loaded = Result<Arc<Document>, FileError>;
-
-#[derive(Clone, Default)]
-pub(super) struct ReferencedFiles {
-    pub(super) model: Option<Loaded>,
-    pub(super) traces: Vec<Loaded>,
-}
+pub(super) type ReferencedFiles = Referenced<Document>;
 
 /// Gives the same `Arc` for as long as the file stays the same. Reads the disk: call it on a worker.
 pub(super) fn load(session: &Session, mission: &Document, reference: &str) -> Loaded {
@@ -33,41 +28,33 @@ pub(super) fn load(session: &Session, mission: &Document, reference: &str) -> Lo
     session.disk.read(&identity, uri, session.flags().encoding)
 }
 
-impl ReferencedFiles {
-    pub(super) fn load(session: &Session, document: &Document) -> Self {
-        let mission = document.mission();
-        Self {
-            model: mission.model().map(|model| load(session, document, &model.path)),
-            traces: mission.traces().iter().map(|it| load(session, document, &it.path)).collect(),
-        }
+pub(super) fn load_all(session: &Session, mission: &Document) -> ReferencedFiles {
+    Referenced::load(mission.mission(), |reference| load(session, mission, reference))
+}
+
+/// The files of one question. They are kept, so that its warnings can be placed in them.
+pub(super) struct Buffers {
+    session: Arc<Session>,
+    mission: Arc<Document>,
+    read: Mutex<Vec<Arc<Document>>>,
+}
+
+impl Buffers {
+    pub(super) fn new(session: &Arc<Session>, mission: &Arc<Document>) -> Arc<Self> {
+        let read = Mutex::new(vec![mission.clone()]);
+        Arc::new(Self { session: session.clone(), mission: mission.clone(), read })
     }
 
-    pub(super) fn is_same_as(&self, other: &Self) -> bool {
-        fn versions(
-            files: &ReferencedFiles,
-        ) -> impl Iterator<Item = Result<*const Document, &FileError>> {
-            files.model.iter().chain(&files.traces).map(|file| file.as_ref().map(Arc::as_ptr))
-        }
-        versions(self).eq(versions(other))
+    pub(super) fn document_of(&self, source: &Arc<Source>) -> Option<Arc<Document>> {
+        lock(&self.read).iter().find(|document| Arc::ptr_eq(document.source(), source)).cloned()
     }
+}
 
-    pub(super) fn of(&self, origin: Origin) -> Option<&Arc<Document>> {
-        match origin {
-            Origin::Mission => None,
-            Origin::Model => self.model.as_ref()?.as_ref().ok(),
-            Origin::Traces(index) => self.traces.get(index)?.as_ref().ok(),
-        }
-    }
-
-    pub(super) fn parsed(&self) -> Inputs {
-        fn parse<T: Clone>(file: &Loaded, read: fn(&Document) -> &T) -> Result<T, Unreadable> {
-            let unreadable =
-                |it: &FileError| Unreadable { cause: it.to_string(), past_limit: it.is_limit() };
-            file.as_ref().map(|file| read(file).clone()).map_err(unreadable)
-        }
-        Inputs {
-            model: self.model.as_ref().map(|file| parse(file, Document::model)),
-            traces: self.traces.iter().map(|file| parse(file, Document::traces)).collect(),
-        }
+impl Files for Buffers {
+    fn read(&self, _: &Source, reference: &str) -> Result<Arc<Source>, Unreadable> {
+        let file = load(&self.session, &self.mission, reference);
+        let file = file.map_err(|cause| Unreadable::new(reference, cause))?;
+        lock(&self.read).push(file.clone());
+        Ok(file.source().clone())
     }
 }

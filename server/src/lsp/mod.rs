@@ -2,6 +2,7 @@
 //!
 //! One thread applies edits and hands out immutable snapshots; all computing happens on workers.
 
+mod advice;
 mod backend;
 mod capabilities;
 mod checking;
@@ -17,32 +18,35 @@ mod settings;
 mod snapshot;
 mod transport;
 
-use std::process::ExitCode;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use twtl_analysis::Budget;
 
-/// Formulas near the nesting limit need this much.
-const STACK_BYTES: usize = 64 << 20;
+use crate::project::{STACK_BYTES, note_large_stack};
+
 const REQUEST_FAILED: i64 = -32803;
 
-/// Serves one client on standard input and output.
-pub(crate) fn run() -> ExitCode {
+/// Serves one client on standard input and output, and returns the exit status.
+pub(crate) fn run() -> u8 {
     let serve = || {
         let mut builder = tokio::runtime::Builder::new_current_thread();
-        let runtime = builder.enable_time().thread_stack_size(STACK_BYTES).build()?;
+        let runtime = builder
+            .enable_time()
+            .thread_stack_size(STACK_BYTES)
+            .on_thread_start(note_large_stack)
+            .build()?;
         let status = runtime.block_on(transport::serve(backend::service));
         // Dropping it would wait for searches. `shutdown_background` would detach workers just as
         // they end and unmap their large stacks, which can crash glibc's `pthread_detach`.
         std::mem::forget(runtime);
-        Ok(status)
+        Ok(u8::from(status != std::process::ExitCode::SUCCESS))
     };
     let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(serve);
-    let status = thread.and_then(|thread| thread.join().unwrap_or(Ok(ExitCode::FAILURE)));
+    let status = thread.and_then(|thread| thread.join().unwrap_or(Ok(1)));
     status.unwrap_or_else(|error: std::io::Error| {
         eprintln!("error: cannot start the language server: {error}");
-        ExitCode::FAILURE
+        1
     })
 }
 

@@ -12,7 +12,8 @@ fn escape(text: &str) -> String {
     if escaped.contains(';') { escaped.replace('&', "&amp;") } else { escaped }
 }
 
-pub(crate) fn dot(automaton: &Automaton) -> String {
+/// The automaton as a Graphviz graph.
+pub fn dot(automaton: &Automaton) -> String {
     let mut dot = format!(
         "digraph \"{}\" {{\n  rankdir=LR;\n  node [shape=circle];\n",
         escape(&automaton.spec)

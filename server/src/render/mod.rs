@@ -1,6 +1,7 @@
 //! Answers for people: plain text and pictures, the same in a terminal and in an editor.
 
 mod dot;
+mod excerpt;
 mod reports;
 mod svg;
 mod table;
@@ -11,32 +12,38 @@ mod wording;
 use twtl_analysis::{Automaton, WindowReport};
 use twtl_syntax::model::Model;
 
-pub(crate) use dot::dot;
-pub(crate) use reports::{
-    automaton, evaluation, info, learning, model_info, plan, verdict, verification,
-};
-pub(crate) use svg::{Picture, stack};
+pub use dot::dot;
+pub use excerpt::excerpt;
+pub use reports::report;
+pub use svg::{Picture, stack};
 use timeline::Timeline;
 pub(crate) use wording::{counted, listed, printable, steers};
 
+/// Whether an answer is the one that its user hopes for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Status {
+#[non_exhaustive]
+pub enum Status {
+    /// It is satisfied, holds, or has a plan that is on time.
     Yes,
+    /// It is not, or not yet.
     No,
+    /// The search gave up.
     Undecided,
 }
 
-pub(crate) struct Report<'a> {
+/// An answer as people read it.
+pub struct Report<'a> {
     /// Such as "Plan for delivery".
-    pub(crate) title: String,
+    pub title: String,
     /// One line, without the spec's name.
-    pub(crate) summary: String,
-    pub(crate) status: Status,
+    pub summary: String,
+    /// The summary in a word.
+    pub status: Status,
     /// For a monospaced font. Its first line has the spec's name and the summary.
-    pub(crate) text: String,
+    pub text: String,
     /// What `data-window` in a picture refers to.
-    pub(crate) windows: &'a [WindowReport],
+    pub windows: &'a [WindowReport],
     figure: Figure<'a>,
 }
 
@@ -49,12 +56,12 @@ enum Figure<'a> {
 
 impl Report<'_> {
     /// For a page that shows the summary and each title itself. There may be none.
-    pub(crate) fn pictures(&self) -> Vec<Picture> {
+    pub fn pictures(&self) -> Vec<Picture> {
         self.draw("", "")
     }
 
     /// With headings, and with the summary in place of none.
-    pub(crate) fn standalone_pictures(&self) -> Vec<Picture> {
+    pub fn standalone_pictures(&self) -> Vec<Picture> {
         match self.figure {
             Figure::None => vec![svg::note(&self.title, &[&self.summary])],
             _ => self.draw(self.text.lines().next().unwrap_or_default(), "Route"),

@@ -12,9 +12,31 @@ use super::table::table;
 use super::timeline::Timeline;
 use super::wording::{counted, lateness, listed, printable, shortened};
 use super::{Figure, Report, Status};
+use crate::project::{Answer, Content, Judgement, ModelInfo};
 
 const MOST_LISTED: usize = 20;
 const MOST_EDGES: usize = 200;
+/// More words than this get a line each in place of a timeline.
+const MOST_TIMELINES: usize = 5;
+
+/// The text and the pictures for an answer.
+pub fn report(answer: &Answer) -> Report<'_> {
+    let model = answer.model.as_ref().map(|model| model.syntax());
+    match &answer.content {
+        Content::Info(found) => info(found),
+        Content::Model(found) => model_info(&answer.subject, found),
+        Content::Automaton(found) => automaton(found),
+        Content::Judgement(found) => judged_word(&answer.subject, found),
+        Content::Plan(found) => plan(found, model),
+        Content::Verification(found) => verification(found, model),
+        Content::Learned(found) => learning(found),
+        Content::Undecided(none) => {
+            let summary = format!("undecided, because {}", none.cause);
+            let report = Report::new("No answer for", &answer.subject, false, summary);
+            Report { status: Status::Undecided, ..report }
+        }
+    }
+}
 
 impl<'a> Report<'a> {
     fn new(kind: &str, spec: &str, is_yes: bool, summary: String) -> Self {
@@ -61,7 +83,7 @@ fn finish(end: u64, relaxation: Option<i64>) -> String {
     }
 }
 
-pub(crate) fn plan<'a>(plan: &'a Synthesis, model: &'a Model) -> Report<'a> {
+fn plan<'a>(plan: &'a Synthesis, model: Option<&'a Model>) -> Report<'a> {
     let report = |is_yes, summary| Report::new("Plan for", &plan.spec, is_yes, summary);
     let (Some(run), Some(end)) = (&plan.run, plan.end) else {
         let hint = if plan.waiting_would_help { "; there is one `with waiting`" } else { "" };
@@ -82,11 +104,11 @@ pub(crate) fn plan<'a>(plan: &'a Synthesis, model: &'a Model) -> Report<'a> {
         plan.relaxation <= Some(0),
         format!("the best plan finishes {}", finish(end, plan.relaxation)),
     )
-    .with_timeline(timeline, Some(model))
+    .with_timeline(timeline, model)
     .with_blocks(relaxation_line(plan.relaxation, plan.tau.as_ref()))
 }
 
-pub(crate) fn verification<'a>(result: &'a Verification, model: &'a Model) -> Report<'a> {
+fn verification<'a>(result: &'a Verification, model: Option<&'a Model>) -> Report<'a> {
     let summary = match (result.holds, result.relaxation) {
         (true, None) => "holds on every run".into(),
         (true, Some(late)) => format!("holds on every run; on the tightest, {}", lateness(late)),
@@ -99,7 +121,7 @@ pub(crate) fn verification<'a>(result: &'a Verification, model: &'a Model) -> Re
     let Some(found) = &result.counterexample else { return report };
     report
         .with_blocks([paragraph(&format!("Counterexample: {}.", found.reason))])
-        .with_timeline(Timeline::of_counterexample(found), Some(model))
+        .with_timeline(Timeline::of_counterexample(found), model)
 }
 
 fn judgement(result: &Evaluation) -> String {
@@ -115,12 +137,16 @@ fn judgement(result: &Evaluation) -> String {
     }
 }
 
+fn judged_word<'a>(spec: &str, judged: &'a Judgement) -> Report<'a> {
+    let name = judged.which().map_or_else(|| spec.into(), |which| format!("{spec}, {which}"));
+    match judged.word() {
+        Some(word) if judged.words() > MOST_TIMELINES => verdict(&name, &judged.evaluation, word),
+        word => evaluation(&name, &judged.evaluation, word),
+    }
+}
+
 /// `name` stands for the spec and, among several, the word.
-pub(crate) fn evaluation<'a>(
-    name: &str,
-    result: &'a Evaluation,
-    word: Option<&'a Word>,
-) -> Report<'a> {
+fn evaluation<'a>(name: &str, result: &'a Evaluation, word: Option<&'a Word>) -> Report<'a> {
     Report::new("Evaluation of", name, result.verdict == Verdict::Satisfied, judgement(result))
         .with_blocks(
             result
@@ -133,7 +159,7 @@ pub(crate) fn evaluation<'a>(
 }
 
 /// An [`evaluation`] whose text is one line.
-pub(crate) fn verdict<'a>(name: &str, result: &'a Evaluation, word: &'a Word) -> Report<'a> {
+fn verdict<'a>(name: &str, result: &'a Evaluation, word: &'a Word) -> Report<'a> {
     let cause = result.violation.as_ref().filter(|_| !result.relaxable);
     let summary =
         judgement(result) + &cause.map(|cause| format!("; {}", cause.reason)).unwrap_or_default();
@@ -145,7 +171,7 @@ pub(crate) fn verdict<'a>(name: &str, result: &'a Evaluation, word: &'a Word) ->
     }
 }
 
-pub(crate) fn learning(learned: &Learned) -> Report<'_> {
+fn learning(learned: &Learned) -> Report<'_> {
     let deadlines = listed(&learned.deadlines, MOST_LISTED);
     let proof = if learned.optimal { "optimal" } else { "not proven optimal" };
     let wrong =
@@ -175,7 +201,7 @@ fn size(states: usize, edges: usize) -> String {
     format!("{}, {}", counted(states, "state"), counted(edges, "edge"))
 }
 
-pub(crate) fn automaton(automaton: &Automaton) -> Report<'_> {
+fn automaton(automaton: &Automaton) -> Report<'_> {
     let kind = if automaton.relaxed { "relaxed DFA" } else { "DFA" };
     let summary = match automaton.states.len() {
         0 => format!("the {kind} is empty, since no word satisfies the formula"),
@@ -205,7 +231,7 @@ fn facts<const N: usize>(rows: [(&str, String); N]) -> String {
     table("<<", ["", ""], &rows.map(|(name, value)| [name.into(), value]))
 }
 
-pub(crate) fn info(info: &Info) -> Report<'static> {
+fn info(info: &Info) -> Report<'static> {
     let sized = |result: &Result<AutomatonSize, Undecided>| match result {
         Ok(found) => size(found.states, found.edges),
         Err(cause) => format!("unknown: {cause}"),
@@ -231,13 +257,9 @@ pub(crate) fn info(info: &Info) -> Report<'static> {
     Report { status: if is_complete { Status::Yes } else { Status::Undecided }, ..report }
 }
 
-pub(crate) fn model_info(
-    file: &str,
-    [states, edges]: [usize; 2],
-    initial: &[&String],
-    propositions: &[&String],
-) -> Report<'static> {
-    let names = |names: &[&String]| listed(names.iter().map(|name| write_name(name)), MOST_LISTED);
-    let facts = facts([("initial", names(initial)), ("propositions", names(propositions))]);
-    Report::new("About", file, true, size(states, edges)).with_blocks([facts])
+fn model_info(file: &str, model: &ModelInfo) -> Report<'static> {
+    let names = |names: &[String]| listed(names.iter().map(|name| write_name(name)), MOST_LISTED);
+    let facts =
+        facts([("initial", names(&model.initial)), ("propositions", names(&model.propositions))]);
+    Report::new("About", file, true, size(model.states, model.edges)).with_blocks([facts])
 }

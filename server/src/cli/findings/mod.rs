@@ -1,6 +1,5 @@
-//! Diagnostics tied to their files, and the formats that they are printed in.
+//! The formats that findings are printed in.
 
-mod excerpt;
 mod github;
 mod sarif;
 
@@ -8,96 +7,36 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 use serde_json::json;
-use twtl_analysis::{Code, Diagnostic, Fix, Origin, Severity};
-use twtl_syntax::{Problem, ProblemKind, TextRange};
 
 use super::args::CheckFormat;
 use super::console::Console;
-use super::source::{Position, Source};
-use crate::render::printable;
+use crate::project::{Finding, Place};
+use crate::render::{self, printable};
 
-#[derive(Clone)]
-pub(super) struct Place {
-    pub(super) source: Arc<Source>,
-    pub(super) range: TextRange,
+pub(super) fn excerpt(finding: &Finding, in_colour: bool) -> String {
+    let help = finding.fix.as_ref().map(|fix| {
+        format!("{}{}", fix.label, if fix.keeps_meaning { " (`--fix` does this)" } else { "" })
+    });
+    render::excerpt(finding, help.as_slice(), in_colour)
 }
 
-pub(super) struct Finding {
-    pub(super) place: Place,
-    pub(super) code: &'static str,
-    pub(super) severity: Severity,
-    pub(super) message: String,
-    notes: Vec<(Place, String)>,
-    pub(super) fix: Option<Fix>,
+fn concise(finding: &Finding) -> String {
+    let Finding { place, severity, code, message, .. } = finding;
+    printable(&format!("{place}: {}[{code}]: {message}", severity.as_str())).into()
 }
 
-impl Place {
-    fn positions(&self) -> (Position, Position) {
-        (self.source.position(self.range.start()), self.source.position(self.range.end()))
-    }
-}
-
-impl Finding {
-    /// `source_of` gives the file that each of the diagnostic's ranges is in.
-    pub(super) fn new(
-        diagnostic: Diagnostic,
-        source_of: impl Fn(Origin) -> Option<Arc<Source>>,
-    ) -> Option<Self> {
-        let place = |origin, range| Some(Place { source: source_of(origin)?, range });
-        let notes = diagnostic
-            .notes
-            .into_iter()
-            .filter_map(|note| Some((place(note.origin, note.range)?, note.message)));
-        Some(Self {
-            place: place(diagnostic.origin, diagnostic.range)?,
-            code: diagnostic.code.as_str(),
-            severity: diagnostic.severity,
-            message: diagnostic.message,
-            notes: notes.collect(),
-            fix: diagnostic.fix,
-        })
-    }
-
-    pub(super) fn all_in(source: &Arc<Source>, diagnostics: Vec<Diagnostic>) -> Vec<Self> {
-        diagnostics
-            .into_iter()
-            .filter_map(|diagnostic| Self::new(diagnostic, |_| Some(source.clone())))
-            .collect()
-    }
-
-    /// An error with `code`, unless a limit is the cause.
-    pub(super) fn of_problem(source: &Arc<Source>, code: Code, problem: &Problem) -> Self {
-        let code = if problem.kind == ProblemKind::Limit { Code::LimitExceeded } else { code };
-        Self {
-            place: Place { source: source.clone(), range: problem.range },
-            code: code.as_str(),
-            severity: Severity::Error,
-            message: problem.message.clone(),
-            notes: Vec::new(),
-            fix: None,
-        }
-    }
-
-    fn concise(&self) -> String {
-        let Position { line, column } = self.place.positions().0;
-        let (file, severity) = (&self.place.source.name, self.severity.as_str());
-        printable(&format!("{file}:{line}:{column}: {severity}[{}]: {}", self.code, self.message))
-            .into()
-    }
-
-    fn json(&self) -> serde_json::Value {
-        let (start, end) = self.place.positions();
-        json!({
-            "file": self.place.source.name,
-            "line": start.line,
-            "column": start.column,
-            "end_line": end.line,
-            "end_column": end.column,
-            "code": self.code,
-            "severity": self.severity.as_str(),
-            "message": self.message,
-        })
-    }
+fn json(finding: &Finding) -> serde_json::Value {
+    let (start, end) = finding.place.positions();
+    json!({
+        "file": finding.place.source.name,
+        "line": start.line,
+        "column": start.column,
+        "end_line": end.line,
+        "end_column": end.column,
+        "code": finding.code.as_str(),
+        "severity": finding.severity.as_str(),
+        "message": finding.message,
+    })
 }
 
 /// Missions that share a broken file each report its errors, and quote them in notes as well.
@@ -118,10 +57,10 @@ pub(super) fn print(findings: &[Finding], format: CheckFormat, console: &mut Con
     }
     for finding in findings {
         match format {
-            CheckFormat::Json => console.json(&finding.json()),
-            CheckFormat::Concise => console.line(finding.concise()),
+            CheckFormat::Json => console.json(&json(finding)),
+            CheckFormat::Concise => console.line(concise(finding)),
             CheckFormat::Github => console.line(github::annotation(finding)),
-            _ => console.line(finding.excerpt(console.has_colour) + "\n"),
+            _ => console.line(excerpt(finding, console.has_colour) + "\n"),
         }
     }
 }

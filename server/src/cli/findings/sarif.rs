@@ -14,7 +14,7 @@ const ESCAPED_IN_URIS: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
 
 pub(super) fn log(findings: &[Finding]) -> Value {
-    let codes: BTreeSet<_> = findings.iter().map(|finding| finding.code).collect();
+    let codes: BTreeSet<_> = findings.iter().map(|finding| finding.code.as_str()).collect();
     let rule = |code: &str| match explain::section(code) {
         Some(help) => json!({ "id": code, "help": { "text": help, "markdown": help } }),
         None => json!({ "id": code }),
@@ -38,7 +38,7 @@ fn result(finding: &Finding) -> Value {
         Severity::Info | Severity::Hint => "note",
     };
     json!({
-        "ruleId": finding.code,
+        "ruleId": finding.code.as_str(),
         "level": level,
         "message": { "text": finding.message },
         "locations": [{ "physicalLocation": location(&finding.place) }],

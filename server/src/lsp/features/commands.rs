@@ -8,7 +8,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 use twtl_analysis::{Definition, Mission};
 
-use super::solving::{self, Failure, Outcome};
+use super::solving::{self, Outcome};
 use crate::files;
 use crate::lsp::document::Document;
 use crate::lsp::progress::Progress;
@@ -52,7 +52,7 @@ impl Task {
         self.wording()[0]
     }
 
-    fn title(self) -> &'static str {
+    pub(super) fn title(self) -> &'static str {
         self.wording()[1]
     }
 
@@ -111,14 +111,11 @@ pub(in crate::lsp) async fn execute(
     let mut progress = Progress::begin(session, token, task.title().into(), &snapshot.budget);
     searching(snapshot, move |snapshot| {
         let definition = chosen(snapshot, &argument).map_err(refusal)?;
-        let mut outcome = match solving::solve(snapshot, task, definition, &mut |it| {
-            progress.advance(it)
-        }) {
-            _ if snapshot.budget.is_cancelled() => return Err(Error::request_cancelled()),
-            Ok(outcome) => outcome,
-            Err(Failure::Undecided(cause)) => Outcome::undecided(task.title(), definition, cause),
-            Err(Failure::Refused(reason)) => return Err(refusal(reason)),
-        };
+        let outcome = solving::solve(snapshot, task, definition, &mut |it| progress.advance(it));
+        if snapshot.budget.is_cancelled() {
+            return Err(Error::request_cancelled());
+        }
+        let mut outcome = outcome.map_err(refusal)?;
         let json = std::mem::replace(&mut outcome.json, Ok(Value::Null));
         let edits = std::mem::take(&mut outcome.edits);
         if task != Task::InsertPlan {
@@ -137,13 +134,7 @@ pub(in crate::lsp) async fn render(session: &Arc<Session>, params: RenderParams)
         let definition = chosen(snapshot, &argument).map_err(refusal)?;
         Ok(match solving::solve(snapshot, task, definition, &mut drop) {
             Ok(outcome) => result(snapshot, task, definition, outcome),
-            Err(Failure::Undecided(cause)) => result(
-                snapshot,
-                task,
-                definition,
-                Outcome::undecided(task.title(), definition, cause),
-            ),
-            Err(Failure::Refused(reason)) => {
+            Err(reason) => {
                 let outcome = Outcome::message(task.title(), definition, reason);
                 let mut result = result(snapshot, task, definition, outcome);
                 result["status"] = json!("error");
@@ -206,6 +197,7 @@ fn result(snapshot: &Snapshot, task: Task, definition: &Definition, outcome: Out
         "status": outcome.status,
         "text": outcome.text,
         "pictures": outcome.pictures,
+        "warnings": outcome.warnings,
         "range": lines.range(definition.name_range),
         "windows": outcome.windows.into_iter().map(window).collect::<Vec<_>>(),
     })
@@ -216,9 +208,11 @@ fn show(snapshot: &Snapshot, task: Task, definition: &Definition, outcome: Outco
     if snapshot.flags.results {
         session.outbox.notify::<ResultNotification>(result(snapshot, task, definition, outcome));
     } else {
-        let kind =
-            if outcome.status == Status::Yes { MessageType::INFO } else { MessageType::WARNING };
-        session.show(kind, outcome.text.trim_end().into());
+        let is_fine = outcome.status == Status::Yes && outcome.warnings.is_empty();
+        let kind = if is_fine { MessageType::INFO } else { MessageType::WARNING };
+        let warnings = outcome.warnings.iter().map(|warning| format!("\n{warning}\n"));
+        let text = outcome.text + &warnings.collect::<String>();
+        session.show(kind, text.trim_end().into());
     }
 }
 

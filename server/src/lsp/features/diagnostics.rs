@@ -1,8 +1,10 @@
 use tower_lsp::lsp_types::*;
 use twtl_analysis::{Code, Note, Origin, Severity};
 
+use crate::lsp::advice::advised;
 use crate::lsp::document::Document;
 use crate::lsp::inputs::ReferencedFiles;
+use crate::project::Remedy;
 
 /// `found` lies in `place`; its notes may lie in `mission` or any of its `files`.
 pub(in crate::lsp) fn convert(
@@ -31,7 +33,7 @@ pub(in crate::lsp) fn convert(
         }),
         code: Some(NumberOrString::String(found.code.as_str().into())),
         source: Some("twtl".into()),
-        message: found.message.clone(),
+        message: advised(&found.message, Remedy::for_diagnostic(found)),
         related_information: Some(related).filter(|related| !related.is_empty()),
         tags: is_needless.then(|| vec![DiagnosticTag::UNNECESSARY]),
         ..Default::default()

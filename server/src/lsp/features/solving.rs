@@ -1,38 +1,23 @@
-//! The work behind each command.
+//! From a command to its question, and from the answer to what an editor shows and edits.
 
-use std::sync::Arc;
+use std::fmt;
 
 use serde::Serialize;
 use serde_json::{Value, json};
-use twtl_analysis::{Automaton, Definition, Mission, Run, Sample, Spec, System, Undecided, ide};
+use tower_lsp::lsp_types::Location;
+use twtl_analysis::{Definition, Synthesis, ide};
+use twtl_syntax::TextRange;
 use twtl_syntax::mission::TextEdit;
-use twtl_syntax::mission::ast::Item;
-use twtl_syntax::{Problem, TextRange};
 
 use super::commands::Task;
-use crate::lsp::document::Document;
-use crate::lsp::inputs;
+use crate::lsp::advice::{advised, refusal};
+use crate::lsp::inputs::Buffers;
 use crate::lsp::snapshot::Snapshot;
-use crate::render::{self, Picture, Report, Status};
+use crate::project::{Answer, Content, Finding, Listener, Project, Question, Reply};
+use crate::render::{self, Picture, Status, printable};
 
 /// Steps of a run, or edges of an automaton. More would stall the editor that has to parse them.
 const LONGEST_JSON: u64 = 1_000_000;
-
-pub(super) enum Failure {
-    Undecided(Undecided),
-    /// Why the question cannot be asked, for the user.
-    Refused(String),
-}
-
-impl From<Undecided> for Failure {
-    fn from(cause: Undecided) -> Self {
-        Self::Undecided(cause)
-    }
-}
-
-fn refused<T>(reason: impl Into<String>) -> Result<T, Failure> {
-    Err(Failure::Refused(reason.into()))
-}
 
 pub(super) struct Outcome {
     /// What the command line prints, or why it is not sent.
@@ -43,14 +28,32 @@ pub(super) struct Outcome {
     pub(super) text: String,
     pub(super) pictures: Vec<Picture>,
     pub(super) windows: Vec<(String, TextRange)>,
+    pub(super) warnings: Vec<Warning>,
     /// To be applied to the mission.
     pub(super) edits: Vec<TextEdit>,
 }
 
+/// What the command line prints on standard error.
+#[derive(Serialize)]
+pub(super) struct Warning {
+    code: &'static str,
+    message: String,
+    /// Such as `site.ts:4:2`.
+    place: String,
+    location: Option<Location>,
+}
+
 impl Outcome {
-    fn new(answer: &impl Serialize, length: u64, report: Report) -> Self {
+    fn new(answer: &Answer) -> Self {
+        let length = match &answer.content {
+            Content::Plan(plan) => plan.run.as_ref().map_or(0, |run| run.steps),
+            Content::Verification(it) => it.counterexample.as_ref().map_or(0, |it| it.run.steps),
+            Content::Automaton(automaton) => automaton.edges.len() as u64,
+            _ => 0,
+        };
         let too_long =
             || "The answer is too large to return as JSON here; the command line prints it.".into();
+        let report = render::report(answer);
         Self {
             json: (length <= LONGEST_JSON).then(|| json!(answer)).ok_or_else(too_long),
             pictures: report.pictures(),
@@ -59,6 +62,7 @@ impl Outcome {
             summary: report.summary,
             status: report.status,
             text: report.text,
+            warnings: Vec::new(),
             edits: Vec::new(),
         }
     }
@@ -72,159 +76,116 @@ impl Outcome {
             status: Status::Undecided,
             pictures: Vec::new(),
             windows: Vec::new(),
+            warnings: Vec::new(),
             edits: Vec::new(),
         }
     }
+}
 
-    pub(super) fn undecided(title: &str, definition: &Definition, cause: Undecided) -> Self {
-        let json = Ok(no_answer(&definition.name, cause));
-        Self { json, ..Self::message(title, definition, format!("undecided, because {cause}")) }
+impl Warning {
+    fn new(found: &Finding, files: &Buffers) -> Self {
+        let document = files.document_of(&found.place.source);
+        Self {
+            code: found.code.as_str(),
+            message: printable(&advised(&found.message, found.remedy)).into(),
+            place: printable(&found.place.to_string()).into(),
+            location: document.map(|document| document.location(found.place.range)),
+        }
     }
 }
 
-fn no_answer(spec: &str, cause: Undecided) -> Value {
-    json!({ "spec": spec, "undecided": cause.to_string() })
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "warning: {}: {}", self.place, self.message)
+    }
 }
 
+/// Collects a reply, and passes on the progress.
+struct Collector<'a>(Reply, &'a mut (dyn FnMut(f64) + Send));
+
+impl Listener for Collector<'_> {
+    fn warning(&mut self, warning: Finding) {
+        self.0.warning(warning);
+    }
+
+    fn answer(&mut self, answer: Answer) {
+        self.0.answer(answer);
+    }
+
+    fn progress(&mut self, _: &str, share: f64) {
+        self.1(share);
+    }
+}
+
+/// The error is why the question cannot be asked, for the user.
 pub(super) fn solve(
     snapshot: &Snapshot,
     task: Task,
     definition: &Definition,
-    progress: &mut dyn FnMut(f64),
-) -> Result<Outcome, Failure> {
-    let (mission, budget) = (snapshot.document.mission(), &snapshot.budget);
-    let Some(spec) = mission.spec(definition) else {
-        return refused(format!(
-            "`{}` has errors, or uses a definition that has.",
-            definition.name
-        ));
+    progress: &mut (dyn FnMut(f64) + Send),
+) -> Result<Outcome, String> {
+    let files = Buffers::new(&snapshot.session, &snapshot.document);
+    let project = Project::new(snapshot.document.source().clone(), files.clone());
+    let project = project.with_spec(&definition.name).half_written();
+    let question = match task {
+        Task::Synthesize | Task::InsertPlan => Question::Synthesize,
+        Task::Verify => Question::Verify,
+        Task::Learn => Question::Learn(Vec::new()),
+        Task::ShowAutomaton => Question::Automaton { relaxed: false },
     };
-    let steps = |run: Option<&Run>| run.map_or(0, |run| run.steps);
-    match task {
-        Task::Synthesize | Task::InsertPlan => {
-            let system = system(snapshot)?;
-            let plan = spec.synthesize(&system, budget)?;
-            let report = render::plan(&plan, system.model().syntax());
-            let mut outcome = Outcome::new(&plan, steps(plan.run.as_ref()), report);
-            match plan.word.filter(|_| outcome.status == Status::Yes) {
-                _ if task == Task::Synthesize => {}
-                Some(word) => match ide::add_example(&snapshot.document.file(), spec.name(), &word)
-                {
-                    Some(edit) => outcome.edits.push(edit),
-                    None => return refused("The plan is among the examples already."),
-                },
-                None => {
-                    return refused(format!(
-                        "`{}` has no plan that it would accept: {}.",
-                        spec.name(),
-                        outcome.summary
-                    ));
-                }
-            }
-            Ok(outcome)
+    let mut collector = Collector(Reply::default(), progress);
+    let asked = project.ask_with(question, &snapshot.budget, &mut collector);
+    asked.map_err(|error| refusal(&error, &definition.name))?;
+    let Reply { warnings, answers } = collector.0;
+    let answer = answers.first().ok_or("There is no answer.")?;
+
+    let mut outcome = Outcome::new(answer);
+    match &answer.content {
+        Content::Undecided(_) => {
+            let summary = advised(outcome.summary, answer.remedy());
+            let message = Outcome::message(task.title(), definition, summary);
+            outcome = Outcome { json: outcome.json, ..message };
         }
-        Task::Verify => {
-            let system = system(snapshot)?;
-            let result = spec.verify(&system, budget)?;
-            let length = steps(result.counterexample.as_ref().map(|found| &found.run));
-            Ok(Outcome::new(
-                &result,
-                length,
-                render::verification(&result, system.model().syntax()),
-            ))
+        Content::Learned(learned) => outcome.edits = learned.edits.clone(),
+        Content::Plan(plan) if task == Task::InsertPlan => {
+            outcome.edits = vec![insertion(snapshot, plan, &outcome)?];
         }
-        Task::Learn => learn(snapshot, mission, &spec, progress),
-        Task::ShowAutomaton => automata(snapshot, &spec),
+        _ => {}
     }
+    if task == Task::ShowAutomaton {
+        let relaxed = project.ask(Question::Automaton { relaxed: true }, &snapshot.budget);
+        if let Some(relaxed) = relaxed.ok().and_then(|mut reply| reply.answers.pop()) {
+            outcome = with_relaxed(outcome, answer, &relaxed);
+        }
+    }
+    outcome.warnings = warnings.iter().map(|found| Warning::new(found, &files)).collect();
+    Ok(outcome)
 }
 
-fn system(snapshot: &Snapshot) -> Result<System, Failure> {
-    let Some(reference) = snapshot.document.mission().model() else {
-        return refused(match snapshot.document.file().model() {
-            Some(_) => "The `model` line has an error.",
-            None => "This needs a model. Add a line such as `model \"site.ts\"`.",
-        });
+fn insertion(snapshot: &Snapshot, plan: &Synthesis, outcome: &Outcome) -> Result<TextEdit, String> {
+    let Some(word) = plan.word.as_ref().filter(|_| outcome.status == Status::Yes) else {
+        let (spec, summary) = (&plan.spec, &outcome.summary);
+        return Err(format!("`{spec}` has no plan that it would accept: {summary}."));
     };
-    let path = &reference.path;
-    let file = load(snapshot, path)?;
-    System::new(file.model().clone(), reference.from.as_deref(), reference.waiting).or_else(
-        |cause| match file.model().syntax().errors.first() {
-            Some(first) => refused(in_file(&file, path, first)),
-            None => refused(format!("Cannot use {path:?}: {cause}")),
-        },
-    )
-}
-
-fn load(snapshot: &Snapshot, path: &str) -> Result<Arc<Document>, Failure> {
-    let file = inputs::load(&snapshot.session, &snapshot.document, path);
-    file.or_else(|cause| refused(format!("Cannot read {path:?}: {cause}.")))
-}
-
-fn in_file(file: &Document, path: &str, problem: &Problem) -> String {
-    format!("{path:?}, line {}: {problem}.", file.lines.position(problem.range.start()).line + 1)
-}
-
-fn learn(
-    snapshot: &Snapshot,
-    mission: &Mission,
-    spec: &Spec,
-    progress: &mut dyn FnMut(f64),
-) -> Result<Outcome, Failure> {
-    // Leaving a broken example out would give deadlines for other data than the file shows.
-    let is_data = |item: &Item| matches!(item, Item::Example(_) | Item::Traces(_));
-    if let Some(broken) = snapshot.document.file().items().find(|it| is_data(it) && it.has_errors())
-    {
-        let line = snapshot.document.lines.position(broken.range().start()).line + 1;
-        return refused(format!("Line {line} has an error; mend it before learning from it."));
-    }
-    let mut files = Vec::new();
-    for reference in mission.traces().iter().filter(|traces| traces.spec == spec.name()) {
-        let path = &reference.path;
-        let file = load(snapshot, path)?;
-        let traces = file.traces();
-        if let Some(problem) =
-            traces.problems().first().cloned().or_else(|| traces.missing_columns(spec))
-        {
-            return refused(in_file(&file, path, &problem));
-        }
-        files.push(traces.clone());
-    }
-    let examples = mission.examples().iter().filter(|example| example.spec == spec.name());
-    let examples =
-        examples.map(|example| Sample { word: &example.word, positive: example.positive });
-    let samples: Vec<_> = examples.chain(files.iter().flat_map(|file| file.samples())).collect();
-    if samples.is_empty() {
-        let name = spec.name();
-        return refused(format!(
-            "There is nothing to learn from. Add `accept {name}: …`, `reject {name}: …` or `traces {name} \"path\"`."
-        ));
-    }
-    let learned = spec.learn(&samples, &snapshot.budget, progress)?;
-    Ok(Outcome {
-        edits: learned.edits.clone(),
-        ..Outcome::new(&learned, 0, render::learning(&learned))
-    })
+    let edit = ide::add_example(&snapshot.document.file(), &plan.spec, word);
+    edit.ok_or_else(|| "The plan is among the examples already.".into())
 }
 
 /// The DFA, followed by the relaxed one where that is smaller: long deadlines make the first
 /// hard to read, or put it out of reach.
-fn automata(snapshot: &Snapshot, spec: &Spec) -> Result<Outcome, Failure> {
-    let outcome = |it: &Automaton| Outcome::new(it, it.edges.len() as u64, render::automaton(it));
-    let [exact, relaxed] = [false, true].map(|relaxed| spec.automaton(relaxed, &snapshot.budget));
-    match (exact, relaxed) {
-        (Ok(exact), Ok(relaxed)) if relaxed.states.len() < exact.states.len() => {
-            let (mut first, second) = (outcome(&exact), outcome(&relaxed));
+fn with_relaxed(mut first: Outcome, exact: &Answer, relaxed: &Answer) -> Outcome {
+    match (&exact.content, &relaxed.content) {
+        (Content::Automaton(a), Content::Automaton(b)) if b.states.len() < a.states.len() => {
+            let second = Outcome::new(relaxed);
             first.text += &format!("\n{}", second.text);
             first.pictures.extend(second.pictures);
-            Ok(first)
+            first
         }
-        (Ok(exact), _) => Ok(outcome(&exact)),
-        (Err(cause), Ok(relaxed)) => {
-            let json = Ok(no_answer(spec.name(), cause));
-            let mut outcome = Outcome { json, status: Status::Undecided, ..outcome(&relaxed) };
-            outcome.text = format!("The DFA was not built, because {cause}.\n\n{}", outcome.text);
-            Ok(outcome)
+        (Content::Undecided(none), Content::Automaton(_)) => {
+            let (second, cause) = (Outcome::new(relaxed), advised(none.cause, exact.remedy()));
+            let text = format!("The DFA was not built, because {cause}.\n\n{}", second.text);
+            Outcome { json: first.json, status: Status::Undecided, text, ..second }
         }
-        (Err(cause), Err(_)) => Err(cause.into()),
+        _ => first,
     }
 }

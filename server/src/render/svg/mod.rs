@@ -11,10 +11,13 @@ use canvas::{Align, Canvas, Ink, LINE_HEIGHT, MARGIN, at};
 pub(super) use route::route;
 pub(super) use timeline::timeline;
 
+/// One drawing.
 #[derive(Clone, Debug, serde::Serialize)]
-pub(crate) struct Picture {
-    pub(crate) title: String,
-    pub(crate) svg: String,
+pub struct Picture {
+    /// Such as "Timeline".
+    pub title: String,
+    /// A whole SVG document.
+    pub svg: String,
     #[serde(skip)]
     size: [f64; 2],
 }
@@ -35,7 +38,7 @@ pub(super) fn note(heading: &str, lines: &[&str]) -> Picture {
 }
 
 /// One document with the pictures below each other.
-pub(crate) fn stack(pictures: &[Picture]) -> String {
+pub fn stack(pictures: &[Picture]) -> String {
     const GAP: f64 = 8.0;
     if let [only] = pictures {
         return only.svg.clone();

@@ -1,32 +1,36 @@
-//! `eval --trace -`: reads a set a line and answers for each spec as soon as it is decided.
+//! A live stream: reads a set a line, and answers for each spec as soon as it is decided.
 
 use std::io::{self, BufRead};
 
-use twtl_analysis::{Budget, Monitor, Spec, Undecided};
+use twtl_analysis::{Monitor, Spec, Undecided};
 use twtl_syntax::encoding::StreamDecoder;
 use twtl_syntax::trace::parse_line;
 use twtl_syntax::word::Word;
 
-use super::answers::Answers;
-use super::eval::FIELDS;
-use super::{Exit, Failure};
+use super::question::Asking;
+use super::{Content, Error, Judgement};
 use crate::files::{FileError, MAX_FILE_BYTES};
-use crate::render;
 
 type Watch<'a> = (&'a Spec, Result<Monitor, Undecided>);
 
-pub(super) fn run(specs: &[Spec], budget: &Budget, mut answers: Answers) -> Result<Exit, Failure> {
-    let mut watches: Vec<Watch> = specs.iter().map(|spec| (spec, spec.monitor(budget))).collect();
-    let mut lines = Lines::new(io::stdin().lock());
+pub(super) fn monitor(
+    asking: &mut Asking,
+    specs: &[Spec],
+    name: &str,
+    input: impl BufRead,
+) -> Result<(), Error> {
+    let mut watches: Vec<Watch> =
+        specs.iter().map(|spec| (spec, spec.monitor(asking.budget))).collect();
+    let mut lines = Lines::new(input);
     loop {
         let is_over = |(_, monitor): &mut Watch| monitor.as_ref().map_or(true, Monitor::is_decided);
-        watches.extract_if(.., is_over).for_each(|watch| answer(watch, &mut answers));
+        watches.extract_if(.., is_over).for_each(|watch| answer(watch, asking));
         if watches.is_empty() {
             break;
         }
         let next = lines.next().and_then(|line| line.map(read_step).transpose());
         let Some(word) =
-            next.map_err(|cause| format!("line {} of standard input: {cause}", lines.number))?
+            next.map_err(|cause| Error::Stream { name: name.into(), line: lines.number, cause })?
         else {
             break;
         };
@@ -39,8 +43,8 @@ pub(super) fn run(specs: &[Spec], budget: &Budget, mut answers: Answers) -> Resu
             }
         }
     }
-    watches.into_iter().for_each(|watch| answer(watch, &mut answers));
-    Ok(answers.finish())
+    watches.into_iter().for_each(|watch| answer(watch, asking));
+    Ok(())
 }
 
 fn read_step(line: &str) -> Result<Word, String> {
@@ -52,12 +56,9 @@ fn read_step(line: &str) -> Result<Word, String> {
     })
 }
 
-fn answer((spec, monitor): Watch, answers: &mut Answers) {
-    match monitor.and_then(|mut monitor| monitor.evaluation()) {
-        Ok(result) => answers.add(&result, &render::evaluation(spec.name(), &result, None)),
-        Err(cause) => answers.give_up(spec.name(), FIELDS, cause),
-    }
-    answers.console.flush();
+fn answer((spec, monitor): Watch, asking: &mut Asking) {
+    let judged = |evaluation| Content::Judgement(Judgement { evaluation, word: None });
+    asking.answer(spec, monitor.and_then(|mut monitor| monitor.evaluation()).map(judged));
 }
 
 /// Hands out each line as soon as it ends, without waiting to see whether LF follows CR.

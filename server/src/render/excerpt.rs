@@ -3,35 +3,29 @@
 use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
 use twtl_analysis::Severity;
 
-use super::{Finding, Place};
-use crate::render::printable;
+use super::{printable, steers};
+use crate::project::{Finding, Place};
 
 /// The renderer shortens a long line too, but only after measuring all of it.
 const CONTEXT_CHARS: usize = 200;
 const MOST_MARKED_CHARS: usize = 2_000;
 
-impl Finding {
-    pub(in crate::cli) fn excerpt(&self, in_colour: bool) -> String {
-        let level = match self.severity {
-            Severity::Error => Level::ERROR,
-            Severity::Warning => Level::WARNING,
-            Severity::Info => Level::INFO,
-            Severity::Hint => Level::HELP.with_name("hint"),
-        };
-        let title = level.primary_title(printable(&self.message)).id(self.code);
-        let help = self.fix.iter().map(|fix| {
-            let means = if fix.keeps_meaning { " (`--fix` does this)" } else { "" };
-            Level::HELP.message(format!("{}{means}", printable(&fix.label)))
-        });
-        let mut groups = vec![Group::with_title(title).elements(quote(&self.place)).elements(help)];
-        for (place, note) in &self.notes {
-            groups.push(
-                Group::with_title(Level::NOTE.secondary_title(printable(note)))
-                    .elements(quote(place)),
-            );
-        }
-        if in_colour { Renderer::styled() } else { Renderer::plain() }.render(&groups)
+/// A finding with the lines that it is about. Each of `help` is a further line below them.
+pub fn excerpt(finding: &Finding, help: &[String], in_colour: bool) -> String {
+    let level = match finding.severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        Severity::Info => Level::INFO,
+        Severity::Hint => Level::HELP.with_name("hint"),
+    };
+    let title = level.primary_title(printable(&finding.message)).id(finding.code.as_str());
+    let help = help.iter().map(|help| Level::HELP.message(printable(help)));
+    let mut groups = vec![Group::with_title(title).elements(quote(&finding.place)).elements(help)];
+    for (place, note) in &finding.notes {
+        let title = Level::NOTE.secondary_title(printable(note));
+        groups.push(Group::with_title(title).elements(quote(place)));
     }
+    if in_colour { Renderer::styled() } else { Renderer::plain() }.render(&groups)
 }
 
 fn quote(place: &Place) -> Vec<Element<'_>> {
@@ -68,7 +62,7 @@ fn clean(text: &str, most: usize) -> String {
     let kept: String = text.chars().take(most).collect();
     let shown = |c: char| match c {
         '\r' | '\n' => '\n',
-        _ if c == '\t' || !crate::render::steers(c) => c,
+        _ if c == '\t' || !steers(c) => c,
         _ => char::REPLACEMENT_CHARACTER,
     };
     let ellipsis = (kept.len() < text.len()).then_some('…');

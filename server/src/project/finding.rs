@@ -1,0 +1,107 @@
+//! Diagnostics tied to their files.
+
+use std::fmt;
+use std::sync::Arc;
+
+use twtl_analysis::{Code, Diagnostic, Fix, Origin, Severity};
+use twtl_syntax::{Problem, ProblemKind, TextRange};
+
+use super::{Position, Remedy, Source};
+
+/// A stretch of a file. It displays as `name:line:column`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Place {
+    /// The file.
+    pub source: Arc<Source>,
+    /// In bytes of its text.
+    pub range: TextRange,
+}
+
+/// An error, a warning or a remark, in whichever file it lies.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Finding {
+    /// What it is about.
+    pub place: Place,
+    /// Its kind.
+    pub code: Code,
+    /// How grave it is.
+    pub severity: Severity,
+    /// One line of plain text.
+    pub message: String,
+    /// Related places, each with what it shows.
+    pub notes: Vec<(Place, String)>,
+    /// A change of the text that mends it.
+    pub fix: Option<Fix>,
+    /// What the user can do about it outside the text.
+    pub remedy: Option<Remedy>,
+}
+
+impl Place {
+    pub(crate) fn new(source: &Arc<Source>, range: TextRange) -> Self {
+        Self { source: source.clone(), range }
+    }
+
+    /// Where it starts, and where it ends.
+    pub fn positions(&self) -> (Position, Position) {
+        (self.source.position(self.range.start()), self.source.position(self.range.end()))
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Position { line, column } = self.source.position(self.range.start());
+        write!(f, "{}:{line}:{column}", self.source.name)
+    }
+}
+
+impl Finding {
+    /// With the usual severity of `code`.
+    pub(crate) fn at(place: Place, code: Code, message: impl Into<String>) -> Self {
+        Self {
+            place,
+            code,
+            severity: code.severity(),
+            message: message.into(),
+            notes: Vec::new(),
+            fix: None,
+            remedy: None,
+        }
+    }
+
+    /// `source_of` gives the file that each of the diagnostic's ranges is in.
+    pub(crate) fn new(
+        diagnostic: Diagnostic,
+        source_of: impl Fn(Origin) -> Option<Arc<Source>>,
+    ) -> Option<Self> {
+        let remedy = Remedy::for_diagnostic(&diagnostic);
+        let place = |origin, range| Some(Place { source: source_of(origin)?, range });
+        let notes = diagnostic
+            .notes
+            .into_iter()
+            .filter_map(|note| Some((place(note.origin, note.range)?, note.message)));
+        Some(Self {
+            place: place(diagnostic.origin, diagnostic.range)?,
+            code: diagnostic.code,
+            severity: diagnostic.severity,
+            message: diagnostic.message,
+            notes: notes.collect(),
+            fix: diagnostic.fix,
+            remedy,
+        })
+    }
+
+    pub(crate) fn all_in(source: &Arc<Source>, diagnostics: Vec<Diagnostic>) -> Vec<Self> {
+        diagnostics
+            .into_iter()
+            .filter_map(|diagnostic| Self::new(diagnostic, |_| Some(source.clone())))
+            .collect()
+    }
+
+    /// It has `code`, unless a limit is the cause.
+    pub(crate) fn of_problem(source: &Arc<Source>, code: Code, problem: &Problem) -> Self {
+        let code = if problem.kind == ProblemKind::Limit { Code::LimitExceeded } else { code };
+        Self::at(Place::new(source, problem.range), code, &problem.message)
+    }
+}

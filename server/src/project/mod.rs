@@ -1,0 +1,134 @@
+//! The front door: a mission with its files, and the one dispatch from a [`Question`] to its
+//! [`Answer`]s.
+//!
+//! Nothing here prints, and no message names a flag or a setting. Where the user can do something
+//! about an outcome, it carries a [`Remedy`], which each adapter puts in its own words.
+
+mod answer;
+mod disk;
+mod error;
+mod finding;
+mod loading;
+mod logs;
+mod question;
+mod referenced;
+mod source;
+mod stack;
+mod stream;
+mod warnings;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use twtl_analysis::{Budget, Cache, Mission, Undecided};
+
+pub use crate::files::FileError;
+pub use answer::{Answer, Content, Judgement, ModelInfo, NoAnswer};
+pub(crate) use disk::Entry;
+pub use disk::{Disk, Files};
+pub use error::{Error, Remedy, Unreadable};
+pub use finding::{Finding, Place};
+pub use question::{Listener, Question, Reply, Words};
+pub(crate) use referenced::Referenced;
+pub use source::{Position, Source};
+pub use stack::on_large_stack;
+pub(crate) use stack::{STACK_BYTES, note_large_stack};
+
+/// A mission, the means to read its files, and what its user has put in place of its own items.
+/// Cheap to clone. Making one never fails: what is wrong comes out when it is asked or checked.
+#[derive(Clone)]
+pub struct Project {
+    source: Arc<Source>,
+    mission: Arc<Mission>,
+    files: Arc<dyn Files>,
+    choices: Choices,
+}
+
+#[derive(Clone, Default)]
+struct Choices {
+    spec: Option<String>,
+    model: Option<Arc<Source>>,
+    from: Option<String>,
+    waiting: bool,
+    is_half_written: bool,
+}
+
+impl Project {
+    /// The mission in `source`, whose `model` and `traces` items are read through `files`.
+    pub fn new(source: Arc<Source>, files: Arc<dyn Files>) -> Self {
+        let mission = on_large_stack(|| source.mission().clone());
+        Self { source, mission, files, choices: Choices::default() }
+    }
+
+    /// The mission file at `path`, with its files on disk.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Ok(Self::new(Source::read(path)?, Disk::new()))
+    }
+
+    /// Text that must be exactly one formula, which becomes the spec `main`.
+    pub fn of_formula(formula: &str) -> Self {
+        Self::new(Source::of_formula(formula), Disk::new())
+    }
+
+    /// Questions are about this definition only, and not about every `spec` and `assert`.
+    pub fn with_spec(mut self, name: impl Into<String>) -> Self {
+        self.choices.spec = Some(name.into());
+        self
+    }
+
+    /// Questions use this model in place of the mission's.
+    pub fn with_model(mut self, model: Arc<Source>) -> Self {
+        self.choices.model = Some(model);
+        self
+    }
+
+    /// In questions, runs start in this state in place of the initial ones.
+    pub fn with_start(mut self, state: impl Into<String>) -> Self {
+        self.choices.from = Some(state.into());
+        self
+    }
+
+    /// In questions, a run may wait in any state.
+    pub fn with_waiting(mut self) -> Self {
+        self.choices.waiting = true;
+        self
+    }
+
+    /// For a text that is being edited: only an error in an item that a question needs stops it.
+    pub fn half_written(mut self) -> Self {
+        self.choices.is_half_written = true;
+        self
+    }
+
+    /// The same project with another text for its mission.
+    pub fn edited(&self, text: impl Into<String>) -> Self {
+        let parsed = Self::new(self.source.edited(text.into()), self.files.clone());
+        Self { choices: self.choices.clone(), ..parsed }
+    }
+
+    /// The mission's text and name.
+    pub fn source(&self) -> &Arc<Source> {
+        &self.source
+    }
+
+    /// The mission's items.
+    pub fn mission(&self) -> &Mission {
+        &self.mission
+    }
+
+    /// Every diagnostic of the mission as written, and of the files that it refers to. The only
+    /// error is [`Undecided::Cancelled`].
+    pub fn check(&self, cache: &Cache, budget: &Budget) -> Result<Vec<Finding>, Undecided> {
+        on_large_stack(|| {
+            let read = |path: &str| self.files.read(&self.source, path).map_err(|it| it.cause);
+            let files = Referenced::load(&self.mission, read);
+            let report = self.mission.check(&files.inputs(), cache, budget)?;
+            let source_of = |origin| match origin {
+                twtl_analysis::Origin::Mission => Some(self.source.clone()),
+                _ => files.of(origin).cloned(),
+            };
+            let diagnostics = report.diagnostics.into_iter();
+            Ok(diagnostics.filter_map(|found| Finding::new(found, source_of)).collect())
+        })
+    }
+}

@@ -1,0 +1,229 @@
+//! The questions, and the one dispatch that answers them.
+
+use std::io::BufRead;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use twtl_analysis::{Budget, Code, Spec, System, Undecided};
+
+use super::error::refuse;
+use super::logs::Log;
+use super::{
+    Answer, Content, Error, Finding, Judgement, ModelInfo, Project, Source, on_large_stack, stream,
+    warnings,
+};
+
+/// What can be asked of a [`Project`]. There is an answer for each chosen spec.
+#[non_exhaustive]
+pub enum Question {
+    /// Bounds, reading and the sizes of the automata.
+    Info,
+    /// The model's counts and names. There is one answer, and the mission may be empty.
+    ModelInfo,
+    /// The minimal automaton.
+    Automaton {
+        /// Without the deadlines, so that it accepts late words too.
+        relaxed: bool,
+    },
+    /// The verdict on each of these words.
+    Evaluate(Words),
+    /// The run of the model that best meets the deadlines.
+    Synthesize,
+    /// Whether every run of the model satisfies the spec.
+    Verify,
+    /// The deadlines that best fit these trace files, or with none the mission's examples and
+    /// `traces`. A spec without words has no answer.
+    Learn(Vec<Arc<Source>>),
+}
+
+/// What [`Question::Evaluate`] judges.
+#[non_exhaustive]
+pub enum Words {
+    /// One word, as text such as `{} {A}^3`.
+    Text(String),
+    /// A trace file in any form.
+    File(Arc<Source>),
+    /// A named stream with a set on each line. Each spec is answered as soon as it is decided.
+    Stream(String, Box<dyn BufRead + Send>),
+}
+
+/// Hears the outcome of a question as it comes.
+pub trait Listener: Send {
+    /// Something in the input was probably not meant as it is read. None is given twice.
+    fn warning(&mut self, warning: Finding);
+
+    /// One answer is ready.
+    fn answer(&mut self, answer: Answer);
+
+    /// Of a long search for `spec`, this `share` is done, from 0 to 1.
+    fn progress(&mut self, _spec: &str, _share: f64) {}
+}
+
+/// The whole outcome of a question.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Reply {
+    /// What the user should see beside the answers.
+    pub warnings: Vec<Finding>,
+    /// In the order of the specs, and for each spec of the words.
+    pub answers: Vec<Answer>,
+}
+
+impl Listener for Reply {
+    fn warning(&mut self, warning: Finding) {
+        self.warnings.push(warning);
+    }
+
+    fn answer(&mut self, answer: Answer) {
+        self.answers.push(answer);
+    }
+}
+
+impl Question {
+    /// The fields of the JSON that are null if the search gives up.
+    fn fields(&self) -> &'static [&'static str] {
+        match self {
+            Self::Info | Self::ModelInfo => &[],
+            Self::Automaton { .. } => &["states", "edges"],
+            Self::Evaluate(_) => &["verdict", "relaxable", "relaxation", "tau", "end"],
+            Self::Synthesize => &["found", "relaxation", "tau", "end", "run", "word"],
+            Self::Verify => &["holds", "relaxable", "relaxation", "counterexample"],
+            Self::Learn(_) => &["deadlines", "formula", "misclassified", "optimal", "greedy"],
+        }
+    }
+}
+
+impl Project {
+    /// Answers `question`. Each search has the whole `budget`.
+    pub fn ask(&self, question: Question, budget: &Budget) -> Result<Reply, Error> {
+        let mut reply = Reply::default();
+        self.ask_with(question, budget, &mut reply)?;
+        Ok(reply)
+    }
+
+    /// Like [`Project::ask`], but hands over each answer as soon as it is there. Every file is
+    /// read first, so only a live stream can fail after an answer.
+    pub fn ask_with(
+        &self,
+        question: Question,
+        budget: &Budget,
+        listener: &mut dyn Listener,
+    ) -> Result<(), Error> {
+        on_large_stack(|| {
+            let (fields, warned) = (question.fields(), FxHashSet::default());
+            Asking { project: self, budget, listener, fields, warned }.dispatch(question)
+        })
+    }
+}
+
+/// One question under way.
+pub(super) struct Asking<'a> {
+    pub(super) project: &'a Project,
+    pub(super) budget: &'a Budget,
+    listener: &'a mut dyn Listener,
+    fields: &'static [&'static str],
+    /// Specs share files and definitions, and so their warnings.
+    warned: FxHashSet<(String, String)>,
+}
+
+impl Asking<'_> {
+    fn dispatch(&mut self, question: Question) -> Result<(), Error> {
+        let budget = self.budget;
+        match question {
+            Question::Info => self.for_each_spec(|spec| Ok(Content::Info(spec.info(budget)))),
+            Question::ModelInfo => self.describe_model(),
+            Question::Automaton { relaxed } => {
+                self.for_each_spec(|spec| spec.automaton(relaxed, budget).map(Content::Automaton))
+            }
+            Question::Evaluate(words) => self.evaluate(words),
+            Question::Synthesize => self.on_model(|spec, system| {
+                Ok(Content::Plan(spec.synthesize(system, budget)?.into()))
+            }),
+            Question::Verify => self.on_model(|spec, system| {
+                Ok(Content::Verification(spec.verify(system, budget)?.into()))
+            }),
+            Question::Learn(files) => self.learn(&files),
+        }
+    }
+
+    pub(super) fn warn(&mut self, warnings: impl IntoIterator<Item = Finding>) {
+        for warning in warnings {
+            if self.warned.insert((warning.place.to_string(), warning.message.clone())) {
+                self.listener.warning(warning);
+            }
+        }
+    }
+
+    pub(super) fn answer(&mut self, spec: &Spec, found: Result<Content, Undecided>) {
+        self.listener.answer(Answer::new(spec.name(), self.fields, found));
+    }
+
+    fn specs(&mut self) -> Result<Vec<Spec>, Error> {
+        let specs = self.project.specs()?;
+        self.project.refuse_broken_model()?;
+        Ok(specs)
+    }
+
+    fn for_each_spec(
+        &mut self,
+        engine: impl Fn(&Spec) -> Result<Content, Undecided>,
+    ) -> Result<(), Error> {
+        self.specs()?.iter().for_each(|spec| self.answer(spec, engine(spec)));
+        Ok(())
+    }
+
+    fn on_model(
+        &mut self,
+        engine: impl Fn(&Spec, &System) -> Result<Content, Undecided>,
+    ) -> Result<(), Error> {
+        let specs = self.specs()?;
+        let (system, source) = self.project.system()?;
+        self.warn(self.project.model_warnings(&specs, &source));
+        for spec in &specs {
+            let answer = Answer::new(spec.name(), self.fields, engine(spec, &system));
+            self.listener.answer(Answer { model: Some(system.model().clone()), ..answer });
+        }
+        Ok(())
+    }
+
+    fn describe_model(&mut self) -> Result<(), Error> {
+        let source = self.project.model_source()?;
+        refuse(&source, Code::ModelError, &source.model().syntax().errors)?;
+        let info = Content::Model(ModelInfo::of(source.model()));
+        self.listener.answer(Answer::new(&source.name, self.fields, Ok(info)));
+        Ok(())
+    }
+
+    fn evaluate(&mut self, words: Words) -> Result<(), Error> {
+        let specs = self.specs()?;
+        let logs: Vec<_> = match words {
+            Words::Stream(name, input) => return stream::monitor(self, &specs, &name, input),
+            Words::Text(text) => vec![Log::of_word(&Source::new("<word>", text))?; specs.len()],
+            Words::File(source) => {
+                let logs = specs.iter().map(|spec| Log::of_file(&source, spec, false));
+                logs.collect::<Result<_, _>>()?
+            }
+        };
+        self.warn(logs.first().and_then(warnings::lone_steps));
+        for (spec, log) in specs.iter().zip(&logs) {
+            for index in 0..log.len() {
+                let judged = spec.evaluate(log.word(index), self.budget).map(|evaluation| {
+                    Content::Judgement(Judgement { evaluation, word: Some((log.clone(), index)) })
+                });
+                self.answer(spec, judged);
+            }
+        }
+        Ok(())
+    }
+
+    fn learn(&mut self, files: &[Arc<Source>]) -> Result<(), Error> {
+        let specs = self.specs()?;
+        for lesson in self.project.lessons(&specs, files)? {
+            let spec = lesson.spec;
+            let mut progress = |share| self.listener.progress(spec.name(), share);
+            let learned = spec.learn(&lesson.samples(), self.budget, &mut progress);
+            self.answer(spec, learned.map(Content::Learned));
+        }
+        Ok(())
+    }
+}
