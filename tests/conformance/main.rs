@@ -1,5 +1,7 @@
 //! Generated cases with the answers of a slow reference evaluator, put to the built binary.
 
+mod commands;
+
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
