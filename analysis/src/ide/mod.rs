@@ -15,6 +15,7 @@ mod model;
 mod navigation;
 mod outline;
 mod rename;
+mod shared_names;
 mod structure;
 mod symbols;
 #[cfg(test)]
@@ -27,10 +28,14 @@ pub use highlighting::{Highlight, HighlightKind, highlights};
 pub use hints::{HintKind, InlayHint};
 pub use hover::{Description, Hover};
 pub use inline::inline_let;
-pub use model::{ModelHover, model_definition, model_hover, model_outline, model_references};
+pub use model::{
+    ModelCandidate, ModelCompletion, ModelHover, model_completion, model_definition, model_hover,
+    model_outline, model_references,
+};
 pub use navigation::{Place, definition, definition_name_at, hover_from_model, links, references};
 pub use outline::{Entry, EntryKind, matches_query, outline};
 pub use rename::{prepare_rename, rename};
+pub use shared_names::{SharedName, wished_labels};
 pub use structure::{Fold, folds, selection_ranges};
 pub use symbols::Mention;
 

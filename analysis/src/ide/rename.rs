@@ -4,7 +4,7 @@ use twtl_syntax::mission::{TextEdit, ast, is_identifier, parse_formula, quote, w
 use twtl_syntax::model::Model;
 use twtl_syntax::{TextRange, TextSize};
 
-use super::symbols::{Occurrence, SymbolKind, Symbols};
+use super::symbols::{Mention, Occurrence, SymbolKind, Symbols};
 
 /// The name that a rename at `offset` would change, or why there is none.
 pub fn prepare_rename(
@@ -28,7 +28,10 @@ pub fn rename(
     let spelling = match target.kind {
         _ if new_name == target.name => return Ok(Vec::new()),
         SymbolKind::Definition => definition_spelling(file, &symbols, new_name)?,
-        _ => proposition_spelling(file, &symbols, target, new_name)?,
+        _ => {
+            refuse_merging_labels(file, &symbols, model, target, new_name)?;
+            proposition_spelling(file, &symbols, target, new_name)?
+        }
     };
     let mentions = symbols.mentions(target).into_iter();
     Ok(mentions.map(|mention| TextEdit::replace(mention.range, &spelling)).collect())
@@ -65,7 +68,7 @@ fn target<'a>(
     })
 }
 
-fn is_defined(file: &ast::File, name: &str) -> bool {
+pub(super) fn is_defined(file: &ast::File, name: &str) -> bool {
     file.definitions().any(|definition| definition.name_text().as_deref() == Some(name))
 }
 
@@ -83,6 +86,38 @@ fn definition_spelling(file: &ast::File, symbols: &Symbols, name: &str) -> Resul
     }
 }
 
+/// A misspelt proposition may become a label of the model, but not one that the mission itself places.
+fn refuse_merging_labels(
+    file: &ast::File,
+    symbols: &Symbols,
+    model: Option<&Model>,
+    target: &Occurrence,
+    given: &str,
+) -> Result<(), String> {
+    let name = unquoted(given).unwrap_or_else(|| given.into());
+    let is_in_label_item = |mention: &Mention| {
+        let holds_it = |item: &ast::Item| item.range().contains_range(mention.range);
+        mention.is_declaration && !matches!(file.items().find(holds_it), Some(ast::Item::Props(_)))
+    };
+    let is_label = model.is_some_and(|model| model.propositions.contains(&name));
+    if is_label && symbols.mentions(target).iter().any(is_in_label_item) {
+        return Err(format!(
+            "`{}` is already a label of the model; the two would become one.",
+            write_name(&name)
+        ));
+    }
+    Ok(())
+}
+
+/// The name that `given` spells, if it is one name in quotes.
+pub(super) fn unquoted(given: &str) -> Option<String> {
+    let parse = parse_formula(given);
+    match parse.file().definitions().next()?.expr()? {
+        ast::Expr::Name(name) if name.is_quoted() && parse.errors().is_empty() => Some(name.text()),
+        _ => None,
+    }
+}
+
 /// The new name may be given with its quotes or without.
 fn proposition_spelling(
     file: &ast::File,
@@ -90,13 +125,7 @@ fn proposition_spelling(
     target: &Occurrence,
     given: &str,
 ) -> Result<String, String> {
-    let parse = parse_formula(given);
-    let quoted = match parse.file().definitions().next().and_then(|main| main.expr()) {
-        Some(ast::Expr::Name(name)) if name.is_quoted() && parse.errors().is_empty() => {
-            Some(name.text())
-        }
-        _ => None,
-    };
+    let quoted = unquoted(given);
     let name = quoted.as_deref().unwrap_or(given);
     if name.is_empty() {
         Err("A name cannot be empty.".into())

@@ -13,7 +13,7 @@ use super::source;
 use super::symbols::{SymbolKind, Symbols};
 use context::Wanted;
 
-const LONGEST_LIST: usize = 500;
+pub(super) const LONGEST_LIST: usize = 500;
 
 /// Label, template and what it is for.
 type Snippet = (&'static str, &'static str, &'static str);

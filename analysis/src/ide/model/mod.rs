@@ -1,16 +1,24 @@
 //! Queries inside a model file.
 
+mod completion;
+mod form;
+mod nesting;
+mod rename;
+
 use twtl_syntax::model::{Model, PropositionId, State, StateId};
 use twtl_syntax::{TextRange, TextSize};
 
 use super::outline::{Entry, EntryKind};
 use super::symbols::Mention;
+pub use completion::{ModelCandidate, ModelCompletion, model_completion};
+pub(super) use form::Form;
+pub(super) use rename::edits as rename_edits;
 
 /// Editors grow slow on longer outlines, and nobody scrolls through one.
 const LONGEST_OUTLINE: usize = 5_000;
 const LONGEST_LIST: usize = 12;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Subject {
     State(StateId),
     Label(PropositionId),
@@ -39,9 +47,12 @@ fn all_mentions(model: &Model) -> impl Iterator<Item = (Subject, Mention)> {
     states.chain(uses.map(move |(id, range)| mention(Subject::State(id), range, false)))
 }
 
-fn subject_at(model: &Model, offset: TextSize) -> Option<(Subject, TextRange)> {
+pub(super) fn subject_at(model: &Model, offset: TextSize) -> Option<(Subject, TextRange)> {
     let touching = all_mentions(model).filter(|(_, it)| it.range.contains_inclusive(offset));
-    let (subject, mention) = touching.min_by_key(|(_, it)| it.range.len())?;
+    // A grid's cells touch each other, and a letter there is both a state and its label.
+    let (subject, mention) = touching.min_by_key(|(subject, it)| {
+        (it.range.end() == offset, it.range.len(), matches!(subject, Subject::Label(_)))
+    })?;
     Some((subject, mention.range))
 }
 
