@@ -3,6 +3,7 @@
 mod answers;
 mod check;
 mod encodings;
+mod hosts;
 mod limits;
 mod manual;
 mod pictures;

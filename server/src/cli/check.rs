@@ -50,7 +50,7 @@ pub(super) fn run(
     }
     findings::drop_repeats(&mut findings);
 
-    findings::print(&findings, arguments.format, console);
+    findings::print(&findings, &failures, arguments.format, console);
     if files > 0 && arguments.format == CheckFormat::Human {
         console.line(summary(&findings, files, fixed));
     } else if files == 0 && failures.is_empty() && arguments.paths.iter().any(|path| path.is_dir())

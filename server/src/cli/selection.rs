@@ -103,7 +103,7 @@ impl Selection {
         let here = files::identity(Path::new("."));
         let mut roots: Vec<_> = wanted
             .iter()
-            .map(|entry| project_of(&entry.path))
+            .map(|entry| files::project_of(&entry.path))
             .filter(|root| !root.starts_with(&here))
             .collect();
         roots.sort_unstable();
@@ -111,7 +111,7 @@ impl Selection {
         roots.insert(0, ".".into());
         let known: FxHashSet<_> =
             self.missions.iter().map(|mission| files::identity(&mission.path)).collect();
-        let mut candidates = walk::expand(&roots).paths;
+        let mut candidates = walk::committable_missions(&roots);
         candidates.retain(|path| !known.contains(&files::identity(path)));
 
         let wanted: FxHashSet<_> = wanted.iter().map(Arc::as_ptr).collect();
@@ -143,10 +143,4 @@ fn parse_all(paths: Vec<PathBuf>, disk: &Arc<Disk>) -> Vec<(PathBuf, Parsed)> {
         (path, parsed)
     };
     paths.into_par_iter().map(parse).collect()
-}
-
-/// The repository that holds a file, or else its folder.
-fn project_of(path: &Path) -> PathBuf {
-    let folder = files::identity(&files::resolve(path, "."));
-    folder.ancestors().find(|ancestor| ancestor.join(".git").exists()).unwrap_or(&folder).into()
 }

@@ -1,9 +1,10 @@
 //! The paths on a command line: files, folders to search, and `-` for standard input.
 
+use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use ignore::WalkBuilder;
+use rustc_hash::FxHashSet;
 
 use crate::files::{self, FileError, TextFile};
 use crate::project::{self, Source, Unreadable};
@@ -23,8 +24,8 @@ pub(super) struct Found {
     pub(super) failures: Vec<String>,
 }
 
-/// The named files, and the `.twtl` files in the named folders that are neither hidden nor
-/// ignored. Each file comes once, under its first spelling.
+/// The named files, and the `.twtl` files in the named folders that are not ignored. A hidden one
+/// counts only if Git tracks it. Each file comes once, under its first spelling.
 pub(super) fn expand(paths: &[PathBuf]) -> Found {
     let mut found = Found::default();
     for path in paths {
@@ -32,22 +33,50 @@ pub(super) fn expand(paths: &[PathBuf]) -> Found {
             found.paths.push(path.clone());
             continue;
         }
-        let mut walk = WalkBuilder::new(path);
-        for entry in walk.require_git(false).sort_by_file_name(Ord::cmp).build() {
-            match entry {
-                Ok(entry) if has_extension(entry.path(), "twtl") && !entry.path().is_dir() => {
-                    found.paths.push(entry.path().strip_prefix(".").unwrap_or(entry.path()).into());
+        let tracked = LazyCell::new(|| FxHashSet::from_iter(files::tracked_missions(path)));
+        let is_hidden = |file: &Path| {
+            let inner = file.strip_prefix(path).unwrap_or(file);
+            inner.iter().any(|part| part.as_encoded_bytes().starts_with(b"."))
+        };
+        for entry in files::walk(path, files::is_in_repository(path)) {
+            match entry.map(ignore::DirEntry::into_path) {
+                Ok(file) if is_mission(&file) && (!is_hidden(&file) || tracked.contains(&file)) => {
+                    found.paths.push(file);
                 }
-                Ok(_) => {}
+                Err(ignore::Error::WithPath { path, .. }) if is_hidden(&path) => {}
                 Err(error) => found.failures.push(error.to_string()),
+                Ok(_) => {}
             }
         }
     }
-    let mut seen = rustc_hash::FxHashSet::default();
+    Found { paths: distinct(found.paths, paths), ..found }
+}
+
+/// Every mission under `folders` that a commit could hold: also hidden ones, and ignored ones that
+/// Git tracks all the same.
+pub(super) fn committable_missions(folders: &[PathBuf]) -> Vec<PathBuf> {
+    let under = |folder: &PathBuf| {
+        let walked = files::walk(folder, true).filter_map(|entry| Some(entry.ok()?.into_path()));
+        walked.chain(files::tracked_missions(folder))
+    };
+    distinct(folders.iter().flat_map(under).filter(|path| is_mission(path)).collect(), &[])
+}
+
+fn is_mission(path: &Path) -> bool {
+    has_extension(path, "twtl") && !path.is_dir()
+}
+
+/// Without repeats, and without the `./` of a search unless the path was `named` so.
+fn distinct(mut paths: Vec<PathBuf>, named: &[PathBuf]) -> Vec<PathBuf> {
+    let (mut seen, named) = (FxHashSet::default(), FxHashSet::from_iter(named));
     // A link in another folder is another mission, because its references resolve elsewhere.
     let key = |path: &Path| (files::identity(&files::resolve(path, ".")), files::identity(path));
-    found.paths.retain(|path| seen.insert(key(path)));
-    found
+    paths.retain(|path| seen.insert(key(path)));
+    let tidy = |path: PathBuf| match path.strip_prefix(".") {
+        Ok(inner) if !named.contains(&path) => inner.into(),
+        _ => path,
+    };
+    paths.into_iter().map(tidy).collect()
 }
 
 /// Reads a file, or standard input for `-`.

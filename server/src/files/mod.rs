@@ -1,6 +1,7 @@
 //! Reading and rewriting the user's files, and finding those that a mission refers to.
 
 mod paths;
+mod search;
 #[cfg(test)]
 mod tests;
 
@@ -12,6 +13,7 @@ use std::path::Path;
 use twtl_syntax::encoding::{self, Encoding, EncodingError};
 
 pub(crate) use paths::{identity, resolve, simplified};
+pub(crate) use search::{is_in_repository, project_of, tracked_missions, walk};
 
 pub(crate) const MAX_FILE_BYTES: u64 = 64 << 20;
 

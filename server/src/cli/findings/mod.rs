@@ -51,9 +51,15 @@ pub(super) fn drop_repeats(findings: &mut Vec<Finding>) {
     }
 }
 
-pub(super) fn print(findings: &[Finding], format: CheckFormat, console: &mut Console) {
+/// `failures` kept files from being checked. Only SARIF has a place for them.
+pub(super) fn print(
+    findings: &[Finding],
+    failures: &[String],
+    format: CheckFormat,
+    console: &mut Console,
+) {
     if format == CheckFormat::Sarif {
-        return console.json(&sarif::log(findings));
+        return console.json(&sarif::log(findings, failures));
     }
     for finding in findings {
         match format {
