@@ -16,6 +16,9 @@ jobs:
     timeout-minutes: 90
     steps:
       - uses: actions/checkout@v7
+        with:
+          # The library's interface is compared with that of the last release.
+          fetch-depth: 0
       - uses: actions/setup-node@v7
         with:
           node-version: 24

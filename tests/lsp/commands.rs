@@ -60,6 +60,8 @@ fn a_plain_client_is_shown_the_result_as_text() {
       2  [B]^[0, 2]          4         6       4  2 steps of slack
 
       relaxation -1, tau (-1, -2)
+
+    job: the best plan finishes at step 4 with 1 step of slack
     ");
     run(&mut editor, "twtl.verify", "soon");
     let shown = editor.receive("window/showMessage");

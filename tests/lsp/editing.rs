@@ -70,7 +70,6 @@ fn a_spec_offers_its_fixes_and_commands() {
     assert_snapshot!(lines(&actions(&mut editor, "spec $ok"), describe), @r#"
     "Synthesize plan" null "twtl.synthesize"
     "Verify against model" null "twtl.verify"
-    "Learn deadlines" null "twtl.learn"
     "Show automaton" null "twtl.showAutomaton"
     "Insert the plan as an `accept` line" null "twtl.insertPlan"
     "#);
@@ -78,10 +77,13 @@ fn a_spec_offers_its_fixes_and_commands() {
     "Apply the plan's deadlines" "quickfix" null
     "Synthesize plan" null "twtl.synthesize"
     "Verify against model" null "twtl.verify"
-    "Learn deadlines" null "twtl.learn"
     "Show automaton" null "twtl.showAutomaton"
     "Extract into `let task`" "refactor.extract" null
     "#);
+
+    editor.replace(MISSION, "\nspec late", "\naccept ok: {A}\nspec late");
+    assert!(actions(&mut editor, "spec $ok").to_string().contains("twtl.learn"));
+    assert!(!actions(&mut editor, "spec $late").to_string().contains("twtl.learn"));
 
     let mut params = editor.at(MISSION, "[0, $1]");
     params["context"]["only"] = json!(["refactor"]);

@@ -70,6 +70,8 @@ impl Editor {
                 "workspace": { "applyEdit": true },
                 "textDocument": {
                     "completion": { "completionItem": { "snippetSupport": true } },
+                    "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } } },
+                    "rename": { "prepareSupport": true },
                     "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
                 },
             },

@@ -5,6 +5,8 @@ mod commands;
 mod diagnostics;
 mod editing;
 mod editor;
+mod models;
+mod protocol;
 mod random_session;
 mod reading;
 mod traps;

@@ -13,8 +13,8 @@ use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use super::capabilities::{self, ClientFlags};
 use super::checking::{self, Checked};
 use super::features::{
-    actions, annotations, commands, completion, hover, navigation, semantic_tokens, structure,
-    symbols,
+    actions, annotations, commands, completion, edits, hover, navigation, rename, semantic_tokens,
+    structure, symbols, templates,
 };
 use super::session::Session;
 use super::snapshot::Snapshot;
@@ -34,6 +34,7 @@ pub(super) fn service(outbox: Outbox) -> (LspService<Backend>, ClientSocket) {
     let builder =
         LspService::build(|client| Backend { session: Arc::new(Session::new(client, outbox)) })
             .custom_method("twtl/render", Backend::render)
+            .custom_method("twtl/template", Backend::template)
             .custom_method("window/workDoneProgress/cancel", Backend::cancel_progress);
     #[cfg(debug_assertions)]
     let builder = builder.custom_method("twtl/debug/panic", Backend::panic);
@@ -80,12 +81,14 @@ impl Backend {
 
     fn pull_settings(&self) {
         let item = ConfigurationItem { scope_uri: None, section: Some("twtl".into()) };
-        let session = self.session.clone();
+        let (session, asked_at) = (self.session.clone(), self.session.state().settings_changes);
         self.session.ask::<request::WorkspaceConfiguration>(
             ConfigurationParams { items: vec![item] },
             move |reply| {
-                // A client that has no such section leaves the initialization options in force.
-                if let Some([section @ Value::Object(_)]) = reply.as_deref() {
+                // Without such a section, only the initialization options remain.
+                if let Some([section]) = reply.as_deref()
+                    && session.state().settings_changes == asked_at
+                {
                     session.configure(section);
                 }
             },
@@ -94,6 +97,11 @@ impl Backend {
 
     async fn render(&self, params: commands::RenderParams) -> Result<Value> {
         commands::render(&self.session, params).await
+    }
+
+    async fn template(&self, params: templates::Params) -> Result<Value> {
+        let session = self.session.clone();
+        on_worker(move || json!({ "text": templates::text(&session, &params) })).await
     }
 
     async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
@@ -135,7 +143,7 @@ impl LanguageServer for Backend {
         }
         if self.session.flags().watches_files {
             let watchers =
-                json!({ "watchers": [{ "globPattern": "**/*.{ts,txt,yaml,yml,csv,json}" }] });
+                json!({ "watchers": [{ "globPattern": "**/*.{ts,txt,yaml,yml,csv,json,map}" }] });
             let registrations = vec![Registration {
                 id: "twtl-referenced-files".into(),
                 method: "workspace/didChangeWatchedFiles".into(),
@@ -175,10 +183,12 @@ impl LanguageServer for Backend {
         let is_ours = |key: &String| {
             ["twtl", "inlayHints", "codeLens", "maxStates"].iter().any(|it| key.starts_with(it))
         };
-        if params.settings.as_object().is_some_and(|settings| settings.keys().any(is_ours)) {
-            self.session.configure(&params.settings);
-        } else if self.session.flags().configuration {
+        let has_ours = params.settings.as_object().is_some_and(|it| it.keys().any(is_ours));
+        self.session.state().settings_changes += 1;
+        if !has_ours && self.session.flags().configuration {
             self.pull_settings();
+        } else {
+            self.session.configure(&params.settings);
         }
     }
 
@@ -221,12 +231,11 @@ impl LanguageServer for Backend {
         &self,
         params: TextDocumentPositionParams,
     ) -> Result<Option<PrepareRenameResponse>> {
-        self.at(params, navigation::prepare_rename).await?.transpose()
+        self.at(params, rename::prepare).await?.transpose()
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
-        let rename =
-            move |snapshot: &Snapshot, at| navigation::rename(snapshot, at, &params.new_name);
+        let rename = move |snapshot: &Snapshot, at| rename::rename(snapshot, at, &params.new_name);
         self.at(params.text_document_position, rename).await?.transpose()
     }
 
@@ -262,7 +271,7 @@ impl LanguageServer for Backend {
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        self.on(&params.text_document, structure::formatting).await
+        self.on(&params.text_document, move |it| structure::formatting(it, &params.options)).await
     }
 
     async fn semantic_tokens_full(
@@ -305,6 +314,9 @@ impl LanguageServer for Backend {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        if params.command == edits::APPLY {
+            return edits::apply(&self.session, params.arguments).map(|()| None);
+        }
         commands::execute(&self.session, params).await.map(Some)
     }
 }

@@ -1,9 +1,9 @@
 //! What the client can do, and what the server offers.
 
-use serde_json::json;
+use serde_json::{Value, json};
 use tower_lsp::lsp_types::*;
 
-use super::features::{commands, semantic_tokens};
+use super::features::{commands, edits, semantic_tokens};
 use super::positions::Encoding;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -12,6 +12,11 @@ pub(super) struct ClientFlags {
     pub(super) markdown: bool,
     pub(super) images: bool,
     pub(super) results: bool,
+    pub(super) models: bool,
+    pub(super) action_literals: bool,
+    pub(super) prepares_rename: bool,
+    /// Takes a final line end that an edit adds for one more line, and writes its own.
+    pub(super) adds_final_newline: bool,
     pub(super) snippets: bool,
     pub(super) nested_symbols: bool,
     pub(super) versioned_edits: bool,
@@ -25,7 +30,8 @@ pub(super) struct ClientFlags {
 
 impl ClientFlags {
     pub(super) fn read(params: &InitializeParams) -> Self {
-        let offered = json!(params.capabilities);
+        // The transport puts them all there, as the client wrote them.
+        let offered = params.capabilities.experimental.as_ref().unwrap_or(&Value::Null);
         let has = |pointer: &str| {
             offered.pointer(pointer).is_some_and(|it| !it.is_null() && *it != false)
         };
@@ -37,13 +43,18 @@ impl ClientFlags {
         let is_vscode = ["Visual Studio Code", "VSCodium", "Code - OSS", "code-server"]
             .iter()
             .any(|known| name.starts_with(known));
-        let encodings =
-            params.capabilities.general.as_ref().and_then(|it| it.position_encodings.as_deref());
+        let encodings = offered["general"]["positionEncodings"].as_array().into_iter().flatten();
+        let encodings: Vec<_> =
+            encodings.filter_map(|kind| Some(kind.as_str()?.to_owned().into())).collect();
         Self {
-            encoding: Encoding::choose(encodings.unwrap_or_default()),
+            encoding: Encoding::choose(&encodings),
             markdown,
             images: markdown && (is_vscode || has("/experimental/twtl/images")),
             results: has("/experimental/twtl/results"),
+            models: has("/experimental/twtl/models"),
+            action_literals: has("/textDocument/codeAction/codeActionLiteralSupport"),
+            prepares_rename: has("/textDocument/rename/prepareSupport"),
+            adds_final_newline: name == "Neovim",
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
@@ -74,6 +85,13 @@ pub(super) fn offered(flags: &ClientFlags) -> ServerCapabilities {
         CodeActionKind::REFACTOR_INLINE,
         CodeActionKind::EMPTY,
     ];
+    let actions = CodeActionOptions { code_action_kinds: Some(action_kinds), ..Default::default() };
+    let rename = RenameOptions {
+        prepare_provider: Some(true),
+        work_done_progress_options: Default::default(),
+    };
+    let mut commands = commands::names();
+    commands.extend((!flags.action_literals).then(|| edits::APPLY.into()));
     let tokens = SemanticTokensOptions {
         legend: semantic_tokens::legend(),
         range: Some(true),
@@ -85,7 +103,7 @@ pub(super) fn offered(flags: &ClientFlags) -> ServerCapabilities {
         text_document_sync: Some(sync.into()),
         hover_provider: Some(true.into()),
         completion_provider: Some(CompletionOptions {
-            trigger_characters: Some(["\"", "/", "{"].map(String::from).into()),
+            trigger_characters: Some(["\"", "'", "/", "{"].map(String::from).into()),
             ..Default::default()
         }),
         definition_provider: Some(OneOf::Left(true)),
@@ -99,20 +117,22 @@ pub(super) fn offered(flags: &ClientFlags) -> ServerCapabilities {
         selection_range_provider: Some(true.into()),
         semantic_tokens_provider: Some(tokens.into()),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
-        code_action_provider: Some(
-            CodeActionOptions { code_action_kinds: Some(action_kinds), ..Default::default() }
-                .into(),
-        ),
-        rename_provider: Some(OneOf::Right(RenameOptions {
-            prepare_provider: Some(true),
-            work_done_progress_options: Default::default(),
-        })),
+        code_action_provider: Some(if flags.action_literals {
+            actions.into()
+        } else {
+            true.into()
+        }),
+        rename_provider: Some(if flags.prepares_rename {
+            OneOf::Right(rename)
+        } else {
+            OneOf::Left(true)
+        }),
         document_link_provider: Some(DocumentLinkOptions {
             resolve_provider: Some(false),
             work_done_progress_options: Default::default(),
         }),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: commands::names(),
+            commands,
             work_done_progress_options: WorkDoneProgressOptions { work_done_progress: Some(true) },
         }),
         workspace: Some(WorkspaceServerCapabilities {

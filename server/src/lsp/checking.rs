@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use tokio::sync::watch::{self, Receiver, Sender};
 use tower_lsp::lsp_types::Url;
-use twtl_analysis::{Code, Diagnostic, Report};
+use twtl_analysis::{Code, Diagnostic, Origin, Report};
 use twtl_syntax::TextRange;
 
 use super::document::{Document, Role};
@@ -110,11 +110,19 @@ fn check(session: &Session, revision: &Revision) -> Option<Checked> {
     match document.role() {
         Some(Role::Mission) => {
             files = inputs::load_all(session, &document);
+            session.announce_model(&files);
             let used = (document.clone(), files.clone());
             // Freeing the earlier tree is slow, so it waits until the lock and the check are done.
             let _earlier = session.state().current(revision)?.inputs.replace(used);
             report =
                 document.mission().check(&files.inputs(), &session.cache, &revision.budget).ok()?;
+            if document.is_virtual() {
+                // Its user can do nothing about files that it has no folder to look for in.
+                let is_about_file = |code| matches!(code, Code::ModelError | Code::TraceError);
+                report
+                    .diagnostics
+                    .retain(|it| it.origin != Origin::Mission || !is_about_file(it.code));
+            }
         }
         role => {
             session.state().current(revision)?.inputs = None;

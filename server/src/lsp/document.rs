@@ -105,6 +105,11 @@ impl Document {
         self.lines.len_bytes() as u64 > files::MAX_FILE_BYTES
     }
 
+    /// Such as an old revision in a diff. The files that it names are not those of today.
+    pub(super) fn is_virtual(&self) -> bool {
+        !matches!(self.uri.scheme(), "file" | "untitled")
+    }
+
     pub(super) fn has_our_language(&self) -> bool {
         self.language.starts_with("twtl")
     }

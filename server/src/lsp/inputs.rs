@@ -14,9 +14,10 @@ pub(super) type ReferencedFiles = Referenced<Document>;
 /// Gives the same `Arc` for as long as the file stays the same. Reads the disk: call it on a worker.
 pub(super) fn load(session: &Session, mission: &Document, reference: &str) -> Loaded {
     let unsaved = || {
-        FileError::System(
-            "this buffer is in no folder yet; save it, or give an absolute path".into(),
-        )
+        FileError::System(match mission.is_virtual() {
+            true => "this is a view of a mission, and has no folder; open the file itself".into(),
+            false => "this buffer is in no folder yet; save it, or give an absolute path".into(),
+        })
     };
     let path = mission.resolve(reference).ok_or_else(unsaved)?;
     let identity = files::identity(&path);

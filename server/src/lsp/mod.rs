@@ -17,6 +17,7 @@ mod session;
 mod settings;
 mod snapshot;
 mod transport;
+mod workspace;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

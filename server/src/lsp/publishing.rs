@@ -6,7 +6,9 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use tower_lsp::lsp_types::{Diagnostic, PublishDiagnosticsParams, Url, notification};
+use tower_lsp::lsp_types::{
+    Diagnostic, PublishDiagnosticsParams, TextDocumentIdentifier, Url, notification,
+};
 use twtl_analysis::Origin;
 use twtl_syntax::TextRange;
 
@@ -41,6 +43,14 @@ pub(super) struct Shown {
     elsewhere: Vec<Publication>,
     /// The text of its lenses and example hints, or `None` if the client has them incomplete.
     pub(super) annotations: Option<Vec<String>>,
+}
+
+/// Tells a client that an open mission uses this file as its model.
+enum ModelNotification {}
+
+impl notification::Notification for ModelNotification {
+    type Params = TextDocumentIdentifier;
+    const METHOD: &'static str = "twtl/model";
 }
 
 impl Shown {
@@ -117,6 +127,16 @@ impl Session {
             ..diagnostic.clone()
         }));
         self.publish(&document, diagnostics);
+    }
+
+    /// Passes over a file that is clearly something else, as after a slip in the path.
+    pub(super) fn announce_model(&self, files: &ReferencedFiles) {
+        let Some(model) = files.of(Origin::Model).filter(|_| self.flags().models) else { return };
+        if !self.state().announced_models.contains(&model.uri) && model.role() == Some(Role::Model)
+        {
+            self.state().announced_models.insert(model.uri.clone());
+            self.outbox.notify::<ModelNotification>(TextDocumentIdentifier::new(model.uri.clone()));
+        }
     }
 
     pub(super) fn publish_full(&self, revision: &Revision, checked: Checked, findings: Findings) {

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tokio::sync::{Notify, Semaphore, watch};
 use tower_lsp::Client;
 use tower_lsp::lsp_types::request::Request;
@@ -44,6 +44,9 @@ pub(super) struct State {
     pub(super) settings: Settings,
     /// From the initialization options. They hold wherever the configuration is silent.
     pub(super) initial_settings: Settings,
+    /// How often the client has announced new settings. A reply that one overtook is out of date.
+    pub(super) settings_changes: u64,
+    pub(super) announced_models: FxHashSet<Url>,
     pub(super) folders: Vec<Url>,
 }
 

@@ -77,22 +77,37 @@ impl Snapshot {
         open.or_else(|| self.document.uri_of(&path))
     }
 
-    /// Names this version where the client allows it, so that it is not applied to another.
+    /// An edit of this document.
     pub(super) fn workspace_edit(&self, edits: &[mission::TextEdit]) -> WorkspaceEdit {
-        let Document { uri, version, lines, .. } = &*self.document;
-        let edits = edits.iter().map(|edit| {
-            let text = edit.text.replace("\r\n", "\n").replace('\n', lines.line_end());
-            TextEdit::new(lines.range(edit.range), text)
+        self.edit_of_files([(&*self.document, edits)].into_iter())
+    }
+
+    /// Names each version where the client allows it, so that it is not applied to another.
+    pub(super) fn edit_of_files<'a>(
+        &self,
+        files: impl Iterator<Item = (&'a Document, &'a [mission::TextEdit])>,
+    ) -> WorkspaceEdit {
+        let files = files.map(|(document, edits)| {
+            let lines = &document.lines;
+            let convert = |edit: &mission::TextEdit| {
+                let text = edit.text.replace("\r\n", "\n").replace('\n', lines.line_end());
+                TextEdit::new(lines.range(edit.range), text)
+            };
+            (document, edits.iter().map(convert).collect::<Vec<_>>())
         });
         if !self.flags.versioned_edits {
-            return WorkspaceEdit::new([(uri.clone(), edits.collect())].into());
+            return WorkspaceEdit::new(
+                files.map(|(file, edits)| (file.uri.clone(), edits)).collect(),
+            );
         }
-        let text_document =
-            OptionalVersionedTextDocumentIdentifier { uri: uri.clone(), version: *version };
-        let edit = TextDocumentEdit { text_document, edits: edits.map(OneOf::Left).collect() };
-        WorkspaceEdit {
-            document_changes: Some(DocumentChanges::Edits(vec![edit])),
-            ..Default::default()
-        }
+        let versioned = |(file, edits): (&Document, Vec<TextEdit>)| TextDocumentEdit {
+            text_document: OptionalVersionedTextDocumentIdentifier {
+                uri: file.uri.clone(),
+                version: file.version,
+            },
+            edits: edits.into_iter().map(OneOf::Left).collect(),
+        };
+        let document_changes = Some(DocumentChanges::Edits(files.map(versioned).collect()));
+        WorkspaceEdit { document_changes, ..Default::default() }
     }
 }

@@ -15,6 +15,7 @@ mod referenced;
 mod source;
 mod stack;
 mod stream;
+pub(crate) mod templates;
 mod warnings;
 
 use std::path::Path;

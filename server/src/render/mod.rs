@@ -82,6 +82,6 @@ impl Report<'_> {
 }
 
 /// A picture without a title, for a hover.
-pub(crate) fn small_automaton(automaton: &Automaton) -> String {
-    svg::automaton("", automaton).svg
+pub(crate) fn small_automaton(automaton: &Automaton) -> Picture {
+    svg::automaton("", automaton)
 }

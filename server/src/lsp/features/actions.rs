@@ -5,8 +5,10 @@ use twtl_analysis::{Code, Definition, Origin, ide};
 use twtl_syntax::TextRange;
 use twtl_syntax::mission::ast::DefinitionKind;
 
+use super::annotations::specs_with_data;
 use super::commands::Task;
 use super::diagnostics::convert;
+use super::edits;
 use crate::lsp::checking::Checked;
 use crate::lsp::inputs::ReferencedFiles;
 use crate::lsp::snapshot::Snapshot;
@@ -36,7 +38,9 @@ pub(in crate::lsp) fn actions(
     }
     if let Some(spec) = spec {
         let insert_plan = may_have_timely_plan(spec, found) && mission.model().is_some();
-        for task in Task::SHOWN.into_iter().chain(insert_plan.then_some(Task::InsertPlan)) {
+        let has_data = specs_with_data(mission).contains(spec.name.as_str());
+        let shown = Task::SHOWN.into_iter().filter(|&task| task != Task::Learn || has_data);
+        for task in shown.chain(insert_plan.then_some(Task::InsertPlan)) {
             let command = task.command(&document.uri, &spec.name);
             let title = command.title.clone();
             actions.push(CodeAction { title, command: Some(command), ..Default::default() });
@@ -53,7 +57,16 @@ pub(in crate::lsp) fn actions(
 
     actions
         .retain(|action| params.context.only.as_ref().is_none_or(|only| is_of_kind(action, only)));
-    Some(actions.into_iter().map(Into::into).collect())
+    if snapshot.flags.action_literals {
+        return Some(actions.into_iter().map(Into::into).collect());
+    }
+    let as_command = |action: CodeAction| match action.edit {
+        Some(edit) => {
+            snapshot.flags.apply_edit.then(|| edits::command(document, action.title, edit))
+        }
+        None => action.command,
+    };
+    Some(actions.into_iter().filter_map(as_command).map(Into::into).collect())
 }
 
 /// New deadlines concern the whole spec, although the diagnostic marks only a part of it.

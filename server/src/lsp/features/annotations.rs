@@ -67,7 +67,7 @@ pub(in crate::lsp) fn lenses(
     Some(lenses)
 }
 
-fn specs_with_data(mission: &Mission) -> FxHashSet<&str> {
+pub(super) fn specs_with_data(mission: &Mission) -> FxHashSet<&str> {
     let examples = mission.examples().iter().map(|example| example.spec.as_str());
     examples.chain(mission.traces().iter().map(|traces| traces.spec.as_str())).collect()
 }

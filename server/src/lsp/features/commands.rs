@@ -212,7 +212,9 @@ fn show(snapshot: &Snapshot, task: Task, definition: &Definition, outcome: Outco
         let kind = if is_fine { MessageType::INFO } else { MessageType::WARNING };
         let warnings = outcome.warnings.iter().map(|warning| format!("\n{warning}\n"));
         let text = outcome.text + &warnings.collect::<String>();
-        session.show(kind, text.trim_end().into());
+        // Some clients show only a message's first lines, and others only its last.
+        let verdict = text.trim_end().split_once('\n').map(|(verdict, _)| format!("\n\n{verdict}"));
+        session.show(kind, format!("{}{}", text.trim_end(), verdict.unwrap_or_default()));
     }
 }
 

@@ -1,13 +1,44 @@
 use tower_lsp::lsp_types::*;
-use twtl_analysis::ide::{self, Candidate, CandidateKind, Completion, PathKind};
+use twtl_analysis::ide::{self, Candidate, CandidateKind, Completion, ModelCandidate, PathKind};
 use twtl_analysis::{Code, Severity};
 use twtl_syntax::mission::quote;
 
+use crate::lsp::document::Role;
 use crate::lsp::snapshot::Snapshot;
+use crate::lsp::workspace;
 
 const MOST_FOLDER_ENTRIES: usize = 2_000;
 
 pub(in crate::lsp) fn complete(snapshot: &Snapshot, at: Position) -> Option<CompletionResponse> {
+    match snapshot.role()? {
+        Role::Mission => in_mission(snapshot, at),
+        Role::Model => in_model(snapshot, at),
+    }
+}
+
+fn in_model(snapshot: &Snapshot, at: Position) -> Option<CompletionResponse> {
+    let (document, lines) = (&snapshot.document, &snapshot.document.lines);
+    let missions = snapshot.session.open_missions().into_iter();
+    let users = missions.filter(|mission| workspace::uses(mission, document));
+    let wished: Vec<_> = users.flat_map(|mission| ide::wished_labels(&mission.file())).collect();
+    let (text, model) = (document.text(), document.model().syntax());
+    let found = ide::model_completion(text, model, &wished, lines.offset(at))?;
+    let quote =
+        text[found.range].get(..1).filter(|it| matches!(*it, "\"" | "'")).unwrap_or_default();
+    let item = |(rank, candidate): (usize, ModelCandidate)| CompletionItem {
+        kind: Some(kind_of(candidate.kind)),
+        detail: Some(candidate.detail).filter(|detail| !detail.is_empty()),
+        text_edit: Some(TextEdit::new(lines.range(found.range), candidate.text).into()),
+        sort_text: Some(format!("{rank:04}")),
+        filter_text: Some(format!("{quote}{}{quote}", candidate.name)),
+        label: candidate.name,
+        ..Default::default()
+    };
+    let items = found.candidates.into_iter().enumerate().map(item).collect();
+    Some(CompletionList { is_incomplete: found.is_incomplete, items }.into())
+}
+
+fn in_mission(snapshot: &Snapshot, at: Position) -> Option<CompletionResponse> {
     let (file, lines) = (snapshot.mission_file()?, &snapshot.document.lines);
     let allowable = Code::ALL.iter().filter(|code| code.severity() != Severity::Error);
     let codes: Vec<_> = allowable.map(|code| code.as_str()).collect();
@@ -36,18 +67,24 @@ pub(in crate::lsp) fn complete(snapshot: &Snapshot, at: Position) -> Option<Comp
     Some(CompletionList { is_incomplete, items }.into())
 }
 
-fn item(candidate: Candidate, has_snippets: bool) -> Option<CompletionItem> {
-    let snippet = candidate.snippet.filter(|_| has_snippets);
-    let kind = match candidate.kind {
+fn kind_of(kind: CandidateKind) -> CompletionItemKind {
+    match kind {
         CandidateKind::Definition => CompletionItemKind::FUNCTION,
         CandidateKind::Proposition => CompletionItemKind::VARIABLE,
         CandidateKind::State => CompletionItemKind::ENUM_MEMBER,
         CandidateKind::Keyword => CompletionItemKind::KEYWORD,
-        CandidateKind::Snippet => snippet.and(Some(CompletionItemKind::SNIPPET))?,
-    };
+        CandidateKind::Snippet => CompletionItemKind::SNIPPET,
+    }
+}
+
+fn item(candidate: Candidate, has_snippets: bool) -> Option<CompletionItem> {
+    let snippet = candidate.snippet.filter(|_| has_snippets);
+    if candidate.kind == CandidateKind::Snippet && snippet.is_none() {
+        return None;
+    }
     Some(CompletionItem {
         label: candidate.label,
-        kind: Some(kind),
+        kind: Some(kind_of(candidate.kind)),
         detail: Some(candidate.detail).filter(|detail| !detail.is_empty()),
         insert_text: snippet.map(String::from),
         insert_text_format: snippet.and(Some(InsertTextFormat::SNIPPET)),
@@ -58,7 +95,7 @@ fn item(candidate: Candidate, has_snippets: bool) -> Option<CompletionItem> {
 /// Files are told apart by content, so every file is offered; the usual kinds come first.
 fn entries(snapshot: &Snapshot, folder: &str, kind: PathKind) -> Option<Vec<CompletionItem>> {
     let usual: &[&str] = match kind {
-        PathKind::Model => &[".ts", ".yaml", ".yml", ".txt"],
+        PathKind::Model => &[".ts", ".yaml", ".yml", ".txt", ".map", ".json"],
         PathKind::Traces => &[".txt", ".csv", ".json"],
     };
     let listing = snapshot.document.resolve(folder)?.read_dir().ok()?;

@@ -1,43 +1,60 @@
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use tower_lsp::lsp_types::*;
-use twtl_analysis::ide::{self, ModelHover};
+use twtl_analysis::Automaton;
+use twtl_analysis::ide::{self, ModelHover, Phrase};
 use twtl_syntax::{TextRange, TextSize};
 
 use crate::lsp::document::Role;
 use crate::lsp::snapshot::Snapshot;
 use crate::render;
 
+/// The room in VS Code's smallest hover, in pixels, and what its text takes of that.
+const WIDTH: f64 = 480.0;
+const HEIGHT: f64 = 230.0;
+const LINE_HEIGHT: f64 = 19.0;
+const COLUMNS: usize = 70;
+/// Below this the guards cannot be read.
+const LEAST_SCALE: f64 = 0.6;
+
 pub(in crate::lsp) fn hover(snapshot: &Snapshot, at: Position) -> Option<Hover> {
     let document = &snapshot.document;
     let offset = document.lines.offset(at);
-    let (range, markdown) = match snapshot.role()? {
-        Role::Model => from_model(ide::model_hover(document.model().syntax(), offset)?),
+    let (range, value) = match snapshot.role()? {
+        Role::Model => from_model(snapshot, ide::model_hover(document.model().syntax(), offset)?),
         Role::Mission => on_formula(snapshot, offset).or_else(|| on_name(snapshot, offset))?,
     };
-    let contents = match snapshot.flags.markdown {
-        true => MarkupContent { kind: MarkupKind::Markdown, value: markdown },
-        false => MarkupContent { kind: MarkupKind::PlainText, value: plain_text(&markdown) },
-    };
+    let kind = if snapshot.flags.markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
     Some(Hover {
-        contents: HoverContents::Markup(contents),
+        contents: HoverContents::Markup(MarkupContent { kind, value }),
         range: Some(document.lines.range(range)),
     })
 }
 
 fn on_formula(snapshot: &Snapshot, offset: TextSize) -> Option<(TextRange, String)> {
     let model = snapshot.model_file().map(|file| &**file.model());
-    let hover = snapshot
-        .mission()?
-        .hover(offset, model, &snapshot.session.cache, &snapshot.budget)
-        .ok()??;
-    let mut markdown = hover.markdown;
-    let automaton = hover.automaton.filter(|_| snapshot.flags.images);
-    if let Some(svg) = automaton.map(|automaton| render::small_automaton(&automaton)) {
-        markdown +=
-            &format!("\n\n![automaton](data:image/svg+xml;base64,{})", STANDARD.encode(svg));
-    }
-    Some((hover.range, markdown))
+    let (mission, cache) = (snapshot.mission()?, &snapshot.session.cache);
+    let about = mission.describe(offset, model, cache, &snapshot.budget).ok()??;
+    let text = about.text(if snapshot.flags.markdown { Phrase::markdown } else { Phrase::plain });
+    let automaton = about.automaton.as_deref().filter(|_| snapshot.flags.images);
+    let pictured = automaton.and_then(|automaton| with_picture(&text, automaton));
+    Some((about.range, pictured.unwrap_or(text)))
+}
+
+/// The picture goes where it shows whole without scrolling: below the text, or else above it.
+fn with_picture(text: &str, automaton: &Automaton) -> Option<String> {
+    // Which windows are in progress would take a line for each.
+    let mut plain = automaton.clone();
+    plain.states.iter_mut().for_each(|state| state.windows.clear());
+    let picture = render::small_automaton(&plain);
+    let image = |room: f64| {
+        let svg = picture.shrunk_to([WIDTH, room], LEAST_SCALE)?;
+        Some(format!("![automaton](data:image/svg+xml;base64,{})", STANDARD.encode(svg)))
+    };
+    let lines: usize = text.lines().map(|line| line.chars().count().div_ceil(COLUMNS)).sum();
+    let below =
+        image(HEIGHT - LINE_HEIGHT * (lines + 1) as f64).map(|it| format!("{text}\n\n{it}"));
+    below.or_else(|| Some(format!("{}\n\n{text}", image(HEIGHT)?)))
 }
 
 /// A name outside a formula, or in one that has errors.
@@ -47,12 +64,16 @@ fn on_name(snapshot: &Snapshot, offset: TextSize) -> Option<(TextRange, String)>
         let definition = snapshot.mission()?.definition(&name)?;
         return Some((range, on_formula(snapshot, definition.name_range.end())?.1));
     }
-    Some(from_model(ide::hover_from_model(&file, snapshot.model()?, offset)?))
+    Some(from_model(snapshot, ide::hover_from_model(&file, snapshot.model()?, offset)?))
 }
 
-fn from_model(hover: ModelHover) -> (TextRange, String) {
-    let facts: String = hover.facts.iter().map(|fact| format!("\n- {}", escaped(fact))).collect();
-    (hover.range, format!("**{}**\n{facts}", escaped(hover.heading.trim())))
+fn from_model(snapshot: &Snapshot, hover: ModelHover) -> (TextRange, String) {
+    let (write, bold): (fn(&str) -> String, _) = match snapshot.flags.markdown {
+        true => (escaped, "**"),
+        false => (|text| render::printable(text).into(), ""),
+    };
+    let facts: String = hover.facts.iter().map(|fact| format!("\n- {}", write(fact))).collect();
+    (hover.range, format!("{bold}{}{bold}\n{facts}", write(hover.heading.trim())))
 }
 
 /// Escapes no more than it must, since Neovim shows the backslashes.
@@ -69,19 +90,4 @@ fn escaped(text: &str) -> String {
         markdown.push(c);
     }
     markdown
-}
-
-/// Undoes the Markdown of a hover: escapes and bold. Code spans read well as they are.
-fn plain_text(markdown: &str) -> String {
-    let (mut text, mut in_code) = (String::new(), false);
-    let mut chars = markdown.chars();
-    while let Some(c) = chars.next() {
-        in_code ^= c == '`';
-        match c {
-            '\\' if !in_code => text.extend(chars.next()),
-            '*' if !in_code => {}
-            _ => text.push(c),
-        }
-    }
-    text
 }

@@ -1,11 +1,9 @@
-//! Definition, references, highlights, links and rename.
+//! Definition, references, highlights and links.
 
-use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 use twtl_analysis::ide::{self, Mention, Place};
 
 use crate::lsp::document::Role;
-use crate::lsp::refusal;
 use crate::lsp::snapshot::Snapshot;
 
 fn locations(snapshot: &Snapshot, places: Vec<Place>) -> Vec<Location> {
@@ -88,23 +86,4 @@ pub(in crate::lsp) fn links(snapshot: &Snapshot) -> Option<Vec<DocumentLink>> {
         })
     });
     Some(links.collect())
-}
-
-pub(in crate::lsp) fn prepare_rename(
-    snapshot: &Snapshot,
-    at: Position,
-) -> Option<Result<PrepareRenameResponse>> {
-    let lines = &snapshot.document.lines;
-    let name = ide::prepare_rename(&snapshot.mission_file()?, snapshot.model(), lines.offset(at));
-    Some(name.map(|name| PrepareRenameResponse::Range(lines.range(name))).map_err(refusal))
-}
-
-pub(in crate::lsp) fn rename(
-    snapshot: &Snapshot,
-    at: Position,
-    new_name: &str,
-) -> Option<Result<WorkspaceEdit>> {
-    let offset = snapshot.document.lines.offset(at);
-    let edits = ide::rename(&snapshot.mission_file()?, snapshot.model(), offset, new_name);
-    Some(edits.map(|edits| snapshot.workspace_edit(&edits)).map_err(refusal))
 }

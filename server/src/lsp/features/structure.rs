@@ -37,10 +37,18 @@ pub(in crate::lsp) fn selection(
 }
 
 /// One edit, of only the lines that change, so that cursors and marks elsewhere stay put.
-pub(in crate::lsp) fn formatting(snapshot: &Snapshot) -> Option<Vec<TextEdit>> {
+pub(in crate::lsp) fn formatting(
+    snapshot: &Snapshot,
+    options: &FormattingOptions,
+) -> Option<Vec<TextEdit>> {
     snapshot.mission()?;
     let text = snapshot.document.text();
-    let formatted = format(text);
+    let mut formatted = format(text);
+    let leaves_end =
+        snapshot.flags.adds_final_newline || options.insert_final_newline == Some(false);
+    if leaves_end && !text.ends_with(['\r', '\n']) {
+        formatted.truncate(formatted.trim_end_matches(['\r', '\n']).len());
+    }
     let (old, new) = changed_lines(text, &formatted);
     let edit = TextEdit::new(snapshot.document.lines.range(old), formatted[new].into());
     Some(if formatted == text { Vec::new() } else { vec![edit] })

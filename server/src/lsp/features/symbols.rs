@@ -1,17 +1,14 @@
 //! The outline of a file, and the search for names across the workspace.
 
-use std::path::PathBuf;
-
-use rustc_hash::FxHashSet;
 use tower_lsp::lsp_types::*;
 use twtl_analysis::Budget;
 use twtl_analysis::ide::{self, Entry, EntryKind};
 use twtl_syntax::mission::ast::DefinitionKind;
 
-use crate::files;
 use crate::lsp::document::{Document, Role};
 use crate::lsp::session::Session;
 use crate::lsp::snapshot::Snapshot;
+use crate::lsp::workspace;
 
 const MOST_MATCHES: usize = 2_000;
 
@@ -77,28 +74,5 @@ pub(in crate::lsp) fn in_workspace(
         });
         entries.into_iter().map(|entry| flat(document, entry)).collect::<Vec<_>>()
     };
-    let open = session.open_missions();
-    let mut seen: FxHashSet<PathBuf> = open.iter().filter_map(|it| it.identity.clone()).collect();
-    let folders = session.state().folders.clone();
-    let folders = folders.into_iter().filter_map(|folder| folder.to_file_path().ok());
-    let walk = |folder| {
-        ignore::WalkBuilder::new(folder).require_git(false).sort_by_file_name(Ord::cmp).build()
-    };
-    let saved = folders
-        .flat_map(walk)
-        .take_while(|_| !budget.is_cancelled())
-        .filter_map(|entry| Some(entry.ok()?.into_path()))
-        .filter(|path| {
-            path.extension().is_some_and(|it| it == "twtl") && seen.insert(files::identity(path))
-        })
-        .filter_map(|path| {
-            let (uri, text) = (Url::from_file_path(&path).ok()?, files::read(&path).ok()?.text);
-            Some(matches(&Document::on_disk(uri, &path, &text, session.flags().encoding)))
-        });
-    open.iter()
-        .map(|document| matches(document))
-        .chain(saved)
-        .flatten()
-        .take(MOST_MATCHES)
-        .collect()
+    workspace::missions(session, budget).flat_map(|it| matches(&it)).take(MOST_MATCHES).collect()
 }

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Id, Request, Response};
+use tower_lsp::lsp_types::Url;
 
 pub(super) enum Incoming {
     /// A request or a notification.
@@ -41,9 +42,28 @@ fn mend_params(message: &mut Value) {
     let Some(fields) = message.as_object_mut() else { return };
     match fields["method"].as_str() {
         Some("shutdown" | "exit") => drop(fields.remove("params")),
+        Some("initialize") => fields.get_mut("params").into_iter().for_each(mend_initialize),
         Some("initialized") => drop(fields.insert("params".into(), json!({}))),
         _ => fields.get_mut("params").into_iter().for_each(clamp_positions),
     }
+}
+
+/// lsp-types refuses some valid capabilities, and every enumeration value that it does not know.
+/// So they all travel unread as `experimental`, and only what the server uses stays beside them.
+fn mend_initialize(params: &mut Value) {
+    let uri = |value: &Value| Url::parse(value.as_str()?).ok();
+    let root_path = || Url::from_file_path(params["rootPath"].as_str()?).ok();
+    let folders = params["workspaceFolders"].as_array().into_iter().flatten();
+    let folders =
+        folders.filter_map(|folder| Some(json!({ "uri": uri(&folder["uri"])?, "name": "" })));
+    *params = json!({
+        "processId": params["processId"].as_u64().and_then(|id| u32::try_from(id).ok()),
+        "clientInfo": { "name": params["clientInfo"]["name"].as_str().unwrap_or_default() },
+        "rootUri": uri(&params["rootUri"]).or_else(root_path),
+        "workspaceFolders": folders.collect::<Vec<_>>(),
+        "initializationOptions": params["initializationOptions"],
+        "capabilities": { "experimental": params["capabilities"] },
+    });
 }
 
 /// "To the end" may arrive as the largest JavaScript number. Refusing such an edit would

@@ -6,6 +6,7 @@
 mod frames;
 mod incoming;
 mod outbox;
+mod parent;
 
 use std::panic::AssertUnwindSafe;
 use std::process::ExitCode;
@@ -24,7 +25,8 @@ pub(super) use outbox::Outbox;
 /// How long answers under way, and then the output, may hold up the exit.
 const LAST_WORDS: Duration = Duration::from_millis(300);
 
-/// Serves until `exit` or the end of the input. It is a success only after a `shutdown`.
+/// Serves until `exit`, or the end of the input or of the editor's process. It is a success only
+/// after a `shutdown`.
 pub(super) async fn serve<S: LanguageServer>(
     build: impl FnOnce(Outbox) -> (LspService<S>, ClientSocket),
 ) -> ExitCode {
@@ -68,11 +70,30 @@ fn read_stdin() -> mpsc::UnboundedReceiver<Incoming> {
     let (sender, receiver) = mpsc::unbounded_channel();
     std::thread::spawn(move || {
         let mut input = std::io::stdin().lock();
-        while let Ok(Some(body)) = frames::read(&mut input)
-            && sender.send(incoming::decode(&body)).is_ok()
-        {}
+        while let Ok(Some(body)) = frames::read(&mut input) {
+            let message = incoming::decode(&body);
+            if let Some(editor) = editor_process(&message) {
+                // Weak, so that the end of the input still closes the channel.
+                let sender = sender.downgrade();
+                let exit = Incoming::Call(Request::build("exit").finish());
+                parent::watch(editor, move || {
+                    if let Some(sender) = sender.upgrade() {
+                        let _ = sender.send(exit);
+                    }
+                });
+            }
+            if sender.send(message).is_err() {
+                break;
+            }
+        }
     });
     receiver
+}
+
+fn editor_process(message: &Incoming) -> Option<u32> {
+    let Incoming::Call(call) = message else { return None };
+    let params = call.params().filter(|_| call.method() == "initialize")?;
+    params["processId"].as_u64()?.try_into().ok()
 }
 
 /// Every request gets exactly one response, whatever becomes of its handler.

@@ -22,6 +22,18 @@ pub struct Picture {
     size: [f64; 2],
 }
 
+impl Picture {
+    /// Its SVG, made to fit into `room`, unless that takes a scale below `least`.
+    pub(crate) fn shrunk_to(&self, room: [f64; 2], least: f64) -> Option<String> {
+        let [width, height] = self.size;
+        let scale = (room[0] / width).min(room[1] / height).min(1.0);
+        let size = |scale: f64| {
+            format!(r#"width="{}" height="{}""#, (width * scale).floor(), (height * scale).floor())
+        };
+        (scale >= least).then(|| self.svg.replacen(&size(1.0), &size(scale), 1))
+    }
+}
+
 /// Words where there is nothing to draw, or too much.
 pub(super) fn note(heading: &str, lines: &[&str]) -> Picture {
     let mut canvas = Canvas::default();

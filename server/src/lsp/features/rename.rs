@@ -1,0 +1,97 @@
+//! Rename: within one mission, or across a model and the missions that use it.
+
+use std::sync::Arc;
+
+use tower_lsp::jsonrpc;
+use tower_lsp::lsp_types::*;
+use twtl_analysis::ide::{self, SharedName};
+use twtl_syntax::TextSize;
+use twtl_syntax::mission::TextEdit;
+
+use crate::lsp::document::{Document, Role};
+use crate::lsp::snapshot::Snapshot;
+use crate::lsp::{inputs, refusal, workspace};
+
+const NO_NAME: &str = "There is no state or label here to rename.";
+
+/// The model's name at `offset`, with that model.
+fn shared_name(snapshot: &Snapshot, offset: TextSize) -> Option<(SharedName, &Arc<Document>)> {
+    let document = &snapshot.document;
+    if snapshot.role()? == Role::Model {
+        return Some((
+            SharedName::in_model(document.text(), document.model().syntax(), offset)?,
+            document,
+        ));
+    }
+    Some((
+        SharedName::in_mission(&document.file(), snapshot.model()?, offset)?,
+        snapshot.model_file()?,
+    ))
+}
+
+pub(in crate::lsp) fn prepare(
+    snapshot: &Snapshot,
+    at: Position,
+) -> Option<jsonrpc::Result<PrepareRenameResponse>> {
+    let (document, lines) = (&snapshot.document, &snapshot.document.lines);
+    let prepared = match (snapshot.role()?, shared_name(snapshot, lines.offset(at))) {
+        (_, Some((name, model))) => name.check(model.text(), model.model().syntax()).map(|()| {
+            let (range, placeholder) = (lines.range(name.range()), name.name().into());
+            PrepareRenameResponse::RangeWithPlaceholder { range, placeholder }
+        }),
+        (Role::Model, None) => Err(NO_NAME.into()),
+        (Role::Mission, None) => {
+            ide::prepare_rename(&document.file(), snapshot.model(), lines.offset(at))
+                .map(|name| PrepareRenameResponse::Range(lines.range(name)))
+        }
+    };
+    Some(prepared.map_err(refusal))
+}
+
+pub(in crate::lsp) fn rename(
+    snapshot: &Snapshot,
+    at: Position,
+    new_name: &str,
+) -> Option<jsonrpc::Result<WorkspaceEdit>> {
+    let (document, offset) = (&snapshot.document, snapshot.document.lines.offset(at));
+    let edit = match (snapshot.role()?, shared_name(snapshot, offset)) {
+        (_, Some((name, model))) => everywhere(snapshot, &name, model, new_name),
+        (Role::Model, None) => Err(NO_NAME.into()),
+        (Role::Mission, None) => ide::rename(&document.file(), snapshot.model(), offset, new_name)
+            .map(|edits| snapshot.workspace_edit(&edits)),
+    };
+    Some(edit.map_err(refusal))
+}
+
+fn everywhere(
+    snapshot: &Snapshot,
+    name: &SharedName,
+    model: &Arc<Document>,
+    new_name: &str,
+) -> Result<WorkspaceEdit, String> {
+    let edits = name.rename_in_model(model.text(), model.model().syntax(), new_name)?;
+    let mut changes = vec![(model.clone(), edits)];
+    let session = &snapshot.session;
+    for mission in workspace::users_of(session, model, &snapshot.document, &snapshot.budget) {
+        let edits = in_mission(snapshot, name, model, &mission, new_name)
+            .map_err(|reason| format!("In {}: {reason}", mission.source().name()))?;
+        changes.push((mission, edits));
+    }
+    changes.retain(|(_, edits)| !edits.is_empty());
+    Ok(snapshot.edit_of_files(changes.iter().map(|(file, edits)| (&**file, &edits[..]))))
+}
+
+fn in_mission(
+    snapshot: &Snapshot,
+    name: &SharedName,
+    model: &Document,
+    mission: &Document,
+    new_name: &str,
+) -> Result<Vec<TextEdit>, String> {
+    // A trace file that cannot be read is an error already, and no verdict on it can change.
+    let traces: Vec<_> = (mission.mission().traces().iter())
+        .filter_map(|it| Some((&it.path, inputs::load(&snapshot.session, mission, &it.path).ok()?)))
+        .collect();
+    let traces: Vec<_> = traces.iter().map(|(path, file)| (path.as_str(), file.text())).collect();
+    name.rename_in_mission(&mission.file(), model.model().syntax(), &traces, new_name)
+}
