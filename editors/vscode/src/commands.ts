@@ -1,8 +1,11 @@
 import * as vscode from "vscode";
+import { newMission, newModel } from "./newFiles";
 import type { SpecCommand } from "./protocol";
 import type { Server } from "./server";
 
 const SPEC_COMMANDS: SpecCommand[] = ["twtl.synthesize", "twtl.verify", "twtl.learn", "twtl.showAutomaton"];
+
+const EXAMPLE_OR_TRACES = /^[ \t]*(accept|reject|traces)[ \t]+[\p{L}_]/mu;
 
 /** The language client registers the server's own commands; these are the ones for menus and keys. */
 export function registerCommands(server: Server): vscode.Disposable {
@@ -12,10 +15,32 @@ export function registerCommands(server: Server): vscode.Disposable {
         runAtCursor(server, command, file),
       ),
     ),
+    offerLearningWithExamples(),
+    vscode.commands.registerCommand("twtl.newModel", () => newModel(server)),
+    vscode.commands.registerCommand("twtl.newMission", () => newMission(server)),
     vscode.commands.registerCommand("twtl.restartServer", () => server.restart().then(() => undefined)),
     vscode.commands.registerCommand("twtl.showLog", () => {
       server.log.show(true);
     }),
+  );
+}
+
+/** Keeps the context key that the menus' Learn Deadlines depends on. */
+function offerLearningWithExamples(): vscode.Disposable {
+  let isOffered: boolean | undefined;
+  const update = (): void => {
+    const document = vscode.window.activeTextEditor?.document;
+    const hasExamples = document?.languageId === "twtl" && EXAMPLE_OR_TRACES.test(document.getText());
+    if (hasExamples !== isOffered) {
+      isOffered = hasExamples;
+      void vscode.commands.executeCommand("setContext", "twtl.hasExamples", hasExamples);
+    }
+  };
+  update();
+  return vscode.Disposable.from(
+    vscode.window.onDidChangeActiveTextEditor(update),
+    vscode.workspace.onDidOpenTextDocument(update),
+    vscode.workspace.onDidChangeTextDocument(update),
   );
 }
 
@@ -30,8 +55,7 @@ async function runAtCursor(server: Server, command: SpecCommand, file: unknown):
     void vscode.window.showInformationMessage("Open a .twtl mission first.");
     return;
   }
-  const running = await server.client();
-  const client = running?.isRunning() ? running : await server.restart();
+  const client = await server.runningClient();
   if (client !== undefined) {
     await vscode.commands.executeCommand(command, {
       uri: client.code2ProtocolConverter.asUri(editor.document.uri),

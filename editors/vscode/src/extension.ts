@@ -20,7 +20,7 @@ export function activate(context: vscode.ExtensionContext): void {
     server.log,
     new ResultsPanel(server, context.extensionUri),
     registerCommands(server),
-    recogniseModels(),
+    recogniseModels(server.onModel),
     vscode.workspace.onDidOpenTextDocument(startFor),
     vscode.workspace.onDidChangeConfiguration((change) => server.applySettings(change)),
   );

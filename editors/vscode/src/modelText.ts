@@ -4,7 +4,7 @@
 /** How much of a file is looked at: room for a licence header. */
 export const HEAD_LINES = 200;
 
-const YAML_TAG = /^(--- +)?!(Ts|Markov|Fsa|!python\/object:\S*\.Ts)( +[{#].*)?$/;
+const YAML_TAG = /^(--- +)?!(Ts|Grid|Markov|Fsa|!python\/object:\S*\.Ts)( +[{#].*)?$/;
 const YAML_PREAMBLE = /^(%YAML .*|---)$/;
 const MAPPING_START = /^(\{|\w+:( |$))/;
 const GRAPH_KEY = /^graph:( |$)|"graph":/;
@@ -21,7 +21,7 @@ export function isModel(text: string, fileName: string): boolean {
     .map((line) => line.replace(/\s/g, " ").trim())
     .filter((line) => line !== "" && !line.startsWith("#") && !YAML_PREAMBLE.test(line));
   const [first = "", second = ""] = lines;
-  if (YAML_TAG.test(first)) {
+  if (YAML_TAG.test(first) || (/^type +octile$/.test(first) && /^(height|width) +\d+$/.test(second))) {
     return true;
   }
   if (MAPPING_START.test(first)) {

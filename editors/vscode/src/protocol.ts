@@ -1,6 +1,6 @@
 // What the server and the results panel exchange, beyond standard LSP.
 
-import type { Range } from "vscode-languageclient";
+import type { Location, Range } from "vscode-languageclient";
 
 export type SpecCommand = "twtl.synthesize" | "twtl.verify" | "twtl.learn" | "twtl.showAutomaton";
 
@@ -22,6 +22,24 @@ export interface SpecResult extends RenderParams {
   range: Range;
   /** An element of a picture with `data-window="i"` stands for `windows[i]`. */
   windows: { label: string; range: Range }[];
+  /** What may have been misread on the way to the result. An older server sends none. */
+  warnings?: Warning[];
+}
+
+export interface Warning {
+  code: string;
+  message: string;
+  /** Such as `site.ts:4:2`. */
+  place: string;
+  location: Location | null;
+}
+
+/** The parameters of the request `twtl/template`, which answers with the text of a new file. */
+export interface TemplateParams {
+  uri: string;
+  kind: "mission" | "grid" | "graph";
+  /** The model that a mission should use. Without it the server looks beside `uri`. */
+  model?: string;
 }
 
 export interface PanelState {
@@ -31,4 +49,4 @@ export interface PanelState {
   outdated?: string;
 }
 
-export type PanelEvent = { kind: "ready" } | { kind: "reveal"; range: Range };
+export type PanelEvent = { kind: "ready" } | { kind: "reveal"; range: Range; uri?: string | undefined };

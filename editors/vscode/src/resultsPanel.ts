@@ -73,7 +73,7 @@ export class ResultsPanel implements vscode.Disposable {
     panel.webview.html = page(panel.webview, assets);
     panel.webview.onDidReceiveMessage((event: PanelEvent) => {
       if (event.kind === "reveal") {
-        void this.reveal(event.range);
+        void this.reveal(event.range, event.uri);
       } else if (this.state !== undefined) {
         // The page loads again each time its tab comes back into view.
         this.update(this.state);
@@ -131,12 +131,13 @@ export class ResultsPanel implements vscode.Disposable {
     }
   }
 
-  private async reveal({ start, end }: Range): Promise<void> {
+  /** In the mission, or in the file `uri` beside it. */
+  private async reveal({ start, end }: Range, uri: string | undefined): Promise<void> {
     if (this.source === undefined) {
       return;
     }
     const editor = vscode.window.visibleTextEditors.find(({ document }) => this.isSource(document.uri));
-    await vscode.window.showTextDocument(this.source, {
+    await vscode.window.showTextDocument(uri === undefined ? this.source : vscode.Uri.parse(uri), {
       viewColumn: editor?.viewColumn ?? vscode.ViewColumn.One,
       selection: new vscode.Range(start.line, start.character, end.line, end.character),
     });

@@ -1,15 +1,17 @@
 import * as vscode from "vscode";
-import { LanguageClient, type StaticFeature } from "vscode-languageclient/node";
+import type { LanguageClient, StaticFeature } from "vscode-languageclient/node";
+import { Client } from "./client";
 import { messageOf } from "./errors";
 import { findServer } from "./findServer";
 import { withTheme } from "./hoverTheme";
 import type { SpecResult } from "./protocol";
+import { withTypedCapital } from "./suggestions";
 
 export const LANGUAGES = ["twtl", "twtl-model"];
 
-const announceResultsPanel: StaticFeature = {
+const announceExtensions: StaticFeature = {
   fillClientCapabilities(capabilities) {
-    capabilities.experimental = { twtl: { results: true, images: true } };
+    capabilities.experimental = { twtl: { results: true, images: true, models: true } };
   },
   initialize: () => undefined,
   getState: () => ({ kind: "static" }),
@@ -36,11 +38,14 @@ export class Server {
   readonly log = vscode.window.createOutputChannel("TWTL");
   private readonly results = new vscode.EventEmitter<SpecResult>();
   private readonly analysed = new vscode.EventEmitter<vscode.Uri>();
+  private readonly models = new vscode.EventEmitter<vscode.Uri>();
   private launch: Promise<LanguageClient | undefined> | undefined;
 
   readonly onResult = this.results.event;
   /** Fires when a file has been analysed again: after an edit, or a change to a file that it refers to. */
   readonly onAnalysed = this.analysed.event;
+  /** Fires when an open mission starts to use a file as its model. */
+  readonly onModel = this.models.event;
 
   constructor(private readonly extensionFolder: string) {}
 
@@ -48,6 +53,12 @@ export class Server {
   client(): Promise<LanguageClient | undefined> {
     this.launch ??= this.start();
     return this.launch;
+  }
+
+  /** As `client`, but a server that has stopped or never started gets another try. */
+  async runningClient(): Promise<LanguageClient | undefined> {
+    const client = await this.client();
+    return client?.isRunning() ? client : this.restart();
   }
 
   async applySettings(change: vscode.ConfigurationChangeEvent): Promise<void> {
@@ -98,7 +109,7 @@ export class Server {
 
   private createClient(command: string): LanguageClient {
     this.log.appendLine(`Starting ${command}`);
-    const client = new LanguageClient(
+    const client = new Client(
       "twtl",
       "TWTL",
       { command, args: ["--stdio"] },
@@ -112,6 +123,8 @@ export class Server {
         middleware: {
           provideHover: async (document, position, token, next) =>
             matchTheme(await next(document, position, token)),
+          provideCompletionItem: async (document, position, context, token, next) =>
+            withTypedCapital(await next(document, position, context, token), document, position),
           handleDiagnostics: (uri, diagnostics, next) => {
             next(uri, diagnostics);
             this.analysed.fire(uri);
@@ -119,9 +132,12 @@ export class Server {
         },
       },
     );
-    client.registerFeature(announceResultsPanel);
+    client.registerFeature(announceExtensions);
     client.onNotification("twtl/result", (result: SpecResult) => {
       this.results.fire(result);
+    });
+    client.onNotification("twtl/model", ({ uri }: { uri: string }) => {
+      this.models.fire(client.protocol2CodeConverter.asUri(uri));
     });
     return client;
   }

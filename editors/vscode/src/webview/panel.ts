@@ -1,7 +1,7 @@
 // Runs inside the results panel. User text enters the page only as text nodes.
 
 import type { Range } from "vscode-languageclient";
-import type { PanelEvent, PanelState, SpecResult } from "../protocol";
+import type { PanelEvent, PanelState, SpecResult, Warning } from "../protocol";
 
 const STATUS_MARKS: Record<SpecResult["status"], string> = { yes: "✓", no: "✗", undecided: "?", error: "!" };
 
@@ -39,17 +39,22 @@ function element<Tag extends keyof HTMLElementTagNameMap>(
   return node;
 }
 
-function revealOnClick(node: Element, range: Range): void {
+function revealOnClick(node: Element, range: Range, uri?: string): void {
   node.addEventListener("click", () => {
-    send({ kind: "reveal", range });
+    send({ kind: "reveal", range, uri });
   });
 }
 
-function sourceLink(label: string, range: Range): HTMLElement {
+function sourceLink(label: string, range: Range, uri?: string): HTMLElement {
   const link = element("button", "link", label);
   link.title = "Show in the source";
-  revealOnClick(link, range);
+  revealOnClick(link, range, uri);
   return link;
+}
+
+function warning({ message, place, location }: Warning): HTMLElement {
+  const where = location === null ? place : sourceLink(place, location.range, location.uri);
+  return element("p", "warning", element("span", "mark", "⚠"), where, `: ${message}`);
 }
 
 function figure(picture: SpecResult["pictures"][number], windows: SpecResult["windows"]): HTMLElement {
@@ -97,6 +102,7 @@ function render({ result, fileName, outdated }: PanelState): HTMLElement[] {
       element("span", "mark", STATUS_MARKS[result.status]),
       result.summary,
     ),
+    ...(result.warnings ?? []).map(warning),
     ...result.pictures.map((picture) => figure(picture, result.windows)),
     plainText(result),
   );

@@ -5,7 +5,7 @@ import * as fs from "node:fs";
 import * as path from "node:path";
 import { after, afterEach, before, beforeEach, test } from "node:test";
 import { EditorWindow, expectNone, expectText } from "./editorWindow";
-import { environment, Workbench } from "./workbench";
+import { environment, eventually, Workbench } from "./workbench";
 
 const workbench = new Workbench({ vsix: environment("VSIX") });
 const workspace = workbench.project("workspace");
@@ -58,6 +58,33 @@ test("a hover shows the automaton's picture, dark like the editor although the s
   assert.ok(red < 100 && opacity === 255, `the background is ${background.join()}`);
 });
 
+test("a hover's automaton is whole without scrolling", async () => {
+  await open("mission.twtl");
+  const hover = await window.hover(6, 8, /17 states/);
+  await hover.locator("img").evaluate((image: HTMLImageElement) => image.decode());
+  await eventually(async () => {
+    const [frame, image] = [await hover.boundingBox(), await hover.locator("img").boundingBox()];
+    assert.ok(frame && image);
+    assert.ok(image.y + image.height <= frame.y + frame.height, "cut off below");
+    assert.ok(image.x + image.width <= frame.x + frame.width, "cut off on the right");
+  });
+});
+
+test("a refusal is shown once, in its own words, and Learn needs examples", async () => {
+  await open("infeasible.twtl");
+  await window.page.keyboard.press("F1");
+  await window.page.keyboard.type("TWTL: ");
+  const palette = window.page.locator(".quick-input-list");
+  await expectText(palette, /Show Automaton/);
+  assert.doesNotMatch(await palette.innerText(), /Learn/);
+
+  await window.run("TWTL: Synthesize Plan");
+  await expectText(window.notifications, /This needs a model/);
+  assert.equal(await window.notifications.count(), 1);
+  assert.equal(await window.page.locator(".monaco-dialog-box").count(), 0);
+  await window.run("Notifications: Clear All Notifications");
+});
+
 test("Synthesize shows the plan in a panel that follows edits and leads back to the source", async () => {
   await open("mission.twtl");
   await window.codeAction(6, 8, "Synthesize");
@@ -77,6 +104,24 @@ test("Synthesize shows the plan in a panel that follows edits and leads back to 
   await window.overwrite(3, 24, "1");
   await expectText(window.panel.locator(".summary.no"), /2 steps late/);
   await expectNone(window.panel.locator(".notice"));
+});
+
+test("the panel shows warnings, which lead to their place", async () => {
+  const model = path.join(project, "site.ts");
+  fs.writeFileSync(model, fs.readFileSync(model, "utf8").replace("{'duration': 1}", "{'duration': 0}"));
+  await open("mission.twtl");
+  await window.run("TWTL: Synthesize Plan");
+  await expectText(window.panel.locator(".warning"), /site\.ts:9:\d+: a duration of 0/);
+  await window.panel.locator(".warning .link").click();
+  await expectText(window.status("editor.selection"), /Ln 9, /);
+});
+
+test("the panel's advice on a large automaton names no flag", async () => {
+  fs.writeFileSync(path.join(project, "large.twtl"), "spec large = [H^3 A]^[0, 40]\n");
+  await open("large.twtl");
+  await window.run("TWTL: Show Automaton");
+  const advice = window.panel.locator("svg", { hasText: "Too large to draw" });
+  assert.doesNotMatch((await advice.textContent()) ?? "", /--\w|twtl-lsp/);
 });
 
 test("Verify shows a counterexample for the spec at the cursor", async () => {

@@ -8,6 +8,9 @@ import { eventually } from "./workbench";
 /** How long one try of an action may take that VS Code drops when it comes too early. */
 const ATTEMPT_MS = 8_000;
 
+/** How long to wait for suggestions where there may be none. */
+const SUGGESTIONS_MS = 1_500;
+
 export async function expectText(locator: Locator, pattern: RegExp, timeout?: number): Promise<void> {
   await eventually(async () => {
     assert.match((await locator.allInnerTexts()).join("\n").replaceAll("\u00a0", " "), pattern);
@@ -38,6 +41,10 @@ export class EditorWindow {
 
   get warnings(): Locator {
     return this.page.locator(".editor-instance .squiggly-warning");
+  }
+
+  get suggestions(): Locator {
+    return this.page.locator(".suggest-widget.visible .monaco-list-row");
   }
 
   get notifications(): Locator {
@@ -91,6 +98,36 @@ export class EditorWindow {
     await this.goTo(line, column);
     await this.page.keyboard.press("Shift+ArrowRight");
     await this.page.keyboard.insertText(text);
+  }
+
+  /**
+   * Types key by key. Before each Enter it lets the suggestions come, as they do for a person. The
+   * editor steps over the closing brackets and quotes that it has added itself.
+   */
+  async type(text: string): Promise<void> {
+    for (const [index, line] of text.split("\n").entries()) {
+      if (index > 0) {
+        await this.suggestions
+          .first()
+          .waitFor({ timeout: SUGGESTIONS_MS })
+          .catch(() => undefined);
+        await this.page.keyboard.press("Enter");
+      }
+      await this.page.keyboard.type(line, { delay: 20 });
+    }
+  }
+
+  /** Answers the question that Quick Input is asking. */
+  async answer(question: RegExp, text: string): Promise<void> {
+    const widget = this.page.locator(".quick-input-widget");
+    await expectText(widget, question);
+    await widget.locator("input[type=text]").fill(text);
+    await this.page.keyboard.press("Enter");
+  }
+
+  async save(): Promise<void> {
+    await this.pick(">workbench.action.files.saveFiles", "Save All");
+    await expectNone(this.page.locator(".tab.dirty"));
   }
 
   async hover(line: number, column: number, pattern: RegExp): Promise<Locator> {

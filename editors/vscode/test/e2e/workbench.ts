@@ -32,7 +32,6 @@ const QUIET_SETTINGS = {
   "files.hotExit": "off",
   "workbench.colorTheme": "Default Dark Modern",
   "editor.minimap.enabled": false,
-  "editor.quickSuggestions": { other: false },
 };
 
 export function environment(name: string): string {

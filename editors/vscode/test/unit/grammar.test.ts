@@ -74,3 +74,25 @@ test("both forms of a model", async () => {
     null: "constant",
   });
 });
+
+test("in a grid's rows # is a wall, and after them a comment again", async () => {
+  const grammar = await registry.loadGrammar("source.twtl-model");
+  assert.ok(grammar);
+  const firstKinds = (lines: string[]): string[] => {
+    let state = INITIAL;
+    return lines.map((line) => {
+      const { tokens, ruleStack } = grammar.tokenizeLine(line, state);
+      state = ruleStack;
+      const first = tokens.find(({ endIndex }) => endIndex > line.search(/\S/));
+      return first?.scopes.at(-1)?.replace(".twtl-model", "") ?? "";
+    });
+  };
+  const [wall, comment] = ["keyword.other.wall", "comment.line"];
+  assert.deepEqual(firstKinds(["map: |", "  #.A", "  A.#", "# why"]).slice(1), [
+    wall,
+    "string.unquoted.map",
+    comment,
+  ]);
+  assert.deepEqual(firstKinds(["levels:", "  - |", "    #.", "  # why"]).slice(2), [wall, comment]);
+  assert.deepEqual(firstKinds(["type octile", "map", "T.@"]), ["keyword.other", "keyword.other", wall]);
+});
