@@ -5,11 +5,14 @@ return {
   root_markers = { '.git' },
   capabilities = {
     workspace = { codeLens = { refreshSupport = true } },
-    experimental = { twtl = { results = true } },
+    experimental = { twtl = { results = true, models = true } },
   },
   handlers = {
     ['twtl/result'] = function(_, result, context)
       require('twtl.results').show(result, context.client_id)
+    end,
+    ['twtl/model'] = function(_, params)
+      require('twtl.models').add(params.uri)
     end,
     ['workspace/codeLens/refresh'] = function(...)
       return require('twtl.annotations').on_lens_refresh(...)

@@ -20,7 +20,12 @@ end
 
 vim.filetype.add({
   extension = { twtl = 'twtl' },
-  pattern = { ['.+%.ts'] = model_filetype, ['.+%.txt'] = model_filetype, ['.+%.ya?ml'] = model_filetype },
+  pattern = {
+    ['.+%.ts'] = model_filetype,
+    ['.+%.txt'] = model_filetype,
+    ['.+%.ya?ml'] = model_filetype,
+    ['.+%.map'] = model_filetype,
+  },
 })
 
 local group = vim.api.nvim_create_augroup('twtl', {})
@@ -28,12 +33,26 @@ local group = vim.api.nvim_create_augroup('twtl', {})
 vim.api.nvim_create_autocmd('BufWritePost', {
   desc = 'Recognise a new model, which was empty when it was opened',
   group = group,
-  pattern = { '*.ts', '*.txt', '*.yaml', '*.yml' },
+  pattern = { '*.ts', '*.txt', '*.yaml', '*.yml', '*.map' },
+  nested = true,
   callback = function(event)
     local options = vim.bo[event.buf]
-    local is_lookalike = vim.list_contains({ 'typescript', 'text', 'yaml' }, options.filetype)
+    local is_lookalike = vim.list_contains({ 'typescript', 'text', 'yaml', 'map' }, options.filetype)
     if is_lookalike and model_filetype(event.file, event.buf) then
       options.filetype = 'twtl-model'
+    end
+  end,
+})
+
+vim.api.nvim_create_autocmd('BufFilePost', {
+  desc = 'Recognise a buffer that gets its name from :file',
+  group = group,
+  nested = true,
+  callback = function(event)
+    local options = vim.bo[event.buf]
+    local found = options.filetype == '' and options.buftype == '' and vim.filetype.match({ buf = event.buf })
+    if found == 'twtl' or found == 'twtl-model' then
+      options.filetype = found
     end
   end,
 })
@@ -48,14 +67,23 @@ vim.api.nvim_create_autocmd('FileType', {
 })
 
 vim.api.nvim_create_autocmd('LspAttach', {
-  desc = 'Switch on inlay hints and code lenses',
+  desc = 'Switch on inlay hints and code lenses, and follow the name of the buffer',
   group = group,
   callback = function(event)
     local client = vim.lsp.get_client_by_id(event.data.client_id)
     if client and client.name == 'twtl' then
       require('twtl.annotations').enable(client, event.buf)
+      require('twtl.naming').follow(event.buf)
     end
   end,
 })
+
+vim.api.nvim_create_user_command('TwtlNewModel', function(call)
+  require('twtl.new').model(call.fargs[1] or '')
+end, { desc = 'Create a TWTL model', nargs = '?', complete = 'file' })
+
+vim.api.nvim_create_user_command('TwtlNewMission', function(call)
+  require('twtl.new').mission(call.fargs[1] or '')
+end, { desc = 'Create a TWTL mission', nargs = '?', complete = 'file' })
 
 vim.lsp.enable('twtl')

@@ -28,7 +28,7 @@ local function is_yaml_tag(line)
   if not tag or rest:find('^[^{#]') then
     return false
   end
-  return tag == 'Ts' or tag == 'Markov' or tag == 'Fsa' or tag:find('^!python/object:.*%.Ts$') ~= nil
+  return vim.list_contains({ 'Ts', 'Grid', 'Markov', 'Fsa' }, tag) or tag:find('^!python/object:.*%.Ts$') ~= nil
 end
 
 --- Which line of the text form's header this is. An operator after the word would make it TypeScript.
@@ -48,6 +48,13 @@ local function has_graph_key(line)
   return vim.startswith(line .. ' ', 'graph: ') or line:find('"graph":') ~= nil
 end
 
+---@param first string
+---@param second string
+---@return boolean
+local function is_moving_ai_header(first, second)
+  return (first:find('^type +octile$') and (second:find('^height +%d+$') or second:find('^width +%d+$'))) ~= nil
+end
+
 --- Untagged YAML or JSON counts only in a `.ts` file: elsewhere a `graph` key may mean anything.
 ---@param buffer integer
 ---@param path string
@@ -55,7 +62,7 @@ end
 function M.is_model(buffer, path)
   local lines = significant_lines(buffer)
   local first, second = lines[1] or '', lines[2] or ''
-  if is_yaml_tag(first) then
+  if is_yaml_tag(first) or is_moving_ai_header(first, second) then
     return true
   end
   if first:find('^{') or (first .. ' '):find('^[%w_]+: ') then

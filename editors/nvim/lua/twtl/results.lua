@@ -13,6 +13,12 @@ local M = {}
 ---@field text string
 ---@field range lsp.Range The spec's name.
 ---@field windows { label: string, range: lsp.Range }[]
+---@field warnings twtl.Warning[]? An older server sends none.
+
+---@class twtl.Warning
+---@field message string
+---@field place string Such as `site.ts:4:2`.
+---@field location lsp.Location?
 
 ---@class twtl.View
 ---@field buffer integer
@@ -36,11 +42,22 @@ local timer = assert(vim.uv.new_timer())
 ---@type twtl.View?
 local current
 
+---@param warning twtl.Warning
+---@return string
+local function warning_line(warning)
+  return ('warning: %s: %s'):format(warning.place, warning.message)
+end
+
 ---@param view twtl.View
 ---@param outdated string? Why the result could not be brought up to date.
 local function draw(view, outdated)
   local result = view.result
   local lines = vim.split(result.text, '\r?\n', { trimempty = true })
+  -- Straight below the verdict, since the window may be too low to show the end.
+  local warnings = result.warnings or {}
+  for index, warning in ipairs(warnings) do
+    table.insert(lines, 1 + index, warning_line(warning))
+  end
   if outdated then
     table.insert(lines, 1, 'Out of date: ' .. outdated:gsub('%s+', ' '))
   end
@@ -50,6 +67,10 @@ local function draw(view, outdated)
   vim.api.nvim_buf_clear_namespace(view.buffer, namespace, 0, -1)
   local highlight = outdated and 'DiagnosticWarn' or STATUS_HIGHLIGHTS[result.status]
   vim.api.nvim_buf_set_extmark(view.buffer, namespace, 0, 0, { line_hl_group = highlight })
+  for index = 1, #warnings do
+    local row = index + (outdated and 1 or 0)
+    vim.api.nvim_buf_set_extmark(view.buffer, namespace, row, 0, { line_hl_group = 'DiagnosticWarn' })
+  end
   for _, window in ipairs(vim.fn.win_findbuf(view.buffer)) do
     -- A percent sign in a spec's name would otherwise be evaluated.
     vim.wo[window][0].statusline = ' ' .. result.title:gsub('%%', '%%%%') .. '%=<CR> source  q close '
@@ -59,10 +80,10 @@ end
 ---@param view twtl.View
 local function cancel_refresh(view)
   timer:stop()
-  if view.request then
+  if view.request and not view.client:is_stopped() then
     view.client:cancel_request(view.request)
-    view.request = nil
   end
+  view.request = nil
 end
 
 --- While the mission is half typed the last result stays, marked as out of date.
@@ -70,8 +91,13 @@ end
 local function refresh(view)
   local last = view.result
   local source = vim.uri_to_bufnr(last.uri)
-  if view ~= current or not view.client.attached_buffers[source] then
+  if view ~= current then
     return
+  end
+  -- After a restart another client serves the mission. The server reads a closed one from disk.
+  view.client = vim.lsp.get_clients({ name = 'twtl', bufnr = source })[1] or view.client
+  if view.client:is_stopped() then
+    return draw(view, 'the server is not running')
   end
   local params = { uri = last.uri, spec = last.spec, command = last.command }
   local _, request
@@ -92,7 +118,7 @@ local function refresh(view)
   view.request = request
 end
 
---- Goes to the window that the cursor's line is about, else to the spec.
+--- Goes to the warning or the window that the cursor's line is about, else to the spec.
 ---@param view twtl.View
 local function go_to_source(view)
   local line = vim.api.nvim_get_current_line()
@@ -106,6 +132,15 @@ local function go_to_source(view)
     vim.cmd.wincmd('p')
   end
   local location = { uri = view.result.uri, range = target.range }
+  for _, warning in ipairs(view.result.warnings or {}) do
+    if line == warning_line(warning) and type(warning.location) == 'table' then
+      location = warning.location
+      -- The file may have no window yet, and must not take that of the result.
+      if vim.api.nvim_get_current_buf() == view.buffer then
+        vim.cmd.wincmd('p')
+      end
+    end
+  end
   vim.lsp.util.show_document(location, view.client.offset_encoding, { reuse_win = true, focus = true })
 end
 
@@ -134,7 +169,7 @@ end
 local function follow_source(view)
   local group = vim.api.nvim_create_augroup('twtl.results', {})
   -- The server publishes diagnostics again when a file that the mission refers to changes.
-  vim.api.nvim_create_autocmd({ 'TextChanged', 'TextChangedI', 'DiagnosticChanged' }, {
+  vim.api.nvim_create_autocmd({ 'TextChanged', 'TextChangedI', 'DiagnosticChanged', 'LspAttach', 'LspDetach' }, {
     group = group,
     buffer = vim.uri_to_bufnr(view.result.uri),
     callback = function()
@@ -144,6 +179,13 @@ local function follow_source(view)
           refresh(view)
         end)
       end)
+    end,
+  })
+  vim.api.nvim_create_autocmd('BufFilePost', {
+    group = group,
+    buffer = vim.uri_to_bufnr(view.result.uri),
+    callback = function(event)
+      view.result.uri = vim.uri_from_bufnr(event.buf)
     end,
   })
   vim.api.nvim_create_autocmd('BufUnload', {
