@@ -1,6 +1,6 @@
 //! The workloads of `docs/performance.md`. `cargo bench -- WORD` runs the groups whose name has WORD.
 
-#[path = "../../tests/lsp/client.rs"]
+#[path = "../lsp/client.rs"]
 mod client;
 mod commands;
 mod editor;
