@@ -73,7 +73,10 @@ fn a_read_only_file_stays_whole() {
 fn a_write_that_fails_half_way_loses_nothing() {
     let text = format!("{}A|B*C", "// A long comment.\n".repeat(500));
     let project = Project::new(&[("m.twtl", &text)]);
-    for arguments in ["fmt", "check --fix"] {
+    for (arguments, names) in [("fmt", 1), ("check --fix", 1), ("fmt", 2)] {
+        if names == 2 {
+            fs::hard_link(project.path("m.twtl"), project.path("link")).unwrap();
+        }
         let script = format!("trap '' XFSZ; ulimit -f 1; exec \"$0\" {arguments}");
         let outcome = crate::project::Outcome::of(
             project.program("sh").args(["-c", &script, crate::project::BINARY]),
@@ -84,7 +87,7 @@ fn a_write_that_fails_half_way_loses_nothing() {
             (2, "error: cannot rewrite `m.twtl`: file too large\n")
         );
         assert_eq!(project.read("m.twtl"), text);
-        assert_eq!(fs::read_dir(project.path("")).unwrap().count(), 2);
+        assert_eq!(fs::read_dir(project.path("")).unwrap().count(), 1 + names);
     }
 }
 
@@ -103,5 +106,48 @@ fn permissions_and_links_are_kept() {
             fs::metadata(project.path("link.twtl")).unwrap().permissions().mode() & 0o777,
             0o750
         );
+    }
+}
+
+#[test]
+fn hard_links_stay_one_file() {
+    for (command, expected) in [("fmt", "A | B * C\n"), ("check --fix", "A  |  (B*C)      ")] {
+        for paths in ["a.twtl", "."] {
+            let project = Project::new(&[("a.twtl", "A  |  B*C      ")]);
+            fs::hard_link(project.path("a.twtl"), project.path("b.twtl")).unwrap();
+            assert_eq!(project.run(&format!("{command} {paths}")).status, 0);
+            assert_eq!([project.read("a.twtl"), project.read("b.twtl")], [expected; 2]);
+            project.write("a.twtl", "still one");
+            assert_eq!(project.read("b.twtl"), "still one");
+            assert_eq!(fs::read_dir(project.path("")).unwrap().count(), 3);
+        }
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupt_leaves_whole_files_and_no_drafts() {
+    use std::os::unix::process::ExitStatusExt;
+    const FILES: usize = 400;
+    for (line, signal, done) in [("fmt", 2, "A | B * C\n"), ("check --fix", 15, "A|(B*C)")] {
+        let project = Project::new(&[]);
+        let names: Vec<_> = (0..FILES).map(|number| format!("m/{number:03}.twtl")).collect();
+        names.iter().for_each(|name| project.write(name, "A|B*C"));
+        // The shell is started first, so that the signal follows the first rewrite closely.
+        let script = format!("read id && kill -{signal} $id");
+        let mut killer = project.program("sh").args(["-c", &script]).spawn().unwrap();
+        let mut child = project.command(line).stdout(std::process::Stdio::null()).spawn().unwrap();
+        while project.read(&names[0]) != done && child.try_wait().unwrap().is_none() {
+            std::thread::yield_now();
+        }
+        // Once it has been waited for, its number may be another process's.
+        let is_running = child.try_wait().unwrap().is_none();
+        let id = if is_running { format!("{}\n", child.id()) } else { String::new() };
+        std::io::Write::write_all(&mut killer.stdin.take().unwrap(), id.as_bytes()).unwrap();
+        killer.wait().unwrap();
+        let status = child.wait().unwrap();
+        assert!(status.signal() == Some(signal) || status.success(), "{status}");
+        assert_eq!(fs::read_dir(project.path("m")).unwrap().count(), FILES);
+        assert!(names.iter().all(|name| [done, "A|B*C"].contains(&&*project.read(name))));
     }
 }

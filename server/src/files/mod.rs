@@ -1,18 +1,22 @@
 //! Reading and rewriting the user's files, and finding those that a mission refers to.
 
+mod interrupts;
 mod paths;
+mod rewriting;
 mod search;
 #[cfg(test)]
 mod tests;
 
 use std::fmt;
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::Path;
+use std::sync::RwLock;
 
 use twtl_syntax::encoding::{self, Encoding, EncodingError};
 
 pub(crate) use paths::{identity, resolve, simplified};
+pub(crate) use rewriting::rewrite;
 pub(crate) use search::{is_in_repository, project_of, tracked_missions, walk};
 
 pub(crate) const MAX_FILE_BYTES: u64 = 64 << 20;
@@ -52,7 +56,15 @@ impl FileError {
     }
 }
 
+/// Held exclusively while a file is written in place, so that no thread reads half of it by another name.
+static IN_PLACE: RwLock<()> = RwLock::new(());
+
 pub(crate) fn read(path: &Path) -> Result<TextFile, FileError> {
+    let _whole = IN_PLACE.read();
+    read_unguarded(path)
+}
+
+fn read_unguarded(path: &Path) -> Result<TextFile, FileError> {
     // Ask before opening: opening a pipe blocks until someone writes to it.
     let metadata = fs::metadata(path)?;
     match metadata {
@@ -70,34 +82,6 @@ pub(crate) fn read_from(source: impl Read, expected_bytes: usize) -> Result<Text
     }
     let (text, encoding) = encoding::decode(bytes)?;
     Ok(TextFile { text, encoding })
-}
-
-/// Replaces `original` with `text` in one step, or not at all. The encoding, the permissions and
-/// any symbolic link to the file stay as they are.
-pub(crate) fn rewrite(path: &Path, original: &TextFile, text: &str) -> Result<(), FileError> {
-    let bytes = encoding::encode(text, original.encoding)?;
-    let target = fs::canonicalize(path)?;
-    let metadata = fs::metadata(&target)?;
-    if metadata.permissions().readonly() {
-        return Err(FileError::ReadOnly);
-    }
-    let folder = target.parent().ok_or(FileError::Folder)?;
-    let mut draft = tempfile::Builder::new().prefix(".twtl-").tempfile_in(folder)?;
-    draft.as_file_mut().write_all(&bytes)?;
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        // Only root may give a file away; anyone else can at most keep its group.
-        let _ = fchown(draft.as_file(), Some(metadata.uid()), Some(metadata.gid()))
-            .or_else(|_| fchown(draft.as_file(), None, Some(metadata.gid())));
-    }
-    draft.as_file().set_permissions(metadata.permissions())?;
-    draft.as_file().sync_all()?;
-    if read(&target)? != *original {
-        return Err(FileError::Changed);
-    }
-    draft.persist(&target).map_err(|failure| failure.error)?;
-    Ok(())
 }
 
 impl From<io::Error> for FileError {

@@ -1,0 +1,74 @@
+//! Makes Ctrl-C wait for the files that are being written, so that it leaves no draft behind.
+
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::{flag, low_level};
+
+#[derive(Default)]
+struct Gate {
+    writers: Mutex<usize>,
+    /// While it is set, a signal ends the process at once, as if there were no handler.
+    is_idle: Arc<AtomicBool>,
+    /// The signal that came, or 0.
+    pending: Arc<AtomicUsize>,
+}
+
+static GATE: LazyLock<Gate> = LazyLock::new(|| {
+    let gate = Gate { is_idle: Arc::new(true.into()), ..Gate::default() };
+    for signal in [SIGINT, SIGTERM] {
+        // A handler sets `pending` and then reads `is_idle`; a writer does the reverse. So one of
+        // them always sees the other. If there can be no handler, a draft is the worst that is left.
+        let _ = flag::register_usize(signal, gate.pending.clone(), signal as usize)
+            .and_then(|_| flag::register_conditional_default(signal, gate.is_idle.clone()));
+    }
+    gate
+});
+
+/// A signal to stop takes effect when the last of these is dropped.
+pub(super) struct Uninterrupted(());
+
+impl Uninterrupted {
+    /// Does not return once a signal has come.
+    pub(super) fn begin() -> Self {
+        let mut writers = GATE.writers();
+        GATE.is_idle.store(false, SeqCst);
+        if GATE.pending.load(SeqCst) == 0 {
+            *writers += 1;
+            return Self(());
+        }
+        GATE.obey_unless_writing(*writers);
+        drop(writers);
+        // The last of the other writers ends the process.
+        loop {
+            std::thread::park();
+        }
+    }
+}
+
+impl Drop for Uninterrupted {
+    fn drop(&mut self) {
+        let mut writers = GATE.writers();
+        *writers -= 1;
+        GATE.obey_unless_writing(*writers);
+    }
+}
+
+impl Gate {
+    fn writers(&self) -> MutexGuard<'_, usize> {
+        self.writers.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn obey_unless_writing(&self, writers: usize) {
+        if writers > 0 {
+            return;
+        }
+        self.is_idle.store(true, SeqCst);
+        if let signal @ 1.. = self.pending.load(SeqCst) as i32 {
+            let _ = low_level::emulate_default_handler(signal);
+            low_level::exit(128 + signal);
+        }
+    }
+}
