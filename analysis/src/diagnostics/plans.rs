@@ -8,7 +8,7 @@ use crate::formula::NO_WINDOW;
 use crate::mission::Definition;
 use crate::model::System;
 use crate::solve::{self, Plan, Verified};
-use crate::spec::{self, Run, Spec};
+use crate::spec::{self, Run, Spec, Synthesis};
 use crate::wording::{name, slack, steps};
 
 impl Checker<'_> {
@@ -46,29 +46,7 @@ impl Checker<'_> {
         };
         if finish.relaxation > 0 {
             let synthesis = spec::synthesis_report(spec, system, &plan, self.budget)?;
-            let latest = synthesis
-                .windows
-                .iter()
-                .zip(spec.formula().windows())
-                .rev()
-                .max_by_key(|(report, _)| report.lateness());
-            let mut message = format!(
-                "the best plan for `{}` is {}",
-                name(spec.name()),
-                slack(finish.relaxation)
-            );
-            let mut range = definition.name_range;
-            if let Some((report, window)) = latest
-                && let (Some(start), Some(end), Some(1..)) =
-                    (report.start, report.finish, report.lateness())
-            {
-                let (label, due) = (&report.label, start + report.deadline);
-                message += &format!(": `{label}` is due at step {due} and finishes at step {end}");
-                range = spec.place_of(window.node).in_spec;
-            }
-            let fix = (!synthesis.edits.is_empty())
-                .then(|| Fix::suggestion("Apply the plan's deadlines", synthesis.edits));
-            self.add(Diagnostic::new(Code::DeadlineMissed, range, message).with_fix(fix));
+            self.report.diagnostics.extend(deadlines_missed(definition, spec, synthesis));
         }
         Ok(match finish.relaxation {
             NO_WINDOW => format!("plan: ends at step {}", finish.end),
@@ -108,6 +86,28 @@ impl Checker<'_> {
     }
 }
 
+/// One for each late window. The fix is about them all, so only the latest carries it.
+fn deadlines_missed(definition: &Definition, spec: &Spec, plan: Synthesis) -> Vec<Diagnostic> {
+    let late = slack(plan.relaxation.unwrap_or_default());
+    let verdict = format!("the best plan for `{}` is {late}", name(spec.name()));
+    let mut windows: Vec<_> = plan.windows.iter().zip(spec.formula().windows()).collect();
+    windows.sort_by_key(|(report, _)| std::cmp::Reverse(report.lateness()));
+    let missed = windows.into_iter().filter_map(|(report, window)| {
+        let (label, due, end) = (&report.label, report.start? + report.deadline, report.finish?);
+        let message =
+            format!("{verdict}: `{label}` is due at step {due} and finishes at step {end}");
+        let range = spec.place_of(window.node).in_spec;
+        (end > due).then(|| Diagnostic::new(Code::DeadlineMissed, range, message))
+    });
+    let mut missed: Vec<_> = missed.collect();
+    if missed.is_empty() {
+        missed.push(Diagnostic::new(Code::DeadlineMissed, definition.name_range, verdict));
+    }
+    missed[0].fix =
+        (!plan.edits.is_empty()).then(|| Fix::suggestion("Apply the plan's deadlines", plan.edits));
+    missed
+}
+
 fn no_plan(
     definition: &Definition,
     spec: &Spec,
@@ -126,10 +126,12 @@ fn no_plan(
         Some(proposition) => format!(" (no state is labelled `{}`)", name(proposition)),
         None => String::new(),
     };
-    let message = format!(
-        "no run of the model satisfies `{}`, even without its deadlines{hint}",
-        name(spec.name())
-    );
+    let proven = if spec.is_monotone() {
+        "even without its deadlines"
+    } else {
+        "as written or without its deadlines"
+    };
+    let message = format!("no run of the model satisfies `{}`, {proven}{hint}", name(spec.name()));
     Diagnostic::new(Code::NoPlan, definition.name_range, message)
 }
 
@@ -157,10 +159,11 @@ mod tests {
     use crate::diagnostics::fixture::check;
 
     #[test]
-    fn a_late_plan_points_at_its_latest_window() {
+    fn a_late_plan_points_at_each_late_window() {
         insta::assert_snapshot!(check(
             "model \"m.ts\"\nlet fetch = [H^1 B]^[0, 1]\nspec late = [H^1 A]^[0, 2] * fetch\nspec fine = [H^1 A]^[0, 5]"
         ), @"
+        warning[deadline-missed] «[H^1 A]^[0, 2]»: the best plan for `late` is 2 steps late: `[H^1 A]^[0, 2]` is due at step 2 and finishes at step 3
         warning[deadline-missed] «fetch»: the best plan for `late` is 2 steps late: `[H^1 B]^[0, 1]` is due at step 5 and finishes at step 7
           suggestion «Apply the plan's deadlines»: let fetch = [H^1 B]^[0, 3] / spec late = [H^1 A]^[0, 3] * fetch
         late -> plan: 2 steps late

@@ -59,6 +59,10 @@ pub struct WindowReport {
     pub start: Option<u64>,
     /// The step on which it finished.
     pub finish: Option<u64>,
+    /// The index of the window whose attempts it is part of.
+    pub within: Option<usize>,
+    /// It is part of an alternative, so it may have run without taking part in the outcome.
+    pub in_choice: bool,
 }
 
 impl WindowReport {

@@ -15,7 +15,7 @@ use twtl_syntax::word::Word;
 
 use crate::automata::{AutomatonSize, Deadlines, Dfa};
 use crate::budget::{Budget, Undecided};
-use crate::formula::{Formula, NodeId};
+use crate::formula::{Formula, Node, NodeId, Operator};
 use crate::learn::{self, Sample};
 use crate::model::System;
 use crate::solve;
@@ -62,6 +62,12 @@ impl Spec {
     /// The propositions that it reads, in order of first appearance.
     pub fn propositions(&self) -> &[String] {
         &self.formula.propositions
+    }
+
+    /// Whether its structure shows that later deadlines never spoil a word. Only then does a
+    /// failure without deadlines prove a failure under every relaxation.
+    pub fn is_monotone(&self) -> bool {
+        self.formula.facts(self.formula.root()).monotone
     }
 
     /// Bounds, reading and sizes. Each automaton has the whole budget.
@@ -148,6 +154,7 @@ impl Spec {
     }
 
     pub(crate) fn windows(&self, spans: &[Option<Span>]) -> Vec<WindowReport> {
+        let surroundings = self.surroundings();
         let windows = self.formula.windows().iter().enumerate();
         let report = windows.map(|(index, window)| {
             let span = spans.get(index).copied().flatten();
@@ -159,9 +166,26 @@ impl Spec {
                 relaxable: window.relaxable,
                 start: span.map(|span| span.start),
                 finish: span.and_then(|span| span.finish),
+                within: surroundings[window.node].0,
+                in_choice: surroundings[window.node].1,
             }
         });
         report.collect()
+    }
+
+    /// For each node, the nearest window around it and whether any choice is around it.
+    fn surroundings(&self) -> Vec<(Option<usize>, bool)> {
+        let mut around = vec![(None, false); self.formula.size()];
+        for id in (0..self.formula.size()).rev() {
+            let (mut window, mut in_choice) = around[id];
+            if let Node::Window(index) = *self.formula.node(id) {
+                window = Some(index);
+            }
+            in_choice |=
+                matches!(self.formula.node(id), Node::Chain(Operator::Or | Operator::Implies, _));
+            self.formula.operands(id).iter().for_each(|&inner| around[inner] = (window, in_choice));
+        }
+        around
     }
 
     /// The deadlines that the text has if each window needs `wanted`: the uses of a `let` share the

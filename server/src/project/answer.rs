@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use twtl_analysis::{
-    Automaton, Evaluation, Info, Learned, Model, Synthesis, Undecided, Verification,
+    Automaton, Evaluation, Info, Learned, Model, Spec, Synthesis, Undecided, Verification,
 };
 use twtl_syntax::word::Word;
 
@@ -18,6 +18,8 @@ use super::logs::Log;
 pub struct Answer {
     /// The name of the spec, or else of the file, that it is about.
     pub subject: String,
+    /// The spec, if it is about one.
+    pub spec: Option<Spec>,
     /// What was found.
     pub content: Content,
     /// The model that its runs are on.
@@ -83,12 +85,18 @@ pub struct NoAnswer {
 
 impl Answer {
     pub(super) fn new(
-        subject: &str,
+        spec: &Spec,
         fields: &'static [&'static str],
         found: Result<Content, Undecided>,
     ) -> Self {
+        let subject = spec.name();
         let none = |cause| Content::Undecided(NoAnswer { cause, spec: subject.into(), fields });
-        Self { subject: subject.into(), content: found.unwrap_or_else(none), model: None }
+        let content = found.unwrap_or_else(none);
+        Self { spec: Some(spec.clone()), ..Self::about_file(subject, content) }
+    }
+
+    pub(super) fn about_file(name: &str, content: Content) -> Self {
+        Self { subject: name.into(), spec: None, content, model: None }
     }
 
     /// Why the answer, or a part of it, is missing.

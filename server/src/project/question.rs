@@ -155,7 +155,7 @@ impl Asking<'_> {
     }
 
     pub(super) fn answer(&mut self, spec: &Spec, found: Result<Content, Undecided>) {
-        self.listener.answer(Answer::new(spec.name(), self.fields, found));
+        self.listener.answer(Answer::new(spec, self.fields, found));
     }
 
     fn specs(&mut self) -> Result<Vec<Spec>, Error> {
@@ -180,7 +180,7 @@ impl Asking<'_> {
         let (system, source) = self.project.system()?;
         self.warn(self.project.model_warnings(&specs, &source));
         for spec in &specs {
-            let answer = Answer::new(spec.name(), self.fields, engine(spec, &system));
+            let answer = Answer::new(spec, self.fields, engine(spec, &system));
             self.listener.answer(Answer { model: Some(system.model().clone()), ..answer });
         }
         Ok(())
@@ -190,7 +190,7 @@ impl Asking<'_> {
         let source = self.project.model_source()?;
         refuse(&source, Code::ModelError, &source.model().syntax().errors)?;
         let info = Content::Model(ModelInfo::of(source.model()));
-        self.listener.answer(Answer::new(&source.name, self.fields, Ok(info)));
+        self.listener.answer(Answer::about_file(&source.name, info));
         Ok(())
     }
 

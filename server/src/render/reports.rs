@@ -1,7 +1,7 @@
 //! What is said about each kind of answer.
 
 use twtl_analysis::{
-    Automaton, AutomatonSize, Evaluation, Info, Learned, Synthesis, Undecided, Verdict,
+    Automaton, AutomatonSize, Evaluation, Info, Learned, Spec, Synthesis, Undecided, Verdict,
     Verification,
 };
 use twtl_syntax::mission::write_name;
@@ -21,14 +21,13 @@ const MOST_TIMELINES: usize = 5;
 
 /// The text and the pictures for an answer.
 pub fn report(answer: &Answer) -> Report<'_> {
-    let model = answer.model.as_ref().map(|model| model.syntax());
     match &answer.content {
         Content::Info(found) => info(found),
         Content::Model(found) => model_info(&answer.subject, found),
         Content::Automaton(found) => automaton(found),
         Content::Judgement(found) => judged_word(&answer.subject, found),
-        Content::Plan(found) => plan(found, model),
-        Content::Verification(found) => verification(found, model),
+        Content::Plan(found) => plan(found, answer),
+        Content::Verification(found) => verification(found, answer),
         Content::Learned(found) => learning(found),
         Content::Undecided(none) => {
             let summary = format!("undecided, because {}", none.cause);
@@ -83,11 +82,30 @@ fn finish(end: u64, relaxation: Option<i64>) -> String {
     }
 }
 
-fn plan<'a>(plan: &'a Synthesis, model: Option<&'a Model>) -> Report<'a> {
+fn model_of(answer: &Answer) -> Option<&Model> {
+    answer.model.as_ref().map(|model| model.syntax())
+}
+
+/// What a failure of both the written formula and the one without deadlines proves.
+fn hopeless(answer: &Answer) -> &'static str {
+    match answer.spec.as_ref().is_some_and(Spec::is_monotone) {
+        true => "however far the deadlines are relaxed",
+        false => "with the written deadlines or with none",
+    }
+}
+
+fn untried(answer: &Answer) -> Option<String> {
+    let text = "Other deadlines were not tried, and might do: here a deadline can decide \
+        when the next task starts.";
+    (!answer.spec.as_ref()?.is_monotone()).then(|| paragraph(text))
+}
+
+fn plan<'a>(plan: &'a Synthesis, answer: &'a Answer) -> Report<'a> {
     let report = |is_yes, summary| Report::new("Plan for", &plan.spec, is_yes, summary);
     let (Some(run), Some(end)) = (&plan.run, plan.end) else {
         let hint = if plan.waiting_would_help { "; there is one `with waiting`" } else { "" };
-        return report(false, format!("no plan, however far the deadlines are relaxed{hint}"));
+        return report(false, format!("no plan, {}{hint}", hopeless(answer)))
+            .with_blocks(untried(answer));
     };
     let timeline = Timeline {
         title: "Timeline",
@@ -104,24 +122,25 @@ fn plan<'a>(plan: &'a Synthesis, model: Option<&'a Model>) -> Report<'a> {
         plan.relaxation <= Some(0),
         format!("the best plan finishes {}", finish(end, plan.relaxation)),
     )
-    .with_timeline(timeline, model)
+    .with_timeline(timeline, model_of(answer))
     .with_blocks(relaxation_line(plan.relaxation, plan.tau.as_ref()))
 }
 
-fn verification<'a>(result: &'a Verification, model: Option<&'a Model>) -> Report<'a> {
+fn verification<'a>(result: &'a Verification, answer: &'a Answer) -> Report<'a> {
     let summary = match (result.holds, result.relaxation) {
         (true, None) => "holds on every run".into(),
         (true, Some(late)) => format!("holds on every run; on the tightest, {}", lateness(late)),
         (false, Some(late)) => {
             format!("does not hold, but would with every deadline {} later", counted(late, "step"))
         }
-        (false, None) => "does not hold, however far the deadlines are relaxed".into(),
+        (false, None) => format!("does not hold, {}", hopeless(answer)),
     };
     let report = Report::new("Verification of", &result.spec, result.holds, summary);
     let Some(found) = &result.counterexample else { return report };
     report
         .with_blocks([paragraph(&format!("Counterexample: {}.", found.reason))])
-        .with_timeline(Timeline::of_counterexample(found), model)
+        .with_blocks(untried(answer).filter(|_| !result.relaxable))
+        .with_timeline(Timeline::of_counterexample(found), model_of(answer))
 }
 
 fn judgement(result: &Evaluation) -> String {

@@ -113,10 +113,22 @@ impl<'a> Timeline<'a> {
                 ("still open as the loop repeats", Tone::Neutral)
             }
             (None, Some(_)) => ("not finished", Tone::Neutral),
-            (None, None) if self.end.is_some() => ("not used", Tone::Neutral),
-            (None, None) => ("not started", Tone::Neutral),
+            (None, None) => return (self.why_untimed(window), Tone::Neutral),
         };
         (text.into(), tone)
+    }
+
+    /// A window has no times if it never started, but also if it ran only in attempts or
+    /// alternatives that did not count.
+    fn why_untimed(&self, window: &WindowReport) -> String {
+        let mut around = std::iter::successors(window.within, |&index| self.windows[index].within);
+        match around.find(|&index| self.windows[index].start.is_some()) {
+            Some(outer) if self.windows[outer].finish.is_none() => {
+                format!("inside unfinished window {}", outer + 1)
+            }
+            None if self.end.is_none() && !window.in_choice => "not started".into(),
+            _ => "not used".into(),
+        }
     }
 }
 
