@@ -92,6 +92,34 @@ fn a_results_client_gets_pictures_and_places_and_can_ask_again() {
 }
 
 #[test]
+fn a_result_is_exported_as_the_command_line_prints_it() {
+    let mut editor = with_results();
+    editor.open(MISSION, TEXT);
+    editor.save(MISSION, TEXT);
+    for (command, subcommand, spec, formats) in [
+        ("twtl.synthesize", "synth", "job", ["csv", "json", "svg"]),
+        ("twtl.verify", "verify", "soon", ["csv", "json", "svg"]),
+        ("twtl.showAutomaton", "automaton", "job", ["json", "svg", "dot"]),
+    ] {
+        let mut params = json!({ "uri": editor.uri(MISSION), "spec": spec, "command": command });
+        assert_eq!(editor.request("twtl/render", params.clone())["exports"], json!(formats));
+        for format in formats {
+            let mut program = std::process::Command::new(env!("CARGO_BIN_EXE_twtl-lsp"));
+            program.arg(subcommand).arg(editor.path(MISSION));
+            let printed = program.args(["--spec", spec, "--format", format]).output().unwrap();
+            params["format"] = json!(format);
+            let exported = editor.request("twtl/export", params.clone());
+            assert_eq!(string(&exported["text"]).as_bytes(), printed.stdout, "{command} {format}");
+        }
+    }
+    editor.replace(MISSION, "[B]^[0, 2]", "(A & B)");
+    let params =
+        json!({ "uri": editor.uri(MISSION), "command": "twtl.synthesize", "format": "csv" });
+    let id = editor.start("twtl/export", params);
+    assert!(string(&editor.response(id)["error"]["message"]).contains("no plan"));
+}
+
+#[test]
 fn without_a_spec_the_cursor_chooses() {
     let mut editor = Editor::editing(TEXT);
     for (position, spec) in [(Value::Null, "job"), (json!({ "line": 2, "character": 9 }), "soon")] {

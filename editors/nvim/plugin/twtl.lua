@@ -86,4 +86,8 @@ vim.api.nvim_create_user_command('TwtlNewMission', function(call)
   require('twtl.new').mission(call.fargs[1] or '')
 end, { desc = 'Create a TWTL mission', nargs = '?', complete = 'file' })
 
+vim.api.nvim_create_user_command('TwtlSave', function(call)
+  require('twtl.save').save(call.fargs[1] or '', call.bang)
+end, { desc = 'Save the TWTL result as CSV, JSON or SVG', nargs = '?', bang = true, complete = 'file' })
+
 vim.lsp.enable('twtl')

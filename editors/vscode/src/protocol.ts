@@ -24,6 +24,18 @@ export interface SpecResult extends RenderParams {
   windows: { label: string; range: Range }[];
   /** What may have been misread on the way to the result. An older server sends none. */
   warnings?: Warning[];
+  /** Sentences of `text` that the pictures do not show. */
+  remarks?: string[];
+  /** The kinds of file that it can be saved as. */
+  exports?: ExportFormat[];
+}
+
+/** A file's extension. */
+export type ExportFormat = "csv" | "json" | "svg" | "dot";
+
+/** The parameters of the request `twtl/export`, which answers with the text of a file. */
+export interface ExportParams extends RenderParams {
+  format: ExportFormat;
 }
 
 export interface Warning {
@@ -49,4 +61,7 @@ export interface PanelState {
   outdated?: string;
 }
 
-export type PanelEvent = { kind: "ready" } | { kind: "reveal"; range: Range; uri?: string | undefined };
+export type PanelEvent =
+  | { kind: "ready" }
+  | { kind: "reveal"; range: Range; uri?: string | undefined }
+  | { kind: "save"; format: ExportFormat };

@@ -4,6 +4,7 @@ import * as vscode from "vscode";
 import type { Range } from "vscode-languageclient";
 import { messageOf } from "./errors";
 import type { PanelEvent, PanelState, RenderParams, SpecResult } from "./protocol";
+import { saveResult } from "./saveResult";
 import type { Server } from "./server";
 
 /** A pause in typing of this length refreshes the panel. */
@@ -74,6 +75,8 @@ export class ResultsPanel implements vscode.Disposable {
     panel.webview.onDidReceiveMessage((event: PanelEvent) => {
       if (event.kind === "reveal") {
         void this.reveal(event.range, event.uri);
+      } else if (event.kind === "save" && this.state !== undefined) {
+        void saveResult(this.server, this.state.result, event.format);
       } else if (this.state !== undefined) {
         // The page loads again each time its tab comes back into view.
         this.update(this.state);

@@ -6,16 +6,17 @@ use twtl_analysis::{Code, Undecided};
 use super::Exit;
 use super::advice::advised;
 use super::args::{Format, GraphFormat, RunFormat, WordFormat};
-use super::console::{Console, complain_of, warn_of};
+use super::console::{Console, complain_of, remark, warn_of};
 use super::progress::Progress;
 use crate::project::{Answer, Content, Finding, Listener};
-use crate::render::{self, Picture, Report, Status};
+use crate::render::{self, Picture, Report, Status, Waypoints};
 
 /// Every format. Each command offers those that suit its answers.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Output {
     Human,
     Json,
+    Csv,
     Svg,
     Dot,
 }
@@ -35,7 +36,7 @@ macro_rules! outputs {
 outputs! {
     Format: Human Json;
     WordFormat: Human Json Svg;
-    RunFormat: Human Json Svg;
+    RunFormat: Human Json Csv Svg;
     GraphFormat: Human Json Svg Dot;
 }
 
@@ -44,6 +45,8 @@ pub(super) struct Answers<'a> {
     output: Output,
     /// An SVG document has one root, so pictures wait until all are there.
     pictures: Vec<Picture>,
+    /// The CSV table, once its header is out.
+    table: Option<Waypoints>,
     progress: Option<Progress>,
     needs_gap: bool,
     exit: Exit,
@@ -57,6 +60,10 @@ impl Listener for Answers<'_> {
 
     fn answer(&mut self, answer: Answer) {
         self.progress = None;
+        if self.output == Output::Csv && self.table.is_none() {
+            let table = *self.table.insert(Waypoints::new(&answer));
+            self.console.write(|out| table.header(out));
+        }
         match (&answer.content, self.output) {
             (Content::Undecided(none), _) => self.give_up(&answer, none.cause),
             (Content::Automaton(found), Output::Dot) => self.console.print(render::dot(found)),
@@ -79,6 +86,7 @@ impl<'a> Answers<'a> {
             console,
             output,
             pictures: Vec::new(),
+            table: None,
             progress: None,
             needs_gap: false,
             exit: Exit::Yes,
@@ -98,8 +106,19 @@ impl<'a> Answers<'a> {
         }
         match self.output {
             Output::Json => self.console.json(answer),
+            Output::Csv => self.list_waypoints(answer, &report),
             Output::Svg => self.pictures.extend(report.standalone_pictures()),
             Output::Human | Output::Dot => self.print(&report, colour),
+        }
+    }
+
+    /// The rows cannot say that a plan is late or missing, or why a run is a counterexample.
+    fn list_waypoints(&mut self, answer: &Answer, report: &Report) {
+        self.table.iter().for_each(|table| self.console.write(|out| table.rows(answer, out)));
+        if report.status != Status::Yes {
+            self.console.flush();
+            remark(report.text.lines().next().unwrap_or_default());
+            report.remarks.iter().for_each(|line| remark(format_args!("  {line}")));
         }
     }
 

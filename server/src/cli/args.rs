@@ -176,6 +176,7 @@ pub(super) enum RunFormat {
     #[default]
     Human,
     Json,
+    Csv,
     Svg,
 }
 

@@ -34,6 +34,7 @@ pub(super) fn service(outbox: Outbox) -> (LspService<Backend>, ClientSocket) {
     let builder =
         LspService::build(|client| Backend { session: Arc::new(Session::new(client, outbox)) })
             .custom_method("twtl/render", Backend::render)
+            .custom_method("twtl/export", Backend::export)
             .custom_method("twtl/template", Backend::template)
             .custom_method("window/workDoneProgress/cancel", Backend::cancel_progress);
     #[cfg(debug_assertions)]
@@ -97,6 +98,10 @@ impl Backend {
 
     async fn render(&self, params: commands::RenderParams) -> Result<Value> {
         commands::render(&self.session, params).await
+    }
+
+    async fn export(&self, params: commands::ExportParams) -> Result<Value> {
+        commands::export(&self.session, params).await
     }
 
     async fn template(&self, params: templates::Params) -> Result<Value> {

@@ -172,11 +172,16 @@ impl Session {
         }
     }
 
-    pub(super) fn close(&self, uri: &Url) {
+    pub(super) fn close(self: &Arc<Self>, uri: &Url) {
         let mut state = self.state();
-        if let Some(file) = state.open.remove(uri) {
-            self.withdraw(&state, &file);
-            self.files_changed.notify_one();
+        let Some(file) = state.open.remove(uri) else { return };
+        self.withdraw(&state, &file);
+        self.files_changed.notify_one();
+        // Answers are kept by formula and not by file, so those of other missions go too. They
+        // keep what they show, and pay for one search at their next edit.
+        if file.inputs.is_some() {
+            let session = self.clone();
+            tokio::task::spawn_blocking(move || session.cache.clear());
         }
     }
 

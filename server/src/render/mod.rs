@@ -2,11 +2,13 @@
 
 mod dot;
 mod excerpt;
+mod export;
 mod reports;
 mod svg;
 mod table;
 mod timeline;
 mod timeline_text;
+mod waypoints;
 mod wording;
 
 use twtl_analysis::{Automaton, WindowReport};
@@ -14,9 +16,11 @@ use twtl_syntax::model::Model;
 
 pub use dot::dot;
 pub use excerpt::excerpt;
+pub use export::Export;
 pub use reports::report;
 pub use svg::{Picture, stack};
 use timeline::Timeline;
+pub use waypoints::Waypoints;
 pub(crate) use wording::{counted, listed, printable, steers};
 
 /// Whether an answer is the one that its user hopes for.
@@ -40,6 +44,8 @@ pub struct Report<'a> {
     pub summary: String,
     /// The summary in a word.
     pub status: Status,
+    /// Sentences of `text` that its pictures do not show, such as the cause of a failure.
+    pub remarks: Vec<String>,
     /// For a monospaced font. Its first line has the spec's name and the summary.
     pub text: String,
     /// What `data-window` in a picture refers to.
@@ -63,7 +69,10 @@ impl Report<'_> {
     /// With headings, and with the summary in place of none.
     pub fn standalone_pictures(&self) -> Vec<Picture> {
         match self.figure {
-            Figure::None => vec![svg::note(&self.title, &[&self.summary])],
+            Figure::None => {
+                let lines = [&self.summary].into_iter().chain(&self.remarks);
+                vec![svg::note(&self.title, &lines.map(String::as_str).collect::<Vec<_>>())]
+            }
             _ => self.draw(self.text.lines().next().unwrap_or_default(), "Route"),
         }
     }

@@ -45,6 +45,7 @@ impl<'a> Report<'a> {
             text: format!("{spec}: {summary}\n"),
             summary,
             status: if is_yes { Status::Yes } else { Status::No },
+            remarks: Vec::new(),
             windows: &[],
             figure: Figure::None,
         }
@@ -52,6 +53,14 @@ impl<'a> Report<'a> {
 
     fn with_blocks(mut self, blocks: impl IntoIterator<Item = String>) -> Self {
         blocks.into_iter().for_each(|block| self.text.extend(["\n", &block]));
+        self
+    }
+
+    fn with_remarks(mut self, remarks: impl IntoIterator<Item = String>) -> Self {
+        for remark in remarks {
+            self.text.extend(["\n", &paragraph(&remark)]);
+            self.remarks.push(printable(&remark).into());
+        }
         self
     }
 
@@ -97,7 +106,7 @@ fn hopeless(answer: &Answer) -> &'static str {
 fn untried(answer: &Answer) -> Option<String> {
     let text = "Other deadlines were not tried, and might do: here a deadline can decide \
         when the next task starts.";
-    (!answer.spec.as_ref()?.is_monotone()).then(|| paragraph(text))
+    (!answer.spec.as_ref()?.is_monotone()).then(|| text.into())
 }
 
 fn plan<'a>(plan: &'a Synthesis, answer: &'a Answer) -> Report<'a> {
@@ -105,7 +114,7 @@ fn plan<'a>(plan: &'a Synthesis, answer: &'a Answer) -> Report<'a> {
     let (Some(run), Some(end)) = (&plan.run, plan.end) else {
         let hint = if plan.waiting_would_help { "; there is one `with waiting`" } else { "" };
         return report(false, format!("no plan, {}{hint}", hopeless(answer)))
-            .with_blocks(untried(answer));
+            .with_remarks(untried(answer));
     };
     let timeline = Timeline {
         title: "Timeline",
@@ -138,8 +147,8 @@ fn verification<'a>(result: &'a Verification, answer: &'a Answer) -> Report<'a> 
     let report = Report::new("Verification of", &result.spec, result.holds, summary);
     let Some(found) = &result.counterexample else { return report };
     report
-        .with_blocks([paragraph(&format!("Counterexample: {}.", found.reason))])
-        .with_blocks(untried(answer).filter(|_| !result.relaxable))
+        .with_remarks([format!("Counterexample: {}.", found.reason)])
+        .with_remarks(untried(answer).filter(|_| !result.relaxable))
         .with_timeline(Timeline::of_counterexample(found), model_of(answer))
 }
 
@@ -167,12 +176,7 @@ fn judged_word<'a>(spec: &str, judged: &'a Judgement) -> Report<'a> {
 /// `name` stands for the spec and, among several, the word.
 fn evaluation<'a>(name: &str, result: &'a Evaluation, word: Option<&'a Word>) -> Report<'a> {
     Report::new("Evaluation of", name, result.verdict == Verdict::Satisfied, judgement(result))
-        .with_blocks(
-            result
-                .violation
-                .iter()
-                .map(|violation| paragraph(&format!("Cause: {}.", violation.reason))),
-        )
+        .with_remarks(result.violation.iter().map(|found| format!("Cause: {}.", found.reason)))
         .with_timeline(Timeline::of_word(result, word), None)
         .with_blocks(relaxation_line(result.relaxation, result.tau.as_ref()))
 }

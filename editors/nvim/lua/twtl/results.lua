@@ -14,6 +14,7 @@ local M = {}
 ---@field range lsp.Range The spec's name.
 ---@field windows { label: string, range: lsp.Range }[]
 ---@field warnings twtl.Warning[]? An older server sends none.
+---@field exports string[]? The extensions of the files that it can be saved as.
 
 ---@class twtl.Warning
 ---@field message string
@@ -73,7 +74,7 @@ local function draw(view, outdated)
   end
   for _, window in ipairs(vim.fn.win_findbuf(view.buffer)) do
     -- A percent sign in a spec's name would otherwise be evaluated.
-    vim.wo[window][0].statusline = ' ' .. result.title:gsub('%%', '%%%%') .. '%=<CR> source  q close '
+    vim.wo[window][0].statusline = ' ' .. result.title:gsub('%%', '%%%%') .. '%=<CR> source  s save  q close '
   end
 end
 
@@ -153,6 +154,7 @@ local function create_buffer()
   vim.keymap.set('n', '<CR>', function()
     go_to_source(assert(current))
   end, { buffer = buffer, desc = 'Go to the source' })
+  vim.keymap.set('n', 's', '<Cmd>TwtlSave<CR>', { buffer = buffer, nowait = true, desc = 'Save the result' })
   return buffer
 end
 
@@ -197,6 +199,13 @@ local function follow_source(view)
       vim.api.nvim_clear_autocmds({ group = group })
     end,
   })
+end
+
+--- The result in the window, and the client that keeps it up to date.
+---@return vim.lsp.Client?
+---@return twtl.Result?
+function M.shown()
+  return current and current.client, current and current.result
 end
 
 ---@param result twtl.Result

@@ -1,7 +1,7 @@
 // Runs inside the results panel. User text enters the page only as text nodes.
 
 import type { Range } from "vscode-languageclient";
-import type { PanelEvent, PanelState, SpecResult, Warning } from "../protocol";
+import type { ExportFormat, PanelEvent, PanelState, SpecResult, Warning } from "../protocol";
 
 const STATUS_MARKS: Record<SpecResult["status"], string> = { yes: "✓", no: "✗", undecided: "?", error: "!" };
 
@@ -57,6 +57,15 @@ function warning({ message, place, location }: Warning): HTMLElement {
   return element("p", "warning", element("span", "mark", "⚠"), where, `: ${message}`);
 }
 
+function saveButton(format: ExportFormat, isOutdated: boolean): HTMLElement {
+  const button = element("button", "save", `Save ${format.toUpperCase()}`);
+  button.disabled = isOutdated;
+  button.addEventListener("click", () => {
+    send({ kind: "save", format });
+  });
+  return button;
+}
+
 function figure(picture: SpecResult["pictures"][number], windows: SpecResult["windows"]): HTMLElement {
   const svg = new DOMParser().parseFromString(picture.svg, "image/svg+xml").documentElement;
   if (!(svg instanceof SVGSVGElement)) {
@@ -75,9 +84,9 @@ function figure(picture: SpecResult["pictures"][number], windows: SpecResult["wi
   return element("figure", "", element("figcaption", "", picture.title), frame);
 }
 
-function plainText({ text, pictures }: SpecResult): HTMLElement {
+function plainText({ text, pictures, remarks = [] }: SpecResult): HTMLElement {
   const block = element("pre", "", text);
-  if (pictures.length === 0) {
+  if (pictures.length === 0 && remarks.length === 0) {
     return block;
   }
   const details = element("details", "", element("summary", "", "As text"), block);
@@ -92,6 +101,7 @@ function render({ result, fileName, outdated }: PanelState): HTMLElement[] {
     "",
     element("h1", "", result.title),
     sourceLink(`${fileName}:${result.range.start.line + 1}`, result.range),
+    element("span", "saves", ...(result.exports ?? []).map((it) => saveButton(it, outdated !== undefined))),
   );
   const content = element(
     "section",
@@ -102,6 +112,7 @@ function render({ result, fileName, outdated }: PanelState): HTMLElement[] {
       element("span", "mark", STATUS_MARKS[result.status]),
       result.summary,
     ),
+    ...(result.remarks ?? []).map((remark) => element("p", "remark", remark)),
     ...(result.warnings ?? []).map(warning),
     ...result.pictures.map((picture) => figure(picture, result.windows)),
     plainText(result),

@@ -106,6 +106,28 @@ test("Synthesize shows the plan in a panel that follows edits and leads back to 
   await expectNone(window.panel.locator(".notice"));
 });
 
+test("the panel's buttons save the plan as CSV, JSON and SVG", async () => {
+  await open("mission.twtl");
+  await window.run("TWTL: Synthesize Plan");
+  const contents = {
+    CSV: /^spec,step,state,x,y,labels\ndelivery,0,Base,0,0,\n/,
+    JSON: /"found":true/,
+    SVG: /^<svg/,
+  };
+  for (const [format, content] of Object.entries(contents)) {
+    const file = path.join(project, `delivery.${format.toLowerCase()}`);
+    await window.panel.getByRole("button", { name: `Save ${format}` }).click();
+    const dialog = window.page.locator(".quick-input-widget");
+    await eventually(async () => {
+      assert.equal(await dialog.locator("input[type=text]").inputValue(), file);
+    });
+    await dialog.getByText("OK", { exact: true }).click();
+    await eventually(() => {
+      assert.match(fs.readFileSync(file, "utf8"), content);
+    });
+  }
+});
+
 test("the panel shows warnings, which lead to their place", async () => {
   const model = path.join(project, "site.ts");
   fs.writeFileSync(model, fs.readFileSync(model, "utf8").replace("{'duration': 1}", "{'duration': 0}"));

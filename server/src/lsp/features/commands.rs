@@ -15,7 +15,7 @@ use crate::lsp::progress::Progress;
 use crate::lsp::session::Session;
 use crate::lsp::snapshot::Snapshot;
 use crate::lsp::{CancelOnDrop, on_worker, refusal};
-use crate::render::Status;
+use crate::render::{Export, Status};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::lsp) enum Task {
@@ -89,6 +89,13 @@ pub(in crate::lsp) struct RenderParams {
     argument: Argument,
 }
 
+#[derive(Deserialize)]
+pub(in crate::lsp) struct ExportParams {
+    format: Export,
+    #[serde(flatten)]
+    asked: RenderParams,
+}
+
 /// The parameters are those that `twtl/render` answers with.
 enum ResultNotification {}
 
@@ -145,6 +152,17 @@ pub(in crate::lsp) async fn render(session: &Arc<Session>, params: RenderParams)
     .await
 }
 
+/// A command's answer as the text of a file, which the client writes.
+pub(in crate::lsp) async fn export(session: &Arc<Session>, params: ExportParams) -> Result<Value> {
+    let (task, argument) = (Task::named(&params.asked.command)?, params.asked.argument);
+    searching(snapshot(session, &argument.uri).await?, move |snapshot| {
+        let definition = chosen(snapshot, &argument).map_err(refusal)?;
+        let text = solving::export(snapshot, task, definition, params.format).map_err(refusal)?;
+        Ok(json!({ "text": text }))
+    })
+    .await
+}
+
 /// A results panel can outlive its editor, so a mission that is not open is read from disk.
 async fn snapshot(session: &Arc<Session>, uri: &Url) -> Result<Snapshot> {
     if let Some(snapshot) = Snapshot::take(session, uri) {
@@ -194,10 +212,12 @@ fn result(snapshot: &Snapshot, task: Task, definition: &Definition, outcome: Out
         "command": task.name(),
         "title": outcome.title,
         "summary": outcome.summary,
+        "remarks": outcome.remarks,
         "status": outcome.status,
         "text": outcome.text,
         "pictures": outcome.pictures,
         "warnings": outcome.warnings,
+        "exports": outcome.exports,
         "range": lines.range(definition.name_range),
         "windows": outcome.windows.into_iter().map(window).collect::<Vec<_>>(),
     })

@@ -1,6 +1,7 @@
 //! From a command to its question, and from the answer to what an editor shows and edits.
 
 use std::fmt;
+use std::sync::Arc;
 
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -14,7 +15,7 @@ use crate::lsp::advice::{advised, refusal};
 use crate::lsp::inputs::Buffers;
 use crate::lsp::snapshot::Snapshot;
 use crate::project::{Answer, Content, Finding, Listener, Project, Question, Reply};
-use crate::render::{self, Picture, Status, printable};
+use crate::render::{self, Export, Picture, Status, printable};
 
 /// Steps of a run, or edges of an automaton. More would stall the editor that has to parse them.
 const LONGEST_JSON: u64 = 1_000_000;
@@ -24,11 +25,13 @@ pub(super) struct Outcome {
     pub(super) json: Result<Value, String>,
     pub(super) title: String,
     pub(super) summary: String,
+    pub(super) remarks: Vec<String>,
     pub(super) status: Status,
     pub(super) text: String,
     pub(super) pictures: Vec<Picture>,
     pub(super) windows: Vec<(String, TextRange)>,
     pub(super) warnings: Vec<Warning>,
+    pub(super) exports: &'static [Export],
     /// To be applied to the mission.
     pub(super) edits: Vec<TextEdit>,
 }
@@ -43,23 +46,28 @@ pub(super) struct Warning {
     location: Option<Location>,
 }
 
+fn sendable(answer: &Answer) -> Result<&Answer, String> {
+    let length = match &answer.content {
+        Content::Plan(plan) => plan.run.as_ref().map_or(0, |run| run.steps),
+        Content::Verification(it) => it.counterexample.as_ref().map_or(0, |it| it.run.steps),
+        Content::Automaton(automaton) => automaton.edges.len() as u64,
+        _ => 0,
+    };
+    let too_long = "The answer is too large to send to an editor; the command line prints it.";
+    if length <= LONGEST_JSON { Ok(answer) } else { Err(too_long.into()) }
+}
+
 impl Outcome {
     fn new(answer: &Answer) -> Self {
-        let length = match &answer.content {
-            Content::Plan(plan) => plan.run.as_ref().map_or(0, |run| run.steps),
-            Content::Verification(it) => it.counterexample.as_ref().map_or(0, |it| it.run.steps),
-            Content::Automaton(automaton) => automaton.edges.len() as u64,
-            _ => 0,
-        };
-        let too_long =
-            || "The answer is too large to return as JSON here; the command line prints it.".into();
         let report = render::report(answer);
         Self {
-            json: (length <= LONGEST_JSON).then(|| json!(answer)).ok_or_else(too_long),
+            json: sendable(answer).map(|answer| json!(answer)),
             pictures: report.pictures(),
             windows: report.windows.iter().map(|it| (it.label.clone(), it.range)).collect(),
             title: report.title,
             summary: report.summary,
+            remarks: report.remarks,
+            exports: Export::all_for(answer),
             status: report.status,
             text: report.text,
             warnings: Vec::new(),
@@ -73,6 +81,8 @@ impl Outcome {
             title: format!("{title}: {}", definition.name),
             text: format!("{}: {summary}\n", definition.name),
             summary,
+            remarks: Vec::new(),
+            exports: &[],
             status: Status::Undecided,
             pictures: Vec::new(),
             windows: Vec::new(),
@@ -117,13 +127,21 @@ impl Listener for Collector<'_> {
     }
 }
 
+/// A question that has been put.
+struct Asked {
+    files: Arc<Buffers>,
+    project: Project,
+    warnings: Vec<Finding>,
+    answer: Answer,
+}
+
 /// The error is why the question cannot be asked, for the user.
-pub(super) fn solve(
+fn ask(
     snapshot: &Snapshot,
     task: Task,
     definition: &Definition,
     progress: &mut (dyn FnMut(f64) + Send),
-) -> Result<Outcome, String> {
+) -> Result<Asked, String> {
     let files = Buffers::new(&snapshot.session, &snapshot.document);
     let project = Project::new(snapshot.document.source().clone(), files.clone());
     let project = project.with_spec(&definition.name).half_written();
@@ -136,9 +154,30 @@ pub(super) fn solve(
     let mut collector = Collector(Reply::default(), progress);
     let asked = project.ask_with(question, &snapshot.budget, &mut collector);
     asked.map_err(|error| refusal(&error, &definition.name))?;
-    let Reply { warnings, answers } = collector.0;
-    let answer = answers.first().ok_or("There is no answer.")?;
+    let Reply { warnings, mut answers } = collector.0;
+    Ok(Asked { files, project, warnings, answer: answers.pop().ok_or("There is no answer.")? })
+}
 
+/// The answer as the text of a file.
+pub(super) fn export(
+    snapshot: &Snapshot,
+    task: Task,
+    definition: &Definition,
+    format: Export,
+) -> Result<String, String> {
+    let answer = ask(snapshot, task, definition, &mut drop)?.answer;
+    format.text(sendable(&answer)?).ok_or_else(|| {
+        format!("There is nothing to save in this form: {}.", render::report(&answer).summary)
+    })
+}
+
+pub(super) fn solve(
+    snapshot: &Snapshot,
+    task: Task,
+    definition: &Definition,
+    progress: &mut (dyn FnMut(f64) + Send),
+) -> Result<Outcome, String> {
+    let Asked { files, project, warnings, answer } = &ask(snapshot, task, definition, progress)?;
     let mut outcome = Outcome::new(answer);
     match &answer.content {
         Content::Undecided(_) => {
@@ -158,7 +197,7 @@ pub(super) fn solve(
             outcome = with_relaxed(outcome, answer, &relaxed);
         }
     }
-    outcome.warnings = warnings.iter().map(|found| Warning::new(found, &files)).collect();
+    outcome.warnings = warnings.iter().map(|found| Warning::new(found, files)).collect();
     Ok(outcome)
 }
 
@@ -184,7 +223,7 @@ fn with_relaxed(mut first: Outcome, exact: &Answer, relaxed: &Answer) -> Outcome
         (Content::Undecided(none), Content::Automaton(_)) => {
             let (second, cause) = (Outcome::new(relaxed), advised(none.cause, exact.remedy()));
             let text = format!("The DFA was not built, because {cause}.\n\n{}", second.text);
-            Outcome { json: first.json, status: Status::Undecided, text, ..second }
+            Outcome { json: first.json, status: Status::Undecided, text, exports: &[], ..second }
         }
         _ => first,
     }
