@@ -16,6 +16,8 @@ mod source;
 mod stack;
 mod stream;
 pub(crate) mod templates;
+#[cfg(test)]
+mod tests;
 mod warnings;
 
 use std::path::Path;
