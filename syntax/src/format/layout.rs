@@ -1,15 +1,18 @@
 //! From the tree to text, comments and the places where a line may break.
 
 use super::printer::Piece;
-use crate::mission::SyntaxKind::*;
-use crate::mission::ast::{self, Operator};
-use crate::mission::{SyntaxElement, SyntaxNode, SyntaxToken, quote};
+use crate::mission::quote;
+use crate::mission::tree::SyntaxKind::*;
+use crate::mission::tree::{self, Doubt, DoubtKind, Expr, SyntaxElement, SyntaxNode, SyntaxToken};
 
-pub(super) fn file(root: &SyntaxNode) -> Vec<Piece> {
+pub(super) fn file(file: &tree::File) -> Vec<Piece> {
+    let mut doubts = tree::doubts(file);
+    // Quoted text is never rewritten anyway.
+    doubts.retain(|doubt| doubt.kind != DoubtKind::QuotedFormula);
     let mut pieces = Vec::new();
     let mut line = Vec::new();
     let mut blank = false;
-    for child in root.children_with_tokens().map(Some).chain([None]) {
+    for child in file.syntax().children_with_tokens().map(Some).chain([None]) {
         if let Some(child) = child.filter(|child| child.kind() != Newline) {
             line.push(child);
         } else if line.iter().all(|part| part.kind() == Whitespace) {
@@ -19,7 +22,7 @@ pub(super) fn file(root: &SyntaxNode) -> Vec<Piece> {
             if !pieces.is_empty() {
                 pieces.push(Piece::EndLine { blank });
             }
-            top_level_line(&std::mem::take(&mut line), &mut pieces);
+            top_level_line(&std::mem::take(&mut line), &doubts, &mut pieces);
             blank = false;
         }
     }
@@ -27,8 +30,14 @@ pub(super) fn file(root: &SyntaxNode) -> Vec<Piece> {
 }
 
 /// An item with its trailing comment, or a comment alone.
-fn top_level_line(parts: &[SyntaxElement], out: &mut Vec<Piece>) {
-    if parts.iter().any(|part| part.kind() == Broken) {
+fn top_level_line(parts: &[SyntaxElement], doubts: &[Doubt], out: &mut Vec<Piece>) {
+    // The standard spelling of doubtful text would settle its meaning and hide the doubt.
+    let is_doubtful = |part: &SyntaxElement| {
+        let range = part.text_range();
+        let next = doubts.partition_point(|doubt| doubt.range.start() < range.start());
+        doubts.get(next).is_some_and(|doubt| range.contains(doubt.range.start()))
+    };
+    if parts.iter().any(|part| part.kind() == Broken || is_doubtful(part)) {
         let verbatim: String = parts.iter().map(SyntaxElement::to_string).collect();
         return out.push(text(verbatim.trim_start_matches('\u{feff}')));
     }
@@ -77,15 +86,15 @@ fn name(node: &SyntaxNode) -> String {
     if !is_quoted || (written.starts_with('"') && written.ends_with('"')) {
         return written;
     }
-    let value = (ast::NameExpr::cast(node.clone()).map(|name| name.text()))
-        .or_else(|| ast::Name::cast(node.clone()).map(|name| name.text()))
-        .or_else(|| ast::Path::cast(node.clone()).map(|path| path.text()));
+    let value = (tree::NameExpr::cast(node.clone()).map(|name| name.text()))
+        .or_else(|| tree::Name::cast(node.clone()).map(|name| name.text()))
+        .or_else(|| tree::Path::cast(node.clone()).map(|path| path.text()));
     value.map_or(written, |value| quote(&value))
 }
 
 fn numbers(node: &SyntaxNode) -> impl Iterator<Item = String> + use<> {
-    let tokens = node.children_with_tokens().filter(|child| child.kind() == Number);
-    tokens.map(|token| match token.to_string().trim_start_matches('0') {
+    let numbers = node.children_with_tokens().filter(|it| matches!(it.kind(), Number | NumberName));
+    numbers.map(|number| match number.to_string().trim_start_matches('0') {
         "" => "0".into(),
         digits => digits.into(),
     })
@@ -93,9 +102,10 @@ fn numbers(node: &SyntaxNode) -> impl Iterator<Item = String> + use<> {
 
 fn item(node: &SyntaxNode, out: &mut Vec<Piece>) {
     let mut pieces = Vec::new();
-    match ast::Definition::cast(node.clone()) {
+    match tree::Definition::cast(node.clone()) {
         Some(bare) if bare.is_bare() => node.children().for_each(|child| body(&child, &mut pieces)),
         Some(_) => definition(node, &mut pieces),
+        None if node.kind() == NumberDefinition => definition(node, &mut pieces),
         None => {
             pieces.extend(node.first_token().map(|keyword| text(keyword.text())));
             let mut rest = Vec::new();
@@ -126,6 +136,15 @@ fn clauses(children: impl Iterator<Item = SyntaxElement>, out: &mut Vec<Piece>) 
                 out.push(Piece::Fill);
                 atom(&node, set(&node), out);
             }
+            (_, Some(Label)) if node.prev_sibling().is_none() => {
+                out.push(Piece::Text(format!(" {} =", name(&node))));
+            }
+            (_, Some(Label)) => {
+                out.push(Piece::Fill);
+                atom(&node, place(&node) + if is_last { "" } else { "," }, out);
+            }
+            (Cell, _) => atom(&node, format!(" {}", place(&node)), out),
+            (Quantity, _) => out.push(Piece::Text(format!(" {}", quantity(&node)))),
             (_, Some(Props)) => {
                 out.push(if node.prev_sibling().is_some() { Piece::Fill } else { text(" ") });
                 out.push(Piece::Text(name(&node) + if is_last { "" } else { "," }));
@@ -134,6 +153,22 @@ fn clauses(children: impl Iterator<Item = SyntaxElement>, out: &mut Vec<Piece>) 
             _ => out.push(Piece::Text(format!(" {}", name(&node)))),
         }
     }
+}
+
+fn place(node: &SyntaxNode) -> String {
+    match tree::Cell::cast(node.clone()) {
+        Some(cell) => cell.text(),
+        None if node.kind() == Area => {
+            node.children().map(|corner| place(&corner)).collect::<Vec<_>>().join(" to ")
+        }
+        None => name(node),
+    }
+}
+
+/// The digits stay as they are: the zero of `0.50` may say how exact it is.
+fn quantity(node: &SyntaxNode) -> String {
+    let parts = node.children_with_tokens().filter(|part| !part.kind().is_trivia());
+    parts.map(|part| part.to_string()).collect::<Vec<_>>().join(" ")
 }
 
 fn set(node: &SyntaxNode) -> String {
@@ -154,7 +189,9 @@ fn definition(node: &SyntaxNode, out: &mut Vec<Piece>) {
             SyntaxElement::Node(name) if name.kind() == Name => {
                 out.push(Piece::Text(format!(" {name} =")));
             }
-            SyntaxElement::Node(formula) if has_comment || formula.kind() == Chain => {
+            SyntaxElement::Node(formula)
+                if has_comment || matches!(formula.kind(), Chain | While) =>
+            {
                 let mut indented = vec![Piece::Break(" ")];
                 body(&formula, &mut indented);
                 out.push(Piece::Indent(indented));
@@ -169,14 +206,23 @@ fn definition(node: &SyntaxNode, out: &mut Vec<Piece>) {
 
 /// A formula that has its lines to itself. A chain breaks together with what encloses it.
 fn body(node: &SyntaxNode, out: &mut Vec<Piece>) {
-    let Some(chain) = ast::Chain::cast(node.clone()) else { return expr(node, out) };
-    let operator: Operator = chain.operator();
+    let operator = match tree::Chain::cast(node.clone()) {
+        Some(chain) => chain.operator().symbol(),
+        None if node.kind() == While => "while",
+        None => return expr(node, out),
+    };
     for (index, child) in node.children_with_tokens().enumerate() {
         match child {
             SyntaxElement::Token(token) => comment(&token, out),
+            // The tasks line up with the `while` that guards them all.
+            SyntaxElement::Node(task) if index == 0 && node.kind() == While => {
+                let mut pieces = Vec::new();
+                body(&task, &mut pieces);
+                out.push(Piece::group(pieces));
+            }
             SyntaxElement::Node(operand) => {
                 if index > 0 {
-                    out.extend([Piece::Break(" "), Piece::Text(format!("{} ", operator.symbol()))]);
+                    out.extend([Piece::Break(" "), Piece::Text(format!("{operator} "))]);
                 }
                 expr(&operand, out);
             }
@@ -185,21 +231,22 @@ fn body(node: &SyntaxNode, out: &mut Vec<Piece>) {
 }
 
 fn expr(node: &SyntaxNode, out: &mut Vec<Piece>) {
-    match node.kind() {
-        Constant => {
-            let value = ast::Constant::cast(node.clone()).is_some_and(|constant| constant.value());
-            out.push(Piece::Text(value.to_string()));
-        }
-        Not => prefixed(node, "!".into(), out),
-        Hold => prefixed(node, format!("H^{} ", numbers(node).collect::<String>()), out),
-        Paren => bracketed(node, ["(", ")"], out),
-        Window => bracketed(node, ["[", "]"], out),
-        Chain => {
+    // A `let` of a number has its quantity in the place of a formula.
+    let Some(formula) = Expr::cast(node.clone()) else {
+        return out.push(Piece::Text(quantity(node)));
+    };
+    match formula {
+        Expr::Name(_) => out.push(Piece::Text(name(node))),
+        Expr::Constant(constant) => out.push(Piece::Text(constant.value().to_string())),
+        Expr::Not(_) => prefixed(node, "!".into(), out),
+        Expr::Hold(_) => prefixed(node, format!("H^{} ", numbers(node).collect::<String>()), out),
+        Expr::Paren(_) => bracketed(node, ["(", ")"], out),
+        Expr::Window(_) => bracketed(node, ["[", "]"], out),
+        Expr::Chain(_) | Expr::While(_) => {
             let mut pieces = Vec::new();
             body(node, &mut pieces);
             out.push(Piece::group(vec![Piece::Indent(pieces)]));
         }
-        _ => out.push(Piece::Text(name(node))),
     }
 }
 
@@ -208,6 +255,7 @@ fn prefixed(node: &SyntaxNode, prefix: String, out: &mut Vec<Piece>) {
     for child in node.children_with_tokens() {
         match child {
             SyntaxElement::Token(token) => comment(&token, out),
+            SyntaxElement::Node(steps) if steps.kind() == NumberName => {}
             SyntaxElement::Node(operand) => expr(&operand, out),
         }
     }

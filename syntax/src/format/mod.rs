@@ -5,10 +5,11 @@ mod printer;
 #[cfg(test)]
 mod tests;
 
-use crate::mission::{Parse, SyntaxKind, parse};
+use crate::mission::tree::SyntaxKind;
+use crate::mission::{Parse, parse};
 
-/// Formats a mission file. Items with errors, the kind of line end and a byte-order mark stay
-/// as they are.
+/// Formats a mission file. Items with errors or with text that is likely misread, the kind of line
+/// end and a byte-order mark stay as they are.
 pub fn format(text: &str) -> String {
     let original = parse(text);
     let formatted = settle(&original, text);
@@ -34,9 +35,9 @@ fn print(parse: &Parse, source: &str) -> String {
         _ => "\n",
     };
     let mark = if source.starts_with('\u{feff}') { "\u{feff}" } else { "" };
-    mark.to_owned() + &printer::print(&layout::file(&parse.syntax()), line_end)
+    mark.to_owned() + &printer::print(&layout::file(&parse.tree()), line_end)
 }
 
 fn outline(parse: &Parse) -> impl Iterator<Item = SyntaxKind> + use<> {
-    parse.syntax().descendants().map(|node| node.kind())
+    parse.tree().syntax().descendants().map(|node| node.kind())
 }

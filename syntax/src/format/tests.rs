@@ -2,8 +2,9 @@ use fastrand::Rng;
 use insta::assert_snapshot;
 
 use super::*;
+use crate::mission::MAX_NESTING;
 use crate::mission::tests::{items, random_text};
-use crate::mission::{MAX_NESTING, SyntaxNode};
+use crate::mission::tree::SyntaxNode;
 
 #[test]
 fn other_spellings_become_the_standard_one() {
@@ -45,6 +46,35 @@ fn long_missions_break_at_their_top_operator() {
     reject a: {loading_dock} {} {loading_dock} {} {loading_dock} {} {loading_dock} {} {loading_dock} {}
         {loading_dock} {} {loading_dock} {}
     ");
+}
+
+#[test]
+fn while_numbers_steps_and_labels() {
+    let task = "[H^{Dwell} loading_dock]^[0,Shift]";
+    let text = format!(
+        "model \"m\" from(0,01)\nstep   500ms\nlet Shift=1.50min\nlabel Wet=(1,1)to(3,2),hall,\n\
+         spec a=A*B  while~C&&D\nspec b = {task} * {task} * {task} while !Wet while !Busy"
+    );
+    assert_snapshot!(format(&text), @r#"
+    model "m" from (0, 1)
+    step 500 ms
+    let Shift = 1.50 min
+    label Wet = (1, 1) to (3, 2), hall
+    spec a = A * B while !C & D
+    spec b =
+        [H^Dwell loading_dock]^[0, Shift]
+        * [H^Dwell loading_dock]^[0, Shift]
+        * [H^Dwell loading_dock]^[0, Shift]
+        while !Wet
+        while !Busy
+    "#);
+}
+
+#[test]
+fn doubtful_text_is_left_as_it_is() {
+    let doubtful = "spec a=[H^1 arm.ready]^[0,3]\nspec b=H^{2}~A\nspec c=H^2 room#1 * B\n";
+    let formatted = format(&format!("{doubtful}spec d=A.B . c.H^2 ~A# why"));
+    assert_eq!(formatted, format!("{doubtful}spec d = A * B * c * H^2 !A # why\n"));
 }
 
 #[test]
@@ -101,7 +131,13 @@ fn random_name(rng: &mut Rng) -> &'static str {
 fn random_formula(rng: &mut Rng, depth: usize, out: &mut Vec<&'static str>) {
     match rng.usize(..if depth == 0 { 3 } else { 9 }) {
         0 => out.push(random_name(rng)),
-        1 => out.extend(["H", "^", "2", pick(rng, &["", "!"]), random_name(rng)]),
+        1 => out.extend([
+            "H",
+            "^",
+            pick(rng, &["2", "Dwell"]),
+            pick(rng, &["", "!"]),
+            random_name(rng),
+        ]),
         2 => out.extend(["H", "^", "{", "0", "}", "(", "⊤", "||", random_name(rng), ")"]),
         3 => {
             out.push(pick(rng, &["!", "~"]));
@@ -110,8 +146,9 @@ fn random_formula(rng: &mut Rng, depth: usize, out: &mut Vec<&'static str>) {
         4 | 5 => {
             let is_window = rng.bool();
             out.push(if is_window { "[" } else { "(" });
-            random_formula(rng, depth - 1, out);
-            let interval = ["]", "^", "[", "1", pick(rng, &[",", ":"]), "20", "]"];
+            random_guarded(rng, depth - 1, out);
+            let interval =
+                ["]", "^", "[", "1", pick(rng, &[",", ":"]), pick(rng, &["20", "Shift"]), "]"];
             out.extend(if is_window { &interval[..] } else { &[")"] });
         }
         _ => {
@@ -122,12 +159,27 @@ fn random_formula(rng: &mut Rng, depth: usize, out: &mut Vec<&'static str>) {
     }
 }
 
+fn random_guarded(rng: &mut Rng, depth: usize, out: &mut Vec<&'static str>) {
+    random_formula(rng, depth, out);
+    while rng.usize(..4) == 0 {
+        out.extend(["while", "!", random_name(rng), pick(rng, &["&&", "|"]), random_name(rng)]);
+    }
+}
+
 /// Well-formed items with comments and line breaks between any two tokens, and now and then a slip.
 fn random_file(rng: &mut Rng) -> String {
     let mut text = String::new();
     for _ in 0..rng.usize(1..4) {
         let mut tokens = Vec::new();
-        match rng.usize(..8) {
+        match rng.usize(..14) {
+            4 => tokens.extend(["model", "\"m\"", "from", "(", "01", ",", "-2", ")"]),
+            5 => tokens.extend([pick(rng, &["step", "let N ="]), pick(rng, &["0.50 s", "2min"])]),
+            6 => {
+                tokens.extend(["label A", "=", random_name(rng)]);
+                for _ in 0..rng.usize(..9) {
+                    tokens.extend([",", "(", "1", ",", "2", ")", pick(rng, &[",", "to"]), "(3,4)"]);
+                }
+            }
             0 => tokens.extend(["model", "“m.ts”", "from", "A", "with", "waiting"]),
             1 => tokens.extend(["props", "A", ",", "“b c”", ",", "12"]),
             2 => tokens.extend(["traces", "a", "\"t.csv\""]),
@@ -139,7 +191,7 @@ fn random_file(rng: &mut Rng) -> String {
             }
             _ => {
                 tokens.extend([pick(rng, &["let", "spec", "assert"]), "a", "="]);
-                random_formula(rng, 5, &mut tokens);
+                random_guarded(rng, 5, &mut tokens);
             }
         }
         if rng.usize(..8) == 0 {
@@ -172,9 +224,13 @@ fn check_properties(text: &str) {
     let context = format!("\n{text:?}\n{formatted:?}");
     assert_eq!(format(&formatted), formatted, "idempotent{context}");
     assert_eq!(items(&formatted), items(text), "same meaning{context}");
-    let (before, after) = (parse(text).syntax(), parse(&formatted).syntax());
+    let (before, after) = (parse(text).tree(), parse(&formatted).tree());
     for kind in [SyntaxKind::Comment, SyntaxKind::Broken] {
-        assert_eq!(texts_of_kind(&after, kind), texts_of_kind(&before, kind), "{kind:?}{context}");
+        assert_eq!(
+            texts_of_kind(after.syntax(), kind),
+            texts_of_kind(before.syntax(), kind),
+            "{kind:?}{context}"
+        );
     }
 }
 

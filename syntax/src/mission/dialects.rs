@@ -1,14 +1,19 @@
 //! Errors that name what was written: other logics' syntax and common slips.
 
-use super::SyntaxKind::*;
+use rowan::TextRange;
+
+use super::boundaries::ITEM_KEYWORDS;
+use super::doubts::has_time;
 use super::formulas::at_formula;
 use super::parser::{Lookahead, Parser, describe};
-use super::{KEYWORDS, SyntaxError, TextEdit, quote};
+use super::tree::SyntaxKind::*;
+use super::{SyntaxError, TextEdit, quote};
 
 const EVENTUALLY: &str = "write `[f]^[a, b]` for \"f within a window\"";
-const ALWAYS: &str = "write `H^d p` for \"p for d more steps\"";
+const ALWAYS: &str =
+    "write `H^d p` for \"p for d more steps\", or `f while p` for \"p until f is done\"";
 const NEXT: &str = "write `true * f` for \"f from the next step\"";
-const UNTIL: &str = "combine holds, windows and `*` instead";
+const UNTIL: &str = "write `[g]^[a, b] while p` for \"p until g is done\"";
 
 fn temporal_advice(operator: &str) -> Option<&'static str> {
     match operator.trim_end_matches('_') {
@@ -57,19 +62,45 @@ pub(super) fn foreign_token(token: Lookahead) -> Option<SyntaxError> {
         "⋅" | "∙" | "•" | "∗" | "×" => respelling(token, "*"),
         "/*" => error("`/* … */` is not a comment here; comments start with `//` or `#`"),
         text if text.starts_with(['\'', '‘']) && text.chars().count() > 1 => {
-            error("names go in double quotes, not single ones")
-                .with_replacement(&quote(text.trim_matches(['\'', '‘', '’'])))
+            let inner = text.trim_matches(['\'', '‘', '’']);
+            if has_time(inner) {
+                let edit = TextEdit::replace(token.range, inner);
+                error("a formula goes without quotes").with_fix("Remove the quotes", [edit])
+            } else {
+                error("names go in double quotes, not single ones").with_replacement(&quote(inner))
+            }
         }
         _ => return temporal_operator(token),
     })
 }
 
+pub(super) fn is_infinity(text: &str) -> bool {
+    matches!(text, "inf" | "Inf" | "infinity" | "∞")
+}
+
+/// Explains the dot that is the `n`th token back, if it joins parts of what looks like one name.
+pub(super) fn dotted_name(p: &Parser, n: usize) -> Option<SyntaxError> {
+    let joins = |left: Lookahead, right: Lookahead| {
+        let is_part = |it: Lookahead| it.text == "." || matches!(it.kind, Ident | Number | Decimal);
+        is_part(left) && is_part(right) && left.range.end() == right.range.start()
+    };
+    let first = (n..).find(|&n| !joins(p.back(n + 1), p.back(n)))?;
+    let last = (0..).find(|&n| !joins(p.nth(n), p.nth(n + 1)))?;
+    let range = p.back(first).range.cover(p.nth(last).range);
+    let is_name = p.back(n).text == "."
+        && p.back(first).kind == Ident
+        && p.nth(last).text != "."
+        && joins(p.previous(), p.current())
+        && p.nth(last + 1).kind != Caret;
+    let name = p.source(range);
+    let message = format!("a `.` means `*`, so the name {} needs quotes", describe(name));
+    is_name.then(|| SyntaxError::new(range, message).with_replacement(&quote(name)))
+}
+
 pub(super) fn instead_of_number(token: Lookahead) -> Option<SyntaxError> {
     let message = match token.text {
-        "inf" | "Inf" | "infinity" | "∞" => "every TWTL formula has a finite deadline",
-        text if token.kind == Unknown && text.ends_with(|c: char| c.is_ascii_digit()) => {
-            "time is counted in whole steps from 0"
-        }
+        text if is_infinity(text) => "every TWTL formula has a finite deadline",
+        _ if token.kind == Decimal => "time is counted in whole steps from 0",
         _ => return None,
     };
     let message = format!("expected a whole number, found {}; {message}", describe(token.text));
@@ -79,6 +110,7 @@ pub(super) fn instead_of_number(token: Lookahead) -> Option<SyntaxError> {
 pub(super) fn instead_of_formula(p: &Parser) -> Option<SyntaxError> {
     let (previous, token) = (p.previous(), p.current());
     match token.kind {
+        Number | Decimal if previous.text == "." => dotted_name(p, 1),
         Number if !at_formula_after_number(p) => {
             let found = describe(token.text);
             let message = format!("expected a name, found {found}; a numeric name needs quotes");
@@ -120,7 +152,7 @@ pub(super) fn after_formula(p: &Parser) -> Option<SyntaxError> {
         return Some(error);
     }
     match token.kind {
-        Equals if p.nth(1).kind == Number => Some(comparison(token)),
+        Equals if matches!(p.nth(1).kind, Number | Decimal) => Some(comparison(token)),
         RParen | RBracket => {
             let opener = if token.kind == RParen { '(' } else { '[' };
             Some(error(&format!("this `{}` has no `{opener}` to close", token.text)).with_removal())
@@ -131,8 +163,8 @@ pub(super) fn after_formula(p: &Parser) -> Option<SyntaxError> {
         Unknown if token.text == ";" && p.nth(1).kind == End => {
             Some(error("expected the end of the item, found `;`").with_removal())
         }
-        Ident if KEYWORDS.contains(&token.text) && matches!(p.nth(1).kind, Ident | Quoted) => {
-            let gap = rowan::TextRange::new(previous.range.end(), token.range.start());
+        Ident if ITEM_KEYWORDS.contains(&token.text) && matches!(p.nth(1).kind, Ident | Quoted) => {
+            let gap = TextRange::new(previous.range.end(), token.range.start());
             let error = error(&format!("expected a new line before `{}`", token.text));
             Some(error.with_fix("Start a new line", [TextEdit::replace(gap, "\n")]))
         }
@@ -154,6 +186,7 @@ fn spelled_out_operator(token: Lookahead) -> Option<&'static str> {
         "or" => Some("|"),
         "then" => Some("*"),
         "implies" => Some("=>"),
+        "while" | "whilst" if token.text != "while" => Some("while"),
         _ => None,
     }
 }
@@ -184,5 +217,5 @@ fn prefix_operator(p: &Parser) -> Option<SyntaxError> {
 
 pub(super) fn misspelt_keyword(word: &str) -> Option<&'static str> {
     let word = word.to_lowercase();
-    KEYWORDS.into_iter().find(|keyword| strsim::osa_distance(&word, keyword) <= 1)
+    ITEM_KEYWORDS.into_iter().find(|keyword| strsim::osa_distance(&word, keyword) <= 1)
 }

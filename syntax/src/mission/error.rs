@@ -1,41 +1,56 @@
+//! Syntax errors, and the edits that mend them.
+
 use std::fmt;
 
 use rowan::{TextRange, TextSize};
 
+/// Text that is not a mission.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SyntaxError {
+    /// Whether it is malformed or too large.
     pub kind: ErrorKind,
+    /// The text to blame.
     pub range: TextRange,
+    /// One line of plain text.
     pub message: String,
     /// What the author most likely meant.
     pub fix: Option<Fix>,
 }
 
+/// Why text was refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ErrorKind {
+    /// It is malformed.
     Syntax,
     /// Nesting or a number past its limit.
     Limit,
 }
 
+/// A change to offer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fix {
+    /// Its title in a menu.
     pub label: String,
+    /// They do not overlap.
     pub edits: Vec<TextEdit>,
 }
 
 /// Replaces `range` with `text`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct TextEdit {
+    /// In the text before any edit.
     pub range: TextRange,
+    /// What takes its place.
     pub text: String,
 }
 
 impl TextEdit {
+    /// Puts `text` in the place of `range`.
     pub fn replace(range: TextRange, text: impl Into<String>) -> Self {
         Self { range, text: text.into() }
     }
 
+    /// Puts `text` at `offset`.
     pub fn insert(offset: TextSize, text: impl Into<String>) -> Self {
         Self::replace(TextRange::empty(offset), text)
     }

@@ -1,10 +1,11 @@
 //! The grammar of formulas.
 
-use rowan::TextRange;
+use rowan::{TextRange, TextSize};
 
-use super::SyntaxKind::{self, *};
-use super::parser::Parser;
-use super::{ErrorKind, MAX_NESTING, SyntaxError, TextEdit, dialects};
+use super::parser::{Lookahead, Parser};
+use super::tree::SyntaxKind::{self, *};
+use super::words::{STEPS, exponent};
+use super::{ErrorKind, MAX_NESTING, SyntaxError, TextEdit, dialects, latex, numbers};
 
 /// Loosest first.
 const OPERATORS: [SyntaxKind; 4] = [Arrow, Pipe, Amp, Star];
@@ -15,16 +16,42 @@ struct Context {
     depth: usize,
     in_parens: bool,
     in_window: bool,
-    in_hold: bool,
+    /// What it is the condition of. It must then be Boolean.
+    condition: Option<Condition>,
+}
+
+#[derive(Clone, Copy)]
+enum Condition {
+    OfHold,
+    /// Where the task starts, unless brackets have opened since the `while`.
+    OfWhile(Option<TextSize>),
+}
+
+impl Context {
+    fn in_brackets(self) -> Self {
+        match self.condition {
+            Some(Condition::OfWhile(_)) => {
+                Self { condition: Some(Condition::OfWhile(None)), ..self }
+            }
+            Some(Condition::OfHold) | None => self,
+        }
+    }
 }
 
 /// Parses a formula that must reach to the end of the item.
 pub(super) fn whole_formula(p: &mut Parser) {
+    if let Some(error) = latex::pasted(p) {
+        p.report(error);
+    }
     formula(p, Context::default(), "an operator or a new item");
 }
 
 pub(super) fn at_formula(p: &Parser) -> bool {
-    matches!(p.kind(), Ident | Quoted | Unterminated | True | False | Bang | LParen | LBracket)
+    starts_formula(p.current())
+}
+
+pub(super) fn starts_formula(token: Lookahead) -> bool {
+    matches!(token.kind, Ident | Quoted | Unterminated | True | False | Bang | LParen | LBracket)
 }
 
 fn at_closer(p: &Parser, context: Context) -> bool {
@@ -34,7 +61,7 @@ fn at_closer(p: &Parser, context: Context) -> bool {
 /// Parses up to a bracket that closes something. Parts after an error are parsed too, so that
 /// their names stay known to the editor.
 fn formula(p: &mut Parser, context: Context, follower: &str) {
-    chain(p, context, 0);
+    guarded(p, context);
     if at_closer(p, context) {
         return;
     }
@@ -43,9 +70,31 @@ fn formula(p: &mut Parser, context: Context, follower: &str) {
     }
     p.node(Error, |p| {
         while !at_closer(p, context) {
-            if at_formula(p) { chain(p, context, 0) } else { p.bump() }
+            if at_formula(p) { guarded(p, context) } else { p.bump() }
         }
     });
+}
+
+/// A task and the conditions that it runs under. `while` is a keyword only after a formula, where
+/// no name can stand.
+fn guarded(p: &mut Parser, context: Context) {
+    let (start, first) = (p.checkpoint(), p.current().range);
+    chain(p, context, 0);
+    if p.current().text != "while" {
+        return;
+    }
+    while p.current().text == "while" {
+        refuse_in_condition(p, context, "a `while`");
+        p.bump_as(Keyword);
+        if at_formula(p) {
+            let condition = Some(Condition::OfWhile(Some(first.start())));
+            chain(p, Context { condition, ..context }, 0);
+        } else {
+            let error = dialects::instead_of_formula(p);
+            p.report(error.unwrap_or_else(|| p.expectation("a condition, as in `while !Wet`")));
+        }
+    }
+    p.wrap(start, While);
 }
 
 fn chain(p: &mut Parser, context: Context, level: usize) {
@@ -56,8 +105,8 @@ fn chain(p: &mut Parser, context: Context, level: usize) {
         return;
     }
     while p.at(operator) {
-        if operator == Star && context.in_hold {
-            not_boolean(p, "a sequence");
+        if operator == Star {
+            refuse_in_condition(p, context, "a sequence");
         }
         p.bump();
         if at_formula(p) {
@@ -71,7 +120,8 @@ fn chain(p: &mut Parser, context: Context, level: usize) {
 
 fn operand(p: &mut Parser, context: Context) {
     let is_hold = p.current().text == "H" && p.nth(1).kind == Caret;
-    let nests = matches!(p.kind(), Bang | LParen | LBracket) || (is_hold && context.in_hold);
+    let nests =
+        matches!(p.kind(), Bang | LParen | LBracket) || (is_hold && context.condition.is_some());
     let context = Context { depth: context.depth + usize::from(nests), ..context };
     if context.depth > MAX_NESTING {
         let message = format!("this formula nests deeper than the limit of {MAX_NESTING} levels");
@@ -98,23 +148,51 @@ fn missing_operand(p: &mut Parser) {
     }
 }
 
-fn not_boolean(p: &mut Parser, found: &str) {
-    let message = format!(
-        "expected a Boolean condition in this hold, found {found}; \
-         `H^d` takes only names, `true`, `false`, `!`, `&`, `|` and `=>`"
+/// Reports what starts at the cursor, which takes time, if only a Boolean formula may stand here.
+fn refuse_in_condition(p: &mut Parser, context: Context, found: &str) {
+    let Some(condition) = context.condition.filter(|_| !p.has_reported(ErrorKind::Syntax)) else {
+        return;
+    };
+    let (place, operator) = match condition {
+        Condition::OfHold => ("in this hold", "H^d"),
+        Condition::OfWhile(_) => ("after `while`", "while"),
+    };
+    let mut error = SyntaxError::new(
+        p.current().range,
+        format!("expected a Boolean condition {place}, found {found}; "),
     );
-    p.report(SyntaxError::new(p.current().range, message));
+    let operator_before = [0, 1].into_iter().find(|&n| p.back(n).kind.operator().is_some());
+    if let (Condition::OfWhile(Some(start)), Some(n)) = (condition, operator_before) {
+        error.message += "the condition runs to the end of the formula, unless parentheses end it: `(f while p) * g`";
+        let edits =
+            [TextEdit::insert(start, "("), TextEdit::insert(p.back(n + 1).range.end(), ")")];
+        error = error.with_fix("End the `while` here", edits);
+    } else {
+        error.message +=
+            &format!("`{operator}` takes only names, `true`, `false`, `!`, `&`, `|` and `=>`");
+    }
+    p.report(dialects::dotted_name(p, 0).unwrap_or(error));
 }
 
 fn hold(p: &mut Parser, context: Context) {
-    if context.in_hold {
-        not_boolean(p, "another hold");
-    }
+    let in_hold = matches!(context.condition, Some(Condition::OfHold));
+    refuse_in_condition(p, context, if in_hold { "another hold" } else { "a hold" });
     p.bump_as(HoldKeyword);
     p.bump();
-    p.exponent();
+    // In `H^ A` it is the number that is missing.
+    if p.at(Ident)
+        && !starts_formula(p.nth(1))
+        && p.previous().range.end() < p.current().range.start()
+    {
+        p.expected(STEPS);
+    } else {
+        exponent(p, |p| steps(p, STEPS));
+    }
+    if starts_formula(p.nth(1)) && !p.nth(1).starts_line && p.nth(1).text != "while" {
+        numbers::refuse_unit(p);
+    }
     if at_formula(p) {
-        operand(p, Context { in_hold: true, ..context });
+        operand(p, Context { condition: Some(Condition::OfHold), ..context });
     } else {
         let error = dialects::instead_of_formula(p);
         p.report(error.unwrap_or_else(|| p.expectation("a proposition to hold")));
@@ -124,7 +202,7 @@ fn hold(p: &mut Parser, context: Context) {
 fn paren(p: &mut Parser, context: Context) {
     let open = p.current().range;
     p.bump();
-    formula(p, Context { in_parens: true, ..context }, "an operator or `)`");
+    formula(p, Context { in_parens: true, ..context.in_brackets() }, "an operator or `)`");
     let close = p.current().range;
     if !p.eat(RParen) {
         return unclosed(p, open, ")");
@@ -134,7 +212,7 @@ fn paren(p: &mut Parser, context: Context) {
             "a window needs square brackets around its task: `[f]^[a, b]`, not `(f)^[a, b]`";
         let error = SyntaxError::new(p.current().range, message);
         let edits = [TextEdit::replace(open, "["), TextEdit::replace(close, "]")];
-        let is_whole_task = !context.in_hold;
+        let is_whole_task = context.condition.is_none();
         p.report(if is_whole_task { error.with_fix("Use square brackets", edits) } else { error });
     }
 }
@@ -146,12 +224,10 @@ fn unclosed(p: &mut Parser, open: TextRange, closer: &str) {
 }
 
 fn window(p: &mut Parser, context: Context) {
-    if context.in_hold {
-        not_boolean(p, "a window");
-    }
+    refuse_in_condition(p, context, "a window");
     let open = p.current().range;
     p.bump();
-    formula(p, Context { in_window: true, ..context }, "an operator or `]`");
+    formula(p, Context { in_window: true, ..context.in_brackets() }, "an operator or `]`");
     if !p.eat(RBracket) {
         return unclosed(p, open, "]");
     }
@@ -169,8 +245,8 @@ fn interval(p: &mut Parser) {
         return p.expected("the window's bounds, as in `[0, 5]`");
     }
     let first = p.current();
-    p.number("the step at which the window opens");
-    if first.kind == Number && p.at(RBracket) {
+    bound(p, "the step at which the window opens");
+    if matches!(first.kind, Number | Ident) && p.at(RBracket) {
         let message = "`^[b]` with one number is from another dialect; a window has two: `^[a, b]`";
         let error = SyntaxError::new(first.range, message);
         p.report(error.with_fix("Open it at 0", [TextEdit::insert(first.range.start(), "0, ")]));
@@ -178,9 +254,24 @@ fn interval(p: &mut Parser) {
     if !p.eat(Colon) {
         p.expect(Comma, ",");
     }
-    p.number("a deadline");
+    bound(p, "a deadline");
     p.expect(RBracket, "]");
     if is_braced {
         p.expect(RBrace, "}");
+    }
+}
+
+fn bound(p: &mut Parser, what: &str) {
+    steps(p, what);
+    numbers::refuse_unit(p);
+}
+
+/// Digits, or the name of a number.
+fn steps(p: &mut Parser, what: &str) {
+    let name = p.current().text;
+    if p.at(Ident) && (!dialects::is_infinity(name) || p.has_let(name)) {
+        p.node(NumberName, Parser::bump);
+    } else {
+        p.number(what);
     }
 }

@@ -1,15 +1,15 @@
-//! The grammar of items, and where one ends and the next begins.
+//! The grammar of items.
 
 use rowan::TextRange;
 
-use super::SyntaxKind::{self, *};
+use super::boundaries::{at_lone_keyword, resembles_item, starts_any_item, starts_item};
 use super::formulas::{at_formula, whole_formula};
 use super::parser::{Lookahead, Parser, describe};
+use super::tree::SyntaxKind::{self, *};
 use super::words::{A_SET, at_set, is_name, sets};
-use super::{KEYWORDS, SyntaxError, TextEdit, dialects, quote};
+use super::{SyntaxError, TextEdit, dialects, numbers, places, quote};
 
-const AN_ITEM: &str =
-    "an item (`model`, `props`, `let`, `spec`, `assert`, `accept`, `reject` or `traces`)";
+const AN_ITEM: &str = "an item (`model`, `step`, `label`, `props`, `let`, `spec`, `assert`, `accept`, `reject` or `traces`)";
 
 /// A file holds either specs or one bare formula.
 #[derive(Default)]
@@ -37,9 +37,10 @@ pub(super) fn file(p: &mut Parser) {
         // Where a bare formula may stand, a line that reads `model` is that formula.
         let may_be_formula = !follows_formula && !missions.has_any();
         let is_keyword = starts_item(p, 0) || (at_lone_keyword(p, 0) && !may_be_formula);
-        follows_formula = !is_keyword || matches!(p.current().text, "let" | "spec" | "assert");
         let is_stray = resembles_item(p, 0);
         p.fenced(length, |p| {
+            let is_definition = matches!(p.current().text, "let" | "spec" | "assert");
+            follows_formula = !is_keyword || (is_definition && !numbers::at_number_definition(p));
             if is_keyword {
                 keyword_item(p);
             } else if is_stray {
@@ -60,86 +61,15 @@ pub(super) fn only_formula(p: &mut Parser) {
     }
 }
 
-fn is_keyword_at_line_start(token: Lookahead) -> bool {
-    token.starts_line && KEYWORDS.contains(&token.text)
-}
-
-/// Whether the `n`th token is a keyword followed by what its item needs. No formula has two
-/// names in a row, so on one line a name after the keyword is proof enough.
-fn starts_item(p: &Parser, n: usize) -> bool {
-    if !is_keyword_at_line_start(p.nth(n)) {
-        return false;
-    }
-    let fits_on_line = |next: Lookahead| {
-        !next.starts_line && (is_name(next.kind) || matches!(next.kind, Equals | Colon | Unknown))
-    };
-    let (next, after) = (p.nth(n + 1), p.nth(n + 2));
-    if p.nth(n).text == "model" && next.text == "." && matches!(after.text, "." | "/") {
-        return true;
-    }
-    if !next.starts_line
-        || (is_keyword_at_line_start(next)
-            && fits_on_line(after)
-            && after.kind != Equals
-            && after.kind != Colon)
-    {
-        return fits_on_line(next);
-    }
-    match p.nth(n).text {
-        "model" => next.kind == Quoted,
-        "props" => matches!(next.kind, Ident | Quoted),
-        "let" | "spec" | "assert" => next.kind == Ident && after.kind == Equals,
-        "accept" | "reject" => next.kind == Ident && after.kind == Colon,
-        _ => next.kind == Ident && after.kind == Quoted,
-    }
-}
-
-/// A keyword alone on its line: an item that is still being typed, unless a formula wants it.
-fn at_lone_keyword(p: &Parser, n: usize) -> bool {
-    let next = p.nth(n + 1);
-    is_keyword_at_line_start(p.nth(n))
-        && next.starts_line
-        && !matches!(next.kind, Star | Amp | Pipe | Arrow | RParen | RBracket | RBrace | Comma)
-}
-
-/// `name = …`, `spce name = …` and the like: no formula, and no part of the item above.
-fn resembles_item(p: &Parser, n: usize) -> bool {
-    let (first, second, third) = (p.nth(n), p.nth(n + 1), p.nth(n + 2));
-    let is_assignment = second.kind == Equals
-        || (second.kind == Ident && !third.starts_line && matches!(third.kind, Equals | Colon));
-    first.starts_line && first.kind == Ident && !second.starts_line && is_assignment
-}
-
-fn starts_any_item(p: &Parser, n: usize) -> bool {
-    if !p.nth(n).starts_line {
-        return false;
-    }
-    let previous = p.nth(n - 1);
-    let wants_name = is_keyword_at_line_start(previous) && starts_item(p, n - 1)
-        || previous.text == "from"
-        || !(is_name(previous.kind) || matches!(previous.kind, RParen | RBracket | RBrace));
-    let follows_exponent = n >= 2 && is_hold_prefix(p, n);
-    starts_item(p, n)
-        || (resembles_item(p, n) && !(wants_name && previous.kind == Ident))
-        || (at_lone_keyword(p, n) && !wants_name && !follows_exponent)
-}
-
-/// Whether `H^d` or `H^{d}` ends just before the `n`th token.
-fn is_hold_prefix(p: &Parser, n: usize) -> bool {
-    [3, 5].into_iter().any(|length| {
-        n >= length
-            && p.nth(n - length).text == "H"
-            && p.nth(n - length + 1).kind == Caret
-            && (length == 5) == (p.nth(n - length + 2).kind == LBrace)
-    })
-}
-
 fn keyword_item(p: &mut Parser) {
     let (kind, contents): (SyntaxKind, fn(&mut Parser)) = match p.current().text {
         "model" => (Model, model),
         "props" => (Props, props),
         "accept" | "reject" => (Example, example),
         "traces" => (Traces, traces),
+        "step" => (Step, step),
+        "label" => (Label, label),
+        _ if numbers::at_number_definition(p) => (NumberDefinition, number_definition),
         _ => (Definition, definition),
     };
     p.item(kind, |p| {
@@ -152,7 +82,8 @@ fn stray_item(p: &mut Parser) {
     let first = p.current();
     let error = if p.nth(1).kind == Equals {
         let message = format!("expected `spec`, `let` or `assert` before {}", describe(first.text));
-        SyntaxError::new(first.range, message).with_insertion(first.range.start(), "spec ")
+        let keyword = if numbers::is_amount(p.nth(2).kind) { "let " } else { "spec " };
+        SyntaxError::new(first.range, message).with_insertion(first.range.start(), keyword)
     } else {
         let error = p.expectation(AN_ITEM);
         match dialects::misspelt_keyword(first.text) {
@@ -241,6 +172,10 @@ fn model(p: &mut Parser) {
 
 fn start_state(p: &mut Parser) {
     p.bump_as(Keyword);
+    if p.at(LParen) && numbers::is_amount(p.nth(1).kind) {
+        places::cell(p);
+        return;
+    }
     // A word after the name is more likely a misspelt `with` than part of the name.
     let is_whole = p.nth(1).kind == Ident || rest_of_value(p).is_none_or(|(count, _)| count == 1);
     if is_name(p.kind()) && is_whole {
@@ -303,6 +238,31 @@ fn definition(p: &mut Parser) {
     definition_name(p);
     separator(p, Equals, " =");
     whole_formula(p);
+}
+
+fn number_definition(p: &mut Parser) {
+    definition_name(p);
+    separator(p, Equals, " =");
+    if numbers::is_amount(p.kind()) {
+        numbers::quantity(p);
+    }
+    end_of_item(p, "a unit of time or a new item");
+}
+
+fn step(p: &mut Parser) {
+    numbers::step_length(p);
+    end_of_item(p, "a new item");
+}
+
+fn label(p: &mut Parser) {
+    if is_name(p.kind()) {
+        p.node(Name, Parser::bump);
+    } else {
+        p.expected("a proposition");
+    }
+    separator(p, Equals, " =");
+    places::places(p);
+    end_of_item(p, "`,` or a new item");
 }
 
 fn example(p: &mut Parser) {

@@ -3,8 +3,8 @@
 use logos::{Lexer, Logos};
 use rowan::{TextRange, TextSize};
 
-use super::SyntaxKind;
 use super::names::{continues_identifier, is_curly_quote, starts_identifier};
+use super::tree::SyntaxKind;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Token {
@@ -19,6 +19,7 @@ enum Lexeme {
     #[regex(r"//|#", comment)]
     #[regex(r#"["“”„]"#, quoted)]
     #[regex(r"[0-9]+", |_| SyntaxKind::Number)]
+    #[regex(r"-[0-9]+|-?[0-9]+\.[0-9]+", |_| SyntaxKind::Decimal)]
     #[token("⊤", |_| SyntaxKind::True)]
     #[token("⊥", |_| SyntaxKind::False)]
     #[regex(r"[!~¬]", |_| SyntaxKind::Bang)]
@@ -37,7 +38,7 @@ enum Lexeme {
     #[token("{", |_| SyntaxKind::LBrace)]
     #[token("}", |_| SyntaxKind::RBrace)]
     // Other dialects' tokens are kept whole so that an error can name them.
-    #[regex(r"-[0-9]+|-?[0-9]+\.[0-9]+|<=>|<->|<>|[<>=!]=|==>|-->|/\*", |_| SyntaxKind::Unknown)]
+    #[regex(r"<=>|<->|<>|[<>=!]=|==>|-->|/\*", |_| SyntaxKind::Unknown)]
     #[regex(r"'[^'\r\n]*'|‘[^‘’\r\n]*’", |_| SyntaxKind::Unknown)]
     #[regex(r"[^\r\n]", identifier, priority = 0)]
     Token(SyntaxKind),

@@ -3,24 +3,34 @@
 //! Parsing never fails. Every text gives a tree that prints back byte for byte, and an error
 //! stays inside its item.
 
-pub mod ast;
+mod boundaries;
 mod dialects;
+mod doubts;
 mod error;
 mod formulas;
 mod items;
-mod kind;
+mod latex;
 mod lexer;
 mod names;
+mod numbers;
 mod parser;
+mod places;
+mod quantity;
+mod released;
 #[cfg(test)]
 pub(crate) mod tests;
+#[doc(hidden)]
+pub mod tree;
 mod words;
 
 use rowan::GreenNode;
 
 pub use error::{ErrorKind, Fix, SyntaxError, TextEdit};
-pub use kind::{MissionLanguage, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use names::{is_identifier, quote, write_name};
+pub use quantity::{Decimal, Quantity, QuantityError, Time};
+pub use released::{
+    KEYWORDS, MissionLanguage, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken, ast,
+};
 
 use crate::word::Word;
 use parser::Parser;
@@ -29,9 +39,6 @@ use parser::Parser;
 pub const MAX_NESTING: usize = 256;
 /// The largest duration, window bound or repeat count.
 pub const MAX_NUMBER: u64 = 1_000_000_000;
-/// The words that can start an item.
-pub const KEYWORDS: [&str; 8] =
-    ["model", "props", "let", "spec", "assert", "accept", "reject", "traces"];
 
 /// A tree and its errors. Unlike the nodes it hands out, it can cross threads.
 #[derive(Clone, Debug)]
@@ -41,12 +48,20 @@ pub struct Parse {
 }
 
 impl Parse {
+    /// The root, with the kinds of [`SyntaxKind`].
     pub fn syntax(&self) -> SyntaxNode {
         SyntaxNode::new_root(self.green.clone())
     }
 
+    /// The root, as [`ast`] shows it.
     pub fn file(&self) -> ast::File {
         ast::File(self.syntax())
+    }
+
+    /// The root, with all of today's syntax.
+    #[doc(hidden)]
+    pub fn tree(&self) -> tree::File {
+        self.file().tree()
     }
 
     /// In source order; at most one of each kind per item, since later ones tend to be echoes.

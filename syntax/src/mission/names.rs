@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::{SyntaxKind, lexer};
+use super::lexer;
+use super::tree::SyntaxKind;
 
 /// They look like spaces, and word processors put them in place of spaces.
 const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];

@@ -1,9 +1,13 @@
 //! The cursor that the grammar drives: lookahead, tree building and error reporting.
 
-use rowan::{Checkpoint, GreenNodeBuilder, Language, TextRange, TextSize};
+use std::cell::OnceCell;
+
+use rowan::{Checkpoint, GreenNodeBuilder, Language as _, TextRange, TextSize};
+use rustc_hash::FxHashSet;
 
 use super::lexer::{Token, tokenize};
-use super::{ErrorKind, MAX_NUMBER, MissionLanguage, Parse, SyntaxError, SyntaxKind, dialects};
+use super::tree::{Language, SyntaxKind};
+use super::{ErrorKind, MAX_NUMBER, Parse, SyntaxError, dialects};
 
 /// A token that is not trivia.
 #[derive(Clone, Copy)]
@@ -29,6 +33,7 @@ pub(super) struct Parser<'a> {
     errors_before_item: usize,
     /// Set when the rest of the item was skipped, so nothing more can be said about it.
     gave_up: bool,
+    lets: OnceCell<FxHashSet<&'a str>>,
 }
 
 impl<'a> Parser<'a> {
@@ -44,7 +49,7 @@ impl<'a> Parser<'a> {
         }
         let mut builder = build_tree.then(GreenNodeBuilder::new);
         if let Some(builder) = &mut builder {
-            builder.start_node(MissionLanguage::kind_to_raw(SyntaxKind::File));
+            builder.start_node(Language::kind_to_raw(SyntaxKind::File));
         }
         Self {
             text,
@@ -56,6 +61,7 @@ impl<'a> Parser<'a> {
             errors: Vec::new(),
             errors_before_item: 0,
             gave_up: false,
+            lets: OnceCell::new(),
         }
     }
 
@@ -95,7 +101,12 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn previous(&self) -> Lookahead<'a> {
-        self.token(self.position.wrapping_sub(1))
+        self.back(1)
+    }
+
+    /// The `n`th token before the current one.
+    pub(super) fn back(&self, n: usize) -> Lookahead<'a> {
+        self.token(self.position.wrapping_sub(n))
     }
 
     pub(super) fn kind(&self) -> SyntaxKind {
@@ -110,6 +121,16 @@ impl<'a> Parser<'a> {
 
     pub(super) fn source(&self, range: TextRange) -> &'a str {
         &self.text[range]
+    }
+
+    /// Whether a `let` anywhere in the file defines `name`.
+    pub(super) fn has_let(&self, name: &str) -> bool {
+        let lets = self.lets.get_or_init(|| {
+            let texts = |pair: &[(Token, bool)]| [0, 1].map(|n| self.source(pair[n].0.range));
+            let pairs = self.tokens.windows(2).map(texts);
+            pairs.filter(|[keyword, _]| *keyword == "let").map(|[_, name]| name).collect()
+        });
+        lets.contains(name)
     }
 
     /// Shows the grammar only the next `count` tokens while `section` runs.
@@ -151,7 +172,7 @@ impl<'a> Parser<'a> {
 
     pub(super) fn wrap(&mut self, start: Option<Checkpoint>, kind: SyntaxKind) {
         if let (Some(builder), Some(start)) = (&mut self.builder, start) {
-            builder.start_node_at(start, MissionLanguage::kind_to_raw(kind));
+            builder.start_node_at(start, Language::kind_to_raw(kind));
             builder.finish_node();
         }
     }
@@ -165,7 +186,7 @@ impl<'a> Parser<'a> {
         }
         let trivia = &self.text[TextRange::new(self.built, end)];
         for token in tokenize(trivia) {
-            builder.token(MissionLanguage::kind_to_raw(token.kind), &trivia[token.range]);
+            builder.token(Language::kind_to_raw(token.kind), &trivia[token.range]);
         }
         self.built = end;
     }
@@ -185,7 +206,7 @@ impl<'a> Parser<'a> {
         }
         self.flush_trivia();
         if let Some(builder) = &mut self.builder {
-            builder.token(MissionLanguage::kind_to_raw(kind), token.text);
+            builder.token(Language::kind_to_raw(kind), token.text);
         }
         self.built = token.range.end();
         self.position += 1;
@@ -215,7 +236,9 @@ impl<'a> Parser<'a> {
         if token.kind != SyntaxKind::Number {
             let error = dialects::instead_of_number(token);
             self.report(error.unwrap_or_else(|| self.expectation(what)));
-            self.eat(SyntaxKind::Unknown);
+            if matches!(token.kind, SyntaxKind::Unknown | SyntaxKind::Decimal) {
+                self.bump();
+            }
             return None;
         }
         let value = number_value(token.text);
@@ -224,19 +247,6 @@ impl<'a> Parser<'a> {
             self.report(SyntaxError::limit(token.range, message));
         }
         self.bump();
-        value
-    }
-
-    /// The `n` or `{n}` after a `^`.
-    pub(super) fn exponent(&mut self) -> Option<u64> {
-        let is_braced = self.at(SyntaxKind::LBrace) && self.nth(1).kind != SyntaxKind::RBrace;
-        if is_braced {
-            self.bump();
-        }
-        let value = self.number("a number of steps");
-        if is_braced {
-            self.expect(SyntaxKind::RBrace, "}");
-        }
         value
     }
 

@@ -1,10 +1,16 @@
+mod extensions;
+
 use insta::assert_snapshot;
 
-use super::ast::{Expr, Item};
+use super::tree::{Expr, Item, Place, Steps, SyntaxKind, SyntaxNode};
 use super::*;
 
 fn shape(expr: Option<Expr>) -> String {
-    let number = |number: Option<ast::Number>| number.map_or("?".into(), |n| n.value.to_string());
+    let number = |steps: Option<Steps>| match steps {
+        Some(Steps::Literal(number)) => number.value.to_string(),
+        Some(Steps::Named(name)) => name.text(),
+        None => "?".into(),
+    };
     match expr {
         None => "?".into(),
         Some(Expr::Name(name)) if name.is_quoted() => format!("<{}>", name.text()),
@@ -18,6 +24,10 @@ fn shape(expr: Option<Expr>) -> String {
             format!("(within {} {} {})", number(w.lower()), number(w.upper()), shape(w.body()))
         }
         Some(Expr::Paren(paren)) => format!("(paren {})", shape(paren.inner())),
+        Some(Expr::While(guarded)) => {
+            let conditions: Vec<_> = guarded.conditions().map(|it| shape(Some(it))).collect();
+            format!("(while {} {})", shape(guarded.task()), conditions.join(" "))
+        }
         Some(Expr::Chain(chain)) => {
             let operands: Vec<_> = chain.operands().map(|operand| shape(Some(operand))).collect();
             format!("({} {})", chain.operator().symbol(), operands.join(" "))
@@ -25,13 +35,24 @@ fn shape(expr: Option<Expr>) -> String {
     }
 }
 
+fn place(place: Place) -> String {
+    match place {
+        Place::State(name) => name.text(),
+        Place::Cell(cell) => cell.text(),
+        Place::Area(area) => {
+            area.corners().map_or("?".into(), |[a, b]| a.text() + ".." + &b.text())
+        }
+    }
+}
+
 pub(crate) fn items(text: &str) -> String {
-    let name = |name: Option<ast::Name>| name.map_or("?".into(), |name| name.text());
-    let path = |path: Option<ast::Path>| path.map_or("?".into(), |path| path.text());
+    let name = |name: Option<tree::Name>| name.map_or("?".into(), |name| name.text());
+    let path = |path: Option<tree::Path>| path.map_or("?".into(), |path| path.text());
     let describe = |item: Item| {
         let body = match &item {
             Item::Model(m) => {
-                format!("model {} {} {}", path(m.path()), name(m.from()), m.waiting())
+                let start = m.start().map_or("?".into(), |(state, _)| state);
+                format!("model {} {start} {}", path(m.path()), m.waiting())
             }
             Item::Props(p) => {
                 format!("props {:?}", p.names().map(|n| n.text()).collect::<Vec<_>>())
@@ -39,12 +60,25 @@ pub(crate) fn items(text: &str) -> String {
             Item::Definition(d) => {
                 format!("{:?} {} {}", d.kind(), d.name_text().unwrap_or_default(), shape(d.expr()))
             }
+            Item::Number(n) => {
+                let value = n.quantity().and_then(|quantity| quantity.value());
+                format!(
+                    "number {} {}",
+                    name(n.name()),
+                    value.map_or("?".into(), |it| it.to_string())
+                )
+            }
+            Item::Step(s) => format!("step {}", s.length().map_or("?".into(), |it| it.to_string())),
+            Item::Label(l) => {
+                let places: Vec<_> = l.places().map(place).collect();
+                format!("label {} {}", name(l.proposition()), places.join("; "))
+            }
             Item::Example(e) => format!("{} {} {:?}", e.is_accept(), name(e.spec()), e.word()),
             Item::Traces(t) => format!("traces {} {}", name(t.spec()), path(t.path())),
         };
         if item.has_errors() { format!("BROKEN {body}") } else { body }
     };
-    parse(text).file().items().map(describe).collect::<Vec<_>>().join("\n")
+    parse(text).tree().items().map(describe).collect::<Vec<_>>().join("\n")
 }
 
 /// Each text's errors, with the result of the fix.
@@ -157,7 +191,7 @@ fn errors_say_what_was_expected() {
         "model ../site.ts with waiting",
         "model 'site.ts'",
         "model \"site.ts",
-        "model \"m\" from (0, 0)",
+        "model \"m\" from (a, 0)",
         "model \"m\" with wait",
         "props A B",
         "accept a {A}",
@@ -202,7 +236,7 @@ fn limits_give_one_error_and_a_shallow_tree() {
         assert_eq!(limits.count(), 1, "{unit}");
         assert_eq!(parse.errors().len(), if unit == "A B (" { 2 } else { 1 });
         assert_eq!(parse.syntax().to_string(), text);
-        assert!(!parse.file().items().nth(1).unwrap().has_errors());
+        assert!(!parse.tree().items().nth(1).unwrap().has_errors());
     }
     let nested = |depth| format!("{}H^1 A{}", "(".repeat(depth), ")".repeat(depth));
     assert_eq!(parse(&nested(MAX_NESTING)).errors(), []);
@@ -230,13 +264,13 @@ fn allow_comments_belong_to_the_item_below() {
         assert!(codes.iter().all(|(code, range)| code == &text[*range]));
         codes.into_iter().map(|(code, _)| code).collect::<Vec<_>>().join(" ")
     };
-    assert_eq!(parse(text).file().items().map(codes).collect::<Vec<_>>(), ["a b-c d", "", ""]);
+    assert_eq!(parse(text).tree().items().map(codes).collect::<Vec<_>>(), ["a b-c d", "", ""]);
 }
 
 #[test]
 fn steps_lead_back_to_their_sets() {
     let text = "accept a: {A}^2 {B}^0 {C}";
-    let Some(Item::Example(example)) = parse(text).file().items().next() else { panic!() };
+    let Some(Item::Example(example)) = parse(text).tree().items().next() else { panic!() };
     let sets = [1, 2, 3].map(|step| example.step_range(step).map(|range| &text[range]));
     assert_eq!(sets, [Some("{A}^2"), Some("{C}"), None]);
 }
@@ -247,7 +281,8 @@ const FRAGMENTS: &[&str] = &[
     "spec", "a", "H", "H^1 ", "true", "ε", "=", ":", ",", "^", "^[0, 3]", "(", ")", "[", "]", "{",
     "}", "*", "·", "&", "|", "=>", "!", "1", "-1", "99999999999", "\"", "“", "”", "\"p\"", "\\",
     "u{41}", "'", " ", "\n", "\n", "\n", "\r\n", "\r", "//", "#", "😀", "\u{feff}", "\u{2028}",
-    "\0", "F", "AND", "\u{a0}",
+    "\0", "F", "AND", "\u{a0}", "while ", " while !", "step ", "label ", "let a = 2", " ms", "0.5", "(1, 2)",
+    " to ", "H^a ", ".", "~", "\\cdot ", "$",
 ];
 
 pub(crate) fn random_text(rng: &mut fastrand::Rng) -> String {
@@ -267,14 +302,14 @@ fn any_text_prints_back_and_errors_match_broken_items() {
             "{text:?}"
         );
         let is_broken = |node: &SyntaxNode| node.kind() == SyntaxKind::Broken;
-        let broken: Vec<_> = parse.syntax().children().filter(is_broken).collect();
+        let broken: Vec<_> = parse.tree().syntax().children().filter(is_broken).collect();
         for error in parse.errors() {
             let holds_error = |node: &SyntaxNode| node.text_range().contains_range(error.range);
             assert!(broken.iter().any(holds_error), "{text:?} {error:?}");
             assert!(!text[error.range].is_empty(), "{text:?}");
             error.fix.iter().for_each(|fix| drop(TextEdit::apply(&fix.edits, &text)));
         }
-        for definition in parse.file().definitions().filter(|item| !item.has_errors()) {
+        for definition in parse.tree().definitions().filter(|item| !item.has_errors()) {
             assert!(!shape(definition.expr()).contains('?'), "{text:?}");
             assert!(definition.syntax().descendants().all(|node| node.kind() != SyntaxKind::Error));
         }
@@ -288,7 +323,7 @@ fn any_name_reads_back() {
         let name: String = random_text(&mut rng).chars().take(rng.usize(..12)).collect();
         let parse = parse_formula(&write_name(&name));
         assert_eq!(parse.errors(), [], "{name:?}");
-        let expr = parse.file().definitions().next().and_then(|main| main.expr());
+        let expr = parse.tree().definitions().next().and_then(|main| main.expr());
         assert!(matches!(expr, Some(Expr::Name(read)) if read.text() == name), "{name:?}");
     }
     assert_eq!([write_name("Küche"), write_name("True")], ["Küche", "\"True\""]);

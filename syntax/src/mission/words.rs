@@ -2,12 +2,14 @@
 
 use std::borrow::Cow;
 
-use super::SyntaxKind::{self, *};
 use super::names;
 use super::parser::Parser;
+use super::tree::SyntaxKind::{self, *};
 use crate::word::Word;
 
 pub(super) const A_SET: &str = "a set such as `{A}`";
+
+pub(super) const STEPS: &str = "a number of steps";
 
 pub(super) fn at_set(p: &Parser) -> bool {
     p.at(LBrace) || matches!(p.current().text, "ε" | "ϵ")
@@ -36,12 +38,25 @@ pub(super) fn sets(p: &mut Parser) -> Word {
         } else {
             p.bump_as(Epsilon);
         }
-        let count = if p.eat(Caret) { p.exponent() } else { Some(1) };
+        let count = if p.eat(Caret) { exponent(p, |p| p.number(STEPS)) } else { Some(1) };
         p.wrap(start, Set);
         word.push(names.drain(..), count.unwrap_or(0));
         p.eat(Comma);
     }
     word
+}
+
+/// What `number` reads after a `^`, with or without braces around it.
+pub(super) fn exponent<T>(p: &mut Parser, number: impl FnOnce(&mut Parser) -> T) -> T {
+    let is_braced = p.at(LBrace) && p.nth(1).kind != RBrace;
+    if is_braced {
+        p.bump();
+    }
+    let value = number(p);
+    if is_braced {
+        p.expect(RBrace, "}");
+    }
+    value
 }
 
 fn members<'a>(p: &mut Parser<'a>, names: &mut Vec<Cow<'a, str>>) {

@@ -1,10 +1,12 @@
 use rowan::{TextRange, TextSize};
 
-use super::{Expr, choice, is_quoted, nodes, token, value};
-use crate::mission::{SyntaxKind, SyntaxNode, names, parse_word};
+use super::{Cell, DefinitionKind, Expr, Label, MAIN, NumberDefinition, Step};
+use super::{SyntaxKind, SyntaxNode, SyntaxToken, child, choice, is_quoted, nodes, token, value};
+use crate::mission::{names, parse_word};
 use crate::word::Word;
 
 nodes! {
+    /// A whole mission file.
     File,
     /// `model "path" from STATE with waiting`.
     Model,
@@ -23,25 +25,18 @@ nodes! {
 }
 
 choice! {
+    /// What a file is made of.
     Item {
         Model(Model),
         Props(Props),
         Definition(Definition),
+        Number(NumberDefinition),
+        Step(Step),
+        Label(Label),
         Example(Example),
         Traces(Traces),
     }
 }
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum DefinitionKind {
-    Let,
-    /// A bare formula is a spec too.
-    Spec,
-    Assert,
-}
-
-/// The name of a bare formula.
-pub const MAIN: &str = "main";
 
 macro_rules! item_methods {
     ($($name:ident),*) => {$(
@@ -59,7 +54,7 @@ macro_rules! item_methods {
     )*};
 }
 
-item_methods!(Item, Model, Props, Definition, Example, Traces);
+item_methods!(Item, Model, Props, Definition, NumberDefinition, Step, Label, Example, Traces);
 
 fn allowed_codes(item: &SyntaxNode) -> Vec<(String, TextRange)> {
     let mut codes = Vec::new();
@@ -89,7 +84,7 @@ fn allowed_codes(item: &SyntaxNode) -> Vec<(String, TextRange)> {
 }
 
 /// The comments on lines of their own directly above an item, nearest first.
-fn comments_above(item: &SyntaxNode) -> Vec<crate::mission::SyntaxToken> {
+fn comments_above(item: &SyntaxNode) -> Vec<SyntaxToken> {
     let mut above = std::iter::successors(item.first_token(), |token| token.prev_token())
         .skip(1)
         .filter(|token| token.kind() != SyntaxKind::Whitespace);
@@ -101,10 +96,6 @@ fn comments_above(item: &SyntaxNode) -> Vec<crate::mission::SyntaxToken> {
         comments.push(comment);
     }
     comments
-}
-
-fn child<T>(node: &SyntaxNode, cast: fn(SyntaxNode) -> Option<T>) -> Option<T> {
-    node.children().find_map(cast)
 }
 
 fn child_of_kind(node: &SyntaxNode, kind: SyntaxKind) -> Option<SyntaxNode> {
@@ -132,6 +123,11 @@ impl File {
         self.items().filter_map(|item| Definition::cast(item.syntax().clone()))
     }
 
+    /// The `let`s of numbers.
+    pub fn numbers(&self) -> impl Iterator<Item = NumberDefinition> + use<> {
+        self.items().filter_map(|item| NumberDefinition::cast(item.syntax().clone()))
+    }
+
     /// The first `model` item.
     pub fn model(&self) -> Option<Model> {
         self.items().find_map(|item| Model::cast(item.syntax().clone()))
@@ -146,6 +142,17 @@ impl Model {
     /// The state after `from`.
     pub fn from(&self) -> Option<Name> {
         child(&child_of_kind(&self.0, SyntaxKind::From)?, Name::cast)
+    }
+
+    /// The cell after `from`.
+    pub fn start_cell(&self) -> Option<Cell> {
+        child(&child_of_kind(&self.0, SyntaxKind::From)?, Cell::cast)
+    }
+
+    /// The name of the state or cell after `from`, and where it is written.
+    pub fn start(&self) -> Option<(String, TextRange)> {
+        let cell = || self.start_cell().map(|cell| (cell.text(), cell.range()));
+        self.from().map(|state| (state.text(), state.range())).or_else(cell)
     }
 
     pub fn waiting(&self) -> bool {

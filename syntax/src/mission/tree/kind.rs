@@ -1,7 +1,10 @@
 //! The kinds of tokens and nodes, and how rowan stores them.
 
+use super::Operator;
+
 macro_rules! syntax_kinds {
     ($($(#[$doc:meta])* $kind:ident,)*) => {
+        /// The kind of a token or node.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         #[repr(u16)]
         pub enum SyntaxKind {
@@ -29,6 +32,10 @@ syntax_kinds! {
     /// An opening quote and the rest of its line.
     Unterminated,
     Number,
+    /// A number with a sign or a fraction.
+    Decimal,
+    /// A unit of time.
+    Unit,
     True,
     False,
     Bang,
@@ -62,6 +69,12 @@ syntax_kinds! {
     Waiting,
     Props,
     Definition,
+    NumberDefinition,
+    Step,
+    Quantity,
+    Label,
+    Cell,
+    Area,
     Example,
     Traces,
     Path,
@@ -77,18 +90,39 @@ syntax_kinds! {
     Interval,
     Paren,
     Chain,
+    While,
+    /// The name of a number, in a formula.
+    NumberName,
 }
 
 impl SyntaxKind {
+    /// Spaces, line ends and comments.
     pub fn is_trivia(self) -> bool {
         matches!(self, Self::Whitespace | Self::Newline | Self::Comment)
     }
+
+    /// As opposed to a node.
+    pub fn is_token(self) -> bool {
+        self < Self::File
+    }
+
+    /// The operator of a chain that this token spells.
+    pub fn operator(self) -> Option<Operator> {
+        match self {
+            Self::Arrow => Some(Operator::Implies),
+            Self::Pipe => Some(Operator::Or),
+            Self::Amp => Some(Operator::And),
+            Self::Star => Some(Operator::Concat),
+            _ => None,
+        }
+    }
 }
 
+/// Tells rowan that the kinds of a tree are [`SyntaxKind`]s.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum MissionLanguage {}
+pub enum Language {}
 
-impl rowan::Language for MissionLanguage {
+impl rowan::Language for Language {
     type Kind = SyntaxKind;
 
     fn kind_from_raw(raw: rowan::SyntaxKind) -> SyntaxKind {
@@ -100,6 +134,9 @@ impl rowan::Language for MissionLanguage {
     }
 }
 
-pub type SyntaxNode = rowan::SyntaxNode<MissionLanguage>;
-pub type SyntaxToken = rowan::SyntaxToken<MissionLanguage>;
-pub type SyntaxElement = rowan::SyntaxElement<MissionLanguage>;
+/// A node of the tree.
+pub type SyntaxNode = rowan::SyntaxNode<Language>;
+/// A leaf of the tree.
+pub type SyntaxToken = rowan::SyntaxToken<Language>;
+/// A node or a token.
+pub type SyntaxElement = rowan::SyntaxElement<Language>;

@@ -1,8 +1,8 @@
 use rowan::TextRange;
 
+use super::{Number, Operator, SyntaxElement, SyntaxKind, SyntaxNode};
 use super::{choice, is_quoted, nodes, token, tokens, value};
 use crate::mission::parser::number_value;
-use crate::mission::{SyntaxKind, SyntaxNode, SyntaxToken};
 
 nodes! {
     /// A proposition or, if unquoted and defined in the file, a reference to a definition.
@@ -19,9 +19,14 @@ nodes! {
     Paren,
     /// Two or more operands joined by one operator. `=>` groups to the right.
     Chain,
+    /// `f while p`, with one or more conditions.
+    While,
+    /// The name of a number, where a formula counts steps.
+    NumberName,
 }
 
 choice! {
+    /// A formula.
     Expr {
         Name(NameExpr),
         Constant(Constant),
@@ -30,50 +35,46 @@ choice! {
         Window(Window),
         Paren(Paren),
         Chain(Chain),
+        While(While),
     }
 }
 
-/// Ordered from the loosest to the tightest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Operator {
-    Implies,
-    Or,
-    And,
-    Concat,
+/// A number of steps in a formula.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Steps {
+    /// Digits.
+    Literal(Number),
+    /// The name of a number.
+    Named(NumberName),
 }
 
-/// A number within the limit, and where it is written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Number {
-    pub value: u64,
-    pub range: TextRange,
-}
-
-impl Number {
-    fn cast(token: SyntaxToken) -> Option<Self> {
-        Some(Self { value: number_value(token.text())?, range: token.text_range() })
-    }
-}
-
-impl Operator {
-    pub fn from_kind(kind: SyntaxKind) -> Option<Self> {
-        match kind {
-            SyntaxKind::Arrow => Some(Self::Implies),
-            SyntaxKind::Pipe => Some(Self::Or),
-            SyntaxKind::Amp => Some(Self::And),
-            SyntaxKind::Star => Some(Self::Concat),
-            _ => None,
+impl Steps {
+    /// The first among `elements`, unless it is past the limit.
+    fn among(mut elements: impl Iterator<Item = SyntaxElement>) -> Option<Self> {
+        match elements
+            .find(|it| matches!(it.kind(), SyntaxKind::Number | SyntaxKind::NumberName))?
+        {
+            SyntaxElement::Node(name) => Some(Self::Named(NumberName(name))),
+            SyntaxElement::Token(digits) => {
+                let value = number_value(digits.text())?;
+                Some(Self::Literal(Number { value, range: digits.text_range() }))
+            }
         }
     }
 
-    /// The standard spelling.
-    pub fn symbol(self) -> &'static str {
+    /// The number, if it is written in digits.
+    pub fn literal(self) -> Option<Number> {
         match self {
-            Self::Implies => "=>",
-            Self::Or => "|",
-            Self::And => "&",
-            Self::Concat => "*",
+            Self::Literal(number) => Some(number),
+            Self::Named(_) => None,
         }
+    }
+}
+
+impl NumberName {
+    /// The name.
+    pub fn text(&self) -> String {
+        value(&self.0)
     }
 }
 
@@ -119,8 +120,8 @@ impl Not {
 }
 
 impl Hold {
-    pub fn duration(&self) -> Option<Number> {
-        token(&self.0, SyntaxKind::Number).and_then(Number::cast)
+    pub fn duration(&self) -> Option<Steps> {
+        Steps::among(self.0.children_with_tokens())
     }
 
     pub fn operand(&self) -> Option<Expr> {
@@ -134,13 +135,13 @@ impl Window {
     }
 
     /// The `a` of `^[a, b]`.
-    pub fn lower(&self) -> Option<Number> {
-        first_number(tokens(&self.interval()?).take_while(|token| !is_separator(token)))
+    pub fn lower(&self) -> Option<Steps> {
+        Steps::among(self.interval()?.children_with_tokens().take_while(|it| !is_separator(it)))
     }
 
     /// The `b` of `^[a, b]`: the deadline.
-    pub fn upper(&self) -> Option<Number> {
-        first_number(tokens(&self.interval()?).skip_while(|token| !is_separator(token)))
+    pub fn upper(&self) -> Option<Steps> {
+        Steps::among(self.interval()?.children_with_tokens().skip_while(|it| !is_separator(it)))
     }
 
     /// Where `^[a, b]` is written.
@@ -153,12 +154,8 @@ impl Window {
     }
 }
 
-fn is_separator(token: &SyntaxToken) -> bool {
-    matches!(token.kind(), SyntaxKind::Comma | SyntaxKind::Colon)
-}
-
-fn first_number(mut tokens: impl Iterator<Item = SyntaxToken>) -> Option<Number> {
-    tokens.find(|token| token.kind() == SyntaxKind::Number).and_then(Number::cast)
+fn is_separator(element: &SyntaxElement) -> bool {
+    matches!(element.kind(), SyntaxKind::Comma | SyntaxKind::Colon)
 }
 
 impl Paren {
@@ -169,7 +166,7 @@ impl Paren {
 
 impl Chain {
     pub fn operator(&self) -> Operator {
-        let operator = tokens(&self.0).find_map(|token| Operator::from_kind(token.kind()));
+        let operator = tokens(&self.0).find_map(|token| token.kind().operator());
         operator.expect("the parser makes a chain only around an operator")
     }
 
@@ -180,5 +177,17 @@ impl Chain {
 
     pub fn operands(&self) -> impl Iterator<Item = Expr> + use<> {
         self.0.children().filter_map(Expr::cast)
+    }
+}
+
+impl While {
+    /// What stands before the first `while`.
+    pub fn task(&self) -> Option<Expr> {
+        first_expr(&self.0)
+    }
+
+    /// What stands after each `while`.
+    pub fn conditions(&self) -> impl Iterator<Item = Expr> + use<> {
+        self.0.children().filter_map(Expr::cast).skip(1)
     }
 }

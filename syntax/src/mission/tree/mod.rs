@@ -1,13 +1,21 @@
-//! A typed view of the tree. Accessors are empty where the text is; in an item without errors,
-//! only the parts that the language makes optional can be.
+//! The tree of a mission, with all of today's syntax. Accessors are empty where the text is; in an
+//! item without errors, only the parts that the language makes optional can be.
+//!
+//! Its enums are exhaustive, so that new syntax fails to compile wherever it needs thought. They
+//! grow with the language, so this module is for the crates of twtl-lsp and no stable API.
 
 mod expr;
 mod item;
+mod kind;
+mod setting;
 
 pub use expr::*;
 pub use item::*;
+pub use kind::{Language, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
+pub use setting::*;
 
-use super::{SyntaxKind, SyntaxNode, SyntaxToken};
+pub use super::ast::{DefinitionKind, MAIN, Number, Operator};
+pub use super::doubts::{Doubt, DoubtKind, doubts};
 
 /// Declares typed wrappers, each for the node kind of the same name.
 macro_rules! nodes {
@@ -17,10 +25,12 @@ macro_rules! nodes {
         pub struct $name(pub(in crate::mission) SyntaxNode);
 
         impl $name {
+            /// The node as this type, if it is of this kind.
             pub fn cast(node: SyntaxNode) -> Option<Self> {
                 (node.kind() == SyntaxKind::$name).then(|| Self(node))
             }
 
+            /// The untyped node.
             pub fn syntax(&self) -> &SyntaxNode {
                 &self.0
             }
@@ -43,6 +53,7 @@ macro_rules! choice {
         }
 
         impl $name {
+            /// The node as this type, if it is of one of these kinds.
             pub fn cast(node: SyntaxNode) -> Option<Self> {
                 match node.kind() {
                     $(SyntaxKind::$node => Some(Self::$variant($node(node))),)*
@@ -50,6 +61,7 @@ macro_rules! choice {
                 }
             }
 
+            /// The untyped node.
             pub fn syntax(&self) -> &SyntaxNode {
                 match self {
                     $(Self::$variant(node) => node.syntax(),)*
@@ -65,6 +77,10 @@ macro_rules! choice {
 }
 
 use {choice, nodes};
+
+fn child<T>(node: &SyntaxNode, cast: fn(SyntaxNode) -> Option<T>) -> Option<T> {
+    node.children().find_map(cast)
+}
 
 fn tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
     node.children_with_tokens().filter_map(|child| child.into_token())

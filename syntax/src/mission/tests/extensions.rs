@@ -1,0 +1,92 @@
+//! What this language has beyond PyTWTL's: `while`, named numbers, `step` and `label`.
+
+use insta::assert_snapshot;
+
+use super::{errors, items};
+use crate::mission::parse;
+
+#[test]
+fn while_binds_loosest_and_may_repeat() {
+    assert_eq!(
+        items("a * b => c while !W & !X"),
+        "Spec main (while (=> (* a b) c) (& (not W) (not X)))"
+    );
+    assert_eq!(
+        items("[a while p while q]^[0, 3] * (H^1 b\n  while r)"),
+        "Spec main (* (within 0 3 (while a p q)) (paren (while (hold 1 b) r)))"
+    );
+    assert_eq!(parse(&vec!["A"; 50_000].join(" while ")).errors(), []);
+}
+
+#[test]
+fn numbers_steps_and_labels() {
+    let text = "model \"m\" from (0,-1) with waiting\nstep 500ms\nlet Shift = 2 min\nlet Low = -0.25\n\
+                label Wet = (1, 1) to (3, 2), hall,\n  \"room 1\", 12\nlet inf = 3\n\
+                [H^Dwell A * H^{inf} B]^[Soon, Shift]";
+    assert_snapshot!(items(text), @"
+    model m (0, -1) true
+    step 500 ms
+    number Shift 2 min
+    number Low -0.25
+    label Wet (1, 1)..(3, 2); hall; room 1; 12
+    number inf 3
+    Spec main (within Soon Shift (* (hold Dwell A) (hold inf B)))
+    ");
+}
+
+#[test]
+fn the_new_keywords_are_names_too() {
+    for (text, expected) in [
+        ("while while while", "Spec main (while while while)"),
+        ("step while !label", "Spec main (while step (not label))"),
+        ("spec s =\n  label while\n  step", "Spec s (while label step)"),
+        ("let while = step\nprops while", "Let while step\nprops [\"while\"]"),
+        ("traces while \"t\"\ntraces\nlabel \"t\"", "traces while t\ntraces label t"),
+        ("model \"m\" from\nstep with waiting\nlabel", "model m step true\nSpec main label"),
+        ("let\nstep = 2\nlabel label = to", "number step 2\nlabel label to"),
+        (
+            "props A,\nstep\nspec s = from\nstep 1 s",
+            "props [\"A\", \"step\"]\nSpec s from\nstep 1 s",
+        ),
+    ] {
+        assert_eq!(items(text), expected, "{text}");
+    }
+}
+
+#[test]
+fn slips_are_explained() {
+    let report = errors(&[
+        "A while",
+        "A WHILE B",
+        "A while !B * C",
+        "A while !B & [C]^[0, 1]",
+        "A while H^2 B",
+        "A while (B while C)",
+        "H^2 (A while B)",
+        "A while !arm.ready",
+        "H^2 (a.b.c & D)",
+        "[room.1]^[0, 2]",
+        "spec s = '[A]^[0, 2]'",
+        "[A]^[0, 2 min]",
+        "H^2 s A",
+        "Shift = 40",
+        "let N = 2 * 60",
+        "let N = 1,5 s",
+        "let N = 12 * A",
+        "let N = 2 minutes",
+        "let N = 12345678901234",
+        "step 500",
+        "step = 1 s",
+        "step 0 s",
+        "step N",
+        "label A (1, 2)",
+        "label A =",
+        "label A = (1 2)",
+        "label A = (1)",
+        "label A = (1.5, 2)",
+        "label A = a b",
+        "label A = a to b",
+        "label A = (1, 2) to (1, 2, 3)",
+    ]);
+    assert_snapshot!(report);
+}
