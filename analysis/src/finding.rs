@@ -47,6 +47,8 @@ codes! {
     DuplicateName "duplicate-name" Error,
     RecursiveDefinition "recursive-definition" Error,
     UnknownName "unknown-name" Error,
+    InvalidNumber "invalid-number" Error,
+    LikelyMisread "likely-misread" Warning,
     UnusedDefinition "unused-definition" Hint,
     InvalidWindow "invalid-window" Error,
     InfeasibleWindow "infeasible-window" Error,

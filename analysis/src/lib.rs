@@ -29,7 +29,9 @@ pub use diagnostics::{Inputs, Report, SpecResult, TraceFile, Unreadable};
 pub use finding::{Code, Diagnostic, Fix, Note, Origin, Severity};
 pub use ide::{HintKind, Hover, InlayHint};
 pub use learn::Sample;
-pub use mission::{Definition, Example, Mission, ModelReference, TracesReference};
+pub use mission::{
+    Definition, Example, Mission, ModelReference, Setting, SettingError, TracesReference,
+};
 pub use model::{Model, System, SystemError};
 pub use spec::{
     Automaton, Counterexample, Evaluation, Greedy, Info, Learned, Monitor, Run, Spec, Stop,

@@ -79,8 +79,10 @@ impl Checker<'_> {
             0 => TextRange::new(outer(0).start(), outer(1).start()),
             _ => TextRange::new(outer(position - 1).end(), outer(position).end()),
         };
-        // It may still count once deadlines are relaxed, or by failing last under a negation.
-        let keeps_meaning = !choice.summary.has_window && !choice.context.negated;
+        // It may still count with relaxed deadlines or other numbers, or by failing last under a `!`.
+        let keeps_meaning = !(choice.summary.has_window
+            || choice.summary.has_named_number
+            || choice.context.negated);
         let remove = Fix::new(
             "Remove this alternative",
             [TextEdit::replace(with_operator, "")],

@@ -3,7 +3,7 @@
 use super::rewrite::Piece;
 use super::{Code, Diagnostic, Fix};
 use crate::formula::{Bounds, Operator};
-use crate::mission::{Expr, ExprId, ExprKind, Mission};
+use crate::mission::{Expr, ExprId, ExprKind, Mission, Summary};
 
 /// More windows than this would be harder to read than the warning.
 const MOST_ALTERNATIVES: usize = 16;
@@ -17,8 +17,9 @@ pub(super) fn check(mission: &Mission, id: ExprId) -> Option<Diagnostic> {
     let message = "this `|` stands inside a window, so the formula is not in disjunction-free within (DFW) form; \
         the answers here are exact, but PyTWTL cannot relax it";
     let fix = alternatives(mission, body, 0).and_then(|alternatives| {
-        let (a, b) = (opens.value, deadline.value);
-        let fit = alternatives.iter().all(|(_, bounds)| a + bounds.done <= b);
+        let [a, b] = [opens, deadline].map(|steps| &mission.text()[steps.range]);
+        let fit =
+            alternatives.iter().all(|(_, bounds)| opens.value + bounds.done <= deadline.value);
         let windows = alternatives
             .into_iter()
             .map(|(piece, _)| Piece::atom(format!("[{}]^[{a}, {b}]", piece.text)));
@@ -57,6 +58,15 @@ fn alternatives(mission: &Mission, id: ExprId, depth: usize) -> Option<Vec<(Piec
         return Some(vec![(Piece::written(mission, id), summary.bounds)]);
     }
     let expr = mission.resolved(id);
+    if let ExprKind::While([task, condition]) = expr.kind
+        && depth < MOST_ALTERNATIVES
+    {
+        let condition = Piece::written(mission, condition);
+        let tasks = alternatives(mission, task, depth + 1)?;
+        let guarded =
+            |(task, bounds): (Piece, Bounds)| (task.guarded_by(&condition), bounds.guarded());
+        return Some(tasks.into_iter().map(guarded).collect());
+    }
     let operator = expr
         .operator()
         .filter(|&operator| operator != Operator::Implies && depth < MOST_ALTERNATIVES)?;
@@ -65,8 +75,8 @@ fn alternatives(mission: &Mission, id: ExprId, depth: usize) -> Option<Vec<(Piec
         let next = alternatives(mission, operand, depth + 1)?;
         // The first alternative to finish starts what follows, so a later one must not.
         let starts_next = operator == Operator::Then && position + 1 < expr.operands().len();
-        let Bounds { done, bound, .. } = mission.exprs[operand].summary.bounds;
-        if starts_next && next.len() > 1 && done != bound {
+        let Summary { bounds, has_named_number, .. } = mission.exprs[operand].summary;
+        if starts_next && next.len() > 1 && (bounds.done != bounds.bound || has_named_number) {
             return None;
         }
         all = if operator == Operator::Or || position == 0 {
@@ -124,6 +134,14 @@ mod tests {
         warning[not-dfw] «A | H^1 B»: this `|` stands inside a window, so the formula is not in disjunction-free within (DFW) form; the answers here are exact, but PyTWTL cannot relax it
         warning[not-dfw] «A // here
          | B»: this `|` stands inside a window, so the formula is not in disjunction-free within (DFW) form; the answers here are exact, but PyTWTL cannot relax it
+        ");
+    }
+
+    #[test]
+    fn the_rewrite_keeps_conditions_and_named_numbers() {
+        insta::assert_snapshot!(check("let T = 9\nspec a = [C * (A | B while D) while E]^[0, T] while F"), @"
+        warning[not-dfw] «A | B»: this `|` stands inside a window, so the formula is not in disjunction-free within (DFW) form; the answers here are exact, but PyTWTL cannot relax it
+          fix «Give each alternative its own window»: spec a = [C * (A while D) while E]^[0, T] | [C * (B while D) while E]^[0, T] while F
         ");
     }
 }

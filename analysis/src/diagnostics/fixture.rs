@@ -46,7 +46,7 @@ pub(crate) fn inputs(mission: &Mission) -> Inputs {
     }
 }
 
-pub(super) fn check(text: &str) -> String {
+pub(crate) fn check(text: &str) -> String {
     check_within(text, Budget::DEFAULT_MAX_STATES)
 }
 

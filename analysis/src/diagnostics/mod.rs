@@ -6,6 +6,7 @@ mod examples;
 mod files;
 #[cfg(test)]
 pub(crate) mod fixture;
+mod misread;
 mod negation;
 mod plans;
 mod precedence;
@@ -24,7 +25,7 @@ use crate::cache::Cache;
 use crate::finding::{Code, Diagnostic, Fix, Note, Origin, Severity};
 use crate::ide::InlayHint;
 use crate::mission::{Definition, Mission};
-use crate::model::System;
+use crate::model::{Model, System};
 use crate::spec::Spec;
 pub use files::{Inputs, TraceFile, Unreadable};
 
@@ -60,7 +61,18 @@ struct Checker<'a> {
 impl Mission {
     /// The diagnostics that need neither automata nor other files, in time linear in the text.
     pub fn quick_diagnostics(&self) -> Vec<Diagnostic> {
-        self.presented(self.quick_findings())
+        let mut found = self.quick_findings();
+        // A model can settle a doubt, so it is heard first.
+        if self.model().is_none() {
+            found.extend(misread::check(self, None));
+        }
+        self.presented(found)
+    }
+
+    /// The signs that the formulas do not say what their author meant: `likely-misread`, and
+    /// propositions that `props` does not declare. An answer about the mission should come with them.
+    pub fn misreadings(&self, model: Option<&Model>) -> Vec<Diagnostic> {
+        self.presented([misread::check(self, model), propositions::check_declared(self)].concat())
     }
 
     /// Every diagnostic. The only error is [`Undecided::Cancelled`]; an analysis that runs out of
@@ -74,6 +86,8 @@ impl Mission {
         let report = Report { diagnostics: self.quick_findings(), ..Report::default() };
         let mut checker = Checker { mission: self, cache, budget, system: None, report };
         checker.check_model(inputs);
+        let model = inputs.model.as_ref().and_then(|model| model.as_deref().ok());
+        checker.report.diagnostics.extend(misread::check(self, model));
         checker.check_traces(inputs);
         checker.check_alternatives()?;
         let mut examples: FxHashMap<_, Vec<_>> = FxHashMap::default();
@@ -221,7 +235,22 @@ mod tests {
 
     #[test]
     fn a_hold_takes_only_boolean_definitions() {
-        insta::assert_snapshot!(check("let near = A | B\nlet stay = H^1 A\nspec a = [H^2 near]^[0, 4]\nspec b = H^2 stay"), @"error[syntax-error] «stay»: a hold takes a Boolean condition, but this names a formula with a hold, a window or `*`");
+        insta::assert_snapshot!(check("let near = A | B\nlet stay = H^1 A\nspec a = [H^2 near]^[0, 4]\nspec b = H^2 stay"), @"error[syntax-error] «stay»: a hold takes a Boolean condition, but this names a formula with a hold, a window, `*` or `while`");
+    }
+
+    #[test]
+    fn so_does_while_and_it_is_no_condition_itself() {
+        insta::assert_snapshot!(check("let safe = A while B\nspec a = C while safe\nspec b = H^1 safe"), @"
+        error[syntax-error] «safe»: `while` takes a Boolean condition, but this names a formula with a hold, a window, `*` or `while`
+        error[syntax-error] «safe»: a hold takes a Boolean condition, but this names a formula with a hold, a window, `*` or `while`
+        ");
+    }
+
+    #[test]
+    fn while_adds_no_findings_of_its_own() {
+        let text =
+            "let dry = !Wet\nspec s = [A * B while C | D]^[0, 5] * E while dry & !(F | G) while H";
+        assert_eq!(check(text), "");
     }
 
     #[test]

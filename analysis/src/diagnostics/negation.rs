@@ -11,7 +11,7 @@ pub(super) fn check(mission: &Mission, id: ExprId, found: &mut Vec<Diagnostic>) 
         .operands()
         .iter()
         .enumerate()
-        .filter(|&(position, _)| expr.negates(position) && !expr.context.in_hold);
+        .filter(|&(position, _)| expr.negates(position) && !expr.context.in_condition);
     let mut compound = negated
         .map(|(_, &operand)| operand)
         .filter(|&operand| !is_proposition(mission, operand))
@@ -40,7 +40,9 @@ pub(super) fn check(mission: &Mission, id: ExprId, found: &mut Vec<Diagnostic>) 
 
 fn is_proposition(mission: &Mission, id: ExprId) -> bool {
     match mission.resolved(id).kind {
-        ExprKind::Hold { steps: 0, condition } => is_proposition(mission, condition),
+        ExprKind::Hold { steps, condition } if steps.is_always_zero() => {
+            is_proposition(mission, condition)
+        }
         ref kind => matches!(kind, ExprKind::Proposition(_) | ExprKind::Constant(_)),
     }
 }
@@ -51,11 +53,11 @@ fn push_inward(mission: &Mission, expr: &Expr) -> Option<Fix> {
         ExprKind::Not(operand) => pusher.negate(operand)?,
         _ => pusher.chain(expr, Operator::Or, |position| expr.negates(position))?,
     };
-    Some(Fix::new(
-        "Push the negation inward",
-        [piece.replacing(mission, expr)?],
-        !pusher.frees_a_deadline,
-    ))
+    let label = match pusher.frees_a_deadline {
+        true => "Push the negation inward (changes the relaxation: a deadline becomes relaxable)",
+        false => "Push the negation inward",
+    };
+    Some(Fix::new(label, [piece.replacing(mission, expr)?], !pusher.frees_a_deadline))
 }
 
 struct Pusher<'a> {
@@ -69,7 +71,7 @@ impl Pusher<'_> {
     fn negate(&mut self, id: ExprId) -> Option<Piece> {
         let expr = &self.mission.exprs[id];
         match expr.kind {
-            ExprKind::Hold { steps: 0, condition } => self.negate(condition),
+            ExprKind::Hold { steps, condition } if steps.is_always_zero() => self.negate(condition),
             _ if is_proposition(self.mission, id) => {
                 Some(Piece::atom(format!("!{}", Piece::written(self.mission, id).text)))
             }
@@ -80,26 +82,30 @@ impl Pusher<'_> {
             }
             ExprKind::Hold { steps, condition } => {
                 self.frees_a_deadline = true;
+                let steps = &self.mission.text()[steps.range];
                 Some(Piece::atom(format!("[{}]^[0, {steps}]", self.negate(condition)?.text)))
             }
-            ExprKind::Window { body, opens, deadline } if opens.value == 0 => {
-                let condition =
-                    if let ExprKind::Hold { steps: 0, condition } = self.mission.exprs[body].kind {
-                        condition
-                    } else {
-                        body
-                    };
+            ExprKind::Window { body, opens, deadline } if opens.is_always_zero() => {
+                let condition = match self.mission.exprs[body].kind {
+                    ExprKind::Hold { steps, condition } if steps.is_always_zero() => condition,
+                    _ => body,
+                };
                 let absent = self
                     .negate(condition)
                     .filter(|_| !self.mission.exprs[condition].summary.temporal)?;
                 let literal = is_proposition(self.mission, condition);
                 Some(Piece::atom(format!(
                     "H^{} {}",
-                    deadline.value,
+                    &self.mission.text()[deadline.range],
                     if literal { absent.text } else { format!("({})", absent.text) }
                 )))
             }
-            _ => None,
+            ExprKind::Proposition(_)
+            | ExprKind::Constant(_)
+            | ExprKind::Reference(_)
+            | ExprKind::Chain(Operator::Then, _)
+            | ExprKind::Window { .. }
+            | ExprKind::While(_) => None,
         }
     }
 
@@ -147,7 +153,7 @@ mod tests {
     fn a_rewrite_that_adds_a_relaxable_deadline_is_only_suggested() {
         insta::assert_snapshot!(check("spec a = !(H^2 A)\nspec b = !(A * B)"), @"
         warning[negated-compound] «!(H^2 A)»: this `!` negates a compound formula: it counts as done on the step where it fails; PyTWTL negates only propositions
-          suggestion «Push the negation inward»: spec a = [!A]^[0, 2]
+          suggestion «Push the negation inward (changes the relaxation: a deadline becomes relaxable)»: spec a = [!A]^[0, 2]
         warning[negated-compound] «!(A * B)»: this `!` negates a compound formula: it counts as done on the step where it fails; PyTWTL negates only propositions
         ");
     }
@@ -158,5 +164,23 @@ mod tests {
             check("let hot = Fire\nspec s = H^2 !A * !(B) * !hot * H^1 (!(A | B)) * (A => B)"),
             ""
         );
+    }
+
+    #[test]
+    fn the_rewrite_keeps_conditions_and_named_numbers() {
+        insta::assert_snapshot!(check(
+            "let T = 0\nspec a = ![A]^[0, T]\nspec b = !(H^T A)\nspec c = !(A while B)\nspec d = !(A | B) while C\nspec e = !!(A while B) * C"
+        ), @"
+        warning[negated-compound] «![A]^[0, T]»: this `!` negates a compound formula: it counts as done on the step where it fails, and its deadlines are never relaxed; PyTWTL negates only propositions
+          fix «Push the negation inward»: spec a = H^T !A
+        warning[negated-compound] «!(H^T A)»: this `!` negates a compound formula: it counts as done on the step where it fails; PyTWTL negates only propositions
+          suggestion «Push the negation inward (changes the relaxation: a deadline becomes relaxable)»: spec b = [!A]^[0, T]
+        warning[negated-compound] «!(A while B)»: this `!` negates a compound formula: it counts as done on the step where it fails; PyTWTL negates only propositions
+        warning[negated-compound] «!(A | B)»: this `!` negates a compound formula: it counts as done on the step where it fails; PyTWTL negates only propositions
+          fix «Push the negation inward»: spec d = !A & !B while C
+        warning[negated-compound] «!!(A while B)»: this `!` negates a compound formula: it counts as done on the step where it fails; PyTWTL negates only propositions
+          fix «Push the negation inward»: spec e = (A while B) * C
+        warning[negated-compound] «!(A while B)»: this `!` negates a compound formula: it counts as done on the step where it fails; PyTWTL negates only propositions
+        ");
     }
 }

@@ -5,34 +5,59 @@ use twtl_syntax::mission::TextEdit;
 use crate::formula::Operator;
 use crate::mission::{Expr, ExprId, ExprKind, Mission};
 
-/// Formula text, and its outermost binary operator if it has one.
+/// Formula text, and what binds loosest in it.
 #[derive(Clone)]
 pub(super) struct Piece {
     pub(super) text: String,
-    operator: Option<Operator>,
+    form: Form,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Atom,
+    Chain(Operator),
+    While,
 }
 
 impl Piece {
     pub(super) fn atom(text: String) -> Self {
-        Self { text, operator: None }
+        Self { text, form: Form::Atom }
     }
 
     pub(super) fn written(mission: &Mission, id: ExprId) -> Self {
         let expr = &mission.exprs[id];
-        Self { text: mission.text()[expr.range].to_owned(), operator: expr.operator() }
+        let form = match expr.kind {
+            ExprKind::Chain(operator, _) => Form::Chain(operator),
+            ExprKind::While(_) => Form::While,
+            ExprKind::Proposition(_)
+            | ExprKind::Constant(_)
+            | ExprKind::Reference(_)
+            | ExprKind::Hold { .. }
+            | ExprKind::Not(_)
+            | ExprKind::Window { .. } => Form::Atom,
+        };
+        Self { text: mission.text()[expr.range].to_owned(), form }
     }
 
     /// `operator` is one that groups either way.
     pub(super) fn chain(operator: Operator, pieces: impl IntoIterator<Item = Self>) -> Self {
         let operands: Vec<_> =
             pieces.into_iter().map(|piece| piece.beside(Some(operator))).collect();
-        Self { text: operands.join(&format!(" {} ", operator.symbol())), operator: Some(operator) }
+        let text = operands.join(&format!(" {} ", operator.symbol()));
+        Self { text, form: Form::Chain(operator) }
+    }
+
+    pub(super) fn guarded_by(self, condition: &Self) -> Self {
+        Self { text: format!("{} while {}", self.text, condition.text), form: Form::While }
     }
 
     /// Its text as an operand of a binary operator, or of a prefix if there is none.
     pub(super) fn beside(self, operator: Option<Operator>) -> String {
-        let bare = self.operator.is_none()
-            || self.operator == operator && operator != Some(Operator::Implies);
+        let bare = match self.form {
+            Form::Atom => true,
+            Form::Chain(own) => operator == Some(own) && own != Operator::Implies,
+            Form::While => false,
+        };
         if bare { self.text } else { format!("({})", self.text) }
     }
 
@@ -41,7 +66,9 @@ impl Piece {
         let parent =
             expr.parent.map(|parent| &mission.exprs[parent]).filter(|_| !expr.is_parenthesised());
         let text = match parent {
-            Some(parent) if !matches!(parent.kind, ExprKind::Window { .. }) => {
+            Some(parent)
+                if !matches!(parent.kind, ExprKind::Window { .. } | ExprKind::While(_)) =>
+            {
                 self.beside(parent.operator())
             }
             _ => self.text,

@@ -54,6 +54,11 @@ fn conflict(spec: &Spec, parts: &[NodeId]) -> Diagnostic {
             format!("{} contradict each other", labels().collect::<Vec<_>>().join(" and "))
         }
         ([_, _, ..], _) => format!("{} cannot all be met", listed(labels(), 4)),
+        (_, Node::While([task, condition])) => format!(
+            "`{}` cannot be done with `{}` true throughout",
+            formula.label(*task),
+            formula.label(*condition)
+        ),
         (_, Node::Window(_)) => {
             format!("the task of {} cannot finish by its deadline", listed(labels(), 1))
         }
@@ -150,5 +155,13 @@ mod tests {
         let windows: Vec<_> = (0..30).map(|index| format!("[H^2 p{index}]^[0, 1000000]")).collect();
         assert_eq!(check(&format!("H^1000000000 !O & {}", windows.join(" & "))), "");
         assert_eq!(check("H^1000000 !O & ([A]^[0, 1000000] * [!A]^[0, 1000000])"), "");
+    }
+
+    #[test]
+    fn a_condition_can_rule_its_task_out() {
+        insta::assert_snapshot!(check("spec a = B * ([A]^[0, 3] while !A)\nspec b = A while B & !B"), @"
+        error[unsatisfiable] «[A]^[0, 3] while !A»: no word satisfies `a`: `[A]^[0, 3]` cannot be done with `!A` true throughout
+        error[unsatisfiable] «B & !B»: no word satisfies `b`: `B` and `!B` contradict each other
+        ");
     }
 }

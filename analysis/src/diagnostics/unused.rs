@@ -1,45 +1,60 @@
 //! `unused-definition`.
 
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashMap;
 use twtl_syntax::mission::TextEdit;
 use twtl_syntax::mission::ast::DefinitionKind;
 use twtl_syntax::{TextRange, TextSize};
 
 use super::{Code, Diagnostic, Fix};
-use crate::mission::{Definition, Mission};
+use crate::mission::{Definition, ExprKind, Mission};
 use crate::wording::name;
 
-pub(super) fn check(mission: &Mission) -> impl Iterator<Item = Diagnostic> {
-    let unused = |definition: &&Definition| {
-        definition.kind == DefinitionKind::Let && !definition.used && definition.root.is_some()
-    };
-    mission
-        .definitions
-        .iter()
-        .filter(unused)
-        .filter(|definition| is_first(mission, definition))
-        .map(|definition| {
-            let shown = name(&definition.name);
-            let rest = &mission.text()[definition.range.end().into()..];
-            let rest_of_line = rest.split_inclusive('\n').next().unwrap_or_default();
-            let alone = rest_of_line.trim().is_empty();
-            let line = TextRange::at(
-                definition.range.start(),
-                definition.range.len() + TextSize::of(if alone { rest_of_line } else { "" }),
-            );
-            // A broken item may be its user, and a comment beside it would be left to describe another.
-            let certain = mission.errors().is_empty()
-                && alone
-                && !definition.commented
-                && !mission.has_comment(definition.range);
-            let remove =
-                Fix::new(format!("Remove `{shown}`"), [TextEdit::replace(line, "")], certain);
-            Diagnostic::new(
-                Code::UnusedDefinition,
-                definition.name_range,
-                format!("`{shown}` is never used"),
-            )
-            .with_fix(remove)
-        })
+pub(super) fn check(mission: &Mission) -> Vec<Diagnostic> {
+    let formulas = mission.definitions.iter().filter(|definition| {
+        definition.kind == DefinitionKind::Let
+            && !definition.used
+            && definition.root.is_some()
+            && is_first(mission, definition)
+    });
+    let formulas = formulas.map(|it| (&it.name, it.name_range, it.range, it.commented));
+    let numbers = mission.numbers.iter().filter(|(_, it)| it.uses.is_empty() && it.value.is_some());
+    let numbers = numbers.map(|(name, it)| (name, it.name_range, it.range, it.commented));
+    let propositions = OnceCell::new();
+    let unused = formulas.chain(numbers).map(|(text, name_range, item, commented)| {
+        let shown = name(text);
+        let rest = &mission.text()[item.end().into()..];
+        let rest_of_line = rest.split_inclusive('\n').next().unwrap_or_default();
+        let alone = rest_of_line.trim().is_empty();
+        let line_end = item.end() + TextSize::of(if alone { rest_of_line } else { "" });
+        // A broken item, or its name in another case, may be meant as a use. A comment beside it
+        // would be left to describe another item.
+        let certain = mission.errors().is_empty()
+            && alone
+            && !commented
+            && !mission.has_comment(item)
+            && (propositions
+                .get_or_init(|| folded_propositions(mission))
+                .get(&text.to_lowercase()))
+            .is_none_or(|&uses| item.contains_range(uses));
+        let removal = TextEdit::replace(TextRange::new(item.start(), line_end), "");
+        Diagnostic::new(Code::UnusedDefinition, name_range, format!("`{shown}` is never used"))
+            .with_fix(Fix::new(format!("Remove `{shown}`"), [removal], certain))
+    });
+    unused.collect()
+}
+
+/// For each proposition in lower case, the text from its first use to its last.
+fn folded_propositions(mission: &Mission) -> FxHashMap<String, TextRange> {
+    let mut spans: FxHashMap<String, TextRange> = FxHashMap::default();
+    for expr in &mission.exprs {
+        if let ExprKind::Proposition(proposition) = &expr.kind {
+            let span = spans.entry(proposition.to_lowercase()).or_insert(expr.range);
+            *span = span.cover(expr.range);
+        }
+    }
+    spans
 }
 
 /// A second definition of a name is an error already.
@@ -66,6 +81,14 @@ mod tests {
           suggestion «Remove `spare`»: "// For later.\nlet other = B // Why not?\nspec s = C"
         hint[unused-definition] «other»: `other` is never used
           suggestion «Remove `other`»:  // Why not?
+        "#);
+    }
+
+    #[test]
+    fn numbers_too() {
+        insta::assert_snapshot!(check("let Spare = -0.5\nlet T = 3\nspec s = H^T A"), @r#"
+        hint[unused-definition] «Spare»: `Spare` is never used
+          fix «Remove `Spare`»: "let T = 3\nspec s = H^T A"
         "#);
     }
 }

@@ -11,20 +11,21 @@ pub(super) fn check(mission: &Mission, window: &Expr) -> Option<Diagnostic> {
     let (a, b) = (opens.value, deadline.value);
     let Some(width) = b.checked_sub(a) else {
         let message = format!("the window [{a}, {b}] closes before it opens");
-        let swap = [
-            TextEdit::replace(opens.range, b.to_string()),
-            TextEdit::replace(deadline.range, a.to_string()),
-        ];
+        let [first, second] = [opens, deadline].map(|steps| &mission.text()[steps.range]);
+        let swap =
+            [TextEdit::replace(opens.range, second), TextEdit::replace(deadline.range, first)];
         let invalid =
             Diagnostic::new(Code::InvalidWindow, opens.range.cover(deadline.range), message);
-        return Some(invalid.with_fix(Fix::suggestion(format!("Swap to [{b}, {a}]"), swap)));
+        return Some(
+            invalid.with_fix(Fix::suggestion(format!("Swap to [{second}, {first}]"), swap)),
+        );
     };
     let task = mission.exprs[body].summary.bounds;
     if task.bound.max(task.done) <= width {
         return None;
     }
     let has = format!("the window [{a}, {b}] has {}", width + 1);
-    let (code, needed, message) = if task.done > width {
+    let (code, needed, mut message) = if task.done > width {
         let at_least = if task.bound > task.done { "at least " } else { "" };
         (
             Code::InfeasibleWindow,
@@ -38,6 +39,9 @@ pub(super) fn check(mission: &Mission, window: &Expr) -> Option<Diagnostic> {
         );
         (Code::ClippedWindow, task.bound, message)
     };
+    if let Some(lacking) = mission.step().and_then(|step| step.times(needed - width)) {
+        message += &format!("; it is {lacking} too short");
+    }
     let widened = a + needed;
     let widen = Fix::suggestion(
         format!("Widen to [{a}, {widened}]"),
@@ -80,5 +84,15 @@ mod tests {
     #[test]
     fn an_exact_fit_is_fine() {
         assert_eq!(check("[H^2 A]^[3, 5] * [[A]^[0, 2]]^[1, 3]"), "");
+    }
+
+    #[test]
+    fn a_fix_writes_at_the_use_of_a_named_number() {
+        insta::assert_snapshot!(check("step 500 ms\nlet T = 1 s\nspec a = [H^5 A]^[0, T]\nspec b = [A]^[T, 1]"), @"
+        error[infeasible-window] «[H^5 A]^[0, T]»: this task needs 6 steps, but the window [0, 2] has 3; it is 1.5 s too short
+          suggestion «Widen to [0, 5]»: spec a = [H^5 A]^[0, 5]
+        error[invalid-window] «T, 1»: the window [2, 1] closes before it opens
+          suggestion «Swap to [1, T]»: spec b = [A]^[1, T]
+        ");
     }
 }

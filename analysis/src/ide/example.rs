@@ -1,8 +1,8 @@
 //! Adds an `accept` line.
 
 use twtl_syntax::format::format;
-use twtl_syntax::mission::TextEdit;
-use twtl_syntax::mission::ast::{self, Item};
+use twtl_syntax::mission::tree::Item;
+use twtl_syntax::mission::{TextEdit, ast};
 use twtl_syntax::word::Word;
 
 use super::insert_below;
@@ -10,6 +10,7 @@ use super::insert_below;
 /// Writes `word` as an example that `spec` accepts, below the spec or its last example.
 /// `None` if the file has that example already, or no such spec.
 pub fn add_example(file: &ast::File, spec: &str, word: &Word) -> Option<TextEdit> {
+    let file = &file.tree();
     let mut last = None;
     for item in file.items() {
         match &item {

@@ -1,29 +1,29 @@
-//! Moves part of a formula into a new `let`.
+//! Moves a part or a number of a formula into a new `let`.
 
 use rustc_hash::FxHashSet;
-use twtl_syntax::mission::ast::{self, Expr, Item, Operator};
-use twtl_syntax::mission::{Fix, TextEdit};
+use twtl_syntax::mission::tree::{self, Expr, Item, Operator, Steps};
+use twtl_syntax::mission::{Fix, TextEdit, ast};
 use twtl_syntax::{TextRange, TextSize};
 
 use super::symbols::Symbols;
 use super::{insert_below, source, tokens_at};
 
-/// Extracts the selected sub-formula or run of operands or, with no selection, the window at the cursor.
+/// Extracts the selected sub-formula, run of operands or number or, with no selection, the window at
+/// the cursor.
 pub fn extract_let(file: &ast::File, selection: TextRange) -> Option<Fix> {
+    let file = &file.tree();
     let selection = selection.intersect(file.range())?;
+    if let Some(fix) = extract_number(file, selection) {
+        return Some(fix);
+    }
     let (expr, range) = selected_part(file, selection)?;
     let item = expr.syntax().ancestors().find_map(Item::cast).filter(|item| !item.has_errors())?;
     let Item::Definition(definition) = &item else { return None };
-    if definition.kind() == ast::DefinitionKind::Let && definition.expr()?.range() == range {
+    if definition.kind() == tree::DefinitionKind::Let && definition.expr()?.range() == range {
         return None;
     }
 
-    let symbols = Symbols::of(file);
-    let taken: FxHashSet<&str> = symbols.occurrences.iter().map(|it| it.name.as_str()).collect();
-    let numbered = (2..).map(|number| format!("task{number}"));
-    let name =
-        std::iter::once("task".into()).chain(numbered).find(|it| !taken.contains(it.as_str()))?;
-
+    let name = free_name(file, "task")?;
     let text = source(file, range);
     let body = if matches!(expr, Expr::Paren(_)) { text[1..text.len() - 1].trim() } else { &text };
     let codes: Vec<_> = item.allowed_codes().into_iter().map(|(code, _)| code).collect();
@@ -43,10 +43,37 @@ pub fn extract_let(file: &ast::File, selection: TextRange) -> Option<Fix> {
     Some(Fix { label: format!("Extract into `let {name}`"), edits })
 }
 
-fn selected_part(file: &ast::File, selection: TextRange) -> Option<(Expr, TextRange)> {
+fn extract_number(file: &tree::File, selection: TextRange) -> Option<Fix> {
+    let range = without_trivia(file, selection).filter(|_| !selection.is_empty())?;
+    let digits = file.syntax().covering_element(range).into_token()?;
+    let item = digits.parent_ancestors().find_map(Item::cast).filter(|item| !item.has_errors())?;
+    let is_it =
+        |steps: Option<Steps>| steps.and_then(Steps::literal).is_some_and(|it| it.range == range);
+    let stem = match digits.parent_ancestors().find_map(Expr::cast)? {
+        Expr::Hold(hold) if is_it(hold.duration()) => "Dwell",
+        Expr::Window(window) if is_it(window.lower()) => "Earliest",
+        Expr::Window(window) if is_it(window.upper()) => "Deadline",
+        _ => return None,
+    };
+    let name = free_name(file, stem)?;
+    let definition =
+        TextEdit::insert(item.start_with_comments(), format!("let {name} = {digits}\n"));
+    let edits = vec![definition, TextEdit::replace(range, &name)];
+    Some(Fix { label: format!("Extract into `let {name}`"), edits })
+}
+
+/// One that differs from every name of the file by more than its case.
+fn free_name(file: &tree::File, stem: &str) -> Option<String> {
+    let names = Symbols::of(file).occurrences.into_iter();
+    let taken: FxHashSet<String> = names.map(|it| it.name.to_lowercase()).collect();
+    let numbered = (2..).map(|number| format!("{stem}{number}"));
+    std::iter::once(stem.into()).chain(numbered).find(|it| !taken.contains(&it.to_lowercase()))
+}
+
+fn selected_part(file: &tree::File, selection: TextRange) -> Option<(Expr, TextRange)> {
     if selection.is_empty() {
         let around = tokens_at(file, selection.start()).flat_map(|token| token.parent_ancestors());
-        let window = around.filter_map(ast::Window::cast).min_by_key(|it| it.range().len())?;
+        let window = around.filter_map(tree::Window::cast).min_by_key(|it| it.range().len())?;
         let range = window.range();
         return Some((Expr::Window(window), range));
     }
@@ -61,12 +88,16 @@ fn selected_part(file: &ast::File, selection: TextRange) -> Option<(Expr, TextRa
             chain.operands().any(|operand| operand.range().start() == range.start())
                 && (range.end() == chain.range().end() || (may_end_early && is_end(range.end())))
         }
-        _ => expr.range() == range,
+        Expr::While(guarded) => {
+            let is_end = |condition: Expr| condition.range().end() == range.end();
+            range.start() == guarded.range().start() && guarded.conditions().any(is_end)
+        }
+        Expr::Not(_) | Expr::Hold(_) | Expr::Window(_) | Expr::Paren(_) => expr.range() == range,
     };
     is_whole.then_some((expr, range))
 }
 
-fn without_trivia(file: &ast::File, selection: TextRange) -> Option<TextRange> {
+fn without_trivia(file: &tree::File, selection: TextRange) -> Option<TextRange> {
     let first = tokens_at(file, selection.start()).last();
     std::iter::successors(first, |token| token.next_token())
         .take_while(|token| token.text_range().start() < selection.end())
@@ -112,5 +143,23 @@ mod tests {
         {
             assert_eq!(check(marked), None, "{marked}");
         }
+    }
+
+    #[test]
+    fn a_while_goes_with_its_task() {
+        assert_eq!(
+            check("spec s = $0A * B while C$0 while D").unwrap(),
+            "let task = A * B while C\nspec s = task while D"
+        );
+        assert_eq!(check("A * $0B while C$0"), None);
+    }
+
+    #[test]
+    fn a_number_gets_a_name() {
+        assert_eq!(
+            check("[H^1 A]^[0, $012$0]").unwrap(),
+            "let Deadline = 12\n[H^1 A]^[0, Deadline]"
+        );
+        assert_eq!(check("H^$02$0 dwell").unwrap(), "let Dwell2 = 2\nH^Dwell2 dwell");
     }
 }

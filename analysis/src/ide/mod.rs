@@ -1,6 +1,7 @@
 //! Editor queries: functions from offsets to plain data.
 //!
-//! All but hover and hints read the tree alone, so they also work in items that have errors.
+//! All but hover and hints read the tree alone, so they also work in items that have errors. They
+//! take the released view of a file, and see all of today's syntax in it.
 
 mod completion;
 mod example;
@@ -41,29 +42,30 @@ pub use symbols::Mention;
 
 pub use crate::wording::Phrase;
 
-use twtl_syntax::mission::{SyntaxKind, SyntaxToken, TextEdit, ast};
+use twtl_syntax::mission::TextEdit;
+use twtl_syntax::mission::tree::{self, SyntaxKind, SyntaxToken};
 use twtl_syntax::{TextRange, TextSize};
 
 /// The tokens that touch `offset`, left to right.
-fn tokens_at(file: &ast::File, offset: TextSize) -> impl Iterator<Item = SyntaxToken> + use<> {
+fn tokens_at(file: &tree::File, offset: TextSize) -> impl Iterator<Item = SyntaxToken> + use<> {
     file.syntax().token_at_offset(offset.min(file.range().end()))
 }
 
-fn source(file: &ast::File, range: TextRange) -> String {
+fn source(file: &tree::File, range: TextRange) -> String {
     // Slicing the root's text would walk the whole file.
     let around = file.syntax().covering_element(range);
     around.to_string()[range - around.text_range().start()].into()
 }
 
 /// An edit that puts `text` on a new line after the item and its trailing comment.
-fn insert_below(item: &ast::Item, text: &str) -> TextEdit {
+fn insert_below(item: &tree::Item, text: &str) -> TextEdit {
     let trailing = rest_of_line(item).into_iter().rfind(|it| it.kind() != SyntaxKind::Newline);
     let line_end = trailing.map_or(item.range(), |token| token.text_range()).end();
     TextEdit::insert(line_end, format!("\n{text}"))
 }
 
 /// The tokens from the end of an item to the end of its line, the line end included.
-fn rest_of_line(item: &ast::Item) -> Vec<SyntaxToken> {
+fn rest_of_line(item: &tree::Item) -> Vec<SyntaxToken> {
     let mut rest = Vec::new();
     let mut next = item.syntax().last_token().and_then(|last| last.next_token());
     while let Some(token) = next {

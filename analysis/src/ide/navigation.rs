@@ -1,14 +1,17 @@
 //! Definition, references and links.
 
-use twtl_syntax::mission::ast::{self, Item};
+use twtl_syntax::mission::ast;
+use twtl_syntax::mission::tree::{self, Item};
 use twtl_syntax::model::Model;
 use twtl_syntax::{TextRange, TextSize};
 
 use super::model::{ModelHover, Subject, describe, mentions};
 use super::symbols::{Mention, Occurrence, SymbolKind, Symbols};
 
+/// Where a query leads.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Place {
+    /// In the mission itself.
     Mission(Mention),
     /// In the model that the mission refers to.
     Model(Mention),
@@ -18,21 +21,26 @@ pub enum Place {
 
 /// Where the name or path at `offset` is defined. A proposition leads to the states that it labels.
 pub fn definition(file: &ast::File, model: Option<&Model>, offset: TextSize) -> Vec<Place> {
+    let file = &file.tree();
     if let Some(path) = paths(file).find(|path| path.range().contains_inclusive(offset)) {
         return vec![Place::File(path.text())];
     }
     let symbols = Symbols::of(file);
     let Some(occurrence) = symbols.at(offset) else { return Vec::new() };
     let declared = |mention: &Mention| mention.is_declaration;
-    let in_model: Vec<_> =
-        in_model(occurrence, model).into_iter().filter(declared).map(Place::Model).collect();
-    if !in_model.is_empty() {
-        return in_model;
+    let labels = file.items().filter_map(|item| tree::Label::cast(item.syntax().clone()));
+    let in_labels = (labels.filter_map(|label| label.proposition()))
+        .filter(|name| occurrence.kind == SymbolKind::Proposition && name.text() == occurrence.name)
+        .map(|name| Place::Mission(Mention { range: name.range(), is_declaration: true }));
+    let in_model = in_model(occurrence, model).into_iter().filter(declared).map(Place::Model);
+    let placed: Vec<_> = in_labels.chain(in_model).collect();
+    if !placed.is_empty() {
+        return placed;
     }
     let bare_formula = file
         .definitions()
-        .find(ast::Definition::is_bare)
-        .filter(|_| occurrence.kind == SymbolKind::Definition && occurrence.name == ast::MAIN);
+        .find(tree::Definition::is_bare)
+        .filter(|_| occurrence.kind == SymbolKind::Definition && occurrence.name == tree::MAIN);
     let bare_formula =
         bare_formula.map(|main| Mention { range: main.range(), is_declaration: true });
     let in_file = symbols.mentions(occurrence).into_iter().filter(declared);
@@ -41,6 +49,7 @@ pub fn definition(file: &ast::File, model: Option<&Model>, offset: TextSize) -> 
 
 /// Every mention of the name at `offset`, in the mission and then in its model.
 pub fn references(file: &ast::File, model: Option<&Model>, offset: TextSize) -> Vec<Place> {
+    let file = &file.tree();
     let symbols = Symbols::of(file);
     let Some(occurrence) = symbols.at(offset) else { return Vec::new() };
     let in_file = symbols.mentions(occurrence).into_iter().map(Place::Mission);
@@ -49,6 +58,7 @@ pub fn references(file: &ast::File, model: Option<&Model>, offset: TextSize) -> 
 
 /// The range and text of the name at `offset`, if it is that of a definition.
 pub fn definition_name_at(file: &ast::File, offset: TextSize) -> Option<(TextRange, String)> {
+    let file = &file.tree();
     let symbols = Symbols::of(file);
     let occurrence = symbols.at(offset).filter(|found| found.kind == SymbolKind::Definition)?;
     Some((occurrence.mention.range, occurrence.name.clone()))
@@ -56,6 +66,7 @@ pub fn definition_name_at(file: &ast::File, offset: TextSize) -> Option<(TextRan
 
 /// What the model says about the proposition or state at `offset` in the mission.
 pub fn hover_from_model(file: &ast::File, model: &Model, offset: TextSize) -> Option<ModelHover> {
+    let file = &file.tree();
     let symbols = Symbols::of(file);
     let occurrence = symbols.at(offset)?;
     describe(model, subject(occurrence, model)?, occurrence.mention.range)
@@ -76,7 +87,7 @@ fn in_model(occurrence: &Occurrence, model: Option<&Model>) -> Vec<Mention> {
     model.and_then(|model| Some(mentions(model, subject(occurrence, model)?))).unwrap_or_default()
 }
 
-fn paths(file: &ast::File) -> impl Iterator<Item = ast::Path> + use<> {
+fn paths(file: &tree::File) -> impl Iterator<Item = tree::Path> + use<> {
     file.items().filter_map(|item| match item {
         Item::Model(model) => model.path(),
         Item::Traces(traces) => traces.path(),
@@ -86,6 +97,7 @@ fn paths(file: &ast::File) -> impl Iterator<Item = ast::Path> + use<> {
 
 /// Each path in the file: its range between the quotes, and its value.
 pub fn links(file: &ast::File) -> Vec<(TextRange, String)> {
+    let file = &file.tree();
     let links = paths(file).map(|path| (path.inner_range(), path.text()));
     links.filter(|(_, path)| !path.is_empty()).collect()
 }
@@ -137,5 +149,19 @@ mod tests {
             check(references, "let B = \"B$0\"\nspec s = B\naccept B: {B}"),
             "let B = <\"B\">\nspec s = B\naccept B: {<B>} +6"
         );
+    }
+
+    #[test]
+    fn numbers_and_labels_are_names_like_others() {
+        assert_eq!(check(definition, "H^$0N A\nlet N = 2"), "H^N A\nlet <N> = 2");
+        assert_eq!(
+            check(references, "let $0N = 2\nspec s = [H^{N} \"N\"]^[N, N"),
+            "let <N> = 2\nspec s = [H^{<N>} \"N\"]^[<N>, <N>"
+        );
+        assert_eq!(
+            check(definition, "props B\nlabel B = base\n$0B"),
+            "props B\nlabel <B> = base\nB +6"
+        );
+        assert_eq!(check(definition, "label B = $0dock"), "label B = dock +5");
     }
 }

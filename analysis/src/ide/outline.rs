@@ -1,22 +1,32 @@
 //! The named things of a file, for the outline and for symbol search.
 
 use twtl_syntax::TextRange;
-use twtl_syntax::mission::ast::{self, DefinitionKind, Item};
+use twtl_syntax::mission::ast;
+use twtl_syntax::mission::tree::{DefinitionKind, Item};
 
+/// What an [`Entry`] names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EntryKind {
+    /// The file of a `model` item.
     Model,
+    /// An entry of `props`, or a label.
     Proposition,
+    /// A formula, or the `let` of a number.
     Definition(DefinitionKind),
+    /// A state of a model.
     State,
 }
 
+/// One line of an outline.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Entry {
+    /// What it names.
     pub kind: EntryKind,
     /// Never blank.
     pub name: String,
+    /// To be shown beside the name.
     pub detail: String,
+    /// All of its text.
     pub range: TextRange,
     /// Always inside `range`.
     pub name_range: TextRange,
@@ -37,7 +47,9 @@ impl Entry {
     }
 }
 
+/// In source order.
 pub fn outline(file: &ast::File) -> Vec<Entry> {
+    let file = &file.tree();
     let mut entries = Vec::new();
     for item in file.items() {
         match &item {
@@ -59,7 +71,17 @@ pub fn outline(file: &ast::File) -> Vec<Entry> {
                 let name_range = definition.name_range();
                 Entry::new(EntryKind::Definition(kind), &name, detail, item.range(), name_range)
             })),
-            Item::Example(_) | Item::Traces(_) => {}
+            Item::Number(number) => entries.extend(number.name().map(|name| {
+                let value = number.quantity().and_then(|quantity| quantity.value());
+                let detail = value.map_or("let".into(), |value| value.to_string());
+                let kind = EntryKind::Definition(DefinitionKind::Let);
+                Entry::new(kind, &name.text(), detail, item.range(), name.range())
+            })),
+            Item::Label(label) => entries.extend(label.proposition().map(|name| {
+                let kind = EntryKind::Proposition;
+                Entry::new(kind, &name.text(), "label".into(), item.range(), name.range())
+            })),
+            Item::Step(_) | Item::Example(_) | Item::Traces(_) => {}
         }
     }
     entries
@@ -86,10 +108,15 @@ mod tests {
 
     #[test]
     fn half_typed_items_are_listed_if_they_have_a_name() {
-        let fixture = Fixture::new("model \"\"\nprops A\nlet = A\nspec s = [\nassert\n  t = A");
+        let fixture = Fixture::new(
+            "model \"\"\nprops A\nlet = A\nspec s = [\nassert\n  t = A\nlet T = 2 s\nlabel L =",
+        );
         let entries = outline(&fixture.file);
         let lines: Vec<_> = entries.iter().map(|it| format!("{} {}", it.detail, it.name)).collect();
-        assert_eq!(lines, ["model \"\"", "proposition A", "spec s", "assert t"]);
+        assert_eq!(
+            lines,
+            ["model \"\"", "proposition A", "spec s", "assert t", "2 s T", "label L"]
+        );
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! Rename, refused wherever it would change what the file means.
 
-use twtl_syntax::mission::{TextEdit, ast, is_identifier, parse_formula, quote, write_name};
+use twtl_syntax::mission::{TextEdit, ast, is_identifier, parse_formula, quote, tree, write_name};
 use twtl_syntax::model::Model;
 use twtl_syntax::{TextRange, TextSize};
 
@@ -12,6 +12,7 @@ pub fn prepare_rename(
     model: Option<&Model>,
     offset: TextSize,
 ) -> Result<TextRange, String> {
+    let file = &file.tree();
     Ok(target(file, &Symbols::of(file), model, offset)?.mention.range)
 }
 
@@ -22,6 +23,7 @@ pub fn rename(
     offset: TextSize,
     new_name: &str,
 ) -> Result<Vec<TextEdit>, String> {
+    let file = &file.tree();
     let symbols = Symbols::of(file);
     let target = target(file, &symbols, model, offset)?;
     let new_name = new_name.trim();
@@ -38,7 +40,7 @@ pub fn rename(
 }
 
 fn target<'a>(
-    file: &ast::File,
+    file: &tree::File,
     symbols: &'a Symbols,
     model: Option<&Model>,
     offset: TextSize,
@@ -46,7 +48,7 @@ fn target<'a>(
     let target = symbols.at(offset).ok_or("There is no name here to rename.")?;
     let name = write_name(&target.name);
     let declarations = symbols.mentions(target).iter().filter(|it| it.is_declaration).count();
-    let has_traces = || file.items().any(|item| matches!(item, ast::Item::Traces(_)));
+    let has_traces = || file.items().any(|item| matches!(item, tree::Item::Traces(_)));
     let is_label = || model.is_some_and(|model| model.propositions.contains(&target.name));
     Err(match target.kind {
         SymbolKind::State => format!("`{name}` is a state of the model; rename it there."),
@@ -68,15 +70,18 @@ fn target<'a>(
     })
 }
 
-pub(super) fn is_defined(file: &ast::File, name: &str) -> bool {
+pub(super) fn is_defined(file: &tree::File, name: &str) -> bool {
     file.definitions().any(|definition| definition.name_text().as_deref() == Some(name))
+        || file.numbers().filter_map(|number| number.name()).any(|known| known.text() == name)
 }
 
-fn definition_spelling(file: &ast::File, symbols: &Symbols, name: &str) -> Result<String, String> {
+fn definition_spelling(file: &tree::File, symbols: &Symbols, name: &str) -> Result<String, String> {
     if !is_identifier(name) {
         Err("A definition's name is made of letters, digits and `_`, starts with no digit, and is not `true` or `false`.".into())
     } else if is_defined(file, name) {
         Err(format!("`{name}` is already defined."))
+    } else if symbols.named(SymbolKind::Definition, name).next().is_some() {
+        Err(format!("`{name}` is used here already, and would come to mean this definition."))
     } else if symbols.named(SymbolKind::Proposition, name).any(|found| found.is_capturable) {
         Err(format!(
             "`{name}` is a proposition here, and its uses would come to mean the definition."
@@ -88,7 +93,7 @@ fn definition_spelling(file: &ast::File, symbols: &Symbols, name: &str) -> Resul
 
 /// A misspelt proposition may become a label of the model, but not one that the mission itself places.
 fn refuse_merging_labels(
-    file: &ast::File,
+    file: &tree::File,
     symbols: &Symbols,
     model: Option<&Model>,
     target: &Occurrence,
@@ -96,8 +101,8 @@ fn refuse_merging_labels(
 ) -> Result<(), String> {
     let name = unquoted(given).unwrap_or_else(|| given.into());
     let is_in_label_item = |mention: &Mention| {
-        let holds_it = |item: &ast::Item| item.range().contains_range(mention.range);
-        mention.is_declaration && !matches!(file.items().find(holds_it), Some(ast::Item::Props(_)))
+        let holds_it = |item: &tree::Item| item.range().contains_range(mention.range);
+        mention.is_declaration && !matches!(file.items().find(holds_it), Some(tree::Item::Props(_)))
     };
     let is_label = model.is_some_and(|model| model.propositions.contains(&name));
     if is_label && symbols.mentions(target).iter().any(is_in_label_item) {
@@ -112,15 +117,17 @@ fn refuse_merging_labels(
 /// The name that `given` spells, if it is one name in quotes.
 pub(super) fn unquoted(given: &str) -> Option<String> {
     let parse = parse_formula(given);
-    match parse.file().definitions().next()?.expr()? {
-        ast::Expr::Name(name) if name.is_quoted() && parse.errors().is_empty() => Some(name.text()),
+    match parse.tree().definitions().next()?.expr()? {
+        tree::Expr::Name(name) if name.is_quoted() && parse.errors().is_empty() => {
+            Some(name.text())
+        }
         _ => None,
     }
 }
 
 /// The new name may be given with its quotes or without.
 fn proposition_spelling(
-    file: &ast::File,
+    file: &tree::File,
     symbols: &Symbols,
     target: &Occurrence,
     given: &str,
@@ -192,5 +199,12 @@ mod tests {
         No `let`, `spec` or `assert` is named `main`.
         There is no name here to rename.
         ");
+    }
+
+    #[test]
+    fn numbers_and_the_missions_own_labels() {
+        assert_eq!(check("let N = 2\n[H^$0N A]^[0, N]", "M"), "let M = 2\n[H^M A]^[0, M]");
+        assert_eq!(check("label P = dock\nA while !$0P", "Q"), "label Q = dock\nA while !Q");
+        assert_eq!(check("let N = 2\nlet $0a = P", "N"), "`N` is already defined.");
     }
 }

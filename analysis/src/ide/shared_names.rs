@@ -32,6 +32,7 @@ impl SharedName {
 
     /// The one that a mission names at `offset`.
     pub fn in_mission(file: &ast::File, model: &Model, offset: TextSize) -> Option<Self> {
+        let file = &file.tree();
         let symbols = Symbols::of(file);
         let occurrence = symbols.at(offset)?;
         Some(Self::new(model, subject(occurrence, model)?, occurrence.mention.range))
@@ -104,6 +105,7 @@ impl SharedName {
         traces: &[(&str, &str)],
         given: &str,
     ) -> Result<Vec<TextEdit>, String> {
+        let file = &file.tree();
         let (new, symbols) = (new_name(given), Symbols::of(file));
         if new == self.name {
             return Ok(Vec::new());
@@ -140,6 +142,7 @@ impl SharedName {
 
 /// The propositions that a mission reads but does not define by a `label` item.
 pub fn wished_labels(file: &ast::File) -> Vec<String> {
+    let file = &file.tree();
     let occurrences = Symbols::of(file).occurrences.into_iter();
     occurrences.filter(|it| it.kind == SymbolKind::Proposition).map(|it| it.name).collect()
 }

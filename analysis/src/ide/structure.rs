@@ -1,6 +1,7 @@
 //! Folding and selection ranges.
 
-use twtl_syntax::mission::{SyntaxKind, SyntaxNode, ast};
+use twtl_syntax::mission::ast;
+use twtl_syntax::mission::tree::{self, SyntaxKind, SyntaxNode};
 use twtl_syntax::{TextRange, TextSize};
 
 use super::tokens_at;
@@ -13,6 +14,7 @@ pub struct Fold {
 
 /// Items, brackets and blocks of comments that span lines, outer ones first.
 pub fn folds(file: &ast::File) -> Vec<Fold> {
+    let file = &file.tree();
     let elements = file.syntax().descendants_with_tokens();
     let line_ends: Vec<_> = elements
         .filter(|element| element.kind() == SyntaxKind::Newline)
@@ -22,7 +24,7 @@ pub fn folds(file: &ast::File) -> Vec<Fold> {
 
     let can_fold = |node: &SyntaxNode| {
         matches!(node.kind(), SyntaxKind::Paren | SyntaxKind::Window)
-            || ast::Item::cast(node.clone()).is_some()
+            || tree::Item::cast(node.clone()).is_some()
     };
     let nodes = file.syntax().descendants().filter(can_fold);
     let mut folds: Vec<_> =
@@ -52,6 +54,7 @@ pub fn folds(file: &ast::File) -> Vec<Fold> {
 
 /// The ranges around `offset`, each strictly inside the next, from a token to the whole file.
 pub fn selection_ranges(file: &ast::File, offset: TextSize) -> Vec<TextRange> {
+    let file = &file.tree();
     let token = tokens_at(file, offset).max_by_key(|token| match token.kind() {
         SyntaxKind::Ident | SyntaxKind::Number | SyntaxKind::Quoted => 2,
         kind => u8::from(!kind.is_trivia()),

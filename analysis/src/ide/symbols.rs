@@ -1,11 +1,12 @@
 //! What each name in a mission file stands for.
 
 use rustc_hash::FxHashSet;
-use twtl_syntax::mission::{SyntaxKind, SyntaxNode, ast};
+use twtl_syntax::mission::tree::{self, SyntaxKind, SyntaxNode};
 use twtl_syntax::{TextRange, TextSize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum SymbolKind {
+    /// Of a formula or a number, which share their names.
     Definition,
     Proposition,
     State,
@@ -14,8 +15,9 @@ pub(super) enum SymbolKind {
 /// One place where a name is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Mention {
+    /// Of the name, with its quotes.
     pub range: TextRange,
-    /// The name of a definition, an entry of `props`, or a state's own line in a model.
+    /// The name of a definition, an entry of `props`, the proposition of a `label`, or a state's own line in a model.
     pub is_declaration: bool,
 }
 
@@ -34,9 +36,10 @@ pub(super) struct Symbols {
 }
 
 impl Symbols {
-    pub(super) fn of(file: &ast::File) -> Self {
-        let defined: FxHashSet<String> =
-            file.definitions().filter_map(|definition| Some(definition.name()?.text())).collect();
+    pub(super) fn of(file: &tree::File) -> Self {
+        let formulas = file.definitions().filter_map(|definition| definition.name());
+        let numbers = file.numbers().filter_map(|number| number.name());
+        let defined: FxHashSet<String> = formulas.chain(numbers).map(|name| name.text()).collect();
         let nodes = file.syntax().descendants();
         Self { occurrences: nodes.filter_map(|node| classify(node, &defined)).collect() }
     }
@@ -61,18 +64,31 @@ impl Symbols {
 
 fn classify(node: SyntaxNode, defined: &FxHashSet<String>) -> Option<Occurrence> {
     let range = node.text_range();
-    if let Some(expr) = ast::NameExpr::cast(node.clone()) {
+    if let Some(expr) = tree::NameExpr::cast(node.clone()) {
         let (name, is_capturable) = (expr.text(), !expr.is_quoted());
         let is_reference = is_capturable && defined.contains(&name);
         let kind = if is_reference { SymbolKind::Definition } else { SymbolKind::Proposition };
         let mention = Mention { range, is_declaration: false };
         return Some(Occurrence { kind, name, mention, is_capturable });
     }
-    let name = ast::Name::cast(node)?;
-    let (kind, is_declaration) = match name.syntax().parent()?.kind() {
-        SyntaxKind::Definition => (SymbolKind::Definition, true),
+    let used = |kind, name| {
+        let mention = Mention { range, is_declaration: false };
+        Some(Occurrence { kind, name, mention, is_capturable: false })
+    };
+    if let Some(number) = tree::NumberName::cast(node.clone()) {
+        return used(SymbolKind::Definition, number.text());
+    }
+    if let Some(cell) = tree::Cell::cast(node.clone()) {
+        return used(SymbolKind::State, cell.text());
+    }
+    let name = tree::Name::cast(node)?;
+    let parent = name.syntax().parent()?;
+    let is_placed = || tree::Label::cast(parent.clone())?.proposition().filter(|it| *it == name);
+    let (kind, is_declaration) = match parent.kind() {
+        SyntaxKind::Definition | SyntaxKind::NumberDefinition => (SymbolKind::Definition, true),
         SyntaxKind::Example | SyntaxKind::Traces => (SymbolKind::Definition, false),
-        SyntaxKind::From => (SymbolKind::State, false),
+        SyntaxKind::Label if is_placed().is_some() => (SymbolKind::Proposition, true),
+        SyntaxKind::From | SyntaxKind::Label => (SymbolKind::State, false),
         parent => (SymbolKind::Proposition, parent == SyntaxKind::Props),
     };
     let mention = Mention { range, is_declaration };

@@ -9,12 +9,14 @@ use crate::{Budget, Mission};
 
 fn formula(rng: &mut Rng, depth: usize, names: &[&str]) -> String {
     let part = |rng: &mut Rng| formula(rng, depth.saturating_sub(1), names);
-    match rng.usize(..if depth == 0 { 3 } else { 10 }) {
-        0 => ["H^1 A", "H^1 near", "H^0 (B | !near)"][rng.usize(..3)].into(),
+    match rng.usize(..if depth == 0 { 3 } else { 12 }) {
+        0 => ["H^1 A", "H^N near", "H^0 (B | !near)"][rng.usize(..3)].into(),
         1 | 2 => names[rng.usize(..names.len())].into(),
         3 => format!("!{}", part(rng)),
         4 => format!("({})", part(rng)),
         5 => format!("[{}]^[0, {}]", part(rng), rng.usize(..5)),
+        6 => format!("({} while !near | B)", part(rng)),
+        7 => format!("[{} while near while A]^[0, N]", part(rng)),
         _ => format!("{} {} {}", part(rng), ["*", "&", "|", "=>"][rng.usize(..4)], part(rng)),
     }
 }
@@ -38,7 +40,9 @@ fn extract_inline_and_rename_keep_the_meaning() {
     for _ in 0..500 {
         let part = formula(&mut rng, 2, &["A", "B", "near"]);
         let whole = formula(&mut rng, 3, &["A", "\"part\"", "part", "part", "near"]);
-        let text = format!("let near = A => B\nlet part = {part}\nspec s = {whole}");
+        let guard = ["", " while near", " while !B"][rng.usize(..3)];
+        let text =
+            format!("let N = 2\nlet near = A => B\nlet part = {part}{guard}\nspec s = {whole}");
         let mut words = vec![Word::new(); 6];
         for word in &mut words {
             (0..10).for_each(|_| word.push(["A", "B"].into_iter().filter(|_| rng.bool()), 1));
@@ -46,7 +50,7 @@ fn extract_inline_and_rename_keep_the_meaning() {
         let (file, before) = (Mission::parse(&text).syntax().file(), meaning(&text, &words));
         for _ in 0..12 {
             let [start, end] = [(); 2].map(|()| TextSize::new(rng.u32(..=text.len() as u32)));
-            let new_name = ["A", "near", "part", "fresh"][rng.usize(..4)];
+            let new_name = ["A", "near", "part", "N", "step"][rng.usize(..5)];
             let is_definition = definition_name_at(&file, start).is_some();
             let edits = [
                 extract_let(&file, TextRange::empty(start).cover_offset(end)).map(|fix| fix.edits),

@@ -46,7 +46,7 @@ impl Expansion<'_> {
             // Names that are left over belong to definitions without a meaning, which are never expanded.
             ExprKind::Reference(_) => Node::Constant(false),
             ExprKind::Hold { steps, condition } => {
-                Node::Hold { steps: *steps, condition: self.node(*condition, false, via) }
+                Node::Hold { steps: steps.value, condition: self.node(*condition, false, via) }
             }
             ExprKind::Not(operand) => Node::Not(self.node(*operand, false, via)),
             ExprKind::Chain(operator, operands) => {
@@ -60,6 +60,9 @@ impl Expansion<'_> {
                     self.formula.push(Node::Not(node))
                 });
                 Node::Chain(*operator, operands.collect())
+            }
+            ExprKind::While([task, condition]) => {
+                Node::While([self.node(*task, relaxable, via), self.node(*condition, false, via)])
             }
             ExprKind::Window { body, opens, deadline } => {
                 let body = self.node(*body, relaxable, via);

@@ -1,7 +1,6 @@
 //! Formulas as they are written: with names, parentheses and places.
 
 use twtl_syntax::TextRange;
-use twtl_syntax::mission::ast::Number;
 
 use crate::formula::{Bounds, Operator};
 
@@ -14,16 +13,34 @@ pub(crate) enum ExprKind {
     /// The index of a definition.
     Reference(usize),
     Hold {
-        steps: u64,
+        steps: Steps,
         condition: ExprId,
     },
     Not(ExprId),
     Chain(Operator, Vec<ExprId>),
     Window {
         body: ExprId,
-        opens: Number,
-        deadline: Number,
+        opens: Steps,
+        deadline: Steps,
     },
+    /// The task, and its condition.
+    While([ExprId; 2]),
+}
+
+/// A number in a formula.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Steps {
+    pub(crate) value: u64,
+    /// Of its digits or its name, where it is used.
+    pub(crate) range: TextRange,
+    pub(crate) is_named: bool,
+}
+
+impl Steps {
+    /// Zero whatever the named numbers are set to.
+    pub(crate) fn is_always_zero(self) -> bool {
+        self.value == 0 && !self.is_named
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -43,19 +60,22 @@ pub(crate) struct Summary {
     pub(crate) bounds: Bounds,
     pub(crate) size: u64,
     pub(crate) depth: u32,
-    /// It has a hold, a window or a `*`.
+    /// It has a hold, a window, a `*` or a `while`.
     pub(crate) temporal: bool,
     pub(crate) has_window: bool,
-    /// It has a `|` outside any hold or window.
+    /// It has a `|` outside any condition or window.
     pub(crate) has_open_choice: bool,
     /// One of its windows is invalid or infeasible.
     pub(crate) has_impossible_window: bool,
+    /// What holds for its numbers now may not once they are set otherwise.
+    pub(crate) has_named_number: bool,
 }
 
 /// Facts from above. All but the first hold if they do for any use of the definition.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Context {
-    pub(crate) in_hold: bool,
+    /// In the condition of a hold or a `while`.
+    pub(crate) in_condition: bool,
     /// Under a `!` or left of a `=>`.
     pub(crate) negated: bool,
     /// Its finish can decide when the right side of a `*` starts.
@@ -70,6 +90,20 @@ impl Expr {
             | ExprKind::Not(operand)
             | ExprKind::Window { body: operand, .. } => std::slice::from_ref(operand),
             ExprKind::Chain(_, operands) => operands,
+            ExprKind::While(operands) => operands,
+        }
+    }
+
+    /// The operand that must be Boolean.
+    pub(crate) fn condition(&self) -> Option<ExprId> {
+        match self.kind {
+            ExprKind::Hold { condition, .. } | ExprKind::While([_, condition]) => Some(condition),
+            ExprKind::Proposition(_)
+            | ExprKind::Constant(_)
+            | ExprKind::Reference(_)
+            | ExprKind::Not(_)
+            | ExprKind::Chain(..)
+            | ExprKind::Window { .. } => None,
         }
     }
 
@@ -106,7 +140,8 @@ impl Expr {
         let own = Summary { size: below.size.saturating_add(1), depth: below.depth + 1, ..below };
         match self.kind {
             ExprKind::Hold { steps, .. } => Summary {
-                bounds: Bounds::hold(steps),
+                bounds: Bounds::hold(steps.value),
+                has_named_number: steps.is_named,
                 temporal: true,
                 has_open_choice: false,
                 ..own
@@ -121,10 +156,21 @@ impl Expr {
                     has_window: true,
                     has_open_choice: false,
                     has_impossible_window,
+                    has_named_number: below.has_named_number || opens.is_named || deadline.is_named,
                     ..own
                 }
             }
-            _ => own,
+            ExprKind::While([task, _]) => Summary {
+                bounds: of(task).bounds.guarded(),
+                temporal: true,
+                has_open_choice: of(task).has_open_choice,
+                ..own
+            },
+            ExprKind::Proposition(_)
+            | ExprKind::Constant(_)
+            | ExprKind::Reference(_)
+            | ExprKind::Not(_)
+            | ExprKind::Chain(..) => own,
         }
     }
 }
@@ -141,6 +187,7 @@ impl Summary {
                 || right.has_open_choice
                 || operator == Operator::Or,
             has_impossible_window: self.has_impossible_window || right.has_impossible_window,
+            has_named_number: self.has_named_number || right.has_named_number,
         }
     }
 }

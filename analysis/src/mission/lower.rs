@@ -1,19 +1,21 @@
 //! From the syntax tree to a [`Mission`].
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use twtl_syntax::mission::ast::{self, DefinitionKind, Item};
-use twtl_syntax::mission::{ErrorKind, Parse, SyntaxError};
+use twtl_syntax::TextRange;
+use twtl_syntax::mission::tree::{self, DefinitionKind, Item};
+use twtl_syntax::mission::{ErrorKind, Parse, SyntaxError, TextEdit, quote};
 
 use super::{
-    Allowed, Definition, Example, Expr, ExprId, ExprKind, Mission, ModelReference, TracesReference,
+    Allowed, Definition, Example, Expr, ExprId, ExprKind, Label, Mission, ModelReference, Setting,
+    Steps, TracesReference,
 };
 use crate::finding::{Code, Diagnostic, Fix};
 use crate::formula::Operator;
 use crate::limits::MAX_PROPOSITIONS;
 use crate::wording::{line_at, name, nearest};
 
-pub(super) fn lower(text: &str, syntax: Parse) -> Mission {
-    let items: Vec<_> = syntax.file().items().collect();
+pub(super) fn lower(text: &str, syntax: Parse, settings: Vec<Setting>) -> Mission {
+    let items: Vec<_> = syntax.tree().items().collect();
     let mut lowering = Lowering {
         mission: Mission {
             text: text.to_owned(),
@@ -22,6 +24,11 @@ pub(super) fn lower(text: &str, syntax: Parse) -> Mission {
             definitions: Vec::new(),
             by_name: FxHashMap::default(),
             exprs: Vec::new(),
+            numbers: Default::default(),
+            settings,
+            step: None,
+            has_step_item: false,
+            labels: Vec::new(),
             props: None,
             allowed: Vec::new(),
             model: None,
@@ -38,6 +45,7 @@ pub(super) fn lower(text: &str, syntax: Parse) -> Mission {
     let named: Vec<_> = definitions
         .filter_map(|(item, definition)| lowering.declare(item, definition).then_some(definition))
         .collect();
+    lowering.mission.declare_numbers(&items);
     for (index, definition) in named.into_iter().enumerate() {
         lowering.define(index, definition);
     }
@@ -54,6 +62,11 @@ fn syntax_error(error: &SyntaxError) -> Diagnostic {
     Diagnostic::new(code, error.range, error.message.clone()).with_fix(guess)
 }
 
+pub(super) fn duplicate(text: &str, first: TextRange, second: TextRange) -> Diagnostic {
+    Diagnostic::new(Code::DuplicateName, second, format!("`{}` is already defined", name(text)))
+        .with_note(first, "first defined here")
+}
+
 struct Lowering {
     mission: Mission,
     /// The names that formulas can refer to.
@@ -63,18 +76,14 @@ struct Lowering {
 }
 
 impl Lowering {
-    fn declare(&mut self, item: &Item, definition: &ast::Definition) -> bool {
+    fn declare(&mut self, item: &Item, definition: &tree::Definition) -> bool {
         let Some(text) = definition.name_text() else { return false };
         let index = self.mission.definitions.len();
         match self.mission.definition(&text) {
             Some(_) if definition.is_bare() && definition.has_errors() => return false,
             Some(first) => {
-                let message = format!("`{}` is already defined", name(&text));
-                let duplicate =
-                    Diagnostic::new(Code::DuplicateName, definition.name_range(), message);
-                self.mission
-                    .errors
-                    .push(duplicate.with_note(first.name_range, "first defined here"));
+                let error = duplicate(&text, first.name_range, definition.name_range());
+                self.mission.errors.push(error);
             }
             None => {
                 self.mission.by_name.insert(text.clone(), index);
@@ -97,7 +106,7 @@ impl Lowering {
         true
     }
 
-    fn define(&mut self, index: usize, definition: &ast::Definition) {
+    fn define(&mut self, index: usize, definition: &tree::Definition) {
         let first = self.mission.exprs.len();
         let root = definition
             .expr()
@@ -106,48 +115,75 @@ impl Lowering {
         if root.is_none() {
             self.mission.exprs.truncate(first);
             // A definition that a half-typed formula uses is not unused.
-            for expr in definition.syntax().descendants().filter_map(ast::NameExpr::cast) {
+            for expr in definition.syntax().descendants().filter_map(tree::NameExpr::cast) {
                 self.reference(&expr);
+            }
+            for used in definition.syntax().descendants().filter_map(tree::NumberName::cast) {
+                if let Some(number) = self.mission.numbers.get_mut(&used.text()) {
+                    number.uses.push(used.range());
+                }
             }
         }
         self.mission.definitions[index].root = root;
         self.mission.definitions[index].exprs = first..self.mission.exprs.len();
     }
 
-    fn expr(&mut self, outer: &ast::Expr) -> Option<ExprId> {
+    fn expr(&mut self, outer: &tree::Expr) -> Option<ExprId> {
         let inner = outer.without_parens();
         let kind = match &inner {
-            ast::Expr::Name(expr) => {
+            tree::Expr::Name(expr) => {
                 self.reference(expr).map(ExprKind::Reference).or_else(|| self.proposition(expr))?
             }
-            ast::Expr::Constant(constant) => ExprKind::Constant(constant.value()),
-            ast::Expr::Not(not) => ExprKind::Not(self.expr(&not.operand()?)?),
-            ast::Expr::Hold(hold) => ExprKind::Hold {
-                steps: hold.duration()?.value,
+            tree::Expr::Constant(constant) => ExprKind::Constant(constant.value()),
+            tree::Expr::Not(not) => ExprKind::Not(self.expr(&not.operand()?)?),
+            tree::Expr::Hold(hold) => ExprKind::Hold {
+                steps: self.steps(hold.duration()?)?,
                 condition: self.expr(&hold.operand()?)?,
             },
-            ast::Expr::Window(window) => ExprKind::Window {
+            tree::Expr::Window(window) => ExprKind::Window {
                 body: self.expr(&window.body()?)?,
-                opens: window.lower()?,
-                deadline: window.upper()?,
+                opens: self.steps(window.lower()?)?,
+                deadline: self.steps(window.upper()?)?,
             },
-            ast::Expr::Chain(chain) => {
+            tree::Expr::Chain(chain) => {
                 let operator = match chain.operator() {
-                    ast::Operator::Concat => Operator::Then,
-                    ast::Operator::And => Operator::And,
-                    ast::Operator::Or => Operator::Or,
-                    ast::Operator::Implies => Operator::Implies,
+                    tree::Operator::Concat => Operator::Then,
+                    tree::Operator::And => Operator::And,
+                    tree::Operator::Or => Operator::Or,
+                    tree::Operator::Implies => Operator::Implies,
                 };
                 ExprKind::Chain(
                     operator,
                     chain.operands().map(|operand| self.expr(&operand)).collect::<Option<_>>()?,
                 )
             }
-            ast::Expr::Paren(_) => return None,
+            tree::Expr::While(guarded) => {
+                let mut conditions: Vec<_> = guarded.conditions().collect();
+                let (last, mut task) = (conditions.pop()?, self.expr(&guarded.task()?)?);
+                for condition in conditions {
+                    let kind = ExprKind::While([task, self.expr(&condition)?]);
+                    let range = TextRange::new(inner.range().start(), condition.range().end());
+                    task = self.push(kind, range, range);
+                }
+                ExprKind::While([task, self.expr(&last)?])
+            }
+            tree::Expr::Paren(_) => return None,
         };
+        Some(self.push(kind, inner.range(), outer.range()))
+    }
+
+    fn steps(&mut self, steps: tree::Steps) -> Option<Steps> {
+        match steps {
+            tree::Steps::Literal(tree::Number { value, range }) => {
+                Some(Steps { value, range, is_named: false })
+            }
+            tree::Steps::Named(name) => self.mission.steps_named(&name),
+        }
+    }
+
+    fn push(&mut self, kind: ExprKind, range: TextRange, outer_range: TextRange) -> ExprId {
         let exprs = &mut self.mission.exprs;
         let id = exprs.len();
-        let (range, outer_range) = (inner.range(), outer.range());
         let expr = Expr {
             kind,
             range,
@@ -158,17 +194,31 @@ impl Lowering {
         };
         expr.operands().iter().for_each(|&operand| exprs[operand].parent = Some(id));
         exprs.push(expr);
-        Some(id)
+        id
     }
 
-    fn reference(&mut self, expr: &ast::NameExpr) -> Option<usize> {
+    fn reference(&mut self, expr: &tree::NameExpr) -> Option<usize> {
         let index = *self.usable.get(&expr.text()).filter(|_| !expr.is_quoted())?;
         self.mission.definitions[index].used = true;
         Some(index)
     }
 
-    fn proposition(&mut self, expr: &ast::NameExpr) -> Option<ExprKind> {
+    fn proposition(&mut self, expr: &tree::NameExpr) -> Option<ExprKind> {
         let text = expr.text();
+        if let Some(number) = self.mission.numbers.get(&text).filter(|_| !expr.is_quoted()) {
+            let message = format!(
+                "`{text}` is a number, and only a formula can stand here; for a proposition of that name, write it in quotes"
+            );
+            let quote = Fix::suggestion(
+                "Put it in quotes",
+                [TextEdit::replace(expr.range(), quote(&text))],
+            );
+            let error = Diagnostic::new(Code::InvalidNumber, expr.range(), message).with_fix(quote);
+            let error = error.with_note(number.name_range, "defined here");
+            self.mission.errors.push(error);
+            self.mission.numbers[&text].uses.push(expr.range());
+            return None;
+        }
         if !self.propositions.contains(&text) {
             if self.propositions.len() == MAX_PROPOSITIONS {
                 let message =
@@ -190,7 +240,8 @@ impl Lowering {
             item.allowed_codes().into_iter().map(|(code, _)| Allowed { code, item: item.range() });
         self.mission.allowed.extend(allowed);
         match item {
-            Item::Definition(_) => {}
+            Item::Definition(_) | Item::Number(_) | Item::Step(_) => {}
+            Item::Label(label) => self.mission.labels.extend(Label::of(label)),
             Item::Model(model) => self.model(model),
             Item::Props(props) => self
                 .mission
@@ -224,7 +275,7 @@ impl Lowering {
         }
     }
 
-    fn model(&mut self, model: &ast::Model) {
+    fn model(&mut self, model: &tree::Model) {
         if std::mem::replace(&mut self.has_model_item, true) {
             let first = self
                 .mission
@@ -240,15 +291,15 @@ impl Lowering {
             self.mission.model = Some(ModelReference {
                 path: path.text(),
                 range: path.range(),
-                from: model.from().map(|state| state.text()),
-                from_range: model.from().map_or(path.range(), |state| state.range()),
+                from: model.start().map(|(state, _)| state),
+                from_range: model.start().map_or(path.range(), |(_, range)| range),
                 waiting: model.waiting(),
             });
         }
     }
 
     /// The definition that an example or a `traces` item without errors is about.
-    fn subject(&mut self, item: &Item, subject: Option<ast::Name>) -> Option<String> {
+    fn subject(&mut self, item: &Item, subject: Option<tree::Name>) -> Option<String> {
         let (text, range) = subject.map(|subject| (subject.text(), subject.range()))?;
         if let Some(&index) = self.mission.by_name.get(&text) {
             self.mission.definitions[index].used = true;

@@ -2,18 +2,25 @@
 
 mod expand;
 mod expr;
+mod labels;
 mod lower;
+mod numbers;
 mod resolve;
 
+use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use twtl_syntax::TextRange;
-use twtl_syntax::mission::ast::DefinitionKind;
-use twtl_syntax::mission::{self, Parse, SyntaxKind};
+use twtl_syntax::mission::tree::{DefinitionKind, SyntaxKind};
+use twtl_syntax::mission::{self, Parse, Time};
 use twtl_syntax::word::Word;
 
 use crate::finding::Diagnostic;
 use crate::spec::Spec;
-pub(crate) use expr::{Expr, ExprId, ExprKind};
+use crate::wording::Clock;
+pub(crate) use expr::{Expr, ExprId, ExprKind, Steps, Summary};
+pub(crate) use labels::Label;
+pub(crate) use numbers::NamedNumber;
+pub use numbers::{Setting, SettingError};
 
 /// One version of a mission file. Reading it never fails, and it can be shared between threads.
 #[derive(Debug)]
@@ -25,6 +32,12 @@ pub struct Mission {
     pub(crate) by_name: FxHashMap<String, usize>,
     /// Of the definitions without syntax errors. Operands stand before their operators.
     pub(crate) exprs: Vec<Expr>,
+    /// The first `let` of each name that is a number.
+    pub(crate) numbers: IndexMap<String, NamedNumber>,
+    settings: Vec<Setting>,
+    step: Option<Time>,
+    has_step_item: bool,
+    pub(crate) labels: Vec<Label>,
     pub(crate) props: Option<FxHashSet<String>>,
     pub(crate) allowed: Vec<Allowed>,
     model: Option<ModelReference>,
@@ -36,7 +49,9 @@ pub struct Mission {
 /// A `let`, `spec` or `assert`, or a bare formula.
 #[derive(Clone, Debug)]
 pub struct Definition {
+    /// `main` for a bare formula.
     pub name: String,
+    /// Its keyword.
     pub kind: DefinitionKind,
     /// The whole item.
     pub range: TextRange,
@@ -58,7 +73,9 @@ pub struct ModelReference {
     pub path: String,
     /// Of the quoted path.
     pub range: TextRange,
+    /// The state to start in; a cell is named like `(3, 4)`.
     pub from: Option<String>,
+    /// Whether runs may stay in any state.
     pub waiting: bool,
     pub(crate) from_range: TextRange,
 }
@@ -67,6 +84,7 @@ pub struct ModelReference {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct TracesReference {
+    /// The definition that learns from the file.
     pub spec: String,
     /// Relative to the mission file.
     pub path: String,
@@ -78,8 +96,11 @@ pub struct TracesReference {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Example {
+    /// The definition that it tests.
     pub spec: String,
+    /// `accept`, as opposed to `reject`.
     pub positive: bool,
+    /// What is to be judged.
     pub word: Word,
     /// Of the word.
     pub range: TextRange,
@@ -93,19 +114,22 @@ pub(crate) struct Allowed {
 }
 
 impl Mission {
+    /// Reads the text of a mission file.
     pub fn parse(text: &str) -> Self {
-        lower::lower(text, mission::parse(text))
+        lower::lower(text, mission::parse(text), Vec::new())
     }
 
     /// Reads text that must be exactly one formula, which becomes the spec `main`.
     pub fn parse_formula(text: &str) -> Self {
-        lower::lower(text, mission::parse_formula(text))
+        lower::lower(text, mission::parse_formula(text), Vec::new())
     }
 
+    /// The text that it was read from.
     pub fn text(&self) -> &str {
         &self.text
     }
 
+    /// Its tree and syntax errors.
     pub fn syntax(&self) -> &Parse {
         &self.syntax
     }
@@ -115,14 +139,17 @@ impl Mission {
         &self.errors
     }
 
+    /// The `model` item, unless it has errors.
     pub fn model(&self) -> Option<&ModelReference> {
         self.model.as_ref()
     }
 
+    /// The `traces` items without errors.
     pub fn traces(&self) -> &[TracesReference] {
         &self.traces
     }
 
+    /// The `accept` and `reject` items without errors.
     pub fn examples(&self) -> &[Example] {
         &self.examples
     }
@@ -132,7 +159,7 @@ impl Mission {
         self.definitions.iter().filter(|definition| definition.kind != DefinitionKind::Let)
     }
 
-    /// The first definition of `name`, of any kind.
+    /// The first `let`, `spec` or `assert` of a formula with this name.
     pub fn definition(&self, name: &str) -> Option<&Definition> {
         self.by_name.get(name).map(|&index| &self.definitions[index])
     }
@@ -143,6 +170,10 @@ impl Mission {
             .root
             .filter(|&root| root < self.exprs.len())
             .map(|root| self.expand(&definition.name, root))
+    }
+
+    pub(crate) fn clock(&self) -> Clock {
+        Clock(self.step)
     }
 
     /// Without `props`, every proposition counts as declared.
@@ -169,8 +200,11 @@ impl Mission {
     /// Whether replacing `range` would lose a comment.
     pub(crate) fn has_comment(&self, range: TextRange) -> bool {
         self.text[range].contains(['/', '#']) && {
-            let first =
-                self.syntax.syntax().covering_element(TextRange::at(range.start(), 1.into()));
+            let first = self
+                .syntax
+                .tree()
+                .syntax()
+                .covering_element(TextRange::at(range.start(), 1.into()));
             std::iter::successors(first.into_token(), |token| token.next_token())
                 .take_while(|token| token.text_range().start() < range.end())
                 .any(|token| token.kind() == SyntaxKind::Comment)

@@ -97,6 +97,17 @@ impl Mission {
     fn summarise(&mut self, definition: usize) -> bool {
         for id in self.definitions[definition].exprs.clone() {
             let expr = &self.exprs[id];
+            if let Some(condition) = expr.condition().map(|condition| &self.exprs[condition])
+                && condition.summary.temporal
+            {
+                let taker =
+                    if matches!(expr.kind, ExprKind::While(_)) { "`while`" } else { "a hold" };
+                let message = format!(
+                    "{taker} takes a Boolean condition, but this names a formula with a hold, a window, `*` or `while`"
+                );
+                self.errors.push(Diagnostic::new(Code::SyntaxError, condition.range, message));
+                return false;
+            }
             let summary = match expr.kind {
                 ExprKind::Reference(target) => {
                     let Some(root) = self.definitions[target].root else { return false };
@@ -104,15 +115,6 @@ impl Mission {
                         depth: self.exprs[root].summary.depth + 1,
                         ..self.exprs[root].summary
                     }
-                }
-                ExprKind::Hold { condition, .. } if self.exprs[condition].summary.temporal => {
-                    let message = "a hold takes a Boolean condition, but this names a formula with a hold, a window or `*`";
-                    self.errors.push(Diagnostic::new(
-                        Code::SyntaxError,
-                        self.exprs[condition].range,
-                        message,
-                    ));
-                    return false;
                 }
                 _ => expr.summarise(|operand| self.exprs[operand].summary),
             };
@@ -140,7 +142,7 @@ impl Mission {
     fn spread_context(&mut self, definition: usize) {
         for id in self.definitions[definition].exprs.clone().rev() {
             let expr = &self.exprs[id];
-            let Context { in_hold, negated, starts_next } = expr.context;
+            let Context { in_condition, negated, starts_next } = expr.context;
             if let ExprKind::Reference(target) = expr.kind
                 && let Some(root) = self.definitions[target].root
             {
@@ -152,12 +154,12 @@ impl Mission {
             for position in 0..count {
                 let expr = &self.exprs[id];
                 let precedes = expr.operator() == Some(Operator::Then) && position + 1 < count;
+                let operand = expr.operands()[position];
                 let context = Context {
-                    in_hold: in_hold || matches!(expr.kind, ExprKind::Hold { .. }),
+                    in_condition: in_condition || expr.condition() == Some(operand),
                     negated: negated || expr.negates(position),
                     starts_next: precedes || starts_next && !expr.negates(position),
                 };
-                let operand = expr.operands()[position];
                 self.exprs[operand].context = context;
             }
         }

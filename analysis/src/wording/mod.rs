@@ -1,10 +1,12 @@
 //! Small pieces of the messages that people read.
 
+mod clock;
 mod phrase;
 
 use twtl_syntax::mission::write_name;
 use twtl_syntax::word::Word;
 
+pub(crate) use clock::Clock;
 pub use phrase::Phrase;
 
 /// A name as it is written in a mission.
@@ -21,11 +23,7 @@ pub(crate) fn steps(count: u64) -> String {
 }
 
 pub(crate) fn slack(relaxation: i64) -> String {
-    match relaxation {
-        0 => "just in time".to_owned(),
-        _ if relaxation < 0 => format!("{} of slack", steps(relaxation.unsigned_abs())),
-        _ => format!("{} late", steps(relaxation.unsigned_abs())),
-    }
+    Clock::default().slack(relaxation)
 }
 
 pub(crate) fn shortened(text: &str, length: usize) -> String {

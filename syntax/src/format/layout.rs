@@ -46,21 +46,18 @@ fn top_level_line(parts: &[SyntaxElement], doubts: &[Doubt], out: &mut Vec<Piece
         match part {
             SyntaxElement::Node(node) => item(node, out),
             SyntaxElement::Token(token) if has_item => comment(token, out),
-            SyntaxElement::Token(token) => out.push(text(token.text().trim_matches(is_blank))),
+            SyntaxElement::Token(token) => out.extend(comment_text(token).map(Piece::Text)),
         }
     }
-}
-
-fn is_blank(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{2060}')
 }
 
 fn text(text: &str) -> Piece {
     Piece::Text(text.into())
 }
 
+/// Only ASCII blanks are trimmed: in a file of another encoding, a no-break space may be a letter.
 fn comment_text(token: &SyntaxToken) -> Option<String> {
-    (token.kind() == Comment).then(|| token.text().trim_end_matches(is_blank).into())
+    (token.kind() == Comment).then(|| token.text().trim_end_matches([' ', '\t']).into())
 }
 
 /// Keeps `token` if it is a comment.

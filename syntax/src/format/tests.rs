@@ -108,6 +108,12 @@ fn broken_items_line_ends_and_the_byte_order_mark_are_kept() {
 }
 
 #[test]
+fn a_no_break_space_may_be_a_letter_of_another_encoding() {
+    let text = "# est\u{a0}\nspec s = \"\u{a0}\" // est\u{a0}\n";
+    assert_eq!(format(&text.replace('\n', " \t\n")), text);
+}
+
+#[test]
 fn a_file_whose_items_would_change_is_left_alone() {
     let text = "props\nprops\nA";
     assert_eq!(format(text), text);
@@ -214,8 +220,7 @@ fn random_file(rng: &mut Rng) -> String {
 
 fn texts_of_kind(root: &SyntaxNode, kind: SyntaxKind) -> Vec<String> {
     let elements = root.descendants_with_tokens().filter(|element| element.kind() == kind);
-    let trim =
-        |text: String| text.trim_end_matches(|c: char| c.is_whitespace() || c == '\u{feff}').into();
+    let trim = |text: String| text.trim_end_matches([' ', '\t']).into();
     elements.map(|element| trim(element.to_string())).collect()
 }
 

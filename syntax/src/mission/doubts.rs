@@ -1,6 +1,7 @@
 //! Text that has a meaning, but most likely not the one that its author had in mind.
 
 use rowan::{TextRange, TextSize};
+use rustc_hash::FxHashSet;
 
 use super::names::continues_identifier;
 use super::tree::SyntaxKind::*;
@@ -46,7 +47,36 @@ pub fn doubts(file: &tree::File) -> Vec<Doubt> {
         };
         found.extend(range.map(|range| Doubt { kind, range }));
     }
+    if !found.is_empty() {
+        drop_settled(file, &mut found);
+    }
     found
+}
+
+/// Names that the file has elsewhere, in no doubt, are meant as names.
+fn drop_settled(file: &tree::File, found: &mut Vec<Doubt>) {
+    let is_doubtful = |range: TextRange| {
+        let next = found.partition_point(|doubt| doubt.range.end() <= range.start());
+        found.get(next).is_some_and(|doubt| doubt.range.contains_range(range))
+    };
+    let name = |node: tree::SyntaxNode| match tree::Name::cast(node.clone()) {
+        Some(name) => Some(name.text()),
+        None => {
+            tree::NameExpr::cast(node).filter(|it| !is_doubtful(it.range())).map(|it| it.text())
+        }
+    };
+    let known: FxHashSet<String> = file.syntax().descendants().filter_map(name).collect();
+    let text = file.syntax().to_string();
+    found.retain(|doubt| {
+        let text = &text[doubt.range];
+        match doubt.kind {
+            DoubtKind::DottedName => {
+                known.contains(text) || !text.split('.').all(|part| known.contains(part))
+            }
+            DoubtKind::QuotedFormula => !known.contains(&*super::names::value(Quoted, text)),
+            DoubtKind::Tie | DoubtKind::CutName => true,
+        }
+    });
 }
 
 fn parent_is(token: &SyntaxToken, kind: tree::SyntaxKind) -> bool {

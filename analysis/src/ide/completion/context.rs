@@ -1,7 +1,7 @@
 //! What can be written at the cursor, judged by the tokens before it.
 
-use twtl_syntax::mission::SyntaxKind::*;
-use twtl_syntax::mission::{SyntaxToken, ast};
+use twtl_syntax::mission::tree::SyntaxKind::*;
+use twtl_syntax::mission::tree::{self, SyntaxToken};
 use twtl_syntax::{TextRange, TextSize};
 
 use super::PathKind;
@@ -13,6 +13,14 @@ pub(super) enum Wanted {
     /// The start of a line where a bare formula may stand too.
     ItemOrFormula,
     Formula,
+    /// A formula without time, for a hold or a `while`.
+    Condition,
+    /// What may follow a whole formula on its line.
+    While,
+    /// The start of a line below a whole formula.
+    ItemOrWhile,
+    NumberName,
+    Unit,
     Proposition,
     SpecName,
     State,
@@ -23,7 +31,7 @@ pub(super) enum Wanted {
 }
 
 /// What is wanted, and the range of what has been typed of it.
-pub(super) fn at(file: &ast::File, offset: TextSize) -> Option<(Wanted, TextRange)> {
+pub(super) fn at(file: &tree::File, offset: TextSize) -> Option<(Wanted, TextRange)> {
     let Some(left) = tokens_at(file, offset).find(|token| token.text_range().start() < offset)
     else {
         return Some((at_line_start(file, None), TextRange::empty(offset)));
@@ -35,7 +43,7 @@ pub(super) fn at(file: &ast::File, offset: TextSize) -> Option<(Wanted, TextRang
     if left.kind() == Comment {
         return in_comment(before_cursor, offset);
     }
-    if let Some(path) = left.parent().and_then(ast::Path::cast) {
+    if let Some(path) = left.parent().and_then(tree::Path::cast) {
         let is_model = path.syntax().parent()?.kind() == Model;
         let kind = if is_model { PathKind::Model } else { PathKind::Traces };
         let typed = TextRange::new(path.inner_range().start().min(offset), offset);
@@ -43,10 +51,10 @@ pub(super) fn at(file: &ast::File, offset: TextSize) -> Option<(Wanted, TextRang
     }
     let (typed, last) = match left.kind() {
         Quoted if is_open_quote => (whole, left.prev_token()),
-        Ident | Keyword | HoldKeyword | Epsilon | True | False | Unterminated => {
+        Ident | Keyword | Unit | HoldKeyword | Epsilon | True | False | Unterminated => {
             (TextRange::new(whole.start(), offset), left.prev_token())
         }
-        Number | Quoted => return None,
+        Number | Decimal | Quoted => return None,
         _ => (TextRange::empty(offset), Some(left)),
     };
     let mut before = std::iter::successors(last, SyntaxToken::prev_token);
@@ -58,7 +66,8 @@ pub(super) fn at(file: &ast::File, offset: TextSize) -> Option<(Wanted, TextRang
     let inside_item = previous.as_ref().and_then(|previous| after(previous, starts_line));
     let may_start_item = starts_line || previous.is_none();
     let wanted = inside_item.or_else(|| may_start_item.then(|| at_line_start(file, previous)))?;
-    Some((wanted, typed))
+    // After every operand a list would pop up, and take the next key for an answer.
+    (wanted != Wanted::While || !typed.is_empty()).then_some((wanted, typed))
 }
 
 fn in_comment(before_cursor: &str, offset: TextSize) -> Option<(Wanted, TextRange)> {
@@ -68,12 +77,16 @@ fn in_comment(before_cursor: &str, offset: TextSize) -> Option<(Wanted, TextRang
     Some((Wanted::DiagnosticCode, TextRange::new(offset - TextSize::of(typed), offset)))
 }
 
-fn at_line_start(file: &ast::File, previous: Option<SyntaxToken>) -> Wanted {
+fn at_line_start(file: &tree::File, previous: Option<SyntaxToken>) -> Wanted {
     let follows_formula = previous
         .is_some_and(|token| token.parent_ancestors().any(|node| node.kind() == Definition));
     let has_spec =
-        file.definitions().any(|it| it.kind() == ast::DefinitionKind::Spec && !it.is_bare());
-    if follows_formula || has_spec { Wanted::Item } else { Wanted::ItemOrFormula }
+        file.definitions().any(|it| it.kind() == tree::DefinitionKind::Spec && !it.is_bare());
+    match (follows_formula, has_spec) {
+        (true, _) => Wanted::ItemOrWhile,
+        (false, true) => Wanted::Item,
+        (false, false) => Wanted::ItemOrFormula,
+    }
 }
 
 /// What continues the item of `previous`, if anything must or, on the same line, may.
@@ -86,22 +99,30 @@ fn after(previous: &SyntaxToken, starts_line: bool) -> Option<Wanted> {
         .is_none_or(|token| token.kind() == Newline);
     let is_keyword = previous.kind() == Keyword || (previous.kind() == Ident && opens_line);
     match (previous.kind(), parent.kind()) {
-        (_, Interval) => None,
+        (LBracket | Comma | Colon, Interval) | (Caret | LBrace, Hold) => Some(Wanted::NumberName),
+        (RBracket | RBrace, Interval) if !starts_line => Some(Wanted::While),
+        (Number | RBrace, Hold) | (Keyword, While) => Some(Wanted::Condition),
+        (_, NumberName) if parent.parent()?.kind() == Hold => Some(Wanted::Condition),
+        (_, Interval | NumberName) | (LParen | Comma, Cell) => None,
+        (Equals, NumberDefinition) => None,
+        (Equals | Comma, Label) => Some(Wanted::State),
         (Equals | Bang | Star | Amp | Pipe | Arrow | LParen | LBracket, _) if !in_model => {
-            Some(Wanted::Formula)
+            let is_condition = tree::is_in_condition(&parent);
+            Some(if is_condition { Wanted::Condition } else { Wanted::Formula })
         }
-        (Number | RBrace, Hold) => Some(Wanted::Formula),
         (LBrace | Comma, Set) | (Comma, Props) => Some(Wanted::Proposition),
         _ if starts_line => None,
+        (Number | Decimal, Quantity) => Some(Wanted::Unit),
         _ if is_keyword => match previous.text() {
             "accept" | "reject" | "traces" => Some(Wanted::SpecName),
-            "props" => Some(Wanted::Proposition),
+            "props" | "label" => Some(Wanted::Proposition),
             "from" => Some(Wanted::State),
             "with" => Some(Wanted::Waiting),
             "waiting" => Some(Wanted::ModelOption),
-            _ => None,
+            _ => (parent.kind() == NameExpr).then_some(Wanted::While),
         },
-        (_, Path | Name) if in_model => Some(Wanted::ModelOption),
+        (_, Path | Name | Cell) if in_model => Some(Wanted::ModelOption),
+        (_, NameExpr | Constant) | (RParen, Paren) => Some(Wanted::While),
         _ => None,
     }
 }

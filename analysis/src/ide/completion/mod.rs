@@ -4,7 +4,7 @@ mod context;
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
-use twtl_syntax::mission::{ast, quote, write_name};
+use twtl_syntax::mission::{Time, ast, quote, tree, write_name};
 use twtl_syntax::model::Model;
 use twtl_syntax::{TextRange, TextSize};
 
@@ -18,7 +18,7 @@ pub(super) const LONGEST_LIST: usize = 500;
 /// Label, template and what it is for.
 type Snippet = (&'static str, &'static str, &'static str);
 
-const ITEMS: [Snippet; 8] = [
+const ITEMS: [Snippet; 10] = [
     ("spec", "spec ${1:name} = $0", "a mission that some run should satisfy"),
     ("let", "let ${1:name} = $0", "a named part"),
     ("assert", "assert ${1:name} = $0", "a property that every run must satisfy"),
@@ -27,7 +27,11 @@ const ITEMS: [Snippet; 8] = [
     ("accept", "accept ${1:name}: {$0}", "a word that must satisfy a spec"),
     ("reject", "reject ${1:name}: {$0}", "a word that must not satisfy a spec"),
     ("traces", "traces ${1:name} \"$2\"$0", "labelled words to learn from"),
+    ("step", "step ${1:1} ${2:s}", "the length of a step"),
+    ("label", "label ${1:Name} = $0", "a proposition on states or cells of the model"),
 ];
+
+const WHILE: [Snippet; 1] = [("while", "while $0", "f while p: keep p true until f has finished")];
 
 const FORMULAS: [Snippet; 3] = [
     ("hold", "H^${1:1} ${2:A}", "H^d A: stay in A for d more steps"),
@@ -35,35 +39,61 @@ const FORMULAS: [Snippet; 3] = [
     ("task", "[H^${1:1} ${2:A}]^[${3:0}, ${4:5}]", "[H^d A]^[a, b]: hold A inside a window"),
 ];
 
+/// What can be written at one place.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Completion {
     /// Each candidate replaces `range`. An incomplete list was narrowed by what has been typed.
-    Candidates { range: TextRange, candidates: Vec<Candidate>, is_incomplete: bool },
+    Candidates {
+        /// What has been typed.
+        range: TextRange,
+        /// Most likely first.
+        candidates: Vec<Candidate>,
+        /// More typing may bring other candidates.
+        is_incomplete: bool,
+    },
     /// The entries of `folder`, as written in the mission, replace `range`. The caller lists them.
-    Path { range: TextRange, folder: String, kind: PathKind },
+    Path {
+        /// What has been typed of the file's name.
+        range: TextRange,
+        /// Empty, or up to its last slash.
+        folder: String,
+        /// Which files fit.
+        kind: PathKind,
+    },
 }
 
+/// The item that a path stands in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PathKind {
+    /// `model`.
     Model,
+    /// `traces`.
     Traces,
 }
 
+/// One entry of a completion list.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Candidate {
     /// Also the text to insert where there is no snippet.
     pub label: String,
+    /// For its icon.
     pub kind: CandidateKind,
+    /// To be shown beside the label.
     pub detail: String,
     /// In the usual `${1:placeholder}` syntax.
     pub snippet: Option<&'static str>,
 }
 
+/// What a [`Candidate`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CandidateKind {
+    /// The name of a formula or a number.
     Definition,
+    /// A proposition.
     Proposition,
+    /// A state of the model.
     State,
+    /// A keyword, a constant, a unit or a diagnostic's code.
     Keyword,
     /// Of no use without its snippet.
     Snippet,
@@ -82,24 +112,32 @@ pub fn complete(
     codes: &[&str],
     offset: TextSize,
 ) -> Option<Completion> {
+    let file = &file.tree();
     let (wanted, range) = context::at(file, offset.min(file.range().end()))?;
     let typed = source(file, range);
     let keywords = |words: &[&str]| -> Vec<_> {
         words.iter().map(|&word| Candidate::new(CandidateKind::Keyword, word, "")).collect()
     };
-    let formula = || {
+    let formula = |tasks: &[Snippet]| {
         let mut candidates = definitions(file, range, |_| true);
         candidates.extend(propositions(file, model, range, true));
-        candidates.extend(snippets(CandidateKind::Snippet, &FORMULAS));
+        candidates.extend(snippets(CandidateKind::Snippet, tasks));
         candidates.extend(keywords(&["true", "false"]));
         candidates
     };
     let mut candidates = match wanted {
         Wanted::Item => snippets(CandidateKind::Keyword, &ITEMS),
-        Wanted::ItemOrFormula => [snippets(CandidateKind::Keyword, &ITEMS), formula()].concat(),
-        Wanted::Formula => formula(),
+        Wanted::ItemOrFormula => {
+            [snippets(CandidateKind::Keyword, &ITEMS), formula(&FORMULAS)].concat()
+        }
+        Wanted::ItemOrWhile => snippets(CandidateKind::Keyword, &[&ITEMS[..], &WHILE].concat()),
+        Wanted::While => snippets(CandidateKind::Keyword, &WHILE),
+        Wanted::Formula => formula(&FORMULAS),
+        Wanted::Condition => formula(&[]),
+        Wanted::NumberName => Some(numbers(file)).filter(|numbers| !numbers.is_empty())?,
+        Wanted::Unit => keywords(&Time::units().collect::<Vec<_>>()),
         Wanted::Proposition => propositions(file, model, range, false),
-        Wanted::SpecName => definitions(file, range, |kind| kind != ast::DefinitionKind::Let),
+        Wanted::SpecName => definitions(file, range, |kind| kind != tree::DefinitionKind::Let),
         Wanted::State => states(model?, &typed),
         Wanted::ModelOption => keywords(&model_options(&file.model()?)),
         Wanted::Waiting => keywords(&["waiting"]),
@@ -126,20 +164,20 @@ fn snippets(kind: CandidateKind, snippets: &[Snippet]) -> Vec<Candidate> {
     snippets.iter().map(candidate).collect()
 }
 
-fn model_options(model: &ast::Model) -> Vec<&'static str> {
-    let options = [("from", model.from().is_some()), ("with waiting", model.waiting())];
+fn model_options(model: &tree::Model) -> Vec<&'static str> {
+    let options = [("from", model.start().is_some()), ("with waiting", model.waiting())];
     options.into_iter().filter(|(_, is_given)| !is_given).map(|(option, _)| option).collect()
 }
 
-fn current_item(file: &ast::File, typed: TextRange) -> Option<ast::Item> {
+fn current_item(file: &tree::File, typed: TextRange) -> Option<tree::Item> {
     file.items().take_while(|item| item.range().start() <= typed.start()).last()
 }
 
 /// Leaves out the definition that is being written, which may not use itself.
 fn definitions(
-    file: &ast::File,
+    file: &tree::File,
     typed: TextRange,
-    is_wanted: fn(ast::DefinitionKind) -> bool,
+    is_wanted: fn(tree::DefinitionKind) -> bool,
 ) -> Vec<Candidate> {
     let current = current_item(file, typed).map(|item| item.range());
     let others =
@@ -151,9 +189,17 @@ fn definitions(
     candidates.collect()
 }
 
+fn numbers(file: &tree::File) -> Vec<Candidate> {
+    let candidate = |number: tree::NumberDefinition| {
+        let value = number.quantity()?.value()?.to_string();
+        Some(Candidate::new(CandidateKind::Definition, number.name()?.text(), value))
+    };
+    file.numbers().filter_map(candidate).collect()
+}
+
 /// The model's labels and the file's own propositions or, where there is a `props` list, that.
 fn propositions(
-    file: &ast::File,
+    file: &tree::File,
     model: Option<&Model>,
     typed: TextRange,
     in_formula: bool,
@@ -164,12 +210,14 @@ fn propositions(
         found.kind == SymbolKind::Proposition
             && !found.mention.range.contains_inclusive(typed.start())
     });
+    let lists = file.items().filter_map(|item| tree::Props::cast(item.syntax().clone()));
+    let listed: FxHashSet<_> = lists.flat_map(|list| list.names()).map(|it| it.range()).collect();
     let (declared, mut used): (Vec<_>, Vec<_>) =
-        elsewhere.partition(|it| it.mention.is_declaration);
+        elsewhere.partition(|it| listed.contains(&it.mention.range));
     let first_token = current_item(file, typed).and_then(|item| item.syntax().first_token());
-    let keyword = first_token.filter(|token| !in_formula && token.text() == "props");
-    let in_props = keyword.is_some();
-    // With nothing after it yet, `props` was read as a proposition.
+    let keyword = first_token.filter(|it| !in_formula && matches!(it.text(), "props" | "label"));
+    let in_props = keyword.as_ref().is_some_and(|keyword| keyword.text() == "props");
+    // With nothing after it yet, the keyword was read as a proposition.
     used.retain(|found| keyword.as_ref().is_none_or(|it| it.text_range() != found.mention.range));
     for found in declared.iter().chain(&used) {
         details.entry(&found.name).or_insert_with(|| "proposition".into());
@@ -178,7 +226,9 @@ fn propositions(
         let declared: FxHashSet<&str> = declared.iter().map(|found| found.name.as_str()).collect();
         details.retain(|name, _| declared.contains(name) != in_props);
     }
-    let defined: FxHashSet<String> = file.definitions().filter_map(|it| it.name_text()).collect();
+    let numbers = file.numbers().filter_map(|number| Some(number.name()?.text()));
+    let defined: FxHashSet<String> =
+        file.definitions().filter_map(|it| it.name_text()).chain(numbers).collect();
     let candidates = details.into_iter().map(|(name, detail)| {
         let is_shadowed = in_formula && defined.contains(name);
         let label = if is_shadowed { quote(name) } else { write_name(name).into() };
@@ -233,10 +283,7 @@ mod tests {
     #[test]
     fn formulas_take_names_labels_and_snippets() {
         let rest = "hold within task true false";
-        assert_eq!(
-            check("let B = P\nspec s = [H^1 $0"),
-            format!("> B A \"room 1\" \"B\" P {rest}")
-        );
+        assert_eq!(check("let B = P\nspec s = [H^1 $0"), "> B A \"room 1\" \"B\" P true false");
         assert_eq!(
             check("spec s = Q *\n  ro$0\nlet z = A"),
             format!("ro> z A \"room 1\" B Q {rest}")
@@ -248,7 +295,7 @@ mod tests {
     fn each_item_gets_its_own_kind_of_name() {
         assert_eq!(
             check("spec s = A\nsp$0"),
-            "sp> spec let assert model props accept reject traces"
+            "sp> spec let assert model props accept reject traces step label while"
         );
         assert_eq!(check("let a = A\nspec s = a\naccept $0"), "> s");
         assert_eq!(check("A\naccept m$0"), "m> main");
@@ -281,5 +328,26 @@ mod tests {
         ] {
             assert_eq!(check(marked), "nothing", "{marked}");
         }
+    }
+
+    #[test]
+    fn while_numbers_units_and_labels() {
+        for marked in ["spec s = A wh$0", "spec s = [A]^[0, 1] wh$0", "spec s = [(A) wh$0]^[0, 1]"]
+        {
+            assert_eq!(check(marked), "wh> while", "{marked}");
+        }
+        let conditions = "> A \"room 1\" B true false";
+        for marked in ["A while $0", "A while !$0", "A while (B & $0", "let N = 1\nH^N $0"] {
+            assert_eq!(check(marked), conditions, "{marked}");
+        }
+        for marked in ["H^$0", "H^{$0", "[A]^[$0", "[A]^[0, $0]", "[A]^[N, $0"] {
+            assert_eq!(check(&format!("let N = 1\nspec s = {marked}")), "> N", "{marked}");
+        }
+        assert_eq!(check("let T = 2 m$0"), "m> ms s min h");
+        assert_eq!(check("label $0"), "> A \"room 1\" B");
+        assert_eq!(check("label P = dock, $0"), "> base dock yard");
+        assert_eq!(check("label P = dock\nspec s = H^1 $0"), "> A \"room 1\" B P true false");
+        assert_eq!(check("model \"m\" from (0, 0) $0"), "> with waiting");
+        assert_eq!(check("label P = (1, $0"), "nothing");
     }
 }

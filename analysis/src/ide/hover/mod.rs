@@ -13,7 +13,7 @@ use crate::cache::{Cache, Weigh};
 use crate::mission::{ExprId, ExprKind, Mission};
 use crate::model::Model;
 use crate::spec::{Automaton, Spec};
-use crate::wording::{Phrase, counted, name, short_word};
+use crate::wording::{Clock, Phrase, counted, name, short_word};
 pub use markdown::Hover;
 
 /// A hover has to come at once; the commands have the whole budget.
@@ -22,7 +22,7 @@ const HOVER_STATES: u64 = 40_000;
 /// Larger automata make pictures that do not fit a hover.
 const PICTURE: AutomatonSize = AutomatonSize { states: 8, edges: 20 };
 
-/// What there is to say about a formula or a proposition.
+/// What there is to say about a formula, a proposition or a named number.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Description {
@@ -60,6 +60,9 @@ impl Mission {
         cache: &Cache,
         budget: &Budget,
     ) -> Result<Option<Description>, Undecided> {
+        if let Some((range, summary)) = self.about_number(offset) {
+            return Ok(Some(Description { range, summary, facts: Vec::new(), automaton: None }));
+        }
         let Some((id, range)) = self.formula_at(offset) else { return Ok(None) };
         if let ExprKind::Proposition(proposition) = &self.exprs[id].kind {
             let summary = about_proposition(proposition, model);
@@ -70,9 +73,23 @@ impl Mission {
         Ok(Some(Description {
             range,
             summary: spec.reading(),
-            facts: facts(&spec, &automata),
+            facts: facts(&spec, &automata, self.clock()),
             automaton: automata.picture.clone(),
         }))
+    }
+
+    /// The value of the number that is named at `offset`.
+    fn about_number(&self, offset: TextSize) -> Option<(TextRange, Phrase)> {
+        self.numbers.iter().find_map(|(name, number)| {
+            let mut mentions = number.uses.iter().chain([&number.name_range]);
+            let range = *mentions.find(|range| range.contains(offset))?;
+            let value = number.value?;
+            let is = match value.steps {
+                Some(count) => self.clock().steps(count),
+                None => value.quantity.to_string(),
+            };
+            Some((range, Phrase::of("Number ").code(name).text(format!(" is {is}"))))
+        })
     }
 
     /// The innermost formula at `offset`, or the one that a name there stands for.
@@ -114,7 +131,7 @@ fn shortest_word(spec: &Spec, budget: &Budget) -> Decided<Option<Word>> {
     Ok(terms.shortest_word(term)?.map(|letters| terms.alphabet.spell(formula, &letters)))
 }
 
-fn facts(spec: &Spec, automata: &Automata) -> Vec<Phrase> {
+fn facts(spec: &Spec, automata: &Automata, clock: Clock) -> Vec<Phrase> {
     const TOO_LARGE: &str = "too large to work out in a hover";
     let formula = spec.formula();
     let bounds = formula.facts(formula.root()).bounds;
@@ -134,8 +151,9 @@ fn facts(spec: &Spec, automata: &Automata) -> Vec<Phrase> {
     };
     vec![
         Phrase::of(format!(
-            "Bounds: finishes at step {} at the earliest, decided by step {}",
-            bounds.done, bounds.bound
+            "Bounds: finishes at {} at the earliest, decided by {}",
+            clock.step(bounds.done),
+            clock.step(bounds.bound)
         )),
         Phrase::of("Shortest word: ").then(shortest),
         Phrase::of(format!("DFA: {dfa}")),
@@ -226,5 +244,27 @@ mod tests {
         - Relaxed DFA: 3 states, 4 edges
         picture: Some((true, 3))
         "#);
+    }
+
+    #[test]
+    fn on_a_number_and_a_while_with_time() {
+        let items = "step 2 s\nlet T = 1 min\n";
+        let texts = ["spec s = [A]^[0, $T]", "let $Low = -0.50", "spec s = [A]^[1, T] $while !B"];
+        insta::assert_snapshot!(texts.map(|text| hover(&format!("{items}{text}"))).join("\n"), @"
+        T
+        Number `T` is 30 steps (1 min)
+        picture: None
+        Low
+        Number `Low` is -0.5
+        picture: None
+        [A]^[1, T] while !B
+        reach `A` after 1 and within 30 steps, with not `B` throughout
+
+        - Bounds: finishes at step 1 (2 s) at the earliest, decided by step 30 (1 min)
+        - Shortest word: `{} {A}`
+        - DFA: 32 states, 60 edges
+        - Relaxed DFA: 3 states, 3 edges
+        picture: Some((true, 3))
+        ");
     }
 }

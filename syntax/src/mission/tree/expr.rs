@@ -191,3 +191,11 @@ impl While {
         self.0.children().filter_map(Expr::cast).skip(1)
     }
 }
+
+/// Whether `node` lies in the condition of a hold or a `while`, where formulas must be Boolean.
+pub fn is_in_condition(node: &SyntaxNode) -> bool {
+    node.ancestors().any(|inner| match inner.parent().map(|parent| parent.kind()) {
+        Some(SyntaxKind::While) => inner.prev_sibling().is_some(),
+        parent => parent == Some(SyntaxKind::Hold),
+    })
+}

@@ -1,0 +1,48 @@
+//! Steps in words, with their time beside them where the mission says how long a step is.
+
+use twtl_syntax::mission::Time;
+
+use super::steps;
+
+/// The length of a step, if it is known.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Clock(pub(crate) Option<Time>);
+
+impl Clock {
+    /// " (2 s)", or nothing.
+    pub(crate) fn beside(self, count: u64) -> String {
+        self.time(count).map(|time| format!(" ({time})")).unwrap_or_default()
+    }
+
+    /// A duration: "4 steps (2 s)".
+    pub(crate) fn steps(self, count: u64) -> String {
+        steps(count) + &self.beside(count)
+    }
+
+    /// A moment: "step 4 (2 s)".
+    pub(crate) fn step(self, step: u64) -> String {
+        format!("step {step}{}", self.beside(step))
+    }
+
+    /// "steps 3–7 (1.5 s to 3.5 s)".
+    pub(crate) fn between(self, first: u64, last: u64) -> String {
+        match self.time(first).zip(self.time(last)) {
+            _ if first == last => self.step(last),
+            Some((from, to)) => format!("steps {first}–{last} ({from} to {to})"),
+            None => format!("steps {first}–{last}"),
+        }
+    }
+
+    /// "2 steps (1 s) of slack".
+    pub(crate) fn slack(self, relaxation: i64) -> String {
+        match relaxation {
+            0 => "just in time".to_owned(),
+            ..0 => format!("{} of slack", self.steps(relaxation.unsigned_abs())),
+            1.. => format!("{} late", self.steps(relaxation.unsigned_abs())),
+        }
+    }
+
+    fn time(self, count: u64) -> Option<Time> {
+        self.0?.times(count)
+    }
+}
