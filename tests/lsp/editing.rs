@@ -31,12 +31,10 @@ fn completion_in_a_half_typed_formula() {
     «lo» load "let"
     «lo» A "labels dock"
     «lo» B "labels yard"
-    «lo» H^${1:1} ${2:A} "H^d A: stay in A for d more steps"
-    «lo» [${1:A}]^[${2:0}, ${3:5}] "[f]^[a, b]: finish f inside a window"
-    «lo» [H^${1:1} ${2:A}]^[${3:0}, ${4:5}] "[H^d A]^[a, b]: hold A inside a window"
     «lo» true null
     «lo» false null
     "#);
+    assert!(completions(&mut editor, "[$H^1 lo").contains("«» H^${1:1} ${2:A} "));
 }
 
 #[test]
