@@ -15,12 +15,12 @@ pub enum Severity {
 }
 
 macro_rules! codes {
-    ($($code:ident $text:literal $severity:ident,)*) => {
+    ($($code:ident $number:literal $text:literal $severity:ident,)*) => {
         /// A kind of diagnostic. Each has an entry in `docs/diagnostics.md`.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Code {
-            $($code,)*
+            $($code = $number,)*
         }
 
         impl Code {
@@ -42,35 +42,36 @@ macro_rules! codes {
     };
 }
 
+// In the manual's order. A released code keeps its number, so a new one takes the next that is free.
 codes! {
-    SyntaxError "syntax-error" Error,
-    DuplicateName "duplicate-name" Error,
-    RecursiveDefinition "recursive-definition" Error,
-    UnknownName "unknown-name" Error,
-    InvalidNumber "invalid-number" Error,
-    LikelyMisread "likely-misread" Warning,
-    UnusedDefinition "unused-definition" Hint,
-    InvalidWindow "invalid-window" Error,
-    InfeasibleWindow "infeasible-window" Error,
-    ClippedWindow "clipped-window" Warning,
-    Unsatisfiable "unsatisfiable" Error,
-    AlwaysTrue "always-true" Warning,
-    NotDfw "not-dfw" Warning,
-    NegatedCompound "negated-compound" Warning,
-    AmbiguousConcat "ambiguous-concat" Info,
-    ShadowedBranch "shadowed-branch" Warning,
-    MixedPrecedence "mixed-precedence" Hint,
-    UnknownProposition "unknown-proposition" Warning,
-    UnreachableProposition "unreachable-proposition" Warning,
-    ModelError "model-error" Error,
-    TraceError "trace-error" Error,
-    ModelWarning "model-warning" Warning,
-    DeadlineMissed "deadline-missed" Warning,
-    NoPlan "no-plan" Error,
-    AssertFailed "assert-failed" Error,
-    ExampleFailed "example-failed" Error,
-    LimitExceeded "limit-exceeded" Error,
-    Undecided "undecided" Warning,
+    SyntaxError 0 "syntax-error" Error,
+    DuplicateName 1 "duplicate-name" Error,
+    RecursiveDefinition 2 "recursive-definition" Error,
+    UnknownName 3 "unknown-name" Error,
+    InvalidNumber 26 "invalid-number" Error,
+    LikelyMisread 27 "likely-misread" Warning,
+    UnusedDefinition 4 "unused-definition" Hint,
+    InvalidWindow 5 "invalid-window" Error,
+    InfeasibleWindow 6 "infeasible-window" Error,
+    ClippedWindow 7 "clipped-window" Warning,
+    Unsatisfiable 8 "unsatisfiable" Error,
+    AlwaysTrue 9 "always-true" Warning,
+    NotDfw 10 "not-dfw" Warning,
+    NegatedCompound 11 "negated-compound" Warning,
+    AmbiguousConcat 12 "ambiguous-concat" Info,
+    ShadowedBranch 13 "shadowed-branch" Warning,
+    MixedPrecedence 14 "mixed-precedence" Hint,
+    UnknownProposition 15 "unknown-proposition" Warning,
+    UnreachableProposition 16 "unreachable-proposition" Warning,
+    ModelError 17 "model-error" Error,
+    TraceError 18 "trace-error" Error,
+    ModelWarning 19 "model-warning" Warning,
+    DeadlineMissed 20 "deadline-missed" Warning,
+    NoPlan 21 "no-plan" Error,
+    AssertFailed 22 "assert-failed" Error,
+    ExampleFailed 23 "example-failed" Error,
+    LimitExceeded 24 "limit-exceeded" Error,
+    Undecided 25 "undecided" Warning,
 }
 
 /// The file that a range lies in.
