@@ -34,7 +34,7 @@ pub use mission::{
 };
 pub use model::{Model, System, SystemError};
 pub use spec::{
-    Automaton, Counterexample, Evaluation, Greedy, Info, Learned, Monitor, Run, Spec, Stop,
+    Automaton, Counterexample, Evaluation, Greedy, Info, Learned, Monitor, Run, Shared, Spec, Stop,
     Synthesis, Tau, Verification, Violation, WindowReport,
 };
 pub use words::Verdict;

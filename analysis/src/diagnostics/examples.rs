@@ -5,15 +5,15 @@ use crate::budget::{Decided, unless_cancelled};
 use crate::ide::{HintKind, InlayHint};
 use crate::mission::Example;
 use crate::spec::{Evaluation, Spec};
-use crate::wording::{name, slack, steps};
+use crate::wording::{Clock, name, steps};
 use crate::words::Verdict;
 
 impl Checker<'_> {
     pub(super) fn check_example(&mut self, spec: &Spec, example: &Example) -> Decided<()> {
         match unless_cancelled(spec.evaluate(&example.word, self.budget))? {
             Ok(evaluation) => {
-                self.report.diagnostics.extend(failure(example, &evaluation));
-                self.report.example_hints.push(hint(example, &evaluation));
+                self.report.diagnostics.extend(failure(example, &evaluation, spec.clock()));
+                self.report.example_hints.push(hint(example, &evaluation, spec.clock()));
             }
             Err(cause) => self.add(undecided(
                 example.range,
@@ -25,7 +25,7 @@ impl Checker<'_> {
     }
 }
 
-fn failure(example: &Example, evaluation: &Evaluation) -> Option<Diagnostic> {
+fn failure(example: &Example, evaluation: &Evaluation, clock: Clock) -> Option<Diagnostic> {
     if (evaluation.verdict == Verdict::Satisfied) == example.positive {
         return None;
     }
@@ -35,7 +35,7 @@ fn failure(example: &Example, evaluation: &Evaluation) -> Option<Diagnostic> {
             format!("`{spec}` should accept this word, but {}", violation.reason)
         }
         (None, Some(end)) => {
-            format!("`{spec}` should reject this word, but it is satisfied at step {end}")
+            format!("`{spec}` should reject this word, but it is satisfied at {}", clock.step(end))
         }
         (None, None) => format!(
             "`{spec}` should accept this word, but it is still unfinished after its {}",
@@ -48,11 +48,11 @@ fn failure(example: &Example, evaluation: &Evaluation) -> Option<Diagnostic> {
     }))
 }
 
-fn hint(example: &Example, evaluation: &Evaluation) -> InlayHint {
+fn hint(example: &Example, evaluation: &Evaluation, clock: Clock) -> InlayHint {
     let label = match (evaluation.relaxation, evaluation.end, &evaluation.violation) {
-        (Some(relaxation), ..) => slack(relaxation),
-        (None, Some(end), _) => format!("ends at step {end}"),
-        (None, None, Some(violation)) => format!("fails at step {}", violation.step),
+        (Some(relaxation), ..) => clock.slack(relaxation),
+        (None, Some(end), _) => format!("ends at {}", clock.step(end)),
+        (None, None, Some(violation)) => format!("fails at {}", clock.step(violation.step)),
         (None, None, None) => "unfinished".to_owned(),
     };
     // Without the arrow, the number would run into a repeat count before it.

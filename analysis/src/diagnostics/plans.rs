@@ -9,7 +9,7 @@ use crate::mission::Definition;
 use crate::model::System;
 use crate::solve::{self, Plan, Verified};
 use crate::spec::{self, Run, Spec, Synthesis};
-use crate::wording::{name, slack, steps};
+use crate::wording::name;
 
 impl Checker<'_> {
     /// Says whether there was a model to ask.
@@ -49,8 +49,8 @@ impl Checker<'_> {
             self.report.diagnostics.extend(deadlines_missed(definition, spec, synthesis));
         }
         Ok(match finish.relaxation {
-            NO_WINDOW => format!("plan: ends at step {}", finish.end),
-            relaxation => format!("plan: {}", slack(relaxation)),
+            NO_WINDOW => format!("plan: ends at {}", spec.clock().step(finish.end)),
+            relaxation => format!("plan: {}", spec.clock().slack(relaxation)),
         })
     }
 
@@ -67,35 +67,41 @@ impl Checker<'_> {
         let Some(counterexample) = verification.counterexample else {
             return Ok(match *verified {
                 Verified::Holds(lateness) if lateness != NO_WINDOW => {
-                    format!("holds: {}", slack(lateness))
+                    format!("holds: {}", spec.clock().slack(lateness))
                 }
                 _ => "holds".to_owned(),
             });
         };
         let remedy = match verification.relaxation {
-            Some(k) => format!("; it holds if every deadline is {} later", steps(k.unsigned_abs())),
+            Some(k) => format!(
+                "; it holds if every deadline is {} later",
+                spec.clock().steps(k.unsigned_abs())
+            ),
             None => String::new(),
         };
         let (run, reason) = (route(&counterexample.run), &counterexample.reason);
         let message = format!("`{}` fails on the run {run}: {reason}{remedy}", name(spec.name()));
         let fix = verification.relaxation.filter(|_| !verification.edits.is_empty());
-        let fix = fix
-            .map(|k| Fix::suggestion(format!("Relax every deadline by {k}"), verification.edits));
+        let title =
+            |k| spec.title_of_edits(&format!("Relax every deadline by {k}"), &verification.edits);
+        let fix = fix.map(|k| Fix::suggestion(title(k), &verification.edits[..]));
         self.add(Diagnostic::new(Code::AssertFailed, definition.name_range, message).with_fix(fix));
-        Ok(verification.relaxation.map_or("fails".to_owned(), |k| format!("fails: {}", slack(k))))
+        Ok(verification
+            .relaxation
+            .map_or("fails".to_owned(), |k| format!("fails: {}", spec.clock().slack(k))))
     }
 }
 
 /// One for each late window. The fix is about them all, so only the latest carries it.
 fn deadlines_missed(definition: &Definition, spec: &Spec, plan: Synthesis) -> Vec<Diagnostic> {
-    let late = slack(plan.relaxation.unwrap_or_default());
+    let late = spec.clock().slack(plan.relaxation.unwrap_or_default());
     let verdict = format!("the best plan for `{}` is {late}", name(spec.name()));
     let mut windows: Vec<_> = plan.windows.iter().zip(spec.formula().windows()).collect();
     windows.sort_by_key(|(report, _)| std::cmp::Reverse(report.lateness()));
     let missed = windows.into_iter().filter_map(|(report, window)| {
         let (label, due, end) = (&report.label, report.start? + report.deadline, report.finish?);
-        let message =
-            format!("{verdict}: `{label}` is due at step {due} and finishes at step {end}");
+        let [due_at, end_at] = [due, end].map(|step| spec.clock().step(step));
+        let message = format!("{verdict}: `{label}` is due at {due_at} and finishes at {end_at}");
         let range = spec.place_of(window.node).in_spec;
         (end > due).then(|| Diagnostic::new(Code::DeadlineMissed, range, message))
     });
@@ -103,8 +109,8 @@ fn deadlines_missed(definition: &Definition, spec: &Spec, plan: Synthesis) -> Ve
     if missed.is_empty() {
         missed.push(Diagnostic::new(Code::DeadlineMissed, definition.name_range, verdict));
     }
-    missed[0].fix =
-        (!plan.edits.is_empty()).then(|| Fix::suggestion("Apply the plan's deadlines", plan.edits));
+    let title = spec.title_of_edits("Apply the plan's deadlines", &plan.edits);
+    missed[0].fix = (!plan.edits.is_empty()).then(|| Fix::suggestion(title, plan.edits));
     missed
 }
 

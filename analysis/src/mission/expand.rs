@@ -20,7 +20,7 @@ impl Mission {
         let mut expansion = Expansion {
             mission: self,
             formula: Formula::default(),
-            places: Places::default(),
+            places: Places { clock: self.clock(), usage: self.usage.clone(), ..Places::default() },
             propositions: FxHashMap::default(),
         };
         expansion.node(root, true, None);

@@ -25,6 +25,7 @@ pub(super) fn lower(text: &str, syntax: Parse, settings: Vec<Setting>) -> Missio
             by_name: FxHashMap::default(),
             exprs: Vec::new(),
             numbers: Default::default(),
+            usage: Default::default(),
             settings,
             step: None,
             has_step_item: false,

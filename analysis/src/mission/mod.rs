@@ -7,6 +7,8 @@ mod lower;
 mod numbers;
 mod resolve;
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use twtl_syntax::TextRange;
@@ -15,7 +17,7 @@ use twtl_syntax::mission::{self, Parse, Time};
 use twtl_syntax::word::Word;
 
 use crate::finding::Diagnostic;
-use crate::spec::Spec;
+use crate::spec::{Spec, Usage};
 use crate::wording::Clock;
 pub(crate) use expr::{Expr, ExprId, ExprKind, Steps, Summary};
 pub(crate) use labels::Label;
@@ -34,6 +36,8 @@ pub struct Mission {
     pub(crate) exprs: Vec<Expr>,
     /// The first `let` of each name that is a number.
     pub(crate) numbers: IndexMap<String, NamedNumber>,
+    /// For each of `definitions`.
+    usage: Arc<[Usage]>,
     settings: Vec<Setting>,
     step: Option<Time>,
     has_step_item: bool,

@@ -1,10 +1,13 @@
 //! Follows names between definitions, without recursion: chains of them can be long.
 
+use twtl_syntax::mission::tree::DefinitionKind;
+
 use super::expr::Context;
 use super::{ExprId, ExprKind, Mission};
 use crate::finding::{Code, Diagnostic};
 use crate::formula::Operator;
 use crate::limits::{MAX_FORMULA_DEPTH, MAX_FORMULA_SIZE};
+use crate::spec::Usage;
 use crate::wording::name;
 
 impl Mission {
@@ -29,6 +32,7 @@ impl Mission {
     }
 
     /// Each definition after those that it uses. Those in or behind a cycle are left out.
+    /// It also notes who uses whom.
     fn dependency_order(&mut self) -> Vec<usize> {
         let count = self.definitions.len();
         let (mut waits_for, mut users) = (vec![0; count], vec![Vec::new(); count]);
@@ -51,6 +55,13 @@ impl Mission {
             next += 1;
         }
         self.report_cycles(&waits_for);
+        let usage = self.definitions.iter().zip(users).map(|(definition, users)| Usage {
+            name: definition.name.clone(),
+            range: definition.range,
+            is_spec: definition.kind != DefinitionKind::Let,
+            users,
+        });
+        self.usage = usage.collect();
         order
     }
 

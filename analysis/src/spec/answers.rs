@@ -184,6 +184,9 @@ pub struct Learned {
     /// It is proven that no deadlines misclassify fewer words.
     pub optimal: bool,
     pub greedy: Greedy,
+    /// The other specs that writing the deadlines would change.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shared: Option<super::Shared>,
     #[serde(skip)]
     pub words: usize,
     /// The relaxable windows, with their old deadlines.

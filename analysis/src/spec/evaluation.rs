@@ -57,31 +57,28 @@ pub(super) fn evaluation(spec: &Spec, judgement: Judgement) -> Evaluation {
 fn violation(spec: &Spec, Blame { node, start, step, failed }: Blame) -> Violation {
     let formula = spec.formula();
     let task = formula.label(node);
+    let [begun, at] = [start, step].map(|step| spec.clock().step(step));
     let reason = match formula.node(node) {
-        _ if !failed => format!("after step {step}, no continuation can finish `{task}`"),
-        _ if formula.facts(node).boolean => format!("`{task}` does not hold at step {step}"),
+        _ if !failed => format!("after {at}, no continuation can finish `{task}`"),
+        _ if formula.facts(node).boolean => format!("`{task}` does not hold at {at}"),
         Node::Hold { steps: extra, .. } => {
-            format!(
-                "`{task}` breaks at step {step}, after {} of its {}",
-                step - start,
-                steps(extra + 1)
-            )
+            format!("`{task}` breaks at {at}, after {} of its {}", step - start, steps(extra + 1))
         }
         Node::Window(_) => {
-            format!("`{task}` starts at step {start} and has not finished by step {step}")
+            format!("`{task}` starts at {begun} and has not finished by {at}")
         }
         Node::While([guarded, condition]) => format!(
-            "`{}` does not hold at step {step}, and must until `{}` has finished",
+            "`{}` does not hold at {at}, and must until `{}` has finished",
             formula.label(*condition),
             formula.label(*guarded)
         ),
         Node::Not(_) => {
-            format!("`{task}` fails at step {step}, where the task that it forbids finishes")
+            format!("`{task}` fails at {at}, where the task that it forbids finishes")
         }
         Node::Chain(Operator::Or, _) => {
-            format!("every alternative of `{task}` has failed by step {step}")
+            format!("every alternative of `{task}` has failed by {at}")
         }
-        _ => format!("`{task}` fails at step {step}"),
+        _ => format!("`{task}` fails at {at}"),
     };
     Violation { step, task, range: spec.range_of(node), reason }
 }

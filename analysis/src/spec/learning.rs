@@ -13,6 +13,7 @@ pub(super) fn learned(spec: &Spec, fits: &Fits, words: usize) -> Learned {
         let all = fit.deadlines.iter().zip(spec.formula.windows());
         all.filter_map(|(&deadline, window)| window.relaxable.then_some(deadline)).collect()
     };
+    let edits = spec.deadline_edits(&fits.best.deadlines);
     Learned {
         spec: spec.name().to_owned(),
         deadlines: of_relaxable_windows(&fits.best),
@@ -25,6 +26,7 @@ pub(super) fn learned(spec: &Spec, fits: &Fits, words: usize) -> Learned {
         },
         words,
         windows: spec.windows(&[]).into_iter().filter(|window| window.relaxable).collect(),
-        edits: spec.deadline_edits(&fits.best.deadlines),
+        shared: spec.shared_by(&edits),
+        edits,
     }
 }

@@ -5,12 +5,13 @@ mod english;
 mod evaluation;
 mod learning;
 mod solving;
+mod usage;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use twtl_syntax::TextRange;
-use twtl_syntax::mission::{MAX_NUMBER, TextEdit};
+use twtl_syntax::mission::{MAX_NUMBER, TextEdit, Time};
 use twtl_syntax::word::Word;
 
 use crate::automata::{AutomatonSize, Deadlines, Dfa};
@@ -19,6 +20,7 @@ use crate::formula::{Formula, Node, NodeId, Operator};
 use crate::learn::{self, Sample};
 use crate::model::System;
 use crate::solve;
+use crate::wording::Clock;
 use crate::words::{self, Span};
 pub use answers::{
     Automaton, Counterexample, Evaluation, Greedy, Info, Learned, Run, Stop, Synthesis, Tau,
@@ -26,6 +28,8 @@ pub use answers::{
 };
 pub use evaluation::Monitor;
 pub(crate) use solving::{synthesis_report, verification_report};
+pub use usage::Shared;
+pub(crate) use usage::Usage;
 
 /// A formula without errors, with its definitions written out. Cheap to clone.
 #[derive(Clone, Debug)]
@@ -35,11 +39,14 @@ pub struct Spec {
     places: Arc<Places>,
 }
 
-/// Where the parts of a formula stand in the mission.
+/// What a spec knows of its mission: where the parts of its formula stand, and what stands around.
 #[derive(Debug, Default)]
 pub(crate) struct Places {
     pub(crate) nodes: Vec<Place>,
     pub(crate) deadlines: Vec<TextRange>,
+    pub(crate) clock: Clock,
+    /// Of each definition, in source order.
+    pub(crate) usage: Arc<[Usage]>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -68,6 +75,15 @@ impl Spec {
     /// failure without deadlines prove a failure under every relaxation.
     pub fn is_monotone(&self) -> bool {
         self.formula.facts(self.formula.root()).monotone
+    }
+
+    /// How long a step is, if its mission says so.
+    pub fn step(&self) -> Option<Time> {
+        self.places.clock.0
+    }
+
+    pub(crate) fn clock(&self) -> Clock {
+        self.places.clock
     }
 
     /// Bounds, reading and sizes. Each automaton has the whole budget.

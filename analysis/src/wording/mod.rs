@@ -22,10 +22,6 @@ pub(crate) fn steps(count: u64) -> String {
     counted(count, "step")
 }
 
-pub(crate) fn slack(relaxation: i64) -> String {
-    Clock::default().slack(relaxation)
-}
-
 pub(crate) fn shortened(text: &str, length: usize) -> String {
     match text.char_indices().nth(length) {
         Some((cut, _)) => format!("{}…", text[..cut].trim_end()),

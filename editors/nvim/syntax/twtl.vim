@@ -3,7 +3,9 @@ if exists('b:current_syntax')
 endif
 
 syntax match twtlOperator /=>\|->\|[*.·&∧|∨!~¬⇒^=]/
-syntax match twtlNumber /\<\d\+\>/
+syntax match twtlNumber /-\?\<\d\+\%(\.\d\+\)\?/
+syntax match twtlUnit /\%(^\s*\%(step\|let\s\+\k\+\s*=\)\s*-\?[0-9.]\+\s*\)\@<=\%(ms\|s\|min\|h\)\>/
+syntax match twtlWhile /\<while\ze\%(\s*[!~¬("“⊤⊥]\|\s\+\%(while\>\)\@!\K\)\|[\])]\@1<=\s\+\zswhile\>/
 syntax match twtlHold /\<H\ze\s*\^/
 syntax keyword twtlConstant true false True False TRUE FALSE ε
 syntax match twtlConstant /[⊤⊥]/
@@ -13,12 +15,17 @@ syntax match twtlComment "\%(//\|#\).*" contains=@Spell
 " A keyword is one only at the start of an item that fits it.
 syntax match twtlKeyword /^\s*\%(let\|spec\|assert\|accept\|reject\|traces\)\ze\s\+\%(\K\|"\)/ nextgroup=twtlName skipwhite
 syntax match twtlKeyword /^\s*props\ze\s\+\%(\K\|"\)/
+syntax match twtlKeyword /^\s*step\ze\s\+\d/
+syntax match twtlKeyword /^\s*label\ze\s\+\%(\k\+\|"[^"]*"\)\s*=>\@!/
+syntax match twtlKeyword /)\@1<=\s*\zsto\ze\s*(/
 syntax match twtlName /\K\k*/ contained
-syntax region twtlModel matchgroup=twtlKeyword start=/^\s*model\ze\s*["“]/ end=/$/ contains=twtlString,twtlComment,twtlModelOption
+syntax region twtlModel matchgroup=twtlKeyword start=/^\s*model\ze\s*["“]/ end=/$/ contains=twtlString,twtlNumber,twtlComment,twtlModelOption
 syntax keyword twtlModelOption from with waiting contained
 
 highlight default link twtlOperator Operator
 highlight default link twtlNumber Number
+highlight default link twtlUnit Number
+highlight default link twtlWhile Keyword
 highlight default link twtlHold Special
 highlight default link twtlConstant Boolean
 highlight default link twtlString String

@@ -50,6 +50,20 @@ test("keywords are names where no item fits them", () =>
     from: "variable",
   }));
 
+test("while, numbers, step and label", async () => {
+  await check("twtl", "[A]^[0, Shift] while !Wet", { while: "keyword.control", Shift: "variable" });
+  await check("twtl", "while * step * label * to", {
+    while: "variable",
+    step: "variable",
+    label: "variable",
+    to: "variable",
+  });
+  await check("twtl", "model while Dry", { model: "variable", while: "keyword.control" });
+  await check("twtl", "step 500 ms", { step: "keyword", "500": "constant", ms: "keyword.other.unit" });
+  await check("twtl", "let T = 1.5min", { T: "entity", "1.5": "constant", min: "keyword.other.unit" });
+  await check("twtl", "label Wet = (1, 1) to (3, -2)", { label: "keyword", to: "keyword", "-2": "constant" });
+});
+
 test("a model reference", () =>
   check("twtl", 'model "a#b.ts" from Base with waiting', {
     model: "keyword",
