@@ -141,6 +141,23 @@ fn learning_rewrites_the_deadlines_from_examples_and_traces() {
 }
 
 #[test]
+fn learning_says_what_else_it_changes_and_keeps_showing_the_old_deadline() {
+    let mut editor = Editor::editing(
+        "let go = [A]^[0, 9]\nspec job = go * B\nspec other = go\naccept job: {}^2 {A} {B}\n",
+    );
+    let shared = json!({ "definitions": ["go"], "specs": ["other"] });
+    assert_eq!(run(&mut editor, "twtl.learn", "job")["shared"], shared);
+    let again = json!({ "uri": editor.uri(MISSION), "spec": "job", "command": "twtl.learn" });
+    let before = editor.request("twtl/render", again.clone())["text"].take();
+    assert!(string(&before).contains("[A]^[0, 9]"), "{before}");
+    let edit = editor.receive("workspace/applyEdit");
+    assert!(editor.apply(MISSION, &edit["edit"]).starts_with("let go = [A]^[0, 2]\n"));
+    assert_eq!(editor.request("twtl/render", again.clone())["text"], before);
+    editor.replace(MISSION, "go * B", "go * (B | C)");
+    assert!(!string(&editor.request("twtl/render", again)["text"]).contains("[0, 9]"));
+}
+
+#[test]
 fn an_inserted_plan_is_an_example_that_passes() {
     let mut editor = Editor::editing(TEXT);
     run(&mut editor, "twtl.insertPlan", "job");

@@ -14,6 +14,7 @@ use super::capabilities::ClientFlags;
 use super::checking::{self, Checked};
 use super::disk::Disk;
 use super::document::{Document, Role};
+use super::features::learned::Replaced;
 use super::inputs::ReferencedFiles;
 use super::lock;
 use super::progress::Running;
@@ -59,6 +60,7 @@ pub(super) struct OpenFile {
     /// What the latest check started from.
     pub(super) inputs: Option<(Arc<Document>, ReferencedFiles)>,
     pub(super) shown: Shown,
+    pub(super) replaced: Replaced,
 }
 
 /// A document to check, with the settings and referenced files of the moment.
@@ -151,7 +153,14 @@ impl Session {
         self.withdraw_saved_version(&state, &document);
         let (revision, revisions) = watch::channel(Revision::new(&document, &state.settings));
         let (checked, results) = watch::channel(None);
-        let file = OpenFile { document, revision, checked, inputs: None, shown: Shown::default() };
+        let file = OpenFile {
+            document,
+            revision,
+            checked,
+            inputs: None,
+            shown: Shown::default(),
+            replaced: Replaced::default(),
+        };
         state.open.insert(file.document.uri.clone(), file);
         checking::start(self, revisions, results);
         self.files_changed.notify_one();

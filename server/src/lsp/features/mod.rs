@@ -7,6 +7,7 @@ pub(super) mod completion;
 pub(super) mod diagnostics;
 pub(super) mod edits;
 pub(super) mod hover;
+pub(super) mod learned;
 pub(super) mod navigation;
 pub(super) mod rename;
 pub(super) mod semantic_tokens;

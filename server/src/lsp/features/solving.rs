@@ -177,7 +177,13 @@ pub(super) fn solve(
     definition: &Definition,
     progress: &mut (dyn FnMut(f64) + Send),
 ) -> Result<Outcome, String> {
-    let Asked { files, project, warnings, answer } = &ask(snapshot, task, definition, progress)?;
+    let mut asked = ask(snapshot, task, definition, progress)?;
+    if let Content::Learned(learned) = &mut asked.answer.content
+        && let Some(file) = snapshot.session.state().open.get_mut(&snapshot.document.uri)
+    {
+        file.replaced.recall(learned);
+    }
+    let Asked { files, project, warnings, answer } = &asked;
     let mut outcome = Outcome::new(answer);
     match &answer.content {
         Content::Undecided(_) => {
