@@ -80,7 +80,7 @@ fn atom(node: &SyntaxNode, spelling: String, out: &mut Vec<Piece>) {
 fn name(node: &SyntaxNode) -> String {
     let written = node.to_string();
     let is_quoted = node.first_token().is_some_and(|token| token.kind() == Quoted);
-    if !is_quoted || (written.starts_with('"') && written.ends_with('"')) {
+    if !is_quoted || is_straight(&written) {
         return written;
     }
     let value = (tree::NameExpr::cast(node.clone()).map(|name| name.text()))
@@ -168,8 +168,26 @@ fn quantity(node: &SyntaxNode) -> String {
     parts.map(|part| part.to_string()).collect::<Vec<_>>().join(" ")
 }
 
+/// A signal, a sign and a value. Digits stay as they are, as in a quantity.
+fn terms(node: &SyntaxNode, space: &str) -> String {
+    let parts = node.children_with_tokens().filter(|part| !part.kind().is_trivia());
+    let spelled = parts.map(|part| match part {
+        SyntaxElement::Node(node) => name(&node),
+        SyntaxElement::Token(token) => match tree::text_of(&token) {
+            Some(text) if !is_straight(token.text()) => quote(&text),
+            _ => token.text().into(),
+        },
+    });
+    spelled.collect::<Vec<_>>().join(space)
+}
+
+fn is_straight(quoted: &str) -> bool {
+    quoted.starts_with('"') && quoted.ends_with('"')
+}
+
 fn set(node: &SyntaxNode) -> String {
-    let names: Vec<_> = node.children().map(|member| name(&member)).collect();
+    let member = |it: SyntaxNode| if it.kind() == Reading { terms(&it, "") } else { name(&it) };
+    let names: Vec<_> = node.children().map(member).collect();
     let count: String = numbers(node).map(|count| format!("^{count}")).collect();
     format!("{{{}}}{count}", names.join(", "))
 }

@@ -97,7 +97,7 @@ pub(super) fn resembles_item(p: &Parser, n: usize) -> bool {
 }
 
 pub(super) fn starts_any_item(p: &Parser, n: usize) -> bool {
-    if !p.nth(n).starts_line {
+    if !p.nth(n).starts_line || is_reading(p, n) {
         return false;
     }
     let previous = p.nth(n - 1);
@@ -109,6 +109,13 @@ pub(super) fn starts_any_item(p: &Parser, n: usize) -> bool {
     starts_item(p, n)
         || (resembles_item(p, n) && !(wants_name && previous.kind == Ident))
         || (at_lone_keyword(p, n) && !wants_name && !follows_exponent)
+}
+
+/// `speed=0.4` inside a set that goes on from the line above.
+fn is_reading(p: &Parser, n: usize) -> bool {
+    matches!(p.nth(n - 1).kind, LBrace | Comma)
+        && p.nth(n + 1).kind == Equals
+        && matches!(p.nth(n + 3).kind, Comma | RBrace)
 }
 
 /// Whether `H^d` or `H^{d}` ends just before the `n`th token.

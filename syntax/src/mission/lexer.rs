@@ -18,8 +18,8 @@ enum Lexeme {
     #[regex(r"\r\n|\r|\n", |_| SyntaxKind::Newline)]
     #[regex(r"//|#", comment)]
     #[regex(r#"["“”„]"#, quoted)]
-    #[regex(r"[0-9]+", |_| SyntaxKind::Number)]
-    #[regex(r"-[0-9]+|-?[0-9]+\.[0-9]+", |_| SyntaxKind::Decimal)]
+    #[regex(r"[0-9]+", |lexer| number(lexer, SyntaxKind::Number))]
+    #[regex(r"-[0-9]+|-?[0-9]+\.[0-9]+", |lexer| number(lexer, SyntaxKind::Decimal))]
     #[token("⊤", |_| SyntaxKind::True)]
     #[token("⊥", |_| SyntaxKind::False)]
     #[regex(r"[!~¬]", |_| SyntaxKind::Bang)]
@@ -56,6 +56,20 @@ fn is_in_line(c: char) -> bool {
 fn comment(lexer: &mut Lexer<Lexeme>) -> SyntaxKind {
     bump_while(lexer, is_in_line);
     SyntaxKind::Comment
+}
+
+/// Takes an exponent too, but not after a `^`: `H^2E1` holds `E1`.
+fn number(lexer: &mut Lexer<Lexeme>, plain: SyntaxKind) -> SyntaxKind {
+    let rest = lexer.remainder();
+    let Some(signed) = rest.strip_prefix(['e', 'E']) else { return plain };
+    let digits = signed.strip_prefix(['+', '-']).unwrap_or(signed);
+    let after = digits.trim_start_matches(|c: char| c.is_ascii_digit());
+    let counts_steps = lexer.source()[..lexer.span().start].trim_end().ends_with('^');
+    if after.len() == digits.len() || after.starts_with(continues_identifier) || counts_steps {
+        return plain;
+    }
+    lexer.bump(rest.len() - after.len());
+    SyntaxKind::Decimal
 }
 
 fn identifier(lexer: &mut Lexer<Lexeme>) -> SyntaxKind {

@@ -21,6 +21,7 @@ mod released;
 pub(crate) mod tests;
 #[doc(hidden)]
 pub mod tree;
+mod values;
 mod words;
 
 use rowan::GreenNode;

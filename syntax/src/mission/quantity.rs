@@ -66,11 +66,18 @@ impl FromStr for Decimal {
 
     fn from_str(text: &str) -> Result<Self, QuantityError> {
         let unsigned = text.strip_prefix('-').unwrap_or(text);
-        let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, "0"));
+        let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, "0"));
         let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|c| c.is_ascii_digit());
-        if !is_digits(whole) || !is_digits(fraction) {
+        let magnitude = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
+        if ![whole, fraction, magnitude].into_iter().all(is_digits) {
             return Err(QuantityError(format!("expected a number, found {}", describe(text))));
         }
+        let shift = exponent.parse().unwrap_or(i16::MAX);
+        let zeros = "0".repeat(shift.unsigned_abs().into());
+        let digits = [&zeros, whole, fraction, &zeros].concat();
+        let (whole, fraction) =
+            digits.split_at((zeros.len() + whole.len()).saturating_add_signed(shift.into()));
         let (whole, fraction) = (whole.trim_start_matches('0'), fraction.trim_end_matches('0'));
         if whole.len() > WHOLE_DIGITS || fraction.len() > PLACES {
             return Err(QuantityError(format!(
@@ -178,7 +185,8 @@ impl FromStr for Quantity {
 
     fn from_str(text: &str) -> Result<Self, QuantityError> {
         let text = text.trim();
-        match text.find(char::is_alphabetic).filter(|&unit| unit > 0) {
+        let unit = text.trim_end_matches(char::is_alphabetic).len();
+        match Some(unit).filter(|&unit| 0 < unit && unit < text.len()) {
             Some(unit) => Self::new(text[..unit].trim_end(), Some(&text[unit..])),
             None => Self::new(text, None),
         }
@@ -237,7 +245,11 @@ mod tests {
         assert_eq!(["007", "7.0", "-0"].map(count), [Some(7), Some(7), Some(0)]);
         assert_eq!(["-7", "0.5", "-0.5", "1000000001"].map(count), [None; 4]);
         assert_eq!("-01.50min".parse::<Quantity>().unwrap().to_string(), "-1.5 min");
-        for text in ["", "-", "1.", ".5", "1e3", "s", "1 sec", "1 2", "12345678901234"] {
+        assert_eq!("25e-4s".parse::<Quantity>().unwrap().to_string(), "0.0025 s");
+        assert_eq!(count("1.5E+3"), Some(1_500));
+        for text in
+            ["", "-", "1.", ".5", "1e", "1e13", "1e-99999", "s", "1 sec", "1 2", "12345678901234"]
+        {
             assert!(text.parse::<Quantity>().is_err(), "{text}");
         }
     }

@@ -231,7 +231,8 @@ impl Example {
     /// Every proposition written in the word.
     pub fn propositions(&self) -> impl Iterator<Item = Name> + use<> {
         let word = child_of_kind(&self.0, SyntaxKind::Word);
-        word.into_iter().flat_map(|word| word.descendants()).filter_map(Name::cast)
+        let sets = word.into_iter().flat_map(|word| word.children());
+        sets.flat_map(|set| set.children()).filter_map(Name::cast)
     }
 }
 

@@ -32,7 +32,7 @@ syntax_kinds! {
     /// An opening quote and the rest of its line.
     Unterminated,
     Number,
-    /// A number with a sign or a fraction.
+    /// A number with a sign, a fraction or an exponent.
     Decimal,
     /// A unit of time.
     Unit,
@@ -81,6 +81,8 @@ syntax_kinds! {
     Name,
     Word,
     Set,
+    /// `speed=0.4` in a set.
+    Reading,
     NameExpr,
     Constant,
     Not,

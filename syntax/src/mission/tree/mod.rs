@@ -96,6 +96,12 @@ fn value(node: &SyntaxNode) -> String {
     node.first_token().map(value).unwrap_or_default()
 }
 
+/// What a token in quotes says.
+pub fn text_of(token: &SyntaxToken) -> Option<String> {
+    let text = || super::names::value(token.kind(), token.text()).into_owned();
+    (token.kind() == SyntaxKind::Quoted).then(text)
+}
+
 fn is_quoted(node: &SyntaxNode) -> bool {
     tokens(node).any(|token| matches!(token.kind(), SyntaxKind::Quoted | SyntaxKind::Unterminated))
 }

@@ -1,5 +1,9 @@
-//! Words: finite sequences of sets of propositions, one set per step.
+//! Words: finite sequences of sets of propositions, one set per step, and the values of signals.
 
+mod series;
+mod signals;
+
+use std::collections::BTreeMap;
 use std::fmt;
 
 use indexmap::{Equivalent, IndexSet};
@@ -7,14 +11,21 @@ use rustc_hash::FxBuildHasher;
 
 pub use crate::mission::parse_word;
 use crate::mission::{MAX_NUMBER, write_name};
+pub use series::{Series, Value};
+pub use signals::Stretch;
 
 /// A run-length encoded word. Each distinct set is stored once, so the cost follows the number of
 /// changes, not the number of steps.
+///
+/// Signals are kept apart, each as a [`Series`]. Sets and runs hold propositions alone;
+/// [`Word::stretches`] has both.
 #[derive(Clone, Default)]
 pub struct Word {
     sets: IndexSet<Vec<String>, FxBuildHasher>,
     runs: Vec<Run>,
     len: u64,
+    /// None is empty, or ends without a value.
+    signals: BTreeMap<String, Series>,
 }
 
 /// `count` consecutive steps with the same set. `count` is never zero.
@@ -101,7 +112,7 @@ impl Word {
 
 impl PartialEq for Word {
     fn eq(&self, other: &Self) -> bool {
-        self.iter().eq(other.iter())
+        self.iter().eq(other.iter()) && self.signals == other.signals
     }
 }
 
@@ -111,6 +122,7 @@ impl std::hash::Hash for Word {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
         self.runs.hash(state);
         self.sets().for_each(|set| set.hash(state));
+        self.signals.hash(state);
     }
 }
 
@@ -118,8 +130,10 @@ impl std::hash::Hash for Word {
 impl fmt::Display for Word {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut separator = "";
-        for (set, mut left) in self.iter() {
-            let names: Vec<_> = set.iter().map(|name| write_name(name)).collect();
+        for Stretch { names, values, count: mut left } in self.stretches() {
+            let values = values.iter().map(|(name, value)| format!("{}={value}", write_name(name)));
+            let names = names.iter().map(|name| write_name(name));
+            let names: Vec<_> = names.chain(values.map(Into::into)).collect();
             while left > 0 {
                 let count = left.min(MAX_NUMBER);
                 write!(f, "{separator}{{{}}}", names.join(", "))?;
