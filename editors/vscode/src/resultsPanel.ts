@@ -27,10 +27,13 @@ export class ResultsPanel implements vscode.Disposable {
         this.show(result);
       }),
       server.onAnalysed((uri) => {
-        this.sourceChanged(uri);
+        // Unless the mission itself is being typed, its model has changed, and there is nothing to wait for.
+        if (this.timer === undefined) {
+          this.refreshAfter(0, uri);
+        }
       }),
       vscode.workspace.onDidChangeTextDocument(({ document }) => {
-        this.sourceChanged(document.uri);
+        this.refreshAfter(REFRESH_DELAY_MS, document.uri);
       }),
     );
   }
@@ -90,20 +93,22 @@ export class ResultsPanel implements vscode.Disposable {
     return panel;
   }
 
-  private sourceChanged(uri: vscode.Uri): void {
+  private refreshAfter(delay: number, uri: vscode.Uri): void {
     if (this.isSource(uri)) {
       this.cancelRefresh();
-      this.timer = setTimeout(() => void this.refresh(), REFRESH_DELAY_MS);
+      this.timer = setTimeout(() => void this.refresh(), delay);
     }
   }
 
   private cancelRefresh(): void {
     clearTimeout(this.timer);
+    this.timer = undefined;
     this.request?.cancel();
     this.request = undefined;
   }
 
   private async refresh(): Promise<void> {
+    this.timer = undefined;
     const state = this.state;
     if (state === undefined) {
       return;

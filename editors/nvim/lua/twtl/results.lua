@@ -174,9 +174,11 @@ local function follow_source(view)
   vim.api.nvim_create_autocmd({ 'TextChanged', 'TextChangedI', 'DiagnosticChanged', 'LspAttach', 'LspDetach' }, {
     group = group,
     buffer = vim.uri_to_bufnr(view.result.uri),
-    callback = function()
+    callback = function(event)
+      -- Unless the mission itself is being typed, its model has changed, and there is nothing to wait for.
+      local delay = event.event == 'DiagnosticChanged' and not timer:is_active() and 0 or REFRESH_DELAY_MS
       cancel_refresh(view)
-      timer:start(REFRESH_DELAY_MS, 0, function()
+      timer:start(delay, 0, function()
         vim.schedule(function()
           refresh(view)
         end)
