@@ -6,8 +6,9 @@ pub mod format;
 pub mod mission;
 pub mod model;
 mod problem;
+pub mod spelling;
 pub mod trace;
 pub mod word;
 
-pub use problem::{MAX_ERRORS, Problem, ProblemKind};
+pub use problem::{MAX_ERRORS, Problem, ProblemKind, Repair};
 pub use rowan::{TextRange, TextSize};

@@ -4,13 +4,36 @@ use std::fmt;
 
 use rowan::TextRange;
 
+use crate::mission::TextEdit;
+
+/// An error or a warning in a model or trace file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
+    /// How grave it is.
     pub kind: ProblemKind,
+    /// The text at fault.
     pub range: TextRange,
+    /// One line of plain text.
     pub message: String,
 }
 
+/// Edits to a file that would mend one of its problems.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Repair {
+    /// A title for a menu.
+    pub label: String,
+    /// In file order; they do not overlap.
+    pub edits: Vec<TextEdit>,
+}
+
+impl Repair {
+    pub(crate) fn new(label: impl Into<String>, edits: impl Into<Vec<TextEdit>>) -> Self {
+        Self { label: label.into(), edits: edits.into() }
+    }
+}
+
+/// How grave a [`Problem`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ProblemKind {
     /// The file is malformed.

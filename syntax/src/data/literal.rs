@@ -6,37 +6,28 @@ use super::{Node, Shape, Span, Tree, is_blank, range};
 use crate::problem::{Problem, cite};
 
 /// Calls that Python and NumPy print around plain data.
-const WRAPPERS: [&str; 13] = [
-    "set",
-    "frozenset",
-    "list",
-    "tuple",
-    "dict",
-    "array",
-    "int",
-    "float",
-    "str",
-    "str_",
-    "int32",
-    "int64",
-    "float64",
-];
+fn is_wrapper(function: &str) -> bool {
+    let function = function.trim_start_matches("np.").trim_start_matches("numpy.");
+    let without_size = function.trim_end_matches(|c: char| c.is_ascii_digit() || c == '_');
+    matches!(without_size, "int" | "uint" | "float" | "str" | "bool")
+        || matches!(function, "set" | "frozenset" | "list" | "tuple" | "dict" | "array")
+}
 
 /// Reads one literal from the start of `source` into `tree`, and returns it with what follows.
 pub(crate) fn read<'a>(source: Span<'a>, tree: &mut Tree) -> Result<(Node, Span<'a>), Problem> {
-    let mut reader = Reader { rest: source, tree };
+    let mut reader = Reader { rest: source, tree, is_json: false };
     let node = reader.value(0)?;
     Ok((node, reader.rest))
 }
 
 /// Reads a literal that only blanks and comments may follow.
 pub(crate) fn read_all(source: Span, tree: &mut Tree) -> Result<Node, Problem> {
-    let mut reader = Reader { rest: source, tree };
-    let node = reader.value(0)?;
-    match reader.peek() {
-        None => Ok(node),
-        Some(_) => Err(reader.expected("nothing more")),
-    }
+    Reader { rest: source, tree, is_json: false }.all()
+}
+
+/// Like [`read_all`], but refuses what YAML would read otherwise: sets, tuples and bare names.
+pub(crate) fn read_json(source: Span, tree: &mut Tree) -> Result<Node, Problem> {
+    Reader { rest: source, tree, is_json: true }.all()
 }
 
 /// The quotes that can close `open`. Word processors pair curly ones freely.
@@ -60,9 +51,18 @@ fn ends_word(c: char) -> bool {
 struct Reader<'a, 't> {
     rest: Span<'a>,
     tree: &'t mut Tree,
+    is_json: bool,
 }
 
 impl Reader<'_, '_> {
+    fn all(mut self) -> Result<Node, Problem> {
+        let node = self.value(0)?;
+        match self.peek() {
+            None => Ok(node),
+            Some(_) => Err(self.expected("nothing more")),
+        }
+    }
+
     /// The next character after blanks and comments.
     #[inline]
     fn peek(&mut self) -> Option<char> {
@@ -116,11 +116,20 @@ impl Reader<'_, '_> {
         match self.peek() {
             Some('{') => self.collection('}', depth),
             Some('[') => self.collection(']', depth),
+            Some(c)
+                if self.is_json && !matches!(c, '"' | '-' | '0'..='9') && !self.at_constant() =>
+            {
+                Err(self.expected("a JSON value"))
+            }
             Some('(') => self.collection(')', depth),
             Some(c) if closing_quotes(c).is_some() => self.string(self.rest.start, false),
             Some(c) if !ends_word(c) => self.word(depth),
             _ => Err(self.expected("a value")),
         }
+    }
+
+    fn at_constant(&self) -> bool {
+        matches!(self.rest.split_where(ends_word).0.text, "true" | "false" | "null")
     }
 
     fn collection(&mut self, closer: char, depth: usize) -> Result<Node, Problem> {
@@ -139,7 +148,7 @@ impl Reader<'_, '_> {
             let member = self.value(depth + 1)?;
             self.tree.add(member);
             self.tree.check_size(member.range)?;
-            if closer == '}' && count == 0 && self.peek() == Some(':') {
+            if closer == '}' && count == 0 && (self.is_json || self.peek() == Some(':')) {
                 shape = Shape::Map;
             }
             if shape == Shape::Map {
@@ -174,8 +183,7 @@ impl Reader<'_, '_> {
             let shape = if is_null { Shape::Null } else { Shape::Scalar };
             return Ok(self.tree.leaf(shape, word.text, word.range()));
         }
-        let function = word.text.trim_start_matches("np.").trim_start_matches("numpy.");
-        if !WRAPPERS.contains(&function) {
+        if !is_wrapper(word.text) {
             let message = format!(
                 "{} is a call; only plain values are read, and nothing is run",
                 cite(word.text)
@@ -220,7 +228,7 @@ impl Reader<'_, '_> {
 }
 
 /// The character that an escape stands for, and the escape's length after its backslash.
-fn unescape(escape: &str) -> Option<(char, usize)> {
+pub(crate) fn unescape(escape: &str) -> Option<(char, usize)> {
     let hex =
         |start: usize, digits| u32::from_str_radix(escape.get(start..start + digits)?, 16).ok();
     let code = |digits| Some((char::from_u32(hex(1, digits)?)?, 1 + digits));

@@ -106,3 +106,8 @@ pub(crate) fn lines(text: &str) -> impl Iterator<Item = Span<'_>> + Clone {
 pub(crate) fn content_lines(text: &str) -> impl Iterator<Item = Span<'_>> + Clone {
     lines(text).map(Span::trim).filter(|line| !line.text.is_empty() && !line.at_comment())
 }
+
+/// The place to blame for what is wrong with a file as a whole.
+pub(crate) fn first_line(text: &str) -> TextRange {
+    content_lines(text).next().map_or(range(0, 0), Span::range)
+}

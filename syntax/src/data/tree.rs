@@ -151,6 +151,42 @@ impl<'t> Value<'t> {
         })
     }
 
+    /// The mappings that `<<` merges into this one.
+    pub(crate) fn merged(self) -> Vec<Value<'t>> {
+        let merges = self.entries().filter(|(key, _)| key.text() == Some("<<"));
+        let maps = |(_, merged): (_, Value<'t>)| match merged.shape() {
+            Shape::List => merged.members().collect(),
+            _ => vec![merged],
+        };
+        merges.flat_map(maps).collect()
+    }
+
+    /// Whether one is a YAML alias of the other, or they are one value.
+    pub(crate) fn is_same(self, other: Self) -> bool {
+        (self.node.start, self.node.end) == (other.node.start, other.node.end)
+    }
+
+    /// Nothing at all is written here, not even `null`.
+    pub(crate) fn is_absent(self) -> bool {
+        self.shape() == Shape::Null && self.text() == Some("")
+    }
+
+    /// A number as Python, JSON or YAML write it; not `inf` or `nan`.
+    pub(crate) fn number(self) -> Option<f64> {
+        let text = self.text().filter(|text| text.contains(|c: char| c.is_ascii_digit()))?;
+        // Python 2 prints large integers with an `L`, and both languages allow `1_000`.
+        text.parse().ok().or_else(|| text.trim_end_matches('L').replace('_', "").parse().ok())
+    }
+
+    /// A Boolean as Python, JSON or YAML write it, or the number 0 or 1.
+    pub(crate) fn truth(self) -> Option<bool> {
+        match self.text()?.to_ascii_lowercase().as_str() {
+            "true" | "yes" | "on" | "np.true_" => Some(true),
+            "false" | "no" | "off" | "np.false_" => Some(false),
+            _ => self.number().filter(|&x| x == 0.0 || x == 1.0).map(|x| x == 1.0),
+        }
+    }
+
     /// The value as a name. A structured one is spelt `(0, 1)` or `{x: 0, y: 1}`.
     pub(crate) fn name(self) -> Cow<'t, str> {
         if let Some(text) = self.text() {

@@ -1,62 +1,56 @@
-//! The meaning of attributes, which is the same in both forms.
+//! Puts a model together from named states and edges, whichever form gives them.
 
 use rowan::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Edge, Initial, Label, MAX_DURATION, MAX_STATES, Model, State, StateId};
+use super::edges::{Edges, TermsId};
+use super::file::Details;
+use super::findings::Findings;
+use super::keys::{self, Keys};
+use super::names::{check_switched_off, labels, names};
+use super::{Edge, Initial, Label, MAX_STATES, Model, ModelFile, State, StateId};
 use crate::data::{Shape, Value};
 use crate::problem::{MAX_ERRORS, Problem, cite};
+use crate::spelling::{is_near, near_pairs};
 
 /// A state's name and its place.
 pub(super) type Mention<'a> = (&'a str, TextRange);
 
-/// Where something first happened, and how often.
-#[derive(Default)]
-struct Tally(Option<(TextRange, usize)>);
-
-impl Tally {
-    fn add(&mut self, range: TextRange) {
-        self.0.get_or_insert((range, 0)).1 += 1;
-    }
-
-    fn count(&self) -> usize {
-        self.0.map_or(0, |(_, count)| count)
-    }
-
-    fn warning(&self, message: &str, noun: &str) -> Option<Problem> {
-        let (range, count) = self.0?;
-        let others = match count - 1 {
-            0 => String::new(),
-            1 => format!(" (here and at 1 other {noun})"),
-            others => format!(" (here and at {others} other {noun}s)"),
-        };
-        Some(Problem::warning(range, format!("{message}{others}")))
-    }
-}
-
-#[derive(Default)]
-pub(super) struct Builder {
-    pub(super) model: Model,
-    state_ids: FxHashMap<Box<str>, StateId>,
+pub(super) struct Builder<'t> {
+    pub(super) name: Option<String>,
+    pub(super) findings: Findings<'t>,
+    pub(super) edges: Edges,
+    model: Model,
+    details: Details,
     proposition_ids: FxHashMap<Box<str>, u32>,
-    zero_durations: Tally,
-    probabilities: Tally,
-    redeclarations: Tally,
+    has_redeclarations: bool,
+    /// The `label` keys of states without `prop`, with their values.
+    captions: Vec<(TextRange, String)>,
     /// The first state past the limit.
     first_excess: Option<TextRange>,
 }
 
-impl Builder {
-    pub(super) fn report(&mut self, result: Result<(), Problem>) {
-        if let Err(problem) = result
-            && self.model.errors.len() < MAX_ERRORS
-        {
-            self.model.errors.push(problem);
+impl<'t> Builder<'t> {
+    pub(super) fn new(text: &'t str) -> Self {
+        Self {
+            name: None,
+            findings: Findings::new(text),
+            edges: Edges::new(),
+            model: Model::default(),
+            details: Details::default(),
+            proposition_ids: FxHashMap::default(),
+            has_redeclarations: false,
+            captions: Vec::new(),
+            first_excess: None,
         }
     }
 
+    pub(super) fn has_state(&self, name: &str) -> bool {
+        self.details.state_ids.contains_key(name)
+    }
+
     pub(super) fn mention(&mut self, (name, range): Mention) -> StateId {
-        if let Some(&id) = self.state_ids.get(name) {
+        if let Some(&id) = self.details.state_ids.get(name) {
             return id;
         }
         if self.model.states.len() == MAX_STATES {
@@ -65,7 +59,7 @@ impl Builder {
             return 0;
         }
         let id = self.model.states.len() as StateId;
-        self.state_ids.insert(name.into(), id);
+        self.details.state_ids.insert(name.into(), id);
         let state = State {
             name: name.into(),
             range,
@@ -81,49 +75,88 @@ impl Builder {
         let id = self.mention(name);
         let state = &mut self.model.states[id as usize];
         if state.declaration.is_some() {
-            self.redeclarations.add(name.1);
+            let message = "this state is declared again; its later attributes count";
+            self.findings.doubt(name.1, "place", message, None);
+            self.details.repeated_states.push((id, name.1));
+            self.has_redeclarations = true;
         } else {
             (state.range, state.declaration) = (name.1, Some(declaration.cover(name.1)));
         }
         id
     }
 
-    pub(super) fn describe_state(&mut self, id: StateId, attributes: Value) -> Result<(), Problem> {
+    pub(super) fn describe_state(
+        &mut self,
+        id: StateId,
+        attributes: Value,
+        keys: &Keys,
+    ) -> Result<(), Problem> {
         check_attributes(attributes, "`{'prop': {'A'}}`")?;
-        let place = attributes.get("position").or_else(|| attributes.get("location"));
-        if let Some(place) = place {
-            self.place_state(id, place);
+        let prop = attributes.get("prop");
+        // The entries of merged mappings come last, and count least.
+        for (key, value) in keys::check(&mut self.findings, attributes, keys)?.into_iter().rev() {
+            let name = key.text().unwrap_or_default();
+            if let Some(number) = finite(value) {
+                self.details.numbers.entry(name.into()).or_default().insert(id, number);
+            }
+            if name.eq_ignore_ascii_case("label") && prop.is_none() {
+                let first = names(value).next();
+                self.captions.extend(first.map(|first| (key.range(), first.name().into())));
+            }
         }
-        let Some(prop) = attributes.get("prop") else { return Ok(()) };
-        let mut labels = Vec::new();
-        for name in names(prop) {
-            let text = name.text().filter(|text| !text.is_empty());
-            let text = text.ok_or_else(|| name.expected("the name of a proposition"))?;
+        match ["position", "location", "pos"].iter().find_map(|key| attributes.get(key)) {
+            Some(place) => self.place_state(id, place),
+            None if attributes.get("y").is_some() => self.place_state(id, attributes),
+            None => {}
+        }
+        prop.map_or(Ok(()), |prop| self.label_state(id, prop))
+    }
+
+    fn label_state(&mut self, id: StateId, prop: Value) -> Result<(), Problem> {
+        let mut found = Vec::new();
+        for (name, range) in labels(&mut self.findings, prop)? {
             if self.model.propositions.len() == MAX_STATES
-                && !self.proposition_ids.contains_key(text)
+                && !self.proposition_ids.contains_key(name)
             {
                 let message = "the model has more propositions than the limit of 2,000,000";
-                return Err(Problem::limit(name.range(), message));
+                return Err(Problem::limit(range, message));
             }
-            labels.push(Label { proposition: self.proposition(text), range: name.range() });
+            found.push(Label { proposition: self.proposition(name), range });
         }
-        labels.sort_by_key(|label| label.proposition);
-        labels.dedup_by_key(|label| label.proposition);
-        labels.shrink_to_fit();
-        self.model.states[id as usize].labels = labels;
+        found.sort_by_key(|label| label.proposition);
+        let mut repeats = std::mem::take(&mut self.model.states[id as usize].labels);
+        found.dedup_by(|next, kept| {
+            repeats.extend((next.proposition == kept.proposition).then_some(*next));
+            next.proposition == kept.proposition
+        });
+        found.shrink_to_fit();
+        self.model.states[id as usize].labels = found;
+        for Label { proposition, range } in repeats {
+            let name = self.model.propositions[proposition as usize].as_str();
+            self.details.repeated_labels.push((name.into(), range));
+        }
         Ok(())
     }
 
-    /// A position only serves pictures, so one that is not a list of numbers is passed over.
+    /// A position that is not made of numbers is passed over.
     pub(super) fn place_state(&mut self, id: StateId, place: Value) {
-        let number = |value: Value| value.text()?.parse().ok().filter(|x: &f64| x.is_finite());
         let place = place.get("coords").unwrap_or(place);
-        let (x, y) = match place.shape() {
-            Shape::Map => (place.get("x"), place.get("y")),
-            _ => (place.members().next(), place.members().nth(1)),
+        let [x, y, z] = match (place.shape(), place.text()) {
+            (Shape::Map, _) => ["x", "y", "z"].map(|axis| place.get(axis).map(finite)),
+            // To YAML, `(1, 2)` is a text.
+            (_, Some(text)) if text.starts_with('(') => {
+                let mut parts = text.trim_matches(['(', ')']).split(',');
+                let number = |part: &str| part.trim().parse().ok().filter(|x: &f64| x.is_finite());
+                [(); 3].map(|()| parts.next().map(number))
+            }
+            _ => [0, 1, 2].map(|axis| place.members().nth(axis).map(finite)),
         };
-        let position = x.and_then(number).zip(y.map_or(Some(0.0), number));
+        let position = x.flatten().zip(y.unwrap_or(Some(0.0)));
         self.model.states[id as usize].position = position.map(Into::into);
+        match z.flatten() {
+            Some(z) => self.details.heights.insert(id, z),
+            None => self.details.heights.remove(&id),
+        };
     }
 
     fn proposition(&mut self, name: &str) -> u32 {
@@ -136,93 +169,114 @@ impl Builder {
         id
     }
 
-    /// The states exist even if the duration is in error, so that `init` is not blamed as well.
+    /// The states exist even if the terms are in error, so that `init` is not blamed as well.
     pub(super) fn edge(
         &mut self,
         from: Mention,
         to: Mention,
-        duration: Result<u32, Problem>,
+        key: Option<Value>,
+        terms: Result<TermsId, Problem>,
     ) -> Result<(), Problem> {
         let (from_range, to_range) = (from.1, to.1);
         // Edges tend to be grouped by where they start.
-        let previous = self.model.edges.last().map(|edge| edge.from);
+        let previous = self.edges.list.last().map(|edge| edge.from);
         let same = previous.filter(|&id| self.model.states[id as usize].name == from.0);
         let (from, to) = (same.unwrap_or_else(|| self.mention(from)), self.mention(to));
-        self.model.edges.push(Edge { from, to, duration: duration?, from_range, to_range });
+        self.edges.add(Edge { from, to, duration: 1, from_range, to_range }, key, terms?);
         Ok(())
-    }
-
-    /// How many attributes of edges have called for a warning.
-    pub(super) fn doubts(&self) -> usize {
-        self.zero_durations.count() + self.probabilities.count()
-    }
-
-    pub(super) fn duration(&mut self, attributes: Value) -> Result<u32, Problem> {
-        check_attributes(attributes, "`{'duration': 2}`")?;
-        if let Some(probability) = attributes.get("prob") {
-            self.probabilities.add(probability.range());
-        }
-        let Some(value) = attributes.get("duration").or_else(|| attributes.get("weight")) else {
-            return Ok(1);
-        };
-        let steps = whole_steps(value)?;
-        if steps == 0 {
-            self.zero_durations.add(value.range());
-        }
-        Ok(steps.max(1))
     }
 
     /// Call this once every state is known.
     pub(super) fn start_in(&mut self, init: Value) {
-        let is_state = |value: Value| self.state_ids.contains_key(&*value.name());
+        check_switched_off(&mut self.findings, init, "an initial state");
+        let is_state = |value: Value| self.has_state(&value.name());
         // `(0, 1)` is either two states or the name of one.
         let is_one_name = init.text().is_none() && !init.members().all(is_state) && is_state(init);
         let names: Vec<_> = if is_one_name { vec![init] } else { names(init).collect() };
-        let mut seen = FxHashSet::default();
+        let (mut seen, mut unknown) = (FxHashSet::default(), Vec::new());
         for value in names {
-            let (name, range) = (value.name(), value.range());
-            let exact = self.state_ids.get(&*name).copied();
-            match exact.or_else(|| self.state_ids.get(&name.replace(',', ", ")[..]).copied()) {
+            let (name, range, ids) = (value.name(), value.range(), &self.details.state_ids);
+            match ids.get(&*name).or_else(|| ids.get(&name.replace(',', ", ")[..])).copied() {
                 Some(state) if seen.insert(state) => {
                     self.model.initial.push(Initial { state, range })
                 }
-                Some(_) => {}
-                None => {
-                    let message = format!(
-                        "unknown initial state {}: no state or edge has this name",
-                        cite(&name)
-                    );
-                    self.report(Err(Problem::invalid(range, message)));
-                }
+                Some(state) => self.details.repeated_states.push((state, range)),
+                None => unknown.push((name, range)),
             }
+        }
+        for (index, (name, range)) in unknown.into_iter().take(MAX_ERRORS).enumerate() {
+            let states = self.model.states.iter().map(|state| state.name.as_str());
+            // One search is enough, however many names are wrong.
+            let meant = states.take_while(|_| index == 0).find(|state| is_near(&name, state));
+            let hint = meant.map(|meant| format!("; did you mean {}?", cite(meant)));
+            let (cited, hint) = (cite(&name), hint.unwrap_or_default());
+            let message =
+                format!("unknown initial state {cited}: no state or edge has this name{hint}");
+            let problem = Problem::invalid(range, message);
+            let repair = meant.and_then(|meant| self.findings.respell(range, &name, meant));
+            self.findings.offer(&problem, repair);
+            self.findings.start_error(problem);
         }
     }
 
     /// `start` is the place to blame for an empty model.
-    pub(super) fn finish(mut self, start: TextRange) -> Model {
+    pub(super) fn finish(mut self, start: TextRange) -> ModelFile {
         if let Some(range) = self.first_excess {
-            return Model::refused(Problem::limit(
-                range,
-                "the model has more states than the limit of 2,000,000",
-            ));
+            return ModelFile::refused(too_many_states(range));
         }
-        if self.model.states.is_empty() && self.model.errors.is_empty() {
-            self.model.errors.push(Problem::invalid(start, "this model has no states"));
-        }
-        if self.redeclarations.0.is_some() {
+        if self.has_redeclarations {
             self.drop_replaced_propositions();
         }
-        let warnings = [
-            self.zero_durations.warning("a duration of 0 counts as 1 step", "edge"),
-            self.probabilities.warning("`prob` is ignored: every edge can be taken", "edge"),
-            self.redeclarations
-                .warning("this state is declared again; its later attributes count", "place"),
-        ];
-        self.model.warnings.extend(warnings.into_iter().flatten());
-        self.model.warnings.sort_by_key(|warning| warning.range.start());
-        self.model.errors.sort_by_key(|error| error.range.start());
-        self.model.edges.shrink_to_fit();
-        self.model
+        self.check_captions();
+        self.check_undeclared();
+        let Self { name, mut findings, edges, model, mut details, .. } = self;
+        let edges = edges.settle(&mut findings, &mut details);
+        if model.states.is_empty() && !findings.is_broken() {
+            findings.error(Problem::invalid(start, "this model has no states"));
+        }
+        ModelFile { details, ..findings.finish(Model { name, edges, ..model }) }
+    }
+
+    /// Drawing programs use `label` for a caption, so it is doubted only where it reads as a
+    /// proposition: no state has any, or another state has this one.
+    fn check_captions(&mut self) {
+        for (range, caption) in &self.captions {
+            if self.proposition_ids.is_empty() || self.proposition_ids.contains_key(&**caption) {
+                let key = self.findings.text[*range].trim_matches(['\'', '"']);
+                let repair = self.findings.respell(*range, key, "prop");
+                self.findings.doubt(*range, "state", &keys::did_you_mean(key, "prop"), repair);
+            }
+        }
+    }
+
+    /// A misspelt name in an edge makes a new state, without the labels of the one that was meant.
+    fn check_undeclared(&mut self) {
+        let states = self.model.states.iter();
+        let (declared, undeclared): (Vec<_>, Vec<_>) =
+            states.partition(|state| state.declaration.is_some());
+        let [declared, undeclared] = [declared, undeclared]
+            .map(|states| states.iter().map(|state| state.name.as_str()).collect::<Vec<_>>());
+        let slips = near_pairs(&undeclared, &declared).into_iter().take(MAX_ERRORS);
+        let slips: FxHashMap<_, _> = slips
+            .map(|(slip, meant)| (self.details.state_ids[undeclared[slip]], declared[meant]))
+            .collect();
+        if slips.is_empty() {
+            return;
+        }
+        let ends = self.edges.list.iter();
+        let ends = ends.flat_map(|edge| [(edge.from, edge.from_range), (edge.to, edge.to_range)]);
+        let initial = self.model.initial.iter().map(|initial| (initial.state, initial.range));
+        for (state, range) in ends.chain(initial) {
+            let Some(meant) = slips.get(&state) else { continue };
+            let name = &self.model.states[state as usize].name;
+            let message = format!(
+                "{} is not declared, so it is a new state without labels; did you mean {}?",
+                cite(name),
+                cite(meant)
+            );
+            let repair = self.findings.respell(range, name, meant);
+            self.findings.doubt(range, "place", &message, repair);
+        }
     }
 
     fn drop_replaced_propositions(&mut self) {
@@ -239,47 +293,17 @@ impl Builder {
     }
 }
 
-/// The members of a set, list or mapping, or a single name.
-fn names(value: Value<'_>) -> impl Iterator<Item = Value<'_>> {
-    let single = (value.shape() == Shape::Scalar && value.text() != Some("")).then_some(value);
-    single.into_iter().chain(value.members())
+fn finite(value: Value) -> Option<f64> {
+    value.number().filter(|number| number.is_finite())
 }
 
-fn check_attributes(attributes: Value, example: &str) -> Result<(), Problem> {
-    if !matches!(attributes.shape(), Shape::Map | Shape::Null) {
-        return Err(attributes.expected(&format!("attributes such as {example}")));
-    }
-    // YAML reads `{duration:2}` as one key without a value, which would be ignored in silence.
-    for (key, _) in attributes.entries().filter(|(_, value)| value.shape() == Shape::Null) {
-        let text = key.text().unwrap_or_default();
-        let name = text.split([':', '=', ' ']).next().unwrap_or(text);
-        if name != text && matches!(name, "duration" | "weight" | "prop") {
-            let message = format!("{} is one word in YAML; write `{name}: …`", cite(text));
-            return Err(Problem::invalid(key.range(), message));
-        }
-    }
-    Ok(())
+pub(super) fn too_many_states(range: TextRange) -> Problem {
+    Problem::limit(range, "the model has more states than the limit of 2,000,000")
 }
 
-fn whole_steps(value: Value) -> Result<u32, Problem> {
-    let text = value.text().unwrap_or_default();
-    if let Ok(steps @ ..=MAX_DURATION) = text.parse() {
-        return Ok(steps);
-    }
-    // Python 2 prints large integers with an `L`, and both languages allow `1_000`.
-    let digits = text.trim_end_matches('L').replace('_', "");
-    let number =
-        digits.parse::<f64>().ok().filter(|_| digits.contains(|c: char| c.is_ascii_digit()));
-    let steps = number.ok_or_else(|| value.expected("a duration, a whole number of steps"))?;
-    let fault = |cause: &str| format!("the duration {} {cause}", cite(text));
-    if steps < 0.0 {
-        Err(Problem::invalid(value.range(), fault("is negative")))
-    } else if steps > f64::from(MAX_DURATION) {
-        Err(Problem::limit(value.range(), fault("is above the limit of 1,000,000,000 steps")))
-    } else if steps.fract() != 0.0 {
-        let cause = "is not a whole number of steps; scale the model to a finer step";
-        Err(Problem::invalid(value.range(), fault(cause)))
-    } else {
-        Ok(steps as u32)
+pub(super) fn check_attributes(attributes: Value, example: &str) -> Result<(), Problem> {
+    match attributes.shape() {
+        Shape::Map | Shape::Null => Ok(()),
+        _ => Err(attributes.expected(&format!("attributes such as {example}"))),
     }
 }

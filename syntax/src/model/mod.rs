@@ -1,9 +1,18 @@
-//! Transition systems, in LOMAP's text and YAML forms.
+//! Transition systems: LOMAP's text and YAML forms, node-link JSON, and grids.
 //!
 //! Parsing never fails: it gives what could be read, for an outline, with what is wrong. Only a
-//! model without errors says what its author meant.
+//! model without errors says what its author meant. [`read`] gives all that a file says, and
+//! [`parse`] its states and edges alone.
 
 mod builder;
+mod edges;
+mod file;
+mod findings;
+mod foreign;
+mod grid;
+mod keys;
+mod names;
+mod node_link;
 mod sniff;
 #[cfg(test)]
 mod tests;
@@ -13,12 +22,16 @@ mod yaml;
 use rowan::TextRange;
 
 pub use crate::data::{MAX_NESTING, MAX_VALUES};
-use crate::data::{content_lines, range};
 use crate::problem::Problem;
-pub use sniff::{Content, sniff};
+pub use file::{ModelFile, Position};
+pub use grid::{Cell, Grid, LegendEntry, MAX_CELLS, MAX_MOVES};
+use sniff::Guess;
+pub use sniff::{Content, is_unmistakable, sniff};
 
 /// The longest duration of an edge.
 pub const MAX_DURATION: u32 = 1_000_000_000;
+/// The greatest cost of an edge.
+pub const MAX_COST: f64 = 1e12;
 /// About how many values one pair of brackets may hold in YAML.
 pub const MAX_VALUES_IN_BRACKETS: usize = 5_000_000;
 /// How many states a model may have, and how many propositions.
@@ -31,8 +44,10 @@ pub type StateId = u32;
 /// An index into [`Model::propositions`].
 pub type PropositionId = u32;
 
+/// The states and edges of a model, written out one by one.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Model {
+    /// What the file calls it.
     pub name: Option<String>,
     /// The declared states in file order, then those that only edges mention.
     pub states: Vec<State>,
@@ -48,8 +63,10 @@ pub struct Model {
     pub warnings: Vec<Problem>,
 }
 
+/// A place where a run can be.
 #[derive(Clone, Debug, PartialEq)]
 pub struct State {
+    /// As results spell it.
     pub name: String,
     /// The name where it is declared, or else where it is first mentioned.
     pub range: TextRange,
@@ -61,25 +78,36 @@ pub struct State {
     pub position: Option<[f64; 2]>,
 }
 
+/// A proposition that holds in a state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Label {
+    /// Which one.
     pub proposition: PropositionId,
+    /// Where it is written.
     pub range: TextRange,
 }
 
+/// A way from one state to another, or to itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Edge {
+    /// The state that it leaves.
     pub from: StateId,
+    /// The state that it reaches.
     pub to: StateId,
     /// From 1 to [`MAX_DURATION`].
     pub duration: u32,
+    /// Where `from` is written.
     pub from_range: TextRange,
+    /// Where `to` is written.
     pub to_range: TextRange,
 }
 
+/// A state that runs may start in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Initial {
+    /// Which one.
     pub state: StateId,
+    /// Where `init` names it.
     pub range: TextRange,
 }
 
@@ -102,23 +130,27 @@ impl Model {
         edges.dedup();
         edges.len()
     }
+}
 
-    fn refused(problem: Problem) -> Self {
-        Self { errors: vec![problem], ..Self::default() }
-    }
+/// Reads a model in whichever form it has, and writes its states and edges out.
+pub fn parse(text: &str) -> Model {
+    read(text).into_model()
 }
 
 /// Reads a model in whichever form it has.
-pub fn parse(text: &str) -> Model {
-    let first_line = content_lines(text).next().map(|line| line.range());
+pub fn read(text: &str) -> ModelFile {
     let message = match sniff::guess(text) {
-        sniff::Guess::Text { .. } => return text::parse(text),
-        sniff::Guess::Yaml { .. } => return yaml::parse(text),
-        sniff::Guess::TypeScript => "this is a TypeScript file, not a transition system",
-        sniff::Guess::Unknown if first_line.is_none() => "the model file is empty",
-        sniff::Guess::Unknown => {
-            "this is not a transition system: a model starts with `name …` or, in YAML, `!Ts`"
+        Guess::Text { .. } => return text::read(text),
+        Guess::Yaml { .. } => return yaml::read(text),
+        Guess::Grid => return grid::drawn::read(text),
+        Guess::MovingAi => return grid::moving_ai::read(text),
+        Guess::Foreign(message) => message,
+        Guess::TypeScript => "this is a TypeScript file, not a transition system".into(),
+        Guess::Empty => "the model file is empty".into(),
+        Guess::Unknown => {
+            "this is not a transition system: a model starts with `name …` or, in YAML, `!Ts` or `!Grid`"
+                .into()
         }
     };
-    Model::refused(Problem::invalid(first_line.unwrap_or(range(0, 0)), message))
+    ModelFile::refused(Problem::invalid(crate::data::first_line(text), message))
 }

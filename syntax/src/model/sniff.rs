@@ -1,12 +1,17 @@
-//! Tells models from TypeScript, which shares their extension, and the two forms from each other.
+//! Tells models from TypeScript, which shares their extension, and the forms from each other.
 
-use crate::data::{Span, content_lines, is_blank};
+use super::yaml::document;
+use super::{foreign, grid, node_link};
+use crate::data::{Shape, Span, Value, content_lines, is_blank};
 
+/// What a file holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
     /// A model, though perhaps a broken one.
     Model,
+    /// A program that shares the extension `.ts`.
     TypeScript,
+    /// Anything else.
     Other,
 }
 
@@ -14,16 +19,63 @@ pub enum Content {
 pub fn sniff(text: &str) -> Content {
     match guess(text) {
         Guess::Text { sure: true } | Guess::Yaml { sure: true } => Content::Model,
+        Guess::Grid | Guess::MovingAi => Content::Model,
         Guess::TypeScript => Content::TypeScript,
         _ => Content::Other,
     }
 }
 
+/// Whether a file is a transition system beyond doubt, so that its errors are worth reporting even
+/// if no mission refers to it. Other graphs, and LOMAP's other kinds of document, are not.
+pub fn is_unmistakable(text: &str) -> bool {
+    match guess(text) {
+        Guess::Grid | Guess::MovingAi => true,
+        Guess::Text { sure: true } => {
+            let separators = content_lines(text).filter(|&line| super::text::is_separator(line));
+            let has_init = content_lines(text).take(4).any(|line| line.text.starts_with("init"));
+            let has_attribute = ["prop", "duration", "weight"].iter().any(|key| has_key(text, key));
+            separators.take(2).count() + usize::from(has_init) + usize::from(has_attribute) >= 2
+        }
+        Guess::Yaml { sure: true } => {
+            let tag = opening(text).map_or("", |(_, start)| first_word(start));
+            if super::yaml::is_lomap_tag(tag) {
+                return tag.ends_with("Ts");
+            }
+            let document = document::read(text);
+            document.root.is_some_and(|root| has_own_keys(document.tree.value(root)))
+        }
+        _ => false,
+    }
+}
+
+/// Nodes and edges are common, but not with `prop`, or with `init` and edges as lists.
+fn has_own_keys(root: Value) -> bool {
+    let holder = if node_link::fits(root) { Some(root) } else { root.get("graph") };
+    let (nodes, edges) =
+        (holder.and_then(|it| it.get("nodes")), holder.and_then(|it| it.get("edges")));
+    let has_prop = |nodes: Value| {
+        let mut states = nodes.members().chain(nodes.entries().map(|(_, state)| state));
+        states.any(|state| state.get("prop").is_some())
+    };
+    let first_edge = edges.and_then(|edges| edges.members().next());
+    nodes.is_some_and(has_prop)
+        || root.get("init").is_some() && first_edge.is_some_and(|edge| edge.shape() == Shape::List)
+}
+
 /// An unsure form is the one whose errors help most when the file is known to be meant as a model.
 pub(super) enum Guess {
-    Text { sure: bool },
-    Yaml { sure: bool },
+    Text {
+        sure: bool,
+    },
+    Yaml {
+        sure: bool,
+    },
+    Grid,
+    MovingAi,
+    /// Another program's format, and the message that names it.
+    Foreign(String),
     TypeScript,
+    Empty,
     Unknown,
 }
 
@@ -31,25 +83,30 @@ const LINES_EXAMINED: usize = 200;
 
 pub(super) fn guess(text: &str) -> Guess {
     let head = || content_lines(text).take(LINES_EXAMINED);
-    let Some(first) = head().find(|line| !line.text.starts_with('%') && line.text != "---") else {
-        return Guess::Unknown;
+    let Some((first, start)) = opening(text) else {
+        return if head().next().is_none() { Guess::Empty } else { Guess::Unknown };
     };
-    let start = first.text.trim_start_matches("---").trim_start_matches(is_blank);
-    let has_key =
-        |key: &str| [":", "\":", "':"].iter().any(|end| text.contains(&[key, end].concat()));
-    let has_graph = || has_key("graph") && (has_key("nodes") || has_key("edges"));
+    let has = |key| has_key(text, key);
+    let has_graph = || has("graph") && (has("nodes") || has("edges"));
+    let has_links = || has("nodes") && has("source") && (has("links") || has("edges"));
     let has_separator = || head().any(super::text::is_separator);
     let is_mapping = starts_with_key(start) || start.starts_with('{');
 
     if is_header_line(first) {
         Guess::Text { sure: true }
-    } else if super::yaml::is_lomap_tag(start.split(is_blank).next().unwrap_or(start)) {
+    } else if first_word(start).eq_ignore_ascii_case("!Grid") && !has_graph() {
+        Guess::Grid
+    } else if grid::moving_ai::starts(text) {
+        Guess::MovingAi
+    } else if super::yaml::is_lomap_tag(first_word(start)) {
         Guess::Yaml { sure: true }
     } else if start.starts_with("name:") && head().take(4).any(super::text::is_separator) {
         Guess::Text { sure: false }
-    } else if is_mapping && has_graph() {
+    } else if is_mapping && (has_graph() || has_links()) {
         Guess::Yaml { sure: true }
-    } else if text.contains("/// <reference") || head().any(|line| is_typescript(line.text)) {
+    } else if let Some(message) = foreign::text(text, start) {
+        Guess::Foreign(message)
+    } else if foreign::is_typescript(text, head()) {
         Guess::TypeScript
     } else if has_separator() {
         Guess::Text { sure: false }
@@ -58,6 +115,25 @@ pub(super) fn guess(text: &str) -> Guess {
     } else {
         Guess::Unknown
     }
+}
+
+/// The first line after YAML's directives, and its text after any `---`.
+fn opening(text: &str) -> Option<(Span<'_>, &str)> {
+    let mut head = content_lines(text).take(LINES_EXAMINED);
+    let first = head.find(|line| !line.text.starts_with('%') && line.text != "---")?;
+    Some((first, first.text.trim_start_matches("---").trim_start_matches(is_blank)))
+}
+
+fn first_word(line: &str) -> &str {
+    line.split(is_blank).next().unwrap_or(line)
+}
+
+/// Whether `key` stands somewhere as a whole word before a colon.
+fn has_key(text: &str, key: &str) -> bool {
+    text.match_indices(key).any(|(at, _)| {
+        let after = text[at + key.len()..].trim_start_matches(['"', '\'', ' ']);
+        after.starts_with(':') && !text[..at].ends_with(|c: char| c.is_alphanumeric() || c == '_')
+    })
 }
 
 /// `name Site` or `init {…}`, but not `name = 1` or `init (x);`.
@@ -72,27 +148,4 @@ fn starts_with_key(line: &str) -> bool {
     line.split_once(':').is_some_and(|(key, _)| {
         !key.is_empty() && key.chars().all(|c| c.is_alphanumeric() || "_-'\"".contains(c))
     })
-}
-
-fn is_typescript(line: &str) -> bool {
-    const OPENINGS: [&str; 15] = [
-        "import ",
-        "export ",
-        "const ",
-        "var ",
-        "function ",
-        "async ",
-        "class ",
-        "interface ",
-        "type ",
-        "enum ",
-        "declare ",
-        "namespace ",
-        "console.",
-        "/*",
-        "})",
-    ];
-    OPENINGS.iter().any(|opening| line.starts_with(opening))
-        || line.ends_with(");")
-        || (line.starts_with("let ") && (line.ends_with(';') || line.contains(": ")))
 }

@@ -109,7 +109,7 @@ fn direction_and_parallel_edges() {
         (list.join(" "), model.distinct_edge_count())
     };
     assert_eq!(edges(""), ("01:2 10:3 01:2 00:1".into(), 3));
-    assert_eq!(edges("multi: false"), ("10:3 01:2 00:1".into(), 3));
+    assert_eq!(edges("multi: false"), ("01:2 10:3 00:1".into(), 3));
     assert_eq!(edges("multi: no\ndirected: False"), ("01:2 10:2 00:1".into(), 3));
     assert_eq!(edges("directed: false").1, 5);
 }
@@ -210,7 +210,7 @@ fn other_kinds_of_file_are_named() {
     Invalid <!Markov> this is a Markov model (`!Markov`), not a transition system (`!Ts`)
     Invalid <!Fsa> this is a finite automaton (`!Fsa`), not a transition system (`!Ts`)
     Invalid <export const name = 1;> this is a TypeScript file, not a transition system
-    Invalid <spec s = A> this is not a transition system: a model starts with `name …` or, in YAML, `!Ts`
+    Invalid <spec s = A> this is not a transition system: a model starts with `name …` or, in YAML, `!Ts` or `!Grid`
     Invalid <!Ts> a YAML model needs a `graph:` with `nodes:` and `edges:` under it
     ");
 }

@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use rowan::TextRange;
 use rustc_hash::FxHashMap;
 
-use super::Model;
 use super::builder::Builder;
+use super::edges::TermsId;
+use super::{ModelFile, keys};
 use crate::data::{Span, Tree, content_lines, is_blank, literal, range};
 use crate::problem::{Problem, cite};
 
@@ -16,8 +17,14 @@ pub(super) fn is_separator(line: Span) -> bool {
     line.text.starts_with(';') && line.split_at(1).1.is_spent()
 }
 
-pub(super) fn parse(text: &str) -> Model {
-    let mut reader = Reader::default();
+pub(super) fn read(text: &str) -> ModelFile {
+    let mut reader = Reader {
+        builder: Builder::new(text),
+        tree: Tree::default(),
+        init: None,
+        terms: FxHashMap::default(),
+        missed_separator: false,
+    };
     let mut separators = 0;
     let mut last = range(0, 0);
     for line in content_lines(text) {
@@ -33,7 +40,7 @@ pub(super) fn parse(text: &str) -> Model {
             2 => reader.edge(line),
             _ => Err(Problem::invalid(last, "a model has three sections, and this is a fourth")),
         };
-        reader.builder.report(result);
+        reader.builder.findings.report(result);
         if reader.missed_separator {
             (separators, reader.missed_separator) = (separators + 1, false);
         }
@@ -42,20 +49,19 @@ pub(super) fn parse(text: &str) -> Model {
     if let Some(init) = init {
         match literal::read_all(init, &mut tree) {
             Ok(node) => builder.start_in(tree.value(node)),
-            Err(problem) => builder.report(Err(problem)),
+            Err(problem) => builder.findings.start_error(problem),
         }
     }
     builder.finish(last)
 }
 
-#[derive(Default)]
 struct Reader<'a> {
-    builder: Builder,
+    builder: Builder<'a>,
     /// Holds the values of one line.
     tree: Tree,
     init: Option<Span<'a>>,
     /// A large model repeats a few spellings of attributes, which need to be read only once.
-    durations: FxHashMap<&'a str, u32>,
+    terms: FxHashMap<&'a str, TermsId>,
     /// The last line belonged to the next section.
     missed_separator: bool,
 }
@@ -64,10 +70,10 @@ impl<'a> Reader<'a> {
     fn header(&mut self, line: Span<'a>) -> Result<(), Problem> {
         let (key, rest) = line.split_where(|c| is_blank(c) || c == '{');
         match key.text {
-            "name" => self.builder.model.name = Some(rest.trim().text.into()),
+            "name" => self.builder.name = Some(rest.trim().text.into()),
             "init" if self.init.is_some() => {
                 let message = "a second `init` line; list all the initial states in one";
-                return Err(Problem::invalid(key.range(), message));
+                self.builder.findings.start_error(Problem::invalid(key.range(), message));
             }
             "init" => self.init = Some(rest).filter(|rest| !rest.is_spent()),
             "name:" | "init:" => {
@@ -80,10 +86,13 @@ impl<'a> Reader<'a> {
                 return Err(Problem::invalid(key.range(), "expected a `;` line before the states"));
             }
             other if other.eq_ignore_ascii_case("init") => {
-                return Err(Problem::invalid(key.range(), "write `init` in lower case"));
+                let problem = Problem::invalid(key.range(), "write `init` in lower case");
+                let repair = self.builder.findings.respell(key.range(), other, "init");
+                self.builder.findings.offer(&problem, repair);
+                self.builder.findings.start_error(problem);
             }
             // Other keys, such as `final`, are ignored as they are in YAML.
-            _ => {}
+            _ => keys::check_header(&mut self.builder.findings, key, rest.trim().text),
         }
         Ok(())
     }
@@ -110,7 +119,7 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         let attributes = literal::read_all(rest, &mut self.tree)?;
-        self.builder.describe_state(id, self.tree.value(attributes))
+        self.builder.describe_state(id, self.tree.value(attributes), &keys::STATE)
     }
 
     fn edge(&mut self, line: Span<'a>) -> Result<(), Problem> {
@@ -122,21 +131,24 @@ impl<'a> Reader<'a> {
             ));
         }
         let (to, to_range, rest) = self.name(rest)?;
-        let duration = if rest.is_spent() { Ok(1) } else { self.duration(rest) };
-        self.builder.edge((&from, from_range), (&to, to_range), duration)
+        let terms = if rest.is_spent() { Ok(TermsId::default()) } else { self.terms(rest) };
+        self.builder.edge((&from, from_range), (&to, to_range), None, terms)
     }
 
-    fn duration(&mut self, attributes: Span<'a>) -> Result<u32, Problem> {
-        if let Some(&known) = self.durations.get(attributes.text) {
+    fn terms(&mut self, attributes: Span<'a>) -> Result<TermsId, Problem> {
+        if let Some(&known) = self.terms.get(attributes.text) {
             return Ok(known);
         }
-        let (node, doubts) =
-            (literal::read_all(attributes, &mut self.tree)?, self.builder.doubts());
-        let duration = self.builder.duration(self.tree.value(node))?;
-        if self.builder.doubts() == doubts && self.durations.len() < MOST_REMEMBERED {
-            self.durations.insert(attributes.text, duration);
+        let node = literal::read_all(attributes, &mut self.tree)?;
+        let Builder { edges, findings, .. } = &mut self.builder;
+        let doubts = findings.doubt_count();
+        let terms = edges.read_terms(self.tree.value(node), &keys::EDGE, findings)?;
+        // Whatever may be reported needs its own place each time.
+        let is_plain = findings.doubt_count() == doubts && edges.are_plain(terms);
+        if is_plain && self.terms.len() < MOST_REMEMBERED {
+            self.terms.insert(attributes.text, terms);
         }
-        Ok(duration)
+        Ok(terms)
     }
 
     /// A bare word, a quoted name or a tuple, and the text after it.

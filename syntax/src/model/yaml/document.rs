@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 use saphyr_parser::{Event, Parser, ScalarStyle, ScanError};
 
 use super::lenient::Strict;
-use crate::data::{Node, Shape, Tree, lines, range, too_deep};
+use super::python::Object;
+use crate::data::{Node, Shape, Span, Tree, is_blank, lines, literal, range, too_deep};
 use crate::model::MAX_ALIAS_EXPANSION;
 use crate::problem::{Problem, ProblemKind};
 
@@ -14,14 +15,31 @@ const RECOVERY_BYTES: usize = 2 << 20;
 const RECOVERY_ATTEMPTS: usize = 8;
 
 #[derive(Default)]
-pub(super) struct Document {
-    pub(super) tree: Tree,
-    pub(super) root: Option<Node>,
-    pub(super) tag: Option<String>,
-    pub(super) errors: Vec<Problem>,
+pub(in crate::model) struct Document {
+    pub(in crate::model) tree: Tree,
+    pub(in crate::model) root: Option<Node>,
+    pub(in crate::model) tag: Option<String>,
+    pub(in crate::model) errors: Vec<Problem>,
 }
 
-pub(super) fn read(text: &str) -> Document {
+pub(in crate::model) fn read(text: &str) -> Document {
+    json(text).unwrap_or_else(|| yaml(text))
+}
+
+/// The reader of literals is many times faster, and agrees with YAML on
+/// JSON. What it cannot read is left to YAML, for its recovery from errors.
+fn json(text: &str) -> Option<Document> {
+    let inside = text.trim_start_matches(is_blank).strip_prefix('{')?;
+    let has_other_escapes = text.contains("\\b") || text.contains("\\f");
+    if !inside.trim_start().starts_with('"') || has_other_escapes {
+        return None;
+    }
+    let mut tree = Tree::default();
+    let root = literal::read_json(Span::whole(text), &mut tree).ok()?;
+    Some(Document { tree, root: Some(root), ..Document::default() })
+}
+
+fn yaml(text: &str) -> Document {
     let mut errors: Vec<Problem> = Vec::new();
     let mut skipped: Vec<TextSize> = Vec::new();
     let mut previous_line_failed_at = None;
@@ -71,6 +89,7 @@ struct Open {
     extent: Extent,
     /// It started with `[` or `{`.
     is_flow: bool,
+    object: Option<Object>,
 }
 
 #[derive(Default)]
@@ -105,11 +124,11 @@ impl Loader<'_> {
                 }
                 Event::SequenceStart(anchor, tag) => {
                     self.note_root(tag.as_deref(), range, false)?;
-                    self.start(Shape::List, anchor, range)?;
+                    self.start(Shape::List, anchor, tag.as_deref(), range)?;
                 }
                 Event::MappingStart(anchor, tag) => {
                     self.note_root(tag.as_deref(), range, false)?;
-                    self.start(Shape::Map, anchor, range)?;
+                    self.start(Shape::Map, anchor, tag.as_deref(), range)?;
                 }
                 Event::SequenceEnd | Event::MappingEnd => self.close(range),
                 Event::Alias(anchor) => self.alias(anchor, range)?,
@@ -136,11 +155,18 @@ impl Loader<'_> {
         Ok(())
     }
 
-    fn start(&mut self, shape: Shape, anchor: usize, range: TextRange) -> Result<(), Problem> {
+    fn start(
+        &mut self,
+        shape: Shape,
+        anchor: usize,
+        tag: Option<&saphyr_parser::Tag>,
+        range: TextRange,
+    ) -> Result<(), Problem> {
         let opened = self.document.tree.open(self.open.len(), range)?;
         let is_flow = self.text[range].ends_with(['[', '{']);
         let extent = Extent { size: VALUE_SIZE, height: 1 };
-        self.open.push(Open { opened, shape, range, anchor, extent, is_flow });
+        let object = tag.and_then(|tag| Object::tagged(&tag.suffix));
+        self.open.push(Open { opened, shape, range, anchor, extent, is_flow, object });
         Ok(())
     }
 
@@ -149,7 +175,8 @@ impl Loader<'_> {
         // A block ends where the next thing starts, which may be many lines further down.
         let range = if open.is_flow { open.range.cover(end) } else { open.range };
         let node = self.document.tree.close(open.opened, open.shape, range);
-        self.add(node, open.extent, open.anchor);
+        let plain = open.object.and_then(|object| object.unwrap(node, &mut self.document.tree));
+        self.add(plain.unwrap_or(node), open.extent, open.anchor);
     }
 
     fn alias(&mut self, anchor: usize, range: TextRange) -> Result<(), Problem> {

@@ -1,11 +1,11 @@
 //! Rewrites what PyYAML accepts, or a word processor makes of it, as strict YAML 1.2.
 //!
-//! The rewrite keeps one character for each character, but for the spaces that it inserts, so
-//! places can be mapped back.
+//! The rewrite keeps one character for each character, but for the spaces that it inserts and the
+//! surrogate pairs that it joins, so places can be mapped back.
 
 use rowan::{TextRange, TextSize};
 
-use crate::data::{Span, is_blank, lines, literal::closing_quotes, range};
+use crate::data::{Span, is_blank, lines, literal, range};
 
 use crate::model::MAX_VALUES_IN_BRACKETS;
 
@@ -96,8 +96,20 @@ impl Strict {
         let mut quote: Option<(char, &[char])> = None;
         let (mut escaped, mut in_alias, mut in_comment) = (false, false, false);
         let mut previous = ' ';
-        for (at, original) in line.text.char_indices() {
+        let mut chars = line.text.char_indices();
+        while let Some((at, original)) = chars.next() {
             let after = &line.text[at + original.len_utf8()..];
+            // JSON's surrogate pairs are not YAML.
+            if original == '\\'
+                && !escaped
+                && matches!(quote, Some(('"', _)))
+                && let Some((c, length @ 11)) = literal::unescape(after)
+            {
+                self.push(c);
+                chars.nth(length - 1);
+                self.mark(line.start + at + 1 + length);
+                continue;
+            }
             let starts_token = matches!(previous, ' ' | '\t' | '[' | '{' | ',' | ':');
             let mut c = if !original.is_ascii() && is_blank(original) { ' ' } else { original };
             if in_comment {
@@ -107,7 +119,7 @@ impl Strict {
                     (c, quote) = (straight, None);
                 }
                 escaped = !escaped && c == '\\' && straight == '"';
-            } else if let Some(closers) = closing_quotes(c).filter(|_| starts_token) {
+            } else if let Some(closers) = literal::closing_quotes(c).filter(|_| starts_token) {
                 c = if closers.contains(&'"') { '"' } else { '\'' };
                 quote = Some((c, closers));
             } else if c == '#' && matches!(previous, ' ' | '\t') {

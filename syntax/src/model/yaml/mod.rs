@@ -1,13 +1,14 @@
-//! The YAML form.
+//! The YAML form, which JSON is a case of.
 
-mod document;
+pub(super) mod document;
 mod lenient;
-
-use rustc_hash::FxHashSet;
+mod python;
 
 use super::builder::Builder;
-use super::{Edge, Model};
-use crate::data::{Shape, Value, content_lines, range};
+use super::edges::TermsId;
+use super::findings::Findings;
+use super::{ModelFile, foreign, keys, node_link};
+use crate::data::{Shape, Value, first_line};
 use crate::problem::Problem;
 
 /// LOMAP's other kinds of document.
@@ -30,36 +31,36 @@ pub(super) fn is_lomap_tag(tag: &str) -> bool {
         && (class == "Ts" || OTHER_KINDS.iter().any(|(name, _)| *name == class))
 }
 
-pub(super) fn parse(text: &str) -> Model {
+pub(super) fn read(text: &str) -> ModelFile {
     let document = document::read(text);
-    let start = content_lines(text).next().map_or(range(0, 0), |line| line.range());
+    let start = first_line(text);
     let class = document.tag.as_deref().map(class_of);
     if let Some((name, kind)) = OTHER_KINDS.iter().find(|(name, _)| Some(*name) == class) {
         let message = format!("this is {kind} (`!{name}`), not a transition system (`!Ts`)");
-        return Model::refused(Problem::invalid(start, message));
+        return ModelFile::refused(Problem::invalid(start, message));
     }
-    let mut builder = Builder::default();
-    if let Some(root) = document.root {
-        let root = document.tree.value(root);
-        match root.get("graph") {
-            Some(graph) => read_model(&mut builder, root, graph),
-            None => {
-                let message = "a YAML model needs a `graph:` with `nodes:` and `edges:` under it";
-                builder.report(Err(Problem::invalid(start, message)));
-            }
+    let mut builder = Builder::new(text);
+    if let Some(root) = document.root.map(|root| document.tree.value(root)) {
+        let graph = root.get("graph");
+        if node_link::fits(root) {
+            node_link::read(&mut builder, root);
+        } else if let Some(message) = foreign::mapping(root) {
+            return ModelFile::refused(Problem::invalid(start, message));
+        } else if let Some(graph) = graph {
+            read_model(&mut builder, root, graph);
+        } else {
+            let message = "a YAML model needs a `graph:` with `nodes:` and `edges:` under it";
+            builder.findings.error(Problem::invalid(start, message));
         }
     }
-    // What was read around a syntax error serves the outline, but its faults may be echoes.
-    if !document.errors.is_empty() {
-        builder.model.errors = document.errors;
-    }
+    builder.findings.replace_errors(document.errors);
     builder.finish(start)
 }
 
 fn read_model(builder: &mut Builder, root: Value, graph: Value) {
-    builder.model.name = root.get("name").and_then(Value::text).map(String::from);
+    builder.name = root.get("name").and_then(Value::text).map(String::from);
     if graph.shape() != Shape::Map {
-        builder.report(Err(graph.expected("`nodes:` and `edges:` under `graph:`")));
+        builder.findings.error(graph.expected("`nodes:` and `edges:` under `graph:`"));
     }
     // One indentation slip would otherwise give a model without its labels or edges.
     for (key, _) in root.entries() {
@@ -67,14 +68,12 @@ fn read_model(builder: &mut Builder, root: Value, graph: Value) {
             && graph.get(name).is_none()
         {
             let message = format!("`{name}:` must be indented under `graph:`");
-            builder.report(Err(Problem::invalid(key.range(), message)));
+            builder.findings.error(Problem::invalid(key.range(), message));
         }
     }
-    for (map, name) in [(root, "init"), (root, "graph"), (graph, "nodes"), (graph, "edges")] {
-        if let Some((key, _)) = map.entries().filter(|(key, _)| key.text() == Some(name)).nth(1) {
-            let message = format!("`{name}:` is given again; only the last one counts");
-            builder.model.warnings.push(Problem::warning(key.range(), message));
-        }
+    for (map, keys) in [(root, &keys::MODEL), (graph, &keys::GRAPH)] {
+        let result = keys::check(&mut builder.findings, map, keys);
+        builder.findings.report(result.map(drop));
     }
     if let Some(nodes) = graph.get("nodes") {
         read_states(builder, nodes);
@@ -83,40 +82,31 @@ fn read_model(builder: &mut Builder, root: Value, graph: Value) {
         Some(edges) if matches!(edges.shape(), Shape::List | Shape::Null) => {
             for edge in edges.members() {
                 let result = read_edge(builder, edge);
-                builder.report(result);
+                builder.findings.report(result);
             }
         }
-        Some(other) => builder.report(Err(other.expected("a list of edges"))),
+        Some(other) => builder.findings.error(other.expected("a list of edges")),
         None => {}
     }
-    let (directed, multi) = (flag(builder, root, "directed"), flag(builder, root, "multi"));
-    if !multi {
-        keep_last_of_parallel(&mut builder.model.edges, directed);
-    }
-    if !directed {
-        add_reverses(&mut builder.model.edges);
-    }
+    builder.edges.directed = flag(&mut builder.findings, root, "directed").unwrap_or(true);
+    builder.edges.multi = flag(&mut builder.findings, root, "multi").unwrap_or(true);
     if let Some(init) = root.get("init") {
         builder.start_in(init);
     }
 }
 
-fn flag(builder: &mut Builder, root: Value, key: &str) -> bool {
-    let Some(value) = root.get(key) else { return true };
-    match value.text().unwrap_or_default().to_ascii_lowercase().as_str() {
-        "true" | "yes" | "on" | "1" => true,
-        "false" | "no" | "off" | "0" => false,
-        _ => {
-            builder.report(Err(value.expected("`true` or `false`")));
-            true
-        }
+pub(super) fn flag(findings: &mut Findings, root: Value, key: &str) -> Option<bool> {
+    let value = root.get(key)?;
+    if value.truth().is_none() {
+        findings.error(value.expected("`true` or `false`"));
     }
+    value.truth()
 }
 
 fn read_states(builder: &mut Builder, nodes: Value) {
     match nodes.shape() {
         Shape::Null => {}
-        Shape::Scalar => builder.report(Err(nodes.expected("states and their attributes"))),
+        Shape::Scalar => builder.findings.error(nodes.expected("states and their attributes")),
         Shape::Map => {
             nodes.entries().for_each(|(name, value)| read_state(builder, name, Some(value)))
         }
@@ -142,8 +132,8 @@ fn read_state(builder: &mut Builder, name: Value, attributes: Option<Value>) {
         builder.place_state(id, name);
     }
     if let Some(attributes) = attributes {
-        let result = builder.describe_state(id, attributes);
-        builder.report(result);
+        let result = builder.describe_state(id, attributes, &keys::STATE);
+        builder.findings.report(result);
     }
 }
 
@@ -160,25 +150,9 @@ fn read_edge(builder: &mut Builder, edge: Value) -> Result<(), Problem> {
     if to.get("duration").or_else(|| to.get("weight")).is_some() {
         return Err(Problem::invalid(from.range(), "an edge needs a second state after this one"));
     }
-    let duration = parts.last().map_or(Ok(1), |attributes| builder.duration(attributes));
-    builder.edge((&from.name(), from.range()), (&to.name(), to.range()), duration)
-}
-
-fn keep_last_of_parallel(edges: &mut Vec<Edge>, directed: bool) {
-    let mut seen = FxHashSet::default();
-    edges.reverse();
-    edges.retain(|&Edge { from, to, .. }| {
-        seen.insert(if directed || from <= to { (from, to) } else { (to, from) })
+    let key = if parts.len() == 2 { parts.next() } else { None };
+    let terms = parts.next().map_or(Ok(TermsId::default()), |attributes| {
+        builder.edges.read_terms(attributes, &keys::EDGE, &mut builder.findings)
     });
-    edges.reverse();
-}
-
-fn add_reverses(edges: &mut Vec<Edge>) {
-    let both_ways = |edge: Edge| {
-        let Edge { from, to, duration, from_range, to_range } = edge;
-        let reverse =
-            Edge { from: to, to: from, duration, from_range: to_range, to_range: from_range };
-        [Some(edge), (from != to).then_some(reverse)]
-    };
-    *edges = edges.drain(..).flat_map(both_ways).flatten().collect();
+    builder.edge((&from.name(), from.range()), (&to.name(), to.range()), key, terms)
 }
