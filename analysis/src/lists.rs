@@ -26,6 +26,20 @@ impl<T: Copy + Default> Lists<T> {
         Self { starts, items }
     }
 
+    /// From lists that come in order, and that hold `total` items between them.
+    pub(crate) fn in_order<L: Iterator<Item = T>>(
+        lists: impl ExactSizeIterator<Item = L>,
+        total: usize,
+    ) -> Self {
+        let (mut starts, mut items) = (Vec::with_capacity(lists.len() + 1), Vec::with_capacity(total));
+        for list in lists {
+            starts.push(items.len() as u32);
+            list.for_each(|item| items.push(item));
+        }
+        starts.push(items.len() as u32);
+        Self { starts, items }
+    }
+
     pub(crate) fn span(&self, list: u32) -> Range<u32> {
         self.starts[list as usize]..self.starts[list as usize + 1]
     }

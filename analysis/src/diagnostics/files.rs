@@ -6,6 +6,7 @@ use twtl_syntax::trace::{self, Traces};
 use twtl_syntax::{Problem, ProblemKind, TextRange};
 
 use super::{Checker, Code, Diagnostic, Note, Origin, Severity};
+use crate::finding::Fix;
 use crate::learn::Sample;
 use crate::model::{Model, Reach, System, SystemError};
 use crate::spec::Spec;
@@ -114,24 +115,36 @@ fn unreadable(code: Code, path: &str, range: TextRange, why: &Unreadable) -> Dia
 }
 
 impl Model {
-    /// Its errors or else its warnings, in ranges of its own text.
+    /// Its errors or else its warnings. Their ranges, and those of their fixes, are in its own text.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        self.findings(self.syntax().errors.is_empty().then(|| self.reach_from_initial()).as_deref())
+        let file = self.file();
+        let mut found = match file.errors() {
+            [] => self.warnings(Some(&self.reach_from_initial())),
+            _ => self.errors(),
+        };
+        let problems = if file.errors().is_empty() { file.warnings() } else { file.errors() };
+        for (diagnostic, problem) in found.iter_mut().zip(problems) {
+            let repair = file.repair(problem);
+            diagnostic.fix = repair.map(|it| Fix::suggestion(&it.label, it.edits.clone()));
+        }
+        found
+    }
+
+    fn errors(&self) -> Vec<Diagnostic> {
+        self.file().errors().iter().map(|problem| in_file(Origin::Model, problem)).collect()
     }
 
     /// Dead ends are looked for in `reach`.
-    fn findings(&self, reach: Option<&Reach>) -> Vec<Diagnostic> {
-        let syntax = self.syntax();
-        let problems = if syntax.errors.is_empty() { &syntax.warnings } else { &syntax.errors };
-        let mut found: Vec<_> =
-            problems.iter().map(|problem| in_file(Origin::Model, problem)).collect();
+    fn warnings(&self, reach: Option<&Reach>) -> Vec<Diagnostic> {
+        let warnings = self.file().warnings().iter();
+        let mut found: Vec<_> = warnings.map(|problem| in_file(Origin::Model, problem)).collect();
         if let Some(dead_ends @ [first, ..]) = reach.map(|reach| reach.dead_ends.as_slice()) {
             let states = listed(
-                dead_ends.iter().map(|&state| format!("`{}`", name(self.state_name(state)))),
+                dead_ends.iter().map(|&state| format!("`{}`", name(&self.state_name(state)))),
                 3,
             );
             let message = format!("no edge leaves {states}, so a run that gets there ends");
-            let range = syntax.states[*first as usize].range;
+            let range = self.file().state_range(*first);
             found.push(in_file(
                 Origin::Model,
                 &Problem { kind: ProblemKind::Warning, range, message },
@@ -169,7 +182,7 @@ impl Checker<'_> {
                     &reference.path,
                     reference.range,
                     model.first_error_line,
-                    model.findings(None),
+                    model.errors(),
                 );
             }
             Err(error) => {
@@ -177,7 +190,7 @@ impl Checker<'_> {
             }
         }
         let reach = self.system.as_ref().map(System::reach);
-        for warning in model.findings(reach.as_deref().filter(|_| !reference.waiting)) {
+        for warning in model.warnings(reach.as_deref().filter(|_| !reference.waiting)) {
             self.add(at_reference(
                 reference.range,
                 &warning,

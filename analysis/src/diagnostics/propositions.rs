@@ -71,7 +71,7 @@ impl Checker<'_> {
         self.report.diagnostics.extend(unknown(
             self.mission,
             absent.into_iter(),
-            &model.syntax().propositions,
+            model.propositions(),
             is_not,
         ));
         let Some(reach) = reach else { return };
@@ -79,7 +79,7 @@ impl Checker<'_> {
             let states = model.states_labelled(proposition);
             if !states.iter().any(|&state| reach.states[state as usize]) {
                 let states = listed(
-                    states.iter().map(|&state| format!("`{}`", name(model.state_name(state)))),
+                    states.iter().map(|&state| format!("`{}`", name(&model.state_name(state)))),
                     3,
                 );
                 let message =

@@ -135,7 +135,7 @@ fn run(path: &Path, model: &Model) -> Run {
     let stops = path.visits().map(|(step, state)| Stop {
         step,
         state,
-        name: model.state_name(state).to_owned(),
+        name: model.state_name(state).into_owned(),
     });
     Run { stops: stops.collect(), steps: path.last_step + 1 }
 }

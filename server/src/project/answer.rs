@@ -116,13 +116,12 @@ impl Answer {
 
 impl ModelInfo {
     pub(super) fn of(model: &Model) -> Self {
-        let model = model.syntax();
-        let initial = model.initial.iter().map(|it| model.states[it.state as usize].name.clone());
-        let mut propositions = model.propositions.clone();
+        let initial = model.file().initial().iter().map(|it| model.state_name(it.state).into());
+        let mut propositions = model.propositions().to_vec();
         propositions.sort_unstable();
         Self {
-            states: model.states.len(),
-            edges: model.distinct_edge_count(),
+            states: model.state_count(),
+            edges: model.file().edge_count(),
             initial: initial.collect(),
             propositions,
         }

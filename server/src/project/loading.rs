@@ -90,7 +90,7 @@ impl Project {
             Ok(system) => Ok((system, source)),
             Err(cause) => {
                 if cause == SystemError::BrokenModel {
-                    refuse(&source, Code::ModelError, &source.model().syntax().errors)?;
+                    refuse(&source, Code::ModelError, source.model().file().errors())?;
                 }
                 Err(Error::NoStart { model: source.name.clone(), cause })
             }

@@ -188,7 +188,7 @@ impl Asking<'_> {
 
     fn describe_model(&mut self) -> Result<(), Error> {
         let source = self.project.model_source()?;
-        refuse(&source, Code::ModelError, &source.model().syntax().errors)?;
+        refuse(&source, Code::ModelError, source.model().file().errors())?;
         let info = Content::Model(ModelInfo::of(source.model()));
         self.listener.answer(Answer::about_file(&source.name, info));
         Ok(())

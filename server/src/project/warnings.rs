@@ -13,11 +13,11 @@ use crate::render::listed;
 
 impl Project {
     pub(super) fn model_warnings(&self, specs: &[Spec], source: &Arc<Source>) -> Vec<Finding> {
-        let model = source.model().syntax();
-        let own = model.warnings.iter();
+        let model = source.model();
+        let own = model.file().warnings().iter();
         let mut found: Vec<_> =
             own.map(|it| Finding::of_problem(source, Code::ModelWarning, it)).collect();
-        let labels: rustc_hash::FxHashSet<_> = model.propositions.iter().collect();
+        let labels: rustc_hash::FxHashSet<_> = model.propositions().iter().collect();
         let read = specs.iter().flat_map(Spec::propositions);
         let unknown: BTreeSet<_> = read.filter(|name| !labels.contains(name)).collect();
         if !unknown.is_empty() {

@@ -11,8 +11,7 @@ mod timeline_text;
 mod waypoints;
 mod wording;
 
-use twtl_analysis::{Automaton, WindowReport};
-use twtl_syntax::model::Model;
+use twtl_analysis::{Automaton, Model, WindowReport};
 
 pub use dot::dot;
 pub use excerpt::excerpt;
@@ -82,7 +81,7 @@ impl Report<'_> {
             Figure::None => Vec::new(),
             Figure::Word(timeline) => vec![svg::timeline(heading, timeline)],
             Figure::Run(timeline, model) => {
-                let route = svg::route(route_heading, timeline, model);
+                let route = svg::route(route_heading, timeline, model.syntax());
                 [svg::timeline(heading, timeline)].into_iter().chain(route).collect()
             }
             Figure::Automaton(automaton) => vec![svg::automaton(heading, automaton)],

@@ -1,11 +1,10 @@
 //! What is said about each kind of answer.
 
-use twtl_analysis::{
+use twtl_analysis::{Model,
     Automaton, AutomatonSize, Evaluation, Info, Learned, Spec, Synthesis, Undecided, Verdict,
     Verification,
 };
 use twtl_syntax::mission::write_name;
-use twtl_syntax::model::Model;
 use twtl_syntax::word::Word;
 
 use super::table::table;
@@ -91,10 +90,6 @@ fn finish(end: u64, relaxation: Option<i64>) -> String {
     }
 }
 
-fn model_of(answer: &Answer) -> Option<&Model> {
-    answer.model.as_ref().map(|model| model.syntax())
-}
-
 /// What a failure of both the written formula and the one without deadlines proves.
 fn hopeless(answer: &Answer) -> &'static str {
     match answer.spec.as_ref().is_some_and(Spec::is_monotone) {
@@ -131,7 +126,7 @@ fn plan<'a>(plan: &'a Synthesis, answer: &'a Answer) -> Report<'a> {
         plan.relaxation <= Some(0),
         format!("the best plan finishes {}", finish(end, plan.relaxation)),
     )
-    .with_timeline(timeline, model_of(answer))
+    .with_timeline(timeline, answer.model.as_deref())
     .with_blocks(relaxation_line(plan.relaxation, plan.tau.as_ref()))
 }
 
@@ -149,7 +144,7 @@ fn verification<'a>(result: &'a Verification, answer: &'a Answer) -> Report<'a> 
     report
         .with_remarks([format!("Counterexample: {}.", found.reason)])
         .with_remarks(untried(answer).filter(|_| !result.relaxable))
-        .with_timeline(Timeline::of_counterexample(found), model_of(answer))
+        .with_timeline(Timeline::of_counterexample(found), answer.model.as_deref())
 }
 
 fn judgement(result: &Evaluation) -> String {

@@ -43,13 +43,11 @@ impl Waypoints {
 
     /// The cells that depend on the state alone, from `x` on.
     fn place(self, model: &Model, state: u32) -> String {
-        let model = model.syntax();
-        let state = &model.states[state as usize];
-        let mut labels: Vec<_> =
-            state.labels.iter().map(|it| &model.propositions[it.proposition as usize]).collect();
+        let mut labels: Vec<_> = model.labels(state).collect();
         labels.sort_unstable();
         let labels: Vec<_> = labels.into_iter().map(|name| write_name(name)).collect();
-        let [x, y] = [0, 1].map(|axis| number(state.position.map(|position| position[axis])));
+        let position = model.file().position(state);
+        let (x, y) = (number(position.map(|at| at.x)), number(position.map(|at| at.y)));
         format!("{x},{y},{}", cell(&labels.join(" ")))
     }
 }

@@ -1,0 +1,149 @@
+//! Transition systems, indexed for searching.
+
+mod labels;
+mod moves;
+mod system;
+#[cfg(test)]
+mod tests;
+
+use std::borrow::Cow;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use twtl_syntax::model::{self, Cell, Grid, ModelFile, StateId};
+
+use crate::wording::{line_at, nearest};
+use labels::{AddedLabels, Labels};
+pub(crate) use moves::Move;
+use moves::Moves;
+pub(crate) use system::SystemKey;
+pub use system::{System, SystemError};
+
+/// A parsed model, ready to be shared between missions and threads.
+#[derive(Debug)]
+pub struct Model {
+    /// Tells models apart in a cache without comparing them.
+    identity: u64,
+    file: Arc<ModelFile>,
+    pub(crate) first_error_line: usize,
+    pub(crate) moves: Arc<Moves>,
+    own_labels: Arc<Labels>,
+    added_labels: Option<AddedLabels>,
+    from_initial: Arc<OnceLock<Arc<Reach>>>,
+}
+
+/// What runs can get to.
+#[derive(Debug)]
+pub(crate) struct Reach {
+    pub(crate) states: Vec<bool>,
+    pub(crate) dead_ends: Vec<StateId>,
+}
+
+impl Model {
+    /// Parses and indexes a model. Its problems are in [`Model::diagnostics`].
+    pub fn parse(text: &str) -> Self {
+        static MODELS: AtomicU64 = AtomicU64::new(0);
+        let file = model::read(text);
+        let first_error = file.errors().first();
+        Self {
+            identity: MODELS.fetch_add(1, Ordering::Relaxed),
+            first_error_line: first_error.map_or(0, |error| line_at(text, error.range.start())),
+            moves: Arc::new(Moves::of(&file)),
+            own_labels: Arc::new(Labels::of(&file)),
+            added_labels: None,
+            from_initial: Arc::default(),
+            file: Arc::new(file),
+        }
+    }
+
+    /// The states, edges and problems as they stand in the file. This writes a grid out cell by
+    /// cell, which is costly for a large one; [`Model::file`] does not.
+    pub fn syntax(&self) -> &model::Model {
+        self.file.model()
+    }
+
+    /// All that the file says: positions, numbers, places in the text, problems and their repairs.
+    pub fn file(&self) -> &ModelFile {
+        &self.file
+    }
+
+    /// The cells and walls, if the model is a grid.
+    pub fn grid(&self) -> Option<&Grid> {
+        self.file.grid()
+    }
+
+    /// States are numbered from 0 up to this.
+    pub fn state_count(&self) -> usize {
+        self.file.state_count()
+    }
+
+    /// A state's name, such as `dock` or `(3, 4)`.
+    pub fn state_name(&self, state: StateId) -> Cow<'_, str> {
+        self.file.state_name(state)
+    }
+
+    /// Finds a state or a free cell, or says why there is none.
+    pub fn state_named(&self, name: &str) -> Result<StateId, SystemError> {
+        if let Some((grid, cell)) = self.grid().zip(Cell::named(name)) {
+            return grid.free_state(cell).map_err(SystemError::UnusableCell);
+        }
+        self.file.state_named(name).ok_or_else(|| {
+            let states = if self.grid().is_some() { &[][..] } else { &self.syntax().states };
+            let nearest = nearest(name, states.iter().map(|state| state.name.as_str()));
+            SystemError::UnknownState { name: name.into(), nearest: nearest.map(String::from) }
+        })
+    }
+
+    /// The free cells of the box with these opposite corners, of which there is at least one. In a
+    /// model that is no grid, they are the states that are named like the box's cells.
+    pub fn cells_between(&self, first: &str, last: &str) -> Result<Vec<StateId>, SystemError> {
+        let unusable = SystemError::UnusableCell;
+        let corner = |name: &str| {
+            let cell = Cell::named(name);
+            let cell = cell.ok_or_else(|| unusable("the corners of a box are cells".into()))?;
+            match self.grid().filter(|grid| !grid.contains(cell)) {
+                Some(grid) => grid.free_state(cell).map(|_| cell).map_err(unusable),
+                None => Ok(cell),
+            }
+        };
+        let (a, b) = (corner(first)?, corner(last)?);
+        let states = self.grid().and_then(|grid| grid.states_between(a, b)).unwrap_or_else(|| {
+            let between = |a, at, b| (a..=b).contains(&at) || (b..=a).contains(&at);
+            let is_inside = |cell: Cell| {
+                between(Some(a.column), Some(cell.column), Some(b.column))
+                    && between(Some(a.row), Some(cell.row), Some(b.row))
+                    && between(a.level, cell.level, b.level)
+            };
+            let states = 0..self.state_count() as StateId;
+            states.filter(|&id| Cell::named(&self.state_name(id)).is_some_and(is_inside)).collect()
+        });
+        if states.is_empty() {
+            return Err(unusable(format!("there is no free cell from `{a}` to `{b}`")));
+        }
+        Ok(states)
+    }
+
+    fn initial(&self) -> Vec<StateId> {
+        self.file.initial().iter().map(|initial| initial.state).collect()
+    }
+
+    pub(crate) fn reach_from_initial(&self) -> Arc<Reach> {
+        self.from_initial.get_or_init(|| self.reach(self.initial())).clone()
+    }
+
+    fn reach(&self, mut found: Vec<StateId>) -> Arc<Reach> {
+        let mut states = vec![false; self.state_count()];
+        found.iter().for_each(|&state| states[state as usize] = true);
+        let mut next = 0;
+        while let Some(&state) = found.get(next) {
+            for edge in self.moves.of(state) {
+                if !std::mem::replace(&mut states[edge.to as usize], true) {
+                    found.push(edge.to);
+                }
+            }
+            next += 1;
+        }
+        found.retain(|&state| self.moves.of(state).is_empty());
+        Arc::new(Reach { states, dead_ends: found })
+    }
+}
