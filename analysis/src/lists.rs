@@ -31,7 +31,8 @@ impl<T: Copy + Default> Lists<T> {
         lists: impl ExactSizeIterator<Item = L>,
         total: usize,
     ) -> Self {
-        let (mut starts, mut items) = (Vec::with_capacity(lists.len() + 1), Vec::with_capacity(total));
+        let (mut starts, mut items) =
+            (Vec::with_capacity(lists.len() + 1), Vec::with_capacity(total));
         for list in lists {
             starts.push(items.len() as u32);
             list.for_each(|item| items.push(item));

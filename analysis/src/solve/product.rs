@@ -23,11 +23,11 @@ pub(super) struct Graph<'a> {
 
 impl Graph<'_> {
     pub(super) fn moves(&self, state: StateId) -> impl Iterator<Item = Move> {
-        self.moves
-            .of(state)
-            .iter()
-            .copied()
-            .chain(self.waiting.then_some(Move { to: state, duration: 1 }))
+        self.moves.of(state).iter().copied().chain(self.waiting.then_some(Move {
+            to: state,
+            duration: 1,
+            cost: 0,
+        }))
     }
 
     pub(super) fn is_dead_end(&self, state: StateId) -> bool {
@@ -36,7 +36,7 @@ impl Graph<'_> {
 
     /// A move into each initial state, from a step before the first.
     pub(super) fn entries(&self) -> impl Iterator<Item = Move> {
-        self.initial.iter().map(|&to| Move { to, duration: 1 })
+        self.initial.iter().map(|&to| Move { to, duration: 1, cost: 0 })
     }
 }
 
@@ -70,7 +70,7 @@ impl<'a> Product<'a> {
             })
             .collect();
         labels.sort_unstable();
-        let mut letters = vec![Letter::EMPTY; model.syntax().states.len()];
+        let mut letters = vec![Letter::EMPTY; model.state_count()];
         for of_state in labels.chunk_by(|a, b| a.0 == b.0) {
             letters[of_state[0].0 as usize] =
                 terms.alphabet.letter(of_state.iter().map(|label| label.1).collect());

@@ -82,7 +82,11 @@ impl Product<'_> {
                 let duration = (stops[to].0 - stops[to - 1].0) as u32;
                 (
                     to as u32 - 1,
-                    Move { to: if to + 1 == stops.len() { back_to } else { to } as u32, duration },
+                    Move {
+                        to: if to + 1 == stops.len() { back_to } else { to } as u32,
+                        duration,
+                        cost: 0,
+                    },
                 )
             })
             .collect();

@@ -127,7 +127,7 @@ impl Verification<'_> {
         let mut next_stop = 0;
         while !term.has_ended() {
             let edge = match path.stops.get(next_stop) {
-                Some(&(step, to)) => Move { to, duration: (step + 1 - length) as u32 },
+                Some(&(step, to)) => Move { to, duration: (step + 1 - length) as u32, cost: 0 },
                 None => {
                     let Some(edge) = self.graph.moves(path.stops[next_stop - 1].1).next() else {
                         break;

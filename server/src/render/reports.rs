@@ -1,8 +1,8 @@
 //! What is said about each kind of answer.
 
-use twtl_analysis::{Model,
-    Automaton, AutomatonSize, Evaluation, Info, Learned, Spec, Synthesis, Undecided, Verdict,
-    Verification,
+use twtl_analysis::{
+    Automaton, AutomatonSize, Evaluation, Info, Learned, Model, Spec, Synthesis, Undecided,
+    Verdict, Verification,
 };
 use twtl_syntax::mission::write_name;
 use twtl_syntax::word::Word;

@@ -164,7 +164,7 @@ fn facts(spec: &Spec, automata: &Automata, clock: Clock) -> Vec<Phrase> {
 fn about_proposition(proposition: &str, model: Option<&Model>) -> Phrase {
     const SHOWN: usize = 12;
     let mut phrase = Phrase::of("Proposition ").code(name(proposition));
-    let Some(model) = model.filter(|model| model.syntax().errors.is_empty()) else {
+    let Some(model) = model.filter(|model| !model.file().is_broken()) else {
         return phrase;
     };
     let states = model.states_labelled(proposition);
@@ -174,7 +174,7 @@ fn about_proposition(proposition: &str, model: Option<&Model>) -> Phrase {
     phrase = phrase.text(format!(" labels {}", counted(states.len() as u64, "state")));
     for (position, &state) in states.iter().take(SHOWN).enumerate() {
         phrase = phrase.text(if position == 0 { ": " } else { ", " });
-        phrase = phrase.code(name(model.state_name(state)));
+        phrase = phrase.code(name(&model.state_name(state)));
     }
     match states.len().saturating_sub(SHOWN) {
         0 => phrase,
