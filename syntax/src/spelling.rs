@@ -22,6 +22,11 @@ pub fn is_near(a: &str, b: &str) -> bool {
     a != b && Spelling::of(a).is_near(&Spelling::of(b))
 }
 
+/// Whether two names differ in nothing but case and separators.
+pub(crate) fn is_alike(a: &str, b: &str) -> bool {
+    is_near(a, b) && Spelling::of(a).letters == Spelling::of(b).letters
+}
+
 /// For each of `names` that is near one of `others`: the places of the two in their lists.
 /// The time follows the lengths of the lists, not their product.
 pub fn near_pairs(names: &[&str], others: &[&str]) -> Vec<(usize, usize)> {

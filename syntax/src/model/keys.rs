@@ -185,7 +185,8 @@ fn meant(
         return None;
     }
     let distance = |key: &str| {
-        let allowed = if key.len() >= 8 { 2 } else { 1 };
+        // A digit in it, as in `prop2`, is difference enough.
+        let allowed = if spelling.marks.is_empty() { 1 + usize::from(key.len() >= 8) } else { 0 };
         let is_synonym =
             SYNONYMS.iter().any(|(of, words)| *of == key && words.contains(&&*letters));
         // Beside the real key, `labels` or `cost2` is something else.
@@ -197,7 +198,7 @@ fn meant(
         }
         // Another first letter makes another word, as `height` is for `weight`.
         let starts_alike = letters.get(..1) == key.get(..1) || letters.get(..1) == key.get(1..2);
-        (starts_alike && letters.len().abs_diff(key.len()) <= allowed)
+        (starts_alike && letters.len().abs_diff(key.len()) <= 3)
             .then(|| strsim::osa_distance(&letters, &key.replace('_', "")))
             .filter(|&distance| distance <= allowed)
     };

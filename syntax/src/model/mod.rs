@@ -5,6 +5,8 @@
 //! [`parse`] its states and edges alone.
 
 mod builder;
+#[cfg(test)]
+mod doubt_tests;
 mod edges;
 mod file;
 mod findings;

@@ -3,7 +3,7 @@ use insta::assert_snapshot;
 use super::*;
 
 /// Everything that was read, with the source text of each problem's range.
-fn show(text: &str) -> String {
+pub(super) fn show(text: &str) -> String {
     let model = parse(text);
     let name = |id: StateId| &model.states[id as usize].name;
     let mut lines = Vec::new();

@@ -1,6 +1,8 @@
 //! PyTWTL's `{'positive': […], 'negative': […]}` and the same in JSON, or words without labels.
 
-use super::{Traces, label};
+use super::matrix::Matrix;
+use super::table::is_value;
+use super::{Collector, label};
 use crate::data::{Shape, Span, Tree, Value, content_lines, is_blank, literal};
 use crate::mission::parse_word;
 use crate::problem::Problem;
@@ -19,51 +21,73 @@ pub(super) fn starts(text: &str) -> bool {
     after_key.is_some_and(|(_, rest)| rest.trim_start().text.starts_with(':'))
 }
 
-pub(super) fn read(text: &str, traces: &mut Traces) -> Result<(), Problem> {
+pub(super) fn read(text: &str, found: &mut Collector) -> Result<(), Problem> {
     let mut tree = Tree::default();
     let root = literal::read_all(Span::whole(text), &mut tree)?;
     let root = tree.value(root);
     if root.shape() == Shape::List {
         let holds_sets = |word: Value| word.members().any(|set| set.text().is_none());
         if root.members().any(holds_sets) {
-            return add_words(root, None, traces);
+            return add_words(root, None, found);
         }
-        return add_word(root, None, traces);
+        return add_word(root, None, found);
     }
     for (key, words) in root.entries() {
         let result = match key
             .text()
             .and_then(|key| label(key.trim_end_matches('s')).or(label(key)))
         {
-            Some(label) => add_words(words, Some(label), traces),
+            Some(label) => add_words(words, Some(label), found),
             // A misspelt key must not drop its words in silence.
             None if words.shape() == Shape::List => Err(key.expected("`positive` or `negative`")),
             None => Ok(()),
         };
-        traces.report(result);
+        found.report(result);
     }
     Ok(())
 }
 
-fn add_words(words: Value, label: Option<bool>, traces: &mut Traces) -> Result<(), Problem> {
+fn add_words(words: Value, label: Option<bool>, found: &mut Collector) -> Result<(), Problem> {
     if words.shape() != Shape::List {
         return Err(words.expected("a list of words"));
     }
     for word in words.members() {
-        let result = add_word(word, label, traces);
-        traces.report(result);
+        let result = add_word(word, label, found);
+        found.report(result);
     }
     Ok(())
 }
 
-fn add_word(value: Value, label: Option<bool>, traces: &mut Traces) -> Result<(), Problem> {
+fn add_word(value: Value, label: Option<bool>, found: &mut Collector) -> Result<(), Problem> {
     let word = match value.text() {
-        None if value.shape() == Shape::List => steps(value)?,
+        None if value.shape() == Shape::List => {
+            refuse_matrix(value, found)?;
+            steps(value)?
+        }
         text => text
             .and_then(|text| parse_word(text).ok())
             .ok_or_else(|| value.expected("a word, which is a list of sets"))?,
     };
-    traces.add(word, label, value.range())
+    found.add(word, label, value.range())
+}
+
+fn refuse_matrix(word: Value, found: &Collector) -> Result<(), Problem> {
+    // Without a spec, numbers are names like any other.
+    let Some(request) = found.request else { return Ok(()) };
+    let mut matrix = Matrix::new(Some(request));
+    let mut rows = word.members().peekable();
+    // A program that writes a table as lists may put its header first.
+    let is_header = |row: &Value| {
+        row.members().len() > 0 && row.members().all(|cell| !cell.text().is_some_and(is_value))
+    };
+    rows.next_if(is_header);
+    let is_whole = rows.all(|row| matrix.add(row.members().filter_map(Value::text)));
+    if !is_whole || !matrix.is_table() {
+        return Ok(());
+    }
+    let message = "this is a matrix of values, but a step here lists the names that hold on it, as \
+        in `['A', 'B']`; save a matrix as CSV with a header";
+    Err(Problem::invalid(word.members().next().unwrap_or(word).range(), message))
 }
 
 fn steps(sets: Value) -> Result<Word, Problem> {

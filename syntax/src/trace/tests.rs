@@ -2,6 +2,7 @@ use insta::assert_snapshot;
 
 use super::*;
 use crate::mission::parse_word;
+use crate::{MAX_ERRORS, ProblemKind};
 
 /// The errors with the text that they point at, or else the words.
 fn show(text: &str) -> String {
@@ -99,11 +100,8 @@ fn ambiguous_files_are_refused_with_their_cause() {
     <B> expected a set such as `{A}`, found `B`
     <9999999999> this number is above the limit of 1,000,000,000
 
-    <4> a gap in time: 4 follows 1, but every step needs its line
-    <4> time 4 is given twice
-    <0> time goes back from 4 to 0; several words need a CSV with a `trace` column
+    <4> a gap in time: 4 follows 1, but every step needs its line (and 3 more like it)
     <x=3> expected the name of a proposition, found `x=3`
-    <0.5> the time `0.5` is not a whole number; number the steps 0, 1, 2, …
 
     <0,1,0> these rows look like a table: add a header that names each column, or quote the propositions if they are called 0 and 1
 
@@ -111,18 +109,17 @@ fn ambiguous_files_are_refused_with_their_cause() {
 
     <A> there are two columns called `A`
 
-    <> the `B` cell is empty; write 0 or 1
-    <2> column `A` has `2`; all columns but `time`, `trace`, `label` and `notes` hold 0 or 1, or true or false
+    <> the `B` cell is empty; write 0 or 1 (and 1 more like it)
+    <2> column `A` has `2`, but a proposition is 0 or 1, or true or false
     <1> this row has more cells than the header's 3
     <5> a gap in time: 5 follows 2, but every step needs its line
-    <> the `B` cell is empty; write 0 or 1
 
     <-> the label changes here; several words need a `trace` column
     <odd> expected the label `positive` or `negative`, found `odd`
 
     <> the `trace` cell is empty; name the trace in every row
 
-    <#N/A> column `A` has `#N/A`; all columns but `time`, `trace`, `label` and `notes` hold 0 or 1, or true or false
+    <#N/A> column `A` has `#N/A`, but a proposition is 0 or 1, or true or false
 
     <'A'> expected a set of propositions such as `['A']`, found `A`
     <'negativ'> expected `positive` or `negative`, found `negativ`
@@ -176,5 +173,138 @@ fn reading_stops_at_a_limit() {
         let kinds: Vec<_> = parse(&text).errors.iter().map(|error| error.kind).collect();
         assert_eq!(kinds, [ProblemKind::Limit]);
     }
-    assert_eq!(parse(&"{\n".repeat(1000)).errors.len(), MAX_ERRORS);
+    let names: Vec<_> = (0..99).map(|column| format!("p{column}")).collect();
+    let table = format!("time,{}\n0{}", names.join(","), ",x".repeat(99));
+    assert_eq!(parse(&table).errors.len(), MAX_ERRORS);
+}
+
+/// The problems and the words, for a spec that reads these names.
+fn show_for(reads: &str, text: &str) -> String {
+    let Recording { traces, warnings, .. } = read(text, &Request::new(reads.split(' ')));
+    let problems = traces.errors.iter().chain(&warnings);
+    let problems = problems.map(|it| format!("<{}> {}", &text[it.range], it.message));
+    let words = traces.words.iter().filter(|_| traces.errors.is_empty());
+    problems.chain(words.map(|trace| trace.word.to_string())).collect::<Vec<_>>().join("\n")
+}
+
+#[test]
+fn tables_as_programs_write_them() {
+    let files = [
+        "# time,A,battery\n0,0,80\n1,1,79\n2,1,78\n",
+        "#A,B\n0,1\n1,0\n1,0\n",
+        "# A\n0\n1\n1\n",
+        "# made by hand\n# t A\n# 3 rows\n0.0e+00 0.0e+00\n1.0e+00 1.0e+00\n2e0 1e0\n",
+        "# time,A\n0 0\n1 1\n2 1\n",
+        "## columns: time A\n0;0\n1;1\n2;1\n",
+        "# B,A\nA,B\n0,1\n1,0\n1,0\n",
+        "time,A,speed,mode,mode,\n0,0,0.7,drive\n1,1,,\"park, late\",x,y\n2,1,nan,A,,\n",
+        "mode,A\nA,0\ndrive,1\nnote,1\n",
+        "label,A\nhall,0\nhall,1\ndock,1\n",
+        ",A\n0,False\n1,True\n2,True\n",
+        "Unnamed: 0,time,A\n4,0,0\n9,1,1\n11,2,1\n",
+        "timestamp,Step,A\n52.1,7,0\n52.6,8,1\n53.0,9,1\n",
+        "t,A\nTrue,0\nFalse,1\nFalse,1\n",
+        "t,A\n1,0\n1,1\n0,1\n",
+        "A,B\nF,T\nT,F\nt,f\n",
+        "Regions\nA,F\n0,1\n1,0\n1,0\n",
+        "# Log\n\n| t | **A** | mode |\n|--:|:-----:|------|\n| 0 | 0 | a b |\n| 1 | 1 | |\n| 2 | 1 | c |\n",
+        "A | B\n--- | ---\n0 | 1\n1 | 1\n1 | 0\n",
+        "|    | A     |\n|---:|:------|\n|  0 | False |\n|  1 | True  |\n|  2 | True  |",
+        "# A B\n0\n1 A\n2 A\n",
+        "# A\n0\n1 A\n2 A\n",
+        "step props\n0\n1 A\n2 A\n",
+    ];
+    for file in files {
+        for line_end in ["\n", "\r\n"] {
+            assert_eq!(show_for("A", &file.replace('\n', line_end)), "{} {A}^2", "{file:?}");
+        }
+    }
+    assert_all_read(&["# time,A\n0,0\n1,1\n2,1", ",A\n0,0\n1,1\n2,1", "A\nF\nT\nT"], "{} {A}^2");
+    assert_eq!(show_for("t time", "t,time\n0,1\n1,1\n1,0"), "{time} {t, time} {t}");
+    assert_eq!(show_for("T F", "T,F\nF,T\nT,F"), "{F} {T}");
+    assert_eq!(show_for("A", ",trace,A\n0,x,0\n1,y,1\n2,x,1\n3,y,0"), "{} {A}\n{A} {}");
+    assert_eq!(show_for("12", "# robot one\n0 12\n1 14"), "{\"12\"} {\"14\"}");
+}
+
+#[test]
+fn one_cause_is_one_error() {
+    let files = [
+        "step,A\n0,0\n1,1\n7,1",
+        "t,A\n0,0\n1,1\n1,1",
+        ",A\n0,0\n1,1\n9,1",
+        "timestamp,A\n52.0,0\n52.5,1\n53.0,1\n53.5,1",
+        "# time,A\n0,0.5\n1,0.7\n2,\n3,1",
+        "time mode A\n0 x 1\n1 0",
+        "trace,time,A\nMon,0,1\nmon,1,1\nMon,2,1",
+        "0 x=1\n1 x=2\n2 x=3",
+    ];
+    assert_snapshot!(files.map(|file| show_for("A", file)).join("\n"), @r"
+    <7> a gap in time: 7 follows 1, but every step needs its line (column `step` is the time)
+    <1> time 1 is given twice (column `t` is the time)
+    <9> a gap in time: 9 follows 1, but every step needs its line (the first column is the time)
+    <52.5> the time `52.5` is not a whole number; number the steps 0, 1, 2, … (and 1 more like it)
+    <0.5> column `A` has `0.5`, but a proposition is 0 or 1, or true or false (and 2 more like it)
+    <1 0> this row has fewer cells than the header's 3
+    <2> a gap in time: 2 follows 0, but every step needs its line; `Mon` and `mon` are read as two runs; spell them alike if they are one
+    <mon,1,1> `Mon` and `mon` are read as two runs; spell them alike if they are one
+    <x=1> expected the name of a proposition, found `x=1` (and 2 more like it)
+    ");
+}
+
+#[test]
+fn values_without_names_are_refused_unless_the_spec_reads_them() {
+    let matrices = [
+        "[[0, 1], [0, 1]]",
+        "[[1], [1]]",
+        "[[[True, False], [False, False]]]",
+        "{'positive': [[[0.0, 1.0]]]}",
+        "[[\"0\", \"1\"]]",
+        "[[0, 0.5], [1, 0.7]]",
+        "[['A', 'B'], [0, 1]]",
+        "0 1\n1 1",
+        "0,0,80\n1,1,79",
+        "0,0,drive\n1,1,park",
+        "1.0e+00 0.0e+00\n0.0e+00 1.0e+00",
+    ];
+    for file in matrices {
+        let errors = read(file, &Request::new(["A"])).traces.errors;
+        assert!(errors.len() == 1 && errors[0].message.contains("header"), "{file}: {errors:?}");
+    }
+    assert_eq!(show_for("1", "[[0, 1], [0]]"), "{\"0\", \"1\"} {\"0\"}");
+    assert_eq!(show_for("0", "0 1\n1 0"), "{\"1\"} {\"0\"}");
+    assert_eq!(show_for("2", "[[1], [1]]"), "{\"1\"}^2");
+    assert_eq!(show_for("A", "[['F'], ['T']]"), "{F} {T}");
+    assert!(show_for("A", "0 0.5\n1 0.7").contains("needs a header"));
+}
+
+#[test]
+fn a_near_spelling_of_what_never_occurs_is_doubted() {
+    let doubt = "<fire> the spec reads `Fire`, which never occurs here, but `fire` does";
+    let files = [
+        "# fire drill\n{campfire} {fire}^3",
+        "{Fire}\n{fire}",
+        "0\n# fire\n1 fire",
+        "[[], ['fire']]",
+        "Fire,fire\n0,1",
+    ];
+    for file in files {
+        assert_eq!(show_for("Fire", file).lines().next(), Some(doubt), "{file}");
+    }
+    assert!(show_for("Smoke", "{Smoek}").starts_with("<Smoek>"));
+    for (reads, fine) in [
+        ("Fire", "{Dock}"),
+        ("Fire", "{fire} {Fire}"),
+        ("Fire fire", "{fire}"),
+        ("Pick", "{Pick}\n{Pack}"),
+        ("room1", "{room2}"),
+        ("A", "trace,A\nrun1,1\nrun2,1\nrunA,0\nrunB,0"),
+    ] {
+        assert!(!show_for(reads, fine).contains('<'), "{fine}");
+    }
+    assert!(read("{Pack}", &Request::new(["Pick"]).knowing(["Pack"])).warnings.is_empty());
+    assert_snapshot!(show_for("A", "trace,A\nMon,1\nmon,0"), @r"
+    <mon,0> `Mon` and `mon` are read as two runs; spell them alike if they are one
+    {A}
+    {}
+    ");
 }

@@ -4,7 +4,11 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::{Clock, Traces};
+use super::Collector;
+use super::clock::Clock;
+use super::collector::Cause;
+use super::matrix::Matrix;
+use super::table::{is_list_heading, is_number, is_time_heading};
 use crate::data::{Span, Tree, content_lines, is_blank, literal};
 use crate::problem::{Problem, cite};
 use crate::word::Word;
@@ -12,7 +16,11 @@ use crate::word::Word;
 /// The lines of steps, which a heading such as `time props` may precede.
 fn steps(text: &str) -> impl Iterator<Item = Span<'_>> {
     let mut lines = content_lines(text).peekable();
-    lines.next_if(|line| split_time(*line).0.text.eq_ignore_ascii_case("time"));
+    lines.next_if(|&line| {
+        let (time, rest) = split_time(line);
+        time.text.eq_ignore_ascii_case("time")
+            || is_time_heading(time.text) && is_list_heading(rest.text.trim_matches(is_separator))
+    });
     lines
 }
 
@@ -29,41 +37,50 @@ fn split_time(line: Span) -> (Span, Span) {
     (time, rest.split_where(|c| c != ':').1)
 }
 
-pub(super) fn read(text: &str, traces: &mut Traces) {
+pub(super) fn read(text: &str, found: &mut Collector) {
     let Some(first) = steps(text).next() else { return };
-    if lacks_header(text) {
+    if lacks_header(text, found) {
         let message = "these rows look like a table: add a header that names each column, or \
             quote the propositions if they are called 0 and 1";
-        return traces.report(Err(Problem::invalid(first.range(), message)));
+        return found.report(Err(Problem::invalid(first.range(), message)));
     }
     let (mut word, mut clock) = (Word::new(), Clock::default());
     let mut known: FxHashMap<&str, usize> = FxHashMap::default();
     for line in steps(text) {
-        if traces.is_hopeless() {
+        if found.is_hopeless() {
             return;
         }
         let (time, rest) = split_time(line);
-        traces.report(clock.tick(time.text).map_err(|cause| Problem::invalid(time.range(), cause)));
+        if let Err(message) = clock.tick(time.text) {
+            found.fault(Cause::Time, || Problem::invalid(time.range(), message));
+        }
         let set = match known.get(rest.text) {
             Some(&set) => Ok(set),
             None => names(rest).map(|names| *known.entry(rest.text).or_insert(word.intern(names))),
         };
-        traces.report(set.map(|set| word.push_set(set, 1)));
+        found.report(set.map(|set| word.push_set(set, 1)));
     }
-    let result = traces.add(word, None, first.range());
-    traces.report(result);
+    let has_only_numbers =
+        word.sets().all(|set| !set.is_empty() && set.iter().all(|name| is_number(name)));
+    if has_only_numbers
+        && !word.is_empty()
+        && found.request.is_some_and(|request| !request.reads_number())
+    {
+        let message = "these numbers are read as the names of propositions, none of which the \
+            spec reads; a table needs a header that names each column";
+        found.warn(Problem::warning(first.range(), message));
+    }
+    let result = found.add(word, None, first.range());
+    found.report(result);
 }
 
-/// Numbers are names too, but nothing except truth values on every line is surely not meant so.
-fn lacks_header(text: &str) -> bool {
-    let mut has_false = false;
-    let all_truths = steps(text).all(|line| {
-        let mut cells = split_time(line).1.text.split(is_separator).filter(|cell| !cell.is_empty());
-        let mut note =
-            |cell| super::table::truth(cell).inspect(|value| has_false |= !value).is_some();
-        cells.next().is_some_and(&mut note) && cells.all(note)
+fn lacks_header(text: &str, found: &Collector) -> bool {
+    let mut matrix = Matrix::new(found.request);
+    let is_whole = steps(text).all(|line| {
+        let cells = split_time(line).1.split_where(|c| c == '#').0.text;
+        matrix.add(cells.split(|c| is_separator(c) || c == '|').filter(|cell| !cell.is_empty()))
     });
-    all_truths && has_false
+    is_whole && matrix.is_table()
 }
 
 fn names(mut rest: Span<'_>) -> Result<Vec<Cow<'_, str>>, Problem> {

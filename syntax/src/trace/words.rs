@@ -3,7 +3,7 @@
 use rowan::TextSize;
 use rustc_hash::FxHashMap;
 
-use super::{Traces, label};
+use super::{Collector, label};
 use crate::data::{Span, content_lines};
 use crate::mission::{ErrorKind, parse_word};
 use crate::problem::Problem;
@@ -19,12 +19,12 @@ fn split_label(line: Span) -> (Option<bool>, Span) {
     label(sign.text).map_or((None, line), |label| (Some(label), rest.trim_start()))
 }
 
-pub(super) fn read(text: &str, traces: &mut Traces) {
+pub(super) fn read(text: &str, found: &mut Collector) {
     for line in content_lines(text) {
         let (label, text) = split_label(line);
-        let result = word(text).and_then(|word| traces.add(word, label, line.range()));
-        traces.report(result);
-        if traces.is_hopeless() {
+        let result = word(text).and_then(|word| found.add(word, label, line.range()));
+        found.report(result);
+        if found.is_hopeless() {
             break;
         }
     }
@@ -57,7 +57,7 @@ fn plain_word(text: &str) -> Option<Word> {
             Some(&run) => run,
             None => {
                 let run = parse_word(&format!("{{{spelling}")).ok()?;
-                if run.runs().len() != 1 || spelling.contains(['#', '/', '"']) {
+                if run.runs().len() != 1 || spelling.contains(['#', '/', '"', '=']) {
                     return None;
                 }
                 *known.entry(spelling).or_insert((word.intern(run.sets().next()?), run.len()))

@@ -103,8 +103,9 @@ fn levels<'a>(
     let mut levels = Vec::new();
     let mut row_count = 0;
     for &map in maps {
-        let at = blocks.binary_search_by_key(&map.range().start().into(), |block| block.at);
-        let own = at.ok().map(|at| &blocks[at]).inspect(|&block| anchors.push((map, block)));
+        let at = blocks.partition_point(|block| block.at < map.range().start().into());
+        let own = blocks.get(at).filter(|block| block.at < map.range().end().into());
+        anchors.extend(own.map(|block| (map, block)));
         let repeated = || anchors.iter().find(|(anchor, _)| anchor.is_same(map)).map(|&(_, it)| it);
         let rows = match own.or_else(repeated) {
             Some(Block { misaligned: Some(problem), .. }) => return Err(problem.clone()),

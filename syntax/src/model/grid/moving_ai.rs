@@ -52,7 +52,7 @@ fn read_grid(findings: &mut Findings) -> Result<(Grid, Vec<String>), Problem> {
     }
     let count = rows.len() + lines.filter(|line| !line.at_comment()).count();
     if count != height {
-        let message = format!("the map has {count} rows, but the `height` is {height}");
+        let message = format!("the `height` is {height}, but the number of rows is {count}");
         return Err(Problem::invalid(height_text.range(), message));
     }
     let sheet = Sheet {

@@ -1,52 +1,223 @@
-//! Finds a table's delimiter and header, below whatever title a person has put above them.
+//! Finds a table's delimiter and header, below whatever title a person has put above them, or
+//! behind the `#` that NumPy puts before it.
 
-use super::rows::{Rows, tidy};
-use super::{Role, truth};
-use crate::data::{Span, lines};
-use crate::trace::timed;
+use std::cmp::Reverse;
+
+use super::cells::{heading, is_number, is_rule, is_value, tidy, truth};
+use super::columns::{is_list_heading, is_special_heading, is_time_heading};
+use super::rows::Rows;
+use crate::data::{Span, is_blank, lines};
+use crate::trace::{Request, timed};
 
 /// In order of preference.
 const DELIMITERS: [u8; 5] = *b",;\t| ";
 const LINES_EXAMINED: usize = 100;
-/// Headings of a column that lists names, as in `time props` above `0 A B`.
-const LIST_HEADINGS: [&str; 4] = ["prop", "props", "propositions", "labels"];
+/// Comments are not counted among those, since a logger may write pages of settings first.
+const COMMENTS_EXAMINED: usize = 10_000;
 
 #[derive(Clone, Copy)]
-pub(in crate::trace) struct Layout {
+pub(in crate::trace) struct Layout<'a> {
+    /// Its first line, without any comment mark.
+    header: Span<'a>,
+    /// The delimiter of a header that stands in a comment, which need not be that of the rows.
+    in_comment: Option<u8>,
     delimiter: u8,
-    /// Where the header row starts.
-    start: usize,
+}
+
+impl<'a> Layout<'a> {
+    pub(in crate::trace) fn find(text: &'a str, request: Option<&Request>) -> Option<Self> {
+        let is_skipped = |line: &Span| line.is_spent() || is_rule(line.text);
+        let head: Vec<_> = lines(text).filter(|it| !is_skipped(it)).take(LINES_EXAMINED).collect();
+        let above = lines(text).take_while(|line| line.is_spent()).take(COMMENTS_EXAMINED);
+        let comments: Vec<_> = above.filter_map(comment_text).collect();
+        let guessed = || {
+            // Among equals `max_by_key` keeps the last, so the preferred delimiter goes last.
+            let guesses = DELIMITERS.iter().rev().filter_map(|&it| Guess::with(it, &head));
+            guesses.max_by_key(|guess| (guess.is_sure, guess.width)).map(|guess| guess.layout)
+        };
+        (request.and_then(|request| Self::by_names(&head, request)))
+            .or_else(|| Self::in_comment(&comments, &head, request))
+            .or_else(guessed)
+            .or_else(|| Self::above_numbers(&head))
+    }
+
+    fn plain(header: Span<'a>, delimiter: u8) -> Self {
+        Self { header, in_comment: None, delimiter }
+    }
+
+    /// The line above the data that names most of what the spec reads, with values below the names.
+    fn by_names(head: &[Span<'a>], request: &Request) -> Option<Self> {
+        let candidate = |delimiter| {
+            for pair in head.windows(2).take_while(|pair| !timed::starts(pair[0].text)) {
+                let (names, below) = (split(pair[0], delimiter), split(pair[1], delimiter));
+                let read =
+                    names.iter().zip(&below).filter(|(name, _)| request.reads(heading(name)));
+                let score = read.filter(|(_, cell)| is_value(cell) || cell.is_empty()).count();
+                if score > 0 && below.iter().any(|cell| is_value(cell)) {
+                    return Some((Reverse(score), Self::plain(pair[0], delimiter)));
+                }
+                if names.iter().any(|cell| is_clear_truth(cell)) {
+                    break;
+                }
+            }
+            None
+        };
+        let best = DELIMITERS.into_iter().filter_map(candidate).min_by_key(|(score, _)| *score);
+        best.map(|(_, layout)| layout)
+    }
+
+    /// A comment is the header if the data starts right away, and has a cell for each of its names.
+    fn in_comment(comments: &[Span<'a>], head: &[Span], request: Option<&Request>) -> Option<Self> {
+        let mut best = None;
+        for delimiter in DELIMITERS.into_iter().rev().filter(|_| !comments.is_empty()) {
+            let rows: Vec<_> = head.iter().map(|&line| split(line, delimiter)).collect();
+            for &header in comments {
+                for own in [b' ', b',', delimiter] {
+                    let Some(score) = fit(&split(header, own), &rows, delimiter, request) else {
+                        continue;
+                    };
+                    let rank = (score, rows[0].len(), header.start);
+                    if best.is_none_or(|(best, _)| rank >= best) {
+                        best = Some((rank, Self { header, in_comment: Some(own), delimiter }));
+                    }
+                }
+            }
+        }
+        best.map(|(_, layout)| layout)
+    }
+
+    /// Names above numbers, of which none is a truth value.
+    fn above_numbers(head: &[Span<'a>]) -> Option<Self> {
+        let [header, first, ..] = *head else { return None };
+        let fits = |&delimiter: &u8| {
+            let (names, cells) = (split(header, delimiter), split(first, delimiter));
+            delimiter != b' '
+                && names.len() > 1
+                && names.len() == cells.len()
+                && !names.iter().any(|name| is_number(name) || is_list_heading(name))
+                && cells.iter().any(|cell| is_number(cell))
+        };
+        let delimiter =
+            DELIMITERS.into_iter().find(fits).filter(|_| !timed::starts(header.text))?;
+        Some(Self::plain(header, delimiter))
+    }
+
+    /// Whether the rows open with a bar, as in Markdown.
+    pub(super) fn is_fenced(&self) -> bool {
+        self.delimiter == b'|' && self.header.trim().text.starts_with('|')
+    }
+
+    /// The header, if it is not the first of [`Layout::rows`].
+    pub(super) fn header_in_comment(&self) -> Option<Rows<'a>> {
+        Some(Rows::new(self.header, self.in_comment?))
+    }
+
+    pub(super) fn rows(&self, text: &'a str) -> Rows<'a> {
+        let start = match self.in_comment {
+            Some(_) => lines(text).find(|line| !line.is_spent()).map_or(text.len(), |it| it.start),
+            None => self.header.start,
+        };
+        Rows::new(Span::whole(text).split_at(start).1, self.delimiter)
+    }
+}
+
+/// If `names` can head `rows`: how many of them the spec reads.
+fn fit(
+    names: &[&str],
+    rows: &[Vec<&str>],
+    delimiter: u8,
+    request: Option<&Request>,
+) -> Option<usize> {
+    let first = rows.first().filter(|first| first.len() == names.len())?;
+    let is_read = |name: &str| request.is_some_and(|request| request.reads(name));
+    let score = names.iter().zip(first).filter(|(name, _)| is_read(name)).count();
+    if names.iter().any(|name| is_list_heading(name) || is_number(name) && !is_read(name)) {
+        return None;
+    }
+    if score > 0 {
+        // If that fails further down, it is an error in the table and no sign of another form.
+        let mut read = names.iter().zip(first).filter(|(name, _)| is_read(name));
+        let has_values = read.all(|(_, cell)| is_value(cell) || cell.is_empty());
+        // Below `# Dock`, lines of a time alone are steps on which nothing holds.
+        let is_timed = names.len() == 1
+            && rows.iter().any(|row| row.len() > 1 || row.concat().contains(is_blank));
+        return (has_values && !is_timed).then_some(score);
+    }
+    // `# robot one` above `0 12` and `1 14` is a remark above a timed word.
+    let is_even = rows.iter().all(|row| row.len() == names.len());
+    let is_data = |column: usize| match delimiter {
+        b' ' => {
+            let mut truths = rows.iter().map(|row| truth(row[column]));
+            truths.clone().all(|it| it.is_some()) && truths.any(|it| it == Some(false))
+        }
+        _ => rows.iter().all(|row| is_value(row[column])),
+    };
+    (is_even && !request.is_some_and(Request::reads_number) && (1..names.len()).any(is_data))
+        .then_some(0)
+}
+
+/// What follows the mark of a comment, and an introduction such as `columns:`.
+fn comment_text(line: Span) -> Option<Span> {
+    let text = line.trim().split_where(|c| !matches!(c, '#' | '/')).1.trim();
+    let (word, rest) = text.split_where(|c| c == ':');
+    let introduces = ["columns", "fields", "header", "format"].iter();
+    let is_introduced = introduces.into_iter().any(|it| it.eq_ignore_ascii_case(word.text));
+    let text =
+        if is_introduced && !rest.text.is_empty() { rest.split_at(1).1.trim() } else { text };
+    (!text.text.is_empty()).then_some(text)
+}
+
+/// The cells of one line. A quote ends with it, so that a stray one in a title swallows nothing.
+fn split(line: Span<'_>, delimiter: u8) -> Vec<&str> {
+    let (delimiter, mut is_quoted) = (char::from(delimiter), false);
+    let text = if delimiter == '|' { line.trim().text.trim_matches('|') } else { line.text };
+    let cells = text.split(|c| {
+        is_quoted ^= c == '"';
+        c == delimiter && !is_quoted
+    });
+    cells.map(tidy).filter(|cell| delimiter != ' ' || !cell.is_empty()).collect()
+}
+
+/// `T` and `F` may be headings too.
+fn is_clear_truth(cell: &str) -> bool {
+    truth(cell).is_some() && !matches!(cell, "T" | "F" | "t" | "f")
+}
+
+/// The header that a delimiter suggests, going by the shape of the lines alone.
+#[derive(Clone, Copy)]
+struct Guess<'a> {
+    layout: Layout<'a>,
     width: usize,
     /// The header has a `time`, `trace` or `label` column, so it is surely no title.
     is_sure: bool,
 }
 
-impl Layout {
-    pub(in crate::trace) fn find(text: &str) -> Option<Self> {
-        // Among equals `max_by_key` keeps the last, so the preferred delimiter goes last.
-        let layouts = DELIMITERS.iter().rev().filter_map(|&delimiter| Self::with(delimiter, text));
-        layouts.max_by_key(|layout| (layout.is_sure, layout.width))
-    }
-
+impl<'a> Guess<'a> {
     /// The header is the last row above the first one with a truth value.
-    fn with(delimiter: u8, text: &str) -> Option<Self> {
+    fn with(delimiter: u8, head: &[Span<'a>]) -> Option<Self> {
         let mut header: Option<Self> = None;
         let mut must_be_sure = false;
-        // Quotes are not followed here, so that a stray one in a title swallows nothing.
-        for line in lines(text).filter(|line| !line.is_spent()).take(LINES_EXAMINED) {
-            let cells = line.text.split(char::from(delimiter)).map(tidy);
-            let cells: Vec<&str> = cells.filter(|cell| !cell.is_empty()).collect();
-            let width = cells.len();
+        for (index, &line) in head.iter().enumerate() {
+            let all: Vec<_> = line.text.split(char::from(delimiter)).map(tidy).collect();
+            let cells: Vec<_> = all.iter().copied().filter(|cell| !cell.is_empty()).collect();
+            // pandas leaves the heading of its index empty.
+            let has_index = b",;\t".contains(&delimiter) && all.len() == 2 && cells.len() == 1;
+            let width = cells.len() + usize::from(has_index && all[0].is_empty());
             let is_timed = timed::starts(line.text);
-            let is_sure = width > 1
-                && !is_timed
-                && cells.iter().any(|cell| Role::of(cell) != Role::Proposition);
-            let is_data = !is_sure && cells.iter().any(|cell| truth(cell).is_some());
+            let is_sure = width > 1 && !is_timed && cells.iter().any(|it| is_special_heading(it));
+            // A line with `T` or `F` is a header only if plainer truth values follow it.
+            let is_above_truths = || {
+                let next = head.get(index + 1).map(|&next| split(next, delimiter));
+                next.is_some_and(|next| next.iter().any(|cell| is_clear_truth(cell)))
+            };
+            let is_data = !is_sure
+                && (cells.iter().any(|cell| is_clear_truth(cell))
+                    || cells.iter().any(|cell| truth(cell).is_some()) && !is_above_truths());
             match header {
                 _ if width == 0 => {}
-                _ if is_sure
-                    && width == 2
-                    && LIST_HEADINGS.contains(&&*cells[1].to_lowercase()) =>
+                _ if cells.len() == 2
+                    && (is_sure || is_time_heading(cells[0]) && delimiter == b' ')
+                    && is_list_heading(cells[1]) =>
                 {
                     return None;
                 }
@@ -57,13 +228,9 @@ impl Layout {
                     return Some(Self { width: header.width.min(width), ..header });
                 }
                 Some(header) if header.is_sure && !is_sure => {}
-                _ => header = Some(Self { delimiter, start: line.start, width, is_sure }),
+                _ => header = Some(Self { layout: Layout::plain(line, delimiter), width, is_sure }),
             }
         }
         header.filter(|header| header.is_sure)
-    }
-
-    pub(super) fn rows<'a>(&self, text: &'a str) -> Rows<'a> {
-        Rows::new(Span::whole(text).split_at(self.start).1, self.delimiter)
     }
 }

@@ -3,6 +3,7 @@
 use csv::{Reader, ReaderBuilder, StringRecord};
 use rowan::TextRange;
 
+use super::cells::{is_rule, tidy};
 use crate::data::{Span, is_blank};
 
 pub(super) struct Rows<'a> {
@@ -14,8 +15,10 @@ pub(super) struct Rows<'a> {
 
 pub(super) struct Row<'r> {
     pub(super) line: Span<'r>,
-    delimiter: u8,
+    pub(super) delimiter: u8,
     record: &'r StringRecord,
+    /// 1 if the row opens with a bar, as in Markdown.
+    first: usize,
 }
 
 impl<'a> Rows<'a> {
@@ -26,7 +29,8 @@ impl<'a> Rows<'a> {
         Self { source, delimiter, reader, record: StringRecord::new() }
     }
 
-    pub(super) fn next(&mut self) -> Option<Row<'_>> {
+    /// `is_fenced` says that the rows open with a bar.
+    pub(super) fn next(&mut self, is_fenced: bool) -> Option<Row<'_>> {
         loop {
             let start = self.reader.position().byte() as usize;
             // Text in memory, split at ASCII delimiters, cannot fail to be read.
@@ -37,18 +41,30 @@ impl<'a> Rows<'a> {
             let text = line.text.trim_start_matches(['#', '/']);
             let is_comment =
                 line.at_comment() && (text.starts_with(is_blank) || self.record.len() == 1);
-            if !is_comment && !self.record.as_slice().chars().all(is_blank) {
-                return Some(Row { line, delimiter: self.delimiter, record: &self.record });
+            let is_decoration =
+                self.delimiter == b'|' && (is_rule(line.text) || line.text.starts_with("```"));
+            if is_comment || is_decoration || self.record.as_slice().chars().all(is_blank) {
+                continue;
             }
+            // A run of spaces is one delimiter.
+            if self.delimiter == b' ' && self.record.iter().any(|cell| tidy(cell).is_empty()) {
+                self.record = self.record.iter().filter(|cell| !tidy(cell).is_empty()).collect();
+            }
+            let first = usize::from(is_fenced && line.text.starts_with('|'));
+            return Some(Row { line, delimiter: self.delimiter, record: &self.record, first });
         }
     }
 }
 
 impl<'r> Row<'r> {
-    /// Trimmed of blanks and stray quotes. A run of spaces is one delimiter.
-    pub(super) fn cells(&self) -> impl Iterator<Item = &'r str> + use<'r> {
-        let keeps_empty = self.delimiter != b' ';
-        self.record.iter().map(tidy).filter(move |cell| keeps_empty || !cell.is_empty())
+    pub(super) fn len(&self) -> usize {
+        self.record.len() - self.first
+    }
+
+    /// Trimmed of blanks and stray quotes. Past the end of the row it is empty.
+    #[inline]
+    pub(super) fn cell(&self, column: usize) -> &'r str {
+        self.record.get(self.first + column).map_or("", tidy)
     }
 
     /// The place of a cell, or of the row where quotes or spaces make that uncertain.
@@ -60,17 +76,9 @@ impl<'r> Row<'r> {
         {
             return self.line.range();
         }
-        for _ in 0..column {
+        for _ in 0..self.first + column {
             rest = rest.split_at(rest.text.find(delimiter).map_or(rest.text.len(), |at| at + 1)).1;
         }
         rest.split_where(|c| c == delimiter).0.trim().range()
-    }
-}
-
-#[inline]
-pub(super) fn tidy(cell: &str) -> &str {
-    match cell.as_bytes() {
-        [b'0' | b'1'] => cell,
-        _ => cell.trim_matches(|c| is_blank(c) || matches!(c, '"' | '\'' | '“' | '”' | '‘' | '’')),
     }
 }
