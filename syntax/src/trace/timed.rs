@@ -16,12 +16,13 @@ use crate::word::Word;
 /// The lines of steps, which a heading such as `time props` may precede.
 fn steps(text: &str) -> impl Iterator<Item = Span<'_>> {
     let mut lines = content_lines(text).peekable();
-    lines.next_if(|&line| {
-        let (time, rest) = split_time(line);
-        time.text.eq_ignore_ascii_case("time")
-            || is_time_heading(time.text) && is_list_heading(rest.text.trim_matches(is_separator))
-    });
+    lines.next_if(|&line| split_time(line).0.text.eq_ignore_ascii_case("time") || is_heading(line));
     lines
+}
+
+pub(super) fn is_heading(line: Span) -> bool {
+    let (time, rest) = split_time(line);
+    is_time_heading(time.text) && is_list_heading(rest.text.trim_matches(is_separator))
 }
 
 pub(super) fn starts(text: &str) -> bool {

@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 
 use super::cells::{heading, is_number, is_rule, is_value, tidy, truth};
-use super::columns::{is_list_heading, is_special_heading, is_time_heading};
+use super::columns::{is_list_heading, is_special_heading};
 use super::rows::Rows;
 use crate::data::{Span, is_blank, lines};
 use crate::trace::{Request, timed};
@@ -37,7 +37,7 @@ impl<'a> Layout<'a> {
         };
         (request.and_then(|request| Self::by_names(&head, request)))
             .or_else(|| Self::in_comment(&comments, &head, request))
-            .or_else(guessed)
+            .or_else(|| guessed().filter(|_| !head.first().copied().is_some_and(timed::is_heading)))
             .or_else(|| Self::above_numbers(&head))
     }
 
@@ -215,12 +215,7 @@ impl<'a> Guess<'a> {
                     || cells.iter().any(|cell| truth(cell).is_some()) && !is_above_truths());
             match header {
                 _ if width == 0 => {}
-                _ if cells.len() == 2
-                    && (is_sure || is_time_heading(cells[0]) && delimiter == b' ')
-                    && is_list_heading(cells[1]) =>
-                {
-                    return None;
-                }
+                _ if is_sure && cells.len() == 2 && is_list_heading(cells[1]) => return None,
                 // This is the first step of the timed form, or a title such as `2026 trials`.
                 None if is_timed => must_be_sure = true,
                 None if must_be_sure && !is_sure => {}
