@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
-use twtl_syntax::model::{Content, sniff};
+use twtl_syntax::model::{Content, is_unmistakable, sniff};
 
 use super::console::remark;
 use super::walk::{self, has_extension, is_standard_input};
@@ -55,9 +55,13 @@ impl Selection {
             let source = entry.source();
             let is_script =
                 ["ts", "tsx", "mts", "cts"].iter().any(|script| has_extension(&entry.path, script));
+            let is_used = referred.contains(&Arc::as_ptr(&entry));
+            let is_certain = || source.as_ref().is_ok_and(|source| is_unmistakable(&source.text));
             match source.as_ref().map(|source| sniff(&source.text)) {
-                Ok(Content::Model) => selection.models.push(entry),
-                _ if skip_unrelated || referred.contains(&Arc::as_ptr(&entry)) => {}
+                Ok(Content::Model) if is_used || !skip_unrelated || is_certain() => {
+                    selection.models.push(entry)
+                }
+                _ if skip_unrelated || is_used => {}
                 Ok(Content::TypeScript) if is_script => {}
                 Ok(_) | Err(FileError::Encoding(_) | FileError::TooLarge) if is_script => {
                     remark(printable(&format!(
