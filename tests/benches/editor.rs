@@ -53,6 +53,63 @@ pub(crate) fn latency() {
     );
     row("keystroke to the edited spec's plan, 95th percentile", percentile(solved, 95), "");
     during_a_long_search();
+    drawing_a_grid();
+}
+
+/// A 100×100 floor with shelves, hazards, and a wall across the middle that has two gaps.
+fn floor() -> String {
+    let cell = |column: usize, row: usize| match (column, row) {
+        (0, 0) => 'S',
+        (0, 99) => 'A',
+        (99, 99) => 'B',
+        (99, 0) => 'C',
+        (0 | 99, _) => '.',
+        (_, 50) => '#',
+        _ if column % 4 == 2 && row % 10 > 2 => '#',
+        _ if (7 * column + 13 * row).is_multiple_of(41) => 'D',
+        _ => '.',
+    };
+    let row = |row| format!("  {}\n", (0..100).map(|column| cell(column, row)).collect::<String>());
+    format!("!Grid\ninit: S\nmap: |\n{}", (0..100).map(row).collect::<String>())
+}
+
+fn drawing_a_grid() {
+    let scratch = tempfile::tempdir().unwrap();
+    let [model, mission] = ["floor.ts", "mission.twtl"]
+        .map(|name| format!("file://{}/{name}", scratch.path().display()));
+    let mut client = Client::spawn();
+    client.initialize(json!({ "capabilities": {} }));
+    client.open(&model, "twtl-model", &floor());
+    let spec = "[H^2 A]^[0, 60] * [H^2 B]^[0, 150] * [C]^[0, 150] while !D";
+    client.open(&mission, "twtl", &format!("model \"floor.ts\"\nspec tour = {spec}\n"));
+    // The plan is always late, by an amount that the near gap decides.
+    let next_plan = |client: &mut Client, last: &Value| {
+        let found = |message: &Value| message["params"]["diagnostics"][0]["message"].clone();
+        let is_new = |message: &Value| {
+            found(message).as_str().is_some_and(|it| it.contains("late")) && found(message) != *last
+        };
+        found(&client.wait_for(is_new))
+    };
+    let mut plan = next_plan(&mut client, &Value::Null);
+    let (mut solved, mut drawn) = (Vec::new(), Vec::new());
+    for version in 1..=ROUNDS {
+        let range = json!({ "start": { "line": 53, "character": 2 }, "end": { "line": 53, "character": 3 } });
+        let text = if version % 2 == 1 { "#" } else { "." };
+        client.inbox.clear();
+        let time = once(|| {
+            client.change(&model, version, json!([{ "range": range, "text": text }]));
+            plan = next_plan(&mut client, &plan);
+        });
+        let render = json!({ "uri": mission, "spec": "tour", "command": "twtl.synthesize" });
+        solved.push(time);
+        drawn.push(time + once(|| drop(client.request("twtl/render", render))));
+    }
+    row(
+        "keystroke in a 100×100 grid to the plan, 95th percentile",
+        percentile(solved, 95),
+        "target 100 ms",
+    );
+    row("the same, and the panel's pictures, 95th percentile", percentile(drawn, 95), "");
 }
 
 fn during_a_long_search() {

@@ -89,6 +89,19 @@ fn one_mission_that_would_change_stops_the_whole_rename() {
 }
 
 #[test]
+fn a_closed_file_that_the_editor_would_garble_stops_the_rename() {
+    let mut editor = Editor::editing(ON_SITE);
+    editor.save("old.twtl", [b"// K\xfcche\n", ON_SITE.as_bytes()].concat());
+    assert!(
+        string(&rename(&mut editor, MISSION, "[$A", "Load"))
+            .starts_with("old.twtl is not in UTF-8")
+    );
+    editor.open("old.twtl", &format!("// Küche\n{ON_SITE}"));
+    let edit = rename(&mut editor, MISSION, "[$A", "Load");
+    assert_eq!(renamed_files(&editor, &edit), [MISSION, "old.twtl", "site.ts"]);
+}
+
+#[test]
 fn a_client_that_asks_hears_which_files_are_models() {
     let mut editor =
         Editor::with(json!({ "capabilities": { "experimental": { "twtl": { "models": true } } } }));
@@ -104,7 +117,7 @@ fn new_files_have_no_diagnostics_and_a_timely_plan() {
     let mut editor = Editor::new();
     assert!(create(&mut editor, "alone/m.twtl", "mission").contains("accept"));
     assert_eq!(editor.settled_marks("alone/m.twtl"), [""; 0]);
-    for kind in ["graph"] {
+    for kind in ["grid", "graph"] {
         let (model, mission) = (format!("{kind}/new.ts"), format!("{kind}/new.twtl"));
         create(&mut editor, &model, kind);
         assert!(create(&mut editor, &mission, "mission").starts_with("model \"new.ts\"\n"));

@@ -30,8 +30,8 @@ pub use hints::{HintKind, InlayHint};
 pub use hover::{Description, Hover};
 pub use inline::inline_let;
 pub use model::{
-    ModelCandidate, ModelCompletion, ModelHover, model_completion, model_definition, model_hover,
-    model_outline, model_references,
+    GridView, ModelCandidate, ModelCompletion, ModelHover, model_completion, model_definition,
+    model_hover, model_outline, model_references,
 };
 pub use navigation::{Place, definition, definition_name_at, hover_from_model, links, references};
 pub use outline::{Entry, EntryKind, matches_query, outline};

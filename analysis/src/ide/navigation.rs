@@ -72,7 +72,7 @@ pub fn hover_from_model(file: &ast::File, model: &Model, offset: TextSize) -> Op
     describe(model, subject(occurrence, model)?, occurrence.mention.range)
 }
 
-pub(super) fn subject(occurrence: &Occurrence, model: &Model) -> Option<Subject> {
+fn subject(occurrence: &Occurrence, model: &Model) -> Option<Subject> {
     match occurrence.kind {
         SymbolKind::Definition => None,
         SymbolKind::State => model.state_named(&occurrence.name).map(Subject::State),

@@ -1,49 +1,56 @@
 //! Renaming a state or a label, which a model shares with the missions that use it.
 
-use twtl_syntax::mission::{TextEdit, ast, quote, write_name};
-use twtl_syntax::model::Model;
+use twtl_syntax::mission::{TextEdit, ast, quote, tree, write_name};
+use twtl_syntax::model::StateId;
 use twtl_syntax::{TextRange, TextSize};
 
-use super::model::{Form, Subject, rename_edits, subject_at};
-use super::navigation::subject;
+use super::model::{GridView, Subject, rename_edits, subject_at};
 use super::rename::{is_defined, unquoted};
-use super::symbols::{SymbolKind, Symbols};
+use super::symbols::{Occurrence, SymbolKind, Symbols};
+use crate::model::Model;
 
 /// A state or a label of a model.
 #[derive(Clone, Debug)]
 pub struct SharedName {
-    subject: Subject,
+    /// `None` for a label.
+    state: Option<StateId>,
     name: String,
     range: TextRange,
 }
 
 impl SharedName {
-    /// The one at `offset` in the model's own `text`. On a grid's cell, that is its only label.
-    pub fn in_model(text: &str, model: &Model, offset: TextSize) -> Option<Self> {
-        let (mut subject, range) = subject_at(model, offset)?;
-        if let Subject::State(id) = subject
-            && Form::of(text).has_cells()
-            && let [label] = model.states[id as usize].labels[..]
-        {
-            subject = Subject::Label(label.proposition);
+    /// The one at `offset` in the model's own text. On a grid's cell, that is its only label.
+    pub fn in_model(model: &Model, offset: TextSize) -> Option<Self> {
+        let label = |name: &str, range| Self { state: None, name: name.into(), range };
+        if let Some((view, grid)) = GridView::of(model).zip(model.grid()) {
+            let cell = || {
+                let cell = grid.cell_at(offset)?;
+                Some(Self::of_state(model, grid.state(cell)?, grid.range(cell)?))
+            };
+            return view.label_at(offset).map(|(name, range)| label(name, range)).or_else(cell);
         }
-        Some(Self::new(model, subject, range))
+        Some(match subject_at(model.syntax(), offset)? {
+            (Subject::State(id), range) => Self::of_state(model, id, range),
+            (Subject::Label(id), range) => label(&model.file().propositions()[id as usize], range),
+        })
     }
 
     /// The one that a mission names at `offset`.
     pub fn in_mission(file: &ast::File, model: &Model, offset: TextSize) -> Option<Self> {
-        let file = &file.tree();
-        let symbols = Symbols::of(file);
-        let occurrence = symbols.at(offset)?;
-        Some(Self::new(model, subject(occurrence, model)?, occurrence.mention.range))
+        let symbols = Symbols::of(&file.tree());
+        let Occurrence { kind, name, mention, .. } = symbols.at(offset)?;
+        let range = mention.range;
+        match kind {
+            SymbolKind::State => Some(Self::of_state(model, model.state_named(name).ok()?, range)),
+            SymbolKind::Proposition if is_label(model, name) => {
+                Some(Self { state: None, name: name.clone(), range })
+            }
+            _ => None,
+        }
     }
 
-    fn new(model: &Model, subject: Subject, range: TextRange) -> Self {
-        let name = match subject {
-            Subject::State(id) => &model.states[id as usize].name,
-            Subject::Label(id) => &model.propositions[id as usize],
-        };
-        Self { subject, name: name.clone(), range }
+    fn of_state(model: &Model, state: StateId, range: TextRange) -> Self {
+        Self { state: Some(state), name: model.state_name(state).into(), range }
     }
 
     /// Without quotes.
@@ -57,10 +64,10 @@ impl SharedName {
     }
 
     /// Why it can be given no other name at all, if so.
-    pub fn check(&self, text: &str, model: &Model) -> Result<(), String> {
-        if self.is_state() && Form::of(text).has_cells() {
+    pub fn check(&self, model: &Model) -> Result<(), String> {
+        if self.is_state() && model.grid().is_some() {
             Err("A cell is named by its place. Give it a label, in the legend or with a `label` item.".into())
-        } else if !model.errors.is_empty() {
+        } else if !model.file().errors().is_empty() {
             Err("The model has errors, which may hide uses of this name. Mend them first.".into())
         } else {
             Ok(())
@@ -68,7 +75,7 @@ impl SharedName {
     }
 
     fn is_state(&self) -> bool {
-        matches!(self.subject, Subject::State(_))
+        self.state.is_some()
     }
 
     /// The edits of the model's `text`, or why there must be none. `given` may be in quotes.
@@ -78,19 +85,19 @@ impl SharedName {
         model: &Model,
         given: &str,
     ) -> Result<Vec<TextEdit>, String> {
-        self.check(text, model)?;
+        self.check(model)?;
         let new = new_name(given);
         let (old_written, written) = (write_name(&self.name), write_name(&new));
         if new == self.name {
             Ok(Vec::new())
         } else if new.is_empty() || new.contains(char::is_control) {
             Err("A name cannot be empty, or hold control characters.".into())
-        } else if self.is_state() && model.state_named(&new).is_some() {
+        } else if self.is_state() && model.state_named(&new).is_ok() {
             Err(format!("`{written}` is already a state of the model; the two would become one."))
-        } else if !self.is_state() && model.propositions.contains(&new) {
+        } else if !self.is_state() && is_label(model, &new) {
             Err(format!("`{written}` is already a label of the model; the two would become one."))
         } else {
-            rename_edits(text, model, self.subject, [&self.name, &new]).ok_or_else(|| {
+            rename_edits(text, model, self.state, [&self.name, &new]).ok_or_else(|| {
                 format!("Writing `{written}` for `{old_written}` would change more of the model than that name.")
             })
         }
@@ -112,7 +119,11 @@ impl SharedName {
         }
         let kind = if self.is_state() { SymbolKind::State } else { SymbolKind::Proposition };
         let uses = symbols.occurrences.iter().filter(|it| it.kind == kind);
-        let uses: Vec<_> = uses.filter(|it| subject(it, model) == Some(self.subject)).collect();
+        let is_this = |name: &str| match self.state {
+            Some(state) => model.state_named(name) == Ok(state),
+            None => name == self.name,
+        };
+        let uses: Vec<_> = uses.filter(|it| is_this(&it.name)).collect();
         let written = write_name(&new);
         if symbols.named(kind, &new).next().is_some() {
             return Err(format!(
@@ -140,11 +151,21 @@ impl SharedName {
     }
 }
 
-/// The propositions that a mission reads but does not define by a `label` item.
+/// The propositions that a mission reads, other than those that its `label` items place.
 pub fn wished_labels(file: &ast::File) -> Vec<String> {
     let file = &file.tree();
+    let labels = file.items().filter_map(|item| tree::Label::cast(item.syntax().clone()));
+    let placed: Vec<_> = labels.filter_map(|label| Some(label.proposition()?.text())).collect();
     let occurrences = Symbols::of(file).occurrences.into_iter();
-    occurrences.filter(|it| it.kind == SymbolKind::Proposition).map(|it| it.name).collect()
+    let read = occurrences.filter(|it| it.kind == SymbolKind::Proposition).map(|it| it.name);
+    read.filter(|name| !placed.contains(name)).collect()
+}
+
+/// Also one that only a grid's legend has so far.
+fn is_label(model: &Model, name: &str) -> bool {
+    let legend = model.grid().into_iter().flat_map(|grid| grid.legend());
+    let in_legend = legend.flat_map(|entry| &entry.labels).map(|(label, _)| label);
+    model.file().propositions().iter().chain(in_legend).any(|label| label == name)
 }
 
 fn new_name(given: &str) -> String {
@@ -163,13 +184,14 @@ fn has_word(text: &str, word: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use super::super::fixture::{Fixture, MODEL};
     use super::*;
 
     fn in_model(marked: &str, new: &str) -> String {
         let text = marked.replace("$0", "");
-        let model = twtl_syntax::model::parse(&text);
+        let model = Model::parse(&text);
         let offset = TextSize::new(marked.find("$0").unwrap() as u32);
-        let name = SharedName::in_model(&text, &model, offset).unwrap();
+        let name = SharedName::in_model(&model, offset).unwrap();
         let edits = name.rename_in_model(&text, &model, new);
         edits.map_or_else(|reason| reason, |edits| TextEdit::apply(&edits, &text))
     }
@@ -216,6 +238,149 @@ mod tests {
         ;
         a 1
         1 a
+        "#);
+    }
+
+    fn in_mission(marked: &str, new: &str) -> String {
+        let fixture = Fixture::new(marked);
+        let name =
+            SharedName::in_mission(&fixture.file, &Model::parse(MODEL), fixture.cursor).unwrap();
+        let edits = name.rename_in_mission(
+            &fixture.file,
+            &Model::parse(MODEL),
+            &[("log.csv", "t,B,Bay\n")],
+            new,
+        );
+        edits.map_or_else(|reason| reason, |edits| fixture.apply(&edits))
+    }
+
+    #[test]
+    fn yaml_and_json_stay_what_other_programs_read() {
+        let yaml = "!Ts\nmulti: false\ninit: a\ngraph:\n  nodes:\n    $0a: {prop: [a]}\n  edges: [[a, a], [a, a], [a, b]]\n";
+        let anchors = "!Ts\ninit: [&id001 !!python/tuple [0, 1]]\ngraph:\n  nodes:\n    *id001: {prop: [A]}\n  edges:\n  - [$0*id001, b]\n";
+        let json = r#"{"graph": {"init": 1}, "nodes": [{"id": $01, "prop": "A"}], "links": [{"source": 1, "target": 1}]}"#;
+        let all = [in_model(yaml, "no"), in_model(anchors, "dock"), in_model(json, "dock")];
+        insta::assert_snapshot!(all.join("\n"), @r#"
+        !Ts
+        multi: false
+        init: "no"
+        graph:
+          nodes:
+            "no": {prop: [a]}
+          edges: [["no", "no"], ["no", "no"], ["no", b]]
+
+        !Ts
+        init: [dock]
+        graph:
+          nodes:
+            dock: {prop: [A]}
+          edges:
+          - [dock, b]
+
+        {"graph": {"init": "dock"}, "nodes": [{"id": "dock", "prop": "A"}], "links": [{"source": "dock", "target": "dock"}]}
+        "#);
+    }
+
+    #[test]
+    fn a_letter_of_a_grid_is_drawn_anew_or_gets_a_legend() {
+        let all = [
+            in_model("!Grid\ninit: A\nmap: |\n  $0A.A\n", "B"),
+            in_model("!Grid\ninit: A\nmap: |\n  $0A.A\n", "Dock"),
+            in_model("!Grid\nlegend:\n   x: [$0A, Wet]\n   B: Bay\nmap: |\n  AxB\n", "B"),
+            in_model("!Grid\nlegend: {x: Wet}\nmap: |\n  $0Ax\n", "room 1"),
+            in_model("!Grid\nlegend:\n  x: Wet\n  y: [Wet]\n  z: Wet\nmap: |\n  .$0xy\n", "Damp"),
+        ];
+        insta::assert_snapshot!(all.join("\n"), @r#"
+        !Grid
+        init: B
+        map: |
+          B.B
+
+        !Grid
+        init: A
+        legend:
+          A: Dock
+        map: |
+          A.A
+
+        !Grid
+        legend:
+           A: B
+           x: [B, Wet]
+           B: Bay
+        map: |
+          AxB
+
+        !Grid
+        legend: {A: "room 1", x: Wet}
+        map: |
+          Ax
+
+        !Grid
+        legend:
+          x: Damp
+          y: [Damp]
+          z: Damp
+        map: |
+          .xy
+        "#);
+    }
+
+    #[test]
+    fn a_mission_follows_in_every_item() {
+        let text = "model \"m\" from dock\nprops A, B\nlabel A = dock, yard\nlabel dock = base\nspec s = A * \"A\" * dock\naccept s: {A} {A, B}";
+        let all = [
+            in_mission(&text.replace("props A", "props $0A"), "room 2"),
+            in_mission(&text.replace("from dock", "from $0dock"), "s"),
+            in_mission("spec s = $0A", "\"s\""),
+        ];
+        insta::assert_snapshot!(all.join("\n\n"), @r#"
+        model "m" from dock
+        props "room 2", B
+        label "room 2" = dock, yard
+        label dock = base
+        spec s = "room 2" * "room 2" * dock
+        accept s: {"room 2"} {"room 2", B}
+
+        model "m" from s
+        props A, B
+        label A = s, yard
+        label dock = base
+        spec s = A * "A" * dock
+        accept s: {A} {A, B}
+
+        spec s = "s"
+        "#);
+    }
+
+    #[test]
+    fn what_would_change_a_meaning_is_refused() {
+        let text = "name M\n;\na {'prop': {'A'}}\nb {'prop': {'B'}}\n;\n";
+        let refusals = [
+            in_model(&text.replace("\na", "\n$0a"), "b"),
+            in_model(&text.replace("'A", "'$0A"), "'B'"),
+            in_model(&text.replace("'A", "'$0A"), " "),
+            in_model(&(text.replace("'A", "'$0A") + "a"), "C"),
+            in_model("!Grid\nmap: |\n  $0..\n", "dock"),
+            in_model("!Ts\ngraph:\n  nodes: {a: {prop: &both [$0a]}}\ninit: *both\n", "b"),
+            in_mission("spec s = $0A * Later", "Later"),
+            in_mission("label Far = yard\nspec s = $0A", "Far"),
+            in_mission("spec s = $0A", "s"),
+            in_mission("spec s = $0B", "C"),
+            in_mission("spec s = $0A", "Bay"),
+        ];
+        insta::assert_snapshot!(refusals.join("\n"), @r#"
+        `b` is already a state of the model; the two would become one.
+        `B` is already a label of the model; the two would become one.
+        A name cannot be empty, or hold control characters.
+        The model has errors, which may hide uses of this name. Mend them first.
+        A cell is named by its place. Give it a label, in the legend or with a `label` item.
+        Writing `b` for `a` would change more of the model than that name.
+        `Later` is already used, and would come to mean `A`.
+        `Far` is already used, and would come to mean `A`.
+        `s` is a definition, and would take the proposition's place.
+        The traces in "log.csv" say `B`, and would be judged differently.
+        The traces in "log.csv" say `Bay`, and would be judged differently.
         "#);
     }
 }

@@ -2,14 +2,15 @@
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
-use twtl_syntax::model::Model;
+use twtl_syntax::model::{Grid, StateId};
 use twtl_syntax::{TextRange, TextSize};
 
 use super::form::{Form, in_quotes};
+use super::list;
 use super::nesting::{self, Nesting, Step};
-use super::{labels, list};
 use crate::ide::completion::{CandidateKind, LONGEST_LIST};
 use crate::ide::outline::matches_query;
+use crate::model::Model;
 
 /// Each with what it is for.
 type Keys = &'static [(&'static str, &'static str)];
@@ -237,31 +238,37 @@ fn names(
     wished: &[String],
     typed: TextRange,
 ) -> (CandidateKind, Vec<(String, String)>) {
+    let file = model.file();
     let is_elsewhere = |range: TextRange| range.intersect(typed).is_none();
-    let states = model.states.iter().filter(|state| is_elsewhere(state.range));
+    let states =
+        (0..file.state_count() as StateId).filter(|&it| is_elsewhere(file.state_range(it)));
     let described =
-        |name: &str, state| (name.into(), list(labels(model, state)).unwrap_or_default());
+        |name: &str, state| (name.into(), list(model.labels(state)).unwrap_or_default());
+    let named = |state| described(&file.state_name(state), state);
     match wanted {
         Wanted::Keys(keys) | Wanted::Words(keys) => {
             (CandidateKind::Keyword, keys.iter().map(|it| (it.0.into(), it.1.into())).collect())
         }
-        Wanted::States => {
-            (CandidateKind::State, states.map(|it| described(&it.name, it)).collect())
-        }
+        Wanted::States => (CandidateKind::State, states.map(named).collect()),
         Wanted::UndeclaredStates => {
-            let undeclared = states.filter(|state| state.declaration.is_none());
-            (CandidateKind::State, undeclared.map(|it| described(&it.name, it)).collect())
+            let undeclared =
+                states.filter(|&it| model.syntax().states[it as usize].declaration.is_none());
+            (CandidateKind::State, undeclared.map(named).collect())
         }
         Wanted::Symbols => {
-            let mut seen = FxHashSet::from_iter(["."]);
-            let first = states.filter(|state| seen.insert(&text[state.range]));
-            (CandidateKind::State, first.map(|it| described(&text[it.range], it)).collect())
+            let mut seen = FxHashSet::from_iter([".", ""]);
+            let symbols = states.map(|state| (&text[file.state_range(state)], state));
+            let first = symbols.filter(|(symbol, _)| seen.insert(*symbol));
+            (CandidateKind::State, first.map(|(symbol, state)| described(symbol, state)).collect())
         }
         Wanted::Labels => {
-            let written = model.states.iter().flat_map(|state| &state.labels);
-            let known: IndexSet<&String> = (written.filter(|label| is_elsewhere(label.range)))
-                .map(|label| &model.propositions[label.proposition as usize])
-                .collect();
+            let known: IndexSet<_> = match model.grid() {
+                Some(grid) => grid_labels(grid, model, is_elsewhere),
+                None => (model.syntax().states.iter().flat_map(|state| &state.labels))
+                    .filter(|label| is_elsewhere(label.range))
+                    .map(|label| &file.propositions()[label.proposition as usize])
+                    .collect(),
+            };
             let missing: IndexSet<_> = wished.iter().filter(|it| !known.contains(it)).collect();
             let missing =
                 missing.into_iter().map(|name| (name.clone(), "a mission needs it".into()));
@@ -271,6 +278,18 @@ fn names(
     }
 }
 
+/// Those of the legend at the places that `counts` accepts, then the letters that stand for themselves.
+fn grid_labels<'a>(
+    grid: &'a Grid,
+    model: &'a Model,
+    counts: impl Fn(TextRange) -> bool,
+) -> IndexSet<&'a String> {
+    let legend = || grid.legend().iter().flat_map(|entry| &entry.labels);
+    let letters =
+        model.file().propositions().iter().filter(|&it| legend().all(|(label, _)| label != it));
+    legend().filter(|(_, range)| counts(*range)).map(|(label, _)| label).chain(letters).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -278,7 +297,7 @@ mod tests {
     /// The texts offered at each `$`, a line for each.
     fn offers(marked: &str) -> String {
         let text = marked.replace('$', "");
-        let model = twtl_syntax::model::parse(&text);
+        let model = Model::parse(&text);
         let at = |(count, (offset, _)): (usize, (usize, &str))| {
             let offset = TextSize::new((offset - count) as u32);
             let found = model_completion(&text, &model, &["Wish".into()], offset);
@@ -340,7 +359,7 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..2_000 {
             let text: String = (0..12).map(|_| pieces[random.usize(..pieces.len())]).collect();
-            let model = twtl_syntax::model::parse(&text);
+            let model = Model::parse(&text);
             for (offset, _) in text.char_indices() {
                 let offset = TextSize::new(offset as u32);
                 let found = model_completion(&text, &model, &[], offset);
@@ -350,5 +369,34 @@ mod tests {
                 );
             }
         }
+    }
+
+    #[test]
+    fn in_node_link_json() {
+        insta::assert_snapshot!(offers(
+            r#"{"directed": true, "graph": {"init": ["$a"]}, "nodes": [{"id": "a", "prop": ["A", "W$"]},
+               {"id": "b", $}], "links": [{"source": "a", "target": "$b", "d$": 1}], $}"#
+        ), @r#"
+        > "a" "b"
+        > "Wish" "A"
+        > "prop": "position":
+        > "a" "b"
+        > "duration" "cost"
+        > "edges":
+        "#);
+    }
+
+    #[test]
+    fn in_a_grid() {
+        insta::assert_snapshot!(offers(
+            "!Grid\ninit: $S\nlegend:\n  S: Dock\n  \"~\": [Wet, W$]\n  $\nmap: |\n  S.$~A\n  #...$\n$\n"
+        ), @r#"
+        > S "~" A
+        > Wish Dock Wet A
+        > A
+        >
+        >
+        > name: diagonal: levels: forbid:
+        "#);
     }
 }

@@ -2,7 +2,7 @@
 
 /// The forms that differ for someone who types them.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::ide) enum Form {
+pub(super) enum Form {
     Text,
     Yaml,
     Grid,
@@ -14,7 +14,7 @@ pub(in crate::ide) enum Form {
 
 impl Form {
     /// Goes by the first line, since the rest may be half typed.
-    pub(in crate::ide) fn of(text: &str) -> Self {
+    pub(super) fn of(text: &str) -> Self {
         let lines =
             text.split(['\r', '\n']).map(|line| line.trim_start_matches(['\u{feff}', '-']).trim());
         let mut lines = lines.filter(|line| !line.is_empty() && !line.starts_with(['#', '%', '/']));
@@ -30,10 +30,6 @@ impl Form {
             _ if has_any(&["\""]) => Self::Json,
             _ => Self::Yaml,
         }
-    }
-
-    pub(in crate::ide) fn has_cells(self) -> bool {
-        matches!(self, Self::Grid | Self::MovingAi)
     }
 
     /// `name` as a whole value or key. `in_literal` tells the text form's brackets from its lines.

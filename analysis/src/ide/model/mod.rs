@@ -2,6 +2,7 @@
 
 mod completion;
 mod form;
+mod grid;
 mod nesting;
 mod rename;
 
@@ -11,7 +12,7 @@ use twtl_syntax::{TextRange, TextSize};
 use super::outline::{Entry, EntryKind};
 use super::symbols::Mention;
 pub use completion::{ModelCandidate, ModelCompletion, model_completion};
-pub(super) use form::Form;
+pub use grid::GridView;
 pub(super) use rename::edits as rename_edits;
 
 /// Editors grow slow on longer outlines, and nobody scrolls through one.

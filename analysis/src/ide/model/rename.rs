@@ -4,116 +4,61 @@
 //! same model but for that one name.
 
 use twtl_syntax::mission::TextEdit;
-use twtl_syntax::model::{self, Model, State};
+use twtl_syntax::model::{ModelFile, StateId};
 use twtl_syntax::{TextRange, TextSize};
 
 use super::form::{Form, in_quotes};
-use super::{Subject, labels, mentions};
+use crate::model::Model;
 
-/// A reader keeps one of several equal mentions, and the next shows once that one is renamed.
-const MOST_ROUNDS: usize = 16;
-
-/// Gives `subject`, which is called `old`, the name `new`. `None` if no way was found to write that.
+/// Renames `state`, or with none the label, from `old` to `new`. `None` if no way was found to write that.
 pub(in crate::ide) fn edits(
     text: &str,
     model: &Model,
-    subject: Subject,
+    state: Option<StateId>,
     [old, new]: [&str; 2],
 ) -> Option<Vec<TextEdit>> {
-    let form = Form::of(text);
-    let attempt = |redraws: bool| {
-        let mut edits = Vec::new();
-        let mut left = places(model, subject, old);
-        if form == Form::Grid {
-            edits = relabel_letter(text, model, &mut left, [old, new], redraws)?;
-        }
-        for _ in 0..MOST_ROUNDS {
-            for range in left {
-                let spelling = respell(form, text, range, new)?;
-                edits.push(TextEdit::replace(range, spelling));
-            }
-            edits.sort_by_key(|edit| edit.range.start());
-            let edited = model::parse(&TextEdit::apply(&edits, text));
-            left = places(&edited, subject, old);
-            if left.is_empty() {
-                return is_renamed(model, &edited, subject, [old, new]).then_some(edits);
-            }
-            left = left.iter().map(|&range| before_edits(&edits, range)).collect::<Option<_>>()?;
-        }
-        None
+    let (form, file) = (Form::of(text), model.file());
+    let places = state.map_or_else(|| file.label_places(old), |state| file.state_places(state));
+    let is_letter =
+        |place: &TextRange| file.grid().is_some_and(|it| it.cell_at(place.start()).is_some());
+    let (letters, written): (Vec<_>, Vec<_>) = places.into_iter().partition(is_letter);
+    let respelt = |&range: &TextRange| TextEdit::replace(range, respell(form, text, range, new));
+    let attempt = |mut edits: Vec<TextEdit>| {
+        edits.extend(written.iter().map(respelt));
+        edits.sort_by_key(|edit| edit.range.start());
+        let edited = Model::parse(&TextEdit::apply(&edits, text));
+        is_renamed(model, &edited, state, [old, new]).then_some(edits)
     };
-    (form == Form::Grid).then(|| attempt(true)).flatten().or_else(|| attempt(false))
-}
-
-/// Where a state or label of this name is written. `like` only tells which of the two.
-fn places(model: &Model, like: Subject, name: &str) -> Vec<TextRange> {
-    let subject = match like {
-        Subject::State(_) => {
-            model.states.iter().position(|it| it.name == name).map(|id| Subject::State(id as u32))
-        }
-        Subject::Label(_) => {
-            model.propositions.iter().position(|it| it == name).map(|id| Subject::Label(id as u32))
-        }
-    };
-    subject.into_iter().flat_map(|it| mentions(model, it)).map(|it| it.range).collect()
-}
-
-/// Where `range` was before the sorted `edits`, unless one of them wrote it.
-fn before_edits(edits: &[TextEdit], mut range: TextRange) -> Option<TextRange> {
-    for edit in edits {
-        if range.end() <= edit.range.start() {
-            break;
-        }
-        let written = TextSize::of(&edit.text);
-        if range.start() < edit.range.start() + written {
-            return None;
-        }
-        range = range - written + edit.range.len();
+    if letters.is_empty() {
+        return attempt(Vec::new());
     }
-    Some(range)
+    // A letter that labels its own cells is drawn anew if it can be, and else gets a legend.
+    let is_one_letter = new.chars().count() == 1 && new.starts_with(char::is_alphabetic);
+    let redrawn = is_one_letter.then(|| {
+        let cells = letters.iter().map(|&cell| TextEdit::replace(cell, new));
+        attempt(cells.chain(initial_symbols(text, file, old).iter().map(respelt)).collect())
+    });
+    let entry = format!("{old}: {}", form.spell(new, true));
+    redrawn.flatten().or_else(|| attempt(vec![legend_entry(text, &entry)?]))
+}
+
+/// Where a grid's `init` names `symbol`.
+fn initial_symbols(text: &str, file: &ModelFile, symbol: &str) -> Vec<TextRange> {
+    let starts = file.initial().iter().filter(|it| it.range != file.state_range(it.state));
+    let mut places: Vec<_> = starts.map(|initial| initial.range).collect();
+    places.retain(|&place| text[place].trim_matches(['"', '\'']) == symbol);
+    places.dedup();
+    places
 }
 
 /// `name` in the style of what stands at `range`.
-fn respell(form: Form, text: &str, range: TextRange, name: &str) -> Option<String> {
-    let written = text.get(std::ops::Range::<usize>::from(range))?;
-    if let Some(quote) = written.chars().next().filter(|first| matches!(first, '"' | '\'')) {
-        return Some(in_quotes(name, quote));
+fn respell(form: Form, text: &str, range: TextRange, name: &str) -> String {
+    if let Some(quote) = text[range].chars().next().filter(|first| matches!(first, '"' | '\'')) {
+        return in_quotes(name, quote);
     }
-    let line = text[..range.start().into()].rsplit(['\r', '\n']).next().unwrap_or_default();
-    Some(form.spell(name, line.contains(['{', '['])))
-}
-
-/// Takes the cells that label themselves out of `places`. Their letter is either drawn anew, or
-/// gets an entry in the legend.
-fn relabel_letter(
-    text: &str,
-    model: &Model,
-    places: &mut Vec<TextRange>,
-    [old, new]: [&str; 2],
-    redraws: bool,
-) -> Option<Vec<TextEdit>> {
-    let labels_itself =
-        |state: &&State| state.labels.iter().any(|label| label.range == state.range);
-    let cells = model.states.iter().filter(labels_itself).map(|state| state.range);
-    let mut cells: Vec<_> = cells.filter(|&cell| &text[cell] == old).collect();
-    cells.sort_by_key(|cell| cell.start());
-    places.retain(|it| cells.binary_search_by_key(&it.start(), |cell| cell.start()).is_err());
-    if cells.is_empty() {
-        return (!redraws).then(Vec::new);
-    }
-    if !redraws {
-        return Some(vec![legend_entry(text, &format!("{old}: {}", Form::Grid.spell(new, true)))?]);
-    }
-    if new.chars().count() != 1 || !new.starts_with(char::is_alphabetic) {
-        return None;
-    }
-    let starts = model.initial.iter().map(|initial| initial.range);
-    places.extend(
-        starts.filter(|&it| text[it].trim_matches(['"', '\'']) == old && !cells.contains(&it)),
-    );
-    places.sort_by_key(|place| place.start());
-    places.dedup();
-    Some(cells.into_iter().map(|cell| TextEdit::replace(cell, new)).collect())
+    let before = &text[..range.start().into()];
+    let line = || before.rsplit(['\r', '\n']).next().unwrap_or_default();
+    form.spell(name, form == Form::Text && line().contains(['{', '[']))
 }
 
 fn legend_entry(text: &str, entry: &str) -> Option<TextEdit> {
@@ -143,24 +88,34 @@ fn legend_entry(text: &str, entry: &str) -> Option<TextEdit> {
     insert(at + line.len(), format!("\n{}{entry}", " ".repeat(depth)))
 }
 
-fn is_renamed(before: &Model, after: &Model, subject: Subject, [old, new]: [&str; 2]) -> bool {
-    let is_state = matches!(subject, Subject::State(_));
-    let same_state = |(was, is): (&State, &State)| {
-        let mut wanted: Vec<_> =
-            labels(before, was).map(|it| if !is_state && it == old { new } else { it }).collect();
-        let mut found: Vec<_> = labels(after, is).collect();
+fn is_renamed(
+    before: &Model,
+    after: &Model,
+    state: Option<StateId>,
+    [old, new]: [&str; 2],
+) -> bool {
+    let (was, is) = (before.file(), after.file());
+    let same_state = |id: StateId| {
+        let renamed =
+            before.labels(id).map(|it| if state.is_none() && it == old { new } else { it });
+        let (mut wanted, mut found): (Vec<_>, Vec<_>) =
+            (renamed.collect(), after.labels(id).collect());
         wanted.sort_unstable();
         found.sort_unstable();
-        let name = if is_state && was.name == old { new } else { &was.name };
-        name == is.name && wanted == found
+        let name = if state == Some(id) { new.into() } else { was.state_name(id) };
+        name == is.state_name(id) && wanted == found
     };
-    let moves = |model: &Model| -> Vec<_> {
-        model.edges.iter().map(|it| (it.from, it.to, it.duration)).collect()
+    let moves = |file: &ModelFile| {
+        let mut moves = Vec::new();
+        file.for_each_edge(|from, to, duration, cost| moves.push((from, to, duration, cost)));
+        moves
     };
-    let starts = |model: &Model| -> Vec<_> { model.initial.iter().map(|it| it.state).collect() };
-    after.errors.is_empty()
-        && before.states.len() == after.states.len()
-        && before.states.iter().zip(&after.states).all(same_state)
-        && moves(before) == moves(after)
-        && starts(before) == starts(after)
+    let starts =
+        |file: &ModelFile| -> Vec<_> { file.initial().iter().map(|it| it.state).collect() };
+    // Only a grid's symbols are edited, so its moves cannot change while its cells stay.
+    is.errors().is_empty()
+        && was.state_count() == is.state_count()
+        && (0..was.state_count() as StateId).all(same_state)
+        && (was.grid().is_some() || moves(was) == moves(is))
+        && starts(was) == starts(is)
 }

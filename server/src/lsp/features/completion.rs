@@ -21,7 +21,7 @@ fn in_model(snapshot: &Snapshot, at: Position) -> Option<CompletionResponse> {
     let missions = snapshot.session.open_missions().into_iter();
     let users = missions.filter(|mission| workspace::uses(mission, document));
     let wished: Vec<_> = users.flat_map(|mission| ide::wished_labels(&mission.file())).collect();
-    let (text, model) = (document.text(), document.model().syntax());
+    let (text, model) = (document.text(), document.model());
     let found = ide::model_completion(text, model, &wished, lines.offset(at))?;
     let quote =
         text[found.range].get(..1).filter(|it| matches!(*it, "\"" | "'")).unwrap_or_default();

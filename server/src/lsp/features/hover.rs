@@ -2,7 +2,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use tower_lsp::lsp_types::*;
 use twtl_analysis::Automaton;
-use twtl_analysis::ide::{self, ModelHover, Phrase};
+use twtl_analysis::ide::{self, GridView, ModelHover, Phrase};
 use twtl_syntax::{TextRange, TextSize};
 
 use crate::lsp::document::Role;
@@ -21,7 +21,7 @@ pub(in crate::lsp) fn hover(snapshot: &Snapshot, at: Position) -> Option<Hover> 
     let document = &snapshot.document;
     let offset = document.lines.offset(at);
     let (range, value) = match snapshot.role()? {
-        Role::Model => from_model(snapshot, ide::model_hover(document.model().syntax(), offset)?),
+        Role::Model => from_model(snapshot, in_model(snapshot, offset)?),
         Role::Mission => on_formula(snapshot, offset).or_else(|| on_name(snapshot, offset))?,
     };
     let kind = if snapshot.flags.markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
@@ -29,6 +29,12 @@ pub(in crate::lsp) fn hover(snapshot: &Snapshot, at: Position) -> Option<Hover> 
         contents: HoverContents::Markup(MarkupContent { kind, value }),
         range: Some(document.lines.range(range)),
     })
+}
+
+fn in_model(snapshot: &Snapshot, offset: TextSize) -> Option<ModelHover> {
+    let model = snapshot.document.model();
+    let Some(grid) = GridView::of(model) else { return ide::model_hover(model.syntax(), offset) };
+    grid.hover(offset, &[])
 }
 
 fn on_formula(snapshot: &Snapshot, offset: TextSize) -> Option<(TextRange, String)> {

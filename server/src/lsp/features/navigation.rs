@@ -1,7 +1,9 @@
 //! Definition, references, highlights and links.
 
 use tower_lsp::lsp_types::*;
-use twtl_analysis::ide::{self, Mention, Place};
+use twtl_analysis::Model;
+use twtl_analysis::ide::{self, GridView, Mention, Place};
+use twtl_syntax::TextSize;
 
 use crate::lsp::document::Role;
 use crate::lsp::snapshot::Snapshot;
@@ -16,6 +18,13 @@ fn locations(snapshot: &Snapshot, places: Vec<Place>) -> Vec<Location> {
     places.into_iter().filter_map(locate).collect()
 }
 
+fn in_model(model: &Model, offset: TextSize) -> Vec<Mention> {
+    match GridView::of(model) {
+        Some(grid) => grid.references(offset),
+        None => ide::model_references(model.syntax(), offset),
+    }
+}
+
 pub(in crate::lsp) fn definition(
     snapshot: &Snapshot,
     at: Position,
@@ -24,7 +33,11 @@ pub(in crate::lsp) fn definition(
     let offset = document.lines.offset(at);
     let targets = match snapshot.role()? {
         Role::Model => {
-            vec![document.location(ide::model_definition(document.model().syntax(), offset)?)]
+            let target = match GridView::of(document.model()) {
+                Some(grid) => grid.definition(offset),
+                None => ide::model_definition(document.model().syntax(), offset),
+            };
+            vec![document.location(target?)]
         }
         Role::Mission => {
             locations(snapshot, ide::definition(&document.file(), snapshot.model(), offset))
@@ -42,7 +55,7 @@ pub(in crate::lsp) fn references(
     let offset = document.lines.offset(at);
     let is_wanted = |mention: &Mention| with_declarations || !mention.is_declaration;
     if snapshot.role()? == Role::Model {
-        let mentions = ide::model_references(document.model().syntax(), offset).into_iter();
+        let mentions = in_model(document.model(), offset).into_iter();
         return Some(mentions.filter(is_wanted).map(|it| document.location(it.range)).collect());
     }
     let mut places = ide::references(&document.file(), snapshot.model(), offset);
@@ -57,7 +70,7 @@ pub(in crate::lsp) fn highlights(
     let document = &snapshot.document;
     let offset = document.lines.offset(at);
     let mentions = match snapshot.role()? {
-        Role::Model => ide::model_references(document.model().syntax(), offset),
+        Role::Model => in_model(document.model(), offset),
         Role::Mission => {
             let places = ide::references(&document.file(), None, offset).into_iter();
             places

@@ -6,8 +6,10 @@ use tower_lsp::jsonrpc;
 use tower_lsp::lsp_types::*;
 use twtl_analysis::ide::{self, SharedName};
 use twtl_syntax::TextSize;
+use twtl_syntax::encoding::Charset;
 use twtl_syntax::mission::TextEdit;
 
+use crate::files;
 use crate::lsp::document::{Document, Role};
 use crate::lsp::snapshot::Snapshot;
 use crate::lsp::{inputs, refusal, workspace};
@@ -18,13 +20,10 @@ const NO_NAME: &str = "There is no state or label here to rename.";
 fn shared_name(snapshot: &Snapshot, offset: TextSize) -> Option<(SharedName, &Arc<Document>)> {
     let document = &snapshot.document;
     if snapshot.role()? == Role::Model {
-        return Some((
-            SharedName::in_model(document.text(), document.model().syntax(), offset)?,
-            document,
-        ));
+        return Some((SharedName::in_model(document.model(), offset)?, document));
     }
     Some((
-        SharedName::in_mission(&document.file(), snapshot.model()?, offset)?,
+        SharedName::in_mission(&document.file(), snapshot.model_file()?.model(), offset)?,
         snapshot.model_file()?,
     ))
 }
@@ -35,7 +34,7 @@ pub(in crate::lsp) fn prepare(
 ) -> Option<jsonrpc::Result<PrepareRenameResponse>> {
     let (document, lines) = (&snapshot.document, &snapshot.document.lines);
     let prepared = match (snapshot.role()?, shared_name(snapshot, lines.offset(at))) {
-        (_, Some((name, model))) => name.check(model.text(), model.model().syntax()).map(|()| {
+        (_, Some((name, model))) => name.check(model.model()).map(|()| {
             let (range, placeholder) = (lines.range(name.range()), name.name().into());
             PrepareRenameResponse::RangeWithPlaceholder { range, placeholder }
         }),
@@ -69,7 +68,7 @@ fn everywhere(
     model: &Arc<Document>,
     new_name: &str,
 ) -> Result<WorkspaceEdit, String> {
-    let edits = name.rename_in_model(model.text(), model.model().syntax(), new_name)?;
+    let edits = name.rename_in_model(model.text(), model.model(), new_name)?;
     let mut changes = vec![(model.clone(), edits)];
     let session = &snapshot.session;
     for mission in workspace::users_of(session, model, &snapshot.document, &snapshot.budget) {
@@ -78,7 +77,20 @@ fn everywhere(
         changes.push((mission, edits));
     }
     changes.retain(|(_, edits)| !edits.is_empty());
+    if let Some((file, _)) = changes.iter().find(|(file, _)| would_be_misread(file)) {
+        let name = file.source().name();
+        return Err(format!(
+            "{name} is not in UTF-8. Open it in its own encoding first, so that none of its text is lost."
+        ));
+    }
     Ok(snapshot.edit_of_files(changes.iter().map(|(file, edits)| (&**file, &edits[..]))))
+}
+
+/// An editor opens a file for an edit as UTF-8, unless it has a byte-order mark, and may save it unseen.
+fn would_be_misread(file: &Document) -> bool {
+    let path = file.identity.as_deref().filter(|_| file.version.is_none());
+    let encoding = path.and_then(|path| files::read(path).ok()).map(|saved| saved.encoding);
+    encoding.is_some_and(|it| it.charset != Charset::Utf8 && !it.byte_order_mark)
 }
 
 fn in_mission(
@@ -93,5 +105,5 @@ fn in_mission(
         .filter_map(|it| Some((&it.path, inputs::load(&snapshot.session, mission, &it.path).ok()?)))
         .collect();
     let traces: Vec<_> = traces.iter().map(|(path, file)| (path.as_str(), file.text())).collect();
-    name.rename_in_mission(&mission.file(), model.model().syntax(), &traces, new_name)
+    name.rename_in_mission(&mission.file(), model.model(), &traces, new_name)
 }
