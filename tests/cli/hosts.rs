@@ -1,4 +1,4 @@
-//! What pre-commit and code scanning get from `check`.
+//! What pre-commit and code scanning get from `check`, and new files.
 
 use serde_json::json;
 
@@ -59,4 +59,65 @@ fn sarif_has_described_rules_doubled_braces_and_normal_uris() {
     let output = from_beside.current_dir(project.path("other")).output().unwrap().stdout;
     let output = String::from_utf8(output).unwrap();
     assert!(output.contains("\"file:///") && !output.contains("../"), "{output}");
+}
+
+#[test]
+fn a_new_mission_has_a_plan_on_whatever_model_it_is_given() {
+    let bare = "name Bare\n;\na\nb\nc\n;\na b\nb b\nc c\n";
+    let project = Project::new(&[("maps/bare.ts", bare), ("jobs/notes.txt", "name value\n")]);
+    project.write("maps/arena.map", "type octile\nheight 2\nwidth 3\nmap\n.@.\n...\n");
+    for kind in ["grid", "graph"] {
+        assert_eq!(project.run(&format!("new {kind} maps/{kind}.ts")).status, 0);
+    }
+    for model in ["grid.ts", "graph.ts"] {
+        let mission = format!("jobs/{model}.twtl");
+        assert_eq!(project.run(&format!("new mission {mission} --model maps/{model}")).status, 0);
+        assert!(project.read(&mission).starts_with(&format!("model \"../maps/{model}\"")));
+        assert_eq!(project.run(&format!("synth {mission}")).status, 0, "{model}");
+    }
+    project.run("new mission jobs/alone.twtl");
+    assert_eq!(project.run("check jobs").stdout, "Checked 3 files: no problems.\n");
+    assert_eq!(project.run("fmt --check jobs").status, 0);
+}
+
+#[test]
+fn nothing_is_replaced_by_a_new_file_or_built_on_a_broken_model() {
+    let project = Project::new(&[("mine.ts", "precious")]);
+    assert_eq!(project.run("new grid mine.ts").status, 2);
+    assert_eq!(project.read("mine.ts"), "precious");
+    assert!(project.run("new mission m.twtl --model mine.ts").stderr.contains("mend its errors"));
+    assert!(!project.path("m.twtl").exists());
+}
+
+#[test]
+fn a_file_that_no_mission_uses_fails_a_hook_only_if_it_is_unmistakably_a_model() {
+    let unrelated = [
+        ("slam.yaml", "pose_graph:\n  optimize_every_n_nodes: 90\n"),
+        ("flow.yaml", "name: Flow\ngraph:\n  nodes: [a]\n  edges: [{from: a, to: b}]\n"),
+        ("params.txt", "name value\nspeed 3\n"),
+        ("notes.txt", "init the robot first\n"),
+        ("data.json", r#"{"graph": {"nodes": [{"id": 1}], "edges": []}}"#),
+        (
+            "plot.json",
+            r#"{"directed": false, "graph": {}, "nodes": [{"id": 1}], "links": [{"source": 1}]}"#,
+        ),
+        ("chain.yaml", "!Markov\nname: door\ninit: {shut: 1}\n"),
+        ("app.js.map", r#"{"version": 3, "sources": []}"#),
+    ];
+    let broken = [
+        ("a.ts", "name A\ninit gone\n;\na\n;\na a\n"),
+        ("b.yaml", "!Ts\ninit: gone\ngraph: {edges: [[a, a]]}\n"),
+        ("c.yaml", "!Grid\nmap: |\n  .?\n"),
+        ("d.map", "type octile\nheight 1\nwidth 2\nmap\n.?\n"),
+    ];
+    let project = Project::new(&[&unrelated[..], &broken].concat());
+    let hook = |name: &str| project.run(&format!("check --skip-unrelated --deny-warnings {name}"));
+    for (name, _) in unrelated {
+        assert_eq!(hook(name).to_string(), "exit 0", "{name}");
+    }
+    for (name, _) in broken {
+        assert_eq!(hook(name).status, 1, "{name}");
+    }
+    project.write("m.twtl", "model \"chain.yaml\"\nspec s = A\n");
+    assert_eq!(hook("chain.yaml").status, 1);
 }

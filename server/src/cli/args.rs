@@ -33,6 +33,8 @@ pub(super) enum Command {
     Check(Check),
     /// Format missions in place
     Fmt(Fmt),
+    /// Create a model or a mission to start from
+    New(New),
     #[command(flatten)]
     Ask(Asked),
     /// Print the documentation of a diagnostic, or list the codes
@@ -42,6 +44,26 @@ pub(super) enum Command {
     },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub(super) struct New {
+    pub(super) kind: NewKind,
+    /// The file to create
+    pub(super) path: PathBuf,
+    /// The model for a mission [default: the newest in its folder]
+    #[arg(long, value_name = "FILE")]
+    pub(super) model: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(super) enum NewKind {
+    /// A model that is drawn with characters
+    Grid,
+    /// A model that lists its states and edges
+    Graph,
+    /// A mission that has a plan on a model, or with no model examples
+    Mission,
 }
 
 /// The commands that put a question to a mission.

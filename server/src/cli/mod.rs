@@ -9,6 +9,7 @@ mod explain;
 mod findings;
 mod fix;
 mod fmt;
+mod new;
 mod progress;
 mod questions;
 mod selection;
@@ -124,6 +125,7 @@ fn dispatch(command: Command, budget: &Budget, console: &mut Console) -> Result<
     match command {
         Command::Check(arguments) => check::run(&arguments, budget, console),
         Command::Fmt(arguments) => Ok(fmt::run(&arguments, console)),
+        Command::New(arguments) => new::run(&arguments, console),
         Command::Ask(asked) => questions::run(asked, budget, console),
         Command::Explain { code } => explain::run(code.as_deref(), console),
         Command::Completions { shell } => {

@@ -19,7 +19,7 @@ use super::features::{
 use super::session::Session;
 use super::snapshot::Snapshot;
 use super::transport::Outbox;
-use super::{CancelOnDrop, on_worker};
+use super::{CancelOnDrop, on_worker, refusal};
 
 /// How long an answer waits for the full check if the client can be told to ask again.
 const BRIEFLY: Duration = Duration::from_millis(150);
@@ -106,7 +106,8 @@ impl Backend {
 
     async fn template(&self, params: templates::Params) -> Result<Value> {
         let session = self.session.clone();
-        on_worker(move || json!({ "text": templates::text(&session, &params) })).await
+        let text = on_worker(move || templates::text(&session, &params)).await?;
+        Ok(json!({ "text": text.map_err(refusal)? }))
     }
 
     async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {

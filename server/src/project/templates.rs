@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use twtl_analysis::Budget;
 use twtl_syntax::mission::{quote, write_name};
-use twtl_syntax::model;
+use twtl_syntax::model::is_unmistakable;
 
 use super::{Content, Disk, Project, Question, Source};
 use crate::files;
@@ -70,30 +70,32 @@ pub(crate) fn model_beside(mission: &Path) -> Option<PathBuf> {
     paths.sort_by_cached_key(|path| {
         (path.metadata().and_then(|it| it.modified()).ok(), path.clone())
     });
-    paths.into_iter().rfind(|path| {
-        files::read(path).is_ok_and(|file| model::sniff(&file.text) == model::Content::Model)
+    paths.into_iter().rfind(|path| files::read(path).is_ok_and(|file| is_unmistakable(&file.text)))
+}
+
+/// A mission for the file `path` that has a timely plan on `model`. Without a model it has examples.
+pub(crate) fn mission(path: &Path, model: Option<(&Path, Arc<Source>)>) -> Result<String, String> {
+    let Some((file, model)) = model else { return Ok(WITHOUT_MODEL.into()) };
+    let reference = reference(path, file);
+    on_model(&reference, &model).ok_or_else(|| {
+        format!("nothing can be planned on the model {reference:?}; mend its errors first")
     })
 }
 
-/// A mission for the file `path` that has a timely plan on `model`. Without a model, or with one
-/// on which nothing can be planned, it has examples.
-pub(crate) fn mission(path: &Path, model: Option<(&Path, Arc<Source>)>) -> String {
-    let planned = model.and_then(|(file, model)| on_model(&reference(path, file), &model));
-    planned.unwrap_or_else(|| WITHOUT_MODEL.into())
-}
-
 fn on_model(reference: &str, source: &Arc<Source>) -> Option<String> {
-    let model = source.model().syntax();
-    let last_state = model.states.len().checked_sub(1)?;
-    let state = |id: usize| write_name(&model.states[id].name).into_owned();
-    let start = model.initial.first().map(|initial| initial.state as usize);
+    let model = source.model().file();
+    let last_state = u32::try_from(model.state_count().checked_sub(1)?).ok()?;
+    let state = |id| match model.grid() {
+        Some(grid) => grid.cell(id).to_string(),
+        None => write_name(&model.state_name(id)).into_owned(),
+    };
+    let start = model.initial().first().map(|initial| initial.state);
     let from = start.map_or_else(|| format!(" from {}", state(0)), |_| String::new());
     let head = format!("model {}{from}\n", quote(reference));
 
-    let mut labels: Vec<_> = model.propositions.iter().zip(0..).take(MOST_TRIED).collect();
+    let mut labels: Vec<_> = model.propositions().iter().zip(0..).take(MOST_TRIED).collect();
     // What holds at the start makes a better second task.
-    let at_start = &model.states[start.unwrap_or(0)].labels;
-    labels.sort_by_key(|(_, id)| at_start.iter().any(|label| label.proposition == *id));
+    labels.sort_by_key(|(_, id)| model.labels(start.unwrap_or(0)).any(|label| label == *id));
     let labels: Vec<_> =
         labels.into_iter().map(|(name, _)| write_name(name).into_owned()).collect();
     errand(&head, &labels, source).or_else(|| {

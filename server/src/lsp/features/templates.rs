@@ -25,10 +25,10 @@ pub(in crate::lsp) struct Params {
     model: Option<Url>,
 }
 
-pub(in crate::lsp) fn text(session: &Session, params: &Params) -> String {
+pub(in crate::lsp) fn text(session: &Session, params: &Params) -> Result<String, String> {
     match params.kind {
-        Kind::Grid => templates::GRID.into(),
-        Kind::Graph => templates::GRAPH.into(),
+        Kind::Grid => Ok(templates::GRID.into()),
+        Kind::Graph => Ok(templates::GRAPH.into()),
         Kind::Mission => {
             let path = params.uri.to_file_path().unwrap_or_default();
             let given = params.model.as_ref().and_then(|uri| uri.to_file_path().ok());
