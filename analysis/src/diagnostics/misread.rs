@@ -14,10 +14,10 @@ use crate::wording::{name, shortened};
 /// The labels of the model, if there is one, settle some doubts.
 pub(super) fn check(mission: &Mission, model: Option<&Model>) -> Vec<Diagnostic> {
     let is_label = |name: &str| model.is_some_and(|it| !it.states_labelled(name).is_empty());
-    let doubts = tree::doubts(&mission.syntax().tree()).into_iter();
+    let doubts = tree::doubts(&mission.syntax().tree(), mission.text()).into_iter();
     let mut found: Vec<_> = doubts.filter_map(|it| doubtful(mission, &it, is_label)).collect();
     // Where `props` or a model lists the names, `unknown-proposition` points at the wrong one.
-    if mission.props.is_none() && mission.model().is_none() && model.is_none() {
+    if mission.props.is_none() && model.is_none() {
         found.extend(other_cases(mission));
     }
     // A syntax error in the same place has said it.
@@ -281,5 +281,13 @@ mod tests {
         ] {
             assert!(!check(text).contains("likely-misread"), "{text}\n{}", check(text));
         }
+    }
+
+    #[test]
+    fn a_model_that_is_not_read_settles_nothing() {
+        let mission = crate::Mission::parse("model \"m.ts\"\nspec s = H^2 !Fire & H^2 !fire");
+        let codes: Vec<_> = mission.misreadings(None).iter().map(|it| it.code.as_str()).collect();
+        assert_eq!(codes, ["likely-misread"]);
+        assert_eq!(mission.quick_diagnostics(), []);
     }
 }

@@ -5,8 +5,8 @@ use crate::mission::quote;
 use crate::mission::tree::SyntaxKind::*;
 use crate::mission::tree::{self, Doubt, DoubtKind, Expr, SyntaxElement, SyntaxNode, SyntaxToken};
 
-pub(super) fn file(file: &tree::File) -> Vec<Piece> {
-    let mut doubts = tree::doubts(file);
+pub(super) fn file(file: &tree::File, source: &str) -> Vec<Piece> {
+    let mut doubts = tree::doubts(file, source);
     // Quoted text is never rewritten anyway.
     doubts.retain(|doubt| doubt.kind != DoubtKind::QuotedFormula);
     let mut pieces = Vec::new();

@@ -25,7 +25,7 @@ pub fn format(text: &str) -> String {
 /// those comments had kept open.
 fn settle(original: &Parse, text: &str) -> String {
     let once = print(original, text);
-    if once == text { once } else { print(&parse(&once), text) }
+    if once == text { once } else { print(&parse(&once), &once) }
 }
 
 fn print(parse: &Parse, source: &str) -> String {
@@ -35,7 +35,7 @@ fn print(parse: &Parse, source: &str) -> String {
         _ => "\n",
     };
     let mark = if source.starts_with('\u{feff}') { "\u{feff}" } else { "" };
-    mark.to_owned() + &printer::print(&layout::file(&parse.tree()), line_end)
+    mark.to_owned() + &printer::print(&layout::file(&parse.tree(), source), line_end)
 }
 
 fn outline(parse: &Parse) -> impl Iterator<Item = SyntaxKind> + use<> {

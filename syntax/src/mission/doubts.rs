@@ -1,6 +1,6 @@
 //! Text that has a meaning, but most likely not the one that its author had in mind.
 
-use rowan::{TextRange, TextSize};
+use rowan::{Direction, TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
 use super::names::continues_identifier;
@@ -29,10 +29,26 @@ pub enum DoubtKind {
     QuotedFormula,
 }
 
-/// In source order, in items with errors too.
-pub fn doubts(file: &tree::File) -> Vec<Doubt> {
-    let tokens = file.syntax().descendants_with_tokens().filter_map(|child| child.into_token());
-    let tokens: Vec<_> = tokens.collect();
+/// In source order, in items with errors too. `file` is the tree of `text`.
+pub fn doubts(file: &tree::File, text: &str) -> Vec<Doubt> {
+    // Each kind needs one of these characters, in the item or at the start of the comment after it.
+    let may_have_doubts = |item: &tree::SyntaxNode| {
+        let after = text[item.text_range().end().into()..].trim_start();
+        text[item.text_range()].contains(['.', '~', '#', '/', '"', '“', '”', '„'])
+            || after.starts_with(['#', '/'])
+    };
+    let items = file.syntax().children().filter(may_have_doubts);
+    let mut found: Vec<_> = items.flat_map(|item| in_item(&item)).collect();
+    if !found.is_empty() {
+        drop_settled(file, text, &mut found);
+    }
+    found
+}
+
+fn in_item(item: &tree::SyntaxNode) -> Vec<Doubt> {
+    let own = item.descendants_with_tokens().filter_map(|child| child.into_token());
+    let after = item.siblings_with_tokens(Direction::Next).skip(1).map_while(|it| it.into_token());
+    let tokens: Vec<_> = own.chain(after.take_while(|token| token.kind() != Newline)).collect();
     let mut found: Vec<Doubt> = Vec::new();
     for (index, token) in tokens.iter().enumerate() {
         let (before, after) = (&tokens[..index], &tokens[index + 1..]);
@@ -47,14 +63,11 @@ pub fn doubts(file: &tree::File) -> Vec<Doubt> {
         };
         found.extend(range.map(|range| Doubt { kind, range }));
     }
-    if !found.is_empty() {
-        drop_settled(file, &mut found);
-    }
     found
 }
 
 /// Names that the file has elsewhere, in no doubt, are meant as names.
-fn drop_settled(file: &tree::File, found: &mut Vec<Doubt>) {
+fn drop_settled(file: &tree::File, text: &str, found: &mut Vec<Doubt>) {
     let is_doubtful = |range: TextRange| {
         let next = found.partition_point(|doubt| doubt.range.end() <= range.start());
         found.get(next).is_some_and(|doubt| doubt.range.contains_range(range))
@@ -66,7 +79,6 @@ fn drop_settled(file: &tree::File, found: &mut Vec<Doubt>) {
         }
     };
     let known: FxHashSet<String> = file.syntax().descendants().filter_map(name).collect();
-    let text = file.syntax().to_string();
     found.retain(|doubt| {
         let text = &text[doubt.range];
         match doubt.kind {

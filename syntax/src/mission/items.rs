@@ -120,7 +120,7 @@ fn bare_formula(p: &mut Parser, missions: &mut Missions) {
 fn end_of_item(p: &mut Parser, follower: &str) {
     let formula_follows = p.current().starts_line && at_formula(p) && !p.item_has_errors();
     if !p.at(End) && !formula_follows {
-        p.expected(follower);
+        p.report(dialects::dotted_name(p, 0).unwrap_or_else(|| p.expectation(follower)));
         p.skip_rest();
     }
 }

@@ -13,13 +13,13 @@ const GREEK: &str = "alpha α beta β gamma γ delta δ epsilon ε zeta ζ eta �
 
 /// The error for the rest of the item, which should be a formula, if it is LaTeX.
 pub(super) fn pasted(p: &Parser) -> Option<SyntaxError> {
+    let whole = p.rest().filter(|&rest| p.source(rest).contains(['\\', '$', '~', '{']))?;
     let length = (0..).find(|&n| p.nth(n).kind == End)?;
     let marks =
         |mark_at: fn(&Parser, usize) -> Option<TextRange>| (0..length).find_map(|n| mark_at(p, n));
     let mut dollars = (0..length).map(|n| p.nth(n)).filter(|token| token.text == "$");
     let certain = marks(command).or(dollars.next().zip(dollars.next()).map(|(it, _)| it.range));
     let mark = certain.or_else(|| marks(tie_or_subscript))?;
-    let whole = p.current().range.cover(p.nth(length - 1).range);
     let message = format!("{} is LaTeX, and a mission is plain text", describe(p.source(mark)));
     match translation(p.source(whole)) {
         Some(text) => Some(
@@ -43,11 +43,12 @@ fn command(p: &Parser, n: usize) -> Option<TextRange> {
     is_command.then(|| token.range.cover(next.range))
 }
 
-/// A `~` that can negate nothing, or `A_{1}`. Other logics have these too.
+/// A `~` that can negate nothing, a lone `\`, or `A_{1}`. Other logics have these too.
 fn tie_or_subscript(p: &Parser, n: usize) -> Option<TextRange> {
     let (token, next) = (p.nth(n), p.nth(n + 1));
     match token.kind {
         RBracket | RParen if next.text == "~" => Some(next.range),
+        Unknown if token.text == "\\" => Some(token.range),
         Bang if token.text == "~" && next.kind.operator().is_some() => Some(token.range),
         Ident if next.kind == LBrace && token.text.ends_with('_') => {
             Some(token.range.cover(next.range))
@@ -185,6 +186,7 @@ mod tests {
             (r"\begin{align} \varphi &= A \\ &\cdot B \end{align}", "A * B"),
             ("[A]^[0, 1]~*~B", "[A]^[0, 1] * B"),
             ("H^2 A_{1}", "H^2 A_1"),
+            (r"H^{2}\ A", "H^2 A"),
         ] {
             assert_eq!(converted(latex).as_deref(), Some(plain));
         }
@@ -202,6 +204,8 @@ mod tests {
         for text in ["H^N~A", "A while~B", "[A]^[0, 1] *~B"] {
             assert_eq!(parse(text).errors(), [], "{text}");
         }
-        assert!(!parse("F_{[0, 5]} A").errors()[0].message.contains("LaTeX"));
+        for text in ["F_{[0, 5]} A", r"A /\ B", "$A"] {
+            assert!(!parse(text).errors()[0].message.contains("LaTeX"), "{text}");
+        }
     }
 }

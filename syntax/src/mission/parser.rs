@@ -123,6 +123,12 @@ impl<'a> Parser<'a> {
         &self.text[range]
     }
 
+    /// From the current token to the last of the item, unless none is left.
+    pub(super) fn rest(&self) -> Option<TextRange> {
+        let rest = &self.tokens[self.position..self.fence];
+        Some(rest.first()?.0.range.cover(rest.last()?.0.range))
+    }
+
     /// Whether a `let` anywhere in the file defines `name`.
     pub(super) fn has_let(&self, name: &str) -> bool {
         let lets = self.lets.get_or_init(|| {

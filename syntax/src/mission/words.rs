@@ -81,7 +81,8 @@ fn members<'a>(p: &mut Parser<'a>, names: &mut Vec<Cow<'a, str>>, readings: &mut
         p.eat(Comma);
     }
     if !matches!(p.kind(), RBrace | LBrace | End) {
-        p.expected("a proposition or `}`");
+        let error = super::dialects::dotted_name(p, 0);
+        p.report(error.unwrap_or_else(|| p.expectation("a proposition or `}`")));
     }
     p.expect(RBrace, "}");
 }

@@ -66,6 +66,8 @@ fn slips_are_explained() {
         "A while !arm.ready",
         "H^2 (a.b.c & D)",
         "[room.1]^[0, 2]",
+        "props A, arm.ready",
+        "accept s: {arm.ready}",
         "spec s = '[A]^[0, 2]'",
         "[A]^[0, 2 min]",
         "H^2 s A",
