@@ -149,7 +149,17 @@ fn learning_says_what_else_it_changes_and_keeps_showing_the_old_deadline() {
     assert_eq!(run(&mut editor, "twtl.learn", "job")["shared"], shared);
     let again = json!({ "uri": editor.uri(MISSION), "spec": "job", "command": "twtl.learn" });
     let before = editor.request("twtl/render", again.clone())["text"].take();
-    assert!(string(&before).contains("[A]^[0, 9]"), "{before}");
+    assert_snapshot!(string(&before), @"
+    job: deadlines (2), 0 of 1 word misclassified, optimal; they also change `other`
+
+      window         before  learned  greedy
+      [A]^[0, 9]          9        2       2
+      misclassified                0       0
+
+      [A]^[0, 2] * B
+
+      They go into `go`, on which other specs depend too: `other`.
+    ");
     let edit = editor.receive("workspace/applyEdit");
     assert!(editor.apply(MISSION, &edit["edit"]).starts_with("let go = [A]^[0, 2]\n"));
     assert_eq!(editor.request("twtl/render", again.clone())["text"], before);

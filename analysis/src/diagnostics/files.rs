@@ -175,6 +175,8 @@ impl Checker<'_> {
                 ));
             }
         };
+        let labelled = self.mission.labelled(model);
+        let model = labelled.as_ref().unwrap_or(model);
         match System::new(model.clone(), reference.from.as_deref(), reference.waiting) {
             Ok(system) => self.system = Some(system),
             Err(SystemError::BrokenModel) => {
@@ -197,7 +199,14 @@ impl Checker<'_> {
                 format!("in the model, {}", warning.message),
             ));
         }
-        self.check_labels(model, reach.as_deref());
+        match &labelled {
+            Ok(model) => self.check_labels(model, reach.as_deref()),
+            // With a label left out, a verdict would be about another map.
+            Err(errors) => {
+                self.system = None;
+                self.report.diagnostics.extend_from_slice(errors);
+            }
+        }
     }
 
     pub(super) fn check_traces(&mut self, inputs: &Inputs) {

@@ -1,10 +1,12 @@
 //! `unknown-proposition` and `unreachable-proposition`.
 
 use rustc_hash::FxHashMap;
-use twtl_syntax::TextRange;
-use twtl_syntax::mission::ast::DefinitionKind;
+use twtl_syntax::mission::TextEdit;
+use twtl_syntax::mission::tree::{DefinitionKind, Item};
+use twtl_syntax::model::Cell;
+use twtl_syntax::{TextRange, TextSize};
 
-use super::{Checker, Code, Diagnostic};
+use super::{Checker, Code, Diagnostic, Fix};
 use crate::mission::{ExprKind, Mission};
 use crate::model::{Model, Reach};
 use crate::wording::{listed, name, nearest};
@@ -62,18 +64,42 @@ pub(super) fn check_declared(mission: &Mission) -> Vec<Diagnostic> {
         .collect()
 }
 
+/// If a state has the proposition's name, the `label` that makes it hold there.
+fn label_state(mission: &Mission, model: &Model, proposition: &str) -> Option<Fix> {
+    let state = model.state_name(model.state_named(proposition).ok()?);
+    let place = Cell::named(&state).map_or_else(|| name(&state), |cell| cell.to_string());
+    let item = format!("label {} = {place}", name(proposition));
+    let file = mission.syntax().tree();
+    let above = file.items().filter(|it| matches!(it, Item::Model(_) | Item::Label(_))).last()?;
+    let rest = &mission.text()[above.range().end().into()..];
+    let line_end = above.range().end() + TextSize::of(rest.split(['\r', '\n']).next()?);
+    Some(Fix::suggestion(
+        format!("Add `{item}`"),
+        [TextEdit::insert(line_end, format!("\n{item}"))],
+    ))
+}
+
 impl Checker<'_> {
     pub(super) fn check_labels(&mut self, model: &Model, reach: Option<&Reach>) {
         let (absent, labels): (Vec<_>, Vec<_>) = uses(self.mission)
             .filter(|(proposition, _)| self.mission.declares(proposition))
             .partition(|(proposition, _)| model.states_labelled(proposition).is_empty());
         let is_not = "labels no state of the model, so it is never true";
-        self.report.diagnostics.extend(unknown(
-            self.mission,
-            absent.into_iter(),
-            model.propositions(),
-            is_not,
-        ));
+        let found = unknown(self.mission, absent.iter().copied(), model.propositions(), is_not);
+        let mut fixes = FxHashMap::default();
+        for (mut diagnostic, (proposition, _)) in found.into_iter().zip(absent) {
+            let worthwhile = fixes.len() < MOST_SUGGESTIONS;
+            let label = || label_state(self.mission, model, proposition);
+            if let Some(fix) = fixes.entry(proposition).or_insert_with(|| worthwhile.then(label)?) {
+                let guess = diagnostic.message.split_once(is_not).map_or("", |(_, guess)| guess);
+                diagnostic.message = format!(
+                    "`{}` is the name of a state, not a label, so it is never true{guess}",
+                    name(proposition)
+                );
+                diagnostic.fix = Some(fix.clone());
+            }
+            self.add(diagnostic);
+        }
         let Some(reach) = reach else { return };
         for (proposition, range) in labels {
             let states = model.states_labelled(proposition);
@@ -111,5 +137,23 @@ mod tests {
         warning[unknown-proposition] «Fire»: `Fire` labels no state of the model, so it is never true
         s -> plan: ends at step 2
         ");
+    }
+
+    #[test]
+    fn the_name_of_a_state_can_be_made_a_label() {
+        let text =
+            "model \"m.ts\" // site\nspec s = H^1 !vault\nlabel Far = b\nspec t = H^1 !Far & !a";
+        insta::assert_snapshot!(check(text), @"
+        warning[unknown-proposition] «vault»: `vault` is the name of a state, not a label, so it is never true; did you mean `Vault`?
+          suggestion «Add `label vault = vault`»: label vault = vault
+        warning[unknown-proposition] «a»: `a` is the name of a state, not a label, so it is never true; did you mean `A`?
+          suggestion «Add `label a = a`»: label a = a
+        s -> plan: ends at step 1
+        t -> plan: ends at step 1
+        ");
+        assert_eq!(
+            check("model \"m.ts\"\nlabel b = b\nspec s = [b]^[0, 5]"),
+            "s -> plan: just in time\n"
+        );
     }
 }

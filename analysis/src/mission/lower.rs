@@ -6,8 +6,8 @@ use twtl_syntax::mission::tree::{self, DefinitionKind, Item};
 use twtl_syntax::mission::{ErrorKind, Parse, SyntaxError, TextEdit, quote};
 
 use super::{
-    Allowed, Definition, Example, Expr, ExprId, ExprKind, Label, Mission, ModelReference, Setting,
-    Steps, TracesReference,
+    Allowed, Definition, Example, Expr, ExprId, ExprKind, Mission, ModelReference, Setting, Steps,
+    TracesReference,
 };
 use crate::finding::{Code, Diagnostic, Fix};
 use crate::formula::Operator;
@@ -30,6 +30,7 @@ pub(super) fn lower(text: &str, syntax: Parse, settings: Vec<Setting>) -> Missio
             step: None,
             has_step_item: false,
             labels: Vec::new(),
+            broken_labels: Vec::new(),
             props: None,
             allowed: Vec::new(),
             model: None,
@@ -242,7 +243,7 @@ impl Lowering {
         self.mission.allowed.extend(allowed);
         match item {
             Item::Definition(_) | Item::Number(_) | Item::Step(_) => {}
-            Item::Label(label) => self.mission.labels.extend(Label::of(label)),
+            Item::Label(label) => self.mission.add_label(label),
             Item::Model(model) => self.model(model),
             Item::Props(props) => self
                 .mission

@@ -20,7 +20,7 @@ use crate::finding::Diagnostic;
 use crate::spec::{Spec, Usage};
 use crate::wording::Clock;
 pub(crate) use expr::{Expr, ExprId, ExprKind, Steps, Summary};
-pub(crate) use labels::Label;
+pub(crate) use labels::{Label, Place};
 pub(crate) use numbers::NamedNumber;
 pub use numbers::{Setting, SettingError};
 
@@ -42,6 +42,8 @@ pub struct Mission {
     step: Option<Time>,
     has_step_item: bool,
     pub(crate) labels: Vec<Label>,
+    /// The `label` items with syntax errors.
+    broken_labels: Vec<TextRange>,
     pub(crate) props: Option<FxHashSet<String>>,
     pub(crate) allowed: Vec<Allowed>,
     model: Option<ModelReference>,

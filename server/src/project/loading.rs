@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use twtl_analysis::{Code, Definition, Sample, Spec, System, SystemError};
 use twtl_syntax::TextRange;
-use twtl_syntax::mission::ast::Item;
+use twtl_syntax::mission::tree::Item;
 use twtl_syntax::model::{Content, sniff};
 
 use super::error::refuse;
@@ -65,7 +65,7 @@ impl Project {
     /// than the text shows.
     fn refuse_broken(&self, is_needed: impl Fn(&Item) -> bool) -> Result<(), Error> {
         let broken =
-            self.mission.syntax().file().items().find(|it| is_needed(it) && it.has_errors());
+            self.mission.syntax().tree().items().find(|it| is_needed(it) && it.has_errors());
         broken.map_or(Ok(()), |item| Err(Error::BrokenItem(Place::new(&self.source, item.range()))))
     }
 
@@ -81,12 +81,14 @@ impl Project {
         }
     }
 
-    /// The model with the states that its runs start in, and its file.
+    /// The model with the mission's labels and the states that its runs start in, and its file.
     pub(super) fn system(&self) -> Result<(System, Arc<Source>), Error> {
         let (source, item) = (self.model_source()?, self.mission.model());
         let from = self.choices.from.as_deref().or(item.and_then(|item| item.from.as_deref()));
         let waiting = self.choices.waiting || item.is_some_and(|item| item.waiting);
-        match System::new(source.model().clone(), from, waiting) {
+        let misplaced = |errors| Error::Invalid(Finding::all_in(&self.source, errors));
+        let model = self.mission.labelled(source.model()).map_err(misplaced)?;
+        match System::new(model, from, waiting) {
             Ok(system) => Ok((system, source)),
             Err(cause) => {
                 if cause == SystemError::BrokenModel {

@@ -178,7 +178,7 @@ impl Asking<'_> {
     ) -> Result<(), Error> {
         let specs = self.specs()?;
         let (system, source) = self.project.system()?;
-        self.warn(self.project.model_warnings(&specs, &source));
+        self.warn(self.project.model_warnings(&specs, &system, &source));
         for spec in &specs {
             let answer = Answer::new(spec, self.fields, engine(spec, &system));
             self.listener.answer(Answer { model: Some(system.model().clone()), ..answer });

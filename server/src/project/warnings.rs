@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use twtl_analysis::{Code, Spec};
+use twtl_analysis::{Code, Spec, System};
 use twtl_syntax::mission::write_name;
 use twtl_syntax::trace::Trace;
 
@@ -12,8 +12,13 @@ use super::{Finding, Place, Project, Remedy, Source};
 use crate::render::listed;
 
 impl Project {
-    pub(super) fn model_warnings(&self, specs: &[Spec], source: &Arc<Source>) -> Vec<Finding> {
-        let model = source.model();
+    pub(super) fn model_warnings(
+        &self,
+        specs: &[Spec],
+        system: &System,
+        source: &Arc<Source>,
+    ) -> Vec<Finding> {
+        let model = system.model();
         let own = model.file().warnings().iter();
         let mut found: Vec<_> =
             own.map(|it| Finding::of_problem(source, Code::ModelWarning, it)).collect();

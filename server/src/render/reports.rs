@@ -194,6 +194,9 @@ fn learning(learned: &Learned) -> Report<'_> {
     let proof = if learned.optimal { "optimal" } else { "not proven optimal" };
     let wrong =
         format!("{} of {} misclassified", learned.misclassified, counted(learned.words, "word"));
+    let others =
+        learned.shared.as_ref().map(|it| format!("; they also change {}", names(&it.specs)));
+    let others = others.unwrap_or_default();
     let choices = learned.windows.iter().zip(&learned.deadlines).zip(&learned.greedy.deadlines);
     let row = |((window, best), greedy): ((&twtl_analysis::WindowReport, &u64), &u64)| {
         [window.label.clone(), window.deadline.to_string(), best.to_string(), greedy.to_string()]
@@ -203,16 +206,26 @@ fn learning(learned: &Learned) -> Report<'_> {
         [learned.misclassified, learned.greedy.misclassified].map(|count| count.to_string());
     rows.push(["misclassified".into(), String::new(), counts[0].clone(), counts[1].clone()]);
     let blocks = [
-        table("<>>>", ["window", "written", "learned", "greedy"], &rows),
+        table("<>>>", ["window", "before", "learned", "greedy"], &rows),
         paragraph(&learned.formula),
     ];
+    let blocks = blocks.into_iter().chain(learned.shared.as_ref().map(shared));
     let report = Report::new(
         "Deadlines for",
         &learned.spec,
         true,
-        format!("deadlines ({deadlines}), {wrong}, {proof}"),
+        format!("deadlines ({deadlines}), {wrong}, {proof}{others}"),
     );
     Report { windows: &learned.windows, ..report.with_blocks(blocks) }
+}
+
+fn names(names: &[String]) -> String {
+    listed(names.iter().map(|name| format!("`{name}`")), MOST_LISTED)
+}
+
+fn shared(shared: &twtl_analysis::Shared) -> String {
+    let (definitions, specs) = (names(&shared.definitions), names(&shared.specs));
+    paragraph(&format!("They go into {definitions}, on which other specs depend too: {specs}."))
 }
 
 fn size(states: usize, edges: usize) -> String {

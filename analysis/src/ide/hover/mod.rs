@@ -10,7 +10,7 @@ use twtl_syntax::{TextRange, TextSize};
 use crate::automata::{AutomatonSize, Deadlines, Terms};
 use crate::budget::{Budget, Decided, Undecided, unless_cancelled};
 use crate::cache::{Cache, Weigh};
-use crate::mission::{ExprId, ExprKind, Mission};
+use crate::mission::{ExprId, ExprKind, Mission, Place};
 use crate::model::Model;
 use crate::spec::{Automaton, Spec};
 use crate::wording::{Clock, Phrase, counted, name, short_word};
@@ -60,12 +60,14 @@ impl Mission {
         cache: &Cache,
         budget: &Budget,
     ) -> Result<Option<Description>, Undecided> {
-        if let Some((range, summary)) = self.about_number(offset) {
+        if let Some((range, summary)) =
+            self.about_number(offset).or_else(|| self.about_label(offset, model))
+        {
             return Ok(Some(Description { range, summary, facts: Vec::new(), automaton: None }));
         }
         let Some((id, range)) = self.formula_at(offset) else { return Ok(None) };
         if let ExprKind::Proposition(proposition) = &self.exprs[id].kind {
-            let summary = about_proposition(proposition, model);
+            let summary = self.about_proposition(proposition, model);
             return Ok(Some(Description { range, summary, facts: Vec::new(), automaton: None }));
         }
         let (spec, budget) = (self.expand("", id), budget.capped(HOVER_STATES));
@@ -90,6 +92,28 @@ impl Mission {
             };
             Some((range, Phrase::of("Number ").code(name).text(format!(" is {is}"))))
         })
+    }
+
+    /// The proposition or the box at `offset` in a `label` item.
+    fn about_label(&self, offset: TextSize, model: Option<&Model>) -> Option<(TextRange, Phrase)> {
+        let label = self.labels.iter().find(|label| label.range.contains(offset))?;
+        if label.name_range.contains(offset) {
+            return Some((label.name_range, self.about_proposition(&label.proposition, model)));
+        }
+        let (place, range) = label.places.iter().find(|(_, range)| range.contains(offset))?;
+        let states = matches!(place, Place::Area(_)).then(|| place.states(model?).ok())??;
+        Some((
+            *range,
+            Phrase::of(format!("A box of {}", counted(states.len() as u64, "free cell"))),
+        ))
+    }
+
+    fn about_proposition(&self, proposition: &str, model: Option<&Model>) -> Phrase {
+        match model.map(|model| self.with_labels(model)) {
+            Some(Ok(Some(labelled))) => where_it_holds(proposition, Some(&labelled)),
+            Some(Err(_)) => where_it_holds(proposition, None),
+            Some(Ok(None)) | None => where_it_holds(proposition, model),
+        }
     }
 
     /// The innermost formula at `offset`, or the one that a name there stands for.
@@ -161,7 +185,7 @@ fn facts(spec: &Spec, automata: &Automata, clock: Clock) -> Vec<Phrase> {
     ]
 }
 
-fn about_proposition(proposition: &str, model: Option<&Model>) -> Phrase {
+fn where_it_holds(proposition: &str, model: Option<&Model>) -> Phrase {
     const SHOWN: usize = 12;
     let mut phrase = Phrase::of("Proposition ").code(name(proposition));
     let Some(model) = model.filter(|model| !model.file().is_broken()) else {
@@ -265,6 +289,23 @@ mod tests {
         - DFA: 32 states, 60 edges
         - Relaxed DFA: 3 states, 3 edges
         picture: Some((true, 3))
+        ");
+    }
+
+    #[test]
+    fn the_missions_own_labels_count() {
+        let texts =
+            ["label A = b\nspec s = $A", "label $Far = b, vault", "label Far = nowhere\n$Far"];
+        insta::assert_snapshot!(texts.map(|text| hover(&format!("model \"m.ts\"\n{text}"))).join("\n"), @"
+        A
+        Proposition `A` labels 2 states: `a`, `b`
+        picture: None
+        Far
+        Proposition `Far` labels 2 states: `b`, `vault`
+        picture: None
+        Far
+        Proposition `Far`
+        picture: None
         ");
     }
 }
