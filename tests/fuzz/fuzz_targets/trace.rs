@@ -2,7 +2,7 @@
 #![no_main]
 
 use twtl_syntax::mission::parse_word;
-use twtl_syntax::trace::{parse, parse_line};
+use twtl_syntax::trace::{Request, parse, parse_line, read};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let traces = parse(text);
@@ -13,5 +13,8 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     for trace in &traces.words {
         assert_eq!(parse_word(&trace.word.to_string()).as_ref(), Ok(&trace.word));
     }
+    let recording = read(text, &Request::new(["A", "B"]));
+    let mut problems = recording.traces.errors.iter().chain(&recording.warnings);
+    assert!(problems.all(|problem| text.get(std::ops::Range::from(problem.range)).is_some()));
     assert_eq!(parse_line(text).ok(), parse_word(text).ok());
 });
