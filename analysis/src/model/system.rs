@@ -54,7 +54,8 @@ impl System {
         &self.model
     }
 
-    pub(crate) fn initial(&self) -> Vec<StateId> {
+    /// The states that runs start in.
+    pub fn initial(&self) -> Vec<StateId> {
         self.from.map_or_else(|| self.model.initial(), |state| vec![state])
     }
 

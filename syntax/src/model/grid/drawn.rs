@@ -283,7 +283,11 @@ fn forbid_one(findings: &mut Findings, grid: &mut Grid, pair: Value) -> Result<(
     let is_straight = change.iter().filter(|&&change| change != 0).count() <= 1;
     match grid.state(from).filter(|_| grid.state(to).is_some() && (is_straight || grid.is_diagonal))
     {
-        Some(state) => grid.exits[state as usize] &= !(1 << bit),
+        Some(state) => {
+            let is_open = grid.exits[state as usize] & (1 << bit) != 0;
+            grid.forbidden.extend(grid.state(to).filter(|_| is_open).map(|to| (state, to)));
+            grid.exits[state as usize] &= !(1 << bit);
+        }
         None => {
             let message = "the grid has no such move to forbid; cells are `[column, row]`, from 0";
             findings.doubt(pair.range(), "move", message, None);

@@ -103,6 +103,7 @@ pub struct Grid {
     cells: Vec<u32>,
     /// For each state, a bit for each of `DIRECTIONS` in which it can move.
     exits: Vec<u32>,
+    forbidden: Vec<(StateId, StateId)>,
 }
 
 /// The changes of column, row and level that a move can make. Staying comes first, then the moves
@@ -141,6 +142,11 @@ impl Grid {
     /// In file order, with the symbols that the map does not use.
     pub fn legend(&self) -> &[LegendEntry] {
         &self.legend
+    }
+
+    /// The moves that `forbid` takes away, in file order and without repeats.
+    pub fn forbidden(&self) -> &[(StateId, StateId)] {
+        &self.forbidden
     }
 
     /// The number of free cells.
