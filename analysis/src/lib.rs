@@ -19,7 +19,7 @@ mod mission;
 mod model;
 mod solve;
 mod spec;
-mod wording;
+pub mod wording;
 mod words;
 
 pub use automata::{AutomatonEdge, AutomatonSize, AutomatonState};

@@ -1,4 +1,4 @@
-//! Small pieces of the messages that people read.
+//! Small pieces of the text that people read, so that every layer counts and lists alike.
 
 mod clock;
 mod phrase;
@@ -6,7 +6,7 @@ mod phrase;
 use twtl_syntax::mission::write_name;
 use twtl_syntax::word::Word;
 
-pub(crate) use clock::Clock;
+pub use clock::Clock;
 pub use phrase::Phrase;
 
 /// A name as it is written in a mission.
@@ -14,15 +14,18 @@ pub(crate) fn name(text: &str) -> String {
     write_name(text).to_string()
 }
 
-pub(crate) fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+/// "1 step", "2 steps".
+pub fn counted(count: impl ToString, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
 }
 
 pub(crate) fn steps(count: u64) -> String {
     counted(count, "step")
 }
 
-pub(crate) fn shortened(text: &str, length: usize) -> String {
+/// The first `length` characters, with an ellipsis if there are more.
+pub fn shortened(text: &str, length: usize) -> String {
     match text.char_indices().nth(length) {
         Some((cut, _)) => format!("{}…", text[..cut].trim_end()),
         None => text.to_owned(),
@@ -36,11 +39,19 @@ pub(crate) fn short_word(word: &Word) -> String {
     shortened(&format!("{start}{}", if word.runs().len() > RUNS { " …" } else { "" }), 200)
 }
 
-/// The first few of `items`, and how many more there are.
-pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>, most: usize) -> String {
-    let more = items.len().saturating_sub(most);
-    let shown = items.take(most).collect::<Vec<_>>().join(", ");
-    if more == 0 { shown } else { format!("{shown} and {more} more") }
+/// The first `most` items and how many more there are, or "none".
+pub fn listed(items: impl IntoIterator<Item = impl ToString>, most: usize) -> String {
+    let mut items = items.into_iter();
+    let shown: Vec<_> = items.by_ref().take(most).map(|item| item.to_string()).collect();
+    let more = match items.size_hint() {
+        (least, Some(most)) if least == most => least,
+        _ => items.count(),
+    };
+    match more {
+        0 if shown.is_empty() => "none".into(),
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
 }
 
 /// The candidate that `given` is most likely a slip for.

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
-use twtl_analysis::Budget;
+use twtl_analysis::{Budget, Setting};
 
 const EXIT_STATUS: &str =
     "Exit status: 0 yes; 1 no, or pending; 2 bad usage or input; 3 out of budget.";
@@ -110,8 +110,10 @@ pub(super) struct Check {
     #[arg(value_name = "PATH", default_value = ".", value_hint = ValueHint::AnyPath)]
     pub(super) paths: Vec<PathBuf>,
     /// Apply the fixes that keep the meaning
-    #[arg(long)]
+    #[arg(long, conflicts_with = "set")]
     pub(super) fix: bool,
+    #[command(flatten)]
+    pub(super) numbers: Numbers,
     /// Fail on warnings too
     #[arg(long)]
     pub(super) deny_warnings: bool,
@@ -153,6 +155,15 @@ pub(super) struct Subject {
     /// Let a run wait in any state
     #[arg(long)]
     pub(super) waiting: bool,
+    #[command(flatten)]
+    pub(super) numbers: Numbers,
+}
+
+#[derive(Args)]
+pub(super) struct Numbers {
+    /// Give a named number another value, as in Shift=50 or Shift=2min
+    #[arg(long, value_name = "NAME=VALUE")]
+    pub(super) set: Vec<Setting>,
 }
 
 #[derive(Args)]

@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use twtl_analysis::{Budget, Cache, Code, Severity};
+use twtl_analysis::wording::counted;
+use twtl_analysis::{Budget, Cache, Code, Setting, Severity};
 use twtl_syntax::{Problem, ProblemKind, TextRange};
 
 use super::advice::advised;
@@ -11,8 +12,7 @@ use super::console::{Console, complain, remark};
 use super::selection::{MissionFile, Selection};
 use super::{Exit, Failure, findings, fix, walk};
 use crate::files::{self, FileError};
-use crate::project::{Entry, Finding, Project, Source};
-use crate::render::counted;
+use crate::project::{self, Entry, Finding, Project, Source};
 
 #[derive(Default)]
 struct Checked {
@@ -32,6 +32,11 @@ pub(super) fn run(
     let Selection { missions, models, unreadable, mut failures, .. } =
         Selection::of(&arguments.paths, arguments.skip_unrelated);
     let files = missions.len() + models.len() + unreadable.len();
+    let numbers = &arguments.numbers.set;
+    let is_taken = |name| missions.iter().any(|file| file.project.mission().takes_number(name));
+    if let Some(name) = numbers.iter().map(Setting::name).find(|name| !is_taken(name)) {
+        failures.push(project::Error::UnknownNumber(name.into()).to_string());
+    }
     let cache = Cache::default();
     let mut findings: Vec<_> =
         models.par_iter().flat_map_iter(|model| check_model(model).unwrap_or_default()).collect();
@@ -41,6 +46,7 @@ pub(super) fn run(
     let mut fixed = 0;
     let checked: Vec<_> = missions
         .into_par_iter()
+        .map(|file| MissionFile { project: file.project.with_numbers(numbers), ..file })
         .map(|file| check_mission(file, arguments.fix, &cache, budget))
         .collect();
     for checked in checked {

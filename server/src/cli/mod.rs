@@ -20,9 +20,9 @@ use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser};
 use twtl_analysis::Budget;
+use twtl_analysis::wording::counted;
 
 use crate::project::{self, Finding};
-use crate::render::counted;
 use args::{Arguments, Command};
 use console::{Console, complain, remark};
 

@@ -28,7 +28,7 @@ pub(super) struct MissionFile {
     pub(super) file: TextFile,
     pub(super) project: Project,
     /// Its model and its trace files.
-    references: Vec<Arc<Entry>>,
+    pub(super) references: Vec<Arc<Entry>>,
 }
 
 impl Selection {

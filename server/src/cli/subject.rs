@@ -6,7 +6,10 @@ use crate::project::{self, Disk, Project, Source};
 
 impl Subject {
     pub(super) fn is_only_a_model(&self) -> bool {
-        self.file.is_none() && self.formula.is_none() && self.model.is_some()
+        self.file.is_none()
+            && self.formula.is_none()
+            && self.model.is_some()
+            && self.numbers.set.is_empty()
     }
 
     pub(super) fn project(&self) -> Result<Project, Failure> {
@@ -15,7 +18,7 @@ impl Subject {
             (Some(path), None) => Project::new(walk::source(path)?, Disk::new()),
             (None, None) => return Err("give a mission file, or a formula with `-e`".into()),
         };
-        self.chosen_in(project)
+        self.chosen_in(project.with_numbers(&self.numbers.set))
     }
 
     /// Makes the choices of the flags.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
+use twtl_analysis::wording::Clock;
 use twtl_analysis::{
     Automaton, Evaluation, Info, Learned, Model, Spec, Synthesis, Undecided, Verification,
 };
@@ -24,6 +25,8 @@ pub struct Answer {
     pub content: Content,
     /// The model that its runs are on.
     pub model: Option<Arc<Model>>,
+    /// How long its steps are, if the mission says so.
+    pub clock: Clock,
 }
 
 /// What was found, by the kind of [`Question`](super::Question).
@@ -92,11 +95,15 @@ impl Answer {
         let subject = spec.name();
         let none = |cause| Content::Undecided(NoAnswer { cause, spec: subject.into(), fields });
         let content = found.unwrap_or_else(none);
-        Self { spec: Some(spec.clone()), ..Self::about_file(subject, content) }
+        Self {
+            spec: Some(spec.clone()),
+            clock: Clock::new(spec.step()),
+            ..Self::about_file(subject, content)
+        }
     }
 
     pub(super) fn about_file(name: &str, content: Content) -> Self {
-        Self { subject: name.into(), spec: None, content, model: None }
+        Self { subject: name.into(), spec: None, content, model: None, clock: Clock::default() }
     }
 
     /// Why the answer, or a part of it, is missing.

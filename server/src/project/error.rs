@@ -3,12 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 
+use twtl_analysis::wording::listed;
 use twtl_analysis::{Code, Diagnostic, SystemError, Undecided};
 use twtl_syntax::Problem;
 use twtl_syntax::mission::write_name;
 
 use super::{FileError, Finding, Place, Source};
-use crate::render::listed;
 
 /// What keeps a question from being asked. A search that gives up is no error, but an answer.
 #[derive(Clone, Debug)]
@@ -30,6 +30,8 @@ pub enum Error {
         /// The specs that there are.
         known: Vec<String>,
     },
+    /// A value was given for this name, which is no number of the mission.
+    UnknownNumber(String),
     /// In a half-written mission, the spec of this name has errors or uses a definition that has.
     BrokenSpec(String),
     /// In a half-written mission, an item that the question needs has an error.
@@ -162,6 +164,9 @@ impl fmt::Display for Error {
             Self::UnknownSpec { name, known } => {
                 let known = listed(known.iter().map(|name| format!("`{}`", write_name(name))), 10);
                 write!(f, "there is no spec `{name}`; the specs are: {known}")
+            }
+            Self::UnknownNumber(name) => {
+                write!(f, "there is no number `{name}` to set; `let {name} = …` would name one")
             }
             Self::BrokenSpec(name) => {
                 write!(f, "`{name}` has errors, or uses a definition that has")

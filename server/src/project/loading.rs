@@ -32,6 +32,11 @@ impl Project {
         super::on_large_stack(|| {
             self.refuse_errors()?;
             let mission = &self.mission;
+            if let Some(set) =
+                self.choices.numbers.iter().find(|it| !mission.takes_number(it.name()))
+            {
+                return Err(Error::UnknownNumber(set.name().into()));
+            }
             let unknown = |name: &String| Error::UnknownSpec {
                 name: name.clone(),
                 known: mission.specs().map(|spec| spec.name.clone()).collect(),

@@ -23,7 +23,7 @@ mod warnings;
 use std::path::Path;
 use std::sync::Arc;
 
-use twtl_analysis::{Budget, Cache, Mission, Undecided};
+use twtl_analysis::{Budget, Cache, Mission, Setting, Undecided};
 
 pub use crate::files::FileError;
 pub use answer::{Answer, Content, Judgement, ModelInfo, NoAnswer};
@@ -49,6 +49,7 @@ pub struct Project {
 
 #[derive(Clone, Default)]
 struct Choices {
+    numbers: Vec<Setting>,
     spec: Option<String>,
     model: Option<Arc<Source>>,
     from: Option<String>,
@@ -71,6 +72,15 @@ impl Project {
     /// Text that must be exactly one formula, which becomes the spec `main`.
     pub fn of_formula(formula: &str) -> Self {
         Self::new(Source::of_formula(formula), Disk::new())
+    }
+
+    /// These named numbers have other values. A question refuses a name that the mission lacks.
+    pub fn with_numbers(mut self, numbers: &[Setting]) -> Self {
+        if !numbers.is_empty() {
+            self.mission = on_large_stack(|| Arc::new(self.mission.with_settings(numbers)));
+            self.choices.numbers.extend_from_slice(numbers);
+        }
+        self
     }
 
     /// Questions are about this definition only, and not about every `spec` and `assert`.
@@ -106,7 +116,7 @@ impl Project {
     /// The same project with another text for its mission.
     pub fn edited(&self, text: impl Into<String>) -> Self {
         let parsed = Self::new(self.source.edited(text.into()), self.files.clone());
-        Self { choices: self.choices.clone(), ..parsed }
+        Self { choices: self.choices.clone(), ..parsed.with_numbers(&self.choices.numbers) }
     }
 
     /// The mission's text and name.
@@ -119,7 +129,7 @@ impl Project {
         &self.mission
     }
 
-    /// Every diagnostic of the mission as written, and of the files that it refers to. The only
+    /// Every diagnostic of the mission, and of the files that it refers to. The only
     /// error is [`Undecided::Cancelled`].
     pub fn check(&self, cache: &Cache, budget: &Budget) -> Result<Vec<Finding>, Undecided> {
         on_large_stack(|| {

@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use twtl_analysis::wording::listed;
 use twtl_analysis::{Code, Spec, System};
 use twtl_syntax::mission::write_name;
 use twtl_syntax::trace::Trace;
 
 use super::logs::Log;
 use super::{Finding, Place, Project, Remedy, Source};
-use crate::render::listed;
 
 impl Project {
     pub(super) fn model_warnings(

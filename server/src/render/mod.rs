@@ -3,24 +3,30 @@
 mod dot;
 mod excerpt;
 mod export;
+mod printable;
 mod reports;
 mod svg;
 mod table;
 mod timeline;
 mod timeline_text;
 mod waypoints;
-mod wording;
 
 use twtl_analysis::{Automaton, Model, WindowReport};
 
 pub use dot::dot;
 pub use excerpt::excerpt;
 pub use export::Export;
+pub(crate) use printable::{printable, steers};
 pub use reports::report;
 pub use svg::{Picture, stack};
 use timeline::Timeline;
 pub use waypoints::Waypoints;
-pub(crate) use wording::{counted, listed, printable, steers};
+
+mod wording {
+    pub(super) use twtl_analysis::wording::{listed, shortened};
+
+    pub(super) use super::timeline::{set, span};
+}
 
 /// Whether an answer is the one that its user hopes for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]

@@ -1,5 +1,6 @@
 //! What is said about each kind of answer.
 
+use twtl_analysis::wording::{Clock, counted, listed, shortened};
 use twtl_analysis::{
     Automaton, AutomatonSize, Evaluation, Info, Learned, Model, Spec, Synthesis, Undecided,
     Verdict, Verification,
@@ -7,9 +8,9 @@ use twtl_analysis::{
 use twtl_syntax::mission::write_name;
 use twtl_syntax::word::Word;
 
+use super::printable;
 use super::table::table;
 use super::timeline::Timeline;
-use super::wording::{counted, lateness, listed, printable, shortened};
 use super::{Figure, Report, Status};
 use crate::project::{Answer, Content, Judgement, ModelInfo};
 
@@ -21,13 +22,13 @@ const MOST_TIMELINES: usize = 5;
 /// The text and the pictures for an answer.
 pub fn report(answer: &Answer) -> Report<'_> {
     match &answer.content {
-        Content::Info(found) => info(found),
+        Content::Info(found) => info(found, answer.clock),
         Content::Model(found) => model_info(&answer.subject, found),
         Content::Automaton(found) => automaton(found),
-        Content::Judgement(found) => judged_word(&answer.subject, found),
+        Content::Judgement(found) => judged_word(&answer.subject, found, answer.clock),
         Content::Plan(found) => plan(found, answer),
         Content::Verification(found) => verification(found, answer),
-        Content::Learned(found) => learning(found),
+        Content::Learned(found) => learning(found, answer.clock),
         Content::Undecided(none) => {
             let summary = format!("undecided, because {}", none.cause);
             let report = Report::new("No answer for", &answer.subject, false, summary);
@@ -82,11 +83,12 @@ fn relaxation_line(relaxation: Option<i64>, tau: Option<&Vec<Option<i64>>>) -> O
     ))
 }
 
-fn finish(end: u64, relaxation: Option<i64>) -> String {
+fn finish(end: u64, relaxation: Option<i64>, clock: Clock) -> String {
+    let end = clock.step(end);
     match relaxation {
-        None => format!("at step {end}"),
-        Some(slack @ ..0) => format!("at step {end} with {}", lateness(slack)),
-        Some(late) => format!("at step {end}, {}", lateness(late)),
+        None => format!("at {end}"),
+        Some(slack @ ..0) => format!("at {end} with {}", clock.slack(slack)),
+        Some(late) => format!("at {end}, {}", clock.slack(late)),
     }
 }
 
@@ -113,6 +115,7 @@ fn plan<'a>(plan: &'a Synthesis, answer: &'a Answer) -> Report<'a> {
     };
     let timeline = Timeline {
         title: "Timeline",
+        clock: answer.clock,
         word: plan.word.as_ref(),
         run: Some(run),
         steps: run.steps,
@@ -124,7 +127,7 @@ fn plan<'a>(plan: &'a Synthesis, answer: &'a Answer) -> Report<'a> {
     };
     report(
         plan.relaxation <= Some(0),
-        format!("the best plan finishes {}", finish(end, plan.relaxation)),
+        format!("the best plan finishes {}", finish(end, plan.relaxation, answer.clock)),
     )
     .with_timeline(timeline, answer.model.as_deref())
     .with_blocks(relaxation_line(plan.relaxation, plan.tau.as_ref()))
@@ -133,9 +136,14 @@ fn plan<'a>(plan: &'a Synthesis, answer: &'a Answer) -> Report<'a> {
 fn verification<'a>(result: &'a Verification, answer: &'a Answer) -> Report<'a> {
     let summary = match (result.holds, result.relaxation) {
         (true, None) => "holds on every run".into(),
-        (true, Some(late)) => format!("holds on every run; on the tightest, {}", lateness(late)),
+        (true, Some(late)) => {
+            format!("holds on every run; on the tightest, {}", answer.clock.slack(late))
+        }
         (false, Some(late)) => {
-            format!("does not hold, but would with every deadline {} later", counted(late, "step"))
+            format!(
+                "does not hold, but would with every deadline {} later",
+                answer.clock.steps(late.unsigned_abs())
+            )
         }
         (false, None) => format!("does not hold, {}", hopeless(answer)),
     };
@@ -144,52 +152,64 @@ fn verification<'a>(result: &'a Verification, answer: &'a Answer) -> Report<'a> 
     report
         .with_remarks([format!("Counterexample: {}.", found.reason)])
         .with_remarks(untried(answer).filter(|_| !result.relaxable))
-        .with_timeline(Timeline::of_counterexample(found), answer.model.as_deref())
+        .with_timeline(Timeline::of_counterexample(found, answer.clock), answer.model.as_deref())
 }
 
-fn judgement(result: &Evaluation) -> String {
+fn judgement(result: &Evaluation, clock: Clock) -> String {
     match (result.verdict, result.end) {
         (Verdict::Satisfied, end) => {
-            format!("satisfied {}", finish(end.unwrap_or(0), result.relaxation))
+            format!("satisfied {}", finish(end.unwrap_or(0), result.relaxation, clock))
         }
         (Verdict::Violated, Some(end)) => {
-            format!("violated; it finishes {}", finish(end, result.relaxation))
+            format!("violated; it finishes {}", finish(end, result.relaxation, clock))
         }
         (Verdict::Violated, None) => "violated".into(),
-        (Verdict::Pending, _) => format!("pending after {}", counted(result.steps, "step")),
+        (Verdict::Pending, _) => format!("pending after {}", clock.steps(result.steps)),
     }
 }
 
-fn judged_word<'a>(spec: &str, judged: &'a Judgement) -> Report<'a> {
+fn judged_word<'a>(spec: &str, judged: &'a Judgement, clock: Clock) -> Report<'a> {
     let name = judged.which().map_or_else(|| spec.into(), |which| format!("{spec}, {which}"));
     match judged.word() {
-        Some(word) if judged.words() > MOST_TIMELINES => verdict(&name, &judged.evaluation, word),
-        word => evaluation(&name, &judged.evaluation, word),
+        Some(word) if judged.words() > MOST_TIMELINES => {
+            verdict(&name, &judged.evaluation, word, clock)
+        }
+        word => evaluation(&name, &judged.evaluation, word, clock),
     }
 }
 
 /// `name` stands for the spec and, among several, the word.
-fn evaluation<'a>(name: &str, result: &'a Evaluation, word: Option<&'a Word>) -> Report<'a> {
-    Report::new("Evaluation of", name, result.verdict == Verdict::Satisfied, judgement(result))
-        .with_remarks(result.violation.iter().map(|found| format!("Cause: {}.", found.reason)))
-        .with_timeline(Timeline::of_word(result, word), None)
-        .with_blocks(relaxation_line(result.relaxation, result.tau.as_ref()))
+fn evaluation<'a>(
+    name: &str,
+    result: &'a Evaluation,
+    word: Option<&'a Word>,
+    clock: Clock,
+) -> Report<'a> {
+    Report::new(
+        "Evaluation of",
+        name,
+        result.verdict == Verdict::Satisfied,
+        judgement(result, clock),
+    )
+    .with_remarks(result.violation.iter().map(|found| format!("Cause: {}.", found.reason)))
+    .with_timeline(Timeline::of_word(result, word, clock), None)
+    .with_blocks(relaxation_line(result.relaxation, result.tau.as_ref()))
 }
 
 /// An [`evaluation`] whose text is one line.
-fn verdict<'a>(name: &str, result: &'a Evaluation, word: &'a Word) -> Report<'a> {
+fn verdict<'a>(name: &str, result: &'a Evaluation, word: &'a Word, clock: Clock) -> Report<'a> {
     let cause = result.violation.as_ref().filter(|_| !result.relaxable);
-    let summary =
-        judgement(result) + &cause.map(|cause| format!("; {}", cause.reason)).unwrap_or_default();
+    let summary = judgement(result, clock)
+        + &cause.map(|cause| format!("; {}", cause.reason)).unwrap_or_default();
     let report = Report::new("Evaluation of", name, result.verdict == Verdict::Satisfied, summary);
     Report {
-        figure: Figure::Word(Timeline::of_word(result, Some(word))),
+        figure: Figure::Word(Timeline::of_word(result, Some(word), clock)),
         windows: &result.windows,
         ..report
     }
 }
 
-fn learning(learned: &Learned) -> Report<'_> {
+fn learning(learned: &Learned, clock: Clock) -> Report<'_> {
     let deadlines = listed(&learned.deadlines, MOST_LISTED);
     let proof = if learned.optimal { "optimal" } else { "not proven optimal" };
     let wrong =
@@ -199,7 +219,9 @@ fn learning(learned: &Learned) -> Report<'_> {
     let others = others.unwrap_or_default();
     let choices = learned.windows.iter().zip(&learned.deadlines).zip(&learned.greedy.deadlines);
     let row = |((window, best), greedy): ((&twtl_analysis::WindowReport, &u64), &u64)| {
-        [window.label.clone(), window.deadline.to_string(), best.to_string(), greedy.to_string()]
+        let [written, best, greedy] = [window.deadline, *best, *greedy]
+            .map(|steps| format!("{steps}{}", clock.beside(steps)));
+        [window.label.clone(), written, best, greedy]
     };
     let mut rows: Vec<_> = choices.map(row).collect();
     let counts =
@@ -244,9 +266,8 @@ fn automaton(automaton: &Automaton) -> Report<'_> {
         _ => id.to_string(),
     };
     let edges = automaton.edges.iter().take(MOST_EDGES);
-    let rows: Vec<_> = edges
-        .map(|edge| [state(edge.from), state(edge.to), shortened(&edge.guard, 200).into()])
-        .collect();
+    let rows: Vec<_> =
+        edges.map(|edge| [state(edge.from), state(edge.to), shortened(&edge.guard, 200)]).collect();
     let mut listing = table("<<<", ["from", "to", "when"], &rows);
     if automaton.edges.len() > MOST_EDGES {
         listing += &format!("  and {} more\n", automaton.edges.len() - MOST_EDGES);
@@ -262,7 +283,7 @@ fn facts<const N: usize>(rows: [(&str, String); N]) -> String {
     table("<<", ["", ""], &rows.map(|(name, value)| [name.into(), value]))
 }
 
-fn info(info: &Info) -> Report<'static> {
+fn info(info: &Info, clock: Clock) -> Report<'static> {
     let sized = |result: &Result<AutomatonSize, Undecided>| match result {
         Ok(found) => size(found.states, found.edges),
         Err(cause) => format!("unknown: {cause}"),
@@ -272,7 +293,9 @@ fn info(info: &Info) -> Report<'static> {
         (
             "bounds",
             format!(
-                "[{earliest}, {bound}]: finishes at step {earliest} at the earliest, is decided by step {bound}"
+                "[{earliest}, {bound}]: finishes at {} at the earliest, is decided by {}",
+                clock.step(earliest),
+                clock.step(bound)
             ),
         ),
         (
@@ -282,8 +305,8 @@ fn info(info: &Info) -> Report<'static> {
         ("DFA", sized(&info.dfa)),
         ("relaxed DFA", sized(&info.relaxed_dfa)),
     ]);
-    let report = Report::new("About", &info.spec, true, shortened(&info.reading, 2000).into())
-        .with_blocks([facts]);
+    let report =
+        Report::new("About", &info.spec, true, shortened(&info.reading, 2000)).with_blocks([facts]);
     let is_complete = info.dfa.is_ok() && info.relaxed_dfa.is_ok();
     Report { status: if is_complete { Status::Yes } else { Status::Undecided }, ..report }
 }

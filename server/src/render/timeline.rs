@@ -1,13 +1,14 @@
 //! A word or run with its windows, as both the text and the picture see it.
 
+use twtl_analysis::wording::{Clock, listed};
 use twtl_analysis::{Counterexample, Evaluation, Run, WindowReport};
+use twtl_syntax::mission::write_name;
 use twtl_syntax::word::Word;
-
-use super::wording::lateness;
 
 #[derive(Clone, Copy)]
 pub(super) struct Timeline<'a> {
     pub(super) title: &'static str,
+    pub(super) clock: Clock,
     /// A monitor does not keep its word.
     pub(super) word: Option<&'a Word>,
     pub(super) run: Option<&'a Run>,
@@ -38,9 +39,14 @@ pub(super) enum Tone {
 }
 
 impl<'a> Timeline<'a> {
-    pub(super) fn of_word(evaluation: &'a Evaluation, word: Option<&'a Word>) -> Self {
+    pub(super) fn of_word(
+        evaluation: &'a Evaluation,
+        word: Option<&'a Word>,
+        clock: Clock,
+    ) -> Self {
         Self {
             title: "Timeline",
+            clock,
             word,
             run: None,
             steps: evaluation.steps,
@@ -52,8 +58,8 @@ impl<'a> Timeline<'a> {
         }
     }
 
-    pub(super) fn of_counterexample(found: &'a Counterexample) -> Self {
-        let timeline = Self::of_word(&found.evaluation, Some(&found.word));
+    pub(super) fn of_counterexample(found: &'a Counterexample, clock: Clock) -> Self {
+        let timeline = Self::of_word(&found.evaluation, Some(&found.word), clock);
         Self {
             title: "Counterexample",
             run: Some(&found.run),
@@ -104,7 +110,7 @@ impl<'a> Timeline<'a> {
     pub(super) fn outcome(&self, window: &WindowReport) -> (String, Tone) {
         let (text, tone) = match (window.lateness(), due(window)) {
             (Some(late), _) => {
-                return (lateness(late), if late > 0 { Tone::Bad } else { Tone::Good });
+                return (self.clock.slack(late), if late > 0 { Tone::Bad } else { Tone::Good });
             }
             _ if !window.relaxable => ("negated, so not timed", Tone::Neutral),
             (None, Some(due)) if due < self.steps => ("deadline missed", Tone::Bad),
@@ -135,4 +141,18 @@ impl<'a> Timeline<'a> {
 /// The step by which a window that has started must finish.
 pub(super) fn due(window: &WindowReport) -> Option<u64> {
     Some(window.start? + window.deadline)
+}
+
+/// A step's labels, as in a word.
+pub(super) fn set(names: &[String]) -> String {
+    if names.is_empty() {
+        "{}".into()
+    } else {
+        format!("{{{}}}", listed(names.iter().map(|name| write_name(name)), 6))
+    }
+}
+
+/// "4" or "4-7".
+pub(super) fn span(first: u64, last: u64) -> String {
+    if first == last { first.to_string() } else { format!("{first}-{last}") }
 }

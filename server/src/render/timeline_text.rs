@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use twtl_analysis::wording::{counted, listed, shortened};
+
 use super::table::table;
-use super::timeline::{Stretch, Timeline, Tone, due};
-use super::wording::{counted, listed, set, shortened, span};
+use super::timeline::{Stretch, Timeline, Tone, due, set, span};
 
 /// A longer table keeps only the rows around its ends and its events.
 const MOST_ROWS: usize = 40;
@@ -76,18 +77,29 @@ impl Timeline<'_> {
                 } else {
                     (String::new(), skipped)
                 };
-                rows.push([span(shown_until, stretch.first - 1), state, labels, String::new()]);
+                rows.push([
+                    span(shown_until, stretch.first - 1),
+                    self.time(shown_until),
+                    state,
+                    labels,
+                    String::new(),
+                ]);
             }
             shown_until = stretch.last + 1;
             rows.push(self.row(stretch, &events));
         }
-        Some(table("><<<", ["step", "state", "labels", ""], &rows))
+        Some(table(">><<<", ["step", "time", "state", "labels", ""], &rows))
     }
 
-    fn row(&self, stretch: Stretch, events: &BTreeMap<u64, Vec<String>>) -> [String; 4] {
+    /// Empty without a length of step, which leaves the column out.
+    fn time(&self, step: u64) -> String {
+        self.clock.time(step).map(|time| time.to_string()).unwrap_or_default()
+    }
+
+    fn row(&self, stretch: Stretch, events: &BTreeMap<u64, Vec<String>>) -> [String; 5] {
         let Stretch { first, last, .. } = stretch;
         let (state, labels) = match (stretch.state, self.run) {
-            (Some(state), _) => (shortened(state, 40).into(), set(stretch.labels)),
+            (Some(state), _) => (shortened(state, 40), set(stretch.labels)),
             (None, Some(_)) => ("(in transit)".into(), String::new()),
             (None, None) => (String::new(), set(stretch.labels)),
         };
@@ -103,6 +115,7 @@ impl Timeline<'_> {
             .collect();
         [
             span(first, last),
+            self.time(first),
             state,
             labels,
             if notes.is_empty() { String::new() } else { listed(notes, 4) },
@@ -111,11 +124,12 @@ impl Timeline<'_> {
 
     fn windows_table(&self) -> Option<String> {
         let shown = self.shown_windows();
-        let number = |step: Option<u64>| step.map(|step| step.to_string()).unwrap_or_default();
+        let number = |step: Option<u64>| {
+            step.map(|step| format!("{step}{}", self.clock.beside(step))).unwrap_or_default()
+        };
         let row = |&index: &usize| {
             let window = &self.windows[index];
-            let (start, due, finish) =
-                (number(window.start), number(due(window)), number(window.finish));
+            let [start, due, finish] = [window.start, due(window), window.finish].map(number);
             [
                 (index + 1).to_string(),
                 window.label.clone(),

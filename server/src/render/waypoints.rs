@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+use twtl_analysis::wording::Clock;
 use twtl_analysis::{Model, Run};
 use twtl_syntax::mission::write_name;
 
@@ -13,18 +14,24 @@ use crate::project::{Answer, Content};
 #[derive(Clone, Copy, Debug)]
 pub struct Waypoints {
     has_z: bool,
+    clock: Clock,
 }
 
 impl Waypoints {
     /// The columns that the model and the mission of `answer` can fill.
     pub fn new(answer: &Answer) -> Self {
-        let _ = answer;
-        Self { has_z: false }
+        let has_z = |model: &Model| {
+            let mut states = 0..model.state_count() as u32;
+            states.any(|state| model.file().position(state).is_some_and(|at| at.z.is_some()))
+        };
+        Self { has_z: answer.model.as_deref().is_some_and(has_z), clock: answer.clock }
     }
 
     /// Writes the line of headings.
     pub fn header(self, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "spec,step,state,x,y,labels{}", if self.has_z { ",z" } else { "" })
+        let z = if self.has_z { ",z" } else { "" };
+        let time = if self.clock.time(0).is_some() { ",time" } else { "" };
+        writeln!(out, "spec,step,state,x,y,labels{z}{time}")
     }
 
     /// Writes the plan or the counterexample of `answer`, if it has one.
@@ -35,7 +42,8 @@ impl Waypoints {
             let place = self.place(model, stay[0].state);
             let state = cell(&stay[0].name);
             for stop in stay {
-                writeln!(out, "{spec},{},{state},{place}", stop.step)?;
+                let time = self.clock.time(stop.step).map(|time| format!(",{}", time.seconds()));
+                writeln!(out, "{spec},{},{state},{place}{}", stop.step, time.unwrap_or_default())?;
             }
         }
         Ok(())
@@ -48,7 +56,8 @@ impl Waypoints {
         let labels: Vec<_> = labels.into_iter().map(|name| write_name(name)).collect();
         let position = model.file().position(state);
         let (x, y) = (number(position.map(|at| at.x)), number(position.map(|at| at.y)));
-        format!("{x},{y},{}", cell(&labels.join(" ")))
+        let z = self.has_z.then(|| format!(",{}", number(position.and_then(|at| at.z))));
+        format!("{x},{y},{}{}", cell(&labels.join(" ")), z.unwrap_or_default())
     }
 }
 

@@ -1,11 +1,11 @@
 //! A small automaton with its guards: rightwards if that fits a panel, else downwards.
 
+use twtl_analysis::wording::{listed, shortened};
 use twtl_analysis::{Automaton, AutomatonEdge};
 
 use super::canvas::{Align, Canvas, Ink, LINE_HEIGHT, MARGIN, Point, at, text_width};
 use super::layers::{Layout, Link, Place, Room, arrange};
 use super::{Picture, note};
-use crate::render::wording::{listed, shortened};
 
 const MOST_STATES: usize = 40;
 const MOST_EDGES: usize = 100;

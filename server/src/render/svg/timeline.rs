@@ -2,11 +2,11 @@
 
 use indexmap::IndexMap;
 use twtl_analysis::WindowReport;
+use twtl_analysis::wording::shortened;
 
 use super::Picture;
-use super::canvas::{Align, Canvas, Ink, MARGIN, at, text_width};
-use crate::render::timeline::{Stretch, Timeline, Tone, due};
-use crate::render::wording::{shortened, span};
+use super::canvas::{Align, Canvas, Ink, LINE_HEIGHT, MARGIN, at, text_width};
+use crate::render::timeline::{Stretch, Timeline, Tone, due, span};
 
 const PLOT_WIDTH: f64 = 515.0;
 const WIDEST_STEP: f64 = 44.0;
@@ -50,7 +50,8 @@ pub(in crate::render) fn timeline(heading: &str, timeline: &Timeline) -> Picture
         + names.map(|name| text_width(&shortened(name, LONGEST_NAME))).fold(0.0, f64::max);
 
     let mut canvas = Canvas::default();
-    let y = canvas.heading(heading);
+    let has_times = timeline.clock.time(horizon).is_some();
+    let y = canvas.heading(heading) + if has_times { LINE_HEIGHT + 3.0 } else { 0.0 };
     let mut plot = Plot { timeline, canvas, left, step_width, horizon, y };
     let rows = usize::from(timeline.run.is_some()) + labels.len() + windows.len();
     let headroom = plot.headroom();
@@ -161,7 +162,31 @@ impl Plot<'_> {
                 );
             }
         }
+        self.times(stride);
         self.canvas.reach(at(self.x(self.horizon), bottom));
+    }
+
+    /// Above the numbered steps, as many of their times as there is room for.
+    fn times(&mut self, stride: u64) {
+        let clock = self.timeline.clock;
+        if clock.time(self.horizon).is_none() {
+            return;
+        }
+        let times = |stride: u64| {
+            let steps = (0..self.horizon).step_by(stride as usize);
+            steps.filter_map(move |step| Some((step, clock.time(step)?.to_string())))
+        };
+        let fits = |&stride: &u64| {
+            times(stride)
+                .all(|(_, time)| text_width(&time) + 10.0 <= stride as f64 * self.step_width)
+        };
+        let wider = [1, 2, 4, 5, 10, 20].map(|factor| factor * stride).into_iter().find(fits);
+        let y = self.y - LINE_HEIGHT - 3.0;
+        self.canvas.text(at(self.left - 12.0, y), Align::End, Ink::Muted, "time");
+        for (step, time) in times(wider.unwrap_or(self.horizon)) {
+            let centre = at(self.x(step) + self.step_width / 2.0, y);
+            self.canvas.text(centre, Align::Middle, Ink::Muted, &time);
+        }
     }
 
     fn fits(&self, name: &str, stretch: Stretch) -> bool {
@@ -244,7 +269,8 @@ impl Plot<'_> {
             if due < self.horizon {
                 self.deadline_mark(self.x(due + 1));
             } else {
-                outcome += &format!(" (due at {due})");
+                let time = self.timeline.clock.time(due).map(|time| format!(", {time}"));
+                outcome += &format!(" (due at {due}{})", time.unwrap_or_default());
             }
         }
         let ink = match tone {
@@ -266,12 +292,14 @@ impl Plot<'_> {
     }
 
     fn events(&mut self, top: f64, bottom: f64) {
-        let Timeline { steps, fails_at, loop_start, dead_end, .. } = *self.timeline;
+        let Timeline { clock, steps, fails_at, loop_start, dead_end, .. } = *self.timeline;
         let last = steps.saturating_sub(1);
         let events = [
-            fails_at.map(|step| ((step, step), Ink::Bad, format!("goes wrong at step {step}"))),
+            fails_at.map(|step| {
+                ((step, step), Ink::Bad, format!("goes wrong at {}", clock.step(step)))
+            }),
             loop_start.map(|step| {
-                ((step, last), Ink::Accent, format!("loops for ever from step {step}"))
+                ((step, last), Ink::Accent, format!("loops for ever from {}", clock.step(step)))
             }),
             dead_end.then(|| ((last, last), Ink::Bad, "dead end".into())),
         ];
