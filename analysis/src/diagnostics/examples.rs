@@ -1,15 +1,20 @@
-//! `example-failed`, and the slack or lateness of each example.
+//! `example-failed`, near misses in examples, and the slack or lateness of each.
+
+use twtl_syntax::mission::{SyntaxKind, TextEdit};
+use twtl_syntax::trace::{NearMiss, NearMisses, Request};
 
 use super::{Checker, Code, Diagnostic, undecided};
 use crate::budget::{Decided, unless_cancelled};
+use crate::finding::Fix;
 use crate::ide::{HintKind, InlayHint};
-use crate::mission::Example;
+use crate::mission::{Example, Mission};
 use crate::spec::{Evaluation, Spec};
 use crate::wording::{Clock, name, steps};
 use crate::words::Verdict;
 
 impl Checker<'_> {
     pub(super) fn check_example(&mut self, spec: &Spec, example: &Example) -> Decided<()> {
+        self.report.diagnostics.extend(self.mission.near_misses(spec, example));
         match unless_cancelled(spec.evaluate(&example.word, self.budget))? {
             Ok(evaluation) => {
                 self.report.diagnostics.extend(failure(example, &evaluation, spec.clock()));
@@ -22,6 +27,40 @@ impl Checker<'_> {
             )),
         }
         Ok(())
+    }
+}
+
+impl Mission {
+    /// `likely-misread` for each name in the examples of `spec` that is near one which it reads.
+    pub fn misread_examples(&self, spec: &Spec) -> Vec<Diagnostic> {
+        let examples = self.examples().iter().filter(|example| example.spec == spec.name());
+        self.presented(examples.flat_map(|example| self.near_misses(spec, example)).collect())
+    }
+
+    fn near_misses(&self, spec: &Spec, example: &Example) -> Vec<Diagnostic> {
+        let misses = |request| NearMisses::new(&request).observe(&example.word);
+        // Gathering the names of the whole mission is worthwhile only if there is a doubt.
+        if misses(Request::new(spec.propositions())).is_empty() {
+            return Vec::new();
+        }
+        misses(self.trace_request(spec)).iter().map(|miss| self.near_miss(example, miss)).collect()
+    }
+
+    fn near_miss(&self, example: &Example, miss: &NearMiss) -> Diagnostic {
+        let root = self.syntax().syntax();
+        let first = root.token_at_offset(example.range.start()).right_biased();
+        let tokens = std::iter::successors(first, |token| token.next_token())
+            .take_while(|token| token.text_range().start() < example.range.end());
+        let names = tokens.filter(|token| match token.kind() {
+            SyntaxKind::Quoted => token.text().trim_matches(['"', '“', '”']) == miss.found,
+            _ => token.text() == miss.found,
+        });
+        let wanted = name(&miss.wanted);
+        let edits: Vec<_> = names.map(|it| TextEdit::replace(it.text_range(), &wanted)).collect();
+        let range = edits.first().map_or(example.range, |edit| edit.range);
+        let fix =
+            (!edits.is_empty()).then(|| Fix::suggestion(format!("Change to `{wanted}`"), edits));
+        Diagnostic::new(Code::LikelyMisread, range, miss.to_string()).with_fix(fix)
     }
 }
 
@@ -94,6 +133,19 @@ mod tests {
         example → unfinished
         example → 2 steps of slack
         ");
+    }
+
+    #[test]
+    fn a_near_spelling_would_pass_for_the_wrong_reason() {
+        insta::assert_snapshot!(check("spec s = H^2 !Fire\naccept s: {Dock, fire} {} {\"fire\"}\naccept s: {Dock}^3"), @r"
+        warning[likely-misread] «fire»: the spec reads `Fire`, which never occurs here, but `fire` does
+          suggestion «Change to `Fire`»: accept s: {Dock, Fire} {} {Fire}
+        example → ends at step 2
+        example → ends at step 2
+        ");
+        assert!(
+            !check("spec s = H^1 !Pick\nspec t = Pack\naccept s: {Pack}^2").contains("warning")
+        );
     }
 
     #[test]

@@ -16,6 +16,8 @@ pub struct Source {
     /// Empty for a text that is no file.
     path: PathBuf,
     is_formula: bool,
+    /// For a line of a stream, those that came before it.
+    lines_before: usize,
     mission: OnceLock<Arc<Mission>>,
     model: OnceLock<Arc<Model>>,
     traces: OnceLock<Arc<TraceFile>>,
@@ -61,6 +63,11 @@ impl Source {
         Arc::new(Self { is_formula: true, ..Self::unparsed("<formula>".into(), text.into()) })
     }
 
+    pub(super) fn of_line(stream: &str, number: u64, text: String) -> Arc<Self> {
+        let lines_before = number.saturating_sub(1) as usize;
+        Arc::new(Self { lines_before, ..Self::unparsed(stream.into(), text) })
+    }
+
     pub(super) fn edited(&self, text: String) -> Arc<Self> {
         let unparsed = Self::unparsed(self.name.clone(), text);
         Arc::new(Self { path: self.path.clone(), is_formula: self.is_formula, ..unparsed })
@@ -72,6 +79,7 @@ impl Source {
             text,
             path: PathBuf::new(),
             is_formula: false,
+            lines_before: 0,
             mission: OnceLock::new(),
             model: OnceLock::new(),
             traces: OnceLock::new(),
@@ -128,7 +136,10 @@ impl Source {
         let line = starts.partition_point(|&start| start <= offset);
         let (start, next) =
             (starts[line - 1], starts.get(line).copied().unwrap_or(self.text.len()));
-        (line, start..start + self.text[start..next].trim_end_matches(['\r', '\n']).len())
+        (
+            self.lines_before + line,
+            start..start + self.text[start..next].trim_end_matches(['\r', '\n']).len(),
+        )
     }
 
     fn chars_before(&self, offset: usize) -> usize {

@@ -2,16 +2,23 @@
 
 use std::io::{self, BufRead};
 
-use twtl_analysis::{Monitor, Spec, Undecided};
+use twtl_analysis::{Code, Monitor, Spec, Undecided};
 use twtl_syntax::encoding::StreamDecoder;
-use twtl_syntax::trace::parse_line;
+use twtl_syntax::trace::{NearMiss, NearMisses, parse_line};
 use twtl_syntax::word::Word;
 
 use super::question::Asking;
-use super::{Content, Error, Judgement};
+use super::{Content, Error, Finding, Judgement, Source};
 use crate::files::{FileError, MAX_FILE_BYTES};
 
-type Watch<'a> = (&'a Spec, Result<Monitor, Undecided>);
+/// One spec that is not yet answered.
+struct Watch<'a> {
+    spec: &'a Spec,
+    monitor: Result<Monitor, Undecided>,
+    names: NearMisses<'a>,
+    /// Near misses that a later step may still clear.
+    doubts: Vec<(NearMiss, Finding)>,
+}
 
 pub(super) fn monitor(
     asking: &mut Asking,
@@ -19,12 +26,19 @@ pub(super) fn monitor(
     name: &str,
     input: impl BufRead,
 ) -> Result<(), Error> {
-    let mut watches: Vec<Watch> =
-        specs.iter().map(|spec| (spec, spec.monitor(asking.budget))).collect();
+    let requests: Vec<_> =
+        specs.iter().map(|spec| asking.project.mission.trace_request(spec)).collect();
+    let watch = |(spec, request)| Watch {
+        spec,
+        monitor: Spec::monitor(spec, asking.budget),
+        names: NearMisses::new(request),
+        doubts: Vec::new(),
+    };
+    let mut watches: Vec<_> = specs.iter().zip(&requests).map(watch).collect();
     let mut lines = Lines::new(input);
     loop {
-        let is_over = |(_, monitor): &mut Watch| monitor.as_ref().map_or(true, Monitor::is_decided);
-        watches.extract_if(.., is_over).for_each(|watch| answer(watch, asking));
+        let is_over = |it: &mut Watch| it.monitor.as_ref().map_or(true, Monitor::is_decided);
+        watches.extract_if(.., is_over).for_each(|watch| watch.answer(asking));
         if watches.is_empty() {
             break;
         }
@@ -34,17 +48,44 @@ pub(super) fn monitor(
         else {
             break;
         };
-        for (_, watched) in &mut watches {
-            if let Ok(monitor) = watched
-                && let Err(cause) =
-                    word.iter().try_for_each(|(set, count)| monitor.push(set, count))
-            {
-                *watched = Err(cause);
+        for watch in &mut watches {
+            for miss in watch.names.observe(&word) {
+                let line = Source::of_line(name, lines.number, lines.last().into());
+                let warning = miss.warning_in(&line.text);
+                watch.doubt(
+                    miss,
+                    Finding::of_problem(&line, Code::LikelyMisread, &warning),
+                    asking,
+                );
             }
+            watch.push(&word);
         }
     }
-    watches.into_iter().for_each(|watch| answer(watch, asking));
+    watches.into_iter().for_each(|watch| watch.answer(asking));
     Ok(())
+}
+
+impl Watch<'_> {
+    fn push(&mut self, word: &Word) {
+        if let Ok(monitor) = &mut self.monitor
+            && let Err(cause) = word.iter().try_for_each(|(set, count)| monitor.push(set, count))
+        {
+            self.monitor = Err(cause);
+        }
+    }
+
+    /// The answer may be hours away, so what is certain is said at once.
+    fn doubt(&mut self, miss: NearMiss, warning: Finding, asking: &mut Asking) {
+        if miss.is_certain() { asking.warn([warning]) } else { self.doubts.push((miss, warning)) }
+    }
+
+    fn answer(self, asking: &mut Asking) {
+        let misses = self.names.misses();
+        asking.warn(self.doubts.into_iter().filter(|(it, _)| misses.contains(it)).map(|it| it.1));
+        let judged = |evaluation| Content::Judgement(Judgement { evaluation, word: None });
+        let evaluation = self.monitor.and_then(|mut monitor| monitor.evaluation());
+        asking.answer(self.spec, evaluation.map(judged));
+    }
 }
 
 fn read_step(line: &str) -> Result<Word, String> {
@@ -54,11 +95,6 @@ fn read_step(line: &str) -> Result<Word, String> {
     parse_line(line).map_err(|problem| {
         format!("{problem} (a stream has a set on each line; other forms need a file)")
     })
-}
-
-fn answer((spec, monitor): Watch, asking: &mut Asking) {
-    let judged = |evaluation| Content::Judgement(Judgement { evaluation, word: None });
-    asking.answer(spec, monitor.and_then(|mut monitor| monitor.evaluation()).map(judged));
 }
 
 /// Hands out each line as soon as it ends, without waiting to see whether LF follows CR.
@@ -109,6 +145,12 @@ impl<R: BufRead> Lines<R> {
                 self.fill().map_err(|error| FileError::from(error).to_string())?;
             }
         }
+    }
+
+    /// The line that was handed out last.
+    fn last(&self) -> &str {
+        let text = &self.text[..self.used.saturating_sub(1)];
+        text.rsplit(['\n', '\r']).next().unwrap_or(text)
     }
 
     fn fill(&mut self) -> io::Result<()> {

@@ -23,7 +23,16 @@ pub struct NearMiss {
 }
 
 impl NearMiss {
-    /// They differ only in case and separators, so no later step could clear the doubt.
+    /// The warning, at the first place in `text` that has the near spelling.
+    pub fn warning_in(&self, text: &str) -> Problem {
+        self.warning_from(text, range(0, text.len()))
+    }
+
+    fn warning_from(&self, text: &str, word: TextRange) -> Problem {
+        Problem::warning(find_name(text, word, &self.found).unwrap_or(word), self.to_string())
+    }
+
+    /// They differ only in case and separators, so they are hardly two propositions.
     pub fn is_certain(&self) -> bool {
         is_alike(&self.wanted, &self.found)
     }
@@ -54,13 +63,11 @@ impl<'r> NearMisses<'r> {
         Self { request, seen: IndexSet::default(), bytes: 0 }
     }
 
-    /// Takes more steps. Returns the misses that they bring and that are [certain](NearMiss::is_certain).
+    /// Takes more steps, and returns the misses that they bring. Later steps may clear one.
     pub fn observe(&mut self, word: &Word) -> Vec<NearMiss> {
         let before = self.seen.len();
         self.note(word);
-        let mut misses = self.misses_from(before);
-        misses.retain(NearMiss::is_certain);
-        misses
+        self.misses_from(before)
     }
 
     /// The misses in all steps so far.
@@ -109,8 +116,7 @@ pub(super) fn in_file(text: &str, words: &[Trace], request: &Request) -> Vec<Pro
     let warning = |miss: NearMiss| {
         let has = |trace: &Trace, name| trace.word.sets().any(|set| set.contains(name));
         let trace = words.iter().find(|it| has(it, &miss.found) && !has(it, &miss.wanted))?;
-        let place = find_name(text, trace.range, &miss.found).unwrap_or(trace.range);
-        Some(Problem::warning(place, miss.to_string()))
+        Some(miss.warning_from(text, trace.range))
     };
     misses.into_iter().filter_map(warning).collect()
 }

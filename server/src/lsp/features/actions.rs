@@ -10,6 +10,7 @@ use super::commands::Task;
 use super::diagnostics::convert;
 use super::edits;
 use crate::lsp::checking::Checked;
+use crate::lsp::document::Role;
 use crate::lsp::inputs::ReferencedFiles;
 use crate::lsp::snapshot::Snapshot;
 
@@ -18,8 +19,32 @@ pub(in crate::lsp) fn actions(
     checked: Option<&Checked>,
     params: &CodeActionParams,
 ) -> Option<CodeActionResponse> {
-    let (mission, document) = (snapshot.mission()?, &snapshot.document);
+    let document = &snapshot.document;
     let selection = document.lines.text_range(params.range);
+    let mut actions = match snapshot.role()? {
+        Role::Mission => in_mission(snapshot, checked, selection),
+        Role::Model => in_model(snapshot, selection),
+    };
+    actions
+        .retain(|action| params.context.only.as_ref().is_none_or(|only| is_of_kind(action, only)));
+    if snapshot.flags.action_literals {
+        return Some(actions.into_iter().map(Into::into).collect());
+    }
+    let as_command = |action: CodeAction| match action.edit {
+        Some(edit) => {
+            snapshot.flags.apply_edit.then(|| edits::command(document, action.title, edit))
+        }
+        None => action.command,
+    };
+    Some(actions.into_iter().filter_map(as_command).map(Into::into).collect())
+}
+
+fn in_mission(
+    snapshot: &Snapshot,
+    checked: Option<&Checked>,
+    selection: TextRange,
+) -> Vec<CodeAction> {
+    let (mission, document) = (snapshot.document.mission(), &snapshot.document);
     let spec = mission.specs().find(|spec| spec.range.intersect(selection).is_some());
     let found = checked.map_or(document.quick_diagnostics(), |checked| &checked.report.diagnostics);
     let no_files = ReferencedFiles::default();
@@ -29,6 +54,7 @@ pub(in crate::lsp) fn actions(
     let mut in_reach: Vec<_> = found.iter().filter(|it| is_in_reach(it, selection, spec)).collect();
     in_reach.sort_by_key(|it| (it.range.intersect(selection).is_none(), it.range.len()));
     for diagnostic in in_reach {
+        actions.extend(in_used_model(snapshot, diagnostic, files));
         let Some(fix) = &diagnostic.fix else { continue };
         actions.push(CodeAction {
             diagnostics: Some(vec![convert(diagnostic, document, document, files)]),
@@ -56,17 +82,41 @@ pub(in crate::lsp) fn actions(
     }
 
     actions
-        .retain(|action| params.context.only.as_ref().is_none_or(|only| is_of_kind(action, only)));
-    if snapshot.flags.action_literals {
-        return Some(actions.into_iter().map(Into::into).collect());
-    }
-    let as_command = |action: CodeAction| match action.edit {
-        Some(edit) => {
-            snapshot.flags.apply_edit.then(|| edits::command(document, action.title, edit))
-        }
-        None => action.command,
+}
+
+fn in_model(snapshot: &Snapshot, selection: TextRange) -> Vec<CodeAction> {
+    let (document, no_files) = (&snapshot.document, ReferencedFiles::default());
+    let quick_fix = |found: twtl_analysis::Diagnostic| {
+        // One warning stands for many places, and its fix is offered at each.
+        let fix = found.fix.as_ref()?;
+        let mut places = fix.edits.iter().map(|edit| edit.range).chain([found.range]);
+        places.any(|place| place.intersect(selection).is_some()).then(|| CodeAction {
+            diagnostics: Some(vec![convert(&found, document, document, &no_files)]),
+            ..edit(snapshot, CodeActionKind::QUICKFIX, &fix.label, &fix.edits)
+        })
     };
-    Some(actions.into_iter().filter_map(as_command).map(Into::into).collect())
+    document.model().diagnostics().into_iter().filter_map(quick_fix).collect()
+}
+
+/// For the echo of a model's problem at its path in the mission: the fix in the model.
+fn in_used_model(
+    snapshot: &Snapshot,
+    echo: &twtl_analysis::Diagnostic,
+    files: &ReferencedFiles,
+) -> Option<CodeAction> {
+    let note = echo.notes.iter().find(|note| note.origin == Origin::Model)?;
+    let model = files.of(Origin::Model)?;
+    let file = model.model().file();
+    let mut problems = file.errors().iter().chain(file.warnings());
+    let repair =
+        file.repair(problems.find(|it| it.range == note.range && it.message == note.message)?)?;
+    Some(CodeAction {
+        title: format!("{} in the model", repair.label),
+        kind: Some(CodeActionKind::QUICKFIX),
+        diagnostics: Some(vec![convert(echo, &snapshot.document, &snapshot.document, files)]),
+        edit: Some(snapshot.edit_of_files([(&**model, &repair.edits[..])].into_iter())),
+        ..Default::default()
+    })
 }
 
 /// New deadlines concern the whole spec, although the diagnostic marks only a part of it.

@@ -1,16 +1,16 @@
 //! `model-error`, `model-warning` and `trace-error`: the files that a mission refers to.
 
+mod traces;
+
 use std::sync::Arc;
 
-use twtl_syntax::trace::{self, Traces};
 use twtl_syntax::{Problem, ProblemKind, TextRange};
 
 use super::{Checker, Code, Diagnostic, Note, Origin, Severity};
 use crate::finding::Fix;
-use crate::learn::Sample;
 use crate::model::{Model, Reach, System, SystemError};
-use crate::spec::Spec;
-use crate::wording::{counted, line_at, listed, name};
+use crate::wording::{counted, listed, name};
+pub use traces::TraceFile;
 
 /// The files that a mission refers to, as its caller read them.
 #[derive(Clone, Debug, Default)]
@@ -30,69 +30,10 @@ pub struct Unreadable {
     pub past_limit: bool,
 }
 
-/// A parsed trace file, ready to be shared between missions and threads.
-#[derive(Debug)]
-pub struct TraceFile {
-    syntax: Traces,
-    /// What keeps it from being learning data, and the line of the first such thing.
-    problems: Vec<Problem>,
-    first_line: usize,
-}
-
-impl TraceFile {
-    pub fn parse(text: &str) -> Self {
-        let syntax = trace::parse(text);
-        let mut problems = syntax.errors.clone();
-        if let Some(word) =
-            syntax.words.iter().find(|word| word.label.is_none()).filter(|_| problems.is_empty())
-        {
-            let message = "this word has no label to learn from; start it with `+` or `-`, or add a `label` column".to_owned();
-            problems.push(Problem { kind: ProblemKind::Invalid, range: word.range, message });
-        }
-        let first_line = problems.first().map_or(0, |problem| line_at(text, problem.range.start()));
-        Self { syntax, problems, first_line }
-    }
-
-    /// The words and errors as they stand in the file.
-    pub fn syntax(&self) -> &Traces {
-        &self.syntax
-    }
-
-    /// The words that have a label.
-    pub fn samples(&self) -> impl Iterator<Item = Sample<'_>> {
-        self.syntax
-            .words
-            .iter()
-            .filter_map(|trace| Some(Sample { word: &trace.word, positive: trace.label? }))
-    }
-
-    /// Why it cannot serve as learning data, in ranges of its own text.
-    pub fn problems(&self) -> &[Problem] {
-        &self.problems
-    }
-
-    /// For a table: the propositions of `spec` that it has no column for, which are not to be read as false.
-    pub fn missing_columns(&self, spec: &Spec) -> Option<Problem> {
-        let columns = self.syntax.columns.as_ref()?;
-        let missing: Vec<_> = spec
-            .propositions()
-            .iter()
-            .filter(|proposition| !columns.propositions.contains(proposition))
-            .collect();
-        let names = listed(missing.iter().map(|proposition| format!("`{}`", name(proposition))), 5);
-        let message =
-            format!("the table has no column for {names}, which `{}` reads", name(spec.name()));
-        (!missing.is_empty()).then_some(Problem {
-            kind: ProblemKind::Invalid,
-            range: columns.range,
-            message,
-        })
-    }
-}
-
 fn in_file(origin: Origin, problem: &Problem) -> Diagnostic {
     let code = match (problem.kind, origin) {
         (ProblemKind::Limit, _) => Code::LimitExceeded,
+        (ProblemKind::Warning, Origin::Traces(_)) => Code::LikelyMisread,
         (ProblemKind::Warning, _) => Code::ModelWarning,
         (ProblemKind::Invalid, Origin::Traces(_)) => Code::TraceError,
         (ProblemKind::Invalid, _) => Code::ModelError,
@@ -205,37 +146,6 @@ impl Checker<'_> {
             Err(errors) => {
                 self.system = None;
                 self.report.diagnostics.extend_from_slice(errors);
-            }
-        }
-    }
-
-    pub(super) fn check_traces(&mut self, inputs: &Inputs) {
-        for (index, (reference, file)) in
-            self.mission.traces().iter().zip(&inputs.traces).enumerate()
-        {
-            let found = |problem| in_file(Origin::Traces(index), problem);
-            let spec = || self.mission.spec(self.mission.definition(&reference.spec)?);
-            match file {
-                Err(why) => {
-                    self.add(unreadable(Code::TraceError, &reference.path, reference.range, why))
-                }
-                Ok(file) if !file.problems.is_empty() => {
-                    self.add_errors(
-                        &reference.path,
-                        reference.range,
-                        file.first_line,
-                        file.problems.iter().map(found).collect(),
-                    );
-                }
-                Ok(file) => {
-                    if let Some(missing) = spec().and_then(|spec| file.missing_columns(&spec)) {
-                        self.add(at_reference(
-                            reference.range,
-                            &in_file(Origin::Traces(index), &missing),
-                            missing.message.clone(),
-                        ));
-                    }
-                }
             }
         }
     }

@@ -1,0 +1,170 @@
+//! `trace-error`, and `likely-misread` in trace files.
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use twtl_syntax::trace::{self, Recording, Request, Traces};
+use twtl_syntax::{Problem, ProblemKind};
+
+use super::{Inputs, at_reference, in_file, unreadable};
+use crate::diagnostics::{Checker, Code, Origin};
+use crate::learn::Sample;
+use crate::mission::{ExprKind, Mission};
+use crate::spec::Spec;
+use crate::wording::{line_at, listed, name, nearest};
+
+/// How many specs' readings of one file are kept, so that a keystroke does not read it again.
+const MOST_READINGS: usize = 8;
+
+/// A trace file, ready to be shared between missions and threads. It is read for each spec anew,
+/// since that decides what the columns of a table mean.
+#[derive(Debug)]
+pub struct TraceFile {
+    text: Box<str>,
+    /// The words without regard to a spec, and what keeps them from being learning data.
+    whole: OnceLock<(Traces, Vec<Problem>)>,
+    /// The latest last.
+    readings: Mutex<Vec<(Request, Arc<Recording>)>>,
+}
+
+impl TraceFile {
+    /// Takes the text of a file in any form. Nothing is read before it is asked for.
+    pub fn parse(text: &str) -> Self {
+        Self { text: text.into(), whole: OnceLock::new(), readings: Mutex::default() }
+    }
+
+    /// The words as `spec` of `mission` sees them, with any warnings, or else what keeps it from
+    /// judging them. To learn from them, each also needs a label.
+    pub fn read_for(
+        &self,
+        mission: &Mission,
+        spec: &Spec,
+        is_for_learning: bool,
+    ) -> Result<Arc<Recording>, Vec<Problem>> {
+        let recording = self.recording(mission.trace_request(spec));
+        let mut errors = errors(&recording, is_for_learning);
+        errors.splice(..0, missing_columns(&recording.traces, spec));
+        if errors.is_empty() { Ok(recording) } else { Err(errors) }
+    }
+
+    fn recording(&self, request: Request) -> Arc<Recording> {
+        let mut readings = self.readings.lock().unwrap_or_else(PoisonError::into_inner);
+        let recording = match readings.iter().position(|(known, _)| *known == request) {
+            Some(at) => readings.remove(at).1,
+            None => Arc::new(trace::read(&self.text, &request)),
+        };
+        if readings.len() == MOST_READINGS {
+            readings.remove(0);
+        }
+        readings.push((request, recording.clone()));
+        recording
+    }
+
+    fn whole(&self) -> &(Traces, Vec<Problem>) {
+        self.whole.get_or_init(|| {
+            let traces = trace::parse(&self.text);
+            let problems = match &traces.errors[..] {
+                [] => unlabelled(&traces).into_iter().collect(),
+                errors => errors.to_vec(),
+            };
+            (traces, problems)
+        })
+    }
+
+    /// The words and errors as they stand in the file, with every column of a table read.
+    pub fn syntax(&self) -> &Traces {
+        &self.whole().0
+    }
+
+    /// The words of [`TraceFile::syntax`] that have a label.
+    pub fn samples(&self) -> impl Iterator<Item = Sample<'_>> {
+        let words = self.syntax().words.iter();
+        words.filter_map(|trace| Some(Sample { word: &trace.word, positive: trace.label? }))
+    }
+
+    /// Why those cannot serve as learning data, in ranges of its own text.
+    pub fn problems(&self) -> &[Problem] {
+        &self.whole().1
+    }
+
+    /// For a table: the propositions of `spec` that it has no column for, which are not to be read as false.
+    pub fn missing_columns(&self, spec: &Spec) -> Option<Problem> {
+        missing_columns(self.syntax(), spec)
+    }
+}
+
+impl Mission {
+    /// What `spec` needs of recorded words, and which other names the mission means.
+    pub fn trace_request(&self, spec: &Spec) -> Request {
+        let used = self.exprs.iter().filter_map(|expr| match &expr.kind {
+            ExprKind::Proposition(proposition) => Some(proposition.as_str()),
+            _ => None,
+        });
+        Request::new(spec.propositions()).knowing(used).knowing(self.props.iter().flatten())
+    }
+}
+
+fn errors(recording: &Recording, is_for_learning: bool) -> Vec<Problem> {
+    let mut errors = recording.traces.errors.clone();
+    if is_for_learning {
+        errors.extend_from_slice(&recording.label_errors);
+        errors.sort_by_key(|error| error.range.start());
+        errors.extend(unlabelled(&recording.traces).filter(|_| errors.is_empty()));
+    }
+    errors
+}
+
+fn unlabelled(traces: &Traces) -> Option<Problem> {
+    let word = traces.words.iter().find(|word| word.label.is_none())?;
+    let message =
+        "this word has no label to learn from; start it with `+` or `-`, or add a `label` column";
+    Some(Problem { kind: ProblemKind::Invalid, range: word.range, message: message.into() })
+}
+
+fn missing_columns(traces: &Traces, spec: &Spec) -> Option<Problem> {
+    let columns = traces.columns.as_ref()?;
+    let read = spec.propositions();
+    let missing: Vec<_> = read.iter().filter(|it| !columns.propositions.contains(it)).collect();
+    let unread = columns.propositions.iter().filter(|column| !read.contains(column));
+    let near = nearest(missing.first()?, unread.map(String::as_str));
+    let hint = near.map(|near| format!("; it has `{}`", name(near))).unwrap_or_default();
+    let names = listed(missing.iter().map(|proposition| format!("`{}`", name(proposition))), 5);
+    let message =
+        format!("the table has no column for {names}, which `{}` reads{hint}", name(spec.name()));
+    Some(Problem { kind: ProblemKind::Invalid, range: columns.range, message })
+}
+
+impl Checker<'_> {
+    pub(in crate::diagnostics) fn check_traces(&mut self, inputs: &Inputs) {
+        let mission = self.mission;
+        for (index, (reference, file)) in mission.traces().iter().zip(&inputs.traces).enumerate() {
+            let (path, range) = (&reference.path, reference.range);
+            let file = match file {
+                Ok(file) => file,
+                Err(why) => {
+                    self.add(unreadable(Code::TraceError, path, range, why));
+                    continue;
+                }
+            };
+            // What a file says depends on the spec, so a broken one is mended first.
+            let Some(spec) = mission.definition(&reference.spec).and_then(|it| mission.spec(it))
+            else {
+                continue;
+            };
+            let found = |problem: &Problem| in_file(Origin::Traces(index), problem);
+            let recording = file.recording(mission.trace_request(&spec));
+            let errors = errors(&recording, true);
+            if let Some(first) = errors.first() {
+                let line = line_at(&file.text, first.range.start());
+                self.add_errors(path, range, line, errors.iter().map(found).collect());
+            } else if let Some(missing) = missing_columns(&recording.traces, &spec) {
+                self.add(at_reference(range, &found(&missing), missing.message));
+            } else {
+                for warning in &recording.warnings {
+                    let line = line_at(&file.text, warning.range.start());
+                    let message = format!("{path:?}, line {line}: {warning}");
+                    self.add(at_reference(range, &found(warning), message));
+                }
+            }
+        }
+    }
+}
