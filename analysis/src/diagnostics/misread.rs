@@ -266,7 +266,8 @@ mod tests {
             "let load = A\nlet park = B\nspec s = load.park",
             "spec s = pick.place\nspec t = pick & place",
             "props pick, place\nspec s = pick.place",
-            "spec s = \"arm.ready\" * \"room#1\" * H^2 ~A * H^{2} ~B *~C",
+            "spec s = \"arm.ready\" * \"room#1\" * H^2 ~A *~B",
+            "spec s = H^{2} ~A * ~B&~C",
             "spec s = A # 1 * B\nspec t = A# why\nspec u = A #1 priority\nspec v = A//why\nspec w = A#waits here",
             "spec s = \"R&D\"\nlet both = \"Pick & Place\"\nspec t = [both * \"a|b\" * \"room (1)\"]^[0, 5]",
             "props \"A * B\"\nspec s = \"A * B\"",
@@ -289,5 +290,20 @@ mod tests {
         let codes: Vec<_> = mission.misreadings(None).iter().map(|it| it.code.as_str()).collect();
         assert_eq!(codes, ["likely-misread"]);
         assert_eq!(mission.quick_diagnostics(), []);
+    }
+
+    #[test]
+    fn other_spellings_of_each_kind() {
+        for text in [
+            "H^{2} A *~B",
+            "room#east # why",
+            "room#east . B",
+            "room#east => B",
+            "(\"A * B\")",
+            "\"A|B\"",
+            "model \"m.ts\" from a#1",
+        ] {
+            assert!(check(text).contains("likely-misread"), "{text}");
+        }
     }
 }

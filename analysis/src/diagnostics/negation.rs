@@ -30,12 +30,25 @@ pub(super) fn check(mission: &Mission, id: ExprId, found: &mut Vec<Diagnostic>) 
         } else {
             ""
         };
+        let advice = if keeps_out_for_a_time(mission, expr) {
+            "; to keep out until the tasks beside it are done, write `f while !p`"
+        } else {
+            ""
+        };
         let message = format!(
-            "{what}: it counts as done on the step where it fails{fixed}; PyTWTL negates only propositions"
+            "{what}: it counts as done on the step where it fails{fixed}; PyTWTL negates only propositions{advice}"
         );
         let range = if is_premise { mission.exprs[operand].range } else { expr.range };
         found.push(Diagnostic::new(Code::NegatedCompound, range, message).with_fix(fix.take()));
     }
+}
+
+/// `f & ![p]^[0, d]`, like the hold that it is equal to, stops protecting `f` after `d` steps.
+fn keeps_out_for_a_time(mission: &Mission, expr: &Expr) -> bool {
+    let ExprKind::Not(operand) = expr.kind else { return false };
+    let ExprKind::Window { body, .. } = mission.resolved(operand).kind else { return false };
+    !mission.exprs[body].summary.temporal
+        && expr.parent.is_some_and(|it| mission.exprs[it].operator() == Some(Operator::And))
 }
 
 fn is_proposition(mission: &Mission, id: ExprId) -> bool {
@@ -181,6 +194,14 @@ mod tests {
         warning[negated-compound] «!!(A while B)»: this `!` negates a compound formula: it counts as done on the step where it fails; PyTWTL negates only propositions
           fix «Push the negation inward»: spec e = (A while B) * C
         warning[negated-compound] «!(A while B)»: this `!` negates a compound formula: it counts as done on the step where it fails; PyTWTL negates only propositions
+        ");
+    }
+
+    #[test]
+    fn a_forbidden_window_beside_a_task_points_to_while() {
+        insta::assert_snapshot!(check("[Goal]^[0, 9] & ![Danger]^[0, 9]"), @"
+        warning[negated-compound] «![Danger]^[0, 9]»: this `!` negates a compound formula: it counts as done on the step where it fails, and its deadlines are never relaxed; PyTWTL negates only propositions; to keep out until the tasks beside it are done, write `f while !p`
+          fix «Push the negation inward»: [Goal]^[0, 9] & H^9 !Danger
         ");
     }
 }

@@ -49,6 +49,7 @@ fn in_item(item: &tree::SyntaxNode) -> Vec<Doubt> {
     let own = item.descendants_with_tokens().filter_map(|child| child.into_token());
     let after = item.siblings_with_tokens(Direction::Next).skip(1).map_while(|it| it.into_token());
     let tokens: Vec<_> = own.chain(after.take_while(|token| token.kind() != Newline)).collect();
+    let has_braces = tokens.iter().any(|token| token.kind() == LBrace);
     let mut found: Vec<Doubt> = Vec::new();
     for (index, token) in tokens.iter().enumerate() {
         let (before, after) = (&tokens[..index], &tokens[index + 1..]);
@@ -56,7 +57,10 @@ fn in_item(item: &tree::SyntaxNode) -> Vec<Doubt> {
         let (kind, range) = match token.kind() {
             _ if found.last().is_some_and(is_covered) => continue,
             Ident => (DoubtKind::DottedName, dotted_name(token, after)),
-            Bang => (DoubtKind::Tie, is_tie(token, before, after).then(|| token.text_range())),
+            Bang => (
+                DoubtKind::Tie,
+                is_tie(token, [before, after], has_braces).then(|| token.text_range()),
+            ),
             Comment => (DoubtKind::CutName, cut_name(token, before)),
             Quoted => (DoubtKind::QuotedFormula, is_formula(token).then(|| token.text_range())),
             _ => continue,
@@ -105,9 +109,9 @@ fn dotted_name(first: &SyntaxToken, after: &[SyntaxToken]) -> Option<TextRange> 
     (!rest.chain([first]).all(is_capital)).then(|| first.text_range().cover(last.text_range()))
 }
 
-/// A `~` that touches the duration of a hold, or stands loose after one in LaTeX's braces.
-/// `H^2 ~A` is how PyTWTL's users negate.
-fn is_tie(token: &SyntaxToken, before: &[SyntaxToken], after: &[SyntaxToken]) -> bool {
+/// A `~` that touches the duration of a hold. Among LaTeX's braces, also one that stands loose after
+/// a duration, or for the space after an operator (`A *~B`). `H^2 ~A` is how PyTWTL's users negate.
+fn is_tie(token: &SyntaxToken, [before, after]: [&[SyntaxToken]; 2], has_braces: bool) -> bool {
     let ends_duration = |last: &SyntaxToken| {
         (matches!(last.kind(), Number | RBrace) && parent_is(last, Hold))
             || parent_is(last, NumberName)
@@ -117,6 +121,9 @@ fn is_tie(token: &SyntaxToken, before: &[SyntaxToken], after: &[SyntaxToken]) ->
             [.., last, space] if space.kind() == Whitespace => {
                 let is_loose = after.first().is_some_and(|next| next.kind() == Whitespace);
                 is_loose && last.kind() == RBrace && ends_duration(last)
+            }
+            [.., space, last] if last.kind().operator().is_some() => {
+                has_braces && space.kind() == Whitespace
             }
             [.., last] => ends_duration(last),
             [] => false,
@@ -134,15 +141,17 @@ fn cut_name(comment: &SyntaxToken, before: &[SyntaxToken]) -> Option<TextRange> 
     let body = text.strip_prefix('#').or(text.strip_prefix("//"))?;
     let rest = body.trim_start_matches(|c| continues_identifier(c) || c == '#');
     let suffix = &body[..body.len() - rest.len()];
-    let formula_goes_on = rest.trim_start().starts_with(['*', '&', '|', ']', ')', '}']);
+    let next = rest.trim_start();
+    let formula_goes_on = next.starts_with(['*', '·', '&', '∧', '|', '∨', '⇒', ']', ')', '}'])
+        || [" . ", " => ", " -> "].iter().any(|operator| rest.starts_with(operator));
     let looks_whole = match (text.starts_with('#'), touches) {
         // `A#1` and `A#east`, but not the comment `A#waits here`.
         (true, true) => {
             formula_goes_on
                 || suffix.starts_with(|c: char| c.is_ascii_digit())
-                || rest.trim().is_empty()
-                || rest.starts_with(',')
-                || matches!(rest.split_whitespace().next(), Some("while" | "with" | "=>" | "->"))
+                || next.is_empty()
+                || next.starts_with([',', '#', '/'])
+                || matches!(rest.split_whitespace().next(), Some("while" | "with"))
         }
         (true, false) => formula_goes_on && suffix.bytes().all(|c| c.is_ascii_digit()),
         (false, touches) => touches && formula_goes_on,
@@ -158,13 +167,14 @@ fn cut_name(comment: &SyntaxToken, before: &[SyntaxToken]) -> Option<TextRange> 
 fn is_formula(token: &SyntaxToken) -> bool {
     let Some(name) = token.parent().and_then(tree::NameExpr::cast) else { return false };
     let text = name.text();
-    let whole = name.syntax().parent().and_then(tree::Definition::cast);
+    let whole = name.syntax().ancestors().skip(1).find(|node| node.kind() != Paren);
+    let whole = whole.and_then(tree::Definition::cast);
     let has_operator = match whole.map(|definition| definition.kind()) {
         None => false,
         Some(DefinitionKind::Let) => text.contains(" * "),
         Some(DefinitionKind::Spec | DefinitionKind::Assert) => {
             text.starts_with('!')
-                || ["*", "·", " & ", "&&", " | ", "||", "=>", " -> ", "∧", "∨", " while !"]
+                || ["*", "·", " & ", "&&", "|", "=>", " -> ", "∧", "∨", " while !"]
                     .iter()
                     .any(|operator| text.contains(operator))
         }

@@ -97,6 +97,12 @@ fn translate(latex: &str, depth: usize) -> Option<String> {
                 text.push('_');
                 text += translate(argument(&mut rest)?, depth + 1)?.trim();
             }
+            // Braces group, except those of an exponent, which a mission has too.
+            '{' if !text.trim_end().ends_with('^') => {
+                rest = &latex[latex.len() - rest.len() - 1..];
+                let inner = translate(argument(&mut rest)?, depth + 1)?;
+                text += &if is_identifier(inner.trim()) { inner } else { format!("({inner})") };
+            }
             '\\' => text += &translate_command(&mut rest, depth)?,
             _ => text.push(c),
         }
@@ -186,6 +192,7 @@ mod tests {
             (r"\begin{align} \varphi &= A \\ &\cdot B \end{align}", "A * B"),
             ("[A]^[0, 1]~*~B", "[A]^[0, 1] * B"),
             ("H^2 A_{1}", "H^2 A_1"),
+            (r"\neg{A} \cdot {B \vee C}", "!A * (B | C)"),
             (r"H^{2}\ A", "H^2 A"),
         ] {
             assert_eq!(converted(latex).as_deref(), Some(plain));
