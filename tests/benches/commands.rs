@@ -9,7 +9,7 @@ use crate::inputs::{grid, long_word, mission, tasks, yaml_grid};
 use crate::timing::{median, once, row};
 
 /// Runs to the end, and returns the exit status and, on Linux, the peak memory in MB.
-fn run(folder: &Path, arguments: &[&str]) -> (i32, u64) {
+pub(crate) fn run(folder: &Path, arguments: &[&str]) -> (i32, u64) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_twtl-lsp"));
     let mut child = command
         .args(arguments)

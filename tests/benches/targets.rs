@@ -5,15 +5,17 @@ mod client;
 mod commands;
 mod editor;
 mod engine;
+mod grids;
 mod inputs;
 mod timing;
 
-const GROUPS: [(&str, fn()); 7] = [
+const GROUPS: [(&str, fn()); 8] = [
     ("automata", engine::automata),
     ("synthesis", engine::synthesis),
     ("traces", engine::traces),
     ("learning", engine::learning),
     ("commands", commands::large_inputs),
+    ("grids", grids::large_maps),
     ("limits", commands::past_the_limits),
     ("editor", editor::latency),
 ];

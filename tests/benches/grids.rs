@@ -1,0 +1,82 @@
+//! Reading and planning on large maps, in whole runs of the binary.
+
+use std::fmt::Write;
+use std::fs;
+
+use fastrand::Rng;
+
+use crate::commands::run;
+use crate::timing::{median, row};
+
+/// The rows of an n×n map with a fifth of it walls and a fiftieth hazards. It is clear around the
+/// start `S` and the sites `A`, `B` and `C`, which are in its corners.
+fn rows(n: usize) -> Vec<String> {
+    let (mut rng, last) = (Rng::with_seed(1), n - 1);
+    let sites = [(0, 0, 'S'), (last, 0, 'A'), (0, last, 'B'), (last, last, 'C')];
+    let mut symbol = |x: usize, y: usize| match sites
+        .iter()
+        .find(|site| site.0.abs_diff(x) < 4 && site.1.abs_diff(y) < 4)
+    {
+        Some(&(column, row, site)) if (column, row) == (x, y) => site,
+        Some(_) => '.',
+        None => match rng.u8(..50) {
+            ..10 => '#',
+            10 => 'X',
+            _ => '.',
+        },
+    };
+    (0..n).map(|y| (0..n).map(|x| symbol(x, y)).collect()).collect()
+}
+
+fn drawn(n: usize, is_diagonal: bool) -> String {
+    format!("!Grid\ndiagonal: {is_diagonal}\ninit: S\nmap: |\n  {}\n", rows(n).join("\n  "))
+}
+
+fn moving_ai(n: usize) -> String {
+    let rows = rows(n).join("\n").replace('#', "@").replace(['A', 'B', 'C', 'X'], ".");
+    format!("type octile\nheight {n}\nwidth {n}\nmap\n{rows}\n")
+}
+
+/// An n×n floor in the text form, with a label on every eighth cell and no other attributes.
+fn floor(n: usize) -> String {
+    let (mut states, mut edges) = (String::new(), String::new());
+    for (x, y) in (0..n * n).map(|cell| (cell / n, cell % n)) {
+        let labels = if (x + 3 * y) % 8 == 0 { " {'prop': 'Hazard'}" } else { "" };
+        writeln!(states, "c{x}_{y}{labels}").unwrap();
+        let near = [(x, y), (x + 1, y), (x, y + 1), (x.wrapping_sub(1), y), (x, y.wrapping_sub(1))];
+        for (to_x, to_y) in near.into_iter().filter(|&(x, y)| x < n && y < n) {
+            writeln!(edges, "c{x}_{y} c{to_x}_{to_y}").unwrap();
+        }
+    }
+    format!("name floor\ninit c0_0\n;\n{states};\n{edges}")
+}
+
+pub(crate) fn large_maps() {
+    let scratch = tempfile::tempdir().unwrap();
+    let measure = |workload: &str, model: &str, arguments: &[&str], expected: i32, target: &str| {
+        fs::write(scratch.path().join("map.ts"), model).unwrap();
+        let mut peak = 0;
+        let time = median(|| {
+            let (status, memory) =
+                run(scratch.path(), &[arguments, &["--model", "map.ts"]].concat());
+            assert_eq!(status, expected, "{workload}");
+            peak = peak.max(memory);
+        });
+        row(workload, time, format!("{peak} MB{target}"));
+    };
+    for n in [100, 300] {
+        measure(&format!("reading floor {n} as text"), &floor(n), &["info"], 0, "");
+    }
+    for (n, target) in [(512, "; target 0.5 s, 200 MB"), (1024, "; target 2 s, 600 MB")] {
+        measure(&format!("reading Moving AI map {n}"), &moving_ai(n), &["info"], 0, "");
+        let tasks = ["A", "B", "C"].map(|site| format!("[H^2 {site}]^[0, {}]", 3 * n));
+        let formula = format!("{} while !X", tasks.join(" * "));
+        for (is_diagonal, kind) in [(false, "straight"), (true, "diagonal")] {
+            let grid = drawn(n, is_diagonal);
+            measure(&format!("reading {kind} grid {n}"), &grid, &["info"], 0, "");
+            let workload = format!("3 tasks under a while, {kind} grid {n}");
+            measure(&workload, &grid, &["synth", "-e", &formula], 0, target);
+        }
+    }
+    measure("refusing grid 4000", &drawn(4000, true), &["info"], 2, "");
+}
