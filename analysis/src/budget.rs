@@ -119,6 +119,11 @@ impl Meter {
         self.0.ticks_left.set(self.0.ticks_left.get().saturating_add(ticks));
     }
 
+    /// [`Meter::release`] for states that took only a few operations each to make.
+    pub(crate) fn discard(&self, states: usize) {
+        self.release(states + states / 5);
+    }
+
     #[inline]
     pub(crate) fn tick(&self) -> Decided<()> {
         self.spend(1)

@@ -68,6 +68,7 @@ codes! {
     ModelWarning 19 "model-warning" Warning,
     DeadlineMissed 20 "deadline-missed" Warning,
     NoPlan 21 "no-plan" Error,
+    ExpiringHold 28 "expiring-hold" Warning,
     AssertFailed 22 "assert-failed" Error,
     ExampleFailed 23 "example-failed" Error,
     LimitExceeded 24 "limit-exceeded" Error,

@@ -8,9 +8,10 @@ use twtl_analysis::Code;
 
 use crate::{ROOT, blocks};
 
-const FILES: [&str; 5] = [
+const FILES: [&str; 6] = [
     "examples/five-sites/map.ts",
     "examples/ring/ring.ts",
+    "tests/docs/files/ford.ts",
     "tests/docs/files/pier.ts",
     "tests/docs/files/runs.txt",
     "tests/docs/files/yard.ts",

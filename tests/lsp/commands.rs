@@ -44,7 +44,7 @@ fn each_returns_the_json_of_the_command_line() {
 #[test]
 fn a_plain_client_is_shown_the_result_as_text() {
     let mut editor = Editor::editing(TEXT);
-    assert_snapshot!(run(&mut editor, "twtl.synthesize", "job"), @r#"{"spec":"job","found":true,"relaxation":-1,"tau":[-1,-2],"end":4,"run":["base",null,"dock","dock","yard"],"word":"{}^2 {A}^2 {B}"}"#);
+    assert_snapshot!(run(&mut editor, "twtl.synthesize", "job"), @r#"{"spec":"job","found":true,"relaxation":-1,"tau":[-1,-2],"end":4,"run":["base",null,"dock","dock","yard"],"word":"{}^2 {A}^2 {B}","travel":3.0,"travel_optimal":true,"reason":null}"#);
     let shown = editor.receive("window/showMessage");
     assert_snapshot!(string(&shown["message"]), @"
     job: the best plan finishes at step 4 with 1 step of slack

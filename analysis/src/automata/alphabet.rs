@@ -59,6 +59,11 @@ impl Alphabet {
         word
     }
 
+    /// In the order of [`Letter::index`].
+    pub(crate) fn sets(&self) -> impl Iterator<Item = &[Proposition]> {
+        self.sets.iter().map(Vec::as_slice)
+    }
+
     pub(crate) fn set(&self, letter: Letter) -> &[Proposition] {
         &self.sets[letter.0 as usize]
     }

@@ -25,6 +25,12 @@ pub(crate) enum Deadlines {
 
 impl Deadlines {
     pub(crate) const WRITTEN: Self = Self::Relaxed(0);
+
+    /// Under these, just the words whose relaxation is `limit` or less finish and are not late,
+    /// provided that none satisfies φ(k) for a `k` from 0 to below `limit`.
+    pub(crate) fn at_most(limit: Lateness) -> Self {
+        if limit < 0 { Self::LateBeyond(limit) } else { Self::Relaxed(limit) }
+    }
 }
 
 impl Terms {

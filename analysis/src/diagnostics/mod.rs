@@ -3,11 +3,13 @@
 mod alternatives;
 mod dfw;
 mod examples;
+mod expiring;
 mod files;
 #[cfg(test)]
 pub(crate) mod fixture;
 mod misread;
 mod negation;
+mod no_plan;
 mod plans;
 mod precedence;
 mod propositions;
@@ -215,7 +217,8 @@ mod tests {
         error[recursive-definition] «c»: `c` is defined in terms of itself; for a proposition of that name, write it in quotes
         error[duplicate-name] «walk»: `walk` is already defined
           note «walk»: first defined here
-        error[no-plan] «walk»: no run of the model satisfies `walk`, even without its deadlines
+        error[no-plan] «B»: no run of the model satisfies `walk`, even without its deadlines: `B` needs a window: without one it must hold from its very first step, and the robot cannot be there yet
+          suggestion «Put it in the window [0, 5]»: spec walk = [B]^[0, 5]
         error[unknown-name] «wlak»: this file has no spec named `wlak`; did you mean `walk`?
           suggestion «Change to `walk`»: accept walk: {A}
         error[duplicate-name] «model "n.ts"»: a mission has one model, and line 7 names it

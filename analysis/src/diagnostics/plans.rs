@@ -1,8 +1,8 @@
-//! `deadline-missed`, `no-plan` and `assert-failed`: a spec on its model.
+//! `deadline-missed` and `assert-failed`: a spec on its model.
 
 use twtl_syntax::mission::ast::DefinitionKind;
 
-use super::{Checker, Code, Diagnostic, Fix, SpecResult};
+use super::{Checker, Code, Diagnostic, Fix, SpecResult, expiring, no_plan};
 use crate::budget::Decided;
 use crate::formula::NO_WINDOW;
 use crate::mission::Definition;
@@ -40,10 +40,25 @@ impl Checker<'_> {
         let plan = self.cache.get(spec.formula(), Some(system), self.budget, || {
             solve::plan(spec.formula(), system, self.budget)
         })?;
-        let Plan::Found(_, finish) = &*plan else {
-            self.add(no_plan(definition, spec, system, matches!(*plan, Plan::NeedsWaiting)));
-            return Ok("no plan".to_owned());
+        let found = match &*plan {
+            Plan::Found(found) => found,
+            Plan::None { obstacle, waiting_would_help } => {
+                let subject = (definition, spec);
+                self.add(no_plan::check(
+                    self.mission,
+                    subject,
+                    system,
+                    obstacle,
+                    *waiting_would_help,
+                ));
+                return Ok("no plan".to_owned());
+            }
         };
+        for expiry in &found.expiries {
+            let warning = spec::expiring_hold(spec, system, found, expiry);
+            self.add(warning.with_fix(expiring::rewrite(self.mission, spec, expiry)));
+        }
+        let finish = &found.finish;
         if finish.relaxation > 0 {
             let synthesis = spec::synthesis_report(spec, system, &plan, self.budget)?;
             self.report.diagnostics.extend(deadlines_missed(definition, spec, synthesis));
@@ -114,33 +129,6 @@ fn deadlines_missed(definition: &Definition, spec: &Spec, plan: Synthesis) -> Ve
     missed
 }
 
-fn no_plan(
-    definition: &Definition,
-    spec: &Spec,
-    system: &System,
-    waiting_would_help: bool,
-) -> Diagnostic {
-    let absent = spec
-        .propositions()
-        .iter()
-        .find(|proposition| system.model().states_labelled(proposition).is_empty());
-    let hint = match absent {
-        _ if waiting_would_help => {
-            "; one would if it could stay in a state: add `with waiting` to the model line"
-                .to_owned()
-        }
-        Some(proposition) => format!(" (no state is labelled `{}`)", name(proposition)),
-        None => String::new(),
-    };
-    let proven = if spec.is_monotone() {
-        "even without its deadlines"
-    } else {
-        "as written or without its deadlines"
-    };
-    let message = format!("no run of the model satisfies `{}`, {proven}{hint}", name(spec.name()));
-    Diagnostic::new(Code::NoPlan, definition.name_range, message)
-}
-
 /// The states of a run, with repeats counted and the middle left out if it is long.
 fn route(run: &Run) -> String {
     const ENDS: usize = 4;
@@ -175,17 +163,6 @@ mod tests {
         late -> plan: 2 steps late
         fine -> plan: 2 steps of slack
         ");
-    }
-
-    #[test]
-    fn no_plan_says_whether_waiting_would_help() {
-        insta::assert_snapshot!(check("model \"m.ts\"\nspec stay = [H^1 Home]^[0, 9]\nspec both = [A & B]^[0, 9]"), @"
-        error[no-plan] «stay»: no run of the model satisfies `stay`, even without its deadlines; one would if it could stay in a state: add `with waiting` to the model line
-        error[no-plan] «both»: no run of the model satisfies `both`, even without its deadlines
-        stay -> no plan
-        both -> no plan
-        ");
-        insta::assert_snapshot!(check("model \"m.ts\" from a with waiting\nspec stay = [H^1 Home]^[0, 9]"), @"stay -> plan: 6 steps of slack");
     }
 
     #[test]

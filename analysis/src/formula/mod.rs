@@ -2,9 +2,11 @@
 //! are equal cache keys wherever they stand.
 
 mod bounds;
+mod change;
 mod print;
 
 pub(crate) use bounds::{Bounds, after};
+pub(crate) use change::Change;
 
 pub(crate) type NodeId = usize;
 
@@ -113,6 +115,14 @@ impl Formula {
             Node::Chain(_, operands) => operands,
             Node::While(operands) => operands,
             Node::Window(index) => std::slice::from_ref(&self.windows[*index].body),
+        }
+    }
+
+    /// The `d` and `p` of `H^d p`. A condition by itself is `H^0 p`.
+    pub(crate) fn as_hold(&self, id: NodeId) -> Option<(u64, NodeId)> {
+        match self.nodes[id] {
+            Node::Hold { steps, condition } => Some((steps, condition)),
+            _ => self.facts[id].boolean.then_some((0, id)),
         }
     }
 

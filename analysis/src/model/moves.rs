@@ -14,7 +14,7 @@ pub(crate) struct Move {
     pub(crate) to: StateId,
     pub(crate) duration: u32,
     /// In the units of [`Model::travel`]. They are whole, so that equal routes tie exactly whatever
-    /// the order of their edges. Only costs above 500,000 can overflow a sum, so add with saturation.
+    /// the order of their edges.
     pub(crate) cost: u64,
 }
 
@@ -66,8 +66,8 @@ impl Deref for Moves {
 
 impl Model {
     /// What a sum of [`Move::cost`]s comes to, in the file's own terms.
-    pub(crate) fn travel(&self, units: u64) -> f64 {
-        units as f64 / self.moves.scale
+    pub(crate) fn travel(&self, units: impl Into<u128>) -> f64 {
+        units.into() as f64 / self.moves.scale
     }
 }
 

@@ -3,6 +3,8 @@
 use twtl_syntax::model::StateId;
 use twtl_syntax::word::Word;
 
+use super::Travel;
+use super::product::Graph;
 use crate::budget::{Decided, Undecided};
 use crate::cache::Weigh;
 use crate::limits::MAX_STEPS;
@@ -27,6 +29,26 @@ impl Weigh for Path {
 impl Path {
     pub(crate) fn visits(&self) -> impl Iterator<Item = (u64, StateId)> {
         self.stops.iter().copied().take_while(|&(step, _)| step <= self.last_step)
+    }
+
+    pub(crate) fn last_stop(&self) -> (u64, StateId) {
+        self.stops[self.stops.len() - 1]
+    }
+
+    /// Stays in its last state through `step`. `None` if that state does not let it.
+    pub(super) fn wait_until(&mut self, step: u64, graph: &Graph) -> Option<()> {
+        let (now, state) = self.last_stop();
+        if step > now {
+            graph.cheapest(state, state, 1)?;
+            self.stops.extend((now + 1..=step).map(|step| (step, state)));
+        }
+        Some(())
+    }
+
+    /// Over the edges that it begins. Of parallel ones with the same duration it takes the cheapest.
+    pub(super) fn travel(&self, graph: &Graph) -> Travel {
+        let edges = self.stops.windows(2);
+        edges.filter_map(|pair| graph.cheapest(pair[0].1, pair[1].1, pair[1].0 - pair[0].0)).sum()
     }
 
     pub(crate) fn check_length(&self) -> Decided<()> {

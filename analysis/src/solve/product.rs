@@ -5,9 +5,9 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use twtl_syntax::model::StateId;
 
-use super::Path;
+use super::{Path, Travel};
 use crate::automata::{Deadlines, Letter, Term, Terms};
-use crate::budget::{Budget, Decided};
+use crate::budget::{Decided, Meter};
 use crate::formula::Formula;
 use crate::lists::Lists;
 use crate::model::{Move, System};
@@ -28,6 +28,13 @@ impl Graph<'_> {
             duration: 1,
             cost: 0,
         }))
+    }
+
+    /// The least travel of an edge from `from` to `to` that takes `steps`, if there is one.
+    pub(super) fn cheapest(&self, from: StateId, to: StateId, steps: u64) -> Option<Travel> {
+        let fitting =
+            self.moves(from).filter(|edge| edge.to == to && u64::from(edge.duration) == steps);
+        fitting.map(|edge| edge.cost.into()).min()
     }
 
     pub(super) fn is_dead_end(&self, state: StateId) -> bool {
@@ -57,12 +64,8 @@ pub(super) struct Product<'a> {
 }
 
 impl<'a> Product<'a> {
-    pub(super) fn new(
-        formula: &'a Formula,
-        system: &'a System,
-        budget: &Budget,
-    ) -> (Self, Graph<'a>) {
-        let mut terms = Terms::new(formula, budget.meter());
+    pub(super) fn new(formula: &'a Formula, system: &'a System, meter: Meter) -> (Self, Graph<'a>) {
+        let mut terms = Terms::new(formula, meter);
         let model = system.model();
         let mut labels: Vec<_> = (formula.propositions.iter().zip(0..))
             .flat_map(|(name, proposition)| {

@@ -1,22 +1,12 @@
-//! The run of least relaxation, and among those the one that ends first.
+//! The run of least relaxation, and among those the one that ends first, for any formula.
 
 use super::Path;
 use super::product::{Graph, Product};
 use super::search::Goal;
 use crate::automata::Deadlines;
-use crate::budget::{Budget, Decided, unless_cancelled};
-use crate::cache::Weigh;
-use crate::formula::{Formula, Lateness, NO_WINDOW};
-use crate::model::System;
+use crate::budget::Decided;
+use crate::formula::{Lateness, NO_WINDOW};
 use crate::words::Finish;
-
-#[derive(Clone, Debug)]
-pub(crate) enum Plan {
-    Found(Path, Finish),
-    /// None as the system is, but one if runs may wait.
-    NeedsWaiting,
-    None,
-}
 
 /// The earliest path that a search finds under `limit`, with what its word really does.
 struct Found {
@@ -25,37 +15,18 @@ struct Found {
     finish: Option<Finish>,
 }
 
-impl Weigh for Plan {
-    fn bytes(&self) -> usize {
-        match self {
-            Self::Found(path, finish) => path.bytes() + size_of_val(&finish.spans[..]),
-            Self::NeedsWaiting | Self::None => 0,
-        }
-    }
-}
-
-pub(crate) fn plan(formula: &Formula, system: &System, budget: &Budget) -> Decided<Plan> {
-    let best = |system| {
-        let (product, graph) = Product::new(formula, system, budget);
-        Synthesis { product, graph }.best()
-    };
-    let found = best(system)?;
+pub(super) fn best(product: &mut Product, graph: &Graph) -> Decided<Option<(Path, Finish)>> {
+    let found = Synthesis { product, graph }.best()?;
     debug_assert!(found.as_ref().is_none_or(Found::is_real), "the evaluator disowns the plan");
-    if let Some(Found { path, finish: Some(finish), .. }) = found {
-        return Ok(Plan::Found(path, finish));
-    }
-    // Only a hint: that there is no plan stands even if this search gives up.
-    let waiting = system.with_waiting();
-    let helps = !system.waiting && matches!(unless_cancelled(best(&waiting))?, Ok(Some(_)));
-    Ok(if helps { Plan::NeedsWaiting } else { Plan::None })
+    Ok(found.and_then(|found| Some((found.path, found.finish?))))
 }
 
-struct Synthesis<'a> {
-    product: Product<'a>,
-    graph: Graph<'a>,
+struct Synthesis<'s, 'a> {
+    product: &'s mut Product<'a>,
+    graph: &'s Graph<'s>,
 }
 
-impl Synthesis<'_> {
+impl Synthesis<'_, '_> {
     fn best(&mut self) -> Decided<Option<Found>> {
         // Every real finish is also a free one, so without a free one there is no plan.
         let Some(bound) = self.lower_bound()? else { return Ok(None) };
@@ -69,21 +40,19 @@ impl Synthesis<'_> {
         }
         // Picking alternatives freely promised more than the run keeps, so count every clock.
         if least <= 0 {
-            let exactly =
-                |limit| if limit == 0 { Deadlines::WRITTEN } else { Deadlines::LateBeyond(limit) };
             // No run is below the bound, so the earliest that meets it is optimal.
-            if let Some(found) = self.probe(exactly(least), least)? {
+            if let Some(found) = self.probe(Deadlines::at_most(least), least)? {
                 return Ok(Some(found));
             }
             // Runs that satisfy φ beat all others. A limit only marks their finishes as late and
             // moves none, so it can be bisected even if φ is not monotone.
-            if let Some(found) = self.probe(exactly(0), 0)? {
-                return self.tighten(found, least, exactly).map(Some);
+            if let Some(found) = self.probe(Deadlines::at_most(0), 0)? {
+                return self.tighten(found, least, Deadlines::at_most).map(Some);
             }
         }
         // No run satisfies φ: the bound is above 0, or the search just failed. By definition there
         // is then no plan unless one satisfies φ(∞).
-        if self.product.earliest(&self.graph, Deadlines::Removed, Goal::Finish)?.is_none() {
+        if self.product.earliest(self.graph, Deadlines::Removed, Goal::Finish)?.is_none() {
             return Ok(None);
         }
         // That there is a plan was all that the real run at the bound still lacked.
@@ -149,10 +118,10 @@ impl Synthesis<'_> {
     }
 
     fn probe(&mut self, deadlines: Deadlines, limit: Lateness) -> Decided<Option<Found>> {
-        let Some(path) = self.product.earliest(&self.graph, deadlines, Goal::Finish)? else {
+        let Some(path) = self.product.earliest(self.graph, deadlines, Goal::Finish)? else {
             return Ok(None);
         };
-        Ok(Some(Found { limit, finish: self.product.finish_of(&self.graph, &path)?, path }))
+        Ok(Some(Found { limit, finish: self.product.finish_of(self.graph, &path)?, path }))
     }
 }
 

@@ -34,7 +34,7 @@ impl Weigh for Verified {
 }
 
 pub(crate) fn verify(formula: &Formula, system: &System, budget: &Budget) -> Decided<Verified> {
-    let (product, graph) = Product::new(formula, system, budget);
+    let (product, graph) = Product::new(formula, system, budget.meter());
     let mut verification =
         Verification { product, graph, monotone: formula.facts(formula.root()).monotone };
     let Some((path, relaxation)) = verification.counterexample()? else {

@@ -9,6 +9,7 @@ use twtl_syntax::word::Word;
 
 use crate::automata::{AutomatonEdge, AutomatonSize, AutomatonState};
 use crate::budget::Undecided;
+use crate::finding::Diagnostic;
 use crate::formula::{Lateness, NO_WINDOW};
 use crate::words::Verdict;
 
@@ -131,6 +132,15 @@ pub struct Synthesis {
     pub run: Option<Run>,
     #[serde(serialize_with = "optional_text")]
     pub word: Option<Word>,
+    /// The sum of the costs of the edges that the run begins.
+    pub travel: Option<f64>,
+    /// It is proven that no run of that relaxation and end has less travel.
+    pub travel_optimal: Option<bool>,
+    /// If there is no plan, a clause that names the part that cannot be done, and the cause.
+    pub reason: Option<String>,
+    /// What is doubtful about the plan: each `expiring-hold`.
+    #[serde(skip)]
+    pub warnings: Vec<Diagnostic>,
     #[serde(skip)]
     pub windows: Vec<WindowReport>,
     /// There is no plan, but there is one `with waiting`.

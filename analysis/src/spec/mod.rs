@@ -3,6 +3,7 @@
 mod answers;
 mod english;
 mod evaluation;
+mod hindrances;
 mod learning;
 mod solving;
 mod usage;
@@ -27,6 +28,7 @@ pub use answers::{
     Verification, Violation, WindowReport,
 };
 pub use evaluation::Monitor;
+pub(crate) use hindrances::{expiring_hold, reason};
 pub(crate) use solving::{synthesis_report, verification_report};
 pub use usage::Shared;
 pub(crate) use usage::Usage;
@@ -135,7 +137,7 @@ impl Spec {
         Monitor::new(self, budget)
     }
 
-    /// The run of least relaxation, and among those the one that ends first.
+    /// The run of least relaxation, then earliest end, then least travel; or why there is none.
     pub fn synthesize(&self, system: &System, budget: &Budget) -> Result<Synthesis, Undecided> {
         synthesis_report(self, system, &solve::plan(&self.formula, system, budget)?, budget)
     }

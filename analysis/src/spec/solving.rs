@@ -4,7 +4,7 @@ use twtl_syntax::mission::TextEdit;
 use twtl_syntax::word::Word;
 
 use super::answers::{reported, tau};
-use super::{Counterexample, Evaluation, Run, Spec, Stop, Synthesis, Verification};
+use super::{Counterexample, Evaluation, Run, Spec, Stop, Synthesis, Verification, hindrances};
 use crate::budget::{Budget, Decided};
 use crate::model::{Model, System};
 use crate::solve::{Path, Plan, Refuted, Verified};
@@ -17,7 +17,12 @@ pub(crate) fn synthesis_report(
     plan: &Plan,
     budget: &Budget,
 ) -> Decided<Synthesis> {
-    let found = if let Plan::Found(path, finish) = plan { Some((path, finish)) } else { None };
+    let (best, reason) = match plan {
+        Plan::Found(best) => (Some(best), None),
+        Plan::None { obstacle, .. } => (None, Some(hindrances::reason(spec, system, obstacle))),
+    };
+    let found = best.map(|best| (&best.path, &best.finish));
+    let expiries = best.iter().flat_map(|best| best.expiries.iter().map(move |it| (best, it)));
     let windows = spec.windows(found.map_or(&[], |(_, finish)| &finish.spans));
     let word = found.map(|(path, _)| path.word(system.model()));
     let edits = match (found, &word) {
@@ -35,7 +40,13 @@ pub(crate) fn synthesis_report(
         run: found.map(|(path, _)| run(path, system.model())),
         word,
         windows,
-        waiting_would_help: matches!(plan, Plan::NeedsWaiting),
+        travel: best.map(|best| (system.model().travel(best.travel) * 1e6).round() / 1e6),
+        travel_optimal: best.map(|best| best.least_travel),
+        reason,
+        warnings: expiries
+            .map(|(best, it)| hindrances::expiring_hold(spec, system, best, it))
+            .collect(),
+        waiting_would_help: matches!(plan, Plan::None { waiting_would_help: true, .. }),
         edits,
     })
 }

@@ -45,6 +45,36 @@ impl Evaluator<'_> {
         Ok(())
     }
 
+    /// The operands through which `id` finished from `start`, each with its start and finish.
+    pub(crate) fn finished_through(
+        &mut self,
+        id: NodeId,
+        start: u64,
+    ) -> Decided<Vec<(NodeId, u64, u64)>> {
+        let (formula, outcome) = (self.formula, self.outcome(id, start)?);
+        let mut operands = match formula.node(id) {
+            Node::Proposition(_) | Node::Constant(_) | Node::Hold { .. } | Node::Not(_) => {
+                Vec::new()
+            }
+            Node::Window(index) => {
+                let (body, attempt) =
+                    (formula.windows()[*index].body, self.best_attempt(*index, start)?);
+                return Ok(Vec::from_iter(
+                    attempt.map(|attempt| (body, attempt.start, attempt.at)),
+                ));
+            }
+            Node::Chain(..) | Node::While(_) => self.started_operands(id, start)?,
+        };
+        if let Node::Chain(Operator::Or | Operator::Implies, _) = formula.node(id) {
+            operands = Vec::from_iter(operands.into_iter().find(|&(.., ending)| ending == outcome));
+        }
+        let finished = operands.into_iter().filter_map(|(operand, start, ending)| match ending {
+            Outcome::Finished { at, .. } => Some((operand, start, at)),
+            Outcome::Failed { .. } | Outcome::Open => None,
+        });
+        Ok(finished.collect())
+    }
+
     /// The smallest part to blame when the last outcome was no finish, and the step it started on.
     pub(super) fn culprit(&mut self) -> Decided<(NodeId, u64)> {
         let (mut id, mut start) = (self.formula.root(), 0);

@@ -22,7 +22,7 @@ fn tree(rng: &mut Rng, depth: usize) -> Formula {
         let depth = depth - 1 - rng.usize(..depth) / 2;
         Box::new(tree(rng, depth))
     };
-    match if depth == 0 { rng.u8(..3) } else { rng.u8(2..16) } {
+    match if depth == 0 { rng.u8(..3) } else { rng.u8(2..19) } {
         0 => hold(rng),
         1 | 2 => {
             let body = hold(rng);
@@ -36,7 +36,8 @@ fn tree(rng: &mut Rng, depth: usize) -> Formula {
         9..=11 => Or(part(rng), part(rng)),
         12 | 13 => And(part(rng), part(rng)),
         14 => Not(part(rng)),
-        _ => Implies(part(rng), part(rng)),
+        15 => Implies(part(rng), part(rng)),
+        _ => While(part(rng), rng.usize(..CONDITIONS.len())),
     }
 }
 

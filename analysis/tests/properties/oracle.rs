@@ -34,6 +34,7 @@ pub(crate) enum Formula {
     Implies(Box<Formula>, Box<Formula>),
     Then(Box<Formula>, Box<Formula>),
     Window(Box<Formula>, usize, usize),
+    While(Box<Formula>, usize),
 }
 
 pub(crate) type Tau = Vec<Option<i64>>;
@@ -63,7 +64,7 @@ impl Formula {
     pub(crate) fn windows(&self) -> usize {
         match self {
             Hold(..) => 0,
-            Not(f) => f.windows(),
+            Not(f) | While(f, _) => f.windows(),
             And(f, g) | Or(f, g) | Implies(f, g) | Then(f, g) => f.windows() + g.windows(),
             Window(f, ..) => f.windows() + 1,
         }
@@ -75,6 +76,7 @@ impl Formula {
         match self {
             Hold(d, _) => [*d, 0, *d],
             Not(f) => [f.bounds()[1], f.bounds()[0], f.bounds()[2]],
+            While(f, _) => [f.bounds()[0], 0, f.bounds()[2]],
             Implies(f, g) => Or(Box::new(Not(f.clone())), g.clone()).bounds(),
             Window(f, a, b) => [a + f.bounds()[0], *b, *b],
             And(f, g) | Or(f, g) | Then(f, g) => match (self, both(f, g)) {
@@ -94,6 +96,7 @@ impl Formula {
             Or(f, g) => Or(changed(f), changed(g)),
             Then(f, g) => Then(changed(f), changed(g)),
             Implies(f, g) => Implies(f.clone(), changed(g)),
+            While(f, condition) => While(changed(f), *condition),
             Window(f, a, b) => Window(changed(f), *a, change(*b, self.bounds()[0])),
         }
     }
@@ -136,6 +139,14 @@ impl Formula {
                 _ => Open,
             },
             Implies(f, g) => Or(Box::new(Not(f.clone())), g.clone()).run(word, t, k),
+            While(f, condition) => {
+                match (f.run(word, t, k), Hold(INFINITY, *condition).run(word, t, k)) {
+                    (Finishes(end, tau), Fails(broken)) if end < broken => Finishes(end, tau),
+                    (Fails(end), Fails(broken)) => Fails(end.min(broken)),
+                    (_, Fails(broken)) => Fails(broken),
+                    (outcome, _) => outcome,
+                }
+            }
             Then(f, g) => match f.run(word, t, k) {
                 Finishes(x, left) => match g.run(word, x + 1, k) {
                     Finishes(y, right) => Finishes(y, [left, right].concat()),
@@ -196,6 +207,7 @@ impl fmt::Display for Formula {
             And(f, g) => write!(out, "({f} & {g})"),
             Or(f, g) => write!(out, "({f} | {g})"),
             Implies(f, g) => write!(out, "({f} => {g})"),
+            While(f, condition) => write!(out, "({f} while {})", CONDITIONS[*condition].0),
             Then(f, g) => write!(out, "({f} * {g})"),
             Window(f, a, b) => write!(out, "[{f}]^[{a}, {b}]"),
         }

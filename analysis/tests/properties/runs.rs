@@ -12,6 +12,8 @@ pub(crate) struct Map {
     labels: Vec<Letter>,
     /// From, to, duration.
     edges: Vec<(usize, usize, usize)>,
+    /// By edge, in quarters; without one it is the duration, or nothing for staying put.
+    costs: Vec<Option<usize>>,
     initial: Vec<usize>,
     waiting: bool,
 }
@@ -29,9 +31,10 @@ impl Map {
         let initial = if rng.u8(..5) == 0 { vec![0, 1] } else { vec![0] };
         Self {
             labels: (0..states).map(|_| rng.u8(..LETTERS)).collect(),
-            edges,
             initial,
             waiting: rng.u8(..6) == 0,
+            costs: edges.iter().map(|_| rng.bool().then(|| rng.usize(..12))).collect(),
+            edges,
         }
     }
 
@@ -63,6 +66,31 @@ impl Map {
             }
         }
         Some(words)
+    }
+
+    /// The word and the travel, in quarters, of each run that is cut after `length` steps.
+    pub(crate) fn travels(&self, length: usize) -> Vec<(Vec<Letter>, usize)> {
+        let mut pending: Vec<_> =
+            self.initial.iter().map(|&state| (state, vec![self.labels[state]], 0)).collect();
+        let mut runs = Vec::new();
+        while let Some((state, mut word, travel)) = pending.pop() {
+            if word.len() >= length {
+                word.truncate(length);
+                runs.push((word, travel));
+                continue;
+            }
+            let stay = self.waiting.then_some(((state, state, 1), None));
+            let edges = self.edges.iter().copied().zip(self.costs.iter().copied()).chain(stay);
+            for ((_, to, duration), cost) in edges.filter(|(edge, _)| edge.0 == state) {
+                let cost = cost.unwrap_or(if to == state { 0 } else { 4 * duration });
+                pending.push((
+                    to,
+                    [&word[..], &vec![0; duration - 1], &[self.labels[to]]].concat(),
+                    travel + cost,
+                ));
+            }
+        }
+        runs
     }
 
     /// The outcome of φ(k) on every run.
@@ -111,9 +139,13 @@ impl fmt::Display for Map {
             writeln!(text, "s{state} {{'prop': {:?}}}", oracle::names(letter).collect::<Vec<_>>())?;
         }
         text += ";\n";
-        self.edges.iter().try_for_each(|(from, to, duration)| {
-            writeln!(text, "s{from} s{to} {{'duration': {duration}}}")
-        })?;
+        self.edges.iter().zip(&self.costs).enumerate().try_for_each(
+            |(key, ((from, to, duration), cost))| {
+                let cost =
+                    cost.map(|cost| format!(", 'cost': {}", cost as f64 / 4.0)).unwrap_or_default();
+                writeln!(text, "s{from} s{to} {{'key': {key}, 'duration': {duration}{cost}}}")
+            },
+        )?;
         out.write_str(&text)
     }
 }

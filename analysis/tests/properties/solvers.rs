@@ -24,7 +24,7 @@ fn a_plan_is_a_real_run_and_no_run_is_better() {
                     .is_none()),
                 "{case}"
             );
-            return;
+            return assert!(plan.reason.is_some(), "{case}");
         };
         let (word, _) = map.replay(run, None);
         assert_eq!(oracle::letters(plan.word.as_ref().unwrap()), word, "{case}");
@@ -39,6 +39,16 @@ fn a_plan_is_a_real_run_and_no_run_is_better() {
                 (stated.relaxation, stated.end) <= (other.relaxation, other.end),
                 "{other:?} beats {stated:?}: {case}"
             );
+        }
+        if word.len() <= 9 {
+            let is_plan = |word: &[u8]| {
+                formula
+                    .relaxed(word)
+                    .is_some_and(|it| (it.relaxation, it.end) == (stated.relaxation, stated.end))
+            };
+            let travels = map.travels(word.len()).into_iter().filter(|(word, _)| is_plan(word));
+            let least = travels.map(|(_, quarters)| quarters as f64 / 4.0).reduce(f64::min);
+            assert_eq!((plan.travel, plan.travel_optimal), (least, Some(true)), "{case}");
         }
         assert_eq!(formula.relaxed(&word), Some(stated), "{case}");
         if plan.relaxation > Some(0) {

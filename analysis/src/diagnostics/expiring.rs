@@ -1,0 +1,95 @@
+//! `expiring-hold`: a hold that was meant to last as long as the tasks beside it.
+
+use twtl_syntax::TextRange;
+use twtl_syntax::mission::TextEdit;
+
+use super::Fix;
+use crate::formula::{NodeId, Operator};
+use crate::mission::{Expr, ExprKind, Mission};
+use crate::solve::Expiry;
+use crate::spec::Spec;
+
+/// Takes the hold out of its `&`, and puts the whole conjunction under its condition.
+pub(super) fn rewrite(mission: &Mission, spec: &Spec, expiry: &Expiry) -> Option<Fix> {
+    let written = |node: NodeId| {
+        let mut all = mission.sound_exprs().map(|(_, expr)| expr);
+        all.find(|expr| expr.range == spec.range_of(node) && expr.operator() == Some(Operator::And))
+    };
+    let (parent, whole) = (written(expiry.parent)?, written(expiry.conjunction)?);
+    let position =
+        spec.formula().operands(expiry.parent).iter().position(|&it| it == expiry.hold)?;
+    let ExprKind::Hold { condition, .. } = mission.resolved(parent.operands()[position]).kind
+    else {
+        return None;
+    };
+    let condition = mission.exprs[condition].range;
+    let outer = |position: usize| mission.exprs[parent.operands()[position]].outer_range;
+    let removed = match position {
+        0 => TextRange::new(outer(0).start(), outer(1).start()),
+        _ => TextRange::new(outer(position - 1).end(), outer(position).end()),
+    };
+    if !whole.range.contains_range(removed)
+        || mission.has_comment(removed)
+        || mission.has_comment(condition)
+    {
+        return None;
+    }
+    let text = mission.text();
+    let before = &text[TextRange::new(whole.range.start(), removed.start())];
+    let after = &text[TextRange::new(removed.end(), whole.range.end())];
+    let guarded = format!("{before}{after} while {}", &text[condition]);
+    let guarded = if stands_alone(mission, whole) { guarded } else { format!("({guarded})") };
+    let label =
+        format!("Write `while {}`", spec.formula().label(spec.formula().operands(expiry.hold)[0]));
+    Some(Fix::suggestion(label, [TextEdit::replace(whole.range, guarded)]))
+}
+
+/// Whether a `while` after it would take just it.
+fn stands_alone(mission: &Mission, expr: &Expr) -> bool {
+    expr.is_parenthesised()
+        || expr.parent.is_none_or(|parent| {
+            matches!(mission.exprs[parent].kind, ExprKind::Window { .. } | ExprKind::While(_))
+        })
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::diagnostics::fixture::check;
+
+    fn waiting(specs: &str) -> String {
+        check(&format!("model \"m.ts\" with waiting\n{specs}"))
+    }
+
+    #[test]
+    fn a_plan_that_waits_out_a_hold_is_told_to_use_while() {
+        insta::assert_snapshot!(waiting("spec s = [B]^[0, 20] & H^6 !A"), @"
+        warning[expiring-hold] «H^6 !A»: `H^6 !A` ends at step 6, and the best plan for `s` then enters `a` at step 7; to keep out until the other tasks are done, write `while !A`
+          suggestion «Write `while !A`»: spec s = [B]^[0, 20] while !A
+        s -> plan: 10 steps of slack
+        ");
+        insta::assert_snapshot!(waiting("let safe = H^3 (!A & !Home)\nspec s = Home * ((safe & [B]^[0, 20]) & [B]^[9, 20])"), @"
+        error[no-plan] «safe»: no run of the model satisfies `s`, even without its deadlines: `H^3 (!A & !Home)` needs a window: without one it must hold from its very first step, and the robot cannot be there yet
+          note «H^3 (!A & !Home)»: written here
+          suggestion «Put it in the window [0, 5]»: spec s = Home * (([safe]^[0, 5] & [B]^[0, 20]) & [B]^[9, 20])
+        s -> no plan
+        ");
+        insta::assert_snapshot!(waiting("// twtl: allow(mixed-precedence)\nspec s = H^2 !A & [B]^[0, 20] | false"), @"
+        warning[expiring-hold] «H^2 !A»: `H^2 !A` ends at step 2, and the best plan for `s` then enters `a` at step 3; to keep out until the other tasks are done, write `while !A`
+          suggestion «Write `while !A`»: spec s = ([B]^[0, 20] while !A) | false
+        s -> plan: 14 steps of slack
+        ");
+    }
+
+    #[test]
+    fn a_hold_that_is_enough_or_means_not_yet_is_left_alone() {
+        insta::assert_snapshot!(waiting(
+            "spec enough = [A]^[0, 5] & H^3 !B\nspec not_yet = [A]^[0, 9] & H^5 !A\n\
+            spec over = ([Home]^[0, 2] & H^2 !A) * [B]^[0, 9]\nspec no_task = H^1 !A & H^9 !B"
+        ), @"
+        enough -> plan: 3 steps of slack
+        not_yet -> plan: 3 steps of slack
+        over -> plan: 2 steps of slack
+        no_task -> plan: ends at step 9
+        ");
+    }
+}

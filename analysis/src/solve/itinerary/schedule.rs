@@ -1,0 +1,112 @@
+//! When each task of an order finishes, and the run that does so.
+
+use super::ANY_LATENESS;
+use super::errands::{Errands, Set};
+use super::order::Order;
+use super::wave::Barriers;
+use crate::formula::Lateness;
+use crate::limits::MAX_STEPS;
+use crate::solve::product::Graph;
+use crate::solve::{Path, Travel};
+
+/// The steps on which a task starts and finishes.
+#[derive(Clone, Copy)]
+struct Slot {
+    start: i64,
+    finish: i64,
+}
+
+impl Order {
+    pub(super) fn travel(&self) -> Travel {
+        self.0.iter().map(|(_, leg)| leg.travel).sum()
+    }
+
+    /// The earliest finish of the last task. The order must meet `limit`.
+    pub(super) fn end(&self, errands: &Errands, limit: Lateness) -> i64 {
+        self.slots(errands, limit)
+            .and_then(|slots| slots.last().copied())
+            .map_or(i64::MAX, |slot| slot.finish)
+    }
+
+    pub(super) fn least_limit(&self, errands: &Errands) -> Lateness {
+        let (mut least, mut enough) = (errands.least_lateness(), ANY_LATENESS);
+        while least < enough {
+            let middle = least + (enough - least) / 2;
+            match self.slots(errands, middle) {
+                Some(_) => enough = middle,
+                None => least = middle + 1,
+            }
+        }
+        enough
+    }
+
+    /// The earliest times at which no task is more than `limit` late. A late task puts off the one
+    /// that starts it; if that is still needed after a round for each task, it goes in a circle.
+    fn slots(&self, errands: &Errands, limit: Lateness) -> Option<Vec<Slot>> {
+        let starters: Vec<_> = (self.0.iter())
+            .map(|&(task, _)| {
+                let after = errands.stages[errands.tasks[task].stage].after;
+                self.0.iter().rposition(|&(earlier, _)| after >> earlier & 1 == 1)
+            })
+            .collect();
+        let mut slots = vec![Slot { start: 0, finish: 0 }; self.0.len()];
+        for _ in 0..=self.0.len() {
+            let (mut now, mut settled) = (0, true);
+            for (position, ((task, leg), starter)) in self.0.iter().zip(&starters).enumerate() {
+                let task = &errands.tasks[*task];
+                let start = starter.map_or(0, |starter| slots[starter].finish + 1);
+                now = (now + leg.steps)
+                    .max(leg.not_before)
+                    .max(start + task.shortest())
+                    .max(slots[position].finish);
+                slots[position] = Slot { start, finish: now };
+                if now - start > task.due(limit) {
+                    slots[(*starter)?].finish = now - task.due(limit) - 1;
+                    settled = false;
+                }
+            }
+            if settled {
+                return Some(slots);
+            }
+        }
+        None
+    }
+
+    /// The run that keeps the schedule, moving first and waiting afterwards. `None` if it would
+    /// have to wait in a state that does not let it.
+    pub(super) fn drive(&self, errands: &Errands, graph: &Graph, limit: Lateness) -> Option<Path> {
+        let slots = self.slots(errands, limit)?;
+        let last_step = errands.end(slots.last()?.finish) as u64;
+        if last_step >= MAX_STEPS {
+            return None;
+        }
+        let mut path =
+            Path { stops: vec![(0, self.0[0].1.stops[0].1)], last_step, loop_start: None };
+        let mut done =
+            self.0.iter().fold(Set::MAX, |left, (task, _)| left & !(1 << task)) & errands.all();
+        for ((index, leg), slot) in self.0.iter().zip(slots) {
+            let (task, barriers) =
+                (&errands.tasks[*index], Barriers::new(errands, errands.guards_after(done)));
+            // A task that is put off must be waited for outside, or it would finish early.
+            let is_put_off = slot.finish > slot.start + task.shortest();
+            let entry = leg.stops.iter().rposition(|&(_, state)| !task.has_site(state));
+            for (position, pair) in leg.stops.windows(2).enumerate() {
+                let (duration, (offset, state)) = (pair[1].0 - pair[0].0, pair[1]);
+                let mut step = barriers.arrival(
+                    path.last_stop().0,
+                    duration,
+                    graph.letters[state as usize],
+                )?;
+                if is_put_off && entry == Some(position) {
+                    step = step.max((slot.finish - leg.steps) as u64 + offset);
+                }
+                path.wait_until(step - duration, graph)?;
+                path.stops.push((step, state));
+            }
+            path.wait_until(slot.finish as u64, graph)?;
+            done |= 1 << index;
+        }
+        path.wait_until(last_step, graph)?;
+        (path.last_stop().0 == last_step).then_some(path)
+    }
+}
