@@ -1,4 +1,4 @@
-//! Properties of the refactorings.
+//! Properties of the refactorings, and of every query on half-typed text.
 
 use fastrand::Rng;
 use twtl_syntax::mission::TextEdit;
@@ -66,4 +66,51 @@ fn extract_inline_and_rename_keep_the_meaning() {
         }
     }
     assert!(applied.iter().all(|&count| count > 30), "{applied:?}");
+}
+
+#[rustfmt::skip]
+const FRAGMENTS: &[&str] = &[
+    "\nlet N = 2", "\nlet N = 1.5 s", "\nstep 0.5 s", "\nspec s = ", "\nlet a = ", "\nlabel A = ",
+    "\nmodel \"m.ts\" from ", "\n// twtl: allow(x)", "\n", "step", "label", " while ", "while", "A",
+    "a", "N", "ä", "H^", "H^N ", "H^{2}", "[", "]", "]^[0, N]", "^[", "(", ")", "(1, 2)", " to ", ",",
+    " * ", " | ", "!", "~", ".", "#1", "\"", "\"H^1 A\"", "\\cdot ", "$", "-1", "2", " ", "=",
+];
+
+#[test]
+fn half_typed_text_gets_answers_and_edits_that_fit_it() {
+    let mut rng = Rng::with_seed(5);
+    for _ in 0..1_500 {
+        let fragments = (0..rng.usize(..12)).map(|_| FRAGMENTS[rng.usize(..FRAGMENTS.len())]);
+        let text: String = fragments.collect();
+        let mission = Mission::parse(&text);
+        let (file, inputs) =
+            (mission.syntax().file(), crate::diagnostics::fixture::inputs(&mission));
+        let (cache, budget) = (crate::Cache::default(), Budget::new(100));
+        let found = mission.check(&inputs, &cache, &budget).unwrap().diagnostics;
+        let mut edits: Vec<_> = found.into_iter().filter_map(|it| Some(it.fix?.edits)).collect();
+        let mut ranges: Vec<_> = highlights(&file).iter().map(|it| it.range).collect();
+        ranges.extend(outline(&file).iter().map(|it| it.name_range));
+        ranges.extend(mission.inlay_hints().iter().map(|it| TextRange::empty(it.offset)));
+        let model = inputs.model.and_then(Result::ok);
+        for token in highlights(&file).iter().map(|it| it.range) {
+            edits.extend(extract_let(&file, token).map(|fix| fix.edits));
+            edits.extend(inline_let(&file, token.start()).map(|fix| fix.edits));
+            edits.extend(rename(&file, None, token.start(), "step").ok());
+            let hover = mission.describe(token.start(), model.as_deref(), &cache, &budget).unwrap();
+            ranges.extend(hover.map(|it| it.range));
+            if let Some(Completion::Candidates { range, .. }) =
+                complete(&file, None, &[], token.end())
+            {
+                ranges.push(range);
+            }
+        }
+        for edits in &mut edits {
+            edits.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
+            let are_apart = |pair: &[TextEdit]| pair[0].range.end() <= pair[1].range.start();
+            assert!(edits.windows(2).all(are_apart), "{text:?} {edits:?}");
+            ranges.extend(edits.iter().map(|edit| edit.range));
+        }
+        let fits = |range: &TextRange| text.get(std::ops::Range::from(*range)).is_some();
+        assert!(ranges.iter().all(fits), "{text:?} {ranges:?}");
+    }
 }
