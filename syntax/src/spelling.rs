@@ -78,12 +78,20 @@ impl Spelling {
             }
             let starts_number = !previous.is_numeric() && !spelling.marks.ends_with('.');
             is_leading_zero = c == '0' && before_digit && (starts_number || is_leading_zero);
+            let digits = || chars.clone().take_while(|c| c.is_numeric());
             match c {
                 _ if c.is_alphabetic() => spelling.letters.extend(c.to_lowercase()),
                 _ if is_leading_zero => {}
                 _ if c.is_numeric() => {
                     spelling.marks.push(c);
                     spelling.marks.extend((!before_digit).then_some(' '));
+                }
+                // To Python, `1.0` and `1` are one state.
+                '.' if previous.is_numeric()
+                    && before_digit
+                    && digits().all(|digit| digit == '0') =>
+                {
+                    while chars.next_if_eq(&'0').is_some() {}
                 }
                 // A sign or a decimal point, unlike the hyphen of `room-1`.
                 '-' if before_digit && word < 2 => spelling.marks.push(c),
@@ -145,7 +153,7 @@ mod tests {
     #[test]
     fn slips_are_told_from_siblings() {
         let near = "Fire/fire a/A far/fra dock/dok dock/docks Smoke/Smoek room_1/Room1 room-1/room1 \
-            r01/r1 (0,1)/(0,\t1) b,/b kitchen2/kitchn2 low_battery/LowBattery café/cafe\u{301}";
+            r01/r1 (1.0,0.00)/(1,0) (0,1)/(0,\t1) b,/b kitchen2/kitchn2 low_battery/LowBattery café/cafe\u{301}";
         let apart = "r1/r2 room/room1 r1/g1 r10/r1 c1_12/c11_2 bayA/bayB bay/bayA gate_ne/gate_nw \
             hall/wall stop/top bay/bar (-1,0)/(1,0) x1.05/x1.5 q/q' east/west load/unload A/A _/-";
         for (pairs, expected) in [(near, true), (apart, false)] {

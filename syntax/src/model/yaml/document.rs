@@ -6,7 +6,7 @@ use saphyr_parser::{Event, Parser, ScalarStyle, ScanError};
 
 use super::lenient::Strict;
 use super::python::Object;
-use crate::data::{Node, Shape, Span, Tree, is_blank, lines, literal, range, too_deep};
+use crate::data::{Node, Shape, Span, Tree, content_lines, lines, literal, range, too_deep};
 use crate::model::MAX_ALIAS_EXPANSION;
 use crate::problem::{Problem, ProblemKind};
 
@@ -29,7 +29,7 @@ pub(in crate::model) fn read(text: &str) -> Document {
 /// The reader of literals is many times faster, and agrees with YAML on
 /// JSON. What it cannot read is left to YAML, for its recovery from errors.
 fn json(text: &str) -> Option<Document> {
-    let inside = text.trim_start_matches(is_blank).strip_prefix('{')?;
+    let inside = text[content_lines(text).next()?.start..].strip_prefix('{')?;
     let has_other_escapes = text.contains("\\b") || text.contains("\\f");
     if !inside.trim_start().starts_with('"') || has_other_escapes {
         return None;
