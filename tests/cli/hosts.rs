@@ -69,14 +69,14 @@ fn a_new_mission_has_a_plan_on_whatever_model_it_is_given() {
     for kind in ["grid", "graph"] {
         assert_eq!(project.run(&format!("new {kind} maps/{kind}.ts")).status, 0);
     }
-    for model in ["grid.ts", "graph.ts"] {
+    for model in ["grid.ts", "graph.ts", "bare.ts", "arena.map"] {
         let mission = format!("jobs/{model}.twtl");
         assert_eq!(project.run(&format!("new mission {mission} --model maps/{model}")).status, 0);
         assert!(project.read(&mission).starts_with(&format!("model \"../maps/{model}\"")));
         assert_eq!(project.run(&format!("synth {mission}")).status, 0, "{model}");
     }
     project.run("new mission jobs/alone.twtl");
-    assert_eq!(project.run("check jobs").stdout, "Checked 3 files: no problems.\n");
+    assert_eq!(project.run("check jobs").stdout, "Checked 5 files: no problems.\n");
     assert_eq!(project.run("fmt --check jobs").status, 0);
 }
 

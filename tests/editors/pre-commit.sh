@@ -62,13 +62,27 @@ changing_only_a_model_checks_its_missions() {
   done
 }
 
-a_repository_of_typescript_passes_untouched() {
+a_wall_in_a_map_blocks_a_mission_in_a_hidden_folder() {
+  new_project_with_installed_binary
+  mkdir .missions
+  printf 'type octile\nheight 1\nwidth 3\nmap\n...\n' >arena.map
+  printf 'model "../arena.map" from (0, 0)\nlabel Goal = (2, 0)\nspec go = [Goal]^[0, 5]\n' >.missions/go.twtl
+  expect 0 'twtl-lsp check\.*Passed' commit
+
+  sed -i 's/^\.\.\.$/.@./' arena.map
+  expect 1 '\.missions/go\.twtl' commit
+}
+
+a_repository_of_unrelated_files_passes_untouched() {
   new_project_with_installed_binary
   cp -r "$extension/src" "$extension/test" "$extension/package.json" "$here/fixtures/app.ts" .
   cp "$repository/.github/workflows/ci.yml" .
   echo 'numpy==2.0' >requirements.txt
   printf 'G@\0\20\377\376' >video.ts
   touch empty.ts
+  printf 'pose_graph:\n  optimize_every_n_nodes: 90\n' >slam.yaml
+  printf 'name value\nspeed 3\n' >params.txt
+  echo '{"graph": {"nodes": [{"id": 1}], "edges": []}}' >data.json
   expect 0 'twtl-lsp check\.*Passed' commit
   [ -z "$(git status --porcelain)" ]
 }
@@ -81,6 +95,7 @@ part_pre_commit() {
   run_tests pre-commit \
     hooks_for_an_installed_binary_block_a_mistake_and_pass_the_mended_commit \
     changing_only_a_model_checks_its_missions \
-    a_repository_of_typescript_passes_untouched \
+    a_wall_in_a_map_blocks_a_mission_in_a_hidden_folder \
+    a_repository_of_unrelated_files_passes_untouched \
     hooks_built_from_source_block_a_mistake_and_pass_the_mended_commit
 }

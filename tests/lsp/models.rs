@@ -102,6 +102,56 @@ fn a_closed_file_that_the_editor_would_garble_stops_the_rename() {
 }
 
 #[test]
+fn a_map_is_watched_and_its_cells_have_the_labels_of_open_missions() {
+    let watching = json!({ "didChangeWatchedFiles": { "dynamicRegistration": true } });
+    let mut editor = Editor::with(json!({ "capabilities": { "workspace": watching } }));
+    assert!(editor.receive("client/registerCapability").to_string().contains("json,map}"));
+    let arena = "type octile\nheight 1\nwidth 3\nmap\n...\n";
+    editor.save("arena.map", arena);
+    editor.open(
+        MISSION,
+        "model \"arena.map\" from (0, 0)\nlabel Goal = (2, 0)\nspec s = [Goal]^[0, 5]\n",
+    );
+    assert_eq!(editor.settled_marks(MISSION), [""; 0]);
+    editor.save("arena.map", arena.replace("...", ".@."));
+    while !codes(&editor.next_published(MISSION)).contains(&"no-plan") {}
+
+    editor.open("arena.map", arena);
+    assert_eq!(editor.ask_at("completion", MISSION, "Goal = $")["items"][2]["label"], "(2, 0)");
+    assert_snapshot!(string(&editor.ask_at("hover", "arena.map", "..$.")["contents"]["value"]), @r"
+    **Cell (2, 0)**
+
+    - Labels in m\.twtl: Goal
+    - To: (1, 0)
+    ");
+}
+
+#[test]
+fn a_letter_of_a_grid_is_renamed_from_a_mission_that_adds_to_it() {
+    let mission =
+        "model \"floor.ts\"\nprops A\nlabel A = (1, 0)\nspec s = [A]^[0, 1]\naccept s: {A}\n";
+    let mut editor = Editor::editing(mission);
+    editor.open("floor.ts", "!Grid\r\ninit: S\r\nmap: |\r\n  S.A\r\n");
+    let edit = rename(&mut editor, MISSION, "label $A", "Bay");
+    assert_eq!(editor.apply(MISSION, &edit), mission.replace('A', "Bay"));
+    assert_eq!(
+        editor.apply("floor.ts", &edit),
+        "!Grid\r\ninit: S\r\nlegend:\r\n  A: Bay\r\nmap: |\r\n  S.A\r\n"
+    );
+    assert_eq!(editor.settled_marks(MISSION), [""; 0]);
+}
+
+#[test]
+fn a_label_of_the_mission_is_not_merged_into_one_of_the_model() {
+    let mut editor =
+        Editor::editing(&format!("{ON_SITE}label Far = yard\nspec t = [Far]^[0, 9]\n"));
+    editor.replace(MISSION, "[A]^[0, 2] * ", "");
+    assert!(string(&rename(&mut editor, MISSION, "[$Far", "A")).contains("already a label"));
+    let edit = rename(&mut editor, MISSION, "[$Far", "Away");
+    assert_eq!(renamed_files(&editor, &edit), [MISSION]);
+}
+
+#[test]
 fn a_client_that_asks_hears_which_files_are_models() {
     let mut editor =
         Editor::with(json!({ "capabilities": { "experimental": { "twtl": { "models": true } } } }));

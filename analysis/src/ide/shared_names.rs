@@ -1,7 +1,7 @@
 //! Renaming a state or a label, which a model shares with the missions that use it.
 
 use twtl_syntax::mission::{TextEdit, ast, quote, tree, write_name};
-use twtl_syntax::model::StateId;
+use twtl_syntax::model::{Cell, StateId};
 use twtl_syntax::{TextRange, TextSize};
 
 use super::model::{GridView, Subject, rename_edits, subject_at};
@@ -130,6 +130,11 @@ impl SharedName {
                 "`{written}` is already used, and would come to mean `{}`.",
                 write_name(&self.name)
             ));
+        }
+        let is_cell = [&self.name, &new].iter().any(|name| Cell::named(name).is_some());
+        let has_box = || file.syntax().descendants().any(|it| tree::Area::cast(it).is_some());
+        if self.is_state() && is_cell && has_box() {
+            return Err("A `label` item has a box, which picks its states by their names.".into());
         }
         let is_quoted = unquoted(given.trim()).is_some();
         if !is_quoted && is_defined(file, &new) && uses.iter().any(|it| it.is_capturable) {
@@ -382,5 +387,19 @@ mod tests {
         The traces in "log.csv" say `B`, and would be judged differently.
         The traces in "log.csv" say `Bay`, and would be judged differently.
         "#);
+    }
+
+    #[test]
+    fn a_state_that_is_named_like_a_cell_does_not_slip_out_of_a_box() {
+        let model = Model::parse("name M\n;\n;\n(0, 0) (1, 0)\n(1, 0) (2, 0)\n");
+        let renamed = |marked: &str| {
+            let fixture = Fixture::new(marked);
+            let name = SharedName::in_mission(&fixture.file, &model, fixture.cursor).unwrap();
+            name.rename_in_mission(&fixture.file, &model, &[], "hall").map(|it| fixture.apply(&it))
+        };
+        assert_eq!(renamed("label A = ($01,0), \"(1, 0)\"").unwrap(), "label A = hall, hall");
+        assert!(
+            renamed("label A = ($01, 0)\nlabel B = (0, 0) to (2, 0)").unwrap_err().contains("box")
+        );
     }
 }

@@ -62,8 +62,12 @@ pub(super) fn users_of(
     missions_in(session, roots, true, budget).filter(|mission| uses(mission, model)).collect()
 }
 
+pub(super) fn open_users_of(session: &Session, model: &Document) -> Vec<Arc<Document>> {
+    session.open_missions().into_iter().filter(|mission| uses(mission, model)).collect()
+}
+
 /// Also while the rest of its `model` item is half typed.
-pub(super) fn uses(mission: &Document, model: &Document) -> bool {
+fn uses(mission: &Document, model: &Document) -> bool {
     let path = || mission.resolve(&mission.file().model()?.path()?.text());
     let is_it = |identity: &Path| path().is_some_and(|path| files::identity(&path) == identity);
     model.identity.as_deref().is_some_and(is_it)

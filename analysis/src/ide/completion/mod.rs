@@ -5,7 +5,7 @@ mod context;
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 use twtl_syntax::mission::{Time, ast, quote, tree, write_name};
-use twtl_syntax::model::Model;
+use twtl_syntax::model::{Cell, Model};
 use twtl_syntax::{TextRange, TextSize};
 
 use super::outline::{keyword, matches_query};
@@ -257,7 +257,11 @@ fn states(model: &Model, typed: &str) -> Vec<Candidate> {
     let query = if is_long { typed.trim_matches('"') } else { "" };
     let names =
         model.states.iter().map(|state| &state.name).filter(|name| matches_query(name, query));
-    let candidate = |name: &String| Candidate::new(CandidateKind::State, write_name(name), "state");
+    let candidate = |name: &String| match Cell::named(name).filter(|cell| cell.to_string() == *name)
+    {
+        Some(_) => Candidate::new(CandidateKind::State, name, "cell"),
+        None => Candidate::new(CandidateKind::State, write_name(name), "state"),
+    };
     names.take(LONGEST_LIST + 1).map(candidate).collect()
 }
 

@@ -18,8 +18,7 @@ pub(in crate::lsp) fn complete(snapshot: &Snapshot, at: Position) -> Option<Comp
 
 fn in_model(snapshot: &Snapshot, at: Position) -> Option<CompletionResponse> {
     let (document, lines) = (&snapshot.document, &snapshot.document.lines);
-    let missions = snapshot.session.open_missions().into_iter();
-    let users = missions.filter(|mission| workspace::uses(mission, document));
+    let users = workspace::open_users_of(&snapshot.session, document).into_iter();
     let wished: Vec<_> = users.flat_map(|mission| ide::wished_labels(&mission.file())).collect();
     let (text, model) = (document.text(), document.model());
     let found = ide::model_completion(text, model, &wished, lines.offset(at))?;

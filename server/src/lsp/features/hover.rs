@@ -7,6 +7,7 @@ use twtl_syntax::{TextRange, TextSize};
 
 use crate::lsp::document::Role;
 use crate::lsp::snapshot::Snapshot;
+use crate::lsp::workspace;
 use crate::render;
 
 /// The room in VS Code's smallest hover, in pixels, and what its text takes of that.
@@ -34,7 +35,11 @@ pub(in crate::lsp) fn hover(snapshot: &Snapshot, at: Position) -> Option<Hover> 
 fn in_model(snapshot: &Snapshot, offset: TextSize) -> Option<ModelHover> {
     let model = snapshot.document.model();
     let Some(grid) = GridView::of(model) else { return ide::model_hover(model.syntax(), offset) };
-    grid.hover(offset, &[])
+    let missions = workspace::open_users_of(&snapshot.session, &snapshot.document);
+    let labelled: Vec<_> = (missions.iter())
+        .filter_map(|it| Some((it.source().name(), it.mission().labelled(model).ok()?)))
+        .collect();
+    grid.hover(offset, &labelled.iter().map(|(name, model)| (*name, &**model)).collect::<Vec<_>>())
 }
 
 fn on_formula(snapshot: &Snapshot, offset: TextSize) -> Option<(TextRange, String)> {
