@@ -19,6 +19,7 @@ mod mission;
 mod model;
 mod solve;
 mod spec;
+mod terrain;
 pub mod wording;
 mod words;
 
@@ -37,4 +38,5 @@ pub use spec::{
     Automaton, Counterexample, Evaluation, Greedy, Info, Learned, Monitor, Run, Shared, Spec, Stop,
     Synthesis, Tau, Verification, Violation, WindowReport,
 };
+pub use terrain::{Ban, Reachable};
 pub use words::Verdict;

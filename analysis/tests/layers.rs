@@ -12,7 +12,7 @@ const LAYERS: [&[&str]; 11] = [
     &["words"],
     &["solve", "learn"],
     &["spec"],
-    &["mission"],
+    &["mission", "terrain"],
     &["ide"],
     &["diagnostics"],
     &["lib"],

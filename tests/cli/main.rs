@@ -6,6 +6,7 @@ mod encodings;
 mod hosts;
 mod limits;
 mod manual;
+mod maps;
 mod pictures;
 mod project;
 mod rewriting;

@@ -5,7 +5,7 @@ use insta::assert_snapshot;
 use crate::project::{Project, YARD};
 
 /// The text of a picture, which must be well-formed and have only finite coordinates.
-fn words_in(svg: &str) -> String {
+pub(crate) fn words_in(svg: &str) -> String {
     let document = roxmltree::Document::parse(svg).unwrap();
     assert!(
         document.root_element().has_attribute("viewBox")
@@ -14,6 +14,7 @@ fn words_in(svg: &str) -> String {
     let mut values = document
         .descendants()
         .flat_map(|node| node.attributes())
+        .filter(|attribute| attribute.name() != "href")
         .map(|attribute| attribute.value());
     assert!(values.all(|value| !value.contains("NaN") && !value.contains("inf")));
     let word = |node: roxmltree::Node| match node.attribute("data-window") {
@@ -39,19 +40,6 @@ fn each_kind_of_picture() {
         format!("$ {line}\n{}\n\n", words_in(&project.run(&format!("{line} --format svg")).stdout))
     };
     assert_snapshot!(lines.map(picture).concat());
-}
-
-#[test]
-fn there_is_a_route_only_where_positions_make_a_map() {
-    let has_route = |model: &str| {
-        let outcome = Project::new(&[("m.ts", model)])
-            .run("synth -e '[Load]^[0, 5]' --model m.ts --format svg");
-        words_in(&outcome.stdout).contains("Route")
-    };
-    assert!(has_route(YARD) && has_route(&YARD.replace("(2, 1)", "[2]")));
-    assert!(!has_route(&YARD.replace("(2, 1)", "'north'")));
-    assert!(!has_route(&YARD.replace("(2, 1)", "(0, 0)").replace("(3, 0)", "(0, 0)")));
-    assert!(!has_route(&YARD.replace("(2, 1)", "(1e308, 0)").replace("(3, 0)", "(-1e308, 0)")));
 }
 
 #[test]

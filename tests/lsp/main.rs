@@ -5,6 +5,7 @@ mod commands;
 mod diagnostics;
 mod editing;
 mod editor;
+mod maps;
 mod models;
 mod protocol;
 mod random_session;

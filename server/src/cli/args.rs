@@ -73,8 +73,9 @@ pub(super) enum Asked {
     Info {
         #[command(flatten)]
         subject: Subject,
+        /// `svg` draws the model's map
         #[arg(long, value_enum, default_value_t)]
-        format: Format,
+        format: WordFormat,
     },
     /// Print a spec's minimal automaton
     Automaton {

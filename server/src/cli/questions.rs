@@ -5,18 +5,23 @@ use std::io::{self, BufReader};
 use twtl_analysis::Budget;
 
 use super::answers::{Answers, Output};
-use super::args::{Asked, Eval};
+use super::args::{Asked, Eval, WordFormat};
 use super::console::Console;
 use super::{Exit, Failure, walk};
 use crate::project::{Disk, Project, Question, Source, Words};
 
 pub(super) fn run(asked: Asked, budget: &Budget, console: &mut Console) -> Result<Exit, Failure> {
     let (project, question, output): (_, _, Output) = match asked {
-        Asked::Info { subject, format } if subject.is_only_a_model() => {
-            let empty = Project::new(Source::new("", ""), Disk::new());
-            (subject.chosen_in(empty)?, Question::ModelInfo, format.into())
+        Asked::Info { subject, format } => {
+            let (project, question) = if subject.is_only_a_model() {
+                let empty = Project::new(Source::new("", ""), Disk::new());
+                (subject.chosen_in(empty)?, Question::ModelInfo)
+            } else {
+                (subject.project()?, Question::Info)
+            };
+            let question = if format == WordFormat::Svg { Question::Map } else { question };
+            (project, question, format.into())
         }
-        Asked::Info { subject, format } => (subject.project()?, Question::Info, format.into()),
         Asked::Automaton { subject, relaxed, format } => {
             (subject.project()?, Question::Automaton { relaxed }, format.into())
         }

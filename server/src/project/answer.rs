@@ -6,7 +6,7 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use twtl_analysis::wording::Clock;
 use twtl_analysis::{
-    Automaton, Evaluation, Info, Learned, Model, Spec, Synthesis, Undecided, Verification,
+    Automaton, Evaluation, Info, Learned, Model, Spec, Synthesis, System, Undecided, Verification,
 };
 use twtl_syntax::word::Word;
 
@@ -25,6 +25,7 @@ pub struct Answer {
     pub content: Content,
     /// The model that its runs are on.
     pub model: Option<Arc<Model>>,
+    pub(super) system: Option<System>,
     /// How long its steps are, if the mission says so.
     pub clock: Clock,
 }
@@ -38,6 +39,8 @@ pub enum Content {
     Info(Info),
     /// A model's counts and names.
     Model(ModelInfo),
+    /// The same, for the map that the answer's model, system and spec make.
+    Map(ModelInfo),
     /// A spec's minimal automaton.
     Automaton(Automaton),
     /// The verdict on a word.
@@ -103,7 +106,23 @@ impl Answer {
     }
 
     pub(super) fn about_file(name: &str, content: Content) -> Self {
-        Self { subject: name.into(), spec: None, content, model: None, clock: Clock::default() }
+        Self {
+            subject: name.into(),
+            spec: None,
+            content,
+            model: None,
+            system: None,
+            clock: Clock::default(),
+        }
+    }
+
+    pub(super) fn on(self, system: &System) -> Self {
+        Self { model: Some(system.model().clone()), system: Some(system.clone()), ..self }
+    }
+
+    /// Its model with the states that runs start in, if there are any.
+    pub fn system(&self) -> Option<&System> {
+        self.system.as_ref()
     }
 
     /// Why the answer, or a part of it, is missing.

@@ -4,7 +4,7 @@ use std::io::BufRead;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use twtl_analysis::{Budget, Code, Spec, System, Undecided};
+use twtl_analysis::{Budget, Code, Spec, System, SystemError, Undecided};
 
 use super::error::refuse;
 use super::logs::Log;
@@ -20,6 +20,8 @@ pub enum Question {
     Info,
     /// The model's counts and names. There is one answer, and the mission may be empty.
     ModelInfo,
+    /// The model as each spec sees it. A mission without specs gets one answer, and may be empty.
+    Map,
     /// The minimal automaton.
     Automaton {
         /// Without the deadlines, so that it accepts late words too.
@@ -83,7 +85,7 @@ impl Question {
     /// The fields of the JSON that are null if the search gives up.
     fn fields(&self) -> &'static [&'static str] {
         match self {
-            Self::Info | Self::ModelInfo => &[],
+            Self::Info | Self::ModelInfo | Self::Map => &[],
             Self::Automaton { .. } => &["states", "edges"],
             Self::Evaluate(_) => &["verdict", "relaxable", "relaxation", "tau", "end"],
             Self::Synthesize => &["found", "relaxation", "tau", "end", "run", "word"],
@@ -132,6 +134,7 @@ impl Asking<'_> {
         match question {
             Question::Info => self.for_each_spec(|spec| Ok(Content::Info(spec.info(budget)))),
             Question::ModelInfo => self.describe_model(),
+            Question::Map => self.map(),
             Question::Automaton { relaxed } => {
                 self.for_each_spec(|spec| spec.automaton(relaxed, budget).map(Content::Automaton))
             }
@@ -178,10 +181,10 @@ impl Asking<'_> {
     ) -> Result<(), Error> {
         let specs = self.specs()?;
         let (system, source) = self.project.system()?;
-        self.warn(self.project.model_warnings(&specs, &system, &source));
+        self.warn(self.project.model_warnings(&specs, system.model(), &source));
         for spec in &specs {
             let answer = Answer::new(spec, self.fields, engine(spec, &system));
-            self.listener.answer(Answer { model: Some(system.model().clone()), ..answer });
+            self.listener.answer(answer.on(&system));
         }
         Ok(())
     }
@@ -191,6 +194,31 @@ impl Asking<'_> {
         refuse(&source, Code::ModelError, source.model().file().errors())?;
         let info = Content::Model(ModelInfo::of(source.model()));
         self.listener.answer(Answer::about_file(&source.name, info));
+        Ok(())
+    }
+
+    fn map(&mut self) -> Result<(), Error> {
+        let specs = match self.project.specs() {
+            Err(Error::NoSpecs(_)) => Vec::new(),
+            specs => specs?,
+        };
+        let source = self.project.model_source()?;
+        let system = match self.project.system() {
+            Err(Error::NoStart { cause: SystemError::NoInitialState, .. }) => None,
+            found => Some(found?.0),
+        };
+        // An error in a `label` has come out above.
+        let labelled = || self.project.mission.labelled(source.model()).ok();
+        let model = system.as_ref().map(|it| it.model().clone()).or_else(labelled);
+        let model = model.unwrap_or_else(|| source.model().clone());
+        self.warn(self.project.model_warnings(&specs, &model, &source));
+        let content = || Content::Map(ModelInfo::of(&model));
+        let answers = specs.iter().map(|spec| Answer::new(spec, &[], Ok(content())));
+        let alone = specs.is_empty().then(|| Answer::about_file(&source.name, content()));
+        for answer in answers.chain(alone) {
+            let (model, system) = (Some(model.clone()), system.clone());
+            self.listener.answer(Answer { model, system, ..answer });
+        }
         Ok(())
     }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use twtl_analysis::wording::listed;
-use twtl_analysis::{Code, Spec, System};
+use twtl_analysis::{Code, Model, Spec};
 use twtl_syntax::mission::write_name;
 use twtl_syntax::trace::Trace;
 
@@ -15,10 +15,9 @@ impl Project {
     pub(super) fn model_warnings(
         &self,
         specs: &[Spec],
-        system: &System,
+        model: &Model,
         source: &Arc<Source>,
     ) -> Vec<Finding> {
-        let model = system.model();
         let own = model.file().warnings().iter();
         let mut found: Vec<_> =
             own.map(|it| Finding::of_problem(source, Code::ModelWarning, it)).collect();

@@ -3,6 +3,7 @@
 mod dot;
 mod excerpt;
 mod export;
+mod map;
 mod printable;
 mod reports;
 mod svg;
@@ -11,22 +12,19 @@ mod timeline;
 mod timeline_text;
 mod waypoints;
 
-use twtl_analysis::{Automaton, Model, WindowReport};
+use twtl_analysis::{Automaton, WindowReport};
+
+use crate::project::Answer;
 
 pub use dot::dot;
 pub use excerpt::excerpt;
 pub use export::Export;
+use map::Scene;
 pub(crate) use printable::{printable, steers};
 pub use reports::report;
 pub use svg::{Picture, stack};
 use timeline::Timeline;
 pub use waypoints::Waypoints;
-
-mod wording {
-    pub(super) use twtl_analysis::wording::{listed, shortened};
-
-    pub(super) use super::timeline::{set, span};
-}
 
 /// Whether an answer is the one that its user hopes for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -61,33 +59,45 @@ pub struct Report<'a> {
 enum Figure<'a> {
     None,
     Word(Timeline<'a>),
-    Run(Timeline<'a>, &'a Model),
+    Run(Timeline<'a>, &'a Answer),
+    Map(&'a Answer),
+    /// The map of a spec that has no plan.
+    Reachable(&'a Answer),
     Automaton(&'a Automaton),
 }
 
 impl Report<'_> {
     /// For a page that shows the summary and each title itself. There may be none.
     pub fn pictures(&self) -> Vec<Picture> {
-        self.draw("", "")
+        self.draw("", false)
     }
 
     /// With headings, and with the summary in place of none.
     pub fn standalone_pictures(&self) -> Vec<Picture> {
         match self.figure {
-            Figure::None => {
+            Figure::None | Figure::Reachable(_) => {
                 let lines = [&self.summary].into_iter().chain(&self.remarks);
-                vec![svg::note(&self.title, &lines.map(String::as_str).collect::<Vec<_>>())]
+                let note = svg::note(&self.title, &lines.map(String::as_str).collect::<Vec<_>>());
+                [note].into_iter().chain(self.draw("", true)).collect()
             }
-            _ => self.draw(self.text.lines().next().unwrap_or_default(), "Route"),
+            _ => self.draw(self.text.lines().next().unwrap_or_default(), true),
         }
     }
 
-    fn draw(&self, heading: &str, route_heading: &str) -> Vec<Picture> {
+    fn draw(&self, heading: &str, is_standalone: bool) -> Vec<Picture> {
+        let map = |heading: &str, title: &str, answer, timeline| {
+            Scene::of(answer, timeline).map(|scene| svg::map(heading, title, &scene))
+        };
+        let titled = |title, answer, timeline| {
+            map(if is_standalone { title } else { "" }, title, answer, timeline)
+        };
         match &self.figure {
             Figure::None => Vec::new(),
             Figure::Word(timeline) => vec![svg::timeline(heading, timeline)],
-            Figure::Run(timeline, model) => {
-                let route = svg::route(route_heading, timeline, model.syntax());
+            Figure::Map(answer) => map(heading, "Map", answer, None).into_iter().collect(),
+            Figure::Reachable(answer) => titled("Reachable", answer, None).into_iter().collect(),
+            Figure::Run(timeline, answer) => {
+                let route = titled("Route", answer, Some(timeline));
                 [svg::timeline(heading, timeline)].into_iter().chain(route).collect()
             }
             Figure::Automaton(automaton) => vec![svg::automaton(heading, automaton)],

@@ -2,8 +2,8 @@
 
 use twtl_analysis::wording::{Clock, counted, listed, shortened};
 use twtl_analysis::{
-    Automaton, AutomatonSize, Evaluation, Info, Learned, Model, Spec, Synthesis, Undecided,
-    Verdict, Verification,
+    Automaton, AutomatonSize, Evaluation, Info, Learned, Spec, Synthesis, Undecided, Verdict,
+    Verification,
 };
 use twtl_syntax::mission::write_name;
 use twtl_syntax::word::Word;
@@ -11,7 +11,7 @@ use twtl_syntax::word::Word;
 use super::printable;
 use super::table::table;
 use super::timeline::Timeline;
-use super::{Figure, Report, Status};
+use super::{Figure, Report, Status, map};
 use crate::project::{Answer, Content, Judgement, ModelInfo};
 
 const MOST_LISTED: usize = 20;
@@ -24,6 +24,7 @@ pub fn report(answer: &Answer) -> Report<'_> {
     match &answer.content {
         Content::Info(found) => info(found, answer.clock),
         Content::Model(found) => model_info(&answer.subject, found),
+        Content::Map(found) => model_map(found, answer),
         Content::Automaton(found) => automaton(found),
         Content::Judgement(found) => judged_word(&answer.subject, found, answer.clock),
         Content::Plan(found) => plan(found, answer),
@@ -64,9 +65,15 @@ impl<'a> Report<'a> {
         self
     }
 
-    fn with_timeline(self, timeline: Timeline<'a>, model: Option<&'a Model>) -> Self {
-        let figure = model.map_or(Figure::Word(timeline), |model| Figure::Run(timeline, model));
-        Self { windows: timeline.windows, figure, ..self.with_blocks(timeline.tables()) }
+    fn with_timeline(self, timeline: Timeline<'a>, run_of: Option<&'a Answer>) -> Self {
+        let figure = run_of.map_or(Figure::Word(timeline), |answer| Figure::Run(timeline, answer));
+        let drawing = run_of.and_then(|answer| map::drawing(answer, Some(&timeline)));
+        let report = self.with_blocks(drawing).with_blocks(timeline.tables());
+        Self { windows: timeline.windows, figure, ..report }
+    }
+
+    fn with_reachable(self, answer: &'a Answer) -> Self {
+        Self { figure: Figure::Reachable(answer), ..self.with_blocks(map::drawing(answer, None)) }
     }
 }
 
@@ -111,7 +118,8 @@ fn plan<'a>(plan: &'a Synthesis, answer: &'a Answer) -> Report<'a> {
     let (Some(run), Some(end)) = (&plan.run, plan.end) else {
         let hint = if plan.waiting_would_help { "; there is one `with waiting`" } else { "" };
         return report(false, format!("no plan, {}{hint}", hopeless(answer)))
-            .with_remarks(untried(answer));
+            .with_remarks(untried(answer))
+            .with_reachable(answer);
     };
     let timeline = Timeline {
         title: "Timeline",
@@ -129,7 +137,7 @@ fn plan<'a>(plan: &'a Synthesis, answer: &'a Answer) -> Report<'a> {
         plan.relaxation <= Some(0),
         format!("the best plan finishes {}", finish(end, plan.relaxation, answer.clock)),
     )
-    .with_timeline(timeline, answer.model.as_deref())
+    .with_timeline(timeline, Some(answer))
     .with_blocks(relaxation_line(plan.relaxation, plan.tau.as_ref()))
 }
 
@@ -152,7 +160,7 @@ fn verification<'a>(result: &'a Verification, answer: &'a Answer) -> Report<'a> 
     report
         .with_remarks([format!("Counterexample: {}.", found.reason)])
         .with_remarks(untried(answer).filter(|_| !result.relaxable))
-        .with_timeline(Timeline::of_counterexample(found, answer.clock), answer.model.as_deref())
+        .with_timeline(Timeline::of_counterexample(found, answer.clock), Some(answer))
 }
 
 fn judgement(result: &Evaluation, clock: Clock) -> String {
@@ -309,6 +317,19 @@ fn info(info: &Info, clock: Clock) -> Report<'static> {
         Report::new("About", &info.spec, true, shortened(&info.reading, 2000)).with_blocks([facts]);
     let is_complete = info.dfa.is_ok() && info.relaxed_dfa.is_ok();
     Report { status: if is_complete { Status::Yes } else { Status::Undecided }, ..report }
+}
+
+fn model_map<'a>(info: &ModelInfo, answer: &'a Answer) -> Report<'a> {
+    let text = map::drawing(answer, None).or_else(|| map::listing(answer.model.as_ref()?));
+    let mut report = model_info(&answer.subject, info);
+    if let Some(text) = text {
+        report = Report::new("", &answer.subject, true, report.summary).with_blocks([text]);
+    } else {
+        report.text += &format!("\n{}", paragraph("It is too large for text; its SVG draws it."));
+    }
+    let kind = if answer.spec.is_some() { "for" } else { "of" };
+    let title = format!("Map {kind} {}", printable(&answer.subject));
+    Report { title, figure: Figure::Map(answer), ..report }
 }
 
 fn model_info(file: &str, model: &ModelInfo) -> Report<'static> {

@@ -6,6 +6,7 @@ use twtl_analysis::{Definition, HintKind, Mission, Report};
 use twtl_syntax::mission::ast::DefinitionKind;
 
 use super::commands::Task;
+use crate::lsp::document::Role;
 use crate::lsp::snapshot::Snapshot;
 
 pub(in crate::lsp) fn hints(
@@ -43,6 +44,11 @@ pub(in crate::lsp) fn lenses(
     snapshot: &Snapshot,
     report: Option<&Report>,
 ) -> Option<Vec<CodeLens>> {
+    if snapshot.role()? == Role::Model {
+        let command = Some(Task::ShowMap.file_command(&snapshot.document.uri));
+        let lens = CodeLens { range: Range::default(), command, data: None };
+        return Some(snapshot.settings.code_lens.then_some(lens).into_iter().collect());
+    }
     let mission = snapshot.mission()?;
     let results = report.iter().flat_map(|report| &report.results);
     let results: FxHashMap<_, _> = results.map(|it| (&it.spec, &it.summary)).collect();
@@ -83,6 +89,8 @@ fn tasks(mission: &Mission, definition: &Definition, has_data: bool) -> Vec<Task
     tasks.retain(|task| match task {
         Task::Synthesize | Task::Verify => mission.model().is_some(),
         Task::Learn => has_data,
+        // A plan comes with its map.
+        Task::ShowMap => false,
         _ => true,
     });
     tasks.sort_by_key(|&task| task != main_task(definition));

@@ -23,13 +23,14 @@ pub(in crate::lsp) enum Task {
     Verify,
     Learn,
     ShowAutomaton,
+    ShowMap,
     InsertPlan,
 }
 
 impl Task {
     /// Those that show a result.
-    pub(super) const SHOWN: [Self; 4] =
-        [Self::Synthesize, Self::Verify, Self::Learn, Self::ShowAutomaton];
+    pub(super) const SHOWN: [Self; 5] =
+        [Self::Synthesize, Self::Verify, Self::Learn, Self::ShowAutomaton, Self::ShowMap];
 
     fn all() -> impl Iterator<Item = Self> {
         Self::SHOWN.into_iter().chain([Self::InsertPlan])
@@ -42,6 +43,7 @@ impl Task {
             Self::Verify => ["twtl.verify", "Verify against model", "Verify"],
             Self::Learn => ["twtl.learn", "Learn deadlines", "Learn"],
             Self::ShowAutomaton => ["twtl.showAutomaton", "Show automaton", "Automaton"],
+            Self::ShowMap => ["twtl.showMap", "Show map", "Map"],
             Self::InsertPlan => {
                 ["twtl.insertPlan", "Insert the plan as an `accept` line", "Insert plan"]
             }
@@ -66,7 +68,15 @@ impl Task {
     }
 
     pub(super) fn command(self, uri: &Url, spec: &str) -> Command {
-        let argument = json!({ "uri": uri, "spec": spec });
+        self.command_with(json!({ "uri": uri, "spec": spec }))
+    }
+
+    /// For a file as a whole.
+    pub(super) fn file_command(self, uri: &Url) -> Command {
+        self.command_with(json!({ "uri": uri }))
+    }
+
+    fn command_with(self, argument: Value) -> Command {
         Command::new(self.title().into(), self.name().into(), Some(vec![argument]))
     }
 }
@@ -117,7 +127,7 @@ pub(in crate::lsp) async fn execute(
     let token = params.work_done_progress_params.work_done_token;
     let mut progress = Progress::begin(session, token, task.title().into(), &snapshot.budget);
     searching(snapshot, move |snapshot| {
-        let definition = chosen(snapshot, &argument).map_err(refusal)?;
+        let definition = chosen(snapshot, task, &argument).map_err(refusal)?;
         let outcome = solving::solve(snapshot, task, definition, &mut |it| progress.advance(it));
         if snapshot.budget.is_cancelled() {
             return Err(Error::request_cancelled());
@@ -138,11 +148,12 @@ pub(in crate::lsp) async fn execute(
 pub(in crate::lsp) async fn render(session: &Arc<Session>, params: RenderParams) -> Result<Value> {
     let (task, argument) = (Task::named(&params.command)?, params.argument);
     searching(snapshot(session, &argument.uri).await?, move |snapshot| {
-        let definition = chosen(snapshot, &argument).map_err(refusal)?;
+        let definition = chosen(snapshot, task, &argument).map_err(refusal)?;
         Ok(match solving::solve(snapshot, task, definition, &mut drop) {
             Ok(outcome) => result(snapshot, task, definition, outcome),
             Err(reason) => {
-                let outcome = Outcome::message(task.title(), definition, reason);
+                let outcome =
+                    Outcome::message(task.title(), solving::subject(snapshot, definition), reason);
                 let mut result = result(snapshot, task, definition, outcome);
                 result["status"] = json!("error");
                 result
@@ -156,7 +167,7 @@ pub(in crate::lsp) async fn render(session: &Arc<Session>, params: RenderParams)
 pub(in crate::lsp) async fn export(session: &Arc<Session>, params: ExportParams) -> Result<Value> {
     let (task, argument) = (Task::named(&params.asked.command)?, params.asked.argument);
     searching(snapshot(session, &argument.uri).await?, move |snapshot| {
-        let definition = chosen(snapshot, &argument).map_err(refusal)?;
+        let definition = chosen(snapshot, task, &argument).map_err(refusal)?;
         let text = solving::export(snapshot, task, definition, params.format).map_err(refusal)?;
         Ok(json!({ "text": text }))
     })
@@ -187,28 +198,43 @@ async fn searching(
     on_worker(move || search(&snapshot)).await?
 }
 
+/// Only a map can do without a spec.
 fn chosen<'a>(
     snapshot: &'a Snapshot,
+    task: Task,
     argument: &Argument,
-) -> std::result::Result<&'a Definition, String> {
+) -> std::result::Result<Option<&'a Definition>, String> {
+    let has_specs = snapshot.mission().is_some_and(|mission| mission.specs().next().is_some());
+    if task == Task::ShowMap && !has_specs && argument.spec.is_none() {
+        return Ok(None);
+    }
     let mission: &Mission = snapshot.mission().ok_or("This is not a mission file.")?;
     if let Some(name) = &argument.spec {
         return mission
             .definition(name)
+            .map(Some)
             .ok_or_else(|| format!("This file has no spec named {name:?}."));
     }
     let offset = argument.position.map(|position| snapshot.document.lines.offset(position));
     let above =
         offset.and_then(|at| mission.specs().take_while(|it| it.range.start() <= at).last());
-    above.or_else(|| mission.specs().next()).ok_or_else(|| "This file has no spec yet.".into())
+    above
+        .or_else(|| mission.specs().next())
+        .map(Some)
+        .ok_or_else(|| "This file has no spec yet.".into())
 }
 
-fn result(snapshot: &Snapshot, task: Task, definition: &Definition, outcome: Outcome) -> Value {
+fn result(
+    snapshot: &Snapshot,
+    task: Task,
+    definition: Option<&Definition>,
+    outcome: Outcome,
+) -> Value {
     let lines = &snapshot.document.lines;
     let window = |(label, range)| json!({ "label": label, "range": lines.range(range) });
     json!({
         "uri": snapshot.document.uri,
-        "spec": definition.name,
+        "spec": definition.map(|it| &it.name),
         "command": task.name(),
         "title": outcome.title,
         "summary": outcome.summary,
@@ -218,12 +244,12 @@ fn result(snapshot: &Snapshot, task: Task, definition: &Definition, outcome: Out
         "pictures": outcome.pictures,
         "warnings": outcome.warnings,
         "exports": outcome.exports,
-        "range": lines.range(definition.name_range),
+        "range": lines.range(definition.map(|it| it.name_range).unwrap_or_default()),
         "windows": outcome.windows.into_iter().map(window).collect::<Vec<_>>(),
     })
 }
 
-fn show(snapshot: &Snapshot, task: Task, definition: &Definition, outcome: Outcome) {
+fn show(snapshot: &Snapshot, task: Task, definition: Option<&Definition>, outcome: Outcome) {
     let session = &snapshot.session;
     if snapshot.flags.results {
         session.outbox.notify::<ResultNotification>(result(snapshot, task, definition, outcome));

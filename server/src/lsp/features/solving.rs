@@ -14,7 +14,7 @@ use super::commands::Task;
 use crate::lsp::advice::{advised, refusal};
 use crate::lsp::inputs::Buffers;
 use crate::lsp::snapshot::Snapshot;
-use crate::project::{Answer, Content, Finding, Listener, Project, Question, Reply};
+use crate::project::{Answer, Content, Finding, Listener, Project, Question, Reply, Source};
 use crate::render::{self, Export, Picture, Status, printable};
 
 /// Steps of a run, or edges of an automaton. More would stall the editor that has to parse them.
@@ -75,11 +75,11 @@ impl Outcome {
         }
     }
 
-    pub(super) fn message(title: &str, definition: &Definition, summary: String) -> Self {
+    pub(super) fn message(title: &str, subject: &str, summary: String) -> Self {
         Self {
             json: Ok(Value::Null),
-            title: format!("{title}: {}", definition.name),
-            text: format!("{}: {summary}\n", definition.name),
+            title: format!("{title}: {subject}"),
+            text: format!("{subject}: {summary}\n"),
             summary,
             remarks: Vec::new(),
             exports: &[],
@@ -135,25 +135,37 @@ struct Asked {
     answer: Answer,
 }
 
+/// The name of the spec, or else of the file.
+pub(super) fn subject<'a>(snapshot: &'a Snapshot, definition: Option<&'a Definition>) -> &'a str {
+    definition.map_or(snapshot.document.source().name(), |definition| &definition.name)
+}
+
 /// The error is why the question cannot be asked, for the user.
 fn ask(
     snapshot: &Snapshot,
     task: Task,
-    definition: &Definition,
+    definition: Option<&Definition>,
     progress: &mut (dyn FnMut(f64) + Send),
 ) -> Result<Asked, String> {
     let files = Buffers::new(&snapshot.session, &snapshot.document);
-    let project = Project::new(snapshot.document.source().clone(), files.clone());
-    let project = project.with_spec(&definition.name).half_written();
+    let source = snapshot.document.source().clone();
+    let mut project = match snapshot.mission() {
+        Some(_) => Project::new(source, files.clone()).half_written(),
+        None => Project::new(Source::new("", ""), files.clone()).with_model(source),
+    };
+    if let Some(definition) = definition {
+        project = project.with_spec(&definition.name);
+    }
     let question = match task {
         Task::Synthesize | Task::InsertPlan => Question::Synthesize,
         Task::Verify => Question::Verify,
         Task::Learn => Question::Learn(Vec::new()),
         Task::ShowAutomaton => Question::Automaton { relaxed: false },
+        Task::ShowMap => Question::Map,
     };
     let mut collector = Collector(Reply::default(), progress);
     let asked = project.ask_with(question, &snapshot.budget, &mut collector);
-    asked.map_err(|error| refusal(&error, &definition.name))?;
+    asked.map_err(|error| refusal(&error, subject(snapshot, definition)))?;
     let Reply { warnings, mut answers } = collector.0;
     Ok(Asked { files, project, warnings, answer: answers.pop().ok_or("There is no answer.")? })
 }
@@ -162,7 +174,7 @@ fn ask(
 pub(super) fn export(
     snapshot: &Snapshot,
     task: Task,
-    definition: &Definition,
+    definition: Option<&Definition>,
     format: Export,
 ) -> Result<String, String> {
     let answer = ask(snapshot, task, definition, &mut drop)?.answer;
@@ -174,7 +186,7 @@ pub(super) fn export(
 pub(super) fn solve(
     snapshot: &Snapshot,
     task: Task,
-    definition: &Definition,
+    definition: Option<&Definition>,
     progress: &mut (dyn FnMut(f64) + Send),
 ) -> Result<Outcome, String> {
     let mut asked = ask(snapshot, task, definition, progress)?;
@@ -188,7 +200,7 @@ pub(super) fn solve(
     match &answer.content {
         Content::Undecided(_) => {
             let summary = advised(outcome.summary, answer.remedy());
-            let message = Outcome::message(task.title(), definition, summary);
+            let message = Outcome::message(task.title(), &answer.subject, summary);
             outcome = Outcome { json: outcome.json, ..message };
         }
         Content::Learned(learned) => outcome.edits = learned.edits.clone(),

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use unicode_width::UnicodeWidthStr;
 
 use super::Picture;
@@ -21,17 +22,21 @@ pub(super) enum Ink {
     Accent,
     Good,
     Bad,
+    Wall,
+    /// Red, green and blue of a colour that reads in both themes.
+    Fixed([u8; 3]),
 }
 
-/// Class, colour on light, colour on dark; in the order of [`Ink`].
-const PALETTE: [(&str, &str, &str); 7] = [
-    ("paper", "#ffffff", "#1e1f22"),
-    ("text", "#1f2328", "#e6edf3"),
-    ("muted", "#59636e", "#9ea7b3"),
-    ("faint", "#d8dee4", "#3b4048"),
-    ("accent", "#0a62c9", "#63adff"),
-    ("good", "#1a7f37", "#4ac26b"),
-    ("bad", "#cf222e", "#ff7b72"),
+/// Each ink with its class, its colour on light and its colour on dark.
+const PALETTE: [(Ink, &str, &str, &str); 8] = [
+    (Ink::Paper, "paper", "#ffffff", "#1e1f22"),
+    (Ink::Text, "text", "#1f2328", "#e6edf3"),
+    (Ink::Muted, "muted", "#59636e", "#9ea7b3"),
+    (Ink::Faint, "faint", "#d8dee4", "#3b4048"),
+    (Ink::Accent, "accent", "#0a62c9", "#63adff"),
+    (Ink::Good, "good", "#1a7f37", "#4ac26b"),
+    (Ink::Bad, "bad", "#cf222e", "#ff7b72"),
+    (Ink::Wall, "wall", "#5c6570", "#6e7681"),
 ];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -47,6 +52,14 @@ pub(super) fn at(x: f64, y: f64) -> Point {
 impl Point {
     pub(super) fn distance(self, other: Self) -> f64 {
         (self.x - other.x).hypot(self.y - other.y)
+    }
+
+    pub(super) fn middle(self, other: Self) -> Self {
+        at(self.x.midpoint(other.x), self.y.midpoint(other.y))
+    }
+
+    pub(super) fn moved(self, x: f64, y: f64) -> Self {
+        at(self.x + x, self.y + y)
     }
 
     pub(super) fn towards(self, target: Self, length: f64) -> Self {
@@ -68,6 +81,13 @@ pub(super) enum Align {
     End,
 }
 
+/// The path of a triangle that points away from `from`.
+pub(super) fn arrowhead(from: Point, tip: Point, length: f64) -> String {
+    let base = tip.towards(from, length);
+    let side = at((tip.y - base.y) * 0.42, (base.x - tip.x) * 0.42);
+    format!("M{tip}L{}L{}Z", base.moved(side.x, side.y), base.moved(-side.x, -side.y))
+}
+
 /// Exact enough because the font is monospaced.
 pub(super) fn text_width(text: &str) -> f64 {
     printable(text).width() as f64 * FONT_SIZE * 0.605
@@ -83,7 +103,10 @@ fn escape(text: &str) -> String {
 
 /// The light colours are attributes, so a viewer without CSS shows them too.
 fn paint(ink: Ink) -> String {
-    let (class, light, _) = PALETTE[ink as usize];
+    if let Ink::Fixed([red, green, blue]) = ink {
+        return format!(r##"color="#{red:02x}{green:02x}{blue:02x}""##);
+    }
+    let (_, class, light, _) = PALETTE.into_iter().find(|it| it.0 == ink).unwrap_or(PALETTE[1]);
     format!(r#"class="twtl-{class}" color="{light}""#)
 }
 
@@ -110,6 +133,12 @@ impl Canvas {
     /// `anchor` is at half the height of the line.
     pub(super) fn text(&mut self, anchor: Point, align: Align, ink: Ink, text: &str) {
         self.styled_text(anchor, align, ink, text, "");
+    }
+
+    /// For a figure that must not be taken for a name.
+    pub(super) fn small_text(&mut self, centre: Point, ink: Ink, text: &str) {
+        let style = r#" font-size="10" font-style="italic""#;
+        self.styled_text(centre, Align::Middle, ink, text, style);
     }
 
     /// Reads from the bottom up.
@@ -196,14 +225,46 @@ impl Canvas {
 
     /// Drawn as a shape, since a marker would need an id that is unique in the embedding page.
     pub(super) fn arrowhead(&mut self, from: Point, tip: Point, ink: Ink) {
-        let base = tip.towards(from, 8.0);
-        let side = at((tip.y - base.y) * 0.42, (base.x - tip.x) * 0.42);
-        let (left, right) =
-            (at(base.x + side.x, base.y + side.y), at(base.x - side.x, base.y - side.y));
-        self.element(
-            "path",
-            ink,
-            format_args!(r#"d="M{tip}L{left}L{right}Z" fill="currentColor""#),
+        let data = arrowhead(from, tip, 8.0);
+        self.element("path", ink, format_args!(r#"d="{data}" fill="currentColor""#));
+    }
+
+    /// Fills closed paths, if there are any.
+    pub(super) fn fill(&mut self, data: &str, ink: Ink, opacity: f64) {
+        if !data.is_empty() {
+            let style = format!(r#"fill="currentColor" fill-opacity="{opacity:.2}""#);
+            self.element("path", ink, format_args!(r#"d="{data}" {style}"#));
+        }
+    }
+
+    /// Lines with round ends, if there are any, so a line of no length is a dot.
+    pub(super) fn stroke(&mut self, data: &str, ink: Ink, width: f64, opacity: f64) {
+        self.round_path(data, ink, width, &format!(r#"stroke-opacity="{opacity:.2}""#));
+    }
+
+    pub(super) fn dashes(&mut self, data: &str, ink: Ink, width: f64) {
+        self.round_path(data, ink, width, r#"stroke-dasharray="3 4""#);
+    }
+
+    fn round_path(&mut self, data: &str, ink: Ink, width: f64, style: &str) {
+        if !data.is_empty() {
+            self.element("path", ink, format_args!(
+                r#"d="{data}" fill="none" stroke="currentColor" stroke-width="{width:.1}" stroke-linejoin="round" stroke-linecap="round" {style}"#
+            ));
+        }
+    }
+
+    pub(super) fn disc(&mut self, centre: Point, radius: f64, ink: Ink, fill: f64, stroke: f64) {
+        self.pill(centre, at(2.0 * radius, 2.0 * radius), ink, fill, stroke);
+    }
+
+    /// A PNG, stretched to `size`.
+    pub(super) fn image(&mut self, corner: Point, size: Point, png: &[u8]) {
+        let (Point { x, y }, Point { x: width, y: height }) = (corner, size);
+        let _ = writeln!(
+            self.body,
+            r#"<image x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" preserveAspectRatio="none" href="data:image/png;base64,{}"/>"#,
+            BASE64_STANDARD.encode(png)
         );
     }
 
@@ -221,7 +282,7 @@ impl Canvas {
     pub(super) fn finish(self, title: &str) -> Picture {
         let (width, height) = ((self.extent.x + MARGIN).ceil(), (self.extent.y + MARGIN).ceil());
         let dark: String =
-            PALETTE.map(|(class, _, dark)| format!(".twtl-{class}{{color:{dark}}}")).concat();
+            PALETTE.map(|(_, class, _, dark)| format!(".twtl-{class}{{color:{dark}}}")).concat();
         let (description, paper, body) = (escape(title), paint(Ink::Paper), self.body);
         let svg = format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" aria-label="{description}" font-family="ui-monospace,Menlo,Consolas,'DejaVu Sans Mono',monospace" font-size="{FONT_SIZE}">
@@ -230,6 +291,6 @@ impl Canvas {
 {body}</svg>
 "#
         );
-        Picture { title: title.into(), svg, size: [width, height] }
+        Picture { title: title.into(), svg, size: [width, height], places: Default::default() }
     }
 }

@@ -3,12 +3,15 @@
 mod automaton;
 mod canvas;
 mod layers;
-mod route;
+mod map;
 mod timeline;
+
+use rustc_hash::FxHashMap;
+use twtl_syntax::model::StateId;
 
 pub(super) use automaton::automaton;
 use canvas::{Align, Canvas, Ink, LINE_HEIGHT, MARGIN, at};
-pub(super) use route::route;
+pub(super) use map::map;
 pub(super) use timeline::timeline;
 
 /// One drawing.
@@ -20,9 +23,17 @@ pub struct Picture {
     pub svg: String,
     #[serde(skip)]
     size: [f64; 2],
+    #[serde(skip)]
+    places: FxHashMap<StateId, [f64; 2]>,
 }
 
 impl Picture {
+    /// Where a state of the route is drawn, in the units of the `viewBox`. `None` in a picture
+    /// without a route, and on a level that is left out.
+    pub fn place_of(&self, state: StateId) -> Option<[f64; 2]> {
+        self.places.get(&state).copied()
+    }
+
     /// Its SVG, made to fit into `room`, unless that takes a scale below `least`.
     pub(crate) fn shrunk_to(&self, room: [f64; 2], least: f64) -> Option<String> {
         let [width, height] = self.size;

@@ -223,6 +223,10 @@ impl Plot<'_> {
         for stretch in self.timeline.stretches() {
             let (start, end) = (self.x(stretch.first), self.x(stretch.last + 1));
             let Some(state) = stretch.state.filter(|_| end >= drawn_until + 3.0) else { continue };
+            // On a long run, a box for each stop would be only a texture.
+            if end - start < 4.0 {
+                continue;
+            }
             drawn_until = end;
             let is_named = self.step_width >= UPRIGHT_WIDTH || self.fits(state, stretch);
             let height = if is_named { BAR + 4.0 + headroom } else { BAR / 2.0 };
