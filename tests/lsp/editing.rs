@@ -69,6 +69,7 @@ fn a_spec_offers_its_fixes_and_commands() {
     "Synthesize plan" null "twtl.synthesize"
     "Verify against model" null "twtl.verify"
     "Show automaton" null "twtl.showAutomaton"
+    "Show map" null "twtl.showMap"
     "Insert the plan as an `accept` line" null "twtl.insertPlan"
     "#);
     assert_snapshot!(lines(&actions(&mut editor, "[0, $1]"), describe), @r#"
@@ -76,6 +77,7 @@ fn a_spec_offers_its_fixes_and_commands() {
     "Synthesize plan" null "twtl.synthesize"
     "Verify against model" null "twtl.verify"
     "Show automaton" null "twtl.showAutomaton"
+    "Show map" null "twtl.showMap"
     "Extract into `let task`" "refactor.extract" null
     "#);
 
