@@ -57,6 +57,7 @@ fn the_table_of_limits_has_the_limits_in_force() {
         ("Operators and names", limits::MAX_FORMULA_SIZE),
         ("Depth of", limits::MAX_FORMULA_DEPTH.into()),
         ("Different propositions", limits::MAX_PROPOSITIONS as u64),
+        ("Labelled states", limits::MAX_LABELLED as u64),
         ("Steps of", limits::MAX_STEPS),
         ("Attempts", limits::MAX_ATTEMPTS.into()),
         ("Duration", model::MAX_DURATION.into()),
