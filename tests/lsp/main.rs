@@ -10,4 +10,5 @@ mod models;
 mod protocol;
 mod random_session;
 mod reading;
+mod repairs;
 mod traps;

@@ -1,5 +1,7 @@
 //! `check`: the editor's diagnostics for many files at once.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use twtl_analysis::wording::counted;
@@ -38,8 +40,9 @@ pub(super) fn run(
         failures.push(project::Error::UnknownNumber(name.into()).to_string());
     }
     let cache = Cache::default();
+    let check_model = |model| check_model(model, &missions).unwrap_or_default();
     let mut findings: Vec<_> =
-        models.par_iter().flat_map_iter(|model| check_model(model).unwrap_or_default()).collect();
+        models.par_iter().map(Arc::as_ref).flat_map_iter(check_model).collect();
     findings.extend(
         unreadable.iter().map(|(path, error)| unreadable_mission(&walk::name(path), error)),
     );
@@ -73,9 +76,23 @@ pub(super) fn run(
     Ok(failures.iter().map(complain).fold(exit, Exit::max))
 }
 
-fn check_model(entry: &Entry) -> Result<Vec<Finding>, FileError> {
+fn check_model(entry: &Entry, missions: &[MissionFile]) -> Result<Vec<Finding>, FileError> {
     let source = entry.source()?;
+    let file = source.model().file();
+    if !file.errors().is_empty() && !file.is_broken() && is_always_given_a_start(entry, missions) {
+        return Ok(Vec::new());
+    }
     Ok(Finding::all_in(&source, source.model().diagnostics()))
+}
+
+/// Then its own `init` does no harm, and those missions report its warnings.
+fn is_always_given_a_start(model: &Entry, missions: &[MissionFile]) -> bool {
+    let identity = files::identity(&model.path);
+    let uses = missions.iter().filter_map(|mission| {
+        let item = mission.project.mission().model()?;
+        (files::identity(&files::resolve(&mission.path, &item.path)) == identity).then_some(item)
+    });
+    uses.map(|item| item.from.is_some()).min() == Some(true)
 }
 
 fn unreadable_mission(name: &str, error: &FileError) -> Finding {

@@ -128,7 +128,7 @@ impl Project {
             for item in self.mission.traces().iter().filter(|item| is_wanted(&item.spec)) {
                 files.push(self.read(&item.path, item.range, Code::TraceError)?);
             }
-            let logs = files.iter().map(|file| Log::of_file(file, spec, true));
+            let logs = files.iter().map(|file| Log::of_file(file, &self.mission, spec, true));
             let logs: Vec<_> = logs.collect::<Result<_, _>>()?;
             let examples: Vec<_> = (self.mission.examples().iter())
                 .filter(|example| is_wanted(&example.spec))

@@ -2,18 +2,17 @@
 
 use std::sync::Arc;
 
-use twtl_analysis::{Code, Sample, Spec, TraceFile};
-use twtl_syntax::trace::{self, Trace};
+use twtl_analysis::{Code, Mission, Sample, Spec};
+use twtl_syntax::trace::{self, NearMisses, Recording, Trace};
 use twtl_syntax::word::Word;
 
-use super::error::refuse;
 use super::{Error, Finding, Source};
 
 /// Words without errors, which say something about all that their spec reads. Cheap to clone.
 #[derive(Clone, Debug)]
 pub(super) enum Log {
-    One(Arc<Word>),
-    File(Arc<Source>, Arc<TraceFile>),
+    One(Arc<Source>, Arc<Word>),
+    File(Arc<Source>, Arc<Recording>),
 }
 
 impl Log {
@@ -21,26 +20,38 @@ impl Log {
     pub(super) fn of_word(source: &Arc<Source>) -> Result<Self, Error> {
         let invalid = |problem| vec![Finding::of_problem(source, Code::SyntaxError, &problem)];
         let word = trace::parse_line(&source.text).map_err(invalid).map_err(Error::Invalid)?;
-        Ok(Self::One(Arc::new(word)))
+        Ok(Self::One(source.clone(), Arc::new(word)))
     }
 
     /// A trace file. One for learning must label each of its words.
     pub(super) fn of_file(
         source: &Arc<Source>,
+        mission: &Mission,
         spec: &Spec,
         is_for_learning: bool,
     ) -> Result<Self, Error> {
-        let file = source.traces();
-        let problems = if is_for_learning { file.problems() } else { &file.syntax().errors };
-        refuse(source, Code::TraceError, problems)?;
-        refuse(source, Code::TraceError, file.missing_columns(spec).as_slice())?;
-        Ok(Self::File(source.clone(), file.clone()))
+        let error = |problem| Finding::of_problem(source, Code::TraceError, &problem);
+        let recording = (source.traces().read_for(mission, spec, is_for_learning))
+            .map_err(|errors| Error::Invalid(errors.into_iter().map(error).collect()))?;
+        Ok(Self::File(source.clone(), recording))
+    }
+
+    /// Signs that `spec` does not read the words as their author meant them.
+    pub(super) fn warnings(&self, mission: &Mission, spec: &Spec) -> Vec<Finding> {
+        let (source, warnings) = match self {
+            Self::File(source, recording) => (source, recording.warnings.clone()),
+            Self::One(source, word) => {
+                let misses = NearMisses::new(&mission.trace_request(spec)).observe(word);
+                (source, misses.iter().map(|miss| miss.warning_in(&source.text)).collect())
+            }
+        };
+        warnings.iter().map(|it| Finding::of_problem(source, Code::LikelyMisread, it)).collect()
     }
 
     pub(super) fn traces(&self) -> &[Trace] {
         match self {
-            Self::One(_) => &[],
-            Self::File(_, file) => &file.syntax().words,
+            Self::One(..) => &[],
+            Self::File(_, file) => &file.traces.words,
         }
     }
 
@@ -50,7 +61,7 @@ impl Log {
 
     pub(super) fn word(&self, index: usize) -> &Word {
         match self {
-            Self::One(word) => word,
+            Self::One(_, word) => word,
             Self::File(..) => &self.traces()[index].word,
         }
     }

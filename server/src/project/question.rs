@@ -228,11 +228,16 @@ impl Asking<'_> {
             Words::Stream(name, input) => return stream::monitor(self, &specs, &name, input),
             Words::Text(text) => vec![Log::of_word(&Source::new("<word>", text))?; specs.len()],
             Words::File(source) => {
-                let logs = specs.iter().map(|spec| Log::of_file(&source, spec, false));
+                let logs = specs
+                    .iter()
+                    .map(|spec| Log::of_file(&source, &self.project.mission, spec, false));
                 logs.collect::<Result<_, _>>()?
             }
         };
         self.warn(logs.first().and_then(warnings::lone_steps));
+        for (spec, log) in specs.iter().zip(&logs) {
+            self.warn(log.warnings(&self.project.mission, spec));
+        }
         for (spec, log) in specs.iter().zip(&logs) {
             for index in 0..log.len() {
                 let judged = spec.evaluate(log.word(index), self.budget).map(|evaluation| {
@@ -247,7 +252,11 @@ impl Asking<'_> {
     fn learn(&mut self, files: &[Arc<Source>]) -> Result<(), Error> {
         let specs = self.specs()?;
         for lesson in self.project.lessons(&specs, files)? {
-            let spec = lesson.spec;
+            let (spec, mission) = (lesson.spec, &self.project.mission);
+            if !lesson.examples.is_empty() {
+                self.warn(Finding::all_in(&self.project.source, mission.misread_examples(spec)));
+            }
+            self.warn(lesson.logs.iter().flat_map(|log| log.warnings(mission, spec)));
             let mut progress = |share| self.listener.progress(spec.name(), share);
             let learned = spec.learn(&lesson.samples(), self.budget, &mut progress);
             self.answer(spec, learned.map(Content::Learned));

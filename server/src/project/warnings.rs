@@ -39,6 +39,6 @@ pub(super) fn lone_steps(log: &Log) -> Option<Finding> {
     let (Log::File(source, _), traces @ [first, _, ..]) = (log, log.traces()) else { return None };
     let is_lone = |it: &Trace| it.word.len() == 1 && it.label.is_none() && it.name.is_none();
     let message = "each line is judged as a word of its own";
-    let finding = Finding::at(Place::new(source, first.range), Code::ModelWarning, message);
+    let finding = Finding::at(Place::new(source, first.range), Code::LikelyMisread, message);
     traces.iter().all(is_lone).then_some(Finding { remedy: Some(Remedy::GiveAsStream), ..finding })
 }
