@@ -9,4 +9,5 @@ vim.bo.comments = ':#'
 vim.bo.expandtab = true
 vim.bo.shiftwidth = 2
 
-vim.b.undo_ftplugin = 'setlocal commentstring< comments< expandtab< shiftwidth<'
+vim.b.undo_ftplugin = 'setlocal commentstring< comments< expandtab< shiftwidth< | '
+  .. require('twtl.commands').define_for_model()

@@ -3,7 +3,13 @@ import { newMission, newModel } from "./newFiles";
 import type { SpecCommand } from "./protocol";
 import type { Server } from "./server";
 
-const SPEC_COMMANDS: SpecCommand[] = ["twtl.synthesize", "twtl.verify", "twtl.learn", "twtl.showAutomaton"];
+const SPEC_COMMANDS: SpecCommand[] = [
+  "twtl.synthesize",
+  "twtl.verify",
+  "twtl.learn",
+  "twtl.showAutomaton",
+  "twtl.showMap",
+];
 
 const EXAMPLE_OR_TRACES = /^[ \t]*(accept|reject|traces)[ \t]+[\p{L}_]/mu;
 
@@ -46,13 +52,17 @@ function offerLearningWithExamples(): vscode.Disposable {
 
 /** A button in an editor's title passes its `file`, and that editor need not be the active one. */
 async function runAtCursor(server: Server, command: SpecCommand, file: unknown): Promise<void> {
+  const languages = command === "twtl.showMap" ? ["twtl", "twtl-model"] : ["twtl"];
   const editor = [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors].find(
     (candidate) =>
-      candidate?.document.languageId === "twtl" &&
+      candidate !== undefined &&
+      languages.includes(candidate.document.languageId) &&
       (!(file instanceof vscode.Uri) || candidate.document.uri.toString() === file.toString()),
   );
   if (editor === undefined) {
-    void vscode.window.showInformationMessage("Open a .twtl mission first.");
+    void vscode.window.showInformationMessage(
+      `Open a .twtl mission ${languages.length > 1 ? "or a model " : ""}first.`,
+    );
     return;
   }
   const client = await server.runningClient();

@@ -2,12 +2,14 @@
 
 import type { Location, Range } from "vscode-languageclient";
 
-export type SpecCommand = "twtl.synthesize" | "twtl.verify" | "twtl.learn" | "twtl.showAutomaton";
+export type SpecCommand =
+  "twtl.synthesize" | "twtl.verify" | "twtl.learn" | "twtl.showAutomaton" | "twtl.showMap";
 
 /** The parameters of the request `twtl/render`, which repeats a command without its side effects. */
 export interface RenderParams {
   uri: string;
-  spec: string;
+  /** A map needs none. */
+  spec: string | null;
   command: SpecCommand;
 }
 

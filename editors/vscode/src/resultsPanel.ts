@@ -161,7 +161,7 @@ function page(webview: vscode.Webview, assets: vscode.Uri): string {
 <head>
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy"
-  content="default-src 'none'; style-src ${webview.cspSource} 'unsafe-inline'; script-src 'nonce-${nonce}'">
+  content="default-src 'none'; img-src data:; style-src ${webview.cspSource} 'unsafe-inline'; script-src 'nonce-${nonce}'">
 <link rel="stylesheet" href="${asset("panel.css")}">
 </head>
 <body><main></main><script nonce="${nonce}" src="${asset("panel.js")}"></script></body>

@@ -34,5 +34,5 @@ function besideMission({ uri, spec }: SpecResult, format: ExportFormat): vscode.
     mission.scheme === "file"
       ? vscode.Uri.joinPath(mission, "..")
       : vscode.workspace.workspaceFolders?.[0]?.uri;
-  return folder && vscode.Uri.joinPath(folder, `${spec}.${format}`);
+  return folder && vscode.Uri.joinPath(folder, `${spec ?? "map"}.${format}`);
 }

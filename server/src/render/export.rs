@@ -27,7 +27,8 @@ impl Export {
         match answer.content {
             _ if run_of(answer).is_some() => &[Self::Csv, Self::Json, Self::Svg],
             Content::Automaton(_) => &[Self::Json, Self::Svg, Self::Dot],
-            Content::Judgement(_) | Content::Map(_) | Content::Plan(_) => &[Self::Json, Self::Svg],
+            Content::Map(_) => &[Self::Svg, Self::Json],
+            Content::Judgement(_) | Content::Plan(_) => &[Self::Json, Self::Svg],
             Content::Undecided(_) => &[],
             _ => &[Self::Json],
         }

@@ -27,7 +27,7 @@ local function test(name, body)
   io.flush()
 end
 
-for _, suite in ipairs({ 'setup_tests', 'plugin_tests', 'bare_tests', 'host_tests', 'model_tests' }) do
+for _, suite in ipairs({ 'setup_tests', 'plugin_tests', 'bare_tests', 'host_tests', 'model_tests', 'map_tests' }) do
   require(suite)(test)
 end
 

@@ -1,4 +1,4 @@
--- The user commands of a mission buffer.
+-- The user commands of mission and model buffers.
 
 local M = {}
 
@@ -8,6 +8,7 @@ local SPEC_COMMANDS = {
   { name = 'TwtlVerify', command = 'twtl.verify', description = 'Verify every run of the model' },
   { name = 'TwtlLearn', command = 'twtl.learn', description = 'Learn the deadlines from examples' },
   { name = 'TwtlAutomaton', command = 'twtl.showAutomaton', description = 'Show the automaton' },
+  { name = 'TwtlMap', command = 'twtl.showMap', description = "Show the model's map" },
 }
 
 --- How long completing a spec's name may hold up the command line.
@@ -64,7 +65,16 @@ local function complete_spec(typed)
     :totable()
 end
 
---- Defines the commands in the current buffer.
+--- Defines the one command of a model in the current buffer.
+---@return string undo An Ex command that removes it again.
+function M.define_for_model()
+  vim.api.nvim_buf_create_user_command(0, 'TwtlMap', function()
+    run('twtl.showMap', '')
+  end, { desc = 'Show the map' })
+  return 'delcommand -buffer TwtlMap'
+end
+
+--- Defines the commands of a mission in the current buffer.
 ---@return string undo Ex commands that remove them again.
 function M.define()
   local undo = { 'delcommand -buffer TwtlCancel' }

@@ -5,7 +5,7 @@ local M = {}
 --- The parameters of `twtl/result`, and the answer to `twtl/render`.
 ---@class twtl.Result
 ---@field uri string
----@field spec string
+---@field spec string|vim.NIL A map needs none.
 ---@field command string
 ---@field title string
 ---@field summary string

@@ -56,7 +56,7 @@ function M.save(name, may_replace)
     return complete(name)
   end
   local folder = vim.fn.fnamemodify(vim.uri_to_fname(result.uri), ':.:h')
-  local file = result.spec .. '.' .. result.exports[1]
+  local file = (type(result.spec) == 'string' and result.spec or 'map') .. '.' .. result.exports[1]
   local prompt = ('Save as (%s): '):format(table.concat(result.exports, ', '))
   local default = folder == '.' and file or vim.fs.joinpath(folder, file)
   vim.ui.input({ prompt = prompt, default = default, completion = 'file' }, complete)

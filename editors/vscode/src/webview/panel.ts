@@ -17,6 +17,7 @@ const PICTURE_STYLE = `
   svg .twtl-accent { color: var(--vscode-charts-blue); }
   svg .twtl-good { color: var(--vscode-charts-green); }
   svg .twtl-bad { color: var(--vscode-charts-red); }
+  svg .twtl-wall { color: color-mix(in srgb, var(--vscode-editor-foreground) 55%, var(--vscode-editor-background)); }
   svg { display: block; max-width: 100%; height: auto; }
   [data-window] { cursor: pointer; }
   [data-window]:hover { opacity: 0.75; }`;
