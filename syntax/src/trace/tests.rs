@@ -252,6 +252,15 @@ fn one_cause_is_one_error() {
 }
 
 #[test]
+fn a_faulty_table_is_not_taken_for_another_form() {
+    for file in ["# time A\n0 on\n1 off", "# B,A\n0,nan\n1,1", "Time_Step,A\n0,0\n5,0"] {
+        assert_eq!(read(file, &Request::new(["A"])).traces.errors.len(), 1, "{file}");
+    }
+    assert_eq!(show_for("A", "# no A\n0 B\n1 B"), "{B}^2");
+    assert_eq!(show_for("A", "# time A\n0 A\n1 B"), "{A} {B}");
+}
+
+#[test]
 fn values_without_names_are_refused_unless_the_spec_reads_them() {
     let matrices = [
         "[[0, 1], [0, 1]]",

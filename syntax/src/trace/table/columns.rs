@@ -18,9 +18,14 @@ const REMARK_HEADINGS: [&str; 6] = ["note", "notes", "comment", "comments", "rem
 /// Headings of a column that lists names, as in `time props` above `0 A B`.
 const LIST_HEADINGS: [&str; 4] = ["prop", "props", "propositions", "labels"];
 
-/// In lower case and without a unit, as in `Time (s)`.
+/// In lower case and without a unit, as in `Time (s)`. A `time_step` is a `step`.
 fn plain(heading: &str) -> String {
-    heading.split(['(', '[']).next().unwrap_or(heading).trim_end().to_lowercase()
+    let plain = heading.split(['(', '[']).next().unwrap_or(heading).trim_end().to_lowercase();
+    match &*plain.replace(['_', '-', ' '], "") {
+        "timestep" => "step".into(),
+        "timestamp" => "timestamp".into(),
+        _ => plain,
+    }
 }
 
 pub(in crate::trace) fn is_time_heading(heading: &str) -> bool {

@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 
 use super::cells::{heading, is_number, is_rule, is_value, tidy, truth};
-use super::columns::{is_list_heading, is_special_heading};
+use super::columns::{is_list_heading, is_special_heading, is_time_heading};
 use super::rows::Rows;
 use crate::data::{Span, is_blank, lines};
 use crate::trace::{Request, timed};
@@ -73,7 +73,8 @@ impl<'a> Layout<'a> {
             let rows: Vec<_> = head.iter().map(|&line| split(line, delimiter)).collect();
             for &header in comments {
                 for own in [b' ', b',', delimiter] {
-                    let Some(score) = fit(&split(header, own), &rows, delimiter, request) else {
+                    let Some(score) = fit(&split(header, own), &rows, [own, delimiter], request)
+                    else {
                         continue;
                     };
                     let rank = (score, rows[0].len(), header.start);
@@ -121,11 +122,11 @@ impl<'a> Layout<'a> {
     }
 }
 
-/// If `names` can head `rows`: how many of them the spec reads.
+/// If `names` can head `rows`: how many of them the spec reads. Each has its own delimiter.
 fn fit(
     names: &[&str],
     rows: &[Vec<&str>],
-    delimiter: u8,
+    [own, delimiter]: [u8; 2],
     request: Option<&Request>,
 ) -> Option<usize> {
     let first = rows.first().filter(|first| first.len() == names.len())?;
@@ -134,6 +135,7 @@ fn fit(
     if names.iter().any(|name| is_list_heading(name) || is_number(name) && !is_read(name)) {
         return None;
     }
+    let is_even = rows.iter().all(|row| row.len() == names.len());
     if score > 0 {
         // If that fails further down, it is an error in the table and no sign of another form.
         let mut read = names.iter().zip(first).filter(|(name, _)| is_read(name));
@@ -141,10 +143,13 @@ fn fit(
         // Below `# Dock`, lines of a time alone are steps on which nothing holds.
         let is_timed = names.len() == 1
             && rows.iter().any(|row| row.len() > 1 || row.concat().contains(is_blank));
-        return (has_values && !is_timed).then_some(score);
+        // Below `# time,Smoke`, cells such as `on` or `nan` are faults too, and no names.
+        let is_plainly_header = is_even
+            && (is_time_heading(names[0]) || names.len() > 1 && own == delimiter && own != b' ')
+            && !rows.iter().flatten().any(|cell| is_read(cell));
+        return (has_values && !is_timed || is_plainly_header).then_some(score);
     }
     // `# robot one` above `0 12` and `1 14` is a remark above a timed word.
-    let is_even = rows.iter().all(|row| row.len() == names.len());
     let is_data = |column: usize| match delimiter {
         b' ' => {
             let mut truths = rows.iter().map(|row| truth(row[column]));
