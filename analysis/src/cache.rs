@@ -93,7 +93,8 @@ impl Cache {
 impl Weigh for Word {
     fn bytes(&self) -> usize {
         let names = self.sets().flatten().map(|name| size_of::<String>() + name.len());
-        size_of_val(self.runs()) + names.sum::<usize>()
+        let values = self.signals().map(|(name, series)| name.len() + 16 * series.runs().len());
+        size_of_val(self.runs()) + names.chain(values).sum::<usize>()
     }
 }
 

@@ -28,6 +28,7 @@ pub use budget::{Budget, Undecided};
 pub use cache::Cache;
 pub use diagnostics::{Inputs, Report, SpecResult, TraceFile, Unreadable};
 pub use finding::{Code, Diagnostic, Fix, Note, Origin, Severity};
+pub use formula::Comparison;
 pub use ide::{HintKind, Hover, InlayHint};
 pub use learn::Sample;
 pub use mission::{
@@ -35,8 +36,9 @@ pub use mission::{
 };
 pub use model::{Model, System, SystemError};
 pub use spec::{
-    Automaton, Counterexample, Evaluation, Greedy, Info, Learned, Monitor, Run, Shared, Spec, Stop,
-    Synthesis, Tau, Verification, Violation, WindowReport,
+    Automaton, Counterexample, Evaluation, Greedy, Info, Learned, Margin, Mismatch, Monitor,
+    Robustness, Run, Shared, Sightings, Spec, Stop, Synthesis, Tau, Verification, Violation,
+    WindowReport,
 };
 pub use terrain::{Ban, Reachable};
 pub use words::Verdict;

@@ -12,6 +12,9 @@ pub const MAX_PROPOSITIONS: usize = 50_000;
 /// States that the `label` items of one mission name, counting repeats.
 pub const MAX_LABELLED: usize = 20_000_000;
 
+/// Distinct comparisons in one mission file.
+pub const MAX_COMPARISONS: usize = 10_000;
+
 /// Steps in a word, a plan or a counterexample.
 pub const MAX_STEPS: u64 = 25_000_000;
 

@@ -1,8 +1,9 @@
 //! What a spec makes of a model's states, for maps: which it forbids, and how far its runs get.
 
 use twtl_syntax::model::StateId;
+use twtl_syntax::word::Value;
 
-use crate::formula::{Formula, Node, NodeId, Operator};
+use crate::formula::{Formula, Node, NodeId, Operator, slot_of};
 use crate::model::{Model, System};
 use crate::spec::Spec;
 
@@ -106,9 +107,15 @@ impl Terrain<'_> {
         match self.formula.node(id) {
             &Node::Proposition(index) => {
                 let mut states = all(false);
-                let name = &self.formula.propositions[index as usize];
+                let name = self.formula.atoms.name(slot_of(index));
                 self.model.states_labelled(name).iter().for_each(|&it| states[it as usize] = true);
                 states
+            }
+            &Node::Comparison(index) => {
+                let comparison = &self.formula.atoms.comparisons[index];
+                let number = |state| self.model.file().number(state, comparison.signal());
+                let states = 0..self.model.state_count() as StateId;
+                states.map(|state| comparison.holds(number(state).map(Value::Number))).collect()
             }
             &Node::Constant(value) => all(value),
             Node::Not(_) => operands.flatten().map(|value| !value).collect(),

@@ -44,7 +44,9 @@ impl Terms {
         let facts = formula.facts(id);
         match formula.node(id) {
             Node::Hold { steps, condition } => self.hold(formula, *condition, *steps),
-            Node::Proposition(_) | Node::Constant(_) => self.hold(formula, id, 0),
+            Node::Proposition(_) | Node::Comparison(_) | Node::Constant(_) => {
+                self.hold(formula, id, 0)
+            }
             Node::Not(_) | Node::Chain(..) if facts.boolean => self.hold(formula, id, 0),
             Node::Not(operand) => {
                 let operand = self.compile(formula, *operand, deadlines)?;
@@ -136,10 +138,15 @@ impl Terms {
         Ok(self.intern(Kind::Hold(condition, steps)))
     }
 
-    fn condition(&mut self, formula: &Formula, id: NodeId) -> Decided<Diagram> {
+    pub(super) fn condition(&mut self, formula: &Formula, id: NodeId) -> Decided<Diagram> {
         let join = match formula.node(id) {
             Node::Proposition(index) => {
                 return Ok(self.diagrams.branch(*index, Diagram::FALSE, Diagram::TRUE));
+            }
+            Node::Comparison(index) => {
+                let (slot, scale) = formula.atoms.compared(*index);
+                let truths = scale.truths(&formula.atoms.comparisons[*index]);
+                return Ok(self.diagrams.test(slot, &truths));
             }
             Node::Constant(value) => {
                 return Ok(if *value { Diagram::TRUE } else { Diagram::FALSE });

@@ -1,10 +1,17 @@
 //! Ordered decision diagrams from sets of propositions to numbers. With the leaves 0 and 1 they
 //! are conditions; with states as leaves, all the edges that leave one state.
+//!
+//! A branch asks whether a slot has at least some rank. The branches of one signal form a rising
+//! chain along their `present` sides, with one link for each rank at which the result changes, and
+//! no `absent` side reads that signal again. So every path is a step that can occur, and equal
+//! functions of such steps are equal diagrams.
+
+use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::Meter;
-use crate::formula::Proposition;
+use crate::formula::{PRESENT, Proposition, Rank, Slot, passes, rank_of, ranked, slot_of};
 
 const BRANCH: u32 = 1 << 31;
 
@@ -38,8 +45,11 @@ pub(super) struct Branch {
     pub(super) present: Diagram,
 }
 
-/// Values chosen so far for some propositions.
-pub(super) type Assignment = FxHashMap<Proposition, bool>;
+/// The ranks that are left to some slots.
+pub(super) type Assignment = FxHashMap<Slot, Range<Rank>>;
+
+/// The ranks of one slot, in rising ranges that leave no gap, with what each leads to.
+pub(super) type Arms = Vec<(Range<Rank>, Diagram)>;
 
 #[derive(Clone)]
 pub(super) struct Diagrams {
@@ -56,8 +66,8 @@ impl Diagrams {
 
     #[inline]
     pub(super) fn branch(&mut self, on: Proposition, absent: Diagram, present: Diagram) -> Diagram {
-        if absent == present {
-            return absent;
+        if absent == present || rank_of(on) != PRESENT && absent == self.lowest(present, on) {
+            return present;
         }
         let fresh = Diagram(self.branches.len() as u32 | BRANCH);
         let diagram = *self
@@ -70,6 +80,61 @@ impl Diagrams {
             self.paths.push(self.paths(absent).saturating_add(self.paths(present)));
         }
         diagram
+    }
+
+    /// What is left of `diagram` if the slot of `on` has a rank below all that it asks for.
+    fn lowest(&self, diagram: Diagram, on: Proposition) -> Diagram {
+        let link = self.top(diagram).filter(|link| slot_of(link.on) == slot_of(on));
+        link.map_or(diagram, |link| link.absent)
+    }
+
+    /// The condition on one slot that has these truths from these rising ranks on, the first 0.
+    pub(super) fn test(&mut self, slot: Slot, truths: &[(Rank, bool)]) -> Diagram {
+        let leaf = |truth: bool| Diagram(truth.into());
+        let highest = leaf(truths.last().is_some_and(|last| last.1));
+        let links = truths.windows(2).rev();
+        links.fold(highest, |above, pair| {
+            self.branch(ranked(slot, pair[1].0), leaf(pair[0].1), above)
+        })
+    }
+
+    /// The chain at the top of `diagram` as one choice.
+    pub(super) fn arms(&self, mut diagram: Diagram) -> Option<(Slot, Arms)> {
+        let slot = slot_of(self.top(diagram)?.on);
+        let (mut arms, mut from) = (Vec::new(), 0);
+        while let Some(link) = self.top(diagram).filter(|link| slot_of(link.on) == slot) {
+            arms.push((from..rank_of(link.on), link.absent));
+            (from, diagram) = (rank_of(link.on), link.present);
+        }
+        arms.push((from..PRESENT + 1, diagram));
+        Some((slot, arms))
+    }
+
+    /// `diagram` for the steps between `low` and `high`. Each path that is left is one of them.
+    pub(super) fn between(
+        &mut self,
+        diagram: Diagram,
+        range @ [low, high]: [&[Proposition]; 2],
+        done: &mut FxHashMap<Diagram, Diagram>,
+    ) -> Diagram {
+        let Some(branch) = self.top(diagram) else { return diagram };
+        let remember = self.paths(diagram) > SMALL;
+        if remember && let Some(&narrowed) = done.get(&diagram) {
+            return narrowed;
+        }
+        let mut side = |side| self.between(side, range, done);
+        let narrowed = match (passes(low, branch.on), passes(high, branch.on)) {
+            (true, _) => side(branch.present),
+            (_, false) => side(branch.absent),
+            (false, true) => {
+                let (absent, present) = (side(branch.absent), side(branch.present));
+                self.branch(branch.on, absent, present)
+            }
+        };
+        if remember {
+            done.insert(diagram, narrowed);
+        }
+        narrowed
     }
 
     pub(super) fn top(&self, diagram: Diagram) -> Option<Branch> {
@@ -95,6 +160,7 @@ impl Diagrams {
         let on = first(left_top).min(first(right_top));
         let sides = |diagram, top: Option<Branch>| match top {
             Some(branch) if branch.on == on => (branch.absent, branch.present),
+            Some(branch) if slot_of(branch.on) == slot_of(on) => (branch.absent, diagram),
             _ => (diagram, diagram),
         };
         let (left, right) = (sides(left, left_top), sides(right, right_top));
@@ -103,8 +169,7 @@ impl Diagrams {
 
     pub(super) fn follow(&self, mut diagram: Diagram, set: &[Proposition]) -> u32 {
         while let Some(branch) = self.top(diagram) {
-            diagram =
-                if set.binary_search(&branch.on).is_ok() { branch.present } else { branch.absent };
+            diagram = if passes(set, branch.on) { branch.present } else { branch.absent };
         }
         diagram.0
     }
@@ -181,7 +246,7 @@ impl Diagrams {
         self.branches.len()
     }
 
-    /// Extends `chosen` so that `diagram` gives `leaf`, if it can, preferring absent propositions.
+    /// Extends `chosen` so that `diagram` gives `leaf`, if it can, preferring low ranks.
     pub(super) fn assign(&self, diagram: Diagram, leaf: u32, chosen: &mut Assignment) -> bool {
         self.assign_avoiding(diagram, leaf, chosen, &mut FxHashSet::default())
     }
@@ -193,15 +258,17 @@ impl Diagrams {
         chosen: &mut Assignment,
         tried: &mut FxHashSet<Diagram>,
     ) -> bool {
-        let Some(branch) = self.top(at) else { return at.0 == leaf };
-        if !tried.insert(at) {
-            return false;
+        if let Some(value) = at.value() {
+            return value == leaf;
         }
-        for (value, next) in [(false, branch.absent), (true, branch.present)] {
-            if chosen.get(&branch.on) != Some(&!value)
-                && self.assign_avoiding(next, leaf, chosen, tried)
-            {
-                chosen.insert(branch.on, value);
+        let Some((slot, arms)) = tried.insert(at).then(|| self.arms(at)).flatten() else {
+            return false;
+        };
+        let left = chosen.get(&slot).cloned().unwrap_or(0..PRESENT + 1);
+        for (ranks, next) in arms {
+            let both = ranks.start.max(left.start)..ranks.end.min(left.end);
+            if !both.is_empty() && self.assign_avoiding(next, leaf, chosen, tried) {
+                chosen.insert(slot, both);
                 return true;
             }
         }

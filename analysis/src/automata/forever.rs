@@ -7,6 +7,7 @@ use super::diagram::Assignment;
 use super::terms::{Earliest, Kind, NEVER};
 use super::{Letter, Term, Terms};
 use crate::budget::Decided;
+use crate::formula::ranked;
 
 const FEW_ATTEMPTS: u32 = 32;
 
@@ -44,12 +45,8 @@ impl Terms {
     }
 
     pub(super) fn letter_of(&mut self, chosen: &Assignment) -> Letter {
-        self.alphabet.letter(
-            chosen
-                .iter()
-                .filter_map(|(&proposition, &present)| present.then_some(proposition))
-                .collect(),
-        )
+        let raised = chosen.iter().filter(|(_, ranks)| ranks.start > 0);
+        self.alphabet.letter(raised.map(|(&slot, ranks)| ranked(slot, ranks.start)).collect())
     }
 
     /// The step on which `term` finishes if it reads nothing but `letter`, or [`NEVER`].

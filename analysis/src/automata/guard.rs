@@ -1,20 +1,11 @@
 //! Conditions as readable Boolean formulas, factored where their diagram allows it.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::diagram::{Branch, Diagram, Diagrams};
+use super::diagram::{Arms, Diagram, Diagrams};
+use super::literals::{Connective, Phrase, joined, literal};
 use crate::budget::{Decided, Meter};
-use crate::formula::Formula;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Connective {
-    And,
-    Or,
-}
-
-/// Text, and its outermost connective if it has one.
-#[derive(Clone)]
-struct Phrase(String, Option<Connective>);
+use crate::formula::{Formula, Slot};
 
 pub(super) struct Guards<'a> {
     formula: &'a Formula,
@@ -45,36 +36,45 @@ impl<'a> Guards<'a> {
         if let Some(phrase) = self.phrases.get(&condition) {
             return Ok(phrase.clone());
         }
-        let Some(top) = self.diagrams.top(condition) else {
+        let Some((slot, arms)) = self.diagrams.arms(condition) else {
             return Ok(Phrase((condition == Diagram::TRUE).to_string(), None));
         };
-        let phrase = if top.absent.value().is_some() && top.present.value().is_some() {
-            self.literal(top, top.present == Diagram::TRUE)
-        } else if let Some((connective, first, second)) = self.factors(condition)? {
-            joined(connective, self.phrase(first)?, self.phrase(second)?)
-        } else {
-            joined(Connective::Or, self.case(top, true)?, self.case(top, false)?)
+        let phrase = match self.factors(condition)? {
+            Some((connective, first, second)) => {
+                joined(connective, self.phrase(first)?, self.phrase(second)?)
+            }
+            None => self.cases(slot, &arms)?,
         };
         self.meter.spend(phrase.0.len())?;
         self.phrases.insert(condition, phrase.clone());
         Ok(phrase)
     }
 
-    fn literal(&self, branch: Branch, present: bool) -> Phrase {
-        let name = self.formula.proposition_text(branch.on);
-        Phrase(if present { name } else { format!("!{name}") }, None)
+    /// One case for each thing that the arms lead to.
+    fn cases(&mut self, slot: Slot, arms: &Arms) -> Decided<Phrase> {
+        let (mut whole, mut seen) = (None, FxHashSet::from_iter([Diagram::FALSE]));
+        for (_, next) in arms.iter().rev().filter(|arm| seen.insert(arm.1)) {
+            let case = self.case(slot, arms, *next)?;
+            whole = Some(whole.into_iter().fold(case, |it, all| joined(Connective::Or, all, it)));
+        }
+        Ok(whole.unwrap_or(Phrase("false".into(), None)))
     }
 
-    /// One side of a branch. Its literal is left out where the other side is true anyway.
-    fn case(&mut self, branch: Branch, present: bool) -> Decided<Phrase> {
-        let (side, other) =
-            if present { (branch.present, branch.absent) } else { (branch.absent, branch.present) };
-        let phrase = self.phrase(side)?;
-        let needless = self.implies(side, other)?;
-        Ok(if needless {
-            phrase
+    /// Its literal takes in each arm that is true anyway where `next` is, and may so be left out.
+    fn case(&mut self, slot: Slot, arms: &Arms, next: Diagram) -> Decided<Phrase> {
+        let implied = arms.iter().map(|(_, other)| self.implies(next, *other));
+        let implied = implied.collect::<Decided<Vec<_>>>()?;
+        if implied.iter().all(|&is_implied| is_implied) {
+            return self.phrase(next);
+        }
+        let atoms = &self.formula.atoms;
+        self.meter.spend(atoms.scale(slot).map_or(0, |scale| scale.rank_count() as usize))?;
+        let own =
+            literal(atoms, slot, &|rank| implied[arms.partition_point(|it| it.0.end <= rank)]);
+        Ok(if next == Diagram::TRUE {
+            own
         } else {
-            joined(Connective::And, self.literal(branch, present), phrase)
+            joined(Connective::And, own, self.phrase(next)?)
         })
     }
 
@@ -93,11 +93,10 @@ impl<'a> Guards<'a> {
     /// A condition is `upper & lower` if every path to true passes `lower`; likewise `|` and false.
     fn factors(&mut self, condition: Diagram) -> Decided<Option<(Connective, Diagram, Diagram)>> {
         let mut lower = condition;
-        while let Some(branch) = self.diagrams.top(lower) {
-            lower = if branch.absent.value().is_none() { branch.absent } else { branch.present };
-            if lower.value().is_some() {
-                break;
-            }
+        while let Some((_, arms)) = self.diagrams.arms(lower)
+            && let Some((_, next)) = arms.into_iter().find(|(_, next)| next.value().is_none())
+        {
+            lower = next;
             let if_false =
                 self.replace(condition, lower, Diagram::FALSE, &mut FxHashMap::default())?;
             let if_true =
@@ -134,12 +133,4 @@ impl<'a> Guards<'a> {
         done.insert(at, replaced);
         Ok(replaced)
     }
-}
-
-fn joined(connective: Connective, left: Phrase, right: Phrase) -> Phrase {
-    let operand = |Phrase(text, outer)| {
-        if outer.is_some_and(|outer| outer != connective) { format!("({text})") } else { text }
-    };
-    let symbol = if connective == Connective::And { '&' } else { '|' };
-    Phrase(format!("{} {symbol} {}", operand(left), operand(right)), Some(connective))
 }

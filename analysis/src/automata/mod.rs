@@ -2,13 +2,16 @@
 
 mod alphabet;
 mod compile;
+mod decision;
 mod dfa;
 mod diagram;
 mod dominance;
 mod forever;
 mod guard;
 mod idle;
+mod leeway;
 mod listing;
+mod literals;
 mod minimise;
 mod step;
 mod terms;
@@ -16,6 +19,7 @@ mod witness;
 
 pub(crate) use alphabet::{Alphabet, Letter};
 pub(crate) use compile::Deadlines;
+pub(crate) use decision::Decision;
 pub(crate) use dfa::Dfa;
 pub use listing::{AutomatonEdge, AutomatonSize, AutomatonState};
 pub(crate) use terms::{Term, Terms};

@@ -35,6 +35,15 @@ enum Part {
     Tests(Diagram),
 }
 
+/// Which letters a term is to read.
+#[derive(Clone, Copy)]
+pub(super) enum Reading {
+    One(Letter),
+    /// Those in which each slot has a rank from that in the first to that in the second.
+    Between(Letter, Letter),
+    All,
+}
+
 const NO_PART: Part = Part::Waits(Term::FAILED);
 
 impl From<Term> for Diagram {
@@ -53,7 +62,7 @@ impl Terms {
     }
 
     fn first_step(&mut self, term: Term, letter: Letter) -> Decided<Term> {
-        let next = self.derive(term, Some(letter))?.value().map_or(Term::FAILED, Term);
+        let next = self.derive(term, Reading::One(letter))?.value().map_or(Term::FAILED, Term);
         self.meter.spend(16)?;
         self.memo.steps.insert((term, letter), next);
         Ok(next)
@@ -64,10 +73,25 @@ impl Terms {
         if let Some(&Some(edges)) = self.memo.edges.get(term.0 as usize) {
             return Ok(edges);
         }
-        let edges = self.derive(term, None)?;
+        let edges = self.derive(term, Reading::All)?;
         let terms = self.len();
         self.memo.edges.resize(terms, None);
         self.memo.edges[term.0 as usize] = Some(edges);
+        Ok(edges)
+    }
+
+    pub(super) fn successors(&mut self, term: Term, reading: Reading) -> Decided<Diagram> {
+        let key = match reading {
+            Reading::One(letter) => return self.step(term, letter).map(Diagram::from),
+            Reading::All => return self.edges(term),
+            Reading::Between(low, high) => (term, low, high),
+        };
+        if let Some(&edges) = self.memo.between.get(&key) {
+            return Ok(edges);
+        }
+        let edges = self.derive(term, reading)?;
+        self.meter.spend(16)?;
+        self.memo.between.insert(key, edges);
         Ok(edges)
     }
 
@@ -109,8 +133,8 @@ impl Terms {
         }
     }
 
-    /// With a letter the result is a leaf; without one it branches on what the term reads.
-    fn derive(&mut self, term: Term, letter: Option<Letter>) -> Decided<Diagram> {
+    /// With one letter the result is a leaf; with several it branches on what the term reads.
+    fn derive(&mut self, term: Term, reading: Reading) -> Decided<Diagram> {
         if self.entry(term).depth > MAX_ATTEMPTS {
             return Err(Undecided::TooManyAttempts);
         }
@@ -122,26 +146,29 @@ impl Terms {
                 } else {
                     self.intern(Kind::Hold(condition, left - 1))
                 };
-                let value = self.read(Part::Tests(condition), letter)?;
+                let value = self.read(Part::Tests(condition), reading)?;
                 self.combine(Join::Guard, value, rest.into())
             }
             _ => {
                 let (join, first, second) = self.parts(term);
-                let (first, second) = (self.read(first, letter)?, self.read(second, letter)?);
+                let (first, second) = (self.read(first, reading)?, self.read(second, reading)?);
                 self.combine(join, first, second)
             }
         }
     }
 
-    fn read(&mut self, part: Part, letter: Option<Letter>) -> Decided<Diagram> {
-        match (part, letter) {
+    fn read(&mut self, part: Part, reading: Reading) -> Decided<Diagram> {
+        match (part, reading) {
             (Part::Waits(term), _) => Ok(term.into()),
-            (Part::Reads(term), Some(letter)) => self.step(term, letter).map(Diagram::from),
-            (Part::Reads(term), None) => self.edges(term),
-            (Part::Tests(condition), Some(letter)) => {
+            (Part::Reads(term), _) => self.successors(term, reading),
+            (Part::Tests(condition), Reading::One(letter)) => {
                 Ok(Diagram::leaf(self.is_true(condition, letter).into()))
             }
-            (Part::Tests(condition), None) => Ok(condition),
+            (Part::Tests(condition), Reading::Between(low, high)) => {
+                let range = [low, high].map(|letter| self.alphabet.set(letter));
+                Ok(self.diagrams.between(condition, range, &mut Default::default()))
+            }
+            (Part::Tests(condition), Reading::All) => Ok(condition),
         }
     }
 

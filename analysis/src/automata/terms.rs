@@ -88,6 +88,7 @@ pub(super) struct Entry {
 pub(super) struct Memo {
     pub(super) edges: Vec<Option<Diagram>>,
     pub(super) steps: FxHashMap<(Term, Letter), Term>,
+    pub(super) between: FxHashMap<(Term, Letter, Letter), Diagram>,
     pub(super) joins: FxHashMap<(Join, Diagram, Diagram), Diagram>,
     pub(super) choices: FxHashMap<(Term, Letter), Rc<[Term]>>,
     pub(super) forever: FxHashMap<(Term, Letter), Earliest>,

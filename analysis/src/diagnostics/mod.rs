@@ -15,6 +15,7 @@ mod precedence;
 mod propositions;
 mod rewrite;
 mod satisfiability;
+mod signals;
 mod unused;
 mod windows;
 
@@ -103,6 +104,7 @@ impl Mission {
             {
                 let possible = definition.kind == DefinitionKind::Let
                     || checker.check_spec(definition, &spec)?;
+                checker.check_values(&spec, &examples);
                 // That no example is accepted is no news if nothing can be.
                 for example in examples.into_iter().filter(|example| possible || !example.positive)
                 {

@@ -56,7 +56,10 @@ fn is_proposition(mission: &Mission, id: ExprId) -> bool {
         ExprKind::Hold { steps, condition } if steps.is_always_zero() => {
             is_proposition(mission, condition)
         }
-        ref kind => matches!(kind, ExprKind::Proposition(_) | ExprKind::Constant(_)),
+        ref kind => matches!(
+            kind,
+            ExprKind::Proposition(_) | ExprKind::Comparison { .. } | ExprKind::Constant(_)
+        ),
     }
 }
 
@@ -85,6 +88,10 @@ impl Pusher<'_> {
         let expr = &self.mission.exprs[id];
         match expr.kind {
             ExprKind::Hold { steps, condition } if steps.is_always_zero() => self.negate(condition),
+            // Not the opposite comparison: without a value, both are false.
+            ExprKind::Comparison { .. } => {
+                Some(Piece::atom(format!("!({})", Piece::written(self.mission, id).text)))
+            }
             _ if is_proposition(self.mission, id) => {
                 Some(Piece::atom(format!("!{}", Piece::written(self.mission, id).text)))
             }

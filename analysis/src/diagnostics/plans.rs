@@ -19,6 +19,7 @@ impl Checker<'_> {
             .system
             .clone()
             .filter(|_| spec.propositions().iter().all(|used| self.mission.declares(used)))
+            .filter(|_| spec.signals().all(|used| self.mission.declares(used)))
         else {
             return Ok(false);
         };

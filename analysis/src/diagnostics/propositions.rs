@@ -57,7 +57,8 @@ fn unknown<'a>(
 
 pub(super) fn check_declared(mission: &Mission) -> Vec<Diagnostic> {
     let Some(props) = &mission.props else { return Vec::new() };
-    let undeclared = uses(mission).filter(|(proposition, _)| !mission.declares(proposition));
+    let all = uses(mission).chain(super::signals::uses(mission));
+    let undeclared = all.filter(|(proposition, _)| !mission.declares(proposition));
     unknown(mission, undeclared, props, "is not declared in `props`")
         .iter()
         .map(Diagnostic::as_error)
@@ -100,6 +101,7 @@ impl Checker<'_> {
             }
             self.add(diagnostic);
         }
+        self.check_signals(model);
         let Some(reach) = reach else { return };
         for (proposition, range) in labels {
             let states = model.states_labelled(proposition);

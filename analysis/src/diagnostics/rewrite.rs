@@ -30,6 +30,7 @@ impl Piece {
             ExprKind::Chain(operator, _) => Form::Chain(operator),
             ExprKind::While(_) => Form::While,
             ExprKind::Proposition(_)
+            | ExprKind::Comparison { .. }
             | ExprKind::Constant(_)
             | ExprKind::Reference(_)
             | ExprKind::Hold { .. }

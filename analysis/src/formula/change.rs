@@ -47,7 +47,7 @@ impl Formula {
     ) -> Option<NodeId> {
         let mut copy = |operand| self.copy(operand, changes, into);
         let node = match self.node(id) {
-            leaf @ (Node::Proposition(_) | Node::Constant(_)) => leaf.clone(),
+            leaf @ (Node::Proposition(_) | Node::Comparison(_) | Node::Constant(_)) => leaf.clone(),
             Node::Hold { steps, condition } => {
                 Node::Hold { steps: *steps, condition: copy(*condition)? }
             }

@@ -1,17 +1,22 @@
 //! One formula with its definitions written out. It holds no source positions, so equal formulas
 //! are equal cache keys wherever they stand.
 
+mod atoms;
 mod bounds;
 mod change;
+mod comparison;
 mod print;
+mod scale;
 
+pub(crate) use atoms::{
+    Atoms, PRESENT, Proposition, Slot, Vocabulary, passes, rank_in, rank_of, ranked, slot_of,
+};
 pub(crate) use bounds::{Bounds, after};
 pub(crate) use change::Change;
+pub use comparison::Comparison;
+pub(crate) use scale::{Cut, Rank, Scale};
 
 pub(crate) type NodeId = usize;
-
-/// An index into [`Formula::propositions`].
-pub(crate) type Proposition = u32;
 
 /// Steps past a deadline; negative for slack.
 pub(crate) type Lateness = i64;
@@ -31,6 +36,8 @@ pub(crate) enum Operator {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Node {
     Proposition(Proposition),
+    /// An index into [`Atoms::comparisons`].
+    Comparison(usize),
     Constant(bool),
     Hold {
         steps: u64,
@@ -57,7 +64,7 @@ pub(crate) struct Window {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Facts {
     pub(crate) bounds: Bounds,
-    /// Only propositions and Boolean operators.
+    /// Only propositions, comparisons and Boolean operators.
     pub(crate) boolean: bool,
     /// It contains a relaxable window.
     pub(crate) relaxable: bool,
@@ -73,7 +80,7 @@ pub(crate) struct Formula {
     nodes: Vec<Node>,
     facts: Vec<Facts>,
     windows: Vec<Window>,
-    pub(crate) propositions: Vec<String>,
+    pub(crate) atoms: Atoms,
 }
 
 impl Formula {
@@ -87,11 +94,9 @@ impl Formula {
 
     /// About how much memory it takes.
     pub(crate) fn bytes(&self) -> usize {
-        let names: usize =
-            self.propositions.iter().map(|name| size_of::<String>() + name.len()).sum();
         self.nodes.capacity() * (size_of::<Node>() + size_of::<Facts>() + size_of::<NodeId>())
             + self.windows.capacity() * size_of::<Window>()
-            + names
+            + self.atoms.bytes()
     }
 
     pub(crate) fn node(&self, id: NodeId) -> &Node {
@@ -108,7 +113,7 @@ impl Formula {
 
     pub(crate) fn operands(&self, id: NodeId) -> &[NodeId] {
         match &self.nodes[id] {
-            Node::Proposition(_) | Node::Constant(_) => &[],
+            Node::Proposition(_) | Node::Comparison(_) | Node::Constant(_) => &[],
             Node::Hold { condition: operand, .. } | Node::Not(operand) => {
                 std::slice::from_ref(operand)
             }
@@ -152,7 +157,7 @@ impl Formula {
             monotone: true,
         };
         match node {
-            Node::Proposition(_) | Node::Constant(_) => plain,
+            Node::Proposition(_) | Node::Comparison(_) | Node::Constant(_) => plain,
             Node::Hold { steps, .. } => {
                 Facts { bounds: Bounds::hold(*steps), boolean: *steps == 0, ..plain }
             }
@@ -183,10 +188,11 @@ impl Formula {
         }
     }
 
-    /// Whether the Boolean node `id` is true of a sorted set of propositions.
+    /// Whether the Boolean node `id` is true on a step.
     pub(crate) fn holds(&self, id: NodeId, set: &[Proposition]) -> bool {
         match &self.nodes[id] {
             Node::Proposition(proposition) => set.binary_search(proposition).is_ok(),
+            Node::Comparison(index) => self.atoms.holds(*index, set),
             Node::Constant(value) => *value,
             Node::Not(operand) => !self.holds(*operand, set),
             Node::Chain(Operator::Or | Operator::Implies, operands) => {
@@ -208,9 +214,11 @@ impl Formula {
         let operands = self.operands(id).iter().map(|&operand| self.least_lateness(operand));
         match &self.nodes[id] {
             _ if !self.facts[id].relaxable => NO_WINDOW,
-            Node::Proposition(_) | Node::Constant(_) | Node::Hold { .. } | Node::Not(_) => {
-                NO_WINDOW
-            }
+            Node::Proposition(_)
+            | Node::Comparison(_)
+            | Node::Constant(_)
+            | Node::Hold { .. }
+            | Node::Not(_) => NO_WINDOW,
             Node::Chain(Operator::Or | Operator::Implies, _) => operands.min().unwrap_or(NO_WINDOW),
             Node::Window(index) => {
                 operands.fold(self.least_window_lateness(&self.windows[*index]), Lateness::max)

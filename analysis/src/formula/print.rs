@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{Formula, Node, NodeId, Operator, Proposition};
+use super::{Formula, Node, NodeId, Operator, Proposition, slot_of};
 use crate::wording::{name, shortened};
 
 /// Long enough for any one task, short enough for a table cell or a message.
@@ -22,7 +22,7 @@ impl Formula {
     }
 
     pub(crate) fn proposition_text(&self, proposition: Proposition) -> String {
-        name(&self.propositions[proposition as usize])
+        name(self.atoms.name(slot_of(proposition)))
     }
 
     /// One part, cut short if it is long.
@@ -42,6 +42,9 @@ impl Printer<'_> {
         let formula = self.formula;
         match formula.node(id) {
             Node::Proposition(index) => self.text.push_str(&formula.proposition_text(*index)),
+            Node::Comparison(index) => {
+                let _ = write!(self.text, "{}", formula.atoms.comparisons[*index]);
+            }
             Node::Constant(value) => self.text.push_str(if *value { "true" } else { "false" }),
             Node::Hold { steps, condition } => {
                 let _ = write!(self.text, "H^{steps} ");
@@ -53,7 +56,7 @@ impl Printer<'_> {
                     *operand,
                     matches!(
                         formula.node(*operand),
-                        Node::Chain(..) | Node::Hold { .. } | Node::While(_)
+                        Node::Chain(..) | Node::Hold { .. } | Node::While(_) | Node::Comparison(_)
                     ),
                 );
             }
@@ -109,6 +112,9 @@ impl Printer<'_> {
 
     fn is_literal(&self, id: NodeId) -> bool {
         let atom = if let Node::Not(operand) = self.formula.node(id) { *operand } else { id };
-        matches!(self.formula.node(atom), Node::Proposition(_) | Node::Constant(_))
+        matches!(
+            self.formula.node(atom),
+            Node::Proposition(_) | Node::Comparison(_) | Node::Constant(_)
+        )
     }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 use twtl_syntax::mission::tree::{self, Expr, Item, Operator, Steps};
-use twtl_syntax::mission::{Fix, TextEdit, ast};
+use twtl_syntax::mission::{Fix, Quantity, TextEdit, ast};
 use twtl_syntax::{TextRange, TextSize};
 
 use super::symbols::Symbols;
@@ -53,6 +53,7 @@ fn extract_number(file: &tree::File, selection: TextRange) -> Option<Fix> {
         Expr::Hold(hold) if is_it(hold.duration()) => "Dwell",
         Expr::Window(window) if is_it(window.lower()) => "Earliest",
         Expr::Window(window) if is_it(window.upper()) => "Deadline",
+        Expr::Comparison(_) if digits.text().parse::<Quantity>().is_ok() => "Threshold",
         _ => return None,
     };
     let name = free_name(file, stem)?;
@@ -92,7 +93,9 @@ fn selected_part(file: &tree::File, selection: TextRange) -> Option<(Expr, TextR
             let is_end = |condition: Expr| condition.range().end() == range.end();
             range.start() == guarded.range().start() && guarded.conditions().any(is_end)
         }
-        Expr::Not(_) | Expr::Hold(_) | Expr::Window(_) | Expr::Paren(_) => expr.range() == range,
+        Expr::Comparison(_) | Expr::Not(_) | Expr::Hold(_) | Expr::Window(_) | Expr::Paren(_) => {
+            expr.range() == range
+        }
     };
     is_whole.then_some((expr, range))
 }

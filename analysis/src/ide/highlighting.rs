@@ -11,17 +11,17 @@ use super::symbols::{SymbolKind, Symbols};
 pub enum HighlightKind {
     /// A keyword where it is one, or a constant.
     Keyword,
-    /// `!`, `*`, `&`, `|` or `=>`.
+    /// `!`, `*`, `&`, `|`, `=>` or the sign of a comparison.
     Operator,
     /// Digits, or their unit.
     Number,
-    /// A quoted path.
+    /// A quoted path, or text that a signal has.
     Path,
     /// A comment.
     Comment,
     /// The name of a formula or a number.
     Definition,
-    /// A proposition.
+    /// A proposition or a signal.
     Proposition,
     /// A state of the model.
     State,
@@ -54,7 +54,7 @@ pub fn highlights(file: &ast::File) -> Vec<Highlight> {
             (Some(SymbolKind::Proposition), _) => HighlightKind::Proposition,
             (Some(SymbolKind::State), _) => HighlightKind::State,
             (_, Keyword | HoldKeyword | Epsilon | True | False) => HighlightKind::Keyword,
-            (_, Bang | Star | Amp | Pipe | Arrow) => HighlightKind::Operator,
+            (_, Bang | Star | Amp | Pipe | Arrow | Relation) => HighlightKind::Operator,
             (_, Number | Decimal | Unit) => HighlightKind::Number,
             (_, Quoted | Unterminated) => HighlightKind::Path,
             (_, Comment) => HighlightKind::Comment,
@@ -80,6 +80,16 @@ mod tests {
             "let:Keyword let:Definition H:Keyword 1:Number H:Proposition spec:Keyword s:Definition \
              let:Definition *:Operator model:Proposition *:Operator"
         );
+    }
+
+    #[test]
+    fn and_comparisons() {
+        let fixture = Fixture::new("let T = 1\nspec s = s ≥ T & m != \"a\"\naccept s: {s=-1e3}");
+        let describe = |it: Highlight| format!("{}:{:?}", &fixture.text[it.range], it.kind);
+        let roles: Vec<_> = highlights(&fixture.file).into_iter().map(describe).collect();
+        insta::assert_snapshot!(roles[6..].join(" "), @r#"
+        ≥:Operator T:Definition &:Operator m:Proposition !=:Operator "a":Path accept:Keyword s:Definition s:Proposition -1e3:Number
+        "#);
     }
 
     #[test]

@@ -48,7 +48,9 @@ fn replacement(site: &SyntaxNode, item: &Item) -> Option<TextEdit> {
         }
         // A time would lose its unit, and no longer follow the `step`.
         (Item::Number(it), SyntaxKind::NumberName) => {
-            it.quantity()?.value().filter(|it| it.time().is_none())?.amount().count()?.to_string()
+            let amount = it.quantity()?.value().filter(|it| it.time().is_none())?.amount();
+            let is_threshold = site.parent()?.kind() == SyntaxKind::Comparison;
+            if is_threshold { amount.to_string() } else { amount.count()?.to_string() }
         }
         _ => return None,
     };
@@ -66,6 +68,7 @@ fn formula_at(site: &SyntaxNode, body: &Expr) -> Option<String> {
             outer.operator() != inner.operator() || inner.operator() == Operator::Implies
         }
         (Expr::Chain(_) | Expr::While(_), _) => is_operand,
+        (Expr::Comparison(_), outer) => matches!(outer, Some(Expr::Not(_))),
         (Expr::Name(_) | Expr::Constant(_) | Expr::Not(_), _)
         | (Expr::Hold(_) | Expr::Window(_) | Expr::Paren(_), _) => false,
     };
@@ -77,7 +80,9 @@ fn is_temporal(node: &SyntaxNode) -> bool {
     Expr::cast(node.clone()).is_some_and(|expr| match expr {
         Expr::Chain(chain) => chain.operator() == Operator::Concat,
         Expr::Hold(_) | Expr::Window(_) | Expr::While(_) => true,
-        Expr::Name(_) | Expr::Constant(_) | Expr::Not(_) | Expr::Paren(_) => false,
+        Expr::Name(_) | Expr::Comparison(_) | Expr::Constant(_) | Expr::Not(_) | Expr::Paren(_) => {
+            false
+        }
     })
 }
 

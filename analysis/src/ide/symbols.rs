@@ -8,6 +8,7 @@ use twtl_syntax::{TextRange, TextSize};
 pub(super) enum SymbolKind {
     /// Of a formula or a number, which share their names.
     Definition,
+    /// Or a signal: `props` declares both, so they share their names.
     Proposition,
     State,
 }
@@ -28,6 +29,8 @@ pub(super) struct Occurrence {
     pub(super) mention: Mention,
     /// Unquoted in a formula, where a definition of the same name would take its place.
     pub(super) is_capturable: bool,
+    /// It is compared, or given a value.
+    pub(super) is_signal: bool,
 }
 
 /// Every name of a file, in source order.
@@ -69,11 +72,11 @@ fn classify(node: SyntaxNode, defined: &FxHashSet<String>) -> Option<Occurrence>
         let is_reference = is_capturable && defined.contains(&name);
         let kind = if is_reference { SymbolKind::Definition } else { SymbolKind::Proposition };
         let mention = Mention { range, is_declaration: false };
-        return Some(Occurrence { kind, name, mention, is_capturable });
+        return Some(Occurrence { kind, name, mention, is_capturable, is_signal: false });
     }
     let used = |kind, name| {
         let mention = Mention { range, is_declaration: false };
-        Some(Occurrence { kind, name, mention, is_capturable: false })
+        Some(Occurrence { kind, name, mention, is_capturable: false, is_signal: false })
     };
     if let Some(number) = tree::NumberName::cast(node.clone()) {
         return used(SymbolKind::Definition, number.text());
@@ -92,5 +95,7 @@ fn classify(node: SyntaxNode, defined: &FxHashSet<String>) -> Option<Occurrence>
         parent => (SymbolKind::Proposition, parent == SyntaxKind::Props),
     };
     let mention = Mention { range, is_declaration };
-    Some(Occurrence { kind, name: name.text(), mention, is_capturable: false })
+    let is_signal = matches!(parent.kind(), SyntaxKind::Comparison | SyntaxKind::Reading);
+    let is_capturable = parent.kind() == SyntaxKind::Comparison && !name.is_quoted();
+    Some(Occurrence { kind, name: name.text(), mention, is_capturable, is_signal })
 }

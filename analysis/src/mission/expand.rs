@@ -1,17 +1,16 @@
 //! Writes an expression out as a formula.
 
-use rustc_hash::FxHashMap;
 use twtl_syntax::TextRange;
 
 use super::{ExprId, ExprKind, Mission};
-use crate::formula::{Formula, Node, NodeId, Operator, Proposition};
+use crate::formula::{Formula, Node, NodeId, Operator, Vocabulary};
 use crate::spec::{Place, Places, Spec};
 
 struct Expansion<'a> {
     mission: &'a Mission,
     formula: Formula,
     places: Places,
-    propositions: FxHashMap<&'a str, Proposition>,
+    vocabulary: Vocabulary<'a>,
 }
 
 impl Mission {
@@ -21,9 +20,10 @@ impl Mission {
             mission: self,
             formula: Formula::default(),
             places: Places { clock: self.clock(), usage: self.usage.clone(), ..Places::default() },
-            propositions: FxHashMap::default(),
+            vocabulary: Vocabulary::default(),
         };
         expansion.node(root, true, None);
+        expansion.formula.atoms = expansion.vocabulary.finish();
         Spec::new(name, expansion.formula, expansion.places)
     }
 }
@@ -36,11 +36,9 @@ impl Expansion<'_> {
         let via = via.or(matches!(mission.exprs[id].kind, ExprKind::Reference(_))
             .then_some(mission.exprs[id].range));
         let node = match &expr.kind {
-            ExprKind::Proposition(name) => {
-                Node::Proposition(*self.propositions.entry(name).or_insert_with(|| {
-                    self.formula.propositions.push(name.clone());
-                    self.formula.propositions.len() as Proposition - 1
-                }))
+            ExprKind::Proposition(name) => Node::Proposition(self.vocabulary.proposition(name)),
+            ExprKind::Comparison { comparison, .. } => {
+                Node::Comparison(self.vocabulary.comparison(comparison))
             }
             ExprKind::Constant(value) => Node::Constant(*value),
             // Names that are left over belong to definitions without a meaning, which are never expanded.

@@ -2,13 +2,20 @@
 
 use twtl_syntax::TextRange;
 
-use crate::formula::{Bounds, Operator};
+use crate::formula::{Bounds, Comparison, Operator};
 
 pub(crate) type ExprId = usize;
 
 #[derive(Clone, Debug)]
 pub(crate) enum ExprKind {
     Proposition(String),
+    Comparison {
+        comparison: Comparison,
+        /// Where its signal is named.
+        signal: TextRange,
+        /// Its threshold is a named number.
+        is_named: bool,
+    },
     Constant(bool),
     /// The index of a definition.
     Reference(usize),
@@ -85,7 +92,10 @@ pub(crate) struct Context {
 impl Expr {
     pub(crate) fn operands(&self) -> &[ExprId] {
         match &self.kind {
-            ExprKind::Proposition(_) | ExprKind::Constant(_) | ExprKind::Reference(_) => &[],
+            ExprKind::Proposition(_)
+            | ExprKind::Comparison { .. }
+            | ExprKind::Constant(_)
+            | ExprKind::Reference(_) => &[],
             ExprKind::Hold { condition: operand, .. }
             | ExprKind::Not(operand)
             | ExprKind::Window { body: operand, .. } => std::slice::from_ref(operand),
@@ -99,6 +109,7 @@ impl Expr {
         match self.kind {
             ExprKind::Hold { condition, .. } | ExprKind::While([_, condition]) => Some(condition),
             ExprKind::Proposition(_)
+            | ExprKind::Comparison { .. }
             | ExprKind::Constant(_)
             | ExprKind::Reference(_)
             | ExprKind::Not(_)
@@ -141,7 +152,7 @@ impl Expr {
         match self.kind {
             ExprKind::Hold { steps, .. } => Summary {
                 bounds: Bounds::hold(steps.value),
-                has_named_number: steps.is_named,
+                has_named_number: below.has_named_number || steps.is_named,
                 temporal: true,
                 has_open_choice: false,
                 ..own
@@ -166,6 +177,7 @@ impl Expr {
                 has_open_choice: of(task).has_open_choice,
                 ..own
             },
+            ExprKind::Comparison { is_named, .. } => Summary { has_named_number: is_named, ..own },
             ExprKind::Proposition(_)
             | ExprKind::Constant(_)
             | ExprKind::Reference(_)

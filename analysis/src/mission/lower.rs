@@ -10,8 +10,8 @@ use super::{
     TracesReference,
 };
 use crate::finding::{Code, Diagnostic, Fix};
-use crate::formula::Operator;
-use crate::limits::MAX_PROPOSITIONS;
+use crate::formula::{Comparison, Operator};
+use crate::limits::{MAX_COMPARISONS, MAX_PROPOSITIONS};
 use crate::wording::{line_at, name, nearest};
 
 pub(super) fn lower(text: &str, syntax: Parse, settings: Vec<Setting>) -> Mission {
@@ -39,6 +39,7 @@ pub(super) fn lower(text: &str, syntax: Parse, settings: Vec<Setting>) -> Missio
         },
         usable: FxHashMap::default(),
         propositions: FxHashSet::default(),
+        comparisons: FxHashSet::default(),
         has_model_item: false,
     };
     let definitions = items.iter().filter_map(|item| {
@@ -74,6 +75,7 @@ struct Lowering {
     /// The names that formulas can refer to.
     usable: FxHashMap<String, usize>,
     propositions: FxHashSet<String>,
+    comparisons: FxHashSet<Comparison>,
     has_model_item: bool,
 }
 
@@ -136,6 +138,7 @@ impl Lowering {
             tree::Expr::Name(expr) => {
                 self.reference(expr).map(ExprKind::Reference).or_else(|| self.proposition(expr))?
             }
+            tree::Expr::Comparison(written) => self.comparison(written)?,
             tree::Expr::Constant(constant) => ExprKind::Constant(constant.value()),
             tree::Expr::Not(not) => ExprKind::Not(self.expr(&not.operand()?)?),
             tree::Expr::Hold(hold) => ExprKind::Hold {
@@ -235,6 +238,26 @@ impl Lowering {
             self.propositions.insert(text.clone());
         }
         Some(ExprKind::Proposition(text))
+    }
+
+    fn comparison(&mut self, written: &tree::Comparison) -> Option<ExprKind> {
+        let kind = self.mission.comparison(written)?;
+        if let ExprKind::Comparison { comparison, .. } = &kind
+            && !self.comparisons.contains(comparison)
+        {
+            if self.comparisons.len() == MAX_COMPARISONS {
+                let message =
+                    format!("this file has more than {MAX_COMPARISONS} different comparisons");
+                self.mission.errors.push(Diagnostic::new(
+                    Code::LimitExceeded,
+                    written.range(),
+                    message,
+                ));
+                return None;
+            }
+            self.comparisons.insert(comparison.clone());
+        }
+        Some(kind)
     }
 
     fn item(&mut self, item: &Item) {

@@ -1,5 +1,6 @@
 //! A mission file with its names resolved.
 
+mod comparisons;
 mod expand;
 mod expr;
 mod labels;

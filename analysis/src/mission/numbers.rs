@@ -183,11 +183,11 @@ impl Mission {
         format!("`{name}` {verb} {quantity}")
     }
 
-    /// The steps that a formula names, or `None` with the cause among the errors.
-    pub(super) fn steps_named(&mut self, used: &tree::NumberName) -> Option<Steps> {
+    /// The number that a formula names, or `None` with the cause among the errors.
+    pub(super) fn number_named(&mut self, used: &tree::NumberName) -> Option<Value> {
         let (name, range) = (used.text(), used.range());
         let item = used.syntax().ancestors().find_map(Item::cast)?;
-        let value = match (self.numbers.get_mut(&name), self.by_name.get(&name)) {
+        Some(match (self.numbers.get_mut(&name), self.by_name.get(&name)) {
             (Some(number), _) => {
                 number.uses.push(range);
                 number.value?
@@ -207,7 +207,12 @@ impl Mission {
                     return None;
                 }
             },
-        };
+        })
+    }
+
+    /// The same for a number of steps.
+    pub(super) fn steps_named(&mut self, used: &tree::NumberName) -> Option<Steps> {
+        let (name, range, value) = (used.text(), used.range(), self.number_named(used)?);
         if value.steps.is_none() {
             self.errors.push(self.counts_no_steps(&name, value.quantity, range));
         }

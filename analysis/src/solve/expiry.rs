@@ -3,7 +3,7 @@
 use super::Path;
 use super::product::{Graph, Product};
 use crate::budget::Decided;
-use crate::formula::{Formula, Node, NodeId, Operator, Proposition};
+use crate::formula::{Formula, Node, NodeId, Operator, Slot, slot_of};
 
 /// A hold of negated propositions that runs out before the tasks beside it are done.
 #[derive(Clone, Copy, Debug)]
@@ -74,8 +74,10 @@ fn entry(
     let mut visits = path.visits().filter(|(step, _)| steps.contains(step));
     let entered = visits.find(|&(_, state)| {
         let labels = product.terms.alphabet.set(graph.letters[state as usize]).iter();
-        let unwanted: Vec<_> =
-            labels.copied().filter(|label| wanted.binary_search(label).is_err()).collect();
+        let unwanted: Vec<_> = labels
+            .copied()
+            .filter(|label| wanted.binary_search(&slot_of(*label)).is_err())
+            .collect();
         !formula.holds(condition, &unwanted)
     });
     entered.map(|(step, _)| step)
@@ -88,12 +90,13 @@ fn forbids(formula: &Formula, id: NodeId) -> Option<NodeId> {
     only_negated.then_some(condition)
 }
 
-/// The propositions below `id` that stand under an even number of negations, in order.
-fn asked_for(formula: &Formula, id: NodeId) -> Vec<Proposition> {
+/// The propositions and signals below `id` that stand under an even number of negations, in order.
+fn asked_for(formula: &Formula, id: NodeId) -> Vec<Slot> {
     let (mut found, mut pending) = (Vec::new(), vec![(id, true)]);
     while let Some((id, plain)) = pending.pop() {
         match *formula.node(id) {
-            Node::Proposition(proposition) if plain => found.push(proposition),
+            Node::Proposition(proposition) if plain => found.push(slot_of(proposition)),
+            Node::Comparison(index) if plain => found.push(formula.atoms.compared(index).0),
             Node::Not(operand) => pending.push((operand, !plain)),
             _ => pending.extend(formula.operands(id).iter().map(|&operand| (operand, plain))),
         }

@@ -1,12 +1,13 @@
 //! Runs, stored by their stops.
 
 use twtl_syntax::model::StateId;
-use twtl_syntax::word::Word;
+use twtl_syntax::word::{Value, Word};
 
 use super::Travel;
 use super::product::Graph;
 use crate::budget::{Decided, Undecided};
 use crate::cache::Weigh;
+use crate::formula::Formula;
 use crate::limits::MAX_STEPS;
 use crate::model::Model;
 
@@ -55,11 +56,15 @@ impl Path {
         if self.last_step < MAX_STEPS { Ok(()) } else { Err(Undecided::TooManySteps) }
     }
 
-    pub(crate) fn word(&self, model: &Model) -> Word {
+    /// With all labels, and the signals that `formula` compares.
+    pub(crate) fn word(&self, model: &Model, formula: &Formula) -> Word {
         let mut word = Word::new();
         for (step, state) in self.visits() {
             word.push([""; 0], step - word.len());
-            word.push(model.labels(state), 1);
+            let values = formula.atoms.signals().filter_map(|(_, signal, _)| {
+                Some((signal, Value::Number(model.file().number(state, signal)?)))
+            });
+            word.push_with(model.labels(state), values, 1);
         }
         word.push([""; 0], self.last_step + 1 - word.len());
         word

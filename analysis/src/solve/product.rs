@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use twtl_syntax::model::StateId;
+use twtl_syntax::word::Value;
 
 use super::{Path, Travel};
 use crate::automata::{Deadlines, Letter, Term, Terms};
@@ -67,7 +68,7 @@ impl<'a> Product<'a> {
     pub(super) fn new(formula: &'a Formula, system: &'a System, meter: Meter) -> (Self, Graph<'a>) {
         let mut terms = Terms::new(formula, meter);
         let model = system.model();
-        let mut labels: Vec<_> = (formula.propositions.iter().zip(0..))
+        let mut labels: Vec<_> = (formula.atoms.labels())
             .flat_map(|(name, proposition)| {
                 model.states_labelled(name).iter().map(move |&state| (state, proposition))
             })
@@ -77,6 +78,12 @@ impl<'a> Product<'a> {
         for of_state in labels.chunk_by(|a, b| a.0 == b.0) {
             letters[of_state[0].0 as usize] =
                 terms.alphabet.letter(of_state.iter().map(|label| label.1).collect());
+        }
+        if formula.atoms.signals().next().is_some() {
+            for (state, letter) in (0..).zip(&mut letters) {
+                let number = |signal: &str| model.file().number(state, signal).map(Value::Number);
+                *letter = terms.alphabet.with_values(formula, *letter, number);
+            }
         }
         let graph = Graph {
             moves: &model.moves,

@@ -24,6 +24,8 @@ pub struct Info {
     pub bounds: [u64; 2],
     /// Sorted.
     pub propositions: Vec<String>,
+    /// Those that it compares, sorted.
+    pub signals: Vec<String>,
     #[serde(serialize_with = "or_null")]
     pub dfa: Result<AutomatonSize, Undecided>,
     #[serde(serialize_with = "or_null")]

@@ -27,6 +27,9 @@ impl Reader<'_> {
             Node::Proposition(index) => {
                 Phrase::default().code(self.formula.proposition_text(*index))
             }
+            Node::Comparison(index) => {
+                Phrase::default().code(self.formula.atoms.comparisons[*index].to_string())
+            }
             Node::Constant(value) => Phrase::of(value.to_string()),
             Node::Not(operand) if self.formula.facts(*operand).boolean => {
                 Phrase::of("not ").then(self.operand(*operand))

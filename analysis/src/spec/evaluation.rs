@@ -1,7 +1,9 @@
 //! From the judgement of a word, which knows no source text, to an answer about a spec.
 
+use twtl_syntax::word::{Value, Word};
+
 use super::answers::{reported, tau};
-use super::{Evaluation, Spec, Violation};
+use super::{Evaluation, Robustness, Spec, Violation};
 use crate::budget::{Budget, Undecided};
 use crate::formula::{Node, Operator};
 use crate::wording::steps;
@@ -29,7 +31,28 @@ impl Monitor {
         names: impl IntoIterator<Item = impl AsRef<str>>,
         count: u64,
     ) -> Result<(), Undecided> {
-        self.engine.push(names, count)
+        self.engine.push(names, &[], count)
+    }
+
+    /// Like [`Monitor::push`], with the values of signals. One that is left out has none.
+    pub fn push_with(
+        &mut self,
+        names: impl IntoIterator<Item = impl AsRef<str>>,
+        values: &[(&str, Value)],
+        count: u64,
+    ) -> Result<(), Undecided> {
+        self.engine.push(names, values, count)
+    }
+
+    /// Reads the steps of a word, values included.
+    pub fn push_word(&mut self, word: &Word) -> Result<(), Undecided> {
+        word.stretches().try_for_each(|it| self.engine.push(it.names, &it.values, it.count))
+    }
+
+    /// The robustness of the steps read so far, as a word of their own. For this the monitor keeps
+    /// the compared numbers of as many steps as its budget has states.
+    pub fn robustness(&self) -> Robustness {
+        Robustness::of(&self.spec, self.engine.robustness())
     }
 
     /// The judgement of the steps read so far.

@@ -5,6 +5,8 @@ mod english;
 mod evaluation;
 mod hindrances;
 mod learning;
+mod margins;
+mod sightings;
 mod solving;
 mod usage;
 
@@ -29,6 +31,8 @@ pub use answers::{
 };
 pub use evaluation::Monitor;
 pub(crate) use hindrances::{expiring_hold, reason};
+pub use margins::{Margin, Robustness};
+pub use sightings::{Mismatch, Sightings};
 pub(crate) use solving::{synthesis_report, verification_report};
 pub use usage::Shared;
 pub(crate) use usage::Usage;
@@ -70,7 +74,7 @@ impl Spec {
 
     /// The propositions that it reads, in order of first appearance.
     pub fn propositions(&self) -> &[String] {
-        &self.formula.propositions
+        &self.formula.atoms.propositions
     }
 
     /// Whether its structure shows that later deadlines never spoil a word. Only then does a
@@ -91,12 +95,15 @@ impl Spec {
     /// Bounds, reading and sizes. Each automaton has the whole budget.
     pub fn info(&self, budget: &Budget) -> Info {
         let bounds = self.formula.facts(self.formula.root()).bounds;
-        let mut propositions = self.formula.propositions.clone();
+        let mut propositions = self.propositions().to_vec();
         propositions.sort_unstable();
+        let mut signals: Vec<_> = self.signals().map(String::from).collect();
+        signals.sort_unstable();
         Info {
             spec: self.name().to_owned(),
             bounds: [bounds.done, bounds.bound],
             propositions,
+            signals,
             dfa: self.automaton_size(false, budget),
             relaxed_dfa: self.automaton_size(true, budget),
             reading: self.reading().written_with(str::to_owned),

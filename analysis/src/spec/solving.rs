@@ -24,7 +24,7 @@ pub(crate) fn synthesis_report(
     let found = best.map(|best| (&best.path, &best.finish));
     let expiries = best.iter().flat_map(|best| best.expiries.iter().map(move |it| (best, it)));
     let windows = spec.windows(found.map_or(&[], |(_, finish)| &finish.spans));
-    let word = found.map(|(path, _)| path.word(system.model()));
+    let word = found.map(|(path, _)| path.word(system.model(), spec.formula()));
     let edits = match (found, &word) {
         (Some((_, finish)), Some(word)) if finish.relaxation > 0 => {
             edits_for_plan(spec, finish, word, budget)?
@@ -114,7 +114,7 @@ fn counterexample(
     budget: &Budget,
 ) -> Decided<Counterexample> {
     let Refuted { path, dead_end, .. } = refuted;
-    let (run, word) = (run(path, model), path.word(model));
+    let (run, word) = (run(path, model), path.word(model, spec.formula()));
     let evaluation = spec.evaluate(&word, budget)?;
     Ok(Counterexample {
         reason: reason(path, &run, &evaluation),

@@ -35,8 +35,8 @@ pub fn shortened(text: &str, length: usize) -> String {
 pub(crate) fn short_word(word: &Word) -> String {
     const RUNS: usize = 16;
     let mut start = Word::new();
-    word.iter().take(RUNS).for_each(|(set, count)| start.push(set, count));
-    shortened(&format!("{start}{}", if word.runs().len() > RUNS { " …" } else { "" }), 200)
+    word.stretches().take(RUNS).for_each(|it| start.push_with(it.names, it.values, it.count));
+    shortened(&format!("{start}{}", if start.len() < word.len() { " …" } else { "" }), 200)
 }
 
 /// The first `most` items and how many more there are, or "none".

@@ -53,9 +53,11 @@ impl Evaluator<'_> {
     ) -> Decided<Vec<(NodeId, u64, u64)>> {
         let (formula, outcome) = (self.formula, self.outcome(id, start)?);
         let mut operands = match formula.node(id) {
-            Node::Proposition(_) | Node::Constant(_) | Node::Hold { .. } | Node::Not(_) => {
-                Vec::new()
-            }
+            Node::Proposition(_)
+            | Node::Comparison(_)
+            | Node::Constant(_)
+            | Node::Hold { .. }
+            | Node::Not(_) => Vec::new(),
             Node::Window(index) => {
                 let (body, attempt) =
                     (formula.windows()[*index].body, self.best_attempt(*index, start)?);

@@ -146,7 +146,9 @@ impl<'a> Evaluator<'a> {
             return Ok(record.outcome(id, start));
         }
         Ok(match formula.node(id) {
-            Node::Proposition(_) | Node::Constant(_) => self.hold(id, start..start + 1),
+            Node::Proposition(_) | Node::Comparison(_) | Node::Constant(_) => {
+                self.hold(id, start..start + 1)
+            }
             Node::Hold { steps: extra, condition } => {
                 self.hold(*condition, start..start + extra + 1)
             }

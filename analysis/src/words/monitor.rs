@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
+use twtl_syntax::word::Value;
+
 use super::record::Record;
+use super::robustness::Recording;
 use super::verdict::{Stepper, judge};
-use super::{Evaluator, Judgement, Steps};
+use super::{Evaluator, Judgement, Shifts, Steps};
 use crate::automata::{Deadlines, Letter, Term, Terms};
 use crate::budget::{Budget, Decided, Undecided};
-use crate::formula::Formula;
+use crate::formula::{Formula, Slot};
 use crate::limits::MAX_STEPS;
 
 enum Memory {
@@ -16,12 +19,21 @@ enum Memory {
     Letters(Vec<Letter>),
 }
 
+/// The steps that robustness needs. A step takes less memory than a state, and counts as one.
+struct Readings {
+    letters: Vec<Letter>,
+    numbers: Vec<(Slot, Vec<f64>)>,
+}
+
 /// Reads one step at a time and tells as soon as the verdict is certain.
 pub(crate) struct Monitor {
     formula: Arc<Formula>,
     stepper: Stepper,
     rest: Term,
     memory: Memory,
+    /// `None` if the formula compares no number, or once they are more than the budget.
+    readings: Option<Readings>,
+    budget: Budget,
     length: u64,
     /// Looking ahead waits for this step after it has once run out of budget.
     look_ahead_from: u64,
@@ -35,11 +47,15 @@ impl Monitor {
         let memory =
             Record::new(formula, &mut terms)?.map_or(Memory::Letters(Vec::new()), Memory::Record);
         let stepper = Stepper::new(terms);
+        let numeric = formula.atoms.signals().filter(|(.., scale)| !scale.cuts.is_empty());
+        let numbers: Vec<_> = numeric.map(|(slot, ..)| (slot, Vec::new())).collect();
         let mut monitor = Self {
             formula: formula.clone(),
             stepper,
             rest,
             memory,
+            readings: (!numbers.is_empty()).then_some(Readings { letters: Vec::new(), numbers }),
+            budget: budget.clone(),
             length: 0,
             look_ahead_from: 0,
             hopeless: false,
@@ -53,21 +69,31 @@ impl Monitor {
         self.hopeless || self.rest.has_ended()
     }
 
-    /// Reads `count` steps on which just `names` hold, but none once the verdict is certain.
+    /// Reads `count` steps on which just `names` hold, with these values, but none once the verdict is certain.
     pub(crate) fn push(
         &mut self,
         names: impl IntoIterator<Item = impl AsRef<str>>,
+        values: &[(&str, Value)],
         count: u64,
     ) -> Decided<()> {
         if count > MAX_STEPS {
             return Err(Undecided::TooManySteps);
         }
-        let letter = self.stepper.terms.alphabet.letter_named(names);
+        let value = |signal: &str| values.iter().find(|it| it.0 == signal).map(|it| it.1);
+        let letter = self.stepper.terms.alphabet.letter_with(&self.formula, names, value);
         for _ in 0..count {
             if self.is_decided() {
                 break;
             }
             self.read(letter)?;
+            self.readings.take_if(|_| self.length > self.budget.max_states());
+            if let Some(Readings { letters, numbers }) = &mut self.readings {
+                letters.push(letter);
+                for (slot, column) in numbers {
+                    let number = value(self.formula.atoms.name(*slot)).and_then(Value::number);
+                    column.push(number.unwrap_or(f64::NAN));
+                }
+            }
             self.look_ahead()?;
         }
         Ok(())
@@ -99,6 +125,17 @@ impl Monitor {
             }
         }
         Ok(())
+    }
+
+    /// The robustness of the steps read so far.
+    pub(crate) fn robustness(&self) -> Shifts {
+        Shifts::find(&self.formula, self.length, &self.budget, |_| {
+            let Readings { letters, numbers } =
+                self.readings.as_ref().ok_or(Undecided::OutOfBudget)?;
+            let alphabet = self.stepper.terms.alphabet.clone();
+            let steps = Steps { letters: letters.clone(), alphabet };
+            Ok(Recording { steps, numbers: numbers.clone() })
+        })
     }
 
     /// The judgement of the steps read so far.

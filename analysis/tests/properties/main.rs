@@ -3,12 +3,15 @@
 //! `TWTL_ROUNDS=50` runs fifty times as many cases.
 
 mod automata;
+mod comparisons;
 mod diagnostics;
 mod generate;
 mod learning;
 mod oracle;
+mod robustness;
 mod runs;
 mod solvers;
+mod values;
 mod words;
 
 use fastrand::Rng;

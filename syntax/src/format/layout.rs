@@ -175,7 +175,9 @@ fn terms(node: &SyntaxNode, space: &str) -> String {
         SyntaxElement::Node(node) => name(&node),
         SyntaxElement::Token(token) => match tree::text_of(&token) {
             Some(text) if !is_straight(token.text()) => quote(&text),
-            _ => token.text().into(),
+            _ => tree::Comparator::spelled(token.text())
+                .map_or(token.text(), |it| it.symbol())
+                .into(),
         },
     });
     spelled.collect::<Vec<_>>().join(space)
@@ -252,6 +254,7 @@ fn expr(node: &SyntaxNode, out: &mut Vec<Piece>) {
     };
     match formula {
         Expr::Name(_) => out.push(Piece::Text(name(node))),
+        Expr::Comparison(_) => atom(node, terms(node, " "), out),
         Expr::Constant(constant) => out.push(Piece::Text(constant.value().to_string())),
         Expr::Not(_) => prefixed(node, "!".into(), out),
         Expr::Hold(_) => prefixed(node, format!("H^{} ", numbers(node).collect::<String>()), out),

@@ -136,6 +136,13 @@ fn random_name(rng: &mut Rng) -> &'static str {
 
 fn random_formula(rng: &mut Rng, depth: usize, out: &mut Vec<&'static str>) {
     match rng.usize(..if depth == 0 { 3 } else { 9 }) {
+        0 if rng.usize(..3) == 0 => {
+            out.extend([
+                random_name(rng),
+                pick(rng, &["==", "≠"]),
+                pick(rng, &["-1e3", "Top", "“a”"]),
+            ]);
+        }
         0 => out.push(random_name(rng)),
         1 => out.extend([
             "H",
@@ -192,7 +199,9 @@ fn random_file(rng: &mut Rng) -> String {
             3 => {
                 tokens.extend(["accept", "a", ":", "ε"]);
                 for _ in 0..rng.usize(..9) {
-                    tokens.extend([",", "{", random_name(rng), ",", "B", "}", "^", "2"]);
+                    tokens.extend([",", "{", random_name(rng), ",", "B"]);
+                    tokens.extend(rng.bool().then_some(["=", "0.5"]).into_iter().flatten());
+                    tokens.extend(["}", "^", "2"]);
                 }
             }
             _ => {

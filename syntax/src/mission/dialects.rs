@@ -7,7 +7,7 @@ use super::doubts::has_time;
 use super::formulas::at_formula;
 use super::parser::{Lookahead, Parser, describe};
 use super::tree::SyntaxKind::*;
-use super::{SyntaxError, TextEdit, quote};
+use super::{SyntaxError, TextEdit, comparisons, quote};
 
 const EVENTUALLY: &str = "write `[f]^[a, b]` for \"f within a window\"";
 const ALWAYS: &str =
@@ -38,14 +38,6 @@ fn respelling(token: Lookahead, operator: &str) -> SyntaxError {
     SyntaxError::new(token.range, message).with_replacement(operator)
 }
 
-fn comparison(token: Lookahead) -> SyntaxError {
-    let message = format!(
-        "`{}` compares values, as STL's predicates do; TWTL has only named propositions",
-        token.text
-    );
-    SyntaxError::new(token.range, message)
-}
-
 /// Explains a token that is wrong wherever it stands.
 pub(super) fn foreign_token(token: Lookahead) -> Option<SyntaxError> {
     let error = |message: &str| SyntaxError::new(token.range, message);
@@ -53,7 +45,6 @@ pub(super) fn foreign_token(token: Lookahead) -> Option<SyntaxError> {
         return None;
     }
     Some(match token.text {
-        "<" | ">" | "<=" | ">=" | "==" | "!=" | "≤" | "≥" | "≠" => comparison(token),
         "<=>" | "<->" | "⇔" | "↔" => error(&format!(
             "`{}` (equivalence) is not a TWTL operator; write `(f => g) & (g => f)`",
             token.text
@@ -110,7 +101,8 @@ pub(super) fn instead_of_number(token: Lookahead) -> Option<SyntaxError> {
 pub(super) fn instead_of_formula(p: &Parser) -> Option<SyntaxError> {
     let (previous, token) = (p.previous(), p.current());
     match token.kind {
-        Number | Decimal if previous.text == "." => dotted_name(p, 1),
+        Number | Decimal if previous.text == "." => dotted_name(p, 1).or(comparisons::reversed(p)),
+        Number | Decimal if p.nth(1).kind == Relation => comparisons::reversed(p),
         Number if !at_formula_after_number(p) => {
             let found = describe(token.text);
             let message = format!("expected a name, found {found}; a numeric name needs quotes");
@@ -145,6 +137,9 @@ pub(super) fn after_formula(p: &Parser) -> Option<SyntaxError> {
     if let Some(operator) = spelled_out_operator(token) {
         return Some(respelling(token, operator));
     }
+    if let Some(error) = comparisons::after_formula(p) {
+        return Some(error);
+    }
     if previous.kind == Ident
         && !token.starts_line
         && let Some(error) = prefix_operator(p)
@@ -152,7 +147,6 @@ pub(super) fn after_formula(p: &Parser) -> Option<SyntaxError> {
         return Some(error);
     }
     match token.kind {
-        Equals if matches!(p.nth(1).kind, Number | Decimal) => Some(comparison(token)),
         RParen | RBracket => {
             let opener = if token.kind == RParen { '(' } else { '[' };
             Some(error(&format!("this `{}` has no `{opener}` to close", token.text)).with_removal())

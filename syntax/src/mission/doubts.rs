@@ -77,7 +77,9 @@ fn drop_settled(file: &tree::File, text: &str, found: &mut Vec<Doubt>) {
         found.get(next).is_some_and(|doubt| doubt.range.contains_range(range))
     };
     let name = |node: tree::SyntaxNode| match tree::Name::cast(node.clone()) {
-        Some(name) => Some(name.text()),
+        Some(name) => (!is_doubtful(name.range())
+            || !name.syntax().first_token().is_some_and(|it| is_signal(&it)))
+        .then(|| name.text()),
         None => {
             tree::NameExpr::cast(node).filter(|it| !is_doubtful(it.range())).map(|it| it.text())
         }
@@ -99,9 +101,16 @@ fn parent_is(token: &SyntaxToken, kind: tree::SyntaxKind) -> bool {
     token.parent().is_some_and(|parent| parent.kind() == kind)
 }
 
+fn is_signal(token: &SyntaxToken) -> bool {
+    parent_is(token, Name)
+        && token.parent_ancestors().nth(1).is_some_and(|it| it.kind() == Comparison)
+}
+
 /// Names joined by dots without spaces. Single capitals, as in `A.B`, are the paper's propositions.
 fn dotted_name(first: &SyntaxToken, after: &[SyntaxToken]) -> Option<TextRange> {
-    let is_part = |token: &SyntaxToken| token.kind() == Ident && parent_is(token, NameExpr);
+    let is_part = |token: &SyntaxToken| {
+        token.kind() == Ident && (parent_is(token, NameExpr) || is_signal(token))
+    };
     let pairs = after.chunks_exact(2).take_while(|pair| pair[0].text() == "." && is_part(&pair[1]));
     let rest = pairs.map(|pair| &pair[1]);
     let last = rest.clone().last().filter(|_| is_part(first))?;
@@ -115,6 +124,7 @@ fn is_tie(token: &SyntaxToken, [before, after]: [&[SyntaxToken]; 2], has_braces:
     let ends_duration = |last: &SyntaxToken| {
         (matches!(last.kind(), Number | RBrace) && parent_is(last, Hold))
             || parent_is(last, NumberName)
+                && last.parent_ancestors().nth(1).is_some_and(|it| it.kind() == Hold)
     };
     token.text() == "~"
         && match before {

@@ -5,7 +5,7 @@ use rowan::{TextRange, TextSize};
 use super::parser::{Lookahead, Parser};
 use super::tree::SyntaxKind::{self, *};
 use super::words::{STEPS, exponent};
-use super::{ErrorKind, MAX_NESTING, SyntaxError, TextEdit, dialects, latex, numbers};
+use super::{ErrorKind, MAX_NESTING, SyntaxError, TextEdit, comparisons, dialects, latex, numbers};
 
 /// Loosest first.
 const OPERATORS: [SyntaxKind; 4] = [Arrow, Pipe, Amp, Star];
@@ -130,6 +130,9 @@ fn operand(p: &mut Parser, context: Context) {
     }
     match p.kind() {
         Ident if is_hold => p.node(Hold, |p| hold(p, context)),
+        Ident | Quoted if comparisons::at_comparison(p) => {
+            p.node(Comparison, comparisons::comparison)
+        }
         Ident | Quoted | Unterminated => p.node(NameExpr, Parser::bump),
         True | False => p.node(Constant, Parser::bump),
         Bang => p.node(Not, |p| {
@@ -168,8 +171,9 @@ fn refuse_in_condition(p: &mut Parser, context: Context, found: &str) {
             [TextEdit::insert(start, "("), TextEdit::insert(p.back(n + 1).range.end(), ")")];
         error = error.with_fix("End the `while` here", edits);
     } else {
-        error.message +=
-            &format!("`{operator}` takes only names, `true`, `false`, `!`, `&`, `|` and `=>`");
+        error.message += &format!(
+            "`{operator}` takes only names, comparisons, `true`, `false`, `!`, `&`, `|` and `=>`"
+        );
     }
     p.report(dialects::dotted_name(p, 0).unwrap_or(error));
 }

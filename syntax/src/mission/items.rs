@@ -221,7 +221,7 @@ fn definition_name(p: &mut Parser) {
 
 /// Consumes `wanted`, or the token that people write in its place.
 fn separator(p: &mut Parser, wanted: SyntaxKind, spelling: &str) {
-    if p.at(wanted) || !matches!(p.kind(), Colon | Equals) {
+    if p.at(wanted) || !matches!(p.current().text, ":" | "=" | "==") {
         p.expect(wanted, spelling);
         return;
     }

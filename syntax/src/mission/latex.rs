@@ -72,7 +72,7 @@ fn translation(latex: &str) -> Option<String> {
             Some((name, formula))
                 if is_identifier(name.trim().trim_end_matches([':', '&', ' '])) =>
             {
-                if formula.starts_with('>') { &text } else { formula }
+                if formula.starts_with(['>', '=']) { &text } else { formula }
             }
             _ => &text,
         };
@@ -121,6 +121,9 @@ fn translate_command(rest: &mut &str, depth: usize) -> Option<String> {
         "vee" | "lor" | "mid" => " | ",
         "neg" | "lnot" | "sim" => " !",
         "Rightarrow" | "rightarrow" | "Longrightarrow" | "implies" | "to" => " => ",
+        "le" | "leq" | "leqslant" => " <= ",
+        "ge" | "geq" | "geqslant" => " >= ",
+        "ne" | "neq" => " != ",
         "top" => " true ",
         "bot" => " false ",
         "lbrack" => "[",

@@ -31,6 +31,7 @@ enum Lexeme {
     #[token(",", |_| SyntaxKind::Comma)]
     #[token(":", |_| SyntaxKind::Colon)]
     #[token("=", |_| SyntaxKind::Equals)]
+    #[regex(r"[<>]=?|[=!]=|[≤≥≠]", |_| SyntaxKind::Relation)]
     #[token("(", |_| SyntaxKind::LParen)]
     #[token(")", |_| SyntaxKind::RParen)]
     #[token("[", |_| SyntaxKind::LBracket)]
@@ -38,7 +39,7 @@ enum Lexeme {
     #[token("{", |_| SyntaxKind::LBrace)]
     #[token("}", |_| SyntaxKind::RBrace)]
     // Other dialects' tokens are kept whole so that an error can name them.
-    #[regex(r"<=>|<->|<>|[<>=!]=|==>|-->|/\*", |_| SyntaxKind::Unknown)]
+    #[regex(r"<=>|<->|<>|==>|-->|/\*", |_| SyntaxKind::Unknown)]
     #[regex(r"'[^'\r\n]*'|‘[^‘’\r\n]*’", |_| SyntaxKind::Unknown)]
     #[regex(r"[^\r\n]", identifier, priority = 0)]
     Token(SyntaxKind),

@@ -4,6 +4,7 @@
 //! stays inside its item.
 
 mod boundaries;
+mod comparisons;
 mod dialects;
 mod doubts;
 mod error;

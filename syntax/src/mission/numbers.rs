@@ -11,7 +11,8 @@ pub(super) fn is_amount(kind: SyntaxKind) -> bool {
 
 /// Whether the `let` at the cursor names a number. `let a = 12 * B` is a formula that lacks quotes.
 pub(super) fn at_number_definition(p: &Parser) -> bool {
-    let continues_as_formula = p.nth(4).kind.operator().is_some() && !is_amount(p.nth(5).kind);
+    let continues_as_formula = p.nth(4).kind == Relation
+        || p.nth(4).kind.operator().is_some() && !is_amount(p.nth(5).kind);
     p.current().text == "let"
         && matches!(p.nth(2).kind, Equals | Colon)
         && is_amount(p.nth(3).kind)

@@ -1,8 +1,9 @@
+mod comparisons;
 mod extensions;
 
 use insta::assert_snapshot;
 
-use super::tree::{Expr, Item, Place, Steps, SyntaxKind, SyntaxNode};
+use super::tree::{Expr, Item, Operand, Place, Steps, SyntaxKind, SyntaxNode};
 use super::*;
 
 fn shape(expr: Option<Expr>) -> String {
@@ -15,6 +16,16 @@ fn shape(expr: Option<Expr>) -> String {
         None => "?".into(),
         Some(Expr::Name(name)) if name.is_quoted() => format!("<{}>", name.text()),
         Some(Expr::Name(name)) => name.text(),
+        Some(Expr::Comparison(it)) => {
+            let operand = match it.operand() {
+                Some(Operand::Number(number)) => number.to_string(),
+                Some(Operand::Named(name)) => name.text(),
+                Some(Operand::Text(text)) => format!("<{text}>"),
+                None => "?".into(),
+            };
+            let sign = it.comparator().map_or("?", |sign| sign.symbol());
+            format!("({} {sign} {operand})", it.signal().unwrap().text())
+        }
         Some(Expr::Constant(constant)) => constant.value().to_string(),
         Some(Expr::Not(not)) => format!("(not {})", shape(not.operand())),
         Some(Expr::Hold(hold)) => {
@@ -205,8 +216,6 @@ fn errors_say_what_was_expected() {
 #[test]
 fn other_dialects_are_named() {
     let report = errors(&[
-        "x > 3",
-        "[H^1 (x <= 2.5)]^[0, 3]",
         "[A]^[1]",
         "F(A)",
         "G[0, 5] A",

@@ -6,10 +6,10 @@ use twtl_syntax::trace::{self, Recording, Request, Traces};
 use twtl_syntax::{Problem, ProblemKind};
 
 use super::{Inputs, at_reference, in_file, unreadable};
-use crate::diagnostics::{Checker, Code, Origin};
+use crate::diagnostics::{Checker, Code, Diagnostic, Origin};
 use crate::learn::Sample;
 use crate::mission::{ExprKind, Mission};
-use crate::spec::Spec;
+use crate::spec::{Sightings, Spec};
 use crate::wording::{line_at, listed, name, nearest};
 
 /// How many specs' readings of one file are kept, so that a keystroke does not read it again.
@@ -159,6 +159,11 @@ impl Checker<'_> {
             } else if let Some(missing) = missing_columns(&recording.traces, &spec) {
                 self.add(at_reference(range, &found(&missing), missing.message));
             } else {
+                let seen: Sightings = recording.traces.words.iter().map(|it| &it.word).collect();
+                for mismatch in seen.mismatches(&spec) {
+                    let message = format!("in {path:?}, {}", mismatch.message);
+                    self.add(Diagnostic::new(Code::UnknownProposition, range, message));
+                }
                 for warning in &recording.warnings {
                     let line = line_at(&file.text, warning.range.start());
                     let message = format!("{path:?}, line {line}: {warning}");

@@ -20,6 +20,8 @@ pub(super) enum Wanted {
     /// The start of a line below a whole formula.
     ItemOrWhile,
     NumberName,
+    /// What a signal may be compared with.
+    Operand,
     Unit,
     Proposition,
     SpecName,
@@ -103,6 +105,12 @@ fn after(previous: &SyntaxToken, starts_line: bool) -> Option<Wanted> {
         (RBracket | RBrace, Interval) if !starts_line => Some(Wanted::While),
         (Number | RBrace, Hold) | (Keyword, While) => Some(Wanted::Condition),
         (_, NumberName) if parent.parent()?.kind() == Hold => Some(Wanted::Condition),
+        (Relation, _) => Some(Wanted::Operand),
+        (Equals, Reading) => None,
+        (Number | Decimal | Quoted, Comparison) if !starts_line => Some(Wanted::While),
+        (_, NumberName) if parent.parent()?.kind() == Comparison && !starts_line => {
+            Some(Wanted::While)
+        }
         (_, Interval | NumberName) | (LParen | Comma, Cell) => None,
         (Equals, NumberDefinition) => None,
         (Equals | Comma, Label) => Some(Wanted::State),

@@ -2,7 +2,7 @@
 
 mod context;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
 use twtl_syntax::mission::{Time, ast, quote, tree, write_name};
 use twtl_syntax::model::{Cell, Model};
@@ -135,6 +135,7 @@ pub fn complete(
         Wanted::Formula => formula(&FORMULAS),
         Wanted::Condition => formula(&[]),
         Wanted::NumberName => Some(numbers(file)).filter(|numbers| !numbers.is_empty())?,
+        Wanted::Operand => Some(operands(file, range)).filter(|all| !all.is_empty())?,
         Wanted::Unit => keywords(&Time::units().collect::<Vec<_>>()),
         Wanted::Proposition => propositions(file, model, range, false),
         Wanted::SpecName => definitions(file, range, |kind| kind != tree::DefinitionKind::Let),
@@ -197,6 +198,26 @@ fn numbers(file: &tree::File) -> Vec<Candidate> {
     file.numbers().filter_map(candidate).collect()
 }
 
+/// The numbers without a unit, and the texts that the signal before the cursor has elsewhere.
+fn operands(file: &tree::File, typed: TextRange) -> Vec<Candidate> {
+    let mut candidates = numbers(file);
+    candidates.retain(|number| number.detail.parse::<f64>().is_ok());
+    let valued = |node: &tree::SyntaxNode| {
+        matches!(node.kind(), tree::SyntaxKind::Comparison | tree::SyntaxKind::Reading)
+    };
+    let signal =
+        |node: &tree::SyntaxNode| tree::Name::cast(node.first_child()?).map(|it| it.text());
+    let all: Vec<_> = file.syntax().descendants().filter(valued).collect();
+    let own = all.iter().rfind(|node| node.text_range().start() < typed.start());
+    let others =
+        all.iter().filter(|&node| Some(node) != own && signal(node) == own.and_then(signal));
+    let texts = others.filter_map(|node| node.last_child_or_token()?.into_token());
+    let texts: IndexSet<_> = texts.filter_map(|token| tree::text_of(&token)).collect();
+    candidates
+        .extend(texts.iter().map(|it| Candidate::new(CandidateKind::Keyword, quote(it), "text")));
+    candidates
+}
+
 /// The model's labels and the file's own propositions or, where there is a `props` list, that.
 fn propositions(
     file: &tree::File,
@@ -221,6 +242,9 @@ fn propositions(
     used.retain(|found| keyword.as_ref().is_none_or(|it| it.text_range() != found.mention.range));
     for found in declared.iter().chain(&used) {
         details.entry(&found.name).or_insert_with(|| "proposition".into());
+        if found.is_signal {
+            details.insert(&found.name, "signal".into());
+        }
     }
     if !declared.is_empty() {
         let declared: FxHashSet<&str> = declared.iter().map(|found| found.name.as_str()).collect();
@@ -332,6 +356,17 @@ mod tests {
         ] {
             assert_eq!(check(marked), "nothing", "{marked}");
         }
+    }
+
+    #[test]
+    fn signals_and_what_they_are_compared_with() {
+        let above =
+            "step 1 s\nlet Top = 2\nlet T = 2 s\nlet a = m == \"park\" & k == \"x\"\nspec s = ";
+        assert_eq!(check(&format!("{above}m != $0")), "> Top \"park\"");
+        assert_eq!(check(&format!("{above}v < T$0")), "T> Top");
+        assert_eq!(check(&format!("{above}v < 3 wh$0")), "wh> while");
+        assert!(check(&format!("{above}H^1 $0")).contains(" m k "));
+        assert_eq!(check("spec s = v < 1\naccept s: {v=$0"), "nothing");
     }
 
     #[test]

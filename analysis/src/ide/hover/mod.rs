@@ -1,5 +1,6 @@
 //! What is said about the part of a formula under the cursor.
 
+mod comparison;
 mod markdown;
 
 use std::sync::Arc;
@@ -70,6 +71,10 @@ impl Mission {
             let summary = self.about_proposition(proposition, model);
             return Ok(Some(Description { range, summary, facts: Vec::new(), automaton: None }));
         }
+        if let ExprKind::Comparison { comparison, .. } = &self.exprs[id].kind {
+            let (summary, facts) = comparison::about(comparison, model);
+            return Ok(Some(Description { range, summary, facts, automaton: None }));
+        }
         let (spec, budget) = (self.expand("", id), budget.capped(HOVER_STATES));
         let automata = cache.get(spec.formula(), None, &budget, || build(&spec, &budget))?;
         Ok(Some(Description {
@@ -86,7 +91,12 @@ impl Mission {
             let mut mentions = number.uses.iter().chain([&number.name_range]);
             let range = *mentions.find(|range| range.contains(offset))?;
             let value = number.value?;
-            let is = match value.steps {
+            let mut compared =
+                self.exprs.iter().filter(|it| matches!(it.kind, ExprKind::Comparison { .. }));
+            let shown = if range == number.name_range { number.uses.first() } else { Some(&range) };
+            let is_threshold =
+                shown.is_some_and(|&used| compared.any(|it| it.range.contains_range(used)));
+            let is = match value.steps.filter(|_| !is_threshold) {
                 Some(count) => self.clock().steps(count),
                 None => value.quantity.to_string(),
             };
@@ -245,6 +255,20 @@ mod tests {
         - Relaxed DFA: 9 states, 18 edges
         picture: None
         ");
+    }
+
+    #[test]
+    fn on_a_comparison() {
+        insta::assert_snapshot!(hover("let Top = 3\nspec s = H^1 sp$eed <= Top"), @"
+        speed <= Top
+        Comparison `speed <= 3`
+
+        - False on a step where `speed` has no value
+        picture: None
+        ");
+        assert!(hover("let Top = 3\nspec s = H^1 speed <= T$op").contains("`Top` is 3\n"));
+        let whole = hover("spec $s = H^1 (v > 0.1 & v < 0.2) * m != \"park\"");
+        assert!(whole.contains("`{v=0.15}^2 {m=\"other\"}`"), "{whole}");
     }
 
     #[test]

@@ -230,7 +230,11 @@ impl Reader<'_> {
                 }
                 Some(whole)
             }
-            Node::Not(_) | Node::Proposition(_) | Node::Constant(_) | Node::Hold { .. } => None,
+            Node::Not(_)
+            | Node::Proposition(_)
+            | Node::Comparison(_)
+            | Node::Constant(_)
+            | Node::Hold { .. } => None,
         }
     }
 

@@ -1,6 +1,6 @@
 use rowan::TextRange;
 
-use super::{Number, Operator, SyntaxElement, SyntaxKind, SyntaxNode};
+use super::{Comparison, Number, Operator, SyntaxElement, SyntaxKind, SyntaxNode};
 use super::{choice, is_quoted, nodes, token, tokens, value};
 use crate::mission::parser::number_value;
 
@@ -21,7 +21,7 @@ nodes! {
     Chain,
     /// `f while p`, with one or more conditions.
     While,
-    /// The name of a number, where a formula counts steps.
+    /// The name of a number, where a formula counts steps or has a threshold.
     NumberName,
 }
 
@@ -29,6 +29,7 @@ choice! {
     /// A formula.
     Expr {
         Name(NameExpr),
+        Comparison(Comparison),
         Constant(Constant),
         Not(Not),
         Hold(Hold),

@@ -47,6 +47,8 @@ syntax_kinds! {
     Comma,
     Colon,
     Equals,
+    /// The sign of a comparison.
+    Relation,
     LParen,
     RParen,
     LBracket,
@@ -84,6 +86,7 @@ syntax_kinds! {
     /// `speed=0.4` in a set.
     Reading,
     NameExpr,
+    Comparison,
     Constant,
     Not,
     Hold,

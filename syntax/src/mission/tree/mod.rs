@@ -4,11 +4,13 @@
 //! Its enums are exhaustive, so that new syntax fails to compile wherever it needs thought. They
 //! grow with the language, so this module is for the crates of twtl-lsp and no stable API.
 
+mod comparison;
 mod expr;
 mod item;
 mod kind;
 mod setting;
 
+pub use comparison::*;
 pub use expr::*;
 pub use item::*;
 pub use kind::{Language, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};

@@ -1,0 +1,135 @@
+//! `unknown-proposition` for a signal that a model or an example does not give as it is read.
+
+use rustc_hash::FxHashSet;
+use twtl_syntax::TextRange;
+use twtl_syntax::mission::TextEdit;
+
+use super::{Checker, Code, Diagnostic, Fix};
+use crate::mission::{Example, ExprKind, Mission};
+use crate::model::Model;
+use crate::spec::{Sightings, Spec};
+use crate::wording::name;
+
+/// Each name that is compared, and where.
+pub(super) fn uses(mission: &Mission) -> impl Iterator<Item = (&str, TextRange)> {
+    mission.exprs.iter().filter_map(|expr| match &expr.kind {
+        ExprKind::Comparison { comparison, signal, .. } => Some((comparison.signal(), *signal)),
+        _ => None,
+    })
+}
+
+impl Checker<'_> {
+    pub(super) fn check_signals(&mut self, model: &Model) {
+        let mission = self.mission;
+        let mut seen = None;
+        for (id, expr) in mission.sound_exprs() {
+            let ExprKind::Comparison { comparison, signal, .. } = &expr.kind else { continue };
+            let seen = seen.get_or_insert_with(|| Sightings::of_model(model));
+            let found = seen.mismatches(&mission.expand("", id)).into_iter();
+            for mismatch in found.filter(|_| mission.declares(comparison.signal())) {
+                let fix = mismatch.nearest.map(|nearest| {
+                    let edit = TextEdit::replace(*signal, name(&nearest));
+                    Fix::suggestion(format!("Change to `{}`", name(&nearest)), [edit])
+                });
+                self.add(
+                    Diagnostic::new(Code::UnknownProposition, *signal, mismatch.message)
+                        .with_fix(fix),
+                );
+            }
+        }
+    }
+
+    /// One example may well leave a signal out, as long as another gives it.
+    pub(super) fn check_values(&mut self, spec: &Spec, examples: &[&Example]) {
+        let all: Sightings = examples.iter().map(|example| &example.word).collect();
+        let mut unseen: FxHashSet<_> =
+            all.mismatches(spec).into_iter().filter(|it| it.is_absent).map(|it| it.name).collect();
+        for example in examples {
+            for mismatch in Sightings::from_iter([&example.word]).mismatches(spec) {
+                if !mismatch.is_absent || unseen.remove(&mismatch.name) {
+                    self.add(Diagnostic::new(
+                        Code::UnknownProposition,
+                        example.range,
+                        mismatch.message,
+                    ));
+                }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::diagnostics::fixture::check;
+
+    #[test]
+    fn examples_must_give_what_is_compared() {
+        insta::assert_snapshot!(check(
+            "spec s = speed > 1 | mode == \"park\" | Dock | depth < 3\n\
+             reject s: {sped=2}\nreject s: {speed}\nreject s: {speed=\"fast\", mode=3}\n\
+             reject s: {mode=\"Park\", Dock=1}\naccept s: {Dock}"
+        ), @r#"
+        warning[unknown-proposition] «{sped=2}»: `speed` has no value on any step, so every comparison of it is false; did you mean `sped`?
+        warning[unknown-proposition] «{sped=2}»: `depth` has no value on any step, so every comparison of it is false
+        warning[unknown-proposition] «{speed}»: `speed` is given as a proposition, without a value, so every comparison of it is false
+        warning[unknown-proposition] «{speed="fast", mode=3}»: `speed` has only text, such as "fast", so `speed > 1` is never true
+        warning[unknown-proposition] «{speed="fast", mode=3}»: `mode` has only numbers, so it never equals the text "park"
+        warning[unknown-proposition] «{mode="Park", Dock=1}»: `mode` is never "park", but it is "Park"; text is compared exactly
+        warning[unknown-proposition] «{mode="Park", Dock=1}»: `Dock` has values, so as a proposition it is never true; compare it, as in `Dock > 0`
+        example → fails at step 0
+        example → fails at step 0
+        example → fails at step 0
+        example → fails at step 0
+        example → ends at step 0
+        "#);
+    }
+
+    #[test]
+    fn so_must_the_model_and_props() {
+        insta::assert_snapshot!(check("model \"m.ts\"\nspec s = !(Home > 1) & !(load > 1)"), @"
+        warning[unknown-proposition] «Home»: `Home` is a label of the model, without a value, so every comparison of it is false
+        warning[unknown-proposition] «load»: `load` has no value in any state of the model, so every comparison of it is false
+        s -> plan: ends at step 0
+        ");
+        insta::assert_snapshot!(check("props A, speed\nspec s = A & sped > 1 & speed < 2"), @"
+        error[unknown-proposition] «sped»: `sped` is not declared in `props`; did you mean `speed`?
+          suggestion «Change to `speed`»: spec s = A & speed > 1 & speed < 2
+        ");
+    }
+
+    #[test]
+    fn comparisons_of_one_signal_depend_on_each_other() {
+        insta::assert_snapshot!(check(
+            "spec a = [H^1 (x > 5 & x < 3)]^[0, 4]\nspec b = H^2 x >= 0.1 & [x < 1e-1]^[0, 2]\n\
+             spec c = m == \"a\" & m == \"b\"\nspec d = x > 1 | x <= 1\nspec e = x > 1 => x > 0\n\
+             spec f = !(x > 1 & H^1 y != 2)"
+        ), @r#"
+        error[unsatisfiable] «x > 5 & x < 3»: no word satisfies `a`: `x > 5` and `x < 3` contradict each other
+        error[unsatisfiable] «H^2 x >= 0.1 & [x < 1e-1]^[0, 2]»: no word satisfies `b`: `H^2 x >= 0.1` and `[x < 0.1]^[0, 2]` contradict each other
+        error[unsatisfiable] «m == "a" & m == "b"»: no word satisfies `c`: `m == "a"` and `m == "b"` contradict each other
+        warning[always-true] «e»: every word that is long enough satisfies `e`, so it demands nothing
+        warning[negated-compound] «!(x > 1 & H^1 y != 2)»: this `!` negates a compound formula: it counts as done on the step where it fails; PyTWTL negates only propositions
+          suggestion «Push the negation inward (changes the relaxation: a deadline becomes relaxable)»: spec f = !(x > 1) | [!(y != 2)]^[0, 1]
+        "#);
+    }
+
+    #[test]
+    fn a_threshold_is_a_number_without_a_unit() {
+        insta::assert_snapshot!(check(
+            "step 1 s\nlet Low = -0.5\nlet T = 2 s\nspec a = x < y\nspec b = m == park\n\
+             spec c = Low < x\nspec d = x > T\nspec e = x > low\nspec x = x > Low\naccept x: {x=-0.25}"
+        ), @r#"
+        error[unknown-name] «y»: no number is named `y`, and a signal cannot be compared with another; write digits, or define it with `let`
+          suggestion «Add `let y = 10`»: let y = 10
+        error[unknown-name] «park»: no number is named `park`, and a signal cannot be compared with another; write digits, or define it with `let`, or put text in quotes
+          suggestion «Put it in quotes»: spec b = m == "park"
+        error[invalid-number] «Low»: `Low` is a number, and a comparison starts with its signal; for a signal of that name, write it in quotes
+          note «Low»: defined here
+          suggestion «Turn it round»: spec c = x > Low
+        error[invalid-number] «T»: `T` is 2 s, but a threshold has no unit; it is in that of its signal
+        error[unknown-name] «low»: no number is named `low`; did you mean `Low`?
+          suggestion «Change to `Low`»: spec e = x > Low
+        example → ends at step 0 (0 s)
+        "#);
+    }
+}
