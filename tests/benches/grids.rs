@@ -76,6 +76,8 @@ pub(crate) fn large_maps() {
             measure(&format!("reading {kind} grid {n}"), &grid, &["info"], 0, "");
             let workload = format!("3 tasks under a while, {kind} grid {n}");
             measure(&workload, &grid, &["synth", "-e", &formula], 0, target);
+            let workload = format!("the same with its picture, {kind} grid {n}");
+            measure(&workload, &grid, &["synth", "-e", &formula, "--format", "svg"], 0, "");
         }
     }
     measure("refusing grid 4000", &drawn(4000, true), &["info"], 2, "");

@@ -196,6 +196,14 @@ fn a_large_map_is_a_small_picture_that_keeps_its_walls() {
 }
 
 #[test]
+fn labels_that_repeat_names_leave_the_colours_to_others() {
+    let states: String = (0..12).map(|it| format!("s{it} {{'prop': {{'s{it}'}}}}\n")).collect();
+    let model = format!("name m\ninit s0\n;\n{states}t {{'prop': {{'Lab'}}}}\n;\ns0 t\n");
+    let words = words_in(&svg(&Project::new(&[("m.ts", &model)]), "info --model m.ts"));
+    assert!(words.contains("¦ Lab ¦ start") && words.contains("only repeat"), "{words}");
+}
+
+#[test]
 fn odd_shapes_make_small_pictures() {
     let strip = format!("!Grid\ninit: S\nmap: |\n  S{}A\n", ".".repeat(20_000));
     let shaft = format!("!Grid\ninit: S\nlevels:\n  - [S]\n{}  - [A]\n", "  - ['.']\n".repeat(300));

@@ -32,6 +32,8 @@ pub(in crate::render) struct Legend<'a> {
     pub(in crate::render) keys: Vec<Key<'a>>,
     /// How many labels found no room.
     pub(in crate::render) left_out: usize,
+    /// How many more were passed over, because they only repeat the name of their state.
+    pub(in crate::render) namesakes: usize,
     /// For each state, a bit for each key.
     masks: Vec<u16>,
 }
@@ -53,6 +55,7 @@ impl<'a> Legend<'a> {
         let mut others: Vec<_> =
             model.propositions().iter().filter(|name| !is_read.contains(name)).collect();
         let room = MOST_WITH_OTHERS.saturating_sub(read.len());
+        let unread = others.len();
         if others.len() > room {
             // Generated models label every state with its own name, which no colour need repeat.
             others.retain(|name| {
@@ -74,7 +77,8 @@ impl<'a> Legend<'a> {
             let ban = ban.flatten().filter(|_| is_read).unwrap_or(Ban::Never);
             keys.push(Key { name, states, symbol, ban, is_read, index });
         }
-        Self { left_out: read.len() + others.len() - keys.len(), keys, masks }
+        let left_out = read.len() + others.len() - keys.len();
+        Self { left_out, namesakes: unread - others.len(), keys, masks }
     }
 
     /// In the order of the legend.

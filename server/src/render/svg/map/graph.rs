@@ -80,7 +80,7 @@ impl Sheet<'_> {
         let (start, end) = (self.layout.place(from)?, self.layout.place(to)?);
         let is_in_the_way = |place: Point| {
             let (near, far) = (start.distance(place), end.distance(place));
-            near.max(far) < start.distance(end)
+            near.max(far) < start.distance(end) - 2.0 * self.layout.radius
                 && start.towards(end, near).distance(place) < self.layout.radius + 6.0
         };
         let states = self.scene.states().take(if self.is_small() { SMALL } else { 0 });
@@ -90,7 +90,8 @@ impl Sheet<'_> {
             let left = (it.x - start.x) * (end.y - start.y) - (it.y - start.y) * (end.x - start.x);
             // Both ways of an edge must dodge to the same side, even of a state right on it.
             let goes_left = if left.abs() < 1.0 { from < to } else { left < 0.0 };
-            (4.0 * self.layout.radius + 20.0) * if goes_left { 1.0 } else { -1.0 }
+            (4.0 * self.layout.radius + 20.0).min(start.distance(end) * 0.4)
+                * if goes_left { 1.0 } else { -1.0 }
         });
         let (middle, bend) = (start.middle(end), bend + dodge);
         let control = middle.towards(middle.moved(end.y - start.y, start.x - end.x), bend);
@@ -135,7 +136,11 @@ impl Sheet<'_> {
                 self.captions.avoid_line(curve.at(0.5), curve.to, 1.0);
             }
         }
-        let (width, opacity) = if self.is_small() { (1.3, 0.6) } else { (0.7, 0.35) };
+        let (width, opacity) = match edges.len() {
+            ..=200 => (1.3, 0.6),
+            201..=1_000 => (1.0, 0.55),
+            _ => (0.7, 0.35),
+        };
         self.canvas.stroke(&lines, Ink::Muted, width, opacity);
         self.canvas.dashes(&dashes, Ink::Muted, 1.0);
         self.canvas.fill(&heads, Ink::Muted, 1.0);

@@ -141,6 +141,9 @@ impl Sheet<'_> {
             let more = counted(scene.legend.left_out, "more label");
             self.notes.push(format!("No colour is left for {more}."));
         }
+        if scene.legend.namesakes > 0 {
+            self.notes.push("Other labels only repeat the name of their state.".into());
+        }
         for note in &self.notes {
             self.canvas.text(flow.next, Align::Start, Ink::Muted, note);
             flow.next.y += ROW - 4.0;

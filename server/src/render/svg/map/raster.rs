@@ -47,6 +47,8 @@ impl Pixel {
         match self.key {
             _ if is_hatched => HATCHING,
             u8::MAX if self.is_reached => SHADES + shade,
+            // A label that is reached shares its pixels with the colour for that.
+            _ if self.is_reached && (x / 2 + y / 2).is_multiple_of(2) => SHADES + shade,
             u8::MAX => shade,
             key => FIRST_KEY + key,
         }
@@ -76,7 +78,8 @@ pub(super) fn of_grid(scene: &Scene, grid: &Grid, level: Option<u32>, size: Poin
 
 /// The states of a graph, without its edges.
 pub(super) fn of_graph(scene: &Scene, layout: &Layout, panel: &Panel) -> Vec<u8> {
-    let side = layout.pitch.clamp(1.5, 3.0);
+    // A little coarser than the states, so that a lattice leaves no pixel empty.
+    let side = (layout.pitch * 1.1).clamp(1.5, 8.0);
     let [width, height] = [layout.size.x, layout.size.y].map(|it| (it / side).ceil() as usize);
     let mut pixels = vec![EMPTY; width * height];
     for state in scene.states().filter(|&state| layout.level(state) == panel.level) {
