@@ -80,32 +80,41 @@ fn label_state(mission: &Mission, model: &Model, proposition: &str) -> Option<Fi
     ))
 }
 
+/// The declared propositions that label no state, but for those that are known to be real.
+pub(super) fn check_labelled(
+    mission: &Mission,
+    model: &Model,
+    is_real: &dyn Fn(&str) -> bool,
+) -> Vec<Diagnostic> {
+    let is_absent =
+        |name| mission.declares(name) && model.states_labelled(name).is_empty() && !is_real(name);
+    let absent: Vec<_> = uses(mission).filter(|&(name, _)| is_absent(name)).collect();
+    let is_not = "labels no state of the model, so it is never true";
+    let mut found = unknown(mission, absent.iter().copied(), model.propositions(), is_not);
+    let mut fixes = FxHashMap::default();
+    for (diagnostic, (proposition, _)) in found.iter_mut().zip(absent) {
+        let worthwhile = fixes.len() < MOST_SUGGESTIONS;
+        let label = || label_state(mission, model, proposition);
+        if let Some(fix) = fixes.entry(proposition).or_insert_with(|| worthwhile.then(label)?) {
+            let guess = diagnostic.message.split_once(is_not).map_or("", |(_, guess)| guess);
+            diagnostic.message = format!(
+                "`{}` is the name of a state, not a label, so it is never true{guess}",
+                name(proposition)
+            );
+            diagnostic.fix = Some(fix.clone());
+        }
+    }
+    found
+}
+
 impl Checker<'_> {
     pub(super) fn check_labels(&mut self, model: &Model, reach: Option<&Reach>) {
-        let (absent, labels): (Vec<_>, Vec<_>) = uses(self.mission)
-            .filter(|(proposition, _)| self.mission.declares(proposition))
-            .partition(|(proposition, _)| model.states_labelled(proposition).is_empty());
-        let is_not = "labels no state of the model, so it is never true";
-        let found = unknown(self.mission, absent.iter().copied(), model.propositions(), is_not);
-        let mut fixes = FxHashMap::default();
-        for (mut diagnostic, (proposition, _)) in found.into_iter().zip(absent) {
-            let worthwhile = fixes.len() < MOST_SUGGESTIONS;
-            let label = || label_state(self.mission, model, proposition);
-            if let Some(fix) = fixes.entry(proposition).or_insert_with(|| worthwhile.then(label)?) {
-                let guess = diagnostic.message.split_once(is_not).map_or("", |(_, guess)| guess);
-                diagnostic.message = format!(
-                    "`{}` is the name of a state, not a label, so it is never true{guess}",
-                    name(proposition)
-                );
-                diagnostic.fix = Some(fix.clone());
-            }
-            self.add(diagnostic);
-        }
+        self.report.diagnostics.extend(check_labelled(self.mission, model, &|_| false));
         self.check_signals(model);
         let Some(reach) = reach else { return };
-        for (proposition, range) in labels {
+        for (proposition, range) in uses(self.mission).filter(|it| self.mission.declares(it.0)) {
             let states = model.states_labelled(proposition);
-            if !states.iter().any(|&state| reach.states[state as usize]) {
+            if !states.is_empty() && !states.iter().any(|&state| reach.states[state as usize]) {
                 let states = listed(
                     states.iter().map(|&state| format!("`{}`", name(&model.state_name(state)))),
                     3,

@@ -1,0 +1,57 @@
+//! The diagnostics that must come with an answer, since they may make it mean something else.
+
+use rustc_hash::FxHashSet;
+use twtl_syntax::TextRange;
+
+use super::{Code, Diagnostic, Severity, propositions};
+use crate::mission::{ExprKind, Mission};
+use crate::model::Model;
+use crate::spec::Spec;
+
+impl Mission {
+    /// The [misreadings](Self::misreadings) that concern `specs`, and their propositions that
+    /// label no state of `model`, unless `is_real` vouches for them. All are warnings, and each
+    /// unknown name is given once.
+    pub fn caveats(
+        &self,
+        specs: &[Spec],
+        model: Option<&Model>,
+        is_real: &dyn Fn(&str) -> bool,
+    ) -> Vec<Diagnostic> {
+        let mut found = self.misreadings(model);
+        found.extend(
+            model.iter().flat_map(|model| propositions::check_labelled(self, model, is_real)),
+        );
+        let mut found = self.presented(found);
+        let (aside, mut unknown) = (self.definitions_aside(specs), FxHashSet::default());
+        found.retain(|it| {
+            let next = aside.partition_point(|range| range.end() <= it.range.start());
+            !aside.get(next).is_some_and(|range| range.contains(it.range.start()))
+                && (it.code != Code::UnknownProposition || unknown.insert(it.message.clone()))
+        });
+        found.into_iter().map(|it| Diagnostic { severity: Severity::Warning, ..it }).collect()
+    }
+
+    /// Whether an `allow` comment silences `code` in the item that holds `range`.
+    pub fn allows(&self, code: Code, range: TextRange) -> bool {
+        self.presented(vec![Diagnostic::new(code, range, "")]).is_empty()
+    }
+
+    /// Those that none of `specs` is made of, in file order.
+    fn definitions_aside(&self, specs: &[Spec]) -> Vec<TextRange> {
+        let mut is_used = vec![false; self.definitions.len()];
+        let mut pending: Vec<_> =
+            specs.iter().filter_map(|spec| self.by_name.get(spec.name()).copied()).collect();
+        while let Some(index) = pending.pop() {
+            if !std::mem::replace(&mut is_used[index], true) {
+                for expr in &self.exprs[self.definitions[index].exprs.clone()] {
+                    if let ExprKind::Reference(named) = expr.kind {
+                        pending.push(named);
+                    }
+                }
+            }
+        }
+        let aside = self.definitions.iter().zip(is_used).filter(|(_, is_used)| !is_used);
+        aside.map(|(definition, _)| definition.range).collect()
+    }
+}
