@@ -55,18 +55,24 @@ fn mission(kind: Kind, count: usize, side: usize, avoid: &str) -> String {
     let window = |index: usize| match kind {
         Kind::Sequence => (0, 2 * side),
         Kind::AnyOrder => (0, side * count / 3 + 3 * index),
-        Kind::Appointments => (index * 7 % count * side / 3, index * 7 % count * side / 3 + 2 * side),
+        Kind::Appointments => {
+            (index * 7 % count * side / 3, index * 7 % count * side / 3 + 2 * side)
+        }
         Kind::Deliveries => (0, if index % 2 == 1 { side } else { side * count / 2 }),
     };
     let task = |index| format!("[H^2 p{index}]^[{}, {}]", window(index).0, window(index).1);
     let tasks: Vec<_> = match kind {
-        Kind::Deliveries => (0..count / 2).map(|it| format!("({} * {})", task(2 * it), task(2 * it + 1))).collect(),
+        Kind::Deliveries => {
+            (0..count / 2).map(|it| format!("({} * {})", task(2 * it), task(2 * it + 1))).collect()
+        }
         _ => (0..count).map(task).collect(),
     };
     let text = tasks.join(if kind == Kind::Sequence { " * " } else { " & " });
     match avoid {
         "while" => format!("{text} while !Hazard"),
-        "hold" => format!("({text}) & H^{} !Hazard", (0..count).map(|it| window(it).1 + 1).sum::<usize>()),
+        "hold" => {
+            format!("({text}) & H^{} !Hazard", (0..count).map(|it| window(it).1 + 1).sum::<usize>())
+        }
         _ => text,
     }
 }
@@ -83,6 +89,10 @@ pub(crate) fn everyday_missions() {
             assert!(status <= 1, "no answer for {formula}");
             peak = peak.max(memory);
         });
-        row(&format!("{kind:?}, {count} tasks, floor {side} {avoid}"), time, format!("{peak} MB; target {target} s"));
+        row(
+            &format!("{kind:?}, {count} tasks, floor {side} {avoid}"),
+            time,
+            format!("{peak} MB; target {target} s"),
+        );
     }
 }
