@@ -67,17 +67,25 @@ mod tests {
           suggestion «Write `while !A`»: spec s = [B]^[0, 20] while !A
         s -> plan: 10 steps of slack
         ");
-        insta::assert_snapshot!(waiting("let safe = H^3 (!A & !Home)\nspec s = Home * ((safe & [B]^[0, 20]) & [B]^[9, 20])"), @"
-        error[no-plan] «safe»: no run of the model satisfies `s`, even without its deadlines: `H^3 (!A & !Home)` needs a window: without one it must hold from its very first step, and the robot cannot be there yet
-          note «H^3 (!A & !Home)»: written here
-          suggestion «Put it in the window [0, 5]»: spec s = Home * (([safe]^[0, 5] & [B]^[0, 20]) & [B]^[9, 20])
-        s -> no plan
+        insta::assert_snapshot!(waiting("let safe = H^3 !A\nspec s = Home * ((safe & [B]^[0, 20]) & [B]^[9, 20])"), @"
+        warning[expiring-hold] «safe»: `H^3 !A` ends at step 4, and the best plan for `s` then enters `a` at step 5; to keep out until the other tasks are done, write `while !A`
+          suggestion «Write `while !A`»: spec s = Home * (([B]^[0, 20]) & [B]^[9, 20] while !A)
+        s -> plan: 11 steps of slack
         ");
         insta::assert_snapshot!(waiting("// twtl: allow(mixed-precedence)\nspec s = H^2 !A & [B]^[0, 20] | false"), @"
         warning[expiring-hold] «H^2 !A»: `H^2 !A` ends at step 2, and the best plan for `s` then enters `a` at step 3; to keep out until the other tasks are done, write `while !A`
           suggestion «Write `while !A`»: spec s = ([B]^[0, 20] while !A) | false
         s -> plan: 14 steps of slack
         ");
+    }
+
+    #[test]
+    fn no_fix_moves_a_deadline_past_the_hold() {
+        let found = waiting("spec s = [B]^[0, 6] & H^6 !A");
+        assert!(
+            found.contains("deadline-missed") && !found.contains("Apply the plan's"),
+            "{found}"
+        );
     }
 
     #[test]

@@ -31,7 +31,10 @@ pub(super) fn check(
     let places: Vec<_> = obstacle.parts.iter().map(|&part| spec.place_of(part)).collect();
     let range = match obstacle.cause {
         Cause::WrongOneFinishesFirst | Cause::Unknown => definition.name_range,
-        _ => places.iter().fold(places[0].in_spec, |range, place| range.cover(place.in_spec)),
+        _ if places.len() == 1 => places[0].in_spec,
+        _ => places.iter().fold(places[0].in_spec, |range, place| {
+            range.cover(mission.with_parentheses(place.in_spec))
+        }),
     };
     let fix = match obstacle.cause {
         Cause::NeedsWindow { steps } if steps <= MAX_NUMBER => {
@@ -58,6 +61,12 @@ pub(super) fn check(
 }
 
 impl Mission {
+    fn with_parentheses(&self, range: TextRange) -> TextRange {
+        self.sound_exprs()
+            .find(|(_, expr)| expr.range == range)
+            .map_or(range, |(_, expr)| expr.outer_range)
+    }
+
     /// Whether the name at `name` stands for the formula at `written`, and no more.
     fn stands_for(&self, name: TextRange, written: TextRange) -> bool {
         self.sound_exprs()
@@ -123,7 +132,7 @@ mod tests {
     #[test]
     fn only_the_conjuncts_that_conflict_are_blamed() {
         insta::assert_snapshot!(on_corridor("spec s = [B]^[0, 9] & (H^4 true * A) & (H^3 true * Home) & [A]^[0, 9]"), @"
-        error[no-plan] «H^4 true * A) & (H^3 true * Home»: no run of the model satisfies `s`, even without its deadlines: no run does all of `H^4 true * A`, `H^3 true * Home`, though any fewer can be done
+        error[no-plan] «(H^4 true * A) & (H^3 true * Home)»: no run of the model satisfies `s`, even without its deadlines: no run does all of `H^4 true * A`, `H^3 true * Home`, though any fewer can be done
           note «H^4 true * A»: one of the tasks
           note «H^3 true * Home»: one of the tasks
         s -> no plan

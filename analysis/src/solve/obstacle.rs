@@ -216,7 +216,9 @@ impl Inquiry<'_> {
         {
             return Ok(Cause::NoState(condition));
         }
-        let is_bare = self.formula.as_hold(task).is_some();
+        // A window would let a hold that keeps the robot out of somewhere begin whenever it suits.
+        let wants_window =
+            self.formula.as_hold(task).is_some() && !self.formula.holds(condition, &[]);
         let (reach, window) = ((task, Change::Reach(condition)), (task, Change::Window));
         if let Some(cause) = self.hindrance()? {
             return Ok(cause);
@@ -233,11 +235,10 @@ impl Inquiry<'_> {
         }
         let start = before.map_or(0, |path| path.last_step + 1);
         Ok(match self.run([window], true)? {
-            Some(path) if is_bare => {
+            Some(path) if wants_window => {
                 Cause::NeedsWindow { steps: path.last_step.saturating_sub(start) }
             }
-            Some(_) => Cause::CannotStay,
-            None => Cause::Impossible,
+            _ => Cause::Impossible,
         })
     }
 }

@@ -26,6 +26,8 @@ pub(crate) fn synthesis_report(
     let windows = spec.windows(found.map_or(&[], |(_, finish)| &finish.spans));
     let word = found.map(|(path, _)| path.word(system.model(), spec.formula()));
     let edits = match (found, &word) {
+        // Later deadlines would only make it look fine to wait a hold out.
+        _ if best.is_some_and(|best| !best.expiries.is_empty()) => Vec::new(),
         (Some((_, finish)), Some(word)) if finish.relaxation > 0 => {
             edits_for_plan(spec, finish, word, budget)?
         }

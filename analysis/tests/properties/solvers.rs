@@ -51,7 +51,7 @@ fn a_plan_is_a_real_run_and_no_run_is_better() {
             assert_eq!((plan.travel, plan.travel_optimal), (least, Some(true)), "{case}");
         }
         assert_eq!(formula.relaxed(&word), Some(stated), "{case}");
-        if plan.relaxation > Some(0) {
+        if plan.relaxation > Some(0) && plan.warnings.is_empty() {
             late_plans += 1;
             let mended = spec(TextEdit::apply(&plan.edits, &formula.to_string()))
                 .synthesize(&map.system(), &budget)

@@ -203,7 +203,7 @@ impl Reader<'_> {
     fn part(&mut self, id: NodeId, after: Set, beside_all: bool) -> Option<Part> {
         if let Some((steps, condition)) = self.formula.as_hold(id) {
             if !beside_all {
-                return self.task(condition, steps, None, after);
+                return self.task(&[condition], steps, None, after);
             }
             self.errands.least_end = self.errands.least_end.max(steps as i64);
             self.guard(condition, 0, Set::MAX, Some(steps))?;
@@ -212,7 +212,7 @@ impl Reader<'_> {
         match self.formula.node(id) {
             Node::Window(index) => {
                 let window = self.formula.windows()[*index];
-                self.attempt(window.body, window, after)
+                self.attempt(window.body, &[], window, after)
             }
             Node::While([task, condition]) => {
                 let part = self.part(*task, after, beside_all)?;
@@ -238,26 +238,39 @@ impl Reader<'_> {
         }
     }
 
-    /// The body of a window: a hold, or a choice of holds.
-    fn attempt(&mut self, id: NodeId, window: Window, after: Set) -> Option<Part> {
+    /// The body of a window: a hold or a choice of holds, under the conditions of some `while`s.
+    fn attempt(
+        &mut self,
+        id: NodeId,
+        conditions: &[NodeId],
+        window: Window,
+        after: Set,
+    ) -> Option<Part> {
         if let Some((steps, condition)) = self.formula.as_hold(id) {
-            return self.task(condition, steps, Some(window), after);
+            return self.task(&[conditions, &[condition]].concat(), steps, Some(window), after);
         }
-        let Node::Chain(Operator::Or, operands) = self.formula.node(id) else { return None };
-        let first = self.attempt(operands[0], window, after)?;
-        operands[1..].iter().try_fold(first, |whole, &operand| {
-            whole.joined(Operator::Or, &self.attempt(operand, window, after)?)
-        })
+        match self.formula.node(id) {
+            Node::While([task, condition]) => {
+                self.attempt(*task, &[conditions, &[*condition]].concat(), window, after)
+            }
+            Node::Chain(Operator::Or, operands) => {
+                let first = self.attempt(operands[0], conditions, window, after)?;
+                operands[1..].iter().try_fold(first, |whole, &operand| {
+                    whole.joined(Operator::Or, &self.attempt(operand, conditions, window, after)?)
+                })
+            }
+            _ => None,
+        }
     }
 
     fn task(
         &mut self,
-        condition: NodeId,
+        conditions: &[NodeId],
         hold: u64,
         window: Option<Window>,
         after: Set,
     ) -> Option<Part> {
-        let holds = self.by_letter(condition);
+        let holds = self.by_letter(conditions);
         let Errands { tasks, stages, .. } = &mut self.errands;
         let own = Set::checked_shl(1, tasks.len() as u32)?;
         if holds[Letter::EMPTY.index() as usize] {
@@ -290,13 +303,18 @@ impl Reader<'_> {
         over: Set,
         until: Option<u64>,
     ) -> Option<()> {
-        let allows = self.by_letter(condition);
+        let allows = self.by_letter(&[condition]);
         self.errands.guards.push(Guard { allows, after, over, until });
         (self.errands.guards.len() <= Set::BITS as usize).then_some(())
     }
 
-    fn by_letter(&self, condition: NodeId) -> Vec<bool> {
-        self.product.terms.alphabet.sets().map(|set| self.formula.holds(condition, set)).collect()
+    fn by_letter(&self, conditions: &[NodeId]) -> Vec<bool> {
+        self.product
+            .terms
+            .alphabet
+            .sets()
+            .map(|set| conditions.iter().all(|&it| self.formula.holds(it, set)))
+            .collect()
     }
 }
 

@@ -61,10 +61,10 @@ fn errands(rng: &mut Rng, tasks: usize) -> String {
     let text = match tasks {
         1 if rng.u8(..20) == 0 => hold(rng),
         1 => {
-            let body = if rng.u8(..10) == 0 {
-                format!("{} | {}", hold(rng), hold(rng))
-            } else {
-                hold(rng)
+            let body = match rng.u8(..20) {
+                0 | 1 => format!("{} | {}", hold(rng), hold(rng)),
+                2 => format!("{} while !Wet", hold(rng)),
+                _ => hold(rng),
             };
             let opens = if rng.u8(..4) == 0 { rng.u8(..20) } else { 0 };
             format!("[{body}]^[{opens}, {}]", opens + 3 + rng.u8(..20))
