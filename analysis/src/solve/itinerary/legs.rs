@@ -25,10 +25,13 @@ pub(super) struct Leg {
     pub(super) travel: Travel,
 }
 
+/// The legs to one task that no other beats.
+type Front = Rc<[Rc<Leg>]>;
+
 /// What one wave found for all the tasks.
 struct Survey {
     /// By task; only for those with one site.
-    legs: Vec<Rc<[Rc<Leg>]>>,
+    legs: Vec<Front>,
     /// By task: the fewest steps to any of its sites.
     nearest: Vec<i64>,
 }
@@ -38,7 +41,7 @@ pub(super) struct Legs<'a> {
     graph: &'a Graph<'a>,
     prefer: Prefer,
     surveys: FxHashMap<(Vec<StateId>, Set), Rc<Survey>>,
-    known: FxHashMap<(StateId, Set, usize), Rc<[Rc<Leg>]>>,
+    known: FxHashMap<(StateId, Set, usize), Front>,
     pub(super) meter: Meter,
 }
 
@@ -69,13 +72,12 @@ impl<'a> Legs<'a> {
         self.graph
     }
 
-    /// The legs that no other beats.
-    pub(super) fn to(&mut self, from: StateId, guards: Set, task: usize) -> Decided<Rc<[Rc<Leg>]>> {
+    pub(super) fn to(&mut self, from: StateId, guards: Set, task: usize) -> Decided<Front> {
         if let Some(legs) = self.known.get(&(from, guards, task)) {
             return Ok(legs.clone());
         }
         let legs = match &self.errands.tasks[task] {
-            region if region.sites.len() > 1 => self.to_region(from, guards, region)?,
+            region if region.sites.len() > 1 => self.search_region(from, guards, region)?,
             _ => self.survey(&[from], guards)?.legs[task].clone(),
         };
         self.known.insert((from, guards, task), legs.clone());
@@ -122,7 +124,7 @@ impl<'a> Legs<'a> {
         Ok(survey)
     }
 
-    fn to_region(&mut self, from: StateId, guards: Set, task: &Task) -> Decided<Rc<[Rc<Leg>]>> {
+    fn search_region(&mut self, from: StateId, guards: Set, task: &Task) -> Decided<Front> {
         // Where a late finish would shift steps from the next window into this one, the robot is
         // held to the real rule: the task ends as soon as the hold is complete.
         let ends_at_once = task.has_next && task.opens == 0 && !task.has_site(from);
