@@ -8,7 +8,7 @@ use twtl_syntax::mission::parse_word;
 use crate::inputs::{grid, labelled_words, long_word, mission, tasks};
 use crate::timing::{median, row, times};
 
-fn spec(formula: &str) -> Spec {
+pub(crate) fn spec(formula: &str) -> Spec {
     let mission = Mission::parse_formula(formula);
     mission.spec(mission.specs().next().unwrap()).unwrap()
 }

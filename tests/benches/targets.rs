@@ -7,12 +7,16 @@ mod editor;
 mod engine;
 mod grids;
 mod inputs;
+mod plans;
+mod signals;
 mod timing;
 
-const GROUPS: [(&str, fn()); 8] = [
+const GROUPS: [(&str, fn()); 10] = [
     ("automata", engine::automata),
     ("synthesis", engine::synthesis),
+    ("plans", plans::everyday_missions),
     ("traces", engine::traces),
+    ("robustness", signals::robustness),
     ("learning", engine::learning),
     ("commands", commands::large_inputs),
     ("grids", grids::large_maps),

@@ -6,7 +6,8 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use twtl_analysis::wording::Clock;
 use twtl_analysis::{
-    Automaton, Evaluation, Info, Learned, Model, Spec, Synthesis, System, Undecided, Verification,
+    Automaton, Evaluation, Info, Learned, Model, Robustness, Spec, Synthesis, System, Undecided,
+    Verification,
 };
 use twtl_syntax::word::Word;
 
@@ -71,10 +72,13 @@ pub struct ModelInfo {
 
 /// An evaluation, with the word that it is about.
 #[derive(Clone, Debug, Serialize)]
-#[serde(transparent)]
 pub struct Judgement {
     /// The verdict and the lateness.
+    #[serde(flatten)]
     pub evaluation: Evaluation,
+    /// How near the numbers are to the other verdict.
+    #[serde(flatten)]
+    pub robustness: Robustness,
     /// A live stream is not kept.
     #[serde(skip)]
     pub(super) word: Option<(Log, usize)>,
@@ -129,6 +133,7 @@ impl Answer {
     pub fn undecided(&self) -> Option<Undecided> {
         match &self.content {
             Content::Undecided(none) => Some(none.cause),
+            Content::Judgement(judged) => judged.robustness.undecided(),
             Content::Info(info) => info.dfa.err().or(info.relaxed_dfa.err()),
             _ => None,
         }

@@ -87,7 +87,9 @@ impl Question {
         match self {
             Self::Info | Self::ModelInfo | Self::Map => &[],
             Self::Automaton { .. } => &["states", "edges"],
-            Self::Evaluate(_) => &["verdict", "relaxable", "relaxation", "tau", "end"],
+            Self::Evaluate(_) => {
+                &["verdict", "relaxable", "relaxation", "tau", "end", "robustness", "margins"]
+            }
             Self::Synthesize => &["found", "relaxation", "tau", "end", "run", "word"],
             Self::Verify => &["holds", "relaxable", "relaxation", "counterexample"],
             Self::Learn(_) => &["deadlines", "formula", "misclassified", "optimal", "greedy"],
@@ -237,11 +239,14 @@ impl Asking<'_> {
         self.warn(logs.first().and_then(warnings::lone_steps));
         for (spec, log) in specs.iter().zip(&logs) {
             self.warn(log.warnings(&self.project.mission, spec));
+            self.warn(warnings::values_in(log, spec));
         }
         for (spec, log) in specs.iter().zip(&logs) {
             for index in 0..log.len() {
                 let judged = spec.evaluate(log.word(index), self.budget).map(|evaluation| {
-                    Content::Judgement(Judgement { evaluation, word: Some((log.clone(), index)) })
+                    let robustness = spec.robustness(log.word(index), self.budget);
+                    let word = Some((log.clone(), index));
+                    Content::Judgement(Judgement { evaluation, robustness, word })
                 });
                 self.answer(spec, judged);
             }
@@ -257,6 +262,11 @@ impl Asking<'_> {
                 self.warn(Finding::all_in(&self.project.source, mission.misread_examples(spec)));
             }
             self.warn(lesson.logs.iter().flat_map(|log| log.warnings(mission, spec)));
+            self.warn(lesson.logs.iter().flat_map(|log| warnings::values_in(log, spec)));
+            if !lesson.examples.is_empty() {
+                let seen = lesson.examples.iter().map(|example| example.word).collect();
+                self.warn(warnings::mismatches(&seen, spec, &self.project.source));
+            }
             let mut progress = |share| self.listener.progress(spec.name(), share);
             let learned = spec.learn(&lesson.samples(), self.budget, &mut progress);
             self.answer(spec, learned.map(Content::Learned));

@@ -2,13 +2,13 @@
 
 use std::io::{self, BufRead};
 
-use twtl_analysis::{Code, Monitor, Spec, Undecided};
+use twtl_analysis::{Code, Monitor, Sightings, Spec, Undecided};
 use twtl_syntax::encoding::StreamDecoder;
 use twtl_syntax::trace::{NearMiss, NearMisses, parse_line};
 use twtl_syntax::word::Word;
 
 use super::question::Asking;
-use super::{Content, Error, Finding, Judgement, Source};
+use super::{Content, Error, Finding, Judgement, Source, warnings};
 use crate::files::{FileError, MAX_FILE_BYTES};
 
 /// One spec that is not yet answered.
@@ -35,10 +35,15 @@ pub(super) fn monitor(
         doubts: Vec::new(),
     };
     let mut watches: Vec<_> = specs.iter().zip(&requests).map(watch).collect();
-    let mut lines = Lines::new(input);
+    let (mut lines, mut seen) = (Lines::new(input), Sightings::default());
+    let origin = Source::new(name, String::new());
+    let answer = |watch: Watch, seen: &Sightings, asking: &mut Asking| {
+        asking.warn(warnings::mismatches(seen, watch.spec, &origin));
+        watch.answer(asking);
+    };
     loop {
         let is_over = |it: &mut Watch| it.monitor.as_ref().map_or(true, Monitor::is_decided);
-        watches.extract_if(.., is_over).for_each(|watch| watch.answer(asking));
+        watches.extract_if(.., is_over).for_each(|watch| answer(watch, &seen, asking));
         if watches.is_empty() {
             break;
         }
@@ -48,6 +53,7 @@ pub(super) fn monitor(
         else {
             break;
         };
+        seen.see(&word);
         for watch in &mut watches {
             for miss in watch.names.observe(&word) {
                 let line = Source::of_line(name, lines.number, lines.last().into());
@@ -61,14 +67,14 @@ pub(super) fn monitor(
             watch.push(&word);
         }
     }
-    watches.into_iter().for_each(|watch| watch.answer(asking));
+    watches.into_iter().for_each(|watch| answer(watch, &seen, asking));
     Ok(())
 }
 
 impl Watch<'_> {
     fn push(&mut self, word: &Word) {
         if let Ok(monitor) = &mut self.monitor
-            && let Err(cause) = word.iter().try_for_each(|(set, count)| monitor.push(set, count))
+            && let Err(cause) = monitor.push_word(word)
         {
             self.monitor = Err(cause);
         }
@@ -82,9 +88,11 @@ impl Watch<'_> {
     fn answer(self, asking: &mut Asking) {
         let misses = self.names.misses();
         asking.warn(self.doubts.into_iter().filter(|(it, _)| misses.contains(it)).map(|it| it.1));
-        let judged = |evaluation| Content::Judgement(Judgement { evaluation, word: None });
-        let evaluation = self.monitor.and_then(|mut monitor| monitor.evaluation());
-        asking.answer(self.spec, evaluation.map(judged));
+        let judged = self.monitor.and_then(|mut monitor| {
+            let (evaluation, robustness) = (monitor.evaluation()?, monitor.robustness());
+            Ok(Content::Judgement(Judgement { evaluation, robustness, word: None }))
+        });
+        asking.answer(self.spec, judged);
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use twtl_analysis::wording::listed;
-use twtl_analysis::{Code, Model, Spec};
+use twtl_analysis::{Code, Model, Sightings, Spec};
 use twtl_syntax::mission::write_name;
 use twtl_syntax::trace::Trace;
 
@@ -30,8 +30,22 @@ impl Project {
             let message = format!("no state is labelled {names}");
             found.push(Finding::at(place, Code::UnknownProposition, message));
         }
+        let seen = Sightings::of_model(model);
+        found.extend(specs.iter().flat_map(|spec| mismatches(&seen, spec, source)));
         found
     }
+}
+
+/// What `spec` reads in a way in which `source`, where this was `seen`, never gives it.
+pub(super) fn mismatches(seen: &Sightings, spec: &Spec, source: &Arc<Source>) -> Vec<Finding> {
+    let place = Place::new(source, Default::default());
+    let found = seen.mismatches(spec).into_iter();
+    found.map(|it| Finding::at(place.clone(), Code::UnknownProposition, it.message)).collect()
+}
+
+pub(super) fn values_in(log: &Log, spec: &Spec) -> Vec<Finding> {
+    let (Log::One(source, _) | Log::File(source, _)) = log;
+    mismatches(&(0..log.len()).map(|index| log.word(index)).collect(), spec, source)
 }
 
 /// A file with one step on each line was most likely meant as one word.

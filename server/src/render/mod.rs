@@ -4,6 +4,7 @@ mod dot;
 mod excerpt;
 mod export;
 mod map;
+mod margins;
 mod printable;
 mod reports;
 mod svg;

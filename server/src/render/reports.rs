@@ -11,7 +11,7 @@ use twtl_syntax::word::Word;
 use super::printable;
 use super::table::table;
 use super::timeline::Timeline;
-use super::{Figure, Report, Status, map};
+use super::{Figure, Report, Status, map, margins};
 use crate::project::{Answer, Content, Judgement, ModelInfo};
 
 const MOST_LISTED: usize = 20;
@@ -63,6 +63,13 @@ impl<'a> Report<'a> {
             self.remarks.push(printable(&remark).into());
         }
         self
+    }
+
+    /// Remarks that belong together, and so have no blank lines between them.
+    fn with_list(mut self, remarks: Vec<String>) -> Self {
+        self.remarks.extend(remarks.iter().map(|remark| printable(remark).into_owned()));
+        let lines: String = remarks.iter().map(|remark| paragraph(remark)).collect();
+        self.with_blocks((!lines.is_empty()).then_some(lines))
     }
 
     fn with_timeline(self, timeline: Timeline<'a>, run_of: Option<&'a Answer>) -> Self {
@@ -179,36 +186,30 @@ fn judgement(result: &Evaluation, clock: Clock) -> String {
 fn judged_word<'a>(spec: &str, judged: &'a Judgement, clock: Clock) -> Report<'a> {
     let name = judged.which().map_or_else(|| spec.into(), |which| format!("{spec}, {which}"));
     match judged.word() {
-        Some(word) if judged.words() > MOST_TIMELINES => {
-            verdict(&name, &judged.evaluation, word, clock)
-        }
-        word => evaluation(&name, &judged.evaluation, word, clock),
+        Some(word) if judged.words() > MOST_TIMELINES => verdict(&name, judged, word, clock),
+        _ => evaluation(&name, judged, clock),
     }
 }
 
 /// `name` stands for the spec and, among several, the word.
-fn evaluation<'a>(
-    name: &str,
-    result: &'a Evaluation,
-    word: Option<&'a Word>,
-    clock: Clock,
-) -> Report<'a> {
-    Report::new(
-        "Evaluation of",
-        name,
-        result.verdict == Verdict::Satisfied,
-        judgement(result, clock),
-    )
-    .with_remarks(result.violation.iter().map(|found| format!("Cause: {}.", found.reason)))
-    .with_timeline(Timeline::of_word(result, word, clock), None)
-    .with_blocks(relaxation_line(result.relaxation, result.tau.as_ref()))
+fn evaluation<'a>(name: &str, judged: &'a Judgement, clock: Clock) -> Report<'a> {
+    let (result, word) = (&judged.evaluation, judged.word());
+    let steps_read = word.is_none().then_some(result.steps);
+    let is_satisfied = result.verdict == Verdict::Satisfied;
+    Report::new("Evaluation of", name, is_satisfied, judgement(result, clock))
+        .with_remarks(result.violation.iter().map(|found| format!("Cause: {}.", found.reason)))
+        .with_list(margins::remarks(&judged.robustness, result.verdict, steps_read))
+        .with_timeline(Timeline::of_word(result, word, clock), None)
+        .with_blocks(relaxation_line(result.relaxation, result.tau.as_ref()))
 }
 
 /// An [`evaluation`] whose text is one line.
-fn verdict<'a>(name: &str, result: &'a Evaluation, word: &'a Word, clock: Clock) -> Report<'a> {
+fn verdict<'a>(name: &str, judged: &'a Judgement, word: &'a Word, clock: Clock) -> Report<'a> {
+    let result = &judged.evaluation;
     let cause = result.violation.as_ref().filter(|_| !result.relaxable);
     let summary = judgement(result, clock)
-        + &cause.map(|cause| format!("; {}", cause.reason)).unwrap_or_default();
+        + &cause.map(|cause| format!("; {}", cause.reason)).unwrap_or_default()
+        + &margins::brief(&judged.robustness);
     let report = Report::new("Evaluation of", name, result.verdict == Verdict::Satisfied, summary);
     Report {
         figure: Figure::Word(Timeline::of_word(result, Some(word), clock)),
@@ -287,8 +288,9 @@ fn automaton(automaton: &Automaton) -> Report<'_> {
     }
 }
 
-fn facts<const N: usize>(rows: [(&str, String); N]) -> String {
-    table("<<", ["", ""], &rows.map(|(name, value)| [name.into(), value]))
+fn facts<'a>(rows: impl IntoIterator<Item = (&'a str, String)>) -> String {
+    let rows: Vec<_> = rows.into_iter().map(|(name, value)| [name.into(), value]).collect();
+    table("<<", ["", ""], &rows)
 }
 
 fn info(info: &Info, clock: Clock) -> Report<'static> {
@@ -297,7 +299,7 @@ fn info(info: &Info, clock: Clock) -> Report<'static> {
         Err(cause) => format!("unknown: {cause}"),
     };
     let [earliest, bound] = info.bounds;
-    let facts = facts([
+    let rows = [
         (
             "bounds",
             format!(
@@ -310,9 +312,12 @@ fn info(info: &Info, clock: Clock) -> Report<'static> {
             "propositions",
             listed(info.propositions.iter().map(|name| write_name(name)), MOST_LISTED),
         ),
+        ("signals", listed(info.signals.iter().map(|name| write_name(name)), MOST_LISTED)),
         ("DFA", sized(&info.dfa)),
         ("relaxed DFA", sized(&info.relaxed_dfa)),
-    ]);
+    ];
+    let facts =
+        facts(rows.into_iter().filter(|row| row.0 != "signals" || !info.signals.is_empty()));
     let report =
         Report::new("About", &info.spec, true, shortened(&info.reading, 2000)).with_blocks([facts]);
     let is_complete = info.dfa.is_ok() && info.relaxed_dfa.is_ok();
