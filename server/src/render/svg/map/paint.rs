@@ -25,9 +25,9 @@ pub(super) const SMALL_BOOST: f64 = 0.3;
 pub(super) const RED: [u8; 3] = [0xe5, 0x48, 0x4d];
 
 pub(super) fn hue(legend: &Legend, key: &Key) -> [u8; 3] {
-    let first_banned =
-        legend.keys.iter().rev().filter(|it| it.ban != Ban::Never).max_by_key(|it| it.ban);
-    match first_banned {
+    // The hazard, and not a goal that lies in it.
+    let banned = legend.keys.iter().rev().filter(|it| it.ban != Ban::Never);
+    match banned.max_by_key(|it| (it.ban, it.states.len())) {
         Some(banned) if banned.index == key.index => RED,
         Some(banned) if banned.index < key.index => HUES[(key.index - 1) % HUES.len()],
         _ => HUES[key.index % HUES.len()],

@@ -89,8 +89,9 @@ pub(super) fn of_graph(scene: &Scene, layout: &Layout, panel: &Panel) -> Vec<u8>
         pixels[(y as usize).min(height - 1) * width + (x as usize).min(width - 1)]
             .add(scene, state);
     }
-    encoded(scene, [width, height], |x, y| {
-        let pixel = pixels[y * width + x];
+    let zoom = side.round() as usize;
+    encoded(scene, [width * zoom, height * zoom], |x, y| {
+        let pixel = pixels[y / zoom * width + x / zoom];
         pixel.colour(u8::from(pixel.states > 0), x, y)
     })
 }
