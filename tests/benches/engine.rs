@@ -75,6 +75,21 @@ pub(crate) fn traces() {
         row(&format!("relaxation, 100,000 steps, {name}"), short, "target 8 ms");
         row("the same with 1,000,000 steps", long, times(long, short));
     }
+    monitoring();
+}
+
+fn monitoring() {
+    let watch = |hold: u64| {
+        median(|| {
+            let formula = format!("[H^{hold} A * B]^[0, {}]", 5 * hold);
+            let mut monitor = spec(&formula).monitor(&Budget::default()).unwrap();
+            monitor.push(["A"], 4 * hold).unwrap();
+            assert!(!monitor.is_decided());
+        })
+    };
+    let (short, long) = (watch(1_000), watch(4_000));
+    row("monitoring `[H^n A * B]^[0, 5n]` for 4n steps, n = 1,000", short, "");
+    row("the same with n = 4,000", long, times(long, short));
 }
 
 pub(crate) fn learning() {

@@ -11,12 +11,63 @@ use crate::formula::ranked;
 
 const FEW_ATTEMPTS: u32 = 32;
 
+/// A guess must stay cheap, and an attempt is read step by step.
+const LONGEST_TURN: u64 = 64;
+const MOST_TURNS: usize = 16;
+
 impl Terms {
     /// A letter that makes as many conditions as it can go the way that `term` wants.
     pub(super) fn favourable_letter(&mut self, term: Term) -> Decided<Letter> {
+        self.letter_favouring(term, term)
+    }
+
+    /// Whether `term` finishes on a word that is easy to guess: one favourable letter for ever, or
+    /// one for each conjunct in turn, the shortest first. The word is read, so a yes is certain.
+    pub(super) fn finishes_on_a_guess(&mut self, mut term: Term) -> Decided<bool> {
+        for _ in 0..MOST_TURNS {
+            if term.has_ended() || self.is_doomed(term) {
+                break;
+            }
+            let letter = self.favourable_letter(term)?;
+            if self.finish_on(term, letter)? != NEVER {
+                return Ok(true);
+            }
+            if !self.waits_for_a_search(term) {
+                return Ok(self.soonest_finish(term)?.is_some());
+            }
+            let shortest = self.shortest_conjunct(term);
+            let letter = self.letter_favouring(shortest, term)?;
+            match self.finish_on(shortest, letter)? {
+                steps if steps < LONGEST_TURN => term = self.repeat(term, letter, steps + 1)?.0,
+                _ => return Ok(false),
+            }
+        }
+        Ok(term.has_finished())
+    }
+
+    fn waits_for_a_search(&self, term: Term) -> bool {
+        match self.kind(term) {
+            Kind::While(_, x) | Kind::Then(x, _) => self.waits_for_a_search(x),
+            _ => self.is_searched(term),
+        }
+    }
+
+    fn shortest_conjunct(&self, term: Term) -> Term {
+        match self.kind(term) {
+            Kind::And(x, y) => {
+                let both = [x, y].map(|part| self.shortest_conjunct(part));
+                std::cmp::min_by_key(both[0], both[1], |&part| self.entry(part).earliest.done)
+            }
+            Kind::While(_, x) | Kind::Then(x, _) => self.shortest_conjunct(x),
+            _ => term,
+        }
+    }
+
+    /// Where `first` and `whole` want different things, `first` has its way.
+    fn letter_favouring(&mut self, first: Term, whole: Term) -> Decided<Letter> {
         let mut chosen = Assignment::default();
         let mut seen = FxHashSet::default();
-        let mut pending = vec![(term, true)];
+        let mut pending = vec![(whole, true), (first, true)];
         while let Some((term, wanted)) = pending.pop() {
             self.meter.tick()?;
             if !seen.insert((term, wanted)) {

@@ -39,8 +39,7 @@ impl Terms {
         if term.has_ended() || self.is_doomed(term) {
             return Ok(term.has_finished());
         }
-        let letter = self.favourable_letter(term)?;
-        Ok(self.finish_on(term, letter)? != NEVER || self.soonest(term)? != NEVER)
+        Ok(self.finishes_on_a_guess(term)? || self.soonest(term)? != NEVER)
     }
 
     pub(crate) fn soonest_finish(&mut self, term: Term) -> Decided<Option<u64>> {
@@ -120,7 +119,7 @@ impl Terms {
         Ok(step)
     }
 
-    fn is_searched(&self, term: Term) -> bool {
+    pub(super) fn is_searched(&self, term: Term) -> bool {
         match self.kind(term) {
             Kind::And(..) | Kind::Not(_) | Kind::Before(..) => true,
             Kind::While(_, x) => self.is_searched(x),
