@@ -151,3 +151,12 @@ fn an_interrupt_leaves_whole_files_and_no_drafts() {
         assert!(names.iter().all(|name| [done, "A|B*C"].contains(&&*project.read(name))));
     }
 }
+
+#[test]
+fn a_comment_keeps_a_last_byte_that_looks_like_a_space() {
+    // `está` in code page 850, which is read as Windows-1252.
+    let project = Project::new(&[]);
+    project.write("m.twtl", b"// est\xA0\nspec s=A // est\xA0 \n");
+    assert_eq!(project.run("fmt").status, 0);
+    assert_eq!(fs::read(project.path("m.twtl")).unwrap(), b"// est\xA0\nspec s = A // est\xA0\n");
+}

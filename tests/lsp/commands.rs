@@ -47,22 +47,24 @@ fn a_plain_client_is_shown_the_result_as_text() {
     assert_snapshot!(run(&mut editor, "twtl.synthesize", "job"), @r#"{"spec":"job","found":true,"relaxation":-1,"tau":[-1,-2],"end":4,"run":["base",null,"dock","dock","yard"],"word":"{}^2 {A}^2 {B}","travel":3.0,"travel_optimal":true,"reason":null}"#);
     let shown = editor.receive("window/showMessage");
     assert_snapshot!(string(&shown["message"]), @"
-    job: the best plan finishes at step 4 with 1 step of slack
+        job: the best plan finishes at step 4 with 1 step of slack
 
-      step  state         labels
-         0  base          {}
-         1  (in transit)
-       2-3  dock          {A}     window 1 finishes at 3
-         4  yard          {B}     window 2 finishes
+          step  state         labels
+             0  base          {}
+             1  (in transit)
+           2-3  dock          {A}     window 1 finishes at 3
+             4  yard          {B}     window 2 finishes
 
-         window          start  deadline  finish
-      1  [H^1 A]^[0, 4]      0         4       3  1 step of slack
-      2  [B]^[0, 2]          4         6       4  2 steps of slack
+             window          start  deadline  finish
+          1  [H^1 A]^[0, 4]      0         4       3  1 step of slack
+          2  [B]^[0, 2]          4         6       4  2 steps of slack
 
-      relaxation -1, tau (-1, -2)
+          relaxation -1, tau (-1, -2)
 
-    job: the best plan finishes at step 4 with 1 step of slack
-    ");
+          Travel: 3, the least among equally good plans.
+
+        job: the best plan finishes at step 4 with 1 step of slack
+        ");
     run(&mut editor, "twtl.verify", "soon");
     let shown = editor.receive("window/showMessage");
     assert!(shown["type"] == 2 && string(&shown["message"]).contains("Counterexample"), "{shown}");
@@ -117,6 +119,24 @@ fn a_result_is_exported_as_the_command_line_prints_it() {
         json!({ "uri": editor.uri(MISSION), "command": "twtl.synthesize", "format": "csv" });
     let id = editor.start("twtl/export", params);
     assert!(string(&editor.response(id)["error"]["message"]).contains("no plan"));
+}
+
+#[test]
+fn a_result_comes_with_its_warnings_its_travel_or_its_cause() {
+    let mut editor = with_results();
+    let specs = "spec held = [B]^[0, 9] & H^1 !A\nspec slip = [Bb]^[0, 9]\n";
+    editor.open(MISSION, &format!("model \"site.ts\" with waiting\n{specs}"));
+    for (spec, code, marked, remark) in [
+        ("held", "expiring-hold", "H^1 !A", "Travel: 3, the least"),
+        ("slip", "unknown-proposition", "Bb", "Cause: "),
+    ] {
+        run(&mut editor, "twtl.synthesize", spec);
+        let result = editor.receive("twtl/result");
+        let [warning] = list(&result["warnings"]) else { panic!("{result}") };
+        assert_eq!(warning["code"], code);
+        assert_eq!(editor.excerpt(MISSION, &warning["location"]["range"]), marked);
+        assert!(string(&result["remarks"][0]).starts_with(remark), "{}", result["remarks"]);
+    }
 }
 
 #[test]

@@ -66,6 +66,16 @@ impl Log {
         }
     }
 
+    /// Every proposition that it says something about, with repeats.
+    pub(super) fn names(&self) -> impl Iterator<Item = &String> {
+        let columns = match self {
+            Self::One(..) => None,
+            Self::File(_, file) => file.traces.columns.as_ref(),
+        };
+        let in_words = (0..self.len()).flat_map(|index| self.word(index).sets().flatten());
+        columns.into_iter().flat_map(|columns| &columns.propositions).chain(in_words)
+    }
+
     pub(super) fn samples(&self) -> impl Iterator<Item = Sample<'_>> {
         let traces = self.traces().iter();
         traces.filter_map(|trace| Some(Sample { word: &trace.word, positive: trace.label? }))

@@ -90,7 +90,17 @@ impl Question {
             Self::Evaluate(_) => {
                 &["verdict", "relaxable", "relaxation", "tau", "end", "robustness", "margins"]
             }
-            Self::Synthesize => &["found", "relaxation", "tau", "end", "run", "word"],
+            Self::Synthesize => &[
+                "found",
+                "relaxation",
+                "tau",
+                "end",
+                "run",
+                "word",
+                "travel",
+                "travel_optimal",
+                "reason",
+            ],
             Self::Verify => &["holds", "relaxable", "relaxation", "counterexample"],
             Self::Learn(_) => &["deadlines", "formula", "misclassified", "optimal", "greedy"],
         }
@@ -173,7 +183,9 @@ impl Asking<'_> {
         &mut self,
         engine: impl Fn(&Spec) -> Result<Content, Undecided>,
     ) -> Result<(), Error> {
-        self.specs()?.iter().for_each(|spec| self.answer(spec, engine(spec)));
+        let specs = self.specs()?;
+        self.warn(self.project.spec_warnings(&specs, &|_| true));
+        specs.iter().for_each(|spec| self.answer(spec, engine(spec)));
         Ok(())
     }
 
@@ -186,6 +198,7 @@ impl Asking<'_> {
         self.warn(self.project.model_warnings(&specs, system.model(), &source));
         for spec in &specs {
             let answer = Answer::new(spec, self.fields, engine(spec, &system));
+            self.warn(self.project.answer_warnings(&answer));
             self.listener.answer(answer.on(&system));
         }
         Ok(())
@@ -194,6 +207,7 @@ impl Asking<'_> {
     fn describe_model(&mut self) -> Result<(), Error> {
         let source = self.project.model_source()?;
         refuse(&source, Code::ModelError, source.model().file().errors())?;
+        self.warn(warnings::of_model_file(&source));
         let info = Content::Model(ModelInfo::of(source.model()));
         self.listener.answer(Answer::about_file(&source.name, info));
         Ok(())
@@ -227,7 +241,10 @@ impl Asking<'_> {
     fn evaluate(&mut self, words: Words) -> Result<(), Error> {
         let specs = self.specs()?;
         let logs: Vec<_> = match words {
-            Words::Stream(name, input) => return stream::monitor(self, &specs, &name, input),
+            Words::Stream(name, input) => {
+                self.warn(self.project.spec_warnings(&specs, &|_| false));
+                return stream::monitor(self, &specs, &name, input);
+            }
             Words::Text(text) => vec![Log::of_word(&Source::new("<word>", text))?; specs.len()],
             Words::File(source) => {
                 let logs = specs
@@ -236,6 +253,7 @@ impl Asking<'_> {
                 logs.collect::<Result<_, _>>()?
             }
         };
+        self.warn(self.project.spec_warnings_given(&specs, logs.iter(), std::iter::empty()));
         self.warn(logs.first().and_then(warnings::lone_steps));
         for (spec, log) in specs.iter().zip(&logs) {
             self.warn(log.warnings(&self.project.mission, spec));
@@ -258,6 +276,8 @@ impl Asking<'_> {
         let specs = self.specs()?;
         for lesson in self.project.lessons(&specs, files)? {
             let (spec, mission) = (lesson.spec, &self.project.mission);
+            let (logs, examples) = (lesson.logs.iter(), lesson.examples.iter().map(|it| it.word));
+            self.warn(self.project.spec_warnings_given(std::slice::from_ref(spec), logs, examples));
             if !lesson.examples.is_empty() {
                 self.warn(Finding::all_in(&self.project.source, mission.misread_examples(spec)));
             }

@@ -1,39 +1,81 @@
 //! What would make an answer surprising. All of it comes before the answers, where it can.
 
-use std::collections::BTreeSet;
+use std::cell::LazyCell;
 use std::sync::Arc;
 
-use twtl_analysis::wording::listed;
+use rustc_hash::FxHashSet;
 use twtl_analysis::{Code, Model, Sightings, Spec};
-use twtl_syntax::mission::write_name;
 use twtl_syntax::trace::Trace;
+use twtl_syntax::word::Word;
 
 use super::logs::Log;
-use super::{Finding, Place, Project, Remedy, Source};
+use super::{Answer, Content, Finding, Place, Project, Remedy, Source};
 
 impl Project {
+    /// For a question about the model's runs: the doubts about its file, then about the specs.
     pub(super) fn model_warnings(
         &self,
         specs: &[Spec],
         model: &Model,
         source: &Arc<Source>,
     ) -> Vec<Finding> {
-        let own = model.file().warnings().iter();
-        let mut found: Vec<_> =
-            own.map(|it| Finding::of_problem(source, Code::ModelWarning, it)).collect();
-        let labels: rustc_hash::FxHashSet<_> = model.propositions().iter().collect();
-        let read = specs.iter().flat_map(Spec::propositions);
-        let unknown: BTreeSet<_> = read.filter(|name| !labels.contains(name)).collect();
-        if !unknown.is_empty() {
-            let names = listed(unknown.iter().map(|name| format!("`{}`", write_name(name))), 10);
-            let place = Place::new(source, Default::default());
-            let message = format!("no state is labelled {names}");
-            found.push(Finding::at(place, Code::UnknownProposition, message));
-        }
+        let item = self.mission.model().filter(|_| self.choices.model.is_none());
+        let is_allowed = item.is_some_and(|it| self.mission.allows(Code::ModelWarning, it.range));
+        let mut found = if is_allowed { Vec::new() } else { of_model_file(source) };
+        let caveats = self.mission.caveats(specs, Some(model), &|_| false);
+        found.extend(Finding::all_in(&self.source, caveats));
         let seen = Sightings::of_model(model);
         found.extend(specs.iter().flat_map(|spec| mismatches(&seen, spec, source)));
         found
     }
+
+    /// For a question that needs no model. If there is one, it is read only to settle a doubt, or
+    /// to look for a proposition that `is_real` does not vouch for.
+    pub(super) fn spec_warnings(
+        &self,
+        specs: &[Spec],
+        is_real: &dyn Fn(&str) -> bool,
+    ) -> Vec<Finding> {
+        let mut caveats = self.mission.caveats(specs, None, is_real);
+        let has_model = self.choices.model.is_some() || self.mission.model().is_some();
+        let has_stranger = || specs.iter().flat_map(Spec::propositions).any(|name| !is_real(name));
+        if has_model
+            && (!caveats.is_empty() || has_stranger())
+            && let Ok((system, _)) = self.system()
+        {
+            caveats = self.mission.caveats(specs, Some(system.model()), is_real);
+        }
+        Finding::all_in(&self.source, caveats)
+    }
+
+    /// For a question about words. What they name is real, whether or not the model knows it.
+    pub(super) fn spec_warnings_given<'a>(
+        &self,
+        specs: &[Spec],
+        logs: impl Iterator<Item = &'a Log>,
+        examples: impl Iterator<Item = &'a Word>,
+    ) -> Vec<Finding> {
+        let names = LazyCell::new(|| {
+            let in_examples = examples.flat_map(|word| word.sets().flatten());
+            logs.flat_map(Log::names)
+                .chain(in_examples)
+                .map(String::as_str)
+                .collect::<FxHashSet<_>>()
+        });
+        self.spec_warnings(specs, &|name| names.contains(name))
+    }
+
+    /// What is doubtful about the answer itself.
+    pub(super) fn answer_warnings(&self, answer: &Answer) -> Vec<Finding> {
+        let Content::Plan(plan) = &answer.content else { return Vec::new() };
+        let shown = plan.warnings.iter().filter(|it| !self.mission.allows(it.code, it.range));
+        Finding::all_in(&self.source, shown.cloned().collect())
+    }
+}
+
+pub(super) fn of_model_file(source: &Arc<Source>) -> Vec<Finding> {
+    let warnings = source.model().file().warnings().iter();
+    warnings.map(|warning| Finding::of_problem(source, Code::ModelWarning, warning)).collect()
 }
 
 /// What `spec` reads in a way in which `source`, where this was `seen`, never gives it.

@@ -125,6 +125,7 @@ fn plan<'a>(plan: &'a Synthesis, answer: &'a Answer) -> Report<'a> {
     let (Some(run), Some(end)) = (&plan.run, plan.end) else {
         let hint = if plan.waiting_would_help { "; there is one `with waiting`" } else { "" };
         return report(false, format!("no plan, {}{hint}", hopeless(answer)))
+            .with_remarks(plan.reason.iter().map(|reason| format!("Cause: {reason}.")))
             .with_remarks(untried(answer))
             .with_reachable(answer);
     };
@@ -146,6 +147,10 @@ fn plan<'a>(plan: &'a Synthesis, answer: &'a Answer) -> Report<'a> {
     )
     .with_timeline(timeline, Some(answer))
     .with_blocks(relaxation_line(plan.relaxation, plan.tau.as_ref()))
+    .with_remarks(plan.travel.map(|travel| match plan.travel_optimal {
+        Some(true) => format!("Travel: {travel}, the least among equally good plans."),
+        _ => format!("Travel: {travel}. The search for less ran out of budget."),
+    }))
 }
 
 fn verification<'a>(result: &'a Verification, answer: &'a Answer) -> Report<'a> {
