@@ -68,6 +68,8 @@ pub enum Undecided {
     TooManySteps,
     /// A window has more attempts under way than [`crate::limits::MAX_ATTEMPTS`].
     TooManyAttempts,
+    /// The evaluator did not confirm a word that a search found, which is a fault of this program.
+    Unconfirmed,
 }
 
 impl fmt::Display for Undecided {
@@ -76,6 +78,9 @@ impl fmt::Display for Undecided {
         match self {
             Self::OutOfBudget => f.write_str("the search ran out of budget"),
             Self::Cancelled => f.write_str("the search was cancelled"),
+            Self::Unconfirmed => {
+                f.write_str("the evaluator disagrees with the search; please report this as a bug")
+            }
             Self::TooManySteps => {
                 write!(f, "the word or run is longer than the limit of {MAX_STEPS} steps")
             }

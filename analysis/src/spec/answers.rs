@@ -241,7 +241,7 @@ fn or_null<S: Serializer>(
     size.ok().serialize(serializer)
 }
 
-fn text<S: Serializer>(word: &Word, serializer: S) -> Result<S::Ok, S::Error> {
+pub(super) fn text<S: Serializer>(word: &Word, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.serialize_str(&word.to_string())
 }
 
