@@ -33,8 +33,9 @@ impl Expansion<'_> {
     fn node(&mut self, id: ExprId, relaxable: bool, via: Option<TextRange>) -> NodeId {
         let mission = self.mission;
         let expr = mission.resolved(id);
-        let via = via.or(matches!(mission.exprs[id].kind, ExprKind::Reference(_))
-            .then_some(mission.exprs[id].range));
+        let name = matches!(mission.exprs[id].kind, ExprKind::Reference(_))
+            .then_some(mission.exprs[id].range);
+        let via = via.or(name);
         let node = match &expr.kind {
             ExprKind::Proposition(name) => Node::Proposition(self.vocabulary.proposition(name)),
             ExprKind::Comparison { comparison, .. } => {
@@ -65,15 +66,15 @@ impl Expansion<'_> {
             ExprKind::Window { body, opens, deadline } => {
                 let body = self.node(*body, relaxable, via);
                 self.places.deadlines.push(deadline.range);
-                self.place(expr.range, via);
+                self.place(expr.range, via, name);
                 return self.formula.push_window(body, opens.value, deadline.value, relaxable);
             }
         };
-        self.place(expr.range, via);
+        self.place(expr.range, via, name);
         self.formula.push(node)
     }
 
-    fn place(&mut self, written: TextRange, via: Option<TextRange>) {
-        self.places.nodes.push(Place { written, in_spec: via.unwrap_or(written) });
+    fn place(&mut self, written: TextRange, via: Option<TextRange>, name: Option<TextRange>) {
+        self.places.nodes.push(Place { written, in_spec: via.unwrap_or(written), name });
     }
 }

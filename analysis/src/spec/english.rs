@@ -7,8 +7,8 @@ use crate::wording::{Phrase, steps};
 /// Nobody reads past this; the rest becomes an ellipsis.
 const READING_LENGTH: usize = 2_000;
 
-struct Reader<'a> {
-    formula: &'a Formula,
+pub(super) struct Reader<'a> {
+    pub(super) formula: &'a Formula,
 }
 
 impl Spec {
@@ -18,7 +18,7 @@ impl Spec {
 }
 
 impl Reader<'_> {
-    fn task(&self, id: NodeId) -> Phrase {
+    pub(super) fn task(&self, id: NodeId) -> Phrase {
         match self.formula.node(id) {
             Node::Hold { steps: extra, condition } if *extra > 0 => Phrase::of("hold ")
                 .then(self.operand(*condition))
@@ -84,7 +84,7 @@ impl Reader<'_> {
         phrase
     }
 
-    fn operand(&self, id: NodeId) -> Phrase {
+    pub(super) fn operand(&self, id: NodeId) -> Phrase {
         match self.formula.node(id) {
             Node::Chain(..) | Node::While(_) => self.bracketed(id),
             Node::Hold { steps: 0, condition } => self.operand(*condition),

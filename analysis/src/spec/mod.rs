@@ -6,6 +6,7 @@ mod evaluation;
 mod hindrances;
 mod learning;
 mod margins;
+mod replay;
 mod sightings;
 mod solving;
 mod usage;
@@ -32,6 +33,7 @@ pub use answers::{
 pub use evaluation::Monitor;
 pub(crate) use hindrances::{expiring_hold, reason};
 pub use margins::{Margin, Robustness};
+pub use replay::{Countdown, Moment, Part, Replay};
 pub use sightings::{Mismatch, Sightings};
 pub(crate) use solving::{synthesis_report, verification_report};
 pub use usage::Shared;
@@ -60,6 +62,8 @@ pub(crate) struct Place {
     pub(crate) written: TextRange,
     /// The same, or the name in the spec itself that stands for it.
     pub(crate) in_spec: TextRange,
+    /// If it is the whole of a definition, the name that stands for it here.
+    pub(crate) name: Option<TextRange>,
 }
 
 impl Spec {

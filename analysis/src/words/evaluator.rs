@@ -305,7 +305,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The window that `id` is, or that it starts with as a sequence.
-    fn leading_window(&self, id: NodeId) -> Option<usize> {
+    pub(super) fn leading_window(&self, id: NodeId) -> Option<usize> {
         match self.formula.node(id) {
             Node::Window(index) => Some(*index),
             Node::Chain(Operator::Then, operands) => self.leading_window(operands[0]),

@@ -2,6 +2,7 @@
 
 mod account;
 mod evaluator;
+mod marks;
 mod monitor;
 mod record;
 mod relaxation;
@@ -12,6 +13,8 @@ mod verdict;
 
 pub(crate) use account::Span;
 pub(crate) use evaluator::{Evaluator, Outcome, UNBOUNDED};
+pub use marks::Mark;
+pub(crate) use marks::{Marker, Standing};
 pub(crate) use monitor::Monitor;
 pub(crate) use relaxation::Finish;
 pub(crate) use robustness::{Shift, Shifts, robustness};

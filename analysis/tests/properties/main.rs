@@ -7,6 +7,7 @@ mod comparisons;
 mod diagnostics;
 mod generate;
 mod learning;
+mod marks;
 mod oracle;
 mod robustness;
 mod runs;

@@ -1,15 +1,17 @@
 //! Prints the answers of one command in the chosen format, and keeps its exit status.
 
+use std::ops::ControlFlow;
+
 use annotate_snippets::renderer::{AnsiColor, Effects};
-use twtl_analysis::{Code, Undecided};
+use twtl_analysis::{Budget, Code, Undecided};
 
 use super::Exit;
 use super::advice::advised;
 use super::args::{Format, GraphFormat, RunFormat, WordFormat};
 use super::console::{Console, complain_of, remark, warn_of};
 use super::progress::Progress;
-use crate::project::{Answer, Content, Finding, Listener};
-use crate::render::{self, Picture, Report, Status, Waypoints};
+use crate::project::{Answer, Content, Finding, Listener, Remedy};
+use crate::render::{self, Picture, Report, Status, Walk, Waypoints};
 
 /// Every format. Each command offers those that suit its answers.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,6 +45,8 @@ outputs! {
 pub(super) struct Answers<'a> {
     console: &'a mut Console,
     output: Output,
+    /// With `--steps`, the budget of each.
+    steps: Option<Budget>,
     /// An SVG document has one root, so pictures wait until all are there.
     pictures: Vec<Picture>,
     /// The CSV table, once its header is out.
@@ -67,7 +71,11 @@ impl Listener for Answers<'_> {
         match (&answer.content, self.output) {
             (Content::Undecided(none), _) => self.give_up(&answer, none.cause),
             (Content::Automaton(found), Output::Dot) => self.console.print(render::dot(found)),
-            _ => self.add(&answer),
+            _ => {
+                let listed = self.list_steps(&answer);
+                self.add(&answer);
+                listed.unwrap_or_else(|cause| self.stop_steps(&answer, cause));
+            }
         }
         // The words of a file follow each other too quickly to be worth a write each.
         if !matches!(&answer.content, Content::Judgement(judged) if judged.words() > 1) {
@@ -81,10 +89,11 @@ impl Listener for Answers<'_> {
 }
 
 impl<'a> Answers<'a> {
-    pub(super) fn new(output: Output, console: &'a mut Console) -> Self {
+    pub(super) fn new(output: Output, steps: Option<Budget>, console: &'a mut Console) -> Self {
         Self {
             console,
             output,
+            steps,
             pictures: Vec::new(),
             table: None,
             progress: None,
@@ -110,6 +119,28 @@ impl<'a> Answers<'a> {
             Output::Svg => self.pictures.extend(report.standalone_pictures()),
             Output::Human | Output::Dot => self.print(&report, colour),
         }
+    }
+
+    /// Up to the step on which the spec finishes or fails.
+    fn list_steps(&mut self, answer: &Answer) -> Result<(), Undecided> {
+        let (Some(budget), Some(walk)) = (&self.steps, Walk::of(answer)) else { return Ok(()) };
+        walk.visit(&walk.replay(budget)?, 0..walk.steps(), budget, |frame| {
+            if self.output == Output::Json {
+                self.console.json(&frame);
+            } else {
+                let gap = if std::mem::replace(&mut self.needs_gap, true) { "\n" } else { "" };
+                self.console.print(format_args!("{gap}{}", frame.text()));
+            }
+            let is_over = frame.is_last() || self.console.has_failed();
+            if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })
+    }
+
+    fn stop_steps(&mut self, answer: &Answer, cause: Undecided) {
+        self.exit = self.exit.max(Exit::OutOfBudget);
+        self.console.flush();
+        let text = format!("not all steps of `{}` are shown: {cause}", answer.subject);
+        complain_of(&format!("[{}]", Code::Undecided), advised(text, Remedy::for_undecided(cause)));
     }
 
     /// The rows cannot say that a plan is late or missing, or why a run is a counterexample.

@@ -171,6 +171,9 @@ pub(super) struct Numbers {
 pub(super) struct OnModel {
     #[command(flatten)]
     pub(super) subject: Subject,
+    /// Show every step: how each sub-formula stands, and what remains to be done
+    #[arg(long)]
+    pub(super) steps: bool,
     #[arg(long, value_enum, default_value_t)]
     pub(super) format: RunFormat,
 }
@@ -186,6 +189,9 @@ pub(super) struct Eval {
     /// A trace file; `-` monitors standard input, a set a line
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub(super) trace: Option<PathBuf>,
+    /// Show every step: how each sub-formula stands, and what remains to be done
+    #[arg(long)]
+    pub(super) steps: bool,
     #[arg(long, value_enum, default_value_t)]
     pub(super) format: WordFormat,
 }

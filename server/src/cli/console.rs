@@ -44,6 +44,11 @@ impl Console {
         self.line("");
     }
 
+    /// Whether further output would be lost.
+    pub(super) fn has_failed(&self) -> bool {
+        self.failure.is_some()
+    }
+
     pub(super) fn flush(&mut self) {
         self.write(|out| out.flush());
     }

@@ -11,6 +11,11 @@ use super::{Exit, Failure, walk};
 use crate::project::{Disk, Project, Question, Source, Words};
 
 pub(super) fn run(asked: Asked, budget: &Budget, console: &mut Console) -> Result<Exit, Failure> {
+    let shows_steps = match &asked {
+        Asked::Eval(eval) => eval.steps,
+        Asked::Synth(on) | Asked::Verify(on) => on.steps,
+        _ => false,
+    };
     let (project, question, output): (_, _, Output) = match asked {
         Asked::Info { subject, format } => {
             let (project, question) = if subject.is_only_a_model() {
@@ -37,7 +42,10 @@ pub(super) fn run(asked: Asked, budget: &Budget, console: &mut Console) -> Resul
             (project, Question::Learn(files), format.into())
         }
     };
-    let mut answers = Answers::new(output, console);
+    if shows_steps && !matches!(output, Output::Human | Output::Json) {
+        return Err("--steps needs --format human or --format json".into());
+    }
+    let mut answers = Answers::new(output, shows_steps.then(|| budget.clone()), console);
     project.ask_with(question, budget, &mut answers)?;
     Ok(answers.finish())
 }
@@ -49,6 +57,7 @@ fn words(eval: &Eval) -> Result<Words, Failure> {
         Some(_) if eval.subject.file.as_deref().is_some_and(walk::is_standard_input) => {
             Err("standard input cannot hold both the mission and the trace".into())
         }
+        Some(_) if eval.steps => Err("--steps needs a word or a trace file, not a stream".into()),
         Some(_) => {
             Ok(Words::Stream("standard input".into(), Box::new(BufReader::new(io::stdin()))))
         }

@@ -34,6 +34,7 @@ pub(super) fn service(outbox: Outbox) -> (LspService<Backend>, ClientSocket) {
     let builder =
         LspService::build(|client| Backend { session: Arc::new(Session::new(client, outbox)) })
             .custom_method("twtl/render", Backend::render)
+            .custom_method("twtl/step", Backend::step)
             .custom_method("twtl/export", Backend::export)
             .custom_method("twtl/template", Backend::template)
             .custom_method("window/workDoneProgress/cancel", Backend::cancel_progress);
@@ -98,6 +99,10 @@ impl Backend {
 
     async fn render(&self, params: commands::RenderParams) -> Result<Value> {
         commands::render(&self.session, params).await
+    }
+
+    async fn step(&self, params: commands::StepParams) -> Result<Value> {
+        commands::step(&self.session, params).await
     }
 
     async fn export(&self, params: commands::ExportParams) -> Result<Value> {

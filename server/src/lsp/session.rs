@@ -15,6 +15,7 @@ use super::checking::{self, Checked};
 use super::disk::Disk;
 use super::document::{Document, Role};
 use super::features::learned::Replaced;
+use super::features::stepping::Stepped;
 use super::inputs::ReferencedFiles;
 use super::lock;
 use super::progress::Running;
@@ -49,6 +50,7 @@ pub(super) struct State {
     pub(super) settings_changes: u64,
     pub(super) announced_models: FxHashSet<Url>,
     pub(super) folders: Vec<Url>,
+    pub(super) stepped: Option<Arc<Stepped>>,
 }
 
 pub(super) struct OpenFile {

@@ -9,6 +9,7 @@ use super::annotations::specs_with_data;
 use super::commands::Task;
 use super::diagnostics::convert;
 use super::edits;
+use super::stepping::example_at;
 use crate::lsp::checking::Checked;
 use crate::lsp::document::Role;
 use crate::lsp::inputs::ReferencedFiles;
@@ -71,6 +72,11 @@ fn in_mission(
             let title = command.title.clone();
             actions.push(CodeAction { title, command: Some(command), ..Default::default() });
         }
+    }
+    if let Some((spec, index)) = example_at(mission, selection.start()) {
+        let command = Task::StepExample(index).command(&document.uri, spec);
+        let title = command.title.clone();
+        actions.push(CodeAction { title, command: Some(command), ..Default::default() });
     }
     let file = document.file();
     let refactorings = [

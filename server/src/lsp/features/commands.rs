@@ -9,6 +9,7 @@ use tower_lsp::lsp_types::*;
 use twtl_analysis::{Definition, Mission};
 
 use super::solving::{self, Outcome};
+use super::stepping::{Stepped, example_at};
 use crate::files;
 use crate::lsp::document::Document;
 use crate::lsp::progress::Progress;
@@ -25,6 +26,8 @@ pub(in crate::lsp) enum Task {
     ShowAutomaton,
     ShowMap,
     InsertPlan,
+    /// With its place among the examples of the spec.
+    StepExample(usize),
 }
 
 impl Task {
@@ -33,7 +36,7 @@ impl Task {
         [Self::Synthesize, Self::Verify, Self::Learn, Self::ShowAutomaton, Self::ShowMap];
 
     fn all() -> impl Iterator<Item = Self> {
-        Self::SHOWN.into_iter().chain([Self::InsertPlan])
+        Self::SHOWN.into_iter().chain([Self::InsertPlan, Self::StepExample(0)])
     }
 
     /// Its name, its title, and its title in a lens.
@@ -44,6 +47,7 @@ impl Task {
             Self::Learn => ["twtl.learn", "Learn deadlines", "Learn"],
             Self::ShowAutomaton => ["twtl.showAutomaton", "Show automaton", "Automaton"],
             Self::ShowMap => ["twtl.showMap", "Show map", "Map"],
+            Self::StepExample(_) => ["twtl.stepExample", "Step through the example", "Step"],
             Self::InsertPlan => {
                 ["twtl.insertPlan", "Insert the plan as an `accept` line", "Insert plan"]
             }
@@ -68,7 +72,15 @@ impl Task {
     }
 
     pub(super) fn command(self, uri: &Url, spec: &str) -> Command {
-        self.command_with(json!({ "uri": uri, "spec": spec }))
+        self.command_with(self.argument(uri, Some(spec)))
+    }
+
+    /// The argument that asks for it again.
+    fn argument(self, uri: &Url, spec: Option<&str>) -> Value {
+        match self {
+            Self::StepExample(index) => json!({ "uri": uri, "spec": spec, "example": index }),
+            _ => json!({ "uri": uri, "spec": spec }),
+        }
     }
 
     /// For a file as a whole.
@@ -90,6 +102,7 @@ struct Argument {
     uri: Url,
     spec: Option<String>,
     position: Option<Position>,
+    example: Option<usize>,
 }
 
 #[derive(Deserialize)]
@@ -102,6 +115,13 @@ pub(in crate::lsp) struct RenderParams {
 #[derive(Deserialize)]
 pub(in crate::lsp) struct ExportParams {
     format: Export,
+    #[serde(flatten)]
+    asked: RenderParams,
+}
+
+#[derive(Deserialize)]
+pub(in crate::lsp) struct StepParams {
+    step: u64,
     #[serde(flatten)]
     asked: RenderParams,
 }
@@ -127,7 +147,7 @@ pub(in crate::lsp) async fn execute(
     let token = params.work_done_progress_params.work_done_token;
     let mut progress = Progress::begin(session, token, task.title().into(), &snapshot.budget);
     searching(snapshot, move |snapshot| {
-        let definition = chosen(snapshot, task, &argument).map_err(refusal)?;
+        let (task, definition) = chosen(snapshot, task, &argument).map_err(refusal)?;
         let outcome = solving::solve(snapshot, task, definition, &mut |it| progress.advance(it));
         if snapshot.budget.is_cancelled() {
             return Err(Error::request_cancelled());
@@ -148,7 +168,7 @@ pub(in crate::lsp) async fn execute(
 pub(in crate::lsp) async fn render(session: &Arc<Session>, params: RenderParams) -> Result<Value> {
     let (task, argument) = (Task::named(&params.command)?, params.argument);
     searching(snapshot(session, &argument.uri).await?, move |snapshot| {
-        let definition = chosen(snapshot, task, &argument).map_err(refusal)?;
+        let (task, definition) = chosen(snapshot, task, &argument).map_err(refusal)?;
         Ok(match solving::solve(snapshot, task, definition, &mut drop) {
             Ok(outcome) => result(snapshot, task, definition, outcome),
             Err(reason) => {
@@ -163,11 +183,36 @@ pub(in crate::lsp) async fn render(session: &Arc<Session>, params: RenderParams)
     .await
 }
 
+/// One step of a command's result. The result that was sent last is not searched for again.
+pub(in crate::lsp) async fn step(session: &Arc<Session>, params: StepParams) -> Result<Value> {
+    let (task, argument) = (Task::named(&params.asked.command)?, params.asked.argument);
+    searching(snapshot(session, &argument.uri).await?, move |snapshot| {
+        let (task, definition) = chosen(snapshot, task, &argument).map_err(refusal)?;
+        let kept = snapshot.session.state().stepped.clone();
+        let is_current = |kept: &Arc<Stepped>| {
+            kept.asked == asked(snapshot, task, definition)
+                && kept.document.mission().text() == snapshot.document.mission().text()
+        };
+        let stepped = match kept.filter(is_current) {
+            Some(kept) => kept,
+            None => {
+                let mut outcome =
+                    solving::solve(snapshot, task, definition, &mut drop).map_err(refusal)?;
+                let stepped = keep_steps(snapshot, task, definition, &mut outcome);
+                let none = || refusal(format!("There are no steps: {}.", outcome.summary));
+                stepped.ok_or_else(none)?
+            }
+        };
+        stepped.at(params.step, &snapshot.budget).map_err(refusal)
+    })
+    .await
+}
+
 /// A command's answer as the text of a file, which the client writes.
 pub(in crate::lsp) async fn export(session: &Arc<Session>, params: ExportParams) -> Result<Value> {
     let (task, argument) = (Task::named(&params.asked.command)?, params.asked.argument);
     searching(snapshot(session, &argument.uri).await?, move |snapshot| {
-        let definition = chosen(snapshot, task, &argument).map_err(refusal)?;
+        let (task, definition) = chosen(snapshot, task, &argument).map_err(refusal)?;
         let text = solving::export(snapshot, task, definition, params.format).map_err(refusal)?;
         Ok(json!({ "text": text }))
     })
@@ -198,8 +243,32 @@ async fn searching(
     on_worker(move || search(&snapshot)).await?
 }
 
-/// Only a map can do without a spec.
+/// The task and the definition that an argument means.
 fn chosen<'a>(
+    snapshot: &'a Snapshot,
+    task: Task,
+    argument: &Argument,
+) -> std::result::Result<(Task, Option<&'a Definition>), String> {
+    let Task::StepExample(_) = task else {
+        return Ok((task, chosen_spec(snapshot, task, argument)?));
+    };
+    let position = argument.position.filter(|_| argument.example.is_none());
+    let pointed = snapshot.mission().zip(position).and_then(|(mission, position)| {
+        let (spec, index) = example_at(mission, snapshot.document.lines.offset(position))?;
+        let is_meant = argument.spec.as_ref().is_none_or(|named| named == spec);
+        Some((index, mission.definition(spec).filter(|_| is_meant)?))
+    });
+    Ok(match pointed {
+        Some((index, definition)) => (Task::StepExample(index), Some(definition)),
+        None => {
+            let index = argument.example.unwrap_or(0);
+            (Task::StepExample(index), chosen_spec(snapshot, task, argument)?)
+        }
+    })
+}
+
+/// Only a map can do without a spec.
+fn chosen_spec<'a>(
     snapshot: &'a Snapshot,
     task: Task,
     argument: &Argument,
@@ -224,18 +293,42 @@ fn chosen<'a>(
         .ok_or_else(|| "This file has no spec yet.".into())
 }
 
+/// The fields that tell a question from others, which a client sends back to ask it again.
+fn asked(snapshot: &Snapshot, task: Task, definition: Option<&Definition>) -> Value {
+    let mut asked = task.argument(&snapshot.document.uri, definition.map(|it| it.name.as_str()));
+    asked["command"] = task.name().into();
+    asked
+}
+
+/// Puts the outcome's steps, or that it has none, in place of those of the last result.
+fn keep_steps(
+    snapshot: &Snapshot,
+    task: Task,
+    definition: Option<&Definition>,
+    outcome: &mut Outcome,
+) -> Option<Arc<Stepped>> {
+    let stepped = outcome.stepped.take().map(|answer| {
+        let asked = asked(snapshot, task, definition);
+        Arc::new(Stepped::new(asked, &snapshot.document, answer, &outcome.text, &outcome.pictures))
+    });
+    if !snapshot.budget.is_cancelled() {
+        // The earlier one may be large, so it is dropped after the lock.
+        let _earlier = std::mem::replace(&mut snapshot.session.state().stepped, stepped.clone());
+    }
+    stepped
+}
+
 fn result(
     snapshot: &Snapshot,
     task: Task,
     definition: Option<&Definition>,
-    outcome: Outcome,
+    mut outcome: Outcome,
 ) -> Value {
+    let steps = keep_steps(snapshot, task, definition, &mut outcome).and_then(|it| it.steps());
     let lines = &snapshot.document.lines;
     let window = |(label, range)| json!({ "label": label, "range": lines.range(range) });
-    json!({
-        "uri": snapshot.document.uri,
-        "spec": definition.map(|it| &it.name),
-        "command": task.name(),
+    let mut result = json!({
+        "steps": steps,
         "title": outcome.title,
         "summary": outcome.summary,
         "remarks": outcome.remarks,
@@ -246,7 +339,11 @@ fn result(
         "exports": outcome.exports,
         "range": lines.range(definition.map(|it| it.name_range).unwrap_or_default()),
         "windows": outcome.windows.into_iter().map(window).collect::<Vec<_>>(),
-    })
+    });
+    for (field, value) in asked(snapshot, task, definition).as_object().into_iter().flatten() {
+        result[field] = value.clone();
+    }
+    result
 }
 
 fn show(snapshot: &Snapshot, task: Task, definition: Option<&Definition>, outcome: Outcome) {

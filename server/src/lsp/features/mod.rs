@@ -12,6 +12,7 @@ pub(super) mod navigation;
 pub(super) mod rename;
 pub(super) mod semantic_tokens;
 mod solving;
+pub(super) mod stepping;
 pub(super) mod structure;
 pub(super) mod symbols;
 pub(super) mod templates;

@@ -11,11 +11,12 @@ use twtl_syntax::TextRange;
 use twtl_syntax::mission::TextEdit;
 
 use super::commands::Task;
+use super::stepping::examples_of;
 use crate::lsp::advice::{advised, refusal};
 use crate::lsp::inputs::Buffers;
 use crate::lsp::snapshot::Snapshot;
-use crate::project::{Answer, Content, Finding, Listener, Project, Question, Reply, Source};
-use crate::render::{self, Export, Picture, Status, printable};
+use crate::project::{Answer, Content, Finding, Listener, Project, Question, Reply, Source, Words};
+use crate::render::{self, Export, Picture, Status, Walk, printable};
 
 /// Steps of a run, or edges of an automaton. More would stall the editor that has to parse them.
 const LONGEST_JSON: u64 = 1_000_000;
@@ -32,6 +33,8 @@ pub(super) struct Outcome {
     pub(super) windows: Vec<(String, TextRange)>,
     pub(super) warnings: Vec<Warning>,
     pub(super) exports: &'static [Export],
+    /// The answer, if it has steps to go through.
+    pub(super) stepped: Option<Answer>,
     /// To be applied to the mission.
     pub(super) edits: Vec<TextEdit>,
 }
@@ -71,6 +74,7 @@ impl Outcome {
             status: report.status,
             text: report.text,
             warnings: Vec::new(),
+            stepped: None,
             edits: Vec::new(),
         }
     }
@@ -87,6 +91,7 @@ impl Outcome {
             pictures: Vec::new(),
             windows: Vec::new(),
             warnings: Vec::new(),
+            stepped: None,
             edits: Vec::new(),
         }
     }
@@ -162,6 +167,12 @@ fn ask(
         Task::Learn => Question::Learn(Vec::new()),
         Task::ShowAutomaton => Question::Automaton { relaxed: false },
         Task::ShowMap => Question::Map,
+        Task::StepExample(index) => {
+            let name = subject(snapshot, definition);
+            let example = examples_of(project.mission(), name).nth(index);
+            let missing = || format!("`{name}` has no example {}.", index.saturating_add(1));
+            Question::Evaluate(Words::Text(example.ok_or_else(missing)?.word.to_string()))
+        }
     };
     let mut collector = Collector(Reply::default(), progress);
     let asked = project.ask_with(question, &snapshot.budget, &mut collector);
@@ -216,6 +227,7 @@ pub(super) fn solve(
         }
     }
     outcome.warnings = warnings.iter().map(|found| Warning::new(found, files)).collect();
+    outcome.stepped = Some(asked.answer).filter(|answer| Walk::of(answer).is_some());
     Ok(outcome)
 }
 

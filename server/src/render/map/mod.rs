@@ -12,6 +12,7 @@ use crate::project::{Answer, Content};
 pub(super) use legend::{Key, Legend};
 pub(super) use route::Route;
 pub(super) use text::{drawing, listing};
+pub(crate) use text::{map_cell, map_line};
 
 /// A model, with what an answer says about its states.
 pub(super) struct Scene<'a> {

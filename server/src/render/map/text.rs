@@ -31,8 +31,7 @@ pub(in crate::render) fn drawing(answer: &Answer, timeline: Option<&Timeline>) -
         Some(count) => (0..count).map(Some).collect(),
         None => vec![None],
     };
-    let panel_width = (2 * grid.width() as usize).max(8) + 3;
-    let abreast = ((2 * MOST_COLUMNS as usize + 3) / panel_width).max(1);
+    let (panel_width, abreast) = panels(grid);
     if levels.len().div_ceil(abreast) as u64 * u64::from(grid.height()) > MOST_LINES.into() {
         return None;
     }
@@ -62,6 +61,30 @@ pub(in crate::render) fn drawing(answer: &Answer, timeline: Option<&Timeline>) -
         }
     }
     Some(text + &flowed(&legend(&scene, grid, &marks)))
+}
+
+/// How wide a level is drawn, and how many stand side by side.
+fn panels(grid: &Grid) -> (usize, usize) {
+    let width = (2 * grid.width() as usize).max(8) + 3;
+    (width, ((2 * MOST_COLUMNS as usize + 3) / width).max(1))
+}
+
+/// The line of `text`, the report of `answer`, on which its [`drawing`] starts.
+pub(crate) fn map_line(answer: &Answer, text: &str) -> Option<usize> {
+    let drawing = drawing(answer, None)?;
+    let heading = drawing.lines().next()?;
+    text.lines().position(|line| line == heading)
+}
+
+/// The line of a [`drawing`] and the column on the screen at which a state is, both from 0.
+pub(crate) fn map_cell(answer: &Answer, state: StateId) -> Option<(usize, usize)> {
+    const MARGIN: usize = 5;
+    let grid = answer.model.as_ref()?.grid()?;
+    let (cell, (panel_width, abreast)) = (grid.cell(state), panels(grid));
+    let (level, headings) = cell.level.map_or((0, 1), |level| (level as usize, 2));
+    let top = level / abreast * (headings + grid.height() as usize) + headings;
+    let left = MARGIN + level % abreast * panel_width;
+    Some((top + cell.row as usize, left + 2 * cell.column as usize))
 }
 
 /// How the route leaves each cell, and where it ends.

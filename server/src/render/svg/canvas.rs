@@ -291,6 +291,12 @@ impl Canvas {
 {body}</svg>
 "#
         );
-        Picture { title: title.into(), svg, size: [width, height], places: Default::default() }
+        Picture {
+            title: title.into(),
+            svg,
+            size: [width, height],
+            places: Default::default(),
+            first_column: None,
+        }
     }
 }

@@ -25,6 +25,9 @@ pub struct Picture {
     size: [f64; 2],
     #[serde(skip)]
     places: FxHashMap<StateId, [f64; 2]>,
+    /// In a timeline, the column of step 0.
+    #[serde(skip)]
+    first_column: Option<[f64; 4]>,
 }
 
 impl Picture {
@@ -32,6 +35,12 @@ impl Picture {
     /// without a route, and on a level that is left out.
     pub fn place_of(&self, state: StateId) -> Option<[f64; 2]> {
         self.places.get(&state).copied()
+    }
+
+    /// In a timeline, the left, top, width and height of a step's column.
+    pub(crate) fn column_of(&self, step: u64) -> Option<[f64; 4]> {
+        let [left, top, width, height] = self.first_column?;
+        Some([left + width * step as f64, top, width, height])
     }
 
     /// Its SVG, made to fit into `room`, unless that takes a scale below `least`.

@@ -75,7 +75,9 @@ pub(in crate::render) fn timeline(heading: &str, timeline: &Timeline) -> Picture
             "Further labels or windows are not shown.",
         );
     }
-    plot.canvas.finish(timeline.title)
+    let top = y - ROW / 2.0;
+    let first_column = Some([left, top, step_width, bottom - top]);
+    Picture { first_column, ..plot.canvas.finish(timeline.title) }
 }
 
 /// When each label holds, with gaps too narrow to see closed. Of many labels, those that

@@ -1,0 +1,136 @@
+//! What is left of a formula, in the words of its reading.
+
+use crate::formula::{Node, NodeId, Operator};
+use crate::spec::Spec;
+use crate::spec::english::Reader;
+use crate::wording::{Clock, Phrase, counted};
+use crate::words::{Mark, Standing};
+
+/// It is read again on every step, so it is shorter than a reading.
+const LENGTH: usize = 400;
+
+struct Rest<'a> {
+    reader: Reader<'a>,
+    standings: &'a [Standing],
+    step: u64,
+    clock: Clock,
+}
+
+pub(super) fn in_english(
+    spec: &Spec,
+    standings: &[Standing],
+    step: u64,
+    is_hopeless: bool,
+) -> String {
+    let (root, clock) = (spec.formula.root(), spec.clock());
+    let rest = Rest { reader: Reader { formula: &spec.formula }, standings, step, clock };
+    match standings[root] {
+        Standing { mark: Mark::Finished, end: Some(end), .. } => {
+            format!("nothing, it finished at {}", clock.step(end))
+        }
+        Standing { end: Some(end), .. } => format!("nothing, it failed at {}", clock.step(end)),
+        _ if is_hopeless => rest.task(root).text("; but no continuation can do that").plain(),
+        _ => rest.task(root).plain(),
+    }
+}
+
+impl Rest<'_> {
+    fn task(&self, id: NodeId) -> Phrase {
+        let Standing { mark: Mark::Running, start: Some(start), .. } = self.standings[id] else {
+            return self.reader.task(id);
+        };
+        match self.reader.formula.node(id) {
+            Node::Proposition(_) | Node::Comparison(_) | Node::Constant(_) => self.reader.task(id),
+            Node::Hold { steps, condition } => {
+                let left = start + steps - self.step;
+                let time =
+                    format!(" for {}{}", counted(left, "more step"), self.clock.beside(left));
+                Phrase::of("hold ").then(self.reader.operand(*condition)).text(time)
+            }
+            Node::Not(operand) => Phrase::of("fail to ").then(self.bracketed(*operand)),
+            Node::Chain(operator, operands) => self.chain(*operator, operands),
+            Node::While([task, condition]) => self
+                .operand(*task)
+                .text(", with ")
+                .then(self.reader.operand(*condition))
+                .text(" throughout"),
+            Node::Window(index) => self.window(*index, start),
+        }
+    }
+
+    fn window(&self, index: usize, start: u64) -> Phrase {
+        let formula = self.reader.formula;
+        let window = formula.windows()[index];
+        let body = match formula.node(window.body) {
+            _ if formula.facts(window.body).boolean => {
+                Phrase::of("reach ").then(self.reader.operand(window.body))
+            }
+            Node::Hold { .. } => self.task(window.body),
+            _ => self.bracketed(window.body),
+        };
+        let [opens, left] =
+            [window.opens, window.deadline].map(|time| (start + time).saturating_sub(self.step));
+        body.text(match opens {
+            _ if left == 0 => " (overdue)".into(),
+            0 | 1 => format!(" within {}", self.clock.steps(left)),
+            _ => format!(" after {opens} and within {}", self.clock.steps(left)),
+        })
+    }
+
+    fn chain(&self, operator: Operator, operands: &[NodeId]) -> Phrase {
+        let mut phrase = Phrase::default();
+        let open: Vec<_> = self.unended(operands).collect();
+        let formula = self.reader.formula;
+        // A condition in a sequence has a single chance.
+        let is_due =
+            operator == Operator::Then && open.first().is_some_and(|&it| formula.facts(it).boolean);
+        if let ([only], false) = (&open[..], is_due) {
+            return self.task(*only);
+        }
+        for (position, &operand) in open.iter().enumerate() {
+            if position > 0 {
+                phrase = phrase.text(match operator {
+                    Operator::Then => ", then ",
+                    Operator::And => " and ",
+                    Operator::Or => " or ",
+                    Operator::Implies => ", ",
+                });
+            }
+            if phrase.length() > LENGTH {
+                return phrase.text("…");
+            }
+            phrase = match formula.node(operand) {
+                Node::Not(premise)
+                    if operator == Operator::Implies && position + 1 < open.len() =>
+                {
+                    phrase.text("if ").then(self.operand(*premise))
+                }
+                _ if is_due && position == 0 => {
+                    phrase.then(self.operand(operand)).text(" on the next step")
+                }
+                _ => phrase.then(self.operand(operand)),
+            };
+        }
+        phrase
+    }
+
+    fn unended(&self, operands: &[NodeId]) -> impl Iterator<Item = NodeId> {
+        operands.iter().copied().filter(|&operand| self.standings[operand].end.is_none())
+    }
+
+    fn operand(&self, id: NodeId) -> Phrase {
+        match self.reader.formula.node(id) {
+            _ if self.standings[id].mark != Mark::Running => self.reader.operand(id),
+            Node::Chain(_, operands) => match self.unended(operands).collect::<Vec<_>>()[..] {
+                [only] if !self.reader.formula.facts(only).boolean => self.operand(only),
+                _ => self.bracketed(id),
+            },
+            Node::While(_) => self.bracketed(id),
+            _ => self.task(id),
+        }
+    }
+
+    fn bracketed(&self, id: NodeId) -> Phrase {
+        Phrase::of("(").then(self.task(id)).text(")")
+    }
+}

@@ -1,0 +1,173 @@
+//! A plan, a counterexample or a judged word, one step at a time.
+
+use std::collections::BTreeMap;
+use std::ops::{ControlFlow, Range};
+
+use serde::Serialize;
+use twtl_analysis::wording::{Clock, counted, listed, shortened};
+use twtl_analysis::{Budget, Countdown, Mark, Moment, Replay, Run, Spec, Stop, Undecided};
+use twtl_syntax::mission::write_name;
+use twtl_syntax::word::Word;
+
+use super::printable;
+use super::table::table;
+use crate::project::{Answer, Content};
+
+const MOST_PARTS: usize = 60;
+const MOST_LISTED: usize = 8;
+const DEEPEST_INDENT: usize = 12;
+
+/// What an answer has to step through.
+#[derive(Clone, Copy)]
+pub(crate) struct Walk<'a> {
+    spec: &'a Spec,
+    word: &'a Word,
+    run: Option<&'a Run>,
+    loop_start: Option<u64>,
+    clock: Clock,
+}
+
+/// One step. It serialises to a row of `--steps`.
+#[derive(Serialize)]
+pub(crate) struct Frame<'a> {
+    spec: &'a str,
+    #[serde(flatten)]
+    pub(crate) moment: Moment<'a>,
+    /// Left out without a run, and null in transit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    state: Option<Option<&'a str>>,
+    labels: &'a [String],
+    /// Of the signals that the spec compares.
+    values: BTreeMap<&'a str, serde_json::Value>,
+    /// The last stop, and in transit the next one.
+    #[serde(skip)]
+    pub(crate) stops: (Option<&'a Stop>, Option<&'a Stop>),
+    #[serde(skip)]
+    walk: Walk<'a>,
+}
+
+impl<'a> Walk<'a> {
+    /// `None` if the answer has no word, or an empty one.
+    pub(crate) fn of(answer: &'a Answer) -> Option<Self> {
+        let (word, run, loop_start) = match &answer.content {
+            Content::Judgement(judged) => (judged.word()?, None, None),
+            Content::Plan(plan) => (plan.word.as_ref()?, plan.run.as_ref(), None),
+            Content::Verification(result) => {
+                let found = result.counterexample.as_ref()?;
+                (&found.word, Some(&found.run), found.loop_start)
+            }
+            _ => return None,
+        };
+        let spec = answer.spec.as_ref()?;
+        (!word.is_empty()).then_some(Self { spec, word, run, loop_start, clock: answer.clock })
+    }
+
+    pub(crate) fn steps(&self) -> u64 {
+        self.word.len()
+    }
+
+    pub(crate) fn replay(&self, budget: &Budget) -> Result<Replay, Undecided> {
+        self.spec.replay(self.word, budget)
+    }
+
+    /// `replay` is that of this walk.
+    pub(crate) fn visit(
+        self,
+        replay: &'a Replay,
+        steps: Range<u64>,
+        budget: &Budget,
+        mut visit: impl FnMut(Frame<'a>) -> ControlFlow<()>,
+    ) -> Result<(), Undecided> {
+        let (mut sets, mut labels, mut labels_end) = (self.word.iter(), &[][..], 0);
+        replay.visit(steps, budget, |moment| {
+            while labels_end <= moment.step
+                && let Some((set, count)) = sets.next()
+            {
+                (labels, labels_end) = (set, labels_end + count);
+            }
+            visit(self.frame(moment, labels))
+        })
+    }
+
+    fn frame(self, moment: Moment<'a>, labels: &'a [String]) -> Frame<'a> {
+        let step = moment.step;
+        let stops = self.run.map_or(&[][..], |run| &run.stops);
+        let (before, after) = stops.split_at(stops.partition_point(|stop| stop.step <= step));
+        let here = before.last().filter(|stop| stop.step == step);
+        let value = |name| {
+            let value = self.word.signal(name)?.at(step)?;
+            Some((name, value.text().map_or_else(|| value.number().into(), Into::into)))
+        };
+        Frame {
+            spec: self.spec.name(),
+            moment,
+            state: self.run.map(|_| here.map(|stop| stop.name.as_str())),
+            labels,
+            values: self.spec.signals().filter_map(value).collect(),
+            stops: (before.last(), after.first().filter(|_| here.is_none())),
+            walk: self,
+        }
+    }
+}
+
+impl Frame<'_> {
+    /// Whether the spec has finished or failed, so that later steps change no mark.
+    pub(crate) fn is_last(&self) -> bool {
+        self.moment.parts.first().is_none_or(|whole| whole.end.is_some())
+    }
+
+    /// When and where, such as "step 4: (1, 2) {Lab}".
+    pub(crate) fn heading(&self) -> String {
+        let Walk { word, loop_start, clock, .. } = self.walk;
+        let labels = self.labels.iter().map(|name| write_name(name).to_string());
+        let values = self.values.iter().map(|(name, it)| format!("{}={it}", write_name(name)));
+        let facts: Vec<_> = labels.chain(values).collect();
+        let facts = if facts.is_empty() { String::new() } else { listed(facts, MOST_LISTED) };
+        let name = |stop: &Stop| shortened(&stop.name, 40);
+        let place = match (self.stops, self.state) {
+            ((Some(here), _), Some(Some(_))) => format!("{} {{{facts}}}", name(here)),
+            ((Some(from), Some(to)), _) => format!("between {} and {}", name(from), name(to)),
+            ((Some(from), None), _) => format!("in transit from {}", name(from)),
+            ((None, _), _) => format!("{{{facts}}}"),
+        };
+        let again = loop_start.filter(|_| self.moment.step + 1 == word.len());
+        let again = again.map(|start| format!(", then back to step {start}")).unwrap_or_default();
+        printable(&format!("{}: {place}{again}", clock.step(self.moment.step))).into()
+    }
+
+    /// Such as "3 steps left".
+    pub(crate) fn time_left(&self, window: &Countdown) -> String {
+        let steps = self.walk.clock.steps(window.left.unsigned_abs());
+        format!("{steps} {}", if window.left < 0 { "overdue" } else { "left" })
+    }
+
+    pub(crate) fn remaining(&self) -> String {
+        format!("To do: {}.", printable(&self.moment.remaining))
+    }
+
+    /// The heading, a line for each part, and what remains.
+    pub(crate) fn text(&self) -> String {
+        let Moment { parts, windows, .. } = &self.moment;
+        let mut shown: Vec<_> = (0..parts.len()).collect();
+        if shown.len() > MOST_PARTS {
+            shown.sort_by_key(|&index| !matches!(parts[index].mark, Mark::Running | Mark::Failed));
+            shown.truncate(MOST_PARTS);
+            shown.sort_unstable();
+        }
+        let row = |&index: &usize| {
+            let part = &parts[index];
+            let window = windows.iter().find(|window| window.part == index);
+            let end = part.end.map(|end| format!("at {end}"));
+            [
+                part.mark.to_string(),
+                window.map(|window| self.time_left(window)).or(end).unwrap_or_default(),
+                "  ".repeat(part.depth.min(DEEPEST_INDENT)) + part.label,
+            ]
+        };
+        let mut rows = table("<<<", ["", "", ""], &shown.iter().map(row).collect::<Vec<_>>());
+        if shown.len() < parts.len() {
+            rows += &format!("  and {}\n", counted(parts.len() - shown.len(), "more part"));
+        }
+        format!("{}\n{rows}  {}\n", self.heading(), self.remaining())
+    }
+}
