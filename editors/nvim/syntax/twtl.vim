@@ -2,8 +2,8 @@ if exists('b:current_syntax')
   finish
 endif
 
-syntax match twtlOperator /=>\|->\|[*.·&∧|∨!~¬⇒^=]/
-syntax match twtlNumber /-\?\<\d\+\%(\.\d\+\)\?/
+syntax match twtlOperator /=>\|->\|[<>=!]=\|[*.·&∧|∨!~¬⇒^=<>≤≥≠]/
+syntax match twtlNumber /-\?\<\d\+\%(\.\d\+\)\?\%(\%(\^\d\+\)\@12<![eE][-+]\?\d\+\>\)\?/
 syntax match twtlUnit /\%(^\s*\%(step\|let\s\+\k\+\s*=\)\s*-\?[0-9.]\+\s*\)\@<=\%(ms\|s\|min\|h\)\>/
 syntax match twtlWhile /\<while\ze\%(\s*[!~¬("“⊤⊥]\|\s\+\%(while\>\)\@!\K\)\|[\])]\@1<=\s\+\zswhile\>/
 syntax match twtlHold /\<H\ze\s*\^/

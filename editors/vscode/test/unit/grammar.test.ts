@@ -64,6 +64,17 @@ test("while, numbers, step and label", async () => {
   await check("twtl", "label Wet = (1, 1) to (3, -2)", { label: "keyword", to: "keyword", "-2": "constant" });
 });
 
+test("comparisons and values", async () => {
+  await check("twtl", 'spec s = v<=-1.5e-3 & m != "a" * H^2E1', {
+    "<=": "keyword.operator",
+    "-1.5e-3": "constant",
+    "!=": "keyword.operator",
+    '"a"': "string",
+    E1: "variable",
+  });
+  await check("twtl", "accept s: {v=2e3}", { v: "variable", "=": "keyword.operator", "2e3": "constant" });
+});
+
 test("a model reference", () =>
   check("twtl", 'model "a#b.ts" from Base with waiting', {
     model: "keyword",
