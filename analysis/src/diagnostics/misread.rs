@@ -19,6 +19,7 @@ pub(super) fn check(mission: &Mission, model: Option<&Model>) -> Vec<Diagnostic>
     // Where `props` or a model lists the names, `unknown-proposition` points at the wrong one.
     if mission.props.is_none() && model.is_none() {
         found.extend(other_cases(mission));
+        found.extend(super::signals::other_cases(mission));
     }
     // A syntax error in the same place has said it.
     let errors = mission.errors();

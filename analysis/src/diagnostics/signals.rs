@@ -1,6 +1,7 @@
-//! `unknown-proposition` for a signal that a model or an example does not give as it is read.
+//! `unknown-proposition` for a signal that a model or an example does not give as it is read,
+//! and `likely-misread` for one that has two spellings.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use twtl_syntax::TextRange;
 use twtl_syntax::mission::TextEdit;
 
@@ -16,6 +17,28 @@ pub(super) fn uses(mission: &Mission) -> impl Iterator<Item = (&str, TextRange)>
         ExprKind::Comparison { comparison, signal, .. } => Some((comparison.signal(), *signal)),
         _ => None,
     })
+}
+
+/// Signals that differ only in case from an earlier one. `v` and `V` may well be two quantities,
+/// and so are names that an example gives values.
+pub(super) fn other_cases(mission: &Mission) -> Vec<Diagnostic> {
+    let is_given = |signal| mission.examples().iter().any(|it| it.word.signal(signal).is_some());
+    let mut first = FxHashMap::default();
+    let long = uses(mission).filter(|(signal, _)| signal.chars().count() > 1);
+    let found = long.filter_map(|(signal, range)| {
+        let (other, place) = *first.entry(signal.to_lowercase()).or_insert((signal, range));
+        if other == signal || is_given(signal) {
+            return None;
+        }
+        let (signal, other) = (name(signal), name(other));
+        let message = format!(
+            "`{signal}` is read as a signal of its own, though it differs only in case from `{other}`"
+        );
+        let fix = Fix::suggestion(format!("Change to `{other}`"), [TextEdit::replace(range, other)]);
+        let doubt = Diagnostic::new(Code::LikelyMisread, range, message).with_fix(fix);
+        Some(doubt.with_note(place, "the other spelling"))
+    });
+    found.collect()
 }
 
 impl Checker<'_> {
@@ -82,6 +105,15 @@ mod tests {
         example → fails at step 0
         example → ends at step 0
         "#);
+    }
+
+    #[test]
+    fn two_spellings_of_a_signal() {
+        insta::assert_snapshot!(check("spec s = speed > 1 & Speed < 3 & v > 1 & V > 1"), @"
+        warning[likely-misread] «Speed»: `Speed` is read as a signal of its own, though it differs only in case from `speed`
+          note «speed»: the other spelling
+          suggestion «Change to `speed`»: spec s = speed > 1 & speed < 3 & v > 1 & V > 1
+        ");
     }
 
     #[test]

@@ -17,12 +17,13 @@ mod navigation;
 mod outline;
 mod rename;
 mod shared_names;
+mod signals;
 mod structure;
 mod symbols;
 #[cfg(test)]
 mod tests;
 
-pub use completion::{Candidate, CandidateKind, Completion, PathKind, complete};
+pub use completion::{Candidate, CandidateKind, Completion, PathKind, complete, complete_with};
 pub use example::add_example;
 pub use extract::extract_let;
 pub use highlighting::{Highlight, HighlightKind, highlights};
@@ -37,6 +38,7 @@ pub use navigation::{Place, definition, definition_name_at, hover_from_model, li
 pub use outline::{Entry, EntryKind, matches_query, outline};
 pub use rename::{prepare_rename, rename};
 pub use shared_names::{SharedName, wished_labels};
+pub use signals::{model_signals, refuse_model_signal};
 pub use structure::{Fold, folds, selection_ranges};
 pub use symbols::Mention;
 

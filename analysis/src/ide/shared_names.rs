@@ -162,7 +162,9 @@ pub fn wished_labels(file: &ast::File) -> Vec<String> {
     let labels = file.items().filter_map(|item| tree::Label::cast(item.syntax().clone()));
     let placed: Vec<_> = labels.filter_map(|label| Some(label.proposition()?.text())).collect();
     let occurrences = Symbols::of(file).occurrences.into_iter();
-    let read = occurrences.filter(|it| it.kind == SymbolKind::Proposition).map(|it| it.name);
+    let read = occurrences
+        .filter(|it| it.kind == SymbolKind::Proposition && !it.is_signal)
+        .map(|it| it.name);
     read.filter(|name| !placed.contains(name)).collect()
 }
 

@@ -1,8 +1,9 @@
 //! Completion of names, labels, states, keywords, snippets and paths.
 
 mod context;
+mod operands;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 use twtl_syntax::mission::{Time, ast, quote, tree, write_name};
 use twtl_syntax::model::{Cell, Model};
@@ -112,6 +113,17 @@ pub fn complete(
     codes: &[&str],
     offset: TextSize,
 ) -> Option<Completion> {
+    complete_with(file, model, &[], codes, offset)
+}
+
+/// [`complete`], with more names that a formula can read, each with where it comes from.
+pub fn complete_with(
+    file: &ast::File,
+    model: Option<&Model>,
+    names: &[(String, String)],
+    codes: &[&str],
+    offset: TextSize,
+) -> Option<Completion> {
     let file = &file.tree();
     let (wanted, range) = context::at(file, offset.min(file.range().end()))?;
     let typed = source(file, range);
@@ -120,7 +132,7 @@ pub fn complete(
     };
     let formula = |tasks: &[Snippet]| {
         let mut candidates = definitions(file, range, |_| true);
-        candidates.extend(propositions(file, model, range, true));
+        candidates.extend(propositions(file, model, names, range, true));
         candidates.extend(snippets(CandidateKind::Snippet, tasks));
         candidates.extend(keywords(&["true", "false"]));
         candidates
@@ -135,9 +147,9 @@ pub fn complete(
         Wanted::Formula => formula(&FORMULAS),
         Wanted::Condition => formula(&[]),
         Wanted::NumberName => Some(numbers(file)).filter(|numbers| !numbers.is_empty())?,
-        Wanted::Operand => Some(operands(file, range)).filter(|all| !all.is_empty())?,
+        Wanted::Operand => Some(operands::operands(file, range)).filter(|all| !all.is_empty())?,
         Wanted::Unit => keywords(&Time::units().collect::<Vec<_>>()),
-        Wanted::Proposition => propositions(file, model, range, false),
+        Wanted::Proposition => propositions(file, model, names, range, false),
         Wanted::SpecName => definitions(file, range, |kind| kind != tree::DefinitionKind::Let),
         Wanted::State => states(model?, &typed),
         Wanted::ModelOption => keywords(&model_options(&file.model()?)),
@@ -198,35 +210,17 @@ fn numbers(file: &tree::File) -> Vec<Candidate> {
     file.numbers().filter_map(candidate).collect()
 }
 
-/// The numbers without a unit, and the texts that the signal before the cursor has elsewhere.
-fn operands(file: &tree::File, typed: TextRange) -> Vec<Candidate> {
-    let mut candidates = numbers(file);
-    candidates.retain(|number| number.detail.parse::<f64>().is_ok());
-    let valued = |node: &tree::SyntaxNode| {
-        matches!(node.kind(), tree::SyntaxKind::Comparison | tree::SyntaxKind::Reading)
-    };
-    let signal =
-        |node: &tree::SyntaxNode| tree::Name::cast(node.first_child()?).map(|it| it.text());
-    let all: Vec<_> = file.syntax().descendants().filter(valued).collect();
-    let own = all.iter().rfind(|node| node.text_range().start() < typed.start());
-    let others =
-        all.iter().filter(|&node| Some(node) != own && signal(node) == own.and_then(signal));
-    let texts = others.filter_map(|node| node.last_child_or_token()?.into_token());
-    let texts: IndexSet<_> = texts.filter_map(|token| tree::text_of(&token)).collect();
-    candidates
-        .extend(texts.iter().map(|it| Candidate::new(CandidateKind::Keyword, quote(it), "text")));
-    candidates
-}
-
 /// The model's labels and the file's own propositions or, where there is a `props` list, that.
 fn propositions(
     file: &tree::File,
     model: Option<&Model>,
+    names: &[(String, String)],
     typed: TextRange,
     in_formula: bool,
 ) -> Vec<Candidate> {
     let symbols = Symbols::of(file);
     let mut details: IndexMap<&str, String> = model.map(labels).unwrap_or_default();
+    details.extend(names.iter().map(|(name, detail)| (name.as_str(), detail.clone())));
     let elsewhere = symbols.occurrences.iter().filter(|found| {
         found.kind == SymbolKind::Proposition
             && !found.mention.range.contains_inclusive(typed.start())
@@ -241,9 +235,9 @@ fn propositions(
     // With nothing after it yet, the keyword was read as a proposition.
     used.retain(|found| keyword.as_ref().is_none_or(|it| it.text_range() != found.mention.range));
     for found in declared.iter().chain(&used) {
-        details.entry(&found.name).or_insert_with(|| "proposition".into());
-        if found.is_signal {
-            details.insert(&found.name, "signal".into());
+        let detail = details.entry(&found.name).or_insert_with(|| "proposition".into());
+        if found.is_signal && detail == "proposition" {
+            *detail = "signal".into();
         }
     }
     if !declared.is_empty() {

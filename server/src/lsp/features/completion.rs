@@ -41,8 +41,9 @@ fn in_mission(snapshot: &Snapshot, at: Position) -> Option<CompletionResponse> {
     let (file, lines) = (snapshot.mission_file()?, &snapshot.document.lines);
     let allowable = Code::ALL.iter().filter(|code| code.severity() != Severity::Error);
     let codes: Vec<_> = allowable.map(|code| code.as_str()).collect();
+    let signals = snapshot.model_file().map_or(Vec::new(), |it| ide::model_signals(it.model()));
     let (range, mut items, is_incomplete) =
-        match ide::complete(&file, snapshot.model(), &codes, lines.offset(at))? {
+        match ide::complete_with(&file, snapshot.model(), &signals, &codes, lines.offset(at))? {
             Completion::Candidates { range, candidates, is_incomplete } => {
                 let items =
                     candidates.into_iter().filter_map(|it| item(it, snapshot.flags.snippets));

@@ -39,10 +39,11 @@ pub(in crate::lsp) fn prepare(
             PrepareRenameResponse::RangeWithPlaceholder { range, placeholder }
         }),
         (Role::Model, None) => Err(NO_NAME.into()),
-        (Role::Mission, None) => {
-            ide::prepare_rename(&document.file(), snapshot.model(), lines.offset(at))
-                .map(|name| PrepareRenameResponse::Range(lines.range(name)))
-        }
+        (Role::Mission, None) => is_own_name(snapshot, lines.offset(at))
+            .and_then(|()| {
+                ide::prepare_rename(&document.file(), snapshot.model(), lines.offset(at))
+            })
+            .map(|name| PrepareRenameResponse::Range(lines.range(name))),
     };
     Some(prepared.map_err(refusal))
 }
@@ -56,10 +57,16 @@ pub(in crate::lsp) fn rename(
     let edit = match (snapshot.role()?, shared_name(snapshot, offset)) {
         (_, Some((name, model))) => everywhere(snapshot, &name, model, new_name),
         (Role::Model, None) => Err(NO_NAME.into()),
-        (Role::Mission, None) => ide::rename(&document.file(), snapshot.model(), offset, new_name)
+        (Role::Mission, None) => is_own_name(snapshot, offset)
+            .and_then(|()| ide::rename(&document.file(), snapshot.model(), offset, new_name))
             .map(|edits| snapshot.workspace_edit(&edits)),
     };
     Some(edit.map_err(refusal))
+}
+
+fn is_own_name(snapshot: &Snapshot, offset: TextSize) -> Result<(), String> {
+    let Some(model) = snapshot.model_file() else { return Ok(()) };
+    ide::refuse_model_signal(&snapshot.document.file(), model.model(), offset)
 }
 
 fn everywhere(
