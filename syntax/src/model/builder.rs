@@ -7,7 +7,7 @@ use super::edges::{Edges, TermsId};
 use super::file::Details;
 use super::findings::Findings;
 use super::keys::{self, Keys};
-use super::names::{check_switched_off, labels, names};
+use super::names::{check_switched_off, check_twins, labels, names};
 use super::{Edge, Initial, Label, MAX_STATES, Model, ModelFile, State, StateId};
 use crate::data::{Shape, Value};
 use crate::problem::{MAX_ERRORS, Problem, cite};
@@ -228,6 +228,7 @@ impl<'t> Builder<'t> {
             self.drop_replaced_propositions();
         }
         self.check_captions();
+        check_twins(&mut self.findings, &self.model);
         self.check_undeclared();
         let Self { name, mut findings, edges, model, mut details, .. } = self;
         let edges = edges.settle(&mut findings, &mut details);

@@ -278,3 +278,15 @@ fn only_transition_systems_are_unmistakable() {
         assert!(!is_unmistakable(other), "{other}");
     }
 }
+
+#[test]
+fn labels_that_differ_only_in_case_or_padding() {
+    let labelled = |labels: &str| doubts(&state(&format!("{{prop: {labels}}}")));
+    assert_snapshot!(labelled("[Smoke, smoke, 'Smoke ']"), @"
+        <smoke> `smoke` is a label of its own beside `Smoke`
+          -> a: {prop: [Smoke, Smoke, 'Smoke ']}
+        <'Smoke '> `Smoke ` is a label of its own beside `Smoke`
+          -> a: {prop: [Smoke, smoke, 'Smoke']}
+        ");
+    assert_eq!(labelled("[a, A, Dock1, Dock2]"), "");
+}

@@ -1,13 +1,15 @@
 //! Collections of names, as `prop`, `init` and a grid's legend give them.
 
 use rowan::TextRange;
+use rustc_hash::FxHashMap;
 
+use super::Model;
 use super::findings::{Findings, quoted};
 use crate::data::{Shape, Value};
 use crate::mission::TextEdit;
 use crate::problem::{Problem, Repair, cite};
 
-const SEPARATORS: [char; 4] = [',', ';', '，', '、'];
+const SEPARATORS: [char; 5] = [',', ';', '|', '，', '、'];
 
 /// The members of a set, list or mapping, or a single name.
 pub(super) fn names(value: Value<'_>) -> impl Iterator<Item = Value<'_>> {
@@ -59,13 +61,35 @@ pub(super) fn check_switched_off(findings: &mut Findings, map: Value, what: &str
     }
 }
 
+/// `smoke` or `Smoke ` beside `Smoke`. A spec that reads one knows nothing of the other's states,
+/// and as the model has both, no unknown proposition gives that away. `a` and `A` are left alone.
+pub(super) fn check_twins(findings: &mut Findings, model: &Model) {
+    let mut first = FxHashMap::default();
+    let twins = model.propositions.iter().map(|name| {
+        let core = name.trim_matches(is_wrapping);
+        let twin = *first.entry(core.to_lowercase()).or_insert(name);
+        (twin != name && core.chars().nth(1).is_some()).then_some(twin)
+    });
+    let twins: Vec<_> = twins.collect();
+    for label in model.states.iter().flat_map(|state| &state.labels) {
+        let Some(twin) = twins[label.proposition as usize] else { continue };
+        let name = &model.propositions[label.proposition as usize];
+        let message = format!("{} is a label of its own beside {}", cite(name), cite(twin));
+        let repair = findings.respell(label.range, name, twin);
+        findings.doubt(label.range, "state", &message, repair);
+    }
+}
+
+fn is_wrapping(c: char) -> bool {
+    c.is_whitespace() || "()[]{}'\"".contains(c)
+}
+
 /// `Smoke, Fire` as one text, or Python's `set(['Smoke'])`, which YAML takes for a text too.
 fn check_several(findings: &mut Findings, collection: Value, label: Value, text: &str) {
     let call = text.strip_prefix("frozen").unwrap_or(text).strip_prefix("set(");
     if call.is_none() && !text.contains(SEPARATORS) {
         return;
     }
-    let is_wrapping = |c: char| c.is_whitespace() || "()[]{}'\"".contains(c);
     let parts = call.unwrap_or(text).split(SEPARATORS).map(|part| part.trim_matches(is_wrapping));
     let parts: Vec<_> = parts.filter(|part| !part.is_empty()).collect();
     // `(0, 1)` and `at(a, b)` are single names.
