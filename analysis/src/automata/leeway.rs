@@ -49,7 +49,43 @@ impl Terms {
                 self.leads(x1, y1) && self.leads(x2, y2)
             }
             (Kind::Attempts(_, others), Kind::Eventually(_)) => others == worse,
+            _ => self.keeps_finish(better, worse),
+        }
+    }
+
+    /// [`Terms::covers`], and also a choice whose alternatives run out of time together. More time
+    /// then saves none of them while another could still finish, so it moves no finish.
+    fn keeps_finish(&self, better: Term, worse: Term) -> bool {
+        match (self.kind(better), self.kind(worse)) {
+            (Kind::Then(x, next), Kind::Then(y, same)) => next == same && self.keeps_finish(x, y),
+            (Kind::While(condition, x), Kind::While(same, y)) => {
+                condition == same && self.keeps_finish(x, y)
+            }
+            (Kind::Or(..), Kind::Or(..)) if better != worse => {
+                let clocks = self.shared_clock(better).zip(self.shared_clock(worse));
+                clocks.is_some_and(|(more, less)| more >= less) && self.same_tasks(better, worse)
+            }
             _ => self.covers(better, worse),
+        }
+    }
+
+    fn shared_clock(&self, choice: Term) -> Option<u64> {
+        match self.kind(choice) {
+            Kind::Within(left, _) => Some(left),
+            Kind::Or(x, y) => {
+                self.shared_clock(x).filter(|&left| self.shared_clock(y) == Some(left))
+            }
+            _ => None,
+        }
+    }
+
+    fn same_tasks(&self, choice: Term, other: Term) -> bool {
+        match (self.kind(choice), self.kind(other)) {
+            (Kind::Within(_, x), Kind::Within(_, y)) => x == y,
+            (Kind::Or(x1, x2), Kind::Or(y1, y2)) => {
+                self.same_tasks(x1, y1) && self.same_tasks(x2, y2)
+            }
+            _ => false,
         }
     }
 
@@ -63,6 +99,19 @@ impl Terms {
             }
             Kind::Attempts(_, others) if matches!(self.kind(others), Kind::Eventually(_)) => {
                 self.shape(others)
+            }
+            _ => self.unclocked(term),
+        }
+    }
+
+    /// The same for [`Terms::keeps_finish`].
+    fn unclocked(&self, term: Term) -> u32 {
+        let pair = |x: u32, y: u32| FxBuildHasher.hash_one((x, y)) as u32;
+        match self.kind(term) {
+            Kind::Then(x, next) => pair(self.unclocked(x), next.0),
+            Kind::While(_, x) => self.unclocked(x),
+            Kind::Or(x, y) if self.shared_clock(term).is_some() => {
+                pair(self.unclocked(x), self.unclocked(y))
             }
             _ => self.shape(term),
         }

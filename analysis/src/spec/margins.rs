@@ -71,7 +71,7 @@ impl Spec {
     }
 
     /// The robustness and the margins of a word, which share one budget. A word of more than 100,000
-    /// steps gets a quarter of it.
+    /// steps gets a sixteenth of it.
     pub fn robustness(&self, word: &Word, budget: &Budget) -> Robustness {
         Robustness::of(self, words::robustness(&self.formula, word, budget))
     }

@@ -116,6 +116,35 @@ fn long_sequences_agree_with_the_sweep() {
     assert!(finite > 200, "{finite}");
 }
 
+/// A conjunct that finishes with it changes no finish of an alternative, and hides from the sweep that the alternatives share their clock.
+#[test]
+fn a_choice_with_one_deadline_is_pruned_soundly() {
+    let mut finite = 0;
+    for_seeds(300, |rng| {
+        let deadline = rng.usize(1..6);
+        let [a, b, c, d] =
+            [(); 4].map(|()| format!("H^{} {}", rng.usize(..2), values::condition(rng, 0)));
+        let other = deadline + rng.usize(..4) / 3;
+        let text = |hide| {
+            format!(
+                "[{a}]^[0, 6] * (([{b}]^[0, {deadline}]{hide}) | [{c}]^[0, {other}]) * [{d}]^[0, 1]"
+            )
+        };
+        let hidden = format!(" & (H^{deadline} true | [{b}]^[0, {deadline}])");
+        let word = values::word(&values::steps(rng, 16));
+        let [pruned, plain] =
+            [text(""), text(&hidden)].map(|it| spec(it).robustness(&word, &Budget::default()));
+        assert_eq!(
+            (&pruned.together, &pruned.margins),
+            (&plain.together, &plain.margins),
+            "{} on {word}",
+            text("")
+        );
+        finite += usize::from(pruned.together.unwrap().is_some());
+    });
+    assert!(finite > 100, "{finite}");
+}
+
 #[test]
 fn a_spent_budget_is_no_figure() {
     let word = parse_word(&"{x=1} {x=2} ".repeat(500)).unwrap();

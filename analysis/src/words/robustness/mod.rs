@@ -12,14 +12,17 @@ use twtl_syntax::word::{Value, Word};
 
 use super::{Evaluator, Outcome};
 use crate::automata::Terms;
-use crate::budget::{Budget, Decided, Meter};
+use crate::budget::{Allowance, Budget, Decided, Meter};
 use crate::formula::{Formula, Node, NodeId, Operator, Slot};
 use recording::Move;
 pub(super) use recording::Recording;
 
 /// Reading a longer word has taken its time already, and the verdict should not wait as long again.
 const LONG_WORD: u64 = 100_000;
-const SHARE_FOR_A_LONG_WORD: u64 = 4;
+const SHARE_FOR_A_LONG_WORD: u64 = 16;
+
+/// This much linear work for each step is not charged to the budget.
+const FREE_TICKS: u64 = 48;
 
 /// The greatest move of a least perturbation that changes the verdict.
 #[derive(Clone, Copy, Debug)]
@@ -82,6 +85,8 @@ struct Search<'a> {
     recording: &'a Recording,
     evaluator: Evaluator<'a>,
     terms: Terms,
+    /// For the passes of `relay`.
+    allowance: Allowance,
     /// By the signals of the part that may move, so that margins share what they can.
     known: FxHashMap<(NodeId, Goal, Vec<Slot>), Move>,
 }
@@ -89,9 +94,10 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     fn new(formula: &'a Formula, recording: &'a Recording, meter: Meter) -> Self {
         let evaluator = Evaluator::new(formula, &recording.steps, &meter);
+        let allowance = meter.with_allowance(FREE_TICKS * recording.len() as u64);
         let mut terms = Terms::new(formula, meter);
         terms.alphabet = recording.steps.alphabet.clone();
-        Self { formula, recording, evaluator, terms, known: FxHashMap::default() }
+        Self { formula, recording, evaluator, terms, allowance, known: FxHashMap::default() }
     }
 
     /// With `only` that signal moved, or else all.

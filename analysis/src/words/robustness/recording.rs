@@ -5,7 +5,7 @@ use std::ops::Range;
 use twtl_syntax::word::{Value, Word};
 
 use crate::automata::Decision;
-use crate::budget::{Decided, Meter};
+use crate::budget::{Allowance, Decided, Meter};
 use crate::formula::{Cut, Formula, Rank, Slot, rank_in};
 use crate::words::Steps;
 
@@ -45,7 +45,8 @@ pub(crate) struct Recording {
 impl Recording {
     pub(super) fn of(word: &Word, formula: &Formula, meter: &Meter) -> Decided<Self> {
         let length = word.len().min(formula.facts(formula.root()).bounds.bound.saturating_add(1));
-        let mut numbers = Vec::new();
+        let (mut numbers, mut meter) =
+            (Vec::new(), meter.with_allowance(super::FREE_TICKS * length));
         for (slot, name, _) in formula.atoms.signals().filter(|it| !it.2.cuts.is_empty()) {
             let Some(series) = word.signal(name) else { continue };
             meter.spend(length as usize)?;
@@ -80,7 +81,7 @@ impl Recording {
         decision: &Decision,
         movable: &[Slot],
         span: Range<usize>,
-        meter: &Meter,
+        meter: &mut Allowance,
     ) -> Decided<Vec<Move>> {
         let forks: Vec<_> = (decision.forks.iter())
             .map(|fork| {

@@ -116,11 +116,11 @@ impl Relay<'_, '_> {
         all: bool,
         span: &Range<usize>,
     ) -> Decided<Vec<Move>> {
-        let Search { formula, recording, terms, .. } = self.search;
+        let Search { formula, recording, terms, allowance, .. } = self.search;
         let parts: Vec<_> = self.guards.iter().copied().chain(own).collect();
         let decision = terms.decision(formula, &parts, all)?;
-        terms.meter.spend(span.len())?;
-        recording.prices(formula, &decision, self.movable, span.clone(), &terms.meter)
+        allowance.spend(span.len())?;
+        recording.prices(formula, &decision, self.movable, span.clone(), allowance)
     }
 
     /// `further` gives the move that makes the task miss, by the index of its start.
@@ -215,21 +215,24 @@ struct Waiting(VecDeque<(usize, Move)>);
 
 impl Waiting {
     fn least_since(&mut self, oldest: usize) -> Move {
-        while self.0.pop_front_if(|(start, _)| *start < oldest).is_some() {}
+        while self.0.front().is_some_and(|entry| entry.0 < oldest) {
+            self.0.pop_front();
+        }
         self.0.front().map_or(Move::IMPOSSIBLE, |entry| entry.1)
     }
 
     fn add(&mut self, start: usize, price: Move) {
-        while self.0.pop_back_if(|(_, known)| *known >= price).is_some() {}
+        while self.0.back().is_some_and(|entry| entry.1 >= price) {
+            self.0.pop_back();
+        }
         self.0.push_back((start, price));
     }
 
     fn raise(&mut self, floor: Move) {
-        let mut newest = None;
-        while let Some((start, _)) = self.0.pop_front_if(|(_, price)| *price <= floor) {
-            newest = Some(start);
+        while self.0.get(1).is_some_and(|entry| entry.1 <= floor) {
+            self.0.pop_front();
         }
-        newest.into_iter().for_each(|start| self.0.push_front((start, floor)));
+        self.0.front_mut().into_iter().for_each(|entry| entry.1 = floor.max(entry.1));
     }
 }
 

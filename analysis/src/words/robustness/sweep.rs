@@ -54,7 +54,7 @@ impl Sweep<'_, '_> {
     fn moves_above(&self, floor: Move) -> Decided<Vec<Move>> {
         let mut moves = Vec::new();
         for &(slot, scale, column) in &self.signals {
-            self.search.terms.meter.spend(4 * self.steps * scale.cuts.len())?;
+            self.search.terms.meter.spend(2 * self.steps * scale.cuts.len())?;
             for (step, &number) in column[..self.steps].iter().enumerate() {
                 let all = scale.cuts.iter().map(|&cut| Move::across(cut, number, step, slot));
                 moves.extend(all.filter(|&it| floor < it && it < Move::IMPOSSIBLE));
