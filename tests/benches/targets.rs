@@ -3,6 +3,7 @@
 #[path = "../lsp/client.rs"]
 mod client;
 mod commands;
+mod comparing;
 mod editor;
 mod engine;
 mod grids;
@@ -11,13 +12,14 @@ mod plans;
 mod signals;
 mod timing;
 
-const GROUPS: [(&str, fn()); 10] = [
+const GROUPS: [(&str, fn()); 11] = [
     ("automata", engine::automata),
     ("synthesis", engine::synthesis),
     ("plans", plans::everyday_missions),
     ("traces", engine::traces),
     ("robustness", signals::robustness),
     ("learning", engine::learning),
+    ("compare", comparing::edits),
     ("commands", commands::large_inputs),
     ("grids", grids::large_maps),
     ("limits", commands::past_the_limits),

@@ -97,3 +97,25 @@ fn diagnostics() {
         );
     });
 }
+
+#[test]
+fn comparisons() {
+    for_cases(include_str!("cases/compare.jsonl"), |case, folder| {
+        let formulas = [0, 1].map(|side| case["formulas"][side].as_str().unwrap());
+        let answer = &rows(folder, &["compare", "-e", formulas[0], "-e", formulas[1]])[0];
+        for field in ["relation", "same_finish"] {
+            assert_eq!(answer[field], case[field], "{field} of {case}");
+        }
+        for (field, relation, verdicts) in [
+            ("only_first", "stronger", ["satisfied", "violated"]),
+            ("only_second", "weaker", ["violated", "satisfied"]),
+        ] {
+            let judged = answer[field].as_str().map(|word| {
+                let verdict = |formula| rows(folder, &["eval", "-e", formula, "--word", word]);
+                formulas.map(|formula| text(&verdict(formula)[0], "verdict").to_owned())
+            });
+            let has_word = [relation, "incomparable"].contains(&text(case, "relation"));
+            assert_eq!(judged, has_word.then(|| verdicts.map(String::from)), "{field} of {case}");
+        }
+    });
+}

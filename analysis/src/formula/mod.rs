@@ -5,6 +5,7 @@ mod atoms;
 mod bounds;
 mod change;
 mod comparison;
+mod pair;
 mod print;
 mod scale;
 
@@ -14,6 +15,7 @@ pub(crate) use atoms::{
 pub(crate) use bounds::{Bounds, after};
 pub(crate) use change::Change;
 pub use comparison::Comparison;
+pub(crate) use pair::{Pair, Variation};
 pub(crate) use scale::{Cut, Rank, Scale};
 
 pub(crate) type NodeId = usize;

@@ -1,4 +1,4 @@
-//! Adds an `accept` line.
+//! Adds `accept` and `reject` lines.
 
 use twtl_syntax::format::format;
 use twtl_syntax::mission::tree::Item;
@@ -6,25 +6,51 @@ use twtl_syntax::mission::{TextEdit, ast};
 use twtl_syntax::word::Word;
 
 use super::insert_below;
+use crate::spec::NewExample;
 
 /// Writes `word` as an example that `spec` accepts, below the spec or its last example.
 /// `None` if the file has that example already, or no such spec.
 pub fn add_example(file: &ast::File, spec: &str, word: &Word) -> Option<TextEdit> {
-    let file = &file.tree();
-    let mut last = None;
-    for item in file.items() {
-        match &item {
-            Item::Definition(definition) if definition.name_text().as_deref() == Some(spec) => {}
-            Item::Example(example) if example.spec().is_some_and(|name| name.text() == spec) => {
-                if example.is_accept() && example.word().as_ref() == Some(word) {
-                    return None;
-                }
-            }
-            _ => continue,
-        }
-        last = Some(item);
+    NewExample::insertion(&[NewExample::new(true, word.clone())], file, spec)
+}
+
+impl NewExample {
+    /// An example without a comment.
+    pub fn new(accept: bool, word: Word) -> Self {
+        Self { accept, word, comment: String::new() }
     }
-    Some(insert_below(&last?, format(&format!("accept {spec}: {word}")).trim_end()))
+
+    /// Its item, below its comment.
+    pub fn text(&self, spec: &str) -> String {
+        let keyword = if self.accept { "accept" } else { "reject" };
+        let item = format(&format!("{keyword} {spec}: {}", self.word));
+        match self.comment.as_str() {
+            "" => item.trim_end().into(),
+            comment => format!("// {comment}\n{}", item.trim_end()),
+        }
+    }
+
+    /// Writes those of the `examples` that the file lacks, below `spec` or its last example.
+    /// `None` if it lacks none, or has no such spec.
+    pub fn insertion(examples: &[Self], file: &ast::File, spec: &str) -> Option<TextEdit> {
+        let (mut last, mut lacking) = (None, Vec::from_iter(examples));
+        for item in file.tree().items() {
+            match &item {
+                Item::Definition(definition) if definition.name_text().as_deref() == Some(spec) => {
+                }
+                Item::Example(example)
+                    if example.spec().is_some_and(|name| name.text() == spec) =>
+                {
+                    let (accept, word) = (example.is_accept(), example.word());
+                    lacking.retain(|new| (new.accept, Some(&new.word)) != (accept, word.as_ref()));
+                }
+                _ => continue,
+            }
+            last = Some(item);
+        }
+        let lines: Vec<_> = lacking.iter().map(|example| example.text(spec)).collect();
+        Some(insert_below(&last.filter(|_| !lines.is_empty())?, &lines.join("\n")))
+    }
 }
 
 #[cfg(test)]

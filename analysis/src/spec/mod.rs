@@ -1,11 +1,13 @@
 //! A named formula, and the questions that can be asked about it.
 
 mod answers;
+mod comparing;
 mod english;
 mod evaluation;
 mod hindrances;
 mod learning;
 mod margins;
+mod pinning;
 mod replay;
 mod sightings;
 mod solving;
@@ -30,9 +32,11 @@ pub use answers::{
     Automaton, Counterexample, Evaluation, Greedy, Info, Learned, Run, Stop, Synthesis, Tau,
     Verification, Violation, WindowReport,
 };
+pub use comparing::{Difference, Relation, Witness};
 pub use evaluation::Monitor;
 pub(crate) use hindrances::{expiring_hold, reason};
 pub use margins::{Margin, Robustness};
+pub use pinning::{Examples, NewExample};
 pub use replay::{Countdown, Moment, Part, Replay};
 pub use sightings::{Mismatch, Sightings};
 pub(crate) use solving::{synthesis_report, verification_report};

@@ -3,12 +3,14 @@
 //! `TWTL_ROUNDS=50` runs fifty times as many cases.
 
 mod automata;
+mod comparing;
 mod comparisons;
 mod diagnostics;
 mod generate;
 mod learning;
 mod marks;
 mod oracle;
+mod pinning;
 mod robustness;
 mod runs;
 mod solvers;

@@ -37,6 +37,10 @@ pub(super) enum Command {
     New(New),
     #[command(flatten)]
     Ask(Asked),
+    /// Tell how one spec's meaning differs from another's, or from its own at a Git revision
+    Compare(super::compare::Compare),
+    /// Write the `accept` and `reject` lines that pin each spec down
+    Examples(super::examples::Examples),
     /// Print the documentation of a diagnostic, or list the codes
     Explain {
         /// For example `infeasible-window`

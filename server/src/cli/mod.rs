@@ -4,7 +4,9 @@ mod advice;
 mod answers;
 mod args;
 mod check;
+mod compare;
 mod console;
+mod examples;
 mod explain;
 mod findings;
 mod fix;
@@ -39,6 +41,18 @@ enum Exit {
 enum Failure {
     Message(String),
     Findings(Vec<Finding>),
+}
+
+impl Failure {
+    fn report(self) -> Exit {
+        match self {
+            Self::Message(message) => complain(message),
+            Self::Findings(findings) => {
+                findings.iter().for_each(|finding| remark(findings::excerpt(finding, true) + "\n"));
+                complain(format_args!("no answer because of {}", counted(findings.len(), "error")))
+            }
+        }
+    }
 }
 
 impl From<String> for Failure {
@@ -111,11 +125,7 @@ fn run(command: Command, budget: &Budget) -> Exit {
     let result = dispatch(command, budget, &mut console);
     let lost = console.finish();
     match (result, lost) {
-        (Err(Failure::Message(message)), _) => complain(message),
-        (Err(Failure::Findings(findings)), _) => {
-            findings.iter().for_each(|finding| remark(findings::excerpt(finding, true) + "\n"));
-            complain(format_args!("no answer because of {}", counted(findings.len(), "error")))
-        }
+        (Err(failure), _) => failure.report(),
         (Ok(_), Some(error)) => complain(format_args!("cannot write the output: {error}")),
         (Ok(exit), None) => exit,
     }
@@ -127,6 +137,8 @@ fn dispatch(command: Command, budget: &Budget, console: &mut Console) -> Result<
         Command::Fmt(arguments) => Ok(fmt::run(&arguments, console)),
         Command::New(arguments) => new::run(&arguments, console),
         Command::Ask(asked) => questions::run(asked, budget, console),
+        Command::Compare(arguments) => compare::run(&arguments, budget, console),
+        Command::Examples(arguments) => examples::run(&arguments, budget, console),
         Command::Explain { code } => explain::run(code.as_deref(), console),
         Command::Completions { shell } => {
             // The generator panics if it cannot write, so it does not get the console itself.

@@ -1,5 +1,6 @@
 //! Reading and rewriting the user's files, and finding those that a mission refers to.
 
+mod history;
 mod interrupts;
 mod paths;
 mod rewriting;
@@ -15,6 +16,7 @@ use std::sync::RwLock;
 
 use twtl_syntax::encoding::{self, Encoding, EncodingError};
 
+pub(crate) use history::Revision;
 pub(crate) use paths::{identity, resolve, simplified};
 pub(crate) use rewriting::rewrite;
 pub(crate) use search::{is_in_repository, project_of, tracked_missions, walk};

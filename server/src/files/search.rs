@@ -14,7 +14,7 @@ pub(crate) fn walk(folder: &Path, with_hidden: bool) -> Walk {
     builder.require_git(false).sort_by_file_name(Ord::cmp).build()
 }
 
-fn repository_of(folder: &Path) -> Option<&Path> {
+pub(super) fn repository_of(folder: &Path) -> Option<&Path> {
     folder.ancestors().find(|ancestor| ancestor.join(".git").exists())
 }
 

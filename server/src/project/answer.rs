@@ -11,8 +11,8 @@ use twtl_analysis::{
 };
 use twtl_syntax::word::Word;
 
-use super::Remedy;
 use super::logs::Log;
+use super::{Change, Generated, Remedy};
 
 /// The answer to a question for one spec, or for one spec and one word.
 #[derive(Clone, Debug)]
@@ -52,6 +52,10 @@ pub enum Content {
     Verification(Box<Verification>),
     /// Deadlines that fit labelled words.
     Learned(Learned),
+    /// How one spec stands to another.
+    Change(Box<Change>),
+    /// The examples that a spec lacks.
+    Examples(Generated),
     /// The search gave up.
     Undecided(NoAnswer),
 }
@@ -134,6 +138,8 @@ impl Answer {
         match &self.content {
             Content::Undecided(none) => Some(none.cause),
             Content::Judgement(judged) => judged.robustness.undecided(),
+            Content::Change(change) => change.undecided(),
+            Content::Examples(generated) => generated.found.undecided,
             Content::Info(info) => info.dfa.err().or(info.relaxed_dfa.err()),
             _ => None,
         }

@@ -55,7 +55,7 @@ impl Project {
         })
     }
 
-    fn refuse_errors(&self) -> Result<(), Error> {
+    pub(super) fn refuse_errors(&self) -> Result<(), Error> {
         let errors = self.mission.errors();
         if errors.is_empty() || self.choices.is_half_written {
             Ok(())
@@ -68,7 +68,7 @@ impl Project {
 
     /// In a half-written mission, leaving a broken item out would answer about another mission
     /// than the text shows.
-    fn refuse_broken(&self, is_needed: impl Fn(&Item) -> bool) -> Result<(), Error> {
+    pub(super) fn refuse_broken(&self, is_needed: impl Fn(&Item) -> bool) -> Result<(), Error> {
         let broken =
             self.mission.syntax().tree().items().find(|it| is_needed(it) && it.has_errors());
         broken.map_or(Ok(()), |item| Err(Error::BrokenItem(Place::new(&self.source, item.range()))))

@@ -5,8 +5,10 @@
 //! about an outcome, it carries a [`Remedy`], which each adapter puts in its own words.
 
 mod answer;
+mod comparing;
 mod disk;
 mod error;
+mod examples;
 mod finding;
 mod loading;
 mod logs;
@@ -27,9 +29,11 @@ use twtl_analysis::{Budget, Cache, Mission, Setting, Undecided};
 
 pub use crate::files::FileError;
 pub use answer::{Answer, Content, Judgement, ModelInfo, NoAnswer};
+pub use comparing::Change;
 pub(crate) use disk::Entry;
 pub use disk::{Disk, Files};
 pub use error::{Error, Remedy, Unreadable};
+pub use examples::Generated;
 pub use finding::{Finding, Place};
 pub use question::{Listener, Question, Reply, Words};
 pub(crate) use referenced::Referenced;

@@ -36,6 +36,11 @@ pub enum Question {
     /// The deadlines that best fit these trace files, or with none the mission's examples and
     /// `traces`. A spec without words has no answer.
     Learn(Vec<Arc<Source>>),
+    /// How the specs of this second mission stand to those of the same name. If each mission has
+    /// a chosen spec, or is a formula, those two are compared whatever their names.
+    Compare(Box<Project>),
+    /// The `accept` and `reject` lines that the mission lacks to pin each spec down.
+    Examples,
 }
 
 /// What [`Question::Evaluate`] judges.
@@ -85,7 +90,8 @@ impl Question {
     /// The fields of the JSON that are null if the search gives up.
     fn fields(&self) -> &'static [&'static str] {
         match self {
-            Self::Info | Self::ModelInfo | Self::Map => &[],
+            Self::Examples => &["examples", "missing"],
+            Self::Info | Self::ModelInfo | Self::Map | Self::Compare(_) => &[],
             Self::Automaton { .. } => &["states", "edges"],
             Self::Evaluate(_) => {
                 &["verdict", "relaxable", "relaxation", "tau", "end", "robustness", "margins"]
@@ -157,6 +163,8 @@ impl Asking<'_> {
             Question::Verify => self.on_model(|spec, system| {
                 Ok(Content::Verification(spec.verify(system, budget)?.into()))
             }),
+            Question::Compare(second) => self.compare(&second),
+            Question::Examples => self.generate_examples(),
             Question::Learn(files) => self.learn(&files),
         }
     }
@@ -173,7 +181,7 @@ impl Asking<'_> {
         self.listener.answer(Answer::new(spec, self.fields, found));
     }
 
-    fn specs(&mut self) -> Result<Vec<Spec>, Error> {
+    pub(super) fn specs(&mut self) -> Result<Vec<Spec>, Error> {
         let specs = self.project.specs()?;
         self.project.refuse_broken_model()?;
         Ok(specs)

@@ -28,7 +28,9 @@ impl Export {
             _ if run_of(answer).is_some() => &[Self::Csv, Self::Json, Self::Svg],
             Content::Automaton(_) => &[Self::Json, Self::Svg, Self::Dot],
             Content::Map(_) => &[Self::Svg, Self::Json],
-            Content::Judgement(_) | Content::Plan(_) => &[Self::Json, Self::Svg],
+            Content::Judgement(_) | Content::Plan(_) | Content::Change(_) => {
+                &[Self::Json, Self::Svg]
+            }
             Content::Undecided(_) => &[],
             _ => &[Self::Json],
         }

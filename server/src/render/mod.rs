@@ -63,6 +63,8 @@ pub struct Report<'a> {
 enum Figure<'a> {
     None,
     Word(Timeline<'a>),
+    /// Each with its title.
+    Words(Vec<(String, Timeline<'a>)>),
     Run(Timeline<'a>, &'a Answer),
     Map(&'a Answer),
     /// The map of a spec that has no plan.
@@ -98,6 +100,16 @@ impl Report<'_> {
         match &self.figure {
             Figure::None => Vec::new(),
             Figure::Word(timeline) => vec![svg::timeline(heading, timeline)],
+            Figure::Words(timelines) => {
+                let note = is_standalone.then(|| svg::note(heading, &[]));
+                let draw = |(title, timeline): &(String, _)| {
+                    let mut picture =
+                        svg::timeline(if is_standalone { title } else { "" }, timeline);
+                    picture.title.clone_from(title);
+                    picture
+                };
+                note.into_iter().chain(timelines.iter().map(draw)).collect()
+            }
             Figure::Map(answer) => map(heading, "Map", answer, None).into_iter().collect(),
             Figure::Reachable(answer) => titled("Reachable", answer, None).into_iter().collect(),
             Figure::Run(timeline, answer) => {

@@ -1,5 +1,7 @@
 //! What is said about each kind of answer.
 
+mod comparison;
+
 use twtl_analysis::wording::{Clock, counted, listed, shortened};
 use twtl_analysis::{
     Automaton, AutomatonSize, Evaluation, Info, Learned, Spec, Synthesis, Undecided, Verdict,
@@ -30,6 +32,8 @@ pub fn report(answer: &Answer) -> Report<'_> {
         Content::Plan(found) => plan(found, answer),
         Content::Verification(found) => verification(found, answer),
         Content::Learned(found) => learning(found, answer.clock),
+        Content::Change(found) => comparison::change(found, &answer.subject),
+        Content::Examples(generated) => comparison::examples(&generated.found),
         Content::Undecided(none) => {
             let summary = format!("undecided, because {}", none.cause);
             let report = Report::new("No answer for", &answer.subject, false, summary);

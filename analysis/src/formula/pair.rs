@@ -1,0 +1,166 @@
+//! Two formulas over the same atoms, so that they read the same letters.
+//!
+//! Both are put in a form in which parts that mean the same more often look the same. Each rule
+//! keeps the step on which a part finishes or fails:
+//! - A chain inside a chain of the same operator is spliced in, since all three are associative.
+//! - `&` and `|` with the operands of an earlier one, in any order, are that earlier one.
+//! - A `while` moves onto the operands of a chain, since on each of its steps one of them runs.
+
+use rustc_hash::FxHashMap;
+
+use super::{Comparison, Formula, Node, NodeId, Operator, Vocabulary, slot_of};
+
+/// The most slots that a [`Proposition`](super::Proposition) has room for.
+const MOST_SLOTS: usize = 1 << 16;
+
+/// Its nodes may have several parents, and none of its windows is relaxable.
+pub(crate) struct Pair {
+    pub(crate) formula: Formula,
+    pub(crate) roots: [NodeId; 2],
+}
+
+/// What one node becomes in a variant of a formula.
+#[derive(Clone, Debug)]
+pub(crate) enum Variation {
+    Opens(u64),
+    Deadline(u64),
+    Steps(u64),
+    /// The hold is as long as before, but takes anything on its last step.
+    LastStepFree,
+    Constant(bool),
+    Comparison(Comparison),
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Key {
+    Node(Node),
+    Window(NodeId, u64, u64),
+}
+
+#[derive(Default)]
+struct Builder<'a> {
+    formula: Formula,
+    vocabulary: Vocabulary<'a>,
+    known: FxHashMap<Key, NodeId>,
+    varied: Option<(NodeId, &'a Variation)>,
+}
+
+impl Pair {
+    /// `None` if together they have too many atoms.
+    pub(crate) fn of(first: &Formula, second: &Formula) -> Option<Self> {
+        let atoms = [first, second].into_iter().flat_map(|formula| {
+            let labels = formula.atoms.labels().map(|(name, _)| (name, false));
+            labels.chain(formula.atoms.signals().map(|(_, name, _)| (name, true)))
+        });
+        let fits = atoms.collect::<rustc_hash::FxHashSet<_>>().len() < MOST_SLOTS;
+        fits.then(|| Self::build(first, second, None))
+    }
+
+    /// `formula`, and its variant that differs in `node`.
+    pub(crate) fn with_variant(formula: &Formula, node: NodeId, variation: &Variation) -> Self {
+        Self::build(formula, formula, Some((node, variation)))
+    }
+
+    fn build<'a>(
+        first: &'a Formula,
+        second: &'a Formula,
+        varied: Option<(NodeId, &'a Variation)>,
+    ) -> Self {
+        let mut builder = Builder::default();
+        let first = builder.copy(first, first.root());
+        builder.varied = varied;
+        let roots = [first, builder.copy(second, second.root())];
+        builder.formula.atoms = builder.vocabulary.finish();
+        Self { formula: builder.formula, roots }
+    }
+}
+
+impl<'a> Builder<'a> {
+    fn copy(&mut self, from: &'a Formula, id: NodeId) -> NodeId {
+        let variation = self.varied.filter(|varied| varied.0 == id).map(|varied| varied.1);
+        let node = match (from.node(id), variation) {
+            (_, Some(&Variation::Constant(value))) | (&Node::Constant(value), _) => {
+                Node::Constant(value)
+            }
+            (_, Some(Variation::Comparison(comparison))) => {
+                Node::Comparison(self.vocabulary.comparison(comparison))
+            }
+            (Node::Comparison(index), _) => {
+                Node::Comparison(self.vocabulary.comparison(&from.atoms.comparisons[*index]))
+            }
+            (Node::Proposition(own), _) => {
+                Node::Proposition(self.vocabulary.proposition(from.atoms.name(slot_of(*own))))
+            }
+            (&Node::Hold { steps, condition }, _) => {
+                let condition = self.copy(from, condition);
+                return self.hold(steps, condition, variation);
+            }
+            (Node::Not(operand), _) => Node::Not(self.copy(from, *operand)),
+            (Node::Chain(operator, operands), _) => {
+                let operands = operands.iter().map(|&operand| self.copy(from, operand)).collect();
+                return self.chain(*operator, operands);
+            }
+            (Node::While(operands), _) => {
+                let [task, condition] = operands.map(|operand| self.copy(from, operand));
+                return self.guarded(task, condition);
+            }
+            (Node::Window(index), _) => {
+                let window = from.windows[*index];
+                let body = self.copy(from, window.body);
+                let (opens, deadline) = match variation {
+                    Some(&Variation::Opens(opens)) => (opens, window.deadline),
+                    Some(&Variation::Deadline(deadline)) => (window.opens, deadline),
+                    _ => (window.opens, window.deadline),
+                };
+                let entry = self.known.entry(Key::Window(body, opens, deadline));
+                return *entry
+                    .or_insert_with(|| self.formula.push_window(body, opens, deadline, false));
+            }
+        };
+        self.intern(node)
+    }
+
+    fn intern(&mut self, node: Node) -> NodeId {
+        let mut key = node.clone();
+        if let Node::Chain(Operator::And | Operator::Or, operands) = &mut key {
+            operands.sort_unstable();
+        }
+        *self.known.entry(Key::Node(key)).or_insert_with(|| self.formula.push(node))
+    }
+
+    fn hold(&mut self, steps: u64, condition: NodeId, variation: Option<&Variation>) -> NodeId {
+        match (steps, variation) {
+            (_, Some(&Variation::Steps(steps))) => self.hold(steps, condition, None),
+            (0, Some(Variation::LastStepFree)) => self.intern(Node::Constant(true)),
+            (_, Some(Variation::LastStepFree)) => {
+                let short = self.hold(steps - 1, condition, None);
+                let free = self.intern(Node::Constant(true));
+                self.chain(Operator::Then, vec![short, free])
+            }
+            (0, _) => condition,
+            _ => self.intern(Node::Hold { steps, condition }),
+        }
+    }
+
+    fn chain(&mut self, operator: Operator, operands: Vec<NodeId>) -> NodeId {
+        let operator = if operator == Operator::Implies { Operator::Or } else { operator };
+        let mut spliced = Vec::with_capacity(operands.len());
+        for operand in operands {
+            match self.formula.node(operand) {
+                Node::Chain(inner, parts) if *inner == operator => spliced.extend(parts),
+                _ => spliced.push(operand),
+            }
+        }
+        self.intern(Node::Chain(operator, spliced.into()))
+    }
+
+    fn guarded(&mut self, task: NodeId, condition: NodeId) -> NodeId {
+        match self.formula.node(task).clone() {
+            Node::Chain(operator, parts) if !self.formula.facts(task).boolean => {
+                let parts = parts.iter().map(|&part| self.guarded(part, condition)).collect();
+                self.chain(operator, parts)
+            }
+            _ => self.intern(Node::While([task, condition])),
+        }
+    }
+}
