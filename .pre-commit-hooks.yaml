@@ -17,6 +17,13 @@
   entry: twtl-lsp fmt
   files: \.twtl$
 
+- id: twtl-compare
+  name: twtl-lsp compare
+  description: Stop a commit that lets a TWTL spec accept more than at HEAD. Builds twtl-lsp from source.
+  language: rust
+  entry: &compare twtl-lsp compare --since HEAD --allow stronger,added,removed
+  files: \.twtl$
+
 - id: twtl-check-system
   name: twtl-lsp check
   description: Check TWTL missions and models with the twtl-lsp on PATH.
@@ -30,4 +37,11 @@
   description: Format TWTL missions with the twtl-lsp on PATH.
   language: system
   entry: twtl-lsp fmt
+  files: \.twtl$
+
+- id: twtl-compare-system
+  name: twtl-lsp compare
+  description: Stop a commit that lets a TWTL spec accept more than at HEAD, with the twtl-lsp on PATH.
+  language: system
+  entry: *compare
   files: \.twtl$

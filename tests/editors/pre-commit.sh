@@ -36,10 +36,39 @@ block_mend_and_format() {
   expect 0 '^spec rushed = \[H\^3 A\]\^\[0, 3\]$' git show HEAD:infeasible.twtl
 }
 
+block_only_a_loosened_spec() {
+  mkdir missions
+  echo 'spec fetch = [H^1 A]^[0, 5] * [B]^[0, 3]' >missions/fetch.twtl
+  expect 0 'twtl-lsp compare\.*Passed' commit
+
+  sed -i 's/0, 5/0, 6/' missions/fetch.twtl
+  expect 1 'missions/fetch\.twtl, fetch: weaker' commit
+  expect 1 'Only the new version accepts: \{\}\^5 \{A\}\^2 \{B\}' commit
+
+  printf 'let load = [H^1 A]^[0, 5]\n\n// Reworded.\nspec fetch = load * [H^0 B]^[0, 3]\n' >missions/fetch.twtl
+  expect 0 'twtl-lsp compare\.*Passed' commit
+
+  sed -i 's/0, 5/0, 4/' missions/fetch.twtl
+  echo 'spec other = [C]^[0, 9]' >other.twtl
+  expect 0 'twtl-lsp compare\.*Passed' commit
+
+  git mv missions/fetch.twtl fetch.twtl
+  sed -i 's/0, 3/0, 9/' fetch.twtl
+  expect 1 'fetch: weaker' commit
+  SKIP=twtl-compare,twtl-compare-system expect 0 'twtl-lsp compare\.*Skipped' commit
+}
+
+the_compare_hook_blocks_a_loosened_deadline_and_passes_a_reformatting() {
+  PATH=$(dirname "$TWTL_LSP"):$PATH
+  new_project twtl-compare-system
+  block_only_a_loosened_spec
+}
+
 hooks_built_from_source_block_a_mistake_and_pass_the_mended_commit() {
   share_release_builds
   new_project
   block_mend_and_format
+  block_only_a_loosened_spec
 }
 
 hooks_for_an_installed_binary_block_a_mistake_and_pass_the_mended_commit() {
@@ -94,6 +123,7 @@ part_pre_commit() {
   export PRE_COMMIT_HOME=$scratch/pre-commit
   run_tests pre-commit \
     hooks_for_an_installed_binary_block_a_mistake_and_pass_the_mended_commit \
+    the_compare_hook_blocks_a_loosened_deadline_and_passes_a_reformatting \
     changing_only_a_model_checks_its_missions \
     a_wall_in_a_map_blocks_a_mission_in_a_hidden_folder \
     a_repository_of_unrelated_files_passes_untouched \
