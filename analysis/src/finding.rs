@@ -8,9 +8,13 @@ use twtl_syntax::mission::TextEdit;
 /// The gravest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Severity {
+    /// It fails `check`.
     Error,
+    /// It is probably not what was meant.
     Warning,
+    /// It is worth knowing.
     Info,
+    /// A matter of style.
     Hint,
 }
 
@@ -20,12 +24,14 @@ macro_rules! codes {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Code {
-            $($code = $number,)*
+            $(#[doc = concat!("`", $text, "`")] $code = $number,)*
         }
 
         impl Code {
+            /// Every code, in the order of the manual.
             pub const ALL: &[Self] = &[$(Self::$code,)*];
 
+            /// Its name, such as `no-plan`.
             pub fn as_str(self) -> &'static str {
                 match self {
                     $(Self::$code => $text,)*
@@ -78,22 +84,31 @@ codes! {
 /// The file that a range lies in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Origin {
+    /// The mission itself.
     Mission,
+    /// The mission's model.
     Model,
     /// The file of this entry of [`crate::Mission::traces`].
     Traces(usize),
 }
 
+/// Something that is wrong or doubtful, and where.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Diagnostic {
+    /// Its kind.
     pub code: Code,
+    /// That of its code, or a graver one.
     pub severity: Severity,
+    /// The file that `range` lies in.
     pub origin: Origin,
+    /// The text to blame.
     pub range: TextRange,
     /// One line of plain text.
     pub message: String,
+    /// Other places that have a part in it.
     pub notes: Vec<Note>,
+    /// A way to mend it.
     pub fix: Option<Fix>,
 }
 
@@ -101,14 +116,19 @@ pub struct Diagnostic {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Note {
+    /// The file that `range` lies in.
     pub origin: Origin,
+    /// The text that it is about.
     pub range: TextRange,
+    /// What part that text has.
     pub message: String,
 }
 
+/// Edits that mend a diagnostic.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Fix {
+    /// What it does, as a menu shows it.
     pub label: String,
     /// In the mission; they do not overlap.
     pub edits: Vec<TextEdit>,
@@ -117,6 +137,7 @@ pub struct Fix {
 }
 
 impl Severity {
+    /// Its name in the output, such as `warning`.
     pub fn as_str(self) -> &'static str {
         match self {
             Self::Error => "error",

@@ -4,30 +4,41 @@ use std::fmt;
 
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+/// A character set that files may be saved in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Charset {
+    /// UTF-8.
     #[default]
     Utf8,
+    /// UTF-16 with the low byte first, as Windows saves it.
     Utf16Le,
+    /// UTF-16 with the high byte first.
     Utf16Be,
+    /// What text that is not valid UTF-8 is taken for.
     Windows1252,
 }
 
 /// How a file was saved. Line ends are not part of it: they stay in the text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Encoding {
+    /// How its characters are stored.
     pub charset: Charset,
+    /// The file starts with one.
     pub byte_order_mark: bool,
 }
 
+/// Why bytes are not read as text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum EncodingError {
     /// What the file is instead of text.
     Binary(&'static str),
+    /// They are UTF-32, which is not supported.
     Utf32,
     /// Some bytes do not fit the charset of the rest.
     Malformed {
+        /// The character set that the file is in elsewhere.
         charset: Charset,
+        /// The line at fault, from 1.
         line: usize,
     },
     /// The text would not read back the same from this charset.

@@ -45,9 +45,11 @@ pub struct Report {
     pub example_hints: Vec<InlayHint>,
 }
 
+/// How a spec or assert fares on the model, in a few words.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SpecResult {
+    /// The spec's name.
     pub spec: String,
     /// Such as "plan: 2 steps of slack".
     pub summary: String,

@@ -7,15 +7,19 @@ use crate::formula::{Bounds, Operator};
 use crate::mission::{Expr, ExprId, ExprKind, Mission, NamedNumber};
 use crate::wording::steps;
 
+/// A fact that is shown inside the text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct InlayHint {
     /// It stands after the text that ends here.
     pub offset: TextSize,
+    /// What it tells.
     pub kind: HintKind,
+    /// Plain text.
     pub label: String,
 }
 
+/// What an [`InlayHint`] tells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum HintKind {

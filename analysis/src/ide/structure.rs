@@ -6,9 +6,12 @@ use twtl_syntax::{TextRange, TextSize};
 
 use super::tokens_at;
 
+/// Lines that an editor can fold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fold {
+    /// The text that is folded.
     pub range: TextRange,
+    /// It is a block of comments, not code.
     pub is_comment: bool,
 }
 

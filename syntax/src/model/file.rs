@@ -21,6 +21,7 @@ pub struct ModelFile {
     pub(super) details: Details,
     pub(super) grid: Option<Grid>,
     pub(super) grid_written_out: OnceLock<Model>,
+    pub(super) grid_landmarks: OnceLock<Model>,
 }
 
 /// What a [`Model`] has no room for.
@@ -60,6 +61,20 @@ impl ModelFile {
         match &self.grid {
             Some(grid) => self.grid_written_out.get_or_init(|| grid.write_out(self.model.clone())),
             None => &self.model,
+        }
+    }
+
+    /// The names worth offering: [`ModelFile::model`], or of a large grid just the labelled cells,
+    /// numbered afresh and without edges.
+    pub fn landmarks(&self) -> &Model {
+        const LARGE: usize = 20_000;
+        match self.grid.as_ref().filter(|_| self.state_count() > LARGE) {
+            Some(grid) => self.grid_landmarks.get_or_init(|| Model {
+                states: grid.labelled_states(),
+                propositions: self.model.propositions.clone(),
+                ..Model::default()
+            }),
+            None => self.model(),
         }
     }
 

@@ -33,6 +33,7 @@ pub struct Word {
 pub struct Run {
     /// An index into [`Word::sets`].
     pub set: usize,
+    /// How many steps it lasts.
     pub count: u64,
 }
 
@@ -47,6 +48,7 @@ impl Equivalent<Vec<String>> for SetKey<'_> {
 }
 
 impl Word {
+    /// The word without steps.
     pub fn new() -> Self {
         Self::default()
     }
@@ -85,6 +87,7 @@ impl Word {
         self.len
     }
 
+    /// Whether it has no steps.
     pub fn is_empty(&self) -> bool {
         self.len == 0
     }

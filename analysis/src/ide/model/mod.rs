@@ -28,8 +28,11 @@ pub(super) enum Subject {
 /// Plain text about a state or a label.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ModelHover {
+    /// The text that it is about.
     pub range: TextRange,
+    /// What that is.
     pub heading: String,
+    /// To be shown as a list.
     pub facts: Vec<String>,
 }
 
@@ -92,6 +95,7 @@ fn labels<'a>(model: &'a Model, state: &'a State) -> impl Iterator<Item = &'a st
     state.labels.iter().map(|label| model.propositions[label.proposition as usize].as_str())
 }
 
+/// Describes the state or label at `offset`.
 pub fn model_hover(model: &Model, offset: TextSize) -> Option<ModelHover> {
     let (subject, range) = subject_at(model, offset)?;
     describe(model, subject, range)

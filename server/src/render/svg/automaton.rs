@@ -96,7 +96,7 @@ impl<'a> Guard<'a> {
             }
         }
         let lines: Vec<String> =
-            lines.iter().map(|line| shortened(line, 2 * GUARD_COLUMNS).into()).collect();
+            lines.iter().map(|line| shortened(line, 2 * GUARD_COLUMNS)).collect();
         let width = lines.iter().map(|line| text_width(line)).fold(0.0, f64::max);
         Self { edge, size: at(width, LINE_HEIGHT * lines.len() as f64), lines }
     }

@@ -284,19 +284,29 @@ impl Grid {
         in_legend.chain(letters.map(|state| self.state_range(state))).collect()
     }
 
+    fn written_state(&self, state: StateId) -> State {
+        let (cell, kind, range) = (self.cell(state), self.kind(state), self.state_range(state));
+        let placed = |&label| if kind.labels_itself { Label { range, ..label } } else { label };
+        State {
+            name: cell.to_string(),
+            range,
+            declaration: Some(range),
+            labels: kind.labels.iter().map(placed).collect(),
+            position: Some([cell.column.into(), cell.row.into()]),
+        }
+    }
+
+    pub(super) fn labelled_states(&self) -> Vec<State> {
+        let labelled = self.all_states().filter(|&state| !self.kind(state).labels.is_empty());
+        labelled.map(|state| self.written_state(state)).collect()
+    }
+
     /// Adds the states and edges to a model that has the rest.
     pub(super) fn write_out(&self, mut model: Model) -> Model {
         model.edges.reserve(self.move_count());
         for from in self.all_states() {
-            let (cell, kind, range) = (self.cell(from), self.kind(from), self.state_range(from));
-            let placed = |&label| if kind.labels_itself { Label { range, ..label } } else { label };
-            model.states.push(State {
-                name: cell.to_string(),
-                range,
-                declaration: Some(range),
-                labels: kind.labels.iter().map(placed).collect(),
-                position: Some([cell.column.into(), cell.row.into()]),
-            });
+            let range = self.state_range(from);
+            model.states.push(self.written_state(from));
             model.edges.extend(self.moves(from).map(|(to, _)| Edge {
                 from,
                 to,

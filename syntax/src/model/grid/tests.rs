@@ -156,3 +156,12 @@ fn moves_are_those_whose_bounding_box_is_free() {
         }
     }
 }
+
+#[test]
+fn the_landmarks_of_a_large_grid_are_its_labelled_cells() {
+    let rows = format!("  {}\n", ".".repeat(200)).repeat(200);
+    let file = crate::model::read(&format!("!Grid\nmap: |\n{rows}  {}A\n", ".".repeat(199)));
+    let landmarks = file.landmarks();
+    assert_eq!(landmarks.propositions, ["A"]);
+    assert_eq!(Vec::from_iter(landmarks.states.iter().map(|state| &state.name)), ["(199, 200)"]);
+}
