@@ -1,10 +1,8 @@
 //! How much work an analysis may do, and how it says that it gave up.
 
-use std::cell::Cell;
 use std::fmt;
-use std::rc::Rc;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
 
 /// A cheap operation, such as following an edge, costs this fraction of a stored state.
 const TICKS_PER_STATE: u64 = 32;
@@ -44,7 +42,7 @@ impl Budget {
     }
 
     pub(crate) fn meter(&self) -> Meter {
-        let meter = Meter(Rc::new(Account { budget: self.clone(), ticks_left: Cell::new(0) }));
+        let meter = Meter(Arc::new(Account { budget: self.clone(), ticks_left: Ticks::default() }));
         meter.refill();
         meter
     }
@@ -105,11 +103,28 @@ pub(crate) fn unless_cancelled<T>(result: Decided<T>) -> Decided<Decided<T>> {
 
 /// The running total of one analysis. Clones draw on the same account.
 #[derive(Clone)]
-pub(crate) struct Meter(Rc<Account>);
+pub(crate) struct Meter(Arc<Account>);
 
 struct Account {
     budget: Budget,
-    ticks_left: Cell<i64>,
+    ticks_left: Ticks,
+}
+
+/// Atomic only so that a monitor may move between threads. One thread at a time draws on an
+/// account, so a plain load and store will do.
+#[derive(Default)]
+struct Ticks(AtomicI64);
+
+impl Ticks {
+    #[inline]
+    fn get(&self) -> i64 {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    #[inline]
+    fn set(&self, ticks: i64) {
+        self.0.store(ticks, Ordering::Relaxed);
+    }
 }
 
 impl Meter {

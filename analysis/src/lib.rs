@@ -37,8 +37,9 @@ pub use mission::{
 pub use model::{Model, System, SystemError};
 pub use spec::{
     Automaton, Countdown, Counterexample, Difference, Evaluation, Examples, Greedy, Info, Learned,
-    Margin, Mismatch, Moment, Monitor, NewExample, Part, Relation, Replay, Robustness, Run, Shared,
-    Sightings, Spec, Stop, Synthesis, Tau, Verification, Violation, WindowReport, Witness,
+    Machine, Margin, Mismatch, Moment, Monitor, NewExample, Part, Product, Relation, Replay,
+    Robustness, Run, Shared, Sightings, Spec, Stop, Synthesis, Tau, Verification, Violation,
+    WindowReport, Witness,
 };
 pub use terrain::{Ban, Reachable};
 pub use words::{Mark, Verdict};

@@ -8,7 +8,9 @@ use super::diagram::{Diagram, Diagrams};
 use super::guard::Guards;
 use super::minimise::{refine, successors_first};
 use super::terms::Kind;
-use super::{AutomatonEdge, AutomatonSize, AutomatonState, Deadlines, Term, Terms};
+use super::{
+    AutomatonEdge, AutomatonSize, AutomatonState, Deadlines, NO_STATE, Term, Terms, Transitions,
+};
 use crate::budget::{Budget, Decided, Meter};
 use crate::formula::Formula;
 use crate::lists::Lists;
@@ -160,6 +162,27 @@ impl Dfa {
             classes.len()
         });
         AutomatonSize { states: self.representatives.len(), edges: edges.sum() }
+    }
+
+    /// With the numbers of [`Dfa::listing`]. It is no larger than what was built, so it is free.
+    pub(crate) fn transitions(&self, meter: Meter) -> Transitions {
+        let mut number = vec![NO_STATE; self.states.len()];
+        for (id, &state) in (0..).zip(&self.representatives) {
+            number[self.class_of[state as usize] as usize] = id;
+        }
+        let (built, mut minimal) = (&self.terms.diagrams, Diagrams::new(meter));
+        let mut copies = vec![None; built.len()];
+        let rename = |term| number[self.class_of_term(term) as usize];
+        let roots = (0..).zip(&self.representatives).map(|(id, &state)| match state {
+            ACCEPTING => Diagram::leaf(id),
+            _ => built.relabel_once(
+                self.states[state as usize].1,
+                &mut minimal,
+                &rename,
+                &mut copies,
+            ),
+        });
+        Transitions::new(roots.collect(), minimal)
     }
 
     /// The states, breadth first with the accepting one last, and their edges.

@@ -33,7 +33,7 @@ impl Diagram {
         (self.0 & BRANCH == 0).then_some(self.0)
     }
 
-    fn index(self) -> usize {
+    pub(super) fn index(self) -> usize {
         (self.0 & !BRANCH) as usize
     }
 }
@@ -240,6 +240,15 @@ impl Diagrams {
         let absent = self.relabel_once(branch.absent, target, rename, copies);
         let present = self.relabel_once(branch.present, target, rename, copies);
         *copies[diagram.index()].insert(target.branch(branch.on, absent, present))
+    }
+
+    /// In the order of [`Diagram::index`].
+    pub(super) fn into_branches(self) -> Vec<Branch> {
+        self.branches
+    }
+
+    pub(super) fn charge_to(&mut self, meter: &Meter) {
+        self.meter = meter.clone();
     }
 
     pub(super) fn len(&self) -> usize {

@@ -1,6 +1,6 @@
 //! The one transition function: what a term becomes on reading a step.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::diagram::Diagram;
 use super::terms::Kind;
@@ -96,7 +96,7 @@ impl Terms {
     }
 
     /// Every successor that a search may pick, where `term` has choices.
-    pub(crate) fn choices(&mut self, term: Term, letter: Letter) -> Decided<Rc<[Term]>> {
+    pub(crate) fn choices(&mut self, term: Term, letter: Letter) -> Decided<Arc<[Term]>> {
         if let Some(choices) = self.memo.choices.get(&(term, letter)) {
             return Ok(choices.clone());
         }
@@ -120,12 +120,12 @@ impl Terms {
         all.sort_unstable();
         all.dedup();
         self.meter.spend(32 + all.len())?;
-        let all: Rc<[Term]> = all.into();
+        let all: Arc<[Term]> = all.into();
         self.memo.choices.insert((term, letter), all.clone());
         Ok(all)
     }
 
-    fn part_choices(&mut self, part: Part, letter: Letter) -> Decided<Rc<[Term]>> {
+    fn part_choices(&mut self, part: Part, letter: Letter) -> Decided<Arc<[Term]>> {
         match part {
             Part::Reads(term) => self.choices(term, letter),
             Part::Waits(term) => Ok([term].into()),

@@ -1,7 +1,7 @@
 //! Interned residual terms, and the rules that keep them few.
 
 use std::hash::BuildHasher;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -90,10 +90,10 @@ pub(super) struct Memo {
     pub(super) steps: FxHashMap<(Term, Letter), Term>,
     pub(super) between: FxHashMap<(Term, Letter, Letter), Diagram>,
     pub(super) joins: FxHashMap<(Join, Diagram, Diagram), Diagram>,
-    pub(super) choices: FxHashMap<(Term, Letter), Rc<[Term]>>,
+    pub(super) choices: FxHashMap<(Term, Letter), Arc<[Term]>>,
     pub(super) forever: FxHashMap<(Term, Letter), Earliest>,
     pub(super) soonest: FxHashMap<Term, u64>,
-    pub(super) routes: FxHashMap<Term, Rc<Route>>,
+    pub(super) routes: FxHashMap<Term, Arc<Route>>,
 }
 
 /// The states of the automata of one formula, built as they are needed.
@@ -195,6 +195,13 @@ impl Terms {
             alphabet: Alphabet::new(formula),
             meter,
         }
+    }
+
+    /// A copy whose work is booked on `meter`.
+    pub(crate) fn copy_on(&self, meter: &Meter) -> Self {
+        let mut copy = Self { meter: meter.clone(), ..self.clone() };
+        copy.diagrams.charge_to(meter);
+        copy
     }
 
     pub(crate) fn len(&self) -> usize {

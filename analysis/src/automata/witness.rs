@@ -5,7 +5,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -187,7 +187,7 @@ impl Terms {
                 path.reverse();
                 self.memo
                     .routes
-                    .insert(start, Rc::new(Route { path, repeated: searched.then_some(letter) }));
+                    .insert(start, Arc::new(Route { path, repeated: searched.then_some(letter) }));
                 return Ok(length - 1);
             }
             if !searched {

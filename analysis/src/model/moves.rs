@@ -65,6 +65,11 @@ impl Deref for Moves {
 }
 
 impl Model {
+    /// The end and the duration of each edge that leaves `state`, which must be one of its states.
+    pub fn edges_from(&self, state: StateId) -> impl Iterator<Item = (StateId, u32)> {
+        self.moves.of(state).iter().map(|edge| (edge.to, edge.duration))
+    }
+
     /// What a sum of [`Move::cost`]s comes to, in the file's own terms.
     pub(crate) fn travel(&self, units: impl Into<u128>) -> f64 {
         units.into() as f64 / self.moves.scale

@@ -1,5 +1,6 @@
 //! Searches in the product of a model and a formula.
 
+mod distances;
 mod expiry;
 mod itinerary;
 mod obstacle;
@@ -12,10 +13,12 @@ mod travel;
 mod unfinished;
 mod verification;
 
+pub(crate) use distances::Distances;
 pub(crate) use expiry::Expiry;
 pub(crate) use obstacle::{Cause, Obstacle};
 pub(crate) use path::Path;
 pub(crate) use plan::{Found, Plan, plan};
+pub(crate) use product::letters_of;
 pub(crate) use verification::{Refuted, Verified, verify};
 
 use crate::budget::{Decided, unless_cancelled};

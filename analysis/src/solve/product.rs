@@ -1,17 +1,17 @@
 //! How a term and a run advance together.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use twtl_syntax::model::StateId;
 use twtl_syntax::word::Value;
 
 use super::{Path, Travel};
-use crate::automata::{Deadlines, Letter, Term, Terms};
+use crate::automata::{Alphabet, Deadlines, Letter, Term, Terms};
 use crate::budget::{Decided, Meter};
 use crate::formula::Formula;
 use crate::lists::Lists;
-use crate::model::{Move, System};
+use crate::model::{Model, Move, System};
 use crate::words::{Evaluator, Finish, Steps};
 
 /// The runs to search, with only the labels that the formula reads.
@@ -48,11 +48,33 @@ impl Graph<'_> {
     }
 }
 
+/// The step that `formula` sees in each state of `model`.
+pub(crate) fn letters_of(formula: &Formula, model: &Model, alphabet: &mut Alphabet) -> Vec<Letter> {
+    let mut labels: Vec<_> = (formula.atoms.labels())
+        .flat_map(|(name, proposition)| {
+            model.states_labelled(name).iter().map(move |&state| (state, proposition))
+        })
+        .collect();
+    labels.sort_unstable();
+    let mut letters = vec![Letter::EMPTY; model.state_count()];
+    for of_state in labels.chunk_by(|a, b| a.0 == b.0) {
+        letters[of_state[0].0 as usize] =
+            alphabet.letter(of_state.iter().map(|label| label.1).collect());
+    }
+    if formula.atoms.signals().next().is_some() {
+        for (state, letter) in (0..).zip(&mut letters) {
+            let number = |signal: &str| model.file().number(state, signal).map(Value::Number);
+            *letter = alphabet.with_values(formula, *letter, number);
+        }
+    }
+    letters
+}
+
 /// What the steps in transit make of a term.
 #[derive(Clone)]
 enum Transit {
     EndsAfter(u64, Term),
-    Arrives(Rc<[Term]>),
+    Arrives(Arc<[Term]>),
 }
 
 pub(super) struct Product<'a> {
@@ -68,23 +90,7 @@ impl<'a> Product<'a> {
     pub(super) fn new(formula: &'a Formula, system: &'a System, meter: Meter) -> (Self, Graph<'a>) {
         let mut terms = Terms::new(formula, meter);
         let model = system.model();
-        let mut labels: Vec<_> = (formula.atoms.labels())
-            .flat_map(|(name, proposition)| {
-                model.states_labelled(name).iter().map(move |&state| (state, proposition))
-            })
-            .collect();
-        labels.sort_unstable();
-        let mut letters = vec![Letter::EMPTY; model.state_count()];
-        for of_state in labels.chunk_by(|a, b| a.0 == b.0) {
-            letters[of_state[0].0 as usize] =
-                terms.alphabet.letter(of_state.iter().map(|label| label.1).collect());
-        }
-        if formula.atoms.signals().next().is_some() {
-            for (state, letter) in (0..).zip(&mut letters) {
-                let number = |signal: &str| model.file().number(state, signal).map(Value::Number);
-                *letter = terms.alphabet.with_values(formula, *letter, number);
-            }
-        }
+        let letters = letters_of(formula, model, &mut terms.alphabet);
         let graph = Graph {
             moves: &model.moves,
             letters,

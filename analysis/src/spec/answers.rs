@@ -44,6 +44,8 @@ pub struct Automaton {
     /// Breadth first from the initial state, with the accepting one last. Empty if no word is accepted.
     pub states: Vec<AutomatonState>,
     pub edges: Vec<AutomatonEdge>,
+    #[serde(skip)]
+    pub(super) machine: super::Machine,
 }
 
 /// One window of a formula, and what it did on one word.

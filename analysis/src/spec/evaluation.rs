@@ -7,9 +7,11 @@ use super::{Evaluation, Robustness, Spec, Violation};
 use crate::budget::{Budget, Undecided};
 use crate::formula::{Node, Operator};
 use crate::wording::steps;
-use crate::words::{self, Blame, Judgement};
+use crate::words::{self, Blame, Judgement, Verdict};
 
-/// Reads one step at a time and tells as soon as the verdict is certain.
+/// Reads one step at a time and tells as soon as the verdict is certain. A clone goes on from
+/// the same step by itself, so one of a new monitor serves to start again.
+#[derive(Clone)]
 pub struct Monitor {
     spec: Spec,
     engine: words::Monitor,
@@ -23,6 +25,17 @@ impl Monitor {
     /// Whether no further step can change the verdict.
     pub fn is_decided(&self) -> bool {
         self.engine.is_decided()
+    }
+
+    /// The verdict on the steps read so far, at no cost.
+    pub fn verdict(&self) -> Verdict {
+        self.engine.verdict()
+    }
+
+    /// Whether the search for a way to finish ran out of budget. [`Monitor::verdict`] may then be
+    /// pending for a word that nothing can save.
+    pub fn is_unsure(&self) -> bool {
+        self.engine.is_unsure()
     }
 
     /// Reads `count` steps on which just `names` hold, but none once the verdict is certain.

@@ -6,6 +6,7 @@ mod english;
 mod evaluation;
 mod hindrances;
 mod learning;
+mod machine;
 mod margins;
 mod pinning;
 mod replay;
@@ -35,6 +36,7 @@ pub use answers::{
 pub use comparing::{Difference, Relation, Witness};
 pub use evaluation::Monitor;
 pub(crate) use hindrances::{expiring_hold, reason};
+pub use machine::{Machine, Product};
 pub use margins::{Margin, Robustness};
 pub use pinning::{Examples, NewExample};
 pub use replay::{Countdown, Moment, Part, Replay};
@@ -136,10 +138,10 @@ impl Spec {
     pub fn automaton(&self, relaxed: bool, budget: &Budget) -> Result<Automaton, Undecided> {
         let windows =
             self.formula.windows().iter().map(|window| self.formula.label(window.node)).collect();
-        let deadlines = if relaxed { Deadlines::RemovedAndTagged } else { Deadlines::WRITTEN };
-        let (states, edges) =
-            Dfa::build(&self.formula, deadlines, budget)?.listing(&self.formula)?;
-        Ok(Automaton { spec: self.name().to_owned(), relaxed, windows, states, edges })
+        let dfa = self.dfa(relaxed, budget)?;
+        let (states, edges) = dfa.listing(&self.formula)?;
+        let machine = Machine::of(self, &dfa, budget);
+        Ok(Automaton { spec: self.name().to_owned(), relaxed, windows, states, edges, machine })
     }
 
     /// The verdict on a word, and the least relaxation under which it would satisfy the formula.

@@ -7,12 +7,13 @@ use twtl_syntax::word::Value;
 use super::record::Record;
 use super::robustness::Recording;
 use super::verdict::{Stepper, judge};
-use super::{Evaluator, Judgement, Shifts, Steps};
+use super::{Evaluator, Judgement, Shifts, Steps, Verdict};
 use crate::automata::{Deadlines, Letter, Term, Terms};
 use crate::budget::{Budget, Decided, Undecided};
 use crate::formula::{Formula, Slot};
 use crate::limits::MAX_STEPS;
 
+#[derive(Clone)]
 enum Memory {
     Record(Record),
     /// Nested windows need the steps themselves, but never more than the formula's time bound.
@@ -20,6 +21,7 @@ enum Memory {
 }
 
 /// The steps that robustness needs. A step takes less memory than a state, and counts as one.
+#[derive(Clone)]
 struct Readings {
     letters: Vec<Letter>,
     numbers: Vec<(Slot, Vec<f64>)>,
@@ -38,6 +40,19 @@ pub(crate) struct Monitor {
     /// Looking ahead waits for this step after it has once run out of budget.
     look_ahead_from: u64,
     hopeless: bool,
+}
+
+impl Clone for Monitor {
+    fn clone(&self) -> Self {
+        Self {
+            formula: self.formula.clone(),
+            stepper: self.stepper.copy(&self.budget),
+            memory: self.memory.clone(),
+            readings: self.readings.clone(),
+            budget: self.budget.clone(),
+            ..*self
+        }
+    }
 }
 
 impl Monitor {
@@ -67,6 +82,20 @@ impl Monitor {
     /// Whether no further step can change the verdict.
     pub(crate) fn is_decided(&self) -> bool {
         self.hopeless || self.rest.has_ended()
+    }
+
+    /// Pending, too, while looking ahead has run out of budget.
+    pub(crate) fn verdict(&self) -> Verdict {
+        match self.is_decided() {
+            _ if self.rest.has_finished() => Verdict::Satisfied,
+            true => Verdict::Violated,
+            false => Verdict::Pending,
+        }
+    }
+
+    /// Looking ahead ran out of budget, so a pending word may in fact be hopeless.
+    pub(crate) fn is_unsure(&self) -> bool {
+        !self.is_decided() && self.length < self.look_ahead_from
     }
 
     /// Reads `count` steps on which just `names` hold, with these values, but none once the verdict is certain.

@@ -13,7 +13,7 @@ use crate::automata::{Deadlines, Letter, Term, Terms};
 use crate::budget::Decided;
 use crate::formula::{Formula, NO_WINDOW, Node, NodeId, Operator};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Record {
     /// Each task's initial term, and the part of the formula that may start when it finishes.
     tasks: FxHashMap<NodeId, (Term, Option<NodeId>)>,

@@ -57,6 +57,12 @@ impl Stepper {
         Self { base: terms.clone(), sweep_at: 2 * terms.len() + STATES_BETWEEN_SWEEPS, terms }
     }
 
+    /// A copy with an account of its own.
+    pub(super) fn copy(&self, budget: &Budget) -> Self {
+        let meter = budget.meter();
+        Self { terms: self.terms.copy_on(&meter), base: self.base.copy_on(&meter), ..*self }
+    }
+
     /// Gives the next step a budget of its own. `live` lists the terms still in use.
     pub(super) fn next_step<'a>(&mut self, live: impl Iterator<Item = &'a mut Term>) {
         if self.terms.len() > self.sweep_at {

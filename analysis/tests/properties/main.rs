@@ -14,6 +14,7 @@ mod pinning;
 mod robustness;
 mod runs;
 mod solvers;
+mod stepping;
 mod values;
 mod words;
 

@@ -9,13 +9,13 @@ use twtl_analysis::{Model, Run, System};
 use crate::oracle::{self, Formula, LETTERS, Letter, Outcome};
 
 pub(crate) struct Map {
-    labels: Vec<Letter>,
+    pub(crate) labels: Vec<Letter>,
     /// From, to, duration.
     edges: Vec<(usize, usize, usize)>,
     /// By edge, in quarters; without one it is the duration, or nothing for staying put.
     costs: Vec<Option<usize>>,
     initial: Vec<usize>,
-    waiting: bool,
+    pub(crate) waiting: bool,
 }
 
 impl Map {
@@ -42,7 +42,7 @@ impl Map {
         System::new(Arc::new(Model::parse(&self.to_string())), None, self.waiting).unwrap()
     }
 
-    fn moves(&self, state: usize) -> Vec<(usize, usize)> {
+    pub(crate) fn moves(&self, state: usize) -> Vec<(usize, usize)> {
         let edges = self.edges.iter().filter(|edge| edge.0 == state).map(|edge| (edge.1, edge.2));
         edges.chain(self.waiting.then_some((state, 1))).collect()
     }
