@@ -99,9 +99,9 @@ fn a_result_is_exported_as_the_command_line_prints_it() {
     editor.open(MISSION, TEXT);
     editor.save(MISSION, TEXT);
     for (command, subcommand, spec, formats) in [
-        ("twtl.synthesize", "synth", "job", ["csv", "json", "svg"]),
-        ("twtl.verify", "verify", "soon", ["csv", "json", "svg"]),
-        ("twtl.showAutomaton", "automaton", "job", ["json", "svg", "dot"]),
+        ("twtl.synthesize", "synth", "job", &["csv", "json", "svg"][..]),
+        ("twtl.verify", "verify", "soon", &["csv", "json", "svg"]),
+        ("twtl.showAutomaton", "automaton", "job", &["json", "svg", "dot", "hoa"]),
     ] {
         let mut params = json!({ "uri": editor.uri(MISSION), "spec": spec, "command": command });
         assert_eq!(editor.request("twtl/render", params.clone())["exports"], json!(formats));

@@ -21,6 +21,7 @@ pub(super) enum Output {
     Csv,
     Svg,
     Dot,
+    Hoa,
 }
 
 macro_rules! outputs {
@@ -39,7 +40,7 @@ outputs! {
     Format: Human Json;
     WordFormat: Human Json Svg;
     RunFormat: Human Json Csv Svg;
-    GraphFormat: Human Json Svg Dot;
+    GraphFormat: Human Json Svg Dot Hoa;
 }
 
 pub(super) struct Answers<'a> {
@@ -71,6 +72,7 @@ impl Listener for Answers<'_> {
         match (&answer.content, self.output) {
             (Content::Undecided(none), _) => self.give_up(&answer, none.cause),
             (Content::Automaton(found), Output::Dot) => self.console.print(render::dot(found)),
+            (Content::Automaton(found), Output::Hoa) => self.console.print(found.hoa()),
             _ => {
                 let listed = self.list_steps(&answer);
                 self.add(&answer);
@@ -117,7 +119,7 @@ impl<'a> Answers<'a> {
             Output::Json => self.console.json(answer),
             Output::Csv => self.list_waypoints(answer, &report),
             Output::Svg => self.pictures.extend(report.standalone_pictures()),
-            Output::Human | Output::Dot => self.print(&report, colour),
+            Output::Human | Output::Dot | Output::Hoa => self.print(&report, colour),
         }
     }
 

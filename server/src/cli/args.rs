@@ -228,6 +228,7 @@ pub(super) enum RunFormat {
 pub(super) enum GraphFormat {
     #[default]
     Dot,
+    Hoa,
     Svg,
     Json,
     Human,

@@ -19,6 +19,8 @@ pub enum Export {
     Svg,
     /// An automaton for Graphviz.
     Dot,
+    /// An automaton for Spot and its relatives.
+    Hoa,
 }
 
 impl Export {
@@ -26,7 +28,7 @@ impl Export {
     pub fn all_for(answer: &Answer) -> &'static [Self] {
         match answer.content {
             _ if run_of(answer).is_some() => &[Self::Csv, Self::Json, Self::Svg],
-            Content::Automaton(_) => &[Self::Json, Self::Svg, Self::Dot],
+            Content::Automaton(_) => &[Self::Json, Self::Svg, Self::Dot, Self::Hoa],
             Content::Map(_) => &[Self::Svg, Self::Json],
             Content::Judgement(_) | Content::Plan(_) | Content::Change(_) => {
                 &[Self::Json, Self::Svg]
@@ -48,7 +50,8 @@ impl Export {
             (Self::Json, _) => Some(serde_json::to_string(answer).ok()? + "\n"),
             (Self::Svg, _) => Some(stack(&report(answer).standalone_pictures())),
             (Self::Dot, Content::Automaton(automaton)) => Some(dot(automaton)),
-            (Self::Dot, _) => None,
+            (Self::Hoa, Content::Automaton(automaton)) => Some(automaton.hoa()),
+            (Self::Dot | Self::Hoa, _) => None,
         }
     }
 }
