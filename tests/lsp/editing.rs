@@ -66,20 +66,24 @@ fn a_spec_offers_its_fixes_and_commands() {
     let describe =
         |it: &Value| format!("{} {} {}", it["title"], it["kind"], it["command"]["command"]);
     assert_snapshot!(lines(&actions(&mut editor, "spec $ok"), describe), @r#"
-    "Synthesize plan" null "twtl.synthesize"
-    "Verify against model" null "twtl.verify"
-    "Show automaton" null "twtl.showAutomaton"
-    "Show map" null "twtl.showMap"
-    "Insert the plan as an `accept` line" null "twtl.insertPlan"
-    "#);
+        "Synthesize plan" null "twtl.synthesize"
+        "Verify against model" null "twtl.verify"
+        "Show automaton" null "twtl.showAutomaton"
+        "Show map" null "twtl.showMap"
+        "Insert the plan as an `accept` line" null "twtl.insertPlan"
+        "Compare with…" null "twtl.compareWith"
+        "Generate examples" null "twtl.generateExamples"
+        "#);
     assert_snapshot!(lines(&actions(&mut editor, "[0, $1]"), describe), @r#"
-    "Apply the plan's deadlines" "quickfix" null
-    "Synthesize plan" null "twtl.synthesize"
-    "Verify against model" null "twtl.verify"
-    "Show automaton" null "twtl.showAutomaton"
-    "Show map" null "twtl.showMap"
-    "Extract into `let task`" "refactor.extract" null
-    "#);
+        "Apply the plan's deadlines" "quickfix" null
+        "Synthesize plan" null "twtl.synthesize"
+        "Verify against model" null "twtl.verify"
+        "Show automaton" null "twtl.showAutomaton"
+        "Show map" null "twtl.showMap"
+        "Compare with…" null "twtl.compareWith"
+        "Generate examples" null "twtl.generateExamples"
+        "Extract into `let task`" "refactor.extract" null
+        "#);
 
     editor.replace(MISSION, "\nspec late", "\naccept ok: {A}\nspec late");
     assert!(actions(&mut editor, "spec $ok").to_string().contains("twtl.learn"));

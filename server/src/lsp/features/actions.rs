@@ -6,10 +6,10 @@ use twtl_syntax::TextRange;
 use twtl_syntax::mission::ast::DefinitionKind;
 
 use super::annotations::specs_with_data;
-use super::commands::Task;
 use super::diagnostics::convert;
 use super::edits;
 use super::stepping::example_at;
+use super::task::Task;
 use crate::lsp::checking::Checked;
 use crate::lsp::document::Role;
 use crate::lsp::inputs::ReferencedFiles;
@@ -67,7 +67,8 @@ fn in_mission(
         let insert_plan = may_have_timely_plan(spec, found) && mission.model().is_some();
         let has_data = specs_with_data(mission).contains(spec.name.as_str());
         let shown = Task::SHOWN.into_iter().filter(|&task| task != Task::Learn || has_data);
-        for task in shown.chain(insert_plan.then_some(Task::InsertPlan)) {
+        let others = [Task::CompareWith, Task::GenerateExamples];
+        for task in shown.chain(insert_plan.then_some(Task::InsertPlan)).chain(others) {
             let command = task.command(&document.uri, &spec.name);
             let title = command.title.clone();
             actions.push(CodeAction { title, command: Some(command), ..Default::default() });

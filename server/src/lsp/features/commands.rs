@@ -1,4 +1,4 @@
-//! The commands: which there are, what they work on, and how their results reach the user.
+//! The commands: what they work on, and how their results reach the user.
 
 use std::sync::Arc;
 
@@ -8,8 +8,10 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 use twtl_analysis::{Definition, Mission};
 
+use super::comparing;
 use super::solving::{self, Outcome};
 use super::stepping::{Stepped, example_at};
+use super::task::Task;
 use crate::files;
 use crate::lsp::document::Document;
 use crate::lsp::progress::Progress;
@@ -17,81 +19,6 @@ use crate::lsp::session::Session;
 use crate::lsp::snapshot::Snapshot;
 use crate::lsp::{CancelOnDrop, on_worker, refusal};
 use crate::render::{Export, Status};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::lsp) enum Task {
-    Synthesize,
-    Verify,
-    Learn,
-    ShowAutomaton,
-    ShowMap,
-    InsertPlan,
-    /// With its place among the examples of the spec.
-    StepExample(usize),
-}
-
-impl Task {
-    /// Those that show a result.
-    pub(super) const SHOWN: [Self; 5] =
-        [Self::Synthesize, Self::Verify, Self::Learn, Self::ShowAutomaton, Self::ShowMap];
-
-    fn all() -> impl Iterator<Item = Self> {
-        Self::SHOWN.into_iter().chain([Self::InsertPlan, Self::StepExample(0)])
-    }
-
-    /// Its name, its title, and its title in a lens.
-    fn wording(self) -> [&'static str; 3] {
-        match self {
-            Self::Synthesize => ["twtl.synthesize", "Synthesize plan", "Synthesize"],
-            Self::Verify => ["twtl.verify", "Verify against model", "Verify"],
-            Self::Learn => ["twtl.learn", "Learn deadlines", "Learn"],
-            Self::ShowAutomaton => ["twtl.showAutomaton", "Show automaton", "Automaton"],
-            Self::ShowMap => ["twtl.showMap", "Show map", "Map"],
-            Self::StepExample(_) => ["twtl.stepExample", "Step through the example", "Step"],
-            Self::InsertPlan => {
-                ["twtl.insertPlan", "Insert the plan as an `accept` line", "Insert plan"]
-            }
-        }
-    }
-
-    fn name(self) -> &'static str {
-        self.wording()[0]
-    }
-
-    pub(super) fn title(self) -> &'static str {
-        self.wording()[1]
-    }
-
-    pub(super) fn short_title(self) -> &'static str {
-        self.wording()[2]
-    }
-
-    fn named(name: &str) -> Result<Self> {
-        let unknown = || Error::invalid_params(format!("there is no command {name:?}"));
-        Self::all().find(|task| task.name() == name).ok_or_else(unknown)
-    }
-
-    pub(super) fn command(self, uri: &Url, spec: &str) -> Command {
-        self.command_with(self.argument(uri, Some(spec)))
-    }
-
-    /// The argument that asks for it again.
-    fn argument(self, uri: &Url, spec: Option<&str>) -> Value {
-        match self {
-            Self::StepExample(index) => json!({ "uri": uri, "spec": spec, "example": index }),
-            _ => json!({ "uri": uri, "spec": spec }),
-        }
-    }
-
-    /// For a file as a whole.
-    pub(super) fn file_command(self, uri: &Url) -> Command {
-        self.command_with(json!({ "uri": uri }))
-    }
-
-    fn command_with(self, argument: Value) -> Command {
-        Command::new(self.title().into(), self.name().into(), Some(vec![argument]))
-    }
-}
 
 pub(in crate::lsp) fn names() -> Vec<String> {
     Task::all().map(|task| task.name().into()).collect()
@@ -103,6 +30,8 @@ struct Argument {
     spec: Option<String>,
     position: Option<Position>,
     example: Option<usize>,
+    with: Option<String>,
+    word: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -138,16 +67,30 @@ pub(in crate::lsp) async fn execute(
     session: &Arc<Session>,
     params: ExecuteCommandParams,
 ) -> Result<Value> {
-    let task = Task::named(&params.command)?;
+    let mut task = Task::named(&params.command)?;
     let argument = params.arguments.into_iter().next().unwrap_or_default();
-    let argument: Argument = serde_json::from_value(argument).map_err(|cause| {
+    let mut argument: Argument = serde_json::from_value(argument).map_err(|cause| {
         Error::invalid_params(format!("{} takes one argument {{uri, spec}}: {cause}", task.name()))
     })?;
+    if task == Task::CompareWith {
+        let before = snapshot(session, &argument.uri).await?;
+        let spec = chosen_spec(&before, task, &argument).map_err(refusal)?;
+        let spec = solving::subject(&before, spec).to_owned();
+        let Some(with) = comparing::pick(&before, &spec).await.map_err(refusal)? else {
+            return Ok(Value::Null);
+        };
+        (task, argument) = (Task::Compare(None), Argument { spec: Some(spec), with, ..argument });
+    }
     let snapshot = snapshot(session, &argument.uri).await?;
     let token = params.work_done_progress_params.work_done_token;
     let mut progress = Progress::begin(session, token, task.title().into(), &snapshot.budget);
     searching(snapshot, move |snapshot| {
         let (task, definition) = chosen(snapshot, task, &argument).map_err(refusal)?;
+        if task == Task::InsertWord {
+            let edit = comparing::insertion(snapshot, definition, argument.word.as_deref());
+            apply(snapshot, task, &[edit.map_err(refusal)?]);
+            return Ok(Value::Null);
+        }
         let outcome = solving::solve(snapshot, task, definition, &mut |it| progress.advance(it));
         if snapshot.budget.is_cancelled() {
             return Err(Error::request_cancelled());
@@ -155,8 +98,15 @@ pub(in crate::lsp) async fn execute(
         let mut outcome = outcome.map_err(refusal)?;
         let json = std::mem::replace(&mut outcome.json, Ok(Value::Null));
         let edits = std::mem::take(&mut outcome.edits);
-        if task != Task::InsertPlan {
-            show(snapshot, task, definition, outcome);
+        match (task, outcome.status) {
+            (Task::InsertPlan, _) => {}
+            (Task::GenerateExamples, Status::Yes) if !edits.is_empty() => {}
+            (Task::GenerateExamples, status) => {
+                let kind =
+                    if status == Status::Yes { MessageType::INFO } else { MessageType::WARNING };
+                snapshot.session.show(kind, format!("{}: {}.", outcome.title, outcome.summary));
+            }
+            _ => show(snapshot, task, definition, outcome),
         }
         apply(snapshot, task, &edits);
         json.map_err(refusal)
@@ -249,6 +199,13 @@ fn chosen<'a>(
     task: Task,
     argument: &Argument,
 ) -> std::result::Result<(Task, Option<&'a Definition>), String> {
+    if let (Task::Compare(_), Some(name), Some(mission)) =
+        (task, &argument.with, snapshot.mission())
+    {
+        let index = mission.specs().position(|spec| spec.name == *name);
+        let index = index.ok_or_else(|| format!("This file has no spec named {name:?}."))?;
+        return Ok((Task::Compare(Some(index)), chosen_spec(snapshot, task, argument)?));
+    }
     let Task::StepExample(_) = task else {
         return Ok((task, chosen_spec(snapshot, task, argument)?));
     };
@@ -297,6 +254,9 @@ fn chosen_spec<'a>(
 fn asked(snapshot: &Snapshot, task: Task, definition: Option<&Definition>) -> Value {
     let mut asked = task.argument(&snapshot.document.uri, definition.map(|it| it.name.as_str()));
     asked["command"] = task.name().into();
+    if let Task::Compare(Some(index)) = task {
+        asked["with"] = json!(snapshot.document.mission().specs().nth(index).map(|it| &it.name));
+    }
     asked
 }
 
@@ -337,6 +297,7 @@ fn result(
         "pictures": outcome.pictures,
         "warnings": outcome.warnings,
         "exports": outcome.exports,
+        "words": outcome.words,
         "range": lines.range(definition.map(|it| it.name_range).unwrap_or_default()),
         "windows": outcome.windows.into_iter().map(window).collect::<Vec<_>>(),
     });

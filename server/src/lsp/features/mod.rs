@@ -3,6 +3,7 @@
 pub(super) mod actions;
 pub(super) mod annotations;
 pub(super) mod commands;
+mod comparing;
 pub(super) mod completion;
 pub(super) mod diagnostics;
 pub(super) mod edits;
@@ -15,4 +16,5 @@ mod solving;
 pub(super) mod stepping;
 pub(super) mod structure;
 pub(super) mod symbols;
+mod task;
 pub(super) mod templates;

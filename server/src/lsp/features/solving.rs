@@ -10,8 +10,9 @@ use twtl_analysis::{Definition, Synthesis, ide};
 use twtl_syntax::TextRange;
 use twtl_syntax::mission::TextEdit;
 
-use super::commands::Task;
+use super::comparing::{self, FoundWord};
 use super::stepping::examples_of;
+use super::task::Task;
 use crate::lsp::advice::{advised, refusal};
 use crate::lsp::inputs::Buffers;
 use crate::lsp::snapshot::Snapshot;
@@ -33,6 +34,7 @@ pub(super) struct Outcome {
     pub(super) windows: Vec<(String, TextRange)>,
     pub(super) warnings: Vec<Warning>,
     pub(super) exports: &'static [Export],
+    pub(super) words: Vec<FoundWord>,
     /// The answer, if it has steps to go through.
     pub(super) stepped: Option<Answer>,
     /// To be applied to the mission.
@@ -71,6 +73,7 @@ impl Outcome {
             summary: report.summary,
             remarks: report.remarks,
             exports: Export::all_for(answer),
+            words: comparing::words(answer),
             status: report.status,
             text: report.text,
             warnings: Vec::new(),
@@ -87,6 +90,7 @@ impl Outcome {
             summary,
             remarks: Vec::new(),
             exports: &[],
+            words: Vec::new(),
             status: Status::Undecided,
             pictures: Vec::new(),
             windows: Vec::new(),
@@ -167,6 +171,12 @@ fn ask(
         Task::Learn => Question::Learn(Vec::new()),
         Task::ShowAutomaton => Question::Automaton { relaxed: false },
         Task::ShowMap => Question::Map,
+        Task::Compare(index) => {
+            let first = comparing::first(snapshot, &project, index)?;
+            Question::Compare(std::mem::replace(&mut project, first).into())
+        }
+        Task::GenerateExamples => Question::Examples,
+        Task::CompareWith | Task::InsertWord => return Err("This command has no result.".into()),
         Task::StepExample(index) => {
             let name = subject(snapshot, definition);
             let example = examples_of(project.mission(), name).nth(index);
@@ -213,6 +223,11 @@ pub(super) fn solve(
             let summary = advised(outcome.summary, answer.remedy());
             let message = Outcome::message(task.title(), &answer.subject, summary);
             outcome = Outcome { json: outcome.json, ..message };
+        }
+        Content::Change(_) => outcome.summary = advised(outcome.summary, answer.remedy()),
+        Content::Examples(generated) => {
+            outcome.summary = advised(outcome.summary, answer.remedy());
+            outcome.edits.extend(generated.edit.clone());
         }
         Content::Learned(learned) => outcome.edits = learned.edits.clone(),
         Content::Plan(plan) if task == Task::InsertPlan => {
