@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use twtl_analysis::{Code, Definition, Sample, Spec, System, SystemError};
+use twtl_analysis::{Code, Definition, Model, Sample, Spec, System, SystemError};
 use twtl_syntax::TextRange;
 use twtl_syntax::mission::tree::Item;
 use twtl_syntax::model::{Content, sniff};
@@ -91,9 +91,7 @@ impl Project {
         let (source, item) = (self.model_source()?, self.mission.model());
         let from = self.choices.from.as_deref().or(item.and_then(|item| item.from.as_deref()));
         let waiting = self.choices.waiting || item.is_some_and(|item| item.waiting);
-        let misplaced = |errors| Error::Invalid(Finding::all_in(&self.source, errors));
-        let model = self.mission.labelled(source.model()).map_err(misplaced)?;
-        match System::new(model, from, waiting) {
+        match System::new(self.labelled(&source)?, from, waiting) {
             Ok(system) => Ok((system, source)),
             Err(cause) => {
                 if cause == SystemError::BrokenModel {
@@ -102,6 +100,13 @@ impl Project {
                 Err(Error::NoStart { model: source.name.clone(), cause })
             }
         }
+    }
+
+    /// The model in `source`, which is the one that questions use, with the mission's labels.
+    pub(super) fn labelled(&self, source: &Source) -> Result<Arc<Model>, Error> {
+        let misplaced = |errors| Error::Invalid(Finding::all_in(&self.source, errors));
+        let model = self.choices.labelled.as_ref().unwrap_or(source.model());
+        self.mission.labelled(model).map_err(misplaced)
     }
 
     /// A model that was given is checked even if the question does not need it.

@@ -7,9 +7,13 @@
 mod answer;
 mod comparing;
 mod disk;
+mod driving;
+#[cfg(test)]
+mod driving_tests;
 mod error;
 mod examples;
 mod finding;
+mod live;
 mod loading;
 mod logs;
 mod question;
@@ -20,26 +24,32 @@ mod stream;
 pub(crate) mod templates;
 #[cfg(test)]
 mod tests;
+mod vocabulary;
 mod warnings;
+mod world;
 
 use std::path::Path;
 use std::sync::Arc;
 
-use twtl_analysis::{Budget, Cache, Mission, Setting, Undecided};
+use twtl_analysis::{Budget, Cache, Mission, Model, Setting, Undecided};
 
 pub use crate::files::FileError;
 pub use answer::{Answer, Content, Judgement, ModelInfo, NoAnswer};
 pub use comparing::Change;
 pub(crate) use disk::Entry;
 pub use disk::{Disk, Files};
+pub use driving::{LiveAutomaton, Outcome};
 pub use error::{Error, Remedy, Unreadable};
 pub use examples::Generated;
 pub use finding::{Finding, Place};
+pub use live::LiveMonitor;
 pub use question::{Listener, Question, Reply, Words};
 pub(crate) use referenced::Referenced;
 pub use source::{Position, Source};
 pub use stack::on_large_stack;
 pub(crate) use stack::{STACK_BYTES, note_large_stack};
+pub use vocabulary::{Reading, Vocabulary};
+pub use world::World;
 
 /// A mission, the means to read its files, and what its user has put in place of its own items.
 /// Cheap to clone. Making one never fails: what is wrong comes out when it is asked or checked.
@@ -56,6 +66,8 @@ struct Choices {
     numbers: Vec<Setting>,
     spec: Option<String>,
     model: Option<Arc<Source>>,
+    /// That model, with the labels of the mission that it comes from.
+    labelled: Option<Arc<Model>>,
     from: Option<String>,
     waiting: bool,
     is_half_written: bool,
@@ -95,7 +107,7 @@ impl Project {
 
     /// Questions use this model in place of the mission's.
     pub fn with_model(mut self, model: Arc<Source>) -> Self {
-        self.choices.model = Some(model);
+        (self.choices.model, self.choices.labelled) = (Some(model), None);
         self
     }
 
