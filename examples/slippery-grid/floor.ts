@@ -1,0 +1,14 @@
+!Grid
+name: Loading yard
+init: S
+legend:
+  S: Dock
+  P: Pick
+  D: Drop
+  "~": Pit
+map: |
+  S.....P
+  .#.~~..
+  .#.....
+  ...~~#.
+  D......

@@ -1,0 +1,51 @@
+//! An answer of the library, to be read as JSON, as text or as a picture.
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use twtl_lsp::project::{self, Content};
+use twtl_lsp::render::{self, Export};
+
+use crate::reporting::{gave_up, warn_of_gap};
+use crate::running::{Deep, on_side_stack};
+
+#[pyclass(frozen, module = "twtl._native")]
+pub(crate) struct Answer(Deep<project::Answer>);
+
+impl Answer {
+    /// Raises if the search gave up, and warns if only a part is missing.
+    pub(crate) fn of(py: Python, answer: project::Answer) -> PyResult<Self> {
+        let answer = Deep::from(answer);
+        match (&answer.content, answer.undecided()) {
+            (Content::Undecided(none), _) => return Err(gave_up(py, none.cause)),
+            (Content::Change(change), Some(cause)) if change.relation().is_err() => {
+                return Err(gave_up(py, cause));
+            }
+            (_, Some(cause)) => warn_of_gap(py, &answer.subject, cause)?,
+            _ => {}
+        }
+        Ok(Self(answer))
+    }
+
+    fn render<T: Send>(&self, py: Python, with: impl FnOnce(&project::Answer) -> T + Send) -> T {
+        py.detach(|| on_side_stack(|| with(&self.0)))
+    }
+}
+
+#[pymethods]
+impl Answer {
+    fn json(&self, py: Python) -> PyResult<String> {
+        self.render(py, serde_json::to_string).map_err(|it| PyValueError::new_err(it.to_string()))
+    }
+
+    fn text(&self, py: Python) -> String {
+        self.render(py, |answer| render::report(answer).text)
+    }
+
+    fn svg(&self, py: Python) -> Option<String> {
+        self.render(py, |answer| Export::Svg.text(answer))
+    }
+
+    fn dot(&self, py: Python) -> Option<String> {
+        self.render(py, |answer| Export::Dot.text(answer))
+    }
+}

@@ -1,0 +1,41 @@
+//! The native half of the Python module `twtl`: an adapter over the library's front door.
+//!
+//! It converts arguments, keeps Python responsive and reports outcomes. `twtl/` has the public API,
+//! and `twtl/_native.pyi` the types of what is here.
+
+#![cfg(feature = "module")]
+
+mod answers;
+mod driving;
+mod models;
+mod projects;
+mod reporting;
+mod running;
+mod steps;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _native {
+    use std::ffi::OsString;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::{
+        answers::Answer,
+        driving::{Machine, Monitor, Product},
+        models::World,
+        projects::Project,
+        steps::Vocabulary,
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// Runs the `twtl-lsp` program, and returns its exit status.
+    #[pyfunction]
+    fn run(py: Python, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| twtl_lsp::project::on_large_stack(|| twtl_lsp::run(arguments)))
+    }
+}

@@ -1,0 +1,96 @@
+//! Models, whose states Python knows by name.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use pyo3::exceptions::PyKeyError;
+use pyo3::prelude::*;
+use twtl_lsp::analysis::Model;
+use twtl_lsp::project::{self, Disk, Error, Source};
+use twtl_lsp::syntax::model::StateId;
+
+use crate::reporting::{refused, warn};
+use crate::running::{Deep, interruptibly};
+
+#[pyclass(frozen, module = "twtl._native")]
+pub(crate) struct World(pub(crate) Deep<project::World>);
+
+pub(crate) fn state_named(model: &Model, name: &str) -> PyResult<StateId> {
+    model.state_named(name).map_err(|cause| PyKeyError::new_err(cause.to_string()))
+}
+
+pub(crate) fn names(model: &Model, states: impl IntoIterator<Item = StateId>) -> Vec<String> {
+    states.into_iter().map(|state| model.state_name(state).into()).collect()
+}
+
+impl World {
+    fn of(
+        py: Python,
+        source: impl FnOnce() -> Result<Arc<Source>, Error> + Send + 'static,
+        start: Option<String>,
+        waiting: bool,
+    ) -> PyResult<Self> {
+        let world = interruptibly(py, None, move |_| {
+            let mut project = project::Project::new(Source::new("", ""), Disk::new());
+            project =
+                start.into_iter().fold(project.with_model(source()?), |it, at| it.with_start(at));
+            if waiting { project.with_waiting() } else { project }.world()
+        })?;
+        Ok(Self(world.map_err(|error| refused(py, error))?.into()))
+    }
+}
+
+#[pymethods]
+impl World {
+    #[staticmethod]
+    fn open(py: Python, path: PathBuf, start: Option<String>, waiting: bool) -> PyResult<Self> {
+        Self::of(py, || Ok(Source::read(path)?), start, waiting)
+    }
+
+    #[staticmethod]
+    fn parse(
+        py: Python,
+        name: String,
+        text: String,
+        start: Option<String>,
+        waiting: bool,
+    ) -> PyResult<Self> {
+        Self::of(py, || Ok(Source::new(name, text)), start, waiting)
+    }
+
+    fn warn(&self, py: Python) -> PyResult<()> {
+        warn(py, self.0.warnings())
+    }
+
+    /// The name and the text of its file.
+    fn file(&self) -> (&str, &str) {
+        (self.0.source().name(), self.0.source().text())
+    }
+
+    fn state_count(&self) -> usize {
+        self.0.model().state_count()
+    }
+
+    fn states(&self) -> Vec<String> {
+        names(self.0.model(), 0..self.state_count() as StateId)
+    }
+
+    fn initial(&self) -> Vec<String> {
+        names(self.0.model(), self.0.initial())
+    }
+
+    fn propositions(&self) -> Vec<String> {
+        self.0.model().propositions().to_vec()
+    }
+
+    fn labels(&self, state: &str) -> PyResult<Vec<&str>> {
+        let model = self.0.model();
+        Ok(model.labels(state_named(model, state)?).collect())
+    }
+
+    fn moves(&self, state: &str) -> PyResult<Vec<(String, u32)>> {
+        let model = self.0.model();
+        let moves = self.0.moves(state_named(model, state)?).into_iter();
+        Ok(moves.map(|(to, duration)| (model.state_name(to).into(), duration)).collect())
+    }
+}

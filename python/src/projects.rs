@@ -1,0 +1,209 @@
+//! A project, and the questions that Python puts to it.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use twtl_lsp::analysis::{Cache, Setting};
+use twtl_lsp::project::{self, Error, FileError, Files, Question, Source, Unreadable, Words};
+
+use crate::answers::Answer;
+use crate::models::World;
+use crate::reporting::{diagnostics, gave_up, refused, warn};
+use crate::running::{Deep, interruptibly};
+use crate::steps::Vocabulary;
+
+/// The name and the text of a file.
+type Text = (String, String);
+
+/// A trace file, on disk or in memory.
+#[derive(FromPyObject)]
+enum Log {
+    Text(String, String),
+    Path(PathBuf),
+}
+
+/// The files of a mission as they were when it was loaded, by their paths in it.
+struct Carried(HashMap<String, Arc<Source>>);
+
+#[pyclass(frozen, module = "twtl._native")]
+pub(crate) struct Project(Deep<project::Project>);
+
+impl Log {
+    fn source(self) -> Result<Arc<Source>, Unreadable> {
+        match self {
+            Self::Text(name, text) => Ok(Source::new(name, text)),
+            Self::Path(path) => Source::read(path),
+        }
+    }
+}
+
+impl Files for Carried {
+    fn read(&self, _: &Source, reference: &str) -> Result<Arc<Source>, Unreadable> {
+        self.0.get(reference).cloned().ok_or_else(|| Unreadable::new(reference, FileError::Missing))
+    }
+}
+
+fn text_of(source: &Source) -> Text {
+    (source.name().into(), source.text().into())
+}
+
+impl Project {
+    /// A clone for another thread, where it is dropped on a large stack.
+    pub(crate) fn share(&self) -> project::Project {
+        project::Project::clone(&self.0)
+    }
+
+    /// It reads the mission's files at once, so that a later change of folder does no harm.
+    fn load(
+        py: Python,
+        numbers: Vec<String>,
+        open: impl FnOnce() -> Result<project::Project, Error> + Send + 'static,
+    ) -> PyResult<Self> {
+        let parse = |it: &String| {
+            it.parse::<Setting>().map_err(|cause| PyValueError::new_err(format!("{it}: {cause}")))
+        };
+        let numbers: Vec<_> = numbers.iter().map(parse).collect::<PyResult<_>>()?;
+        let loaded = interruptibly(py, None, move |_| {
+            open().map(|it| it.with_numbers(&numbers)).inspect(|it| drop(it.referenced_files()))
+        })?;
+        Ok(Self(loaded.map_err(|error| refused(py, error))?.into()))
+    }
+
+    fn ask(
+        &self,
+        py: Python,
+        max_states: Option<u64>,
+        question: impl FnOnce() -> Result<Question, Error> + Send + 'static,
+    ) -> PyResult<Vec<Answer>> {
+        let project = self.share();
+        let reply = interruptibly(py, max_states, move |budget| project.ask(question()?, budget))?;
+        let reply = reply.map_err(|error| refused(py, error))?;
+        warn(py, reply.warnings)?;
+        reply.answers.into_iter().map(|answer| Answer::of(py, answer)).collect()
+    }
+}
+
+#[pymethods]
+impl Project {
+    #[staticmethod]
+    fn of_formula(py: Python, formula: String) -> PyResult<Self> {
+        Self::load(py, Vec::new(), move || Ok(project::Project::of_formula(&formula)))
+    }
+
+    #[staticmethod]
+    fn open(py: Python, path: PathBuf, numbers: Vec<String>) -> PyResult<Self> {
+        Self::load(py, numbers, || project::Project::open(path))
+    }
+
+    /// The opposite of `texts`.
+    #[staticmethod]
+    fn restore(
+        py: Python,
+        mission: Text,
+        files: HashMap<String, Text>,
+        numbers: Vec<String>,
+    ) -> PyResult<Self> {
+        Self::load(py, numbers, || {
+            let files =
+                files.into_iter().map(|(path, (name, text))| (path, Source::new(name, text)));
+            let files = Arc::new(Carried(files.collect()));
+            Ok(project::Project::new(Source::new(mission.0, mission.1), files))
+        })
+    }
+
+    /// The mission's file, and those that it refers to.
+    fn texts(&self) -> (Text, HashMap<String, Text>) {
+        let files = self.0.referenced_files().into_iter();
+        (text_of(self.0.source()), files.map(|(path, file)| (path, text_of(&file))).collect())
+    }
+
+    /// Raises if the mission has errors.
+    fn spec_names(&self, py: Python) -> PyResult<Vec<String>> {
+        let project = self.share();
+        let names = interruptibly(py, None, move |_| match project.specs() {
+            Ok(specs) => Ok(specs.iter().map(|spec| spec.name().into()).collect()),
+            Err(Error::NoSpecs(_)) => Ok(Vec::new()),
+            Err(error) => Err(error),
+        })?;
+        names.map_err(|error| refused(py, error))
+    }
+
+    fn with_spec(&self, name: String) -> Self {
+        Self(self.share().with_spec(name).into())
+    }
+
+    fn with_world(&self, world: &World) -> Self {
+        Self(self.share().with_world(&world.0).into())
+    }
+
+    fn world(&self, py: Python) -> PyResult<Option<World>> {
+        let project = self.share();
+        match interruptibly(py, None, move |_| project.world())? {
+            Ok(world) => Ok(Some(World(world.into()))),
+            Err(Error::NoModel) => Ok(None),
+            Err(error) => Err(refused(py, error)),
+        }
+    }
+
+    fn vocabulary(&self, py: Python) -> PyResult<Vocabulary> {
+        let project = self.share();
+        let vocabulary = interruptibly(py, None, move |_| project.vocabulary())?;
+        vocabulary.map(Vocabulary).map_err(|error| refused(py, error))
+    }
+
+    fn check(&self, py: Python, max_states: Option<u64>) -> PyResult<String> {
+        let project = self.share();
+        let found = interruptibly(py, max_states, move |budget| {
+            project.check(&Cache::default(), budget).map(|found| diagnostics(&found))
+        })?;
+        found.map_err(|cause| gave_up(py, cause))
+    }
+
+    fn info(&self, py: Python, max_states: Option<u64>) -> PyResult<Vec<Answer>> {
+        self.ask(py, max_states, || Ok(Question::Info))
+    }
+
+    /// For a picture or a listing of what was built before, so its warnings have been given.
+    fn listing(&self, py: Python, relaxed: bool, max_states: Option<u64>) -> PyResult<Vec<Answer>> {
+        let project = self.share();
+        let question = Question::Automaton { relaxed };
+        let reply = interruptibly(py, max_states, move |budget| project.ask(question, budget))?;
+        let answers = reply.map_err(|error| refused(py, error))?.answers;
+        answers.into_iter().map(|answer| Answer::of(py, answer)).collect()
+    }
+
+    fn evaluate_word(
+        &self,
+        py: Python,
+        word: String,
+        max_states: Option<u64>,
+    ) -> PyResult<Vec<Answer>> {
+        self.ask(py, max_states, || Ok(Question::Evaluate(Words::Text(word))))
+    }
+
+    fn evaluate_log(&self, py: Python, log: Log, max_states: Option<u64>) -> PyResult<Vec<Answer>> {
+        self.ask(py, max_states, || Ok(Question::Evaluate(Words::File(log.source()?))))
+    }
+
+    fn synthesize(&self, py: Python, max_states: Option<u64>) -> PyResult<Vec<Answer>> {
+        self.ask(py, max_states, || Ok(Question::Synthesize))
+    }
+
+    fn verify(&self, py: Python, max_states: Option<u64>) -> PyResult<Vec<Answer>> {
+        self.ask(py, max_states, || Ok(Question::Verify))
+    }
+
+    fn compare(&self, py: Python, second: &Self, max_states: Option<u64>) -> PyResult<Vec<Answer>> {
+        let second = Box::new(second.share());
+        self.ask(py, max_states, || Ok(Question::Compare(second)))
+    }
+
+    fn learn(&self, py: Python, logs: Vec<Log>, max_states: Option<u64>) -> PyResult<Vec<Answer>> {
+        self.ask(py, max_states, || {
+            Ok(Question::Learn(logs.into_iter().map(Log::source).collect::<Result<_, _>>()?))
+        })
+    }
+}

@@ -1,0 +1,100 @@
+//! From Python's sets and dicts to the library's readings.
+
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyBool, PyDict, PyFloat, PyFrozenSet, PyInt, PyMapping, PySet, PyString};
+use twtl_lsp::analysis::Undecided;
+use twtl_lsp::analysis::limits::MAX_STEPS;
+use twtl_lsp::project::{self, Reading};
+use twtl_lsp::syntax::word::{Value, Word};
+
+use crate::reporting::{gave_up, refused};
+
+const STEPS_BETWEEN_SIGNAL_CHECKS: u64 = 4096;
+
+fn wrong_type(wanted: &str, given: &Bound<PyAny>) -> PyErr {
+    match given.get_type().name() {
+        Ok(name) => PyTypeError::new_err(format!("{wanted}, not `{name}`")),
+        Err(failure) => failure,
+    }
+}
+
+fn name<'a>(given: &'a Bound<PyAny>) -> PyResult<&'a str> {
+    let name = given.cast::<PyString>();
+    name.map_err(|_| wrong_type("a proposition or a signal is named by a string", given))?.to_str()
+}
+
+fn reading<'a>(given: &'a Bound<PyAny>) -> PyResult<Reading<'a>> {
+    if let Ok(truth) = given.cast::<PyBool>() {
+        return Ok(Reading::Truth(truth.is_true()));
+    }
+    if let Ok(text) = given.cast::<PyString>() {
+        return Ok(Reading::Value(Value::Text(text.to_str()?)));
+    }
+    if !given.is_instance_of::<PyFloat>() && !given.is_instance_of::<PyInt>() {
+        if given.is_none() || given.get_type().name()? == "NAType" {
+            return Ok(Reading::Missing);
+        }
+        // NumPy's truths are no `bool`, and would pass for numbers.
+        if let Ok(truth) = given.extract() {
+            return Ok(Reading::Truth(truth));
+        }
+        if !given.hasattr("__float__")? {
+            return Err(wrong_type("a value is a number, a string, a truth value or None", given));
+        }
+    }
+    Ok(Reading::Value(Value::Number(given.extract()?)))
+}
+
+/// Calls `work` with what a step says: a collection of names, or a mapping from names to values.
+pub(crate) fn with_readings<T>(
+    step: &Bound<PyAny>,
+    work: impl FnOnce(&[(&str, Reading)]) -> T,
+) -> PyResult<T> {
+    const WANTED: &str = "a step is a set such as {\"A\"} or a dict such as {\"speed\": 0.4}";
+    let is_set = step.is_instance_of::<PySet>() || step.is_instance_of::<PyFrozenSet>();
+    let mut entries = Vec::new();
+    if let Ok(dict) = step.cast_exact::<PyDict>() {
+        entries.extend(dict.iter().map(|(name, value)| (name, Some(value))));
+    } else if !is_set && step.is_instance_of::<PyString>() {
+        return Err(wrong_type(WANTED, step));
+    } else if !is_set && (step.cast::<PyMapping>().is_ok() || step.hasattr("keys")?) {
+        // A row of a DataFrame is no `Mapping`, and iterates over its values.
+        for name in step.call_method0("keys")?.try_iter()? {
+            let name = name?;
+            let value = step.get_item(&name)?;
+            entries.push((name, Some(value)));
+        }
+    } else {
+        for name in step.try_iter().map_err(|_| wrong_type(WANTED, step))? {
+            entries.push((name?, None));
+        }
+    }
+    let mut readings = Vec::with_capacity(entries.len());
+    for (key, value) in &entries {
+        readings.push((name(key)?, value.as_ref().map_or(Ok(Reading::Named), reading)?));
+    }
+    Ok(work(&readings))
+}
+
+#[pyclass(frozen, module = "twtl._native")]
+pub(crate) struct Vocabulary(pub(crate) project::Vocabulary);
+
+#[pymethods]
+impl Vocabulary {
+    /// The steps as the text of a word.
+    fn spell(&self, py: Python, steps: &Bound<PyAny>) -> PyResult<String> {
+        let mut word = Word::new();
+        for step in steps.try_iter()? {
+            with_readings(&step?, |readings| self.0.record(&mut word, readings))?
+                .map_err(|error| refused(py, error))?;
+            if word.len() > MAX_STEPS {
+                return Err(gave_up(py, Undecided::TooManySteps));
+            }
+            if word.len().is_multiple_of(STEPS_BETWEEN_SIGNAL_CHECKS) {
+                py.check_signals()?;
+            }
+        }
+        Ok(py.detach(|| word.to_string()))
+    }
+}

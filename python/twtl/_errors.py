@@ -1,0 +1,98 @@
+"""Exceptions and warnings. The native half calls the functions here by name."""
+
+from __future__ import annotations
+
+import errno
+import json
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from types import FrameType
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    """An error, a warning or a remark, with the fields of `check --format json`."""
+
+    file: str
+    line: int
+    """From 1, like the columns, which count characters."""
+    column: int
+    end_line: int
+    end_column: int
+    code: str
+    """`twtl-lsp explain CODE` says more."""
+    severity: Literal["error", "warning", "info", "hint"]
+    message: str
+    excerpt: str = field(repr=False)
+    """The message with the lines that it is about, as `check` prints it."""
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}:{self.column}: {self.message} [{self.code}]"
+
+
+class Error(Exception):
+    """The base of this package's exceptions."""
+
+
+class InputError(Error, ValueError):
+    """A formula, mission, model or word is wrong, or the question cannot be asked of it.
+
+    `file`, `line`, `column` and `code` are those of the first diagnostic, if there is any.
+    """
+
+    def __init__(self, message: str, diagnostics: Sequence[Diagnostic] = ()) -> None:
+        super().__init__(message)
+        first = diagnostics[0] if diagnostics else None
+        self.diagnostics = list(diagnostics)
+        self.file = first.file if first else None
+        self.line = first.line if first else None
+        self.column = first.column if first else None
+        self.code = first.code if first else None
+
+
+class Undecided(Error):
+    """A search ran out of its budget, `max_states`, or reached a limit. It is no answer."""
+
+
+class TwtlWarning(UserWarning):
+    """An input was probably not meant as it is read, or a part of an answer is missing."""
+
+    def __init__(self, message: str, code: str = "", diagnostic: Diagnostic | None = None) -> None:
+        super().__init__(message)
+        self.code = code
+        self.diagnostic = diagnostic
+
+
+def parse_diagnostics(rows: str) -> list[Diagnostic]:
+    return [Diagnostic(**row) for row in json.loads(rows)]
+
+
+def input_error(message: str, rows: str) -> InputError:
+    found = parse_diagnostics(rows)
+    return InputError("\n\n".join(each.excerpt for each in found) or message, found)
+
+
+def missing_file(name: str) -> FileNotFoundError:
+    return FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), name)
+
+
+def warn_of(rows: str) -> None:
+    for found in parse_diagnostics(rows):
+        _warn(TwtlWarning(str(found), found.code, found))
+
+
+def warn_of_gap(message: str) -> None:
+    _warn(TwtlWarning(message, "undecided"))
+
+
+def _warn(warning: TwtlWarning) -> None:
+    """Blame the nearest line outside this package."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(warning, stacklevel=level)

@@ -1,0 +1,121 @@
+"""Transition systems."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Hashable, Iterable
+from functools import cached_property
+from typing import Any
+
+from . import _native
+from ._graphs import name_of, node_link
+from ._origin import Origin
+
+
+class Model:
+    """States, the propositions that hold in each, and edges that take whole steps.
+
+    A state is given by its name, a cell also as `(column, row)`, and a state of a networkx graph as
+    its node. States in a reply are of the same kind as the one that was asked about.
+    """
+
+    def __init__(self) -> None:
+        raise TypeError("use Model.load, Model.parse or Model.from_networkx")
+
+    _world: _native.World
+    _recipe: tuple[Callable[..., Model], tuple[Any, ...]]
+    _nodes: dict[str, Hashable]
+
+    @classmethod
+    def load(
+        cls, path: str | os.PathLike[str], *, init: Hashable = None, waiting: bool = False
+    ) -> Model:
+        """Read a model file of any format.
+
+        `init` replaces its initial states, and `waiting` lets a run stay in any state.
+        """
+        start = None if init is None else name_of(init)
+        world = _native.World.open(path, start, waiting)
+        return cls._of(world, {}, (cls._of_text, (*world.file(), start, waiting, {})))._warned()
+
+    @classmethod
+    def parse(cls, text: str, *, init: Hashable = None, waiting: bool = False) -> Model:
+        """Like `load`, from the text of such a file."""
+        start = None if init is None else name_of(init)
+        return cls._of_text("<model>", text, start, waiting, {})._warned()
+
+    @classmethod
+    def from_networkx(cls, graph: Any, init: Any = None, *, waiting: bool = False) -> Model:
+        """Copy a graph whose nodes may have `prop` and `position`, and edges `duration` and `cost`.
+
+        `init` is a node, or a list or set of them; without it `graph.graph["init"]` counts.
+        """
+        text, nodes = node_link(graph, init)
+        return cls._of_text("<graph>", text, None, waiting, nodes)._warned()
+
+    @classmethod
+    def _of_text(
+        cls, name: str, text: str, start: str | None, waiting: bool, nodes: dict[str, Hashable]
+    ) -> Model:
+        world = _native.World.parse(name, text, start, waiting)
+        return cls._of(world, nodes, (cls._of_text, (name, text, start, waiting, nodes)))
+
+    @classmethod
+    def _of_mission(cls, origin: Origin) -> Model | None:
+        world = origin.project.world()
+        return None if world is None else cls._of(world, {}, (cls._of_mission, (origin,)))
+
+    @classmethod
+    def _of(cls, world: _native.World, nodes: dict[str, Hashable], recipe: Any) -> Model:
+        model = cls.__new__(cls)
+        model._world, model._nodes, model._recipe = world, nodes, recipe
+        return model
+
+    def _warned(self) -> Model:
+        self._world.warn()
+        return self
+
+    @cached_property
+    def states(self) -> tuple[Any, ...]:
+        """The names of all states, or the nodes of a networkx graph."""
+        return tuple(self._nodes.get(name, name) for name in self._world.states())
+
+    @property
+    def initial(self) -> list[Any]:
+        """Those of `states` that runs start in."""
+        return [self._nodes.get(name, name) for name in self._world.initial()]
+
+    @property
+    def propositions(self) -> list[str]:
+        """Every label of some state, sorted."""
+        return sorted(self._world.propositions())
+
+    def labels(self, state: Hashable) -> frozenset[str]:
+        """The propositions that hold in a state. An unknown state is a `KeyError`."""
+        return frozenset(self._world.labels(name_of(state)))
+
+    def moves(self, state: Hashable) -> list[tuple[Any, int]]:
+        """The end and the duration of each edge that leaves a state."""
+        moves = self._world.moves(name_of(state))
+        ends = self._like(state, (name for name, _ in moves))
+        return [(end, duration) for end, (_, duration) in zip(ends, moves, strict=True)]
+
+    def _like(self, asked: object, names: Iterable[str]) -> list[Any]:
+        if self._nodes and (not isinstance(asked, str) or self._nodes.get(asked) == asked):
+            return [self._nodes[name] for name in names]
+        return list(names) if isinstance(asked, str) else list(map(_numbers_in, names))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._recipe
+
+    def __repr__(self) -> str:
+        return f"<twtl.Model {self._world.file()[0]!r} of {self._world.state_count()} states>"
+
+
+def _numbers_in(name: str) -> Any:
+    """The opposite of `name_of` for an integer or a tuple of them. Any other name stays."""
+    try:
+        value = tuple(map(int, name[1:-1].split(","))) if name.startswith("(") else int(name)
+    except ValueError:
+        return name
+    return value if name_of(value) == name else name

@@ -1,0 +1,224 @@
+"""Answers, whose attributes are the fields of the command line's JSON."""
+
+from __future__ import annotations
+
+import copy
+import json
+from collections.abc import Mapping
+from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
+
+from . import _native
+
+Verdict = Literal["satisfied"] | Literal["violated"] | Literal["pending"]
+
+_R = TypeVar("_R", bound="Result")
+
+
+class _Record:
+    """A JSON object that cannot be changed."""
+
+    _parts: ClassVar[Mapping[str, type[_Record]]] = {}
+    _fields: dict[str, Any]
+
+    def __init__(self, fields: dict[str, Any]) -> None:
+        vars(self).update(fields, _fields=fields)
+        for name, part in self._parts.items():
+            if fields.get(name) is not None:
+                vars(self)[name] = part(fields[name])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields, as `--format json` prints them."""
+        return copy.deepcopy(self._fields)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"a {type(self).__name__} cannot be changed")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, type(self)) and self._fields == other._fields
+
+    def __repr__(self) -> str:
+        fields = ", ".join(f"{name}={getattr(self, name)!r}" for name in self._fields)
+        return f"{type(self).__name__}({fields})"
+
+
+class _Rendered(NamedTuple):
+    """What a pickle keeps of a native answer."""
+
+    kept_text: str
+    kept_svg: str | None
+
+    def text(self) -> str:
+        return self.kept_text
+
+    def svg(self) -> str | None:
+        return self.kept_svg
+
+
+class Result(_Record):
+    """An answer about one spec. `str` gives the command line's report."""
+
+    spec: str
+    """The name of the spec; `main` for a bare formula."""
+
+    _answer: _native.Answer | _Rendered
+    _pickles_picture: ClassVar[bool] = True
+
+    @classmethod
+    def _of(cls: type[_R], answer: _native.Answer) -> _R:
+        result = cls(json.loads(answer.json()))
+        vars(result)["_answer"] = answer
+        return result
+
+    def to_svg(self) -> str | None:
+        """Its pictures as one SVG document, if it has any."""
+        return self._answer.svg()
+
+    def _repr_svg_(self) -> str | None:
+        return self.to_svg()
+
+    def __str__(self) -> str:
+        return self._answer.text().rstrip("\n")
+
+    def __getstate__(self) -> dict[str, Any]:
+        picture = self.to_svg() if self._pickles_picture else None
+        return {**vars(self), "_answer": _Rendered(str(self), picture)}
+
+
+class Size(_Record):
+    """The size of a minimal automaton, without its dead state."""
+
+    states: int
+    edges: int
+
+
+class Info(Result):
+    """A spec's bounds, names and sizes."""
+
+    bounds: list[int]
+    """The earliest step on which it can finish, and the step by which it is decided."""
+    propositions: list[str]
+    signals: list[str]
+    dfa: Size | None
+    """`None`, with a warning, if it is past the budget."""
+    relaxed_dfa: Size | None
+    reading: str
+    """In plain English."""
+
+    _parts: ClassVar = {"dfa": Size, "relaxed_dfa": Size}
+
+
+class Evaluation(Result):
+    """The verdict on a word. It is true if the word is satisfied."""
+
+    verdict: Verdict
+    relaxable: bool
+    """The word finishes the formula, if need be with later deadlines."""
+    relaxation: int | None
+    """The steps by which it is late; negative for slack."""
+    tau: list[int | None] | None
+    """The lateness of each window."""
+    end: int | None
+    """The step of the finish."""
+    robustness: float | None
+    """How far the numbers could be off. `None` if no change could alter the verdict."""
+    margins: dict[str, float | None] | None
+    """The same for each signal alone."""
+    robustness_undecided: str | None = None
+    """Why those two are unknown, if they are."""
+
+    # Workers judge words by the thousand, and a picture costs more than its verdict.
+    _pickles_picture = False
+
+    def __bool__(self) -> bool:
+        return self.verdict == "satisfied"
+
+
+class Plan(Result):
+    """The run that best meets the deadlines. It is true if there is one, even a late one."""
+
+    found: bool
+    relaxation: int | None
+    """The steps by which it is late; negative for slack."""
+    tau: list[int | None] | None
+    end: int | None
+    run: list[str | None] | None
+    """The state on each step, or `None` in transit."""
+    word: str | None
+    travel: float | None
+    """The sum of the costs of its edges."""
+    travel_optimal: bool | None
+    reason: str | None
+    """Why there is no plan."""
+
+    def __bool__(self) -> bool:
+        return self.found
+
+
+class Counterexample(_Record):
+    """A run that does not satisfy a spec."""
+
+    run: list[str | None]
+    word: str
+    loop_start: int | None
+    """The step that follows the last one, if the run loops."""
+
+
+class Verification(Result):
+    """Whether every run of a model satisfies a spec. It is true if so."""
+
+    holds: bool
+    relaxable: bool
+    """Every run does with later deadlines."""
+    relaxation: int | None
+    counterexample: Counterexample | None
+
+    _parts: ClassVar = {"counterexample": Counterexample}
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+
+class Greedy(_Record):
+    """The result of fitting each window alone."""
+
+    deadlines: list[int]
+    misclassified: int
+
+
+class Shared(_Record):
+    """What else would change if learned deadlines were written into the mission."""
+
+    definitions: list[str]
+    specs: list[str]
+
+
+class Learned(Result):
+    """The deadlines that best separate good words from bad."""
+
+    deadlines: list[int]
+    """One for each relaxable window, in source order."""
+    formula: str
+    misclassified: int
+    optimal: bool
+    """It is proven that no deadlines do better."""
+    greedy: Greedy
+    shared: Shared | None = None
+
+    _parts: ClassVar = {"greedy": Greedy, "shared": Shared}
+
+
+class Comparison(Result):
+    """How a second spec stands to a first. `spec` names the second, and `against` the first."""
+
+    against: str
+    file: str | None
+    """The mission of the second."""
+    relation: Literal["equivalent", "stronger", "weaker", "incomparable"]
+    """`stronger` if the second accepts fewer words."""
+    same_finish: bool | None
+    """They are equivalent, and always finish on the same step."""
+    only_first: str | None
+    """A word that satisfies the first and violates the second."""
+    only_second: str | None
+    undecided: str | None = None
+    """Why `same_finish` is unknown, if it is."""
