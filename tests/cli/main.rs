@@ -10,5 +10,6 @@ mod maps;
 mod pictures;
 mod project;
 mod rewriting;
+mod steps;
 mod traces;
 mod usage;

@@ -11,4 +11,5 @@ mod protocol;
 mod random_session;
 mod reading;
 mod repairs;
+mod steps;
 mod traps;

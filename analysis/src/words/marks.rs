@@ -8,8 +8,9 @@ use std::ops::Range;
 
 use serde::Serialize;
 
+use super::verdict::hopeless_from;
 use super::{Evaluator, Outcome, Steps};
-use crate::budget::{Budget, Decided, Meter};
+use crate::budget::{Budget, Decided, Meter, unless_cancelled};
 use crate::formula::{Formula, Node, NodeId, Operator};
 
 /// How a part of a formula stands once a step has been read.
@@ -63,6 +64,19 @@ pub(crate) struct Marker<'a> {
 }
 
 impl<'a> Marker<'a> {
+    /// The relaxation to follow a word under, and if none lets it finish, the length from which it
+    /// cannot be saved. The marks do not need that, so its search may give up.
+    pub(crate) fn course(
+        formula: &Formula,
+        steps: &Steps,
+        budget: &Budget,
+    ) -> Decided<(u64, Option<u64>)> {
+        Ok(match Evaluator::new(formula, steps, &budget.meter()).least_relaxed()? {
+            Some(finish) => (finish.relaxation.max(0).unsigned_abs(), None),
+            None => (0, unless_cancelled(hopeless_from(formula, steps, budget))?.ok().flatten()),
+        })
+    }
+
     /// For φ(`relaxation`). Each step has the whole budget.
     pub(crate) fn new(
         formula: &'a Formula,

@@ -104,8 +104,12 @@ pub(super) fn judge(
     })
 }
 
-/// The length of the shortest prefix of an open word that no continuation can save.
-fn hopeless_from(formula: &Formula, steps: &Steps, budget: &Budget) -> Decided<Option<u64>> {
+/// The length of the shortest prefix of an unfinished word that no continuation can save.
+pub(super) fn hopeless_from(
+    formula: &Formula,
+    steps: &Steps,
+    budget: &Budget,
+) -> Decided<Option<u64>> {
     let mut terms = Terms::new(formula, budget.meter());
     terms.alphabet = steps.alphabet.clone();
     let initial = terms.compile(formula, formula.root(), Deadlines::WRITTEN)?;

@@ -12,7 +12,7 @@ use twtl_syntax::word::Word;
 use super::Spec;
 use crate::budget::{Budget, Undecided};
 use crate::formula::{Node, NodeId, Operator};
-use crate::words::{self, Mark, Marker, Standing, Steps};
+use crate::words::{Mark, Marker, Standing, Steps};
 
 /// A word that is ready to be stepped through. A late one is followed under the least relaxation
 /// that lets it finish, and any other under the written deadlines.
@@ -20,7 +20,7 @@ pub struct Replay {
     spec: Spec,
     steps: Steps,
     relaxation: u64,
-    /// From this step on, a word that never finishes cannot be saved.
+    /// The length from which a word that never finishes cannot be saved.
     hopeless_from: Option<u64>,
     /// Each before those inside it, from left to right.
     pieces: Vec<Piece>,
@@ -87,15 +87,9 @@ pub struct Part<'a> {
 impl Spec {
     /// Prepares to step through `word`.
     pub fn replay(&self, word: &Word, budget: &Budget) -> Result<Replay, Undecided> {
-        let judgement = words::evaluate(&self.formula, word, budget)?;
-        let finish = judgement.finish.as_ref();
-        Ok(Replay {
-            spec: self.clone(),
-            steps: Steps::of(word, &self.formula)?,
-            relaxation: finish.map_or(0, |finish| finish.relaxation.max(0).unsigned_abs()),
-            hopeless_from: judgement.blame.filter(|_| finish.is_none()).map(|blame| blame.step),
-            pieces: self.pieces(),
-        })
+        let steps = Steps::of(word, &self.formula)?;
+        let (relaxation, hopeless_from) = Marker::course(&self.formula, &steps, budget)?;
+        Ok(Replay { spec: self.clone(), steps, relaxation, hopeless_from, pieces: self.pieces() })
     }
 
     fn pieces(&self) -> Vec<Piece> {
@@ -151,7 +145,7 @@ impl Replay {
             parts.push(Part { label, depth: *depth, mark, start, end, range });
         }
         windows.sort_unstable_by_key(|countdown| countdown.window);
-        let is_hopeless = self.hopeless_from.is_some_and(|from| from <= step);
+        let is_hopeless = self.hopeless_from.is_some_and(|length| length <= step + 1);
         let remaining = remaining::in_english(&self.spec, standings, step, is_hopeless);
         Moment { step, windows, parts, remaining }
     }
