@@ -9,6 +9,7 @@ const SPEC_COMMANDS: SpecCommand[] = [
   "twtl.learn",
   "twtl.showAutomaton",
   "twtl.showMap",
+  "twtl.stepExample",
 ];
 
 const EXAMPLE_OR_TRACES = /^[ \t]*(accept|reject|traces)[ \t]+[\p{L}_]/mu;

@@ -1,9 +1,14 @@
 // What the server and the results panel exchange, beyond standard LSP.
 
-import type { Location, Range } from "vscode-languageclient";
+import type { Location, Position, Range } from "vscode-languageclient";
 
 export type SpecCommand =
-  "twtl.synthesize" | "twtl.verify" | "twtl.learn" | "twtl.showAutomaton" | "twtl.showMap";
+  | "twtl.synthesize"
+  | "twtl.verify"
+  | "twtl.learn"
+  | "twtl.showAutomaton"
+  | "twtl.showMap"
+  | "twtl.stepExample";
 
 /** The parameters of the request `twtl/render`, which repeats a command without its side effects. */
 export interface RenderParams {
@@ -11,6 +16,13 @@ export interface RenderParams {
   /** A map needs none. */
   spec: string | null;
   command: SpecCommand;
+  /** For `twtl.stepExample`: which of the spec's examples, from 0. */
+  example?: number | undefined;
+}
+
+/** What asks for the same result again. */
+export function questionOf({ uri, spec, command, example }: RenderParams): RenderParams {
+  return { uri, spec, command, example };
 }
 
 /** The parameters of the notification `twtl/result`, and the answer to `twtl/render`. */
@@ -30,6 +42,31 @@ export interface SpecResult extends RenderParams {
   remarks?: string[];
   /** The kinds of file that it can be saved as. */
   exports?: ExportFormat[];
+  /** How many steps `twtl/step` can show of it. */
+  steps?: number | null;
+}
+
+export type Mark = "waiting" | "running" | "finished" | "failed" | "dropped";
+
+/** The answer to the request `twtl/step`, whose parameters are those of `twtl/render` and a `step`. */
+export interface StepView {
+  step: number;
+  heading: string;
+  remaining: string;
+  marks: { range: Range; mark: Mark }[];
+  /** Those that are running. `text` belongs at `position` in the source. */
+  windows: { label: string; left: number; text: string; position: Position | null }[];
+  /** What to draw over each picture of the result, in the units of its `viewBox`. */
+  pictures: {
+    cursor: [x: number, y: number, width: number, height: number] | null;
+    robot: [x: number, y: number] | null;
+  }[];
+}
+
+/** Tells the panel which step the source shows, if any. */
+export interface StepMessage {
+  view: StepView | null;
+  failure?: string;
 }
 
 /** A file's extension. */
@@ -66,4 +103,5 @@ export interface PanelState {
 export type PanelEvent =
   | { kind: "ready" }
   | { kind: "reveal"; range: Range; uri?: string | undefined }
+  | { kind: "step"; step: number | null }
   | { kind: "save"; format: ExportFormat };

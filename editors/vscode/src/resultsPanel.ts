@@ -3,9 +3,10 @@ import * as path from "node:path";
 import * as vscode from "vscode";
 import type { Range } from "vscode-languageclient";
 import { messageOf } from "./errors";
-import type { PanelEvent, PanelState, RenderParams, SpecResult } from "./protocol";
+import { type PanelEvent, type PanelState, questionOf, type SpecResult } from "./protocol";
 import { saveResult } from "./saveResult";
 import type { Server } from "./server";
+import { Steps } from "./steps";
 
 /** A pause in typing of this length refreshes the panel. */
 const REFRESH_DELAY_MS = 300;
@@ -16,13 +17,16 @@ export class ResultsPanel implements vscode.Disposable {
   private state: PanelState | undefined;
   private timer: NodeJS.Timeout | undefined;
   private request: vscode.CancellationTokenSource | undefined;
+  private readonly steps: Steps;
   private readonly subscriptions: vscode.Disposable;
 
   constructor(
     private readonly server: Server,
     private readonly extensionUri: vscode.Uri,
   ) {
+    this.steps = new Steps(server, (message) => void this.panel?.webview.postMessage(message));
     this.subscriptions = vscode.Disposable.from(
+      this.steps,
       server.onResult((result) => {
         this.show(result);
       }),
@@ -32,7 +36,10 @@ export class ResultsPanel implements vscode.Disposable {
           this.refreshAfter(0, uri);
         }
       }),
-      vscode.workspace.onDidChangeTextDocument(({ document }) => {
+      vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+        if (contentChanges.length > 0 && this.isSource(document.uri)) {
+          this.steps.follow(undefined);
+        }
         this.refreshAfter(REFRESH_DELAY_MS, document.uri);
       }),
     );
@@ -62,6 +69,7 @@ export class ResultsPanel implements vscode.Disposable {
     if (this.panel !== undefined) {
       this.state = state;
       this.panel.title = state.result.title;
+      this.steps.follow(state.outdated === undefined ? state.result : undefined);
       void this.panel.webview.postMessage(state);
     }
   }
@@ -78,6 +86,8 @@ export class ResultsPanel implements vscode.Disposable {
     panel.webview.onDidReceiveMessage((event: PanelEvent) => {
       if (event.kind === "reveal") {
         void this.reveal(event.range, event.uri);
+      } else if (event.kind === "step") {
+        void this.steps.goTo(event.step);
       } else if (event.kind === "save" && this.state !== undefined) {
         void saveResult(this.server, this.state.result, event.format);
       } else if (this.state !== undefined) {
@@ -85,10 +95,16 @@ export class ResultsPanel implements vscode.Disposable {
         this.update(this.state);
       }
     });
+    panel.onDidChangeViewState(() => {
+      if (!panel.visible) {
+        void this.steps.goTo(null);
+      }
+    });
     panel.onDidDispose(() => {
       this.cancelRefresh();
       this.panel = undefined;
       this.state = undefined;
+      this.steps.follow(undefined);
     });
     return panel;
   }
@@ -123,8 +139,7 @@ export class ResultsPanel implements vscode.Disposable {
 
   /** While the mission is half typed the last result stays, marked as out of date. */
   private async renderAgain(state: PanelState, token: vscode.CancellationToken): Promise<PanelState> {
-    const { uri, spec, command } = state.result;
-    const params: RenderParams = { uri, spec, command };
+    const params = questionOf(state.result);
     try {
       const client = await this.server.client();
       if (client === undefined) {

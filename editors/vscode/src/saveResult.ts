@@ -2,7 +2,7 @@
 
 import * as vscode from "vscode";
 import { messageOf, withoutLinks } from "./errors";
-import type { ExportFormat, ExportParams, SpecResult } from "./protocol";
+import { type ExportFormat, type ExportParams, questionOf, type SpecResult } from "./protocol";
 import type { Server } from "./server";
 
 export async function saveResult(server: Server, result: SpecResult, format: ExportFormat): Promise<void> {
@@ -10,7 +10,7 @@ export async function saveResult(server: Server, result: SpecResult, format: Exp
   if (client === undefined) {
     return;
   }
-  const params: ExportParams = { uri: result.uri, spec: result.spec, command: result.command, format };
+  const params: ExportParams = { ...questionOf(result), format };
   try {
     // Asked first, so that the file holds what the panel showed at the click.
     const { text } = await client.sendRequest<{ text: string }>("twtl/export", params);

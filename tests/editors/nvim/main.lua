@@ -27,8 +27,8 @@ local function test(name, body)
   io.flush()
 end
 
-for _, suite in ipairs({ 'setup_tests', 'plugin_tests', 'bare_tests', 'host_tests', 'model_tests', 'map_tests' }) do
-  require(suite)(test)
+for _, suite in ipairs({ 'setup', 'plugin', 'bare', 'host', 'model', 'map', 'step' }) do
+  require(suite .. '_tests')(test)
 end
 
 io.write(('nvim: %d passed, %d failed\n'):format(passed, failed))

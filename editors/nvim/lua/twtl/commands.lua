@@ -9,6 +9,7 @@ local SPEC_COMMANDS = {
   { name = 'TwtlLearn', command = 'twtl.learn', description = 'Learn the deadlines from examples' },
   { name = 'TwtlAutomaton', command = 'twtl.showAutomaton', description = 'Show the automaton' },
   { name = 'TwtlMap', command = 'twtl.showMap', description = "Show the model's map" },
+  { name = 'TwtlExample', command = 'twtl.stepExample', description = 'Step through the example at the cursor' },
 }
 
 --- How long completing a spec's name may hold up the command line.

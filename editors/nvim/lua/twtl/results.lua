@@ -1,5 +1,7 @@
 -- The scratch window that shows the latest command's result and keeps it up to date.
 
+local steps = require('twtl.steps')
+
 local M = {}
 
 --- The parameters of `twtl/result`, and the answer to `twtl/render`.
@@ -7,6 +9,8 @@ local M = {}
 ---@field uri string
 ---@field spec string|vim.NIL A map needs none.
 ---@field command string
+---@field example integer? Which of the spec's examples it is about.
+---@field steps integer|vim.NIL? How many steps `twtl/step` can show of it.
 ---@field title string
 ---@field summary string
 ---@field status 'yes'|'no'|'undecided'|'error'
@@ -43,6 +47,13 @@ local timer = assert(vim.uv.new_timer())
 ---@type twtl.View?
 local current
 
+--- What asks for the same result again.
+---@param result twtl.Result
+---@return table
+function M.question_of(result)
+  return { uri = result.uri, spec = result.spec, command = result.command, example = result.example }
+end
+
 ---@param warning twtl.Warning
 ---@return string
 local function warning_line(warning)
@@ -72,9 +83,15 @@ local function draw(view, outdated)
     local row = index + (outdated and 1 or 0)
     vim.api.nvim_buf_set_extmark(view.buffer, namespace, row, 0, { line_hl_group = 'DiagnosticWarn' })
   end
+  local keys = (type(result.steps) == 'number' and ']] [[ step  ' or '') .. '<CR> source  s save  q close '
   for _, window in ipairs(vim.fn.win_findbuf(view.buffer)) do
     -- A percent sign in a spec's name would otherwise be evaluated.
-    vim.wo[window][0].statusline = ' ' .. result.title:gsub('%%', '%%%%') .. '%=<CR> source  s save  q close '
+    vim.wo[window][0].statusline = ' ' .. result.title:gsub('%%', '%%%%') .. '%=' .. keys
+  end
+  if outdated then
+    steps.suspend()
+  else
+    steps.follow(view, M.question_of(result))
   end
 end
 
@@ -100,7 +117,7 @@ local function refresh(view)
   if view.client:is_stopped() then
     return draw(view, 'the server is not running')
   end
-  local params = { uri = last.uri, spec = last.spec, command = last.command }
+  local params = M.question_of(last)
   local _, request
   _, request = view.client:request('twtl/render', params, function(failure, result)
     if view ~= current or view.request ~= request then
@@ -155,6 +172,7 @@ local function create_buffer()
     go_to_source(assert(current))
   end, { buffer = buffer, desc = 'Go to the source' })
   vim.keymap.set('n', 's', '<Cmd>TwtlSave<CR>', { buffer = buffer, nowait = true, desc = 'Save the result' })
+  steps.attach(buffer)
   return buffer
 end
 
@@ -171,13 +189,17 @@ end
 local function follow_source(view)
   local group = vim.api.nvim_create_augroup('twtl.results', {})
   -- The server publishes diagnostics again when a file that the mission refers to changes.
-  vim.api.nvim_create_autocmd({ 'TextChanged', 'TextChangedI', 'DiagnosticChanged', 'LspAttach', 'LspDetach' }, {
+  local events = { 'TextChanged', 'TextChangedI', 'TextChangedP', 'DiagnosticChanged', 'LspAttach', 'LspDetach' }
+  vim.api.nvim_create_autocmd(events, {
     group = group,
     buffer = vim.uri_to_bufnr(view.result.uri),
     callback = function(event)
       -- Unless the mission itself is being typed, its model has changed, and there is nothing to wait for.
       local delay = event.event == 'DiagnosticChanged' and not timer:is_active() and 0 or REFRESH_DELAY_MS
       cancel_refresh(view)
+      if event.event ~= 'DiagnosticChanged' then
+        steps.suspend()
+      end
       timer:start(delay, 0, function()
         vim.schedule(function()
           refresh(view)
@@ -197,6 +219,7 @@ local function follow_source(view)
     buffer = view.buffer,
     callback = function()
       cancel_refresh(view)
+      steps.reset()
       current = nil
       vim.api.nvim_clear_autocmds({ group = group })
     end,
@@ -222,10 +245,12 @@ function M.show(result, client_id)
     window = open_window(buffer)
   end
   current = { buffer = buffer, client = assert(vim.lsp.get_client_by_id(client_id)), result = result }
+  steps.reset()
   draw(current)
   follow_source(current)
-  -- One line to spare, for the notice that the result is out of date.
-  local height = math.min(vim.api.nvim_buf_line_count(buffer) + 1, math.floor(vim.o.lines / 2))
+  -- Lines to spare, for a step or for the notice that the result is out of date.
+  local spare = type(result.steps) == 'number' and 4 or 1
+  local height = math.min(vim.api.nvim_buf_line_count(buffer) + spare, math.floor(vim.o.lines / 2))
   vim.api.nvim_win_set_height(window, height)
   vim.api.nvim_win_set_cursor(window, { 1, 0 })
 end

@@ -19,7 +19,7 @@ local function save_as(client, result, path, may_replace)
   if not may_replace and vim.uv.fs_lstat(path) then
     return refuse(path .. ' exists already. :TwtlSave! replaces it.')
   end
-  local params = { uri = result.uri, spec = result.spec, command = result.command, format = format }
+  local params = vim.tbl_extend('force', require('twtl.results').question_of(result), { format = format })
   local is_sent = client:request('twtl/export', params, function(failure, file)
     if failure then
       return refuse(failure.message)

@@ -1,7 +1,9 @@
 // Runs inside the results panel. User text enters the page only as text nodes.
 
 import type { Range } from "vscode-languageclient";
-import type { ExportFormat, PanelEvent, PanelState, SpecResult, Warning } from "../protocol";
+import type { ExportFormat, PanelEvent, PanelState, SpecResult, StepMessage, Warning } from "../protocol";
+import { element } from "./dom";
+import { Stepper } from "./stepper";
 
 const STATUS_MARKS: Record<SpecResult["status"], string> = { yes: "✓", no: "✗", undecided: "?", error: "!" };
 
@@ -19,25 +21,22 @@ const PICTURE_STYLE = `
   svg .twtl-bad { color: var(--vscode-charts-red); }
   svg .twtl-wall { color: color-mix(in srgb, var(--vscode-editor-foreground) 55%, var(--vscode-editor-background)); }
   svg { display: block; max-width: 100%; height: auto; }
+  .step { pointer-events: none; }
+  .cursor { fill: var(--vscode-charts-yellow); fill-opacity: 0.2; stroke: var(--vscode-charts-yellow); }
+  .robot { fill: var(--vscode-charts-yellow); stroke: var(--vscode-editor-foreground); stroke-width: 2; }
   [data-window] { cursor: pointer; }
   [data-window]:hover { opacity: 0.75; }`;
 
 const host = acquireVsCodeApi();
+const stepper = new Stepper((step) => {
+  send({ kind: "step", step });
+});
+const above = element("div", "");
+const below = element("div", "");
 let textIsOpen = false;
 
 function send(event: PanelEvent): void {
   host.postMessage(event);
-}
-
-function element<Tag extends keyof HTMLElementTagNameMap>(
-  tag: Tag,
-  className: string,
-  ...children: (Node | string)[]
-): HTMLElementTagNameMap[Tag] {
-  const node = document.createElement(tag);
-  node.className = className;
-  node.append(...children);
-  return node;
 }
 
 function revealOnClick(node: Element, range: Range, uri?: string): void {
@@ -96,7 +95,7 @@ function plainText({ text, pictures, remarks = [] }: SpecResult): HTMLElement {
   return details;
 }
 
-function render({ result, fileName, outdated }: PanelState): HTMLElement[] {
+function render({ result, fileName, outdated }: PanelState): void {
   const header = element(
     "header",
     "",
@@ -104,9 +103,9 @@ function render({ result, fileName, outdated }: PanelState): HTMLElement[] {
     sourceLink(`${fileName}:${result.range.start.line + 1}`, result.range),
     element("span", "saves", ...(result.exports ?? []).map((it) => saveButton(it, outdated !== undefined))),
   );
-  const content = element(
-    "section",
-    outdated === undefined ? "" : "outdated",
+  const section = (...children: HTMLElement[]): HTMLElement =>
+    element("section", outdated === undefined ? "" : "outdated", ...children);
+  const verdict = section(
     element(
       "p",
       `summary ${result.status}`,
@@ -115,15 +114,23 @@ function render({ result, fileName, outdated }: PanelState): HTMLElement[] {
     ),
     ...(result.remarks ?? []).map((remark) => element("p", "remark", remark)),
     ...(result.warnings ?? []).map(warning),
-    ...result.pictures.map((picture) => figure(picture, result.windows)),
-    plainText(result),
   );
-  return outdated === undefined
-    ? [header, content]
-    : [header, element("p", "notice", `Out of date: ${outdated}`), content];
+  const notices = outdated === undefined ? [] : [element("p", "notice", `Out of date: ${outdated}`)];
+  const figures = result.pictures.map((picture) => figure(picture, result.windows));
+  above.replaceChildren(header, ...notices, verdict);
+  below.replaceChildren(section(...figures, plainText(result)));
+  const drawings = figures.map(
+    (it) => it.querySelector(".picture")?.shadowRoot?.querySelector("svg") ?? undefined,
+  );
+  stepper.follow(result, outdated !== undefined, drawings);
 }
 
-window.addEventListener("message", ({ data }: MessageEvent<PanelState>) => {
-  document.querySelector("main")?.replaceChildren(...render(data));
+window.addEventListener("message", ({ data }: MessageEvent<PanelState | StepMessage>) => {
+  if ("view" in data) {
+    stepper.show(data);
+  } else {
+    render(data);
+  }
 });
+document.querySelector("main")?.append(above, stepper.node, below);
 send({ kind: "ready" });

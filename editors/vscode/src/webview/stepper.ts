@@ -1,0 +1,174 @@
+// The slider, its buttons and its keys. What a step looks like comes from the server.
+
+import { questionOf, type SpecResult, type StepMessage, type StepView } from "../protocol";
+import { element } from "./dom";
+
+const PLAY_INTERVAL_MS = 400;
+
+/** A longer run is played in strides. */
+const MOST_PLAYED_STEPS = 200;
+
+const HINT = "Step through with the slider or ← and →. Space plays, and Esc stops.";
+
+export class Stepper {
+  private readonly slider = element("input", "");
+  private readonly play = this.button("▶", "Play (Space)", () => {
+    this.togglePlay();
+  });
+  private readonly details = element("div", "details");
+  private readonly controls = element(
+    "fieldset",
+    "",
+    this.button("‹", "Previous step (←)", () => {
+      this.move(-1);
+    }),
+    this.play,
+    this.button("›", "Next step (→)", () => {
+      this.move(1);
+    }),
+    this.slider,
+    this.button("✕", "Stop stepping (Esc)", () => {
+      this.jump(null);
+    }),
+  );
+  /** It stays in the page from one result to the next, and so keeps the focus. */
+  readonly node = element("div", "stepper", this.controls, this.details);
+
+  private pictures: (SVGSVGElement | undefined)[] = [];
+  private question = "";
+  private count = 0;
+  private step: number | null = null;
+  private isPlaying = false;
+  private timer: number | undefined;
+
+  constructor(private readonly ask: (step: number | null) => void) {
+    Object.assign(this.slider, { type: "range", min: "0", ariaLabel: "Step" });
+    this.node.hidden = true;
+    this.controls.disabled = true;
+    this.details.ariaLive = "polite";
+    this.slider.addEventListener("input", () => {
+      this.jump(this.slider.valueAsNumber);
+    });
+    window.addEventListener("keydown", (event) => {
+      this.press(event);
+    });
+  }
+
+  /** The step is kept if this is the answer to the same question. */
+  follow(result: SpecResult, isOutdated: boolean, pictures: (SVGSVGElement | undefined)[]): void {
+    const question = JSON.stringify(questionOf(result));
+    this.count = result.steps ?? 0;
+    this.pictures = pictures;
+    this.node.hidden = this.count === 0;
+    this.controls.disabled = isOutdated || this.count === 0;
+    this.slider.max = String(this.count - 1);
+    if (question !== this.question || this.count === 0) {
+      this.jump(null);
+    } else if (isOutdated) {
+      this.setPlaying(false);
+    } else {
+      this.goTo(this.step);
+    }
+    this.question = question;
+  }
+
+  show({ view, failure }: StepMessage): void {
+    this.details.replaceChildren(...describe(view, failure));
+    this.pictures.forEach((svg, index) => {
+      svg?.querySelector(".step")?.remove();
+      svg?.append(...overlay(view?.pictures[index]));
+    });
+    window.clearTimeout(this.timer);
+    if (failure !== undefined || view?.step === this.count - 1) {
+      this.setPlaying(false);
+    } else if (this.isPlaying && view !== null) {
+      this.timer = window.setTimeout(() => {
+        this.goTo(view.step + Math.ceil(this.count / MOST_PLAYED_STEPS));
+      }, PLAY_INTERVAL_MS);
+    }
+  }
+
+  private button(face: string, title: string, action: () => void): HTMLButtonElement {
+    const button = element("button", "save", face);
+    Object.assign(button, { title, ariaLabel: title });
+    button.addEventListener("click", action);
+    return button;
+  }
+
+  private press(event: KeyboardEvent): void {
+    const hasOwnSpace = event.target instanceof Element && event.target.matches("button, summary");
+    if (this.controls.disabled || event.ctrlKey || event.altKey || event.metaKey) {
+      return;
+    }
+    const stride = event.shiftKey ? 10 : 1;
+    if (event.key === "ArrowLeft" || event.key === "ArrowRight") {
+      this.move(event.key === "ArrowLeft" ? -stride : stride);
+    } else if (event.key === "Home" || event.key === "End") {
+      this.jump(event.key === "Home" ? 0 : this.count - 1);
+    } else if (event.key === "Escape") {
+      this.jump(null);
+    } else if (event.key === " " && !hasOwnSpace) {
+      this.togglePlay();
+    } else {
+      return;
+    }
+    event.preventDefault();
+  }
+
+  private togglePlay(): void {
+    this.setPlaying(!this.isPlaying);
+    if (this.isPlaying) {
+      this.goTo(this.step === null || this.step === this.count - 1 ? 0 : this.step + 1);
+    }
+  }
+
+  private setPlaying(isPlaying: boolean): void {
+    window.clearTimeout(this.timer);
+    this.isPlaying = isPlaying;
+    const title = isPlaying ? "Pause (Space)" : "Play (Space)";
+    Object.assign(this.play, { title, ariaLabel: title, textContent: isPlaying ? "❚❚" : "▶" });
+  }
+
+  private move(steps: number): void {
+    this.jump(this.step === null ? 0 : this.step + steps);
+  }
+
+  private jump(step: number | null): void {
+    this.setPlaying(false);
+    this.goTo(step);
+  }
+
+  private goTo(step: number | null): void {
+    this.step = step === null ? null : Math.max(0, Math.min(step, this.count - 1));
+    this.slider.value = String(this.step ?? 0);
+    this.ask(this.step);
+  }
+}
+
+function describe(view: StepView | null, failure: string | undefined): HTMLElement[] {
+  if (view === null) {
+    return [element("div", "hint", failure ?? HINT)];
+  }
+  const windows = view.windows.map(({ label, text, left }) =>
+    element("div", left < 0 ? "overdue" : "", element("code", "", label), ` ${text}`),
+  );
+  return [element("div", "heading", view.heading), element("div", "remaining", view.remaining), ...windows];
+}
+
+function shape(tag: string, attributes: Record<string, number | string | undefined>): SVGElement {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  Object.entries(attributes).forEach(([name, value]) => {
+    node.setAttribute(name, String(value));
+  });
+  return node;
+}
+
+function overlay(over: StepView["pictures"][number] | undefined): SVGElement[] {
+  if (over?.cursor) {
+    const [x, y, width, height] = over.cursor;
+    return [shape("rect", { class: "step cursor", x, y, width: Math.max(width, 1), height })];
+  }
+  return over?.robot
+    ? [shape("circle", { class: "step robot", cx: over.robot[0], cy: over.robot[1], r: 8 })]
+    : [];
+}
