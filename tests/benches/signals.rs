@@ -52,7 +52,7 @@ pub(crate) fn robustness() {
         ("one window", "[H^100 x < -0.8]^[0, 999999]"),
         (
             "two tasks and a `while`",
-            "[H^9 x > 0.8]^[0, 400000] * [y < -0.8]^[0, 600000] while x < 2",
+            "[H^9 x > 0.8]^[0, 200000] * [y < -0.8]^[0, 790000] while x < 2",
         ),
     ] {
         measure(&format!("1,000,000 steps, {shape}"), formula, &word, Verdict::Satisfied, "");

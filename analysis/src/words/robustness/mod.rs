@@ -85,6 +85,8 @@ struct Search<'a> {
     recording: &'a Recording,
     evaluator: Evaluator<'a>,
     terms: Terms,
+    /// The least move of all signals together, once known. No signal alone needs less.
+    together: Move,
     /// For the passes of `relay`.
     allowance: Allowance,
     /// By the signals of the part that may move, so that margins share what they can.
@@ -97,7 +99,15 @@ impl<'a> Search<'a> {
         let allowance = meter.with_allowance(FREE_TICKS * recording.len() as u64);
         let mut terms = Terms::new(formula, meter);
         terms.alphabet = recording.steps.alphabet.clone();
-        Self { formula, recording, evaluator, terms, allowance, known: FxHashMap::default() }
+        Self {
+            formula,
+            recording,
+            evaluator,
+            terms,
+            together: Move::NONE,
+            allowance,
+            known: FxHashMap::default(),
+        }
     }
 
     /// With `only` that signal moved, or else all.
@@ -106,6 +116,9 @@ impl<'a> Search<'a> {
         let (goal, sign) =
             if self.finishes(root)? { (Goal::Miss, 1.0) } else { (Goal::Finish, -1.0) };
         let least = self.least(root, goal, only)?;
+        if only.is_none() {
+            self.together = least;
+        }
         if least == Move::IMPOSSIBLE {
             return Ok(None);
         }
@@ -168,6 +181,7 @@ impl<'a> Search<'a> {
                     own.min().unwrap_or(Move::IMPOSSIBLE)
                 }
             }
+            _ if id == formula.root() => self.sweep(id, goal, movable, self.together)?,
             _ => self.sweep(id, goal, movable, Move::NONE)?,
         };
         self.known.insert(key, least);

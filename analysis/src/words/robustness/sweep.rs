@@ -42,8 +42,12 @@ impl Search<'_> {
         }
         let mut moves = sweep.moves_above(floor)?;
         let (mut open, mut least) = (&mut moves[..], Move::IMPOSSIBLE);
+        // Large moves leave the most states to follow, so the first limits are low ones.
+        let mut sixteenths = [1, 4, 8, 16].into_iter();
         while !open.is_empty() {
-            let (lower, &mut middle, upper) = open.select_nth_unstable(open.len() / 2);
+            let share = sixteenths.next().filter(|_| least == Move::IMPOSSIBLE).unwrap_or(8);
+            let (lower, &mut middle, upper) =
+                open.select_nth_unstable((open.len() - 1) * share / 16);
             (open, least) = if sweep.succeeds(middle)? { (lower, middle) } else { (upper, least) };
         }
         Ok(least)
