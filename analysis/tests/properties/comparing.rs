@@ -172,6 +172,13 @@ fn the_work_follows_neither_the_deadlines_nor_the_shared_tasks() {
 }
 
 #[test]
+fn a_long_hold_is_passed_at_once() {
+    let [old, new] = [300, 301].map(|hold| spec(format!("[H^{hold} A]^[0, 900] * [B]^[0, 900]")));
+    let found = old.compare(&new, &Budget::new(200_000)).map(|it| it.relation);
+    assert_eq!(found, Ok(Relation::Incomparable));
+}
+
+#[test]
 fn running_out_of_budget_is_no_relation() {
     let whole = spec("[A]^[0, 2000]");
     let halves = spec("[A]^[0, 1000] | [A]^[1001, 2000]");

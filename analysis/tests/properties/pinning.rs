@@ -66,10 +66,10 @@ fn listing(text: &str) -> String {
 #[test]
 fn each_situation_has_its_word() {
     insta::assert_snapshot!(listing("[H^2 A]^[1, 6] * ([B]^[0, 3] | [C]^[0, 4]) while !D & !E"), @"
-        reject {} {A}^2 {} {B, C} // `H^2 A` is one step short
+        reject {} {A}^2 {} {C} // `H^2 A` is one step short
         accept {}^4 {A}^3 {B} // `[H^2 A]^[1, 6]` is just in time
         reject {}^5 {A}^3 {B} // `[H^2 A]^[1, 6]` is one step late
-        reject {A}^3 {} {B, C} // `[H^2 A]^[1, 6]` is one step too early
+        reject {A}^3 {} {C} // `[H^2 A]^[1, 6]` is one step too early
         accept {} {A}^3 {}^3 {B} // `[B]^[0, 3]` is just in time
         reject {} {A}^3 {}^4 {B} // `[B]^[0, 3]` is one step late
         accept {} {A}^3 {}^4 {C} // `[C]^[0, 4]` is just in time

@@ -11,6 +11,7 @@
 
 mod inclusion;
 mod moves;
+mod spelling;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -21,17 +22,17 @@ use twtl_syntax::word::Word;
 use super::terms::{Kind, NEVER};
 use super::{Deadlines, Letter, Term, Terms};
 use crate::budget::{Budget, Decided};
-use crate::formula::{Formula, Pair, Proposition, Scale, rank_in, ranked, slot_of};
+use crate::formula::{Formula, Pair};
 use moves::Move;
 
 /// How many more pairs are tried for a shorter word once there is one.
 const TRIES_FOR_SHORTER: usize = 100;
 
+/// The pairs after which a search stops leaping through holds.
+const MOST_LEAPT: usize = 100;
+
 /// The pairs after which a search stops guessing.
 const MOST_GUESSED: usize = 100_000;
-
-/// How many ranks of a signal are tried for a value to stand in place of none.
-const MOST_FILLERS: u32 = 64;
 
 /// When the second term has to finish, beside the first. The strictest is least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -96,7 +97,13 @@ impl Gaps {
         let timing = if gap == Gap::Only { Timing::Any } else { Timing::NoLater };
         for pass in &PASSES {
             match self.search(start, timing, pass)? {
-                (Some(moves), _) => return self.spell(&moves).map(Some),
+                (Some(moves), _) => {
+                    let mut letters = self.letters(&moves)?;
+                    if gap == Gap::Only {
+                        self.tidy(start, &mut letters)?;
+                    }
+                    return Ok(Some(self.spell(letters)));
+                }
                 (None, true) if pass.takes_every_step => break,
                 (None, _) => {}
             }
@@ -160,6 +167,9 @@ impl Gaps {
                     if pass.takes_every_step {
                         self.every_step([x, y], &mut moves)?;
                     }
+                    if !pass.takes_every_step && visits.len() < MOST_LEAPT {
+                        self.leap([x, y], &mut moves)?;
+                    }
                     // A search that has to see every pair gains nothing from more moves.
                     if visits.len() < MOST_GUESSED {
                         self.guesses([x, y], &mut moves)?;
@@ -222,37 +232,5 @@ impl Gaps {
             return Ok(Some(0));
         }
         Ok(self.terms.soonest_finish(term)?.map(|step| step + 1))
-    }
-
-    fn spell(&mut self, moves: &[Move]) -> Decided<Word> {
-        let mut letters = Vec::new();
-        for &step in moves {
-            match step {
-                Move::Repeat(letter, count) => letters.push((letter, count)),
-                Move::Finish(task) => {
-                    letters.extend(self.terms.shortest_word(task)?.into_iter().flatten());
-                }
-            }
-        }
-        let fillers = self.fillers();
-        for (letter, _) in letters.iter_mut().filter(|_| !fillers.is_empty()) {
-            let set = self.terms.alphabet.set(*letter);
-            let missing = fillers.iter().filter(|&&it| rank_in(set, slot_of(it)) == 0);
-            *letter = self.terms.alphabet.letter(set.iter().chain(missing).copied().collect());
-        }
-        Ok(self.terms.alphabet.spell(&self.formula, &letters))
-    }
-
-    /// For each signal that has one, a rank on which all its comparisons are false, as they are
-    /// without a value. Logs have values, so a word reads better with it.
-    fn fillers(&self) -> Vec<Proposition> {
-        let atoms = &self.formula.atoms;
-        let filler = |(slot, name, scale): (_, &str, &Scale)| {
-            let own: Vec<_> = atoms.comparisons.iter().filter(|it| it.signal() == name).collect();
-            let mut ranks = 1..scale.rank_count().min(MOST_FILLERS);
-            let rank = ranks.find(|&rank| !own.iter().any(|it| it.holds(scale.member(rank))))?;
-            Some(ranked(slot, rank))
-        };
-        atoms.signals().filter_map(filler).collect()
     }
 }

@@ -12,6 +12,9 @@ use crate::formula::{Proposition, slot_of};
 /// A window's attempts beyond these have no say in a guess.
 const MOST_WISHES: usize = 256;
 
+/// Longer ones would use up the budget of the search that they are to spare.
+const LONGEST_LEAP: u64 = 5_000;
+
 #[derive(Clone, Copy)]
 pub(super) enum Move {
     Repeat(Letter, u64),
@@ -88,6 +91,21 @@ impl Gaps {
                 let next = [x, y].map(|term| self.terms.count_down(term, wait));
                 moves.push((Move::Repeat(letter, wait), next));
             }
+        }
+        Ok(())
+    }
+
+    /// Helps both through a long hold at once, up to its last step. Inside a window more than
+    /// clocks change on the way, so this costs each step.
+    pub(super) fn leap(&mut self, [x, y]: [Term; 2], moves: &mut Moves) -> Decided<()> {
+        let tasks = self.conjuncts(x).into_iter().chain(self.conjuncts(y));
+        let running = tasks.filter(|task| !task.has_ended());
+        let steps = running.map(|task| self.terms.entry(task).earliest.done).min().unwrap_or(0);
+        if (2..=LONGEST_LEAP).contains(&steps) {
+            let letter = self.letter_for([(x, Wish::Help), (y, Wish::Help)])?;
+            let next =
+                [self.terms.repeat(x, letter, steps)?.0, self.terms.repeat(y, letter, steps)?.0];
+            moves.push((Move::Repeat(letter, steps), next));
         }
         Ok(())
     }
