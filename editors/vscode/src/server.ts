@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import type { LanguageClient, StaticFeature } from "vscode-languageclient/node";
+import { choose } from "./choices";
 import { Client } from "./client";
 import { messageOf } from "./errors";
 import { findServer } from "./findServer";
@@ -136,6 +137,7 @@ export class Server {
     client.onNotification("twtl/result", (result: SpecResult) => {
       this.results.fire(result);
     });
+    client.onRequest("window/showMessageRequest", choose);
     client.onNotification("twtl/model", ({ uri }: { uri: string }) => {
       this.models.fire(client.protocol2CodeConverter.asUri(uri));
     });
