@@ -1,8 +1,8 @@
 ---@type vim.lsp.Config
 return {
-  cmd = { require('twtl.server').default_program(), '--stdio' },
+  cmd = require('twtl.server').start,
   filetypes = { 'twtl', 'twtl-model' },
-  root_markers = { '.git' },
+  root_markers = { '.git', '.venv' },
   capabilities = {
     workspace = { codeLens = { refreshSupport = true } },
     experimental = { twtl = { results = true, models = true } },

@@ -14,7 +14,10 @@ export interface Places {
   searchPath: string;
 }
 
-/** The server to run: the setting, else the bundled one, else the one on PATH. Throws advice if none. */
+/**
+ * The server to run: the setting, else that of the project's `.venv`, which is the version that its
+ * Python code uses, else the bundled one, else the one on PATH. Throws advice if none.
+ */
 export function findServer(places: Places): string {
   if (places.setting !== "") {
     const configured = fromSetting(places);
@@ -26,7 +29,10 @@ export function findServer(places: Places): string {
     }
     return configured;
   }
-  const found = bundled(places.extensionFolder) ?? onPath(PROGRAM, places.searchPath);
+  const found =
+    inEnvironment(places.trustedFolder) ??
+    bundled(places.extensionFolder) ??
+    onPath(PROGRAM, places.searchPath);
   if (found === undefined) {
     throw new Error(
       'The twtl-lsp server is not installed. Run "cargo install --locked --path ." in a clone of twtl-lsp, ' +
@@ -45,6 +51,15 @@ function fromSetting({ setting, trustedFolder, searchPath }: Places): string | u
     return runnable(file);
   }
   return trustedFolder === undefined ? undefined : runnable(path.join(trustedFolder, file));
+}
+
+function inEnvironment(trustedFolder: string | undefined): string | undefined {
+  if (trustedFolder === undefined) {
+    return undefined;
+  }
+  const programs = path.join(trustedFolder, ".venv", process.platform === "win32" ? "Scripts" : "bin");
+  // An environment outlives its interpreter, and then the command that pip wrote cannot start.
+  return runnable(path.join(programs, "python")) && runnable(path.join(programs, PROGRAM));
 }
 
 function bundled(extensionFolder: string): string | undefined {

@@ -70,7 +70,7 @@ export interface StepMessage {
 }
 
 /** A file's extension. */
-export type ExportFormat = "csv" | "json" | "svg" | "dot";
+export type ExportFormat = "csv" | "json" | "svg" | "dot" | "hoa";
 
 /** The parameters of the request `twtl/export`, which answers with the text of a file. */
 export interface ExportParams extends RenderParams {

@@ -71,6 +71,31 @@ return function(test)
     editor:expect(see.diagnostics, 'infeasible%-window')
   end)
 
+  test("setup: a server in the project's .venv comes first", function()
+    local editor = Editor.start(init)
+    local programs = editor.folder .. '/.venv/bin'
+    vim.fn.mkdir(programs, 'p')
+    for _, name in ipairs({ 'python', 'twtl-lsp' }) do
+      local script = { '#!/bin/sh', 'echo "$@" >> "$0.log"', ('exec %q "$@"'):format(vim.env.TWTL_LSP) }
+      vim.fn.writefile(script, programs .. '/' .. name)
+      vim.fn.setfperm(programs .. '/' .. name, 'rwxr-xr-x')
+    end
+    editor:open('infeasible.twtl')
+    editor:expect(see.diagnostics, 'infeasible%-window')
+    assert(vim.deep_equal(vim.fn.readfile(programs .. '/twtl-lsp.log'), { '--stdio' }))
+    editor:command('silent checkhealth twtl')
+    editor:expect(see.text, 'OK twtl%-lsp %d[^\n]*/%.venv/bin/twtl%-lsp')
+  end)
+
+  test('setup: with no server anywhere it says how to install one', function()
+    local clone = vim.fn.tempname()
+    vim.fn.mkdir(clone .. '/editors', 'p')
+    assert(os.execute(('cp -r %q %q'):format(Editor.repository .. '/editors/nvim', clone .. '/editors')))
+    local editor = Editor.start(('vim.opt.runtimepath:append(%q)'):format(clone .. '/editors/nvim'), { path = clone })
+    editor:command('edit mission.twtl')
+    editor:expect(see.messages, '^twtl%-lsp was not found.*cargo install')
+  end)
+
   test('setup: the help tags are up to date', function()
     local copy = vim.fn.tempname()
     local doc = Editor.repository .. '/editors/nvim/doc'

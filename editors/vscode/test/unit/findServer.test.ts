@@ -65,6 +65,17 @@ test("a path into the workspace works only when the workspace is trusted", () =>
   }
 });
 
+test("a project's .venv comes before the bundled server, if it is trusted and has its Python", () => {
+  const [installed, trustedFolder] = [program("lab/.venv/bin"), path.join(root, "lab")];
+  const python = path.join(path.dirname(installed), "python");
+  fs.symlinkSync(path.join(root, "python3"), python);
+  assert.equal(find({ trustedFolder }), bundled);
+  fs.writeFileSync(path.join(root, "python3"), "", { mode: 0o755 });
+  assert.equal(find({ trustedFolder }), installed);
+  assert.equal(find({ trustedFolder: undefined }), bundled);
+  assert.equal(find({ trustedFolder, setting: onPath }), onPath);
+});
+
 test("relative entries of PATH are not searched", () => {
   const searchPath = path.relative(process.cwd(), path.dirname(onPath));
   assert.throws(() => find({ extensionFolder: root, searchPath }), /not installed/);
