@@ -76,9 +76,46 @@ jobs:
           name: ${{ matrix.target }}
           path: dist/
 
+  wheels:
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          # Zig links against an old glibc, so that the wheel runs on old distributions too.
+          - { runner: ubuntu-24.04, options: --zig --compatibility manylinux2014 }
+          - { runner: ubuntu-24.04-arm, options: --zig --compatibility manylinux2014 }
+          - { runner: macos-15-intel }
+          - { runner: macos-15 }
+          - { runner: windows-2025 }
+    runs-on: ${{ matrix.runner }}
+    env:
+      OPTIONS: ${{ matrix.options }}
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v6
+        with:
+          # The oldest that the wheel supports.
+          python-version: "3.10"
+
+      - name: Build
+        run: |
+          python -m pip install "maturin[zig]==$(sed -n 's/^maturin==//p' tests/python/requirements.txt | tr -d '\r')"
+          maturin build --release --out dist $OPTIONS
+
+      - name: Install it and run an example
+        run: |
+          python -m pip install dist/*.whl
+          python examples/slippery-grid/agent.py
+          twtl-lsp synth examples/five-sites/mission.twtl
+
+      - uses: actions/upload-artifact@v7
+        with:
+          name: wheel-${{ matrix.runner }}
+          path: dist/
+
   draft:
     if: github.ref_type == 'tag'
-    needs: build
+    needs: [build, wheels]
     runs-on: ubuntu-24.04
     permissions:
       contents: write
@@ -87,8 +124,8 @@ jobs:
         with:
           merge-multiple: true
       - run: |
-          sha256sum -- *.tar.gz *.vsix > SHA256SUMS
-          gh release create "$GITHUB_REF_NAME" --draft --generate-notes -- *.tar.gz *.vsix SHA256SUMS
+          sha256sum -- *.tar.gz *.vsix *.whl > SHA256SUMS
+          gh release create "$GITHUB_REF_NAME" --draft --generate-notes -- *.tar.gz *.vsix *.whl SHA256SUMS
         env:
           GH_TOKEN: ${{ github.token }}
           GH_REPO: ${{ github.repository }}
