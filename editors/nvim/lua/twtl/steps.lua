@@ -1,5 +1,7 @@
 -- Steps through the result with the cursor, and marks the source. The server says what to draw.
 
+local marks = require('twtl.step_marks')
+
 local M = {}
 
 --- The answer to `twtl/step`.
@@ -24,16 +26,6 @@ local M = {}
 ---@field shift integer Lines in the window that the result's text lacks.
 ---@field request integer?
 
-local HIGHLIGHTS = {
-  waiting = 'TwtlWaiting',
-  running = 'TwtlRunning',
-  finished = 'TwtlFinished',
-  failed = 'TwtlFailed',
-  dropped = 'TwtlDropped',
-}
-
-local namespace = vim.api.nvim_create_namespace('twtl.steps')
-
 --- Nil while no result with steps fits the source.
 ---@type twtl.Walk?
 local walk
@@ -41,52 +33,6 @@ local walk
 --- It outlasts a refresh of the result.
 ---@type integer?
 local step
-
----@type integer[]
-local marked_buffers = {}
-
----@type table<integer, boolean?>
-local watched = {}
-
-local function define_highlights()
-  local links = {
-    TwtlWaiting = 'Underlined',
-    TwtlRunning = 'DiffText',
-    TwtlFinished = 'DiffAdd',
-    TwtlDropped = 'Comment',
-    TwtlCountdown = 'DiagnosticInfo',
-    TwtlOverdue = 'DiagnosticError',
-    TwtlRobot = 'IncSearch',
-    TwtlStep = 'Visual',
-  }
-  for name, link in pairs(links) do
-    vim.api.nvim_set_hl(0, name, { link = link, default = true })
-  end
-  -- No standard group has a red background.
-  local failed = { fg = 'White', bg = 'DarkRed', ctermfg = 'White', ctermbg = 'DarkRed', default = true }
-  vim.api.nvim_set_hl(0, 'TwtlFailed', failed)
-end
-
-local function erase()
-  for _, buffer in ipairs(marked_buffers) do
-    if vim.api.nvim_buf_is_valid(buffer) then
-      vim.api.nvim_buf_clear_namespace(buffer, namespace, 0, -1)
-    end
-  end
-  marked_buffers = {}
-end
-
---- TextChanged is not enough: it misses an edit that is made from another window.
----@param source integer
-local function erase_on_change(source)
-  ---@return boolean detach
-  local function changed()
-    watched[source] = nil
-    erase()
-    return true
-  end
-  watched[source] = watched[source] or vim.api.nvim_buf_attach(source, false, { on_lines = changed, on_detach = changed })
-end
 
 --- The timeline is the table whose first column is headed "step".
 ---@param buffer integer
@@ -114,85 +60,6 @@ local function row_with(rows, wanted)
   end)
 end
 
----@param window { left: integer }
----@return string
-local function countdown_highlight(window)
-  return window.left < 0 and 'TwtlOverdue' or 'TwtlCountdown'
-end
-
----@param source integer
----@param encoding string
----@param shown twtl.Step
-local function mark_source(source, encoding, shown)
-  erase_on_change(source)
-  ---@param position lsp.Position
-  ---@return integer
-  local function column(position)
-    local line = vim.api.nvim_buf_get_lines(source, position.line, position.line + 1, false)[1] or ''
-    return vim.str_byteindex(line, encoding, position.character, false)
-  end
-  for _, entry in ipairs(shown.marks) do
-    local start, stop = entry.range.start, entry.range['end']
-    local mark = { end_col = column(stop), hl_group = HIGHLIGHTS[entry.mark], strict = false }
-    vim.api.nvim_buf_set_extmark(source, namespace, start.line, column(start), mark)
-  end
-  for _, window in ipairs(shown.windows) do
-    if type(window.position) == 'table' then
-      local text = { { ' ' .. window.text, countdown_highlight(window) } }
-      local mark = { virt_text = text, virt_text_pos = 'inline', strict = false }
-      vim.api.nvim_buf_set_extmark(source, namespace, window.position.line, column(window.position), mark)
-    end
-  end
-end
-
---- Virtual lines do not wrap by themselves.
----@param text string
----@param width integer
----@return string[]
-local function wrapped(text, width)
-  local lines = {}
-  for word in text:gmatch('%S+') do
-    if #lines > 0 and vim.fn.strdisplaywidth(lines[#lines] .. word) < width then
-      lines[#lines] = lines[#lines] .. ' ' .. word
-    else
-      table.insert(lines, word)
-    end
-  end
-  return lines
-end
-
----@param active twtl.Walk
----@param shown twtl.Step
-local function mark_result(active, shown)
-  local buffer, margin = active.view.buffer, { '      │ ', 'Comment' }
-  local window = vim.fn.bufwinid(buffer)
-  local lines = { { margin, { shown.heading, 'Title' } } }
-  for _, line in ipairs(wrapped(shown.remaining, math.max(vim.fn.winwidth(window) - 10, 30))) do
-    table.insert(lines, { margin, { line } })
-  end
-  for _, entry in ipairs(shown.windows) do
-    table.insert(lines, { margin, { entry.label .. '  ' }, { entry.text, countdown_highlight(entry) } })
-  end
-  local row = row_with(active.rows, shown.step)
-  local below = { virt_lines = lines, line_hl_group = row and 'TwtlStep' }
-  vim.api.nvim_buf_set_extmark(buffer, namespace, row and row.line or 0, 0, below)
-  if type(shown.cell) == 'table' then
-    local line = shown.cell.line + active.shift
-    local text = vim.api.nvim_buf_get_lines(buffer, line, line + 1, false)[1] or ''
-    local cell = vim.fn.matchstrpos(text, ('\\%%%dv.\\%%(\\%%%dv.\\)\\='):format(shown.cell.column + 1, shown.cell.column + 2))
-    if cell[2] >= 0 then
-      vim.api.nvim_buf_set_extmark(buffer, namespace, line, cell[2], { end_col = cell[3], hl_group = 'TwtlRobot' })
-    end
-  end
-  -- Neovim scrolls to the cursor, but not to the virtual lines below it.
-  if row and window ~= -1 then
-    vim.api.nvim_win_call(window, function()
-      local lacking = vim.fn.winline() + #lines - vim.fn.winheight(0)
-      vim.fn.winrestview({ topline = math.min(vim.fn.line('w0') + math.max(lacking, 0), vim.fn.line('.')) })
-    end)
-  end
-end
-
 --- Takes the marks away, and forgets a step that is on its way.
 local function hide()
   if walk and walk.request and not walk.view.client:is_stopped() then
@@ -201,7 +68,7 @@ local function hide()
   if walk then
     walk.request = nil
   end
-  erase()
+  marks.erase()
 end
 
 --- Only one request is under way, so the steps that the cursor passes meanwhile are skipped.
@@ -219,15 +86,15 @@ local function fetch(active)
       return
     end
     active.request = nil
-    erase()
+    marks.erase()
     if failure then
       vim.notify(failure.message, vim.log.levels.WARN)
     elseif vim.api.nvim_buf_is_valid(source) and vim.api.nvim_buf_get_changedtick(source) == version then
-      marked_buffers = { source, active.view.buffer }
       if vim.api.nvim_buf_is_loaded(source) then
-        mark_source(source, client.offset_encoding, shown)
+        marks.in_source(source, client.offset_encoding, shown)
       end
-      mark_result(active, shown)
+      local row = row_with(active.rows, shown.step)
+      marks.in_result(active.view.buffer, row and row.line or 0, active.shift, shown)
     end
     if step ~= asked then
       fetch(active)
@@ -295,7 +162,7 @@ end
 --- Sets up the keys and the cursor of a result's buffer.
 ---@param buffer integer
 function M.attach(buffer)
-  define_highlights()
+  marks.define_highlights()
   vim.keymap.set('n', ']]', function()
     go_to((step or -1) + vim.v.count1)
   end, { buffer = buffer, desc = 'Next step' })
