@@ -8,6 +8,8 @@ local SPEC_COMMANDS = {
   { name = 'TwtlVerify', command = 'twtl.verify', description = 'Verify every run of the model' },
   { name = 'TwtlLearn', command = 'twtl.learn', description = 'Learn the deadlines from examples' },
   { name = 'TwtlAutomaton', command = 'twtl.showAutomaton', description = 'Show the automaton' },
+  { name = 'TwtlCompare', command = 'twtl.compareWith', description = 'Compare with the last commit or another spec' },
+  { name = 'TwtlGenerateExamples', command = 'twtl.generateExamples', description = 'Write the lacking examples' },
   { name = 'TwtlMap', command = 'twtl.showMap', description = "Show the model's map" },
   { name = 'TwtlExample', command = 'twtl.stepExample', description = 'Step through the example at the cursor' },
 }
@@ -30,12 +32,14 @@ local function run(command, spec)
   end
   local cursor = vim.lsp.util.make_position_params(0, client.offset_encoding)
   local argument = { uri = cursor.textDocument.uri, position = cursor.position, spec = spec ~= '' and spec or nil }
+  -- Neovim sends pending edits first only if it is given the buffer's own number.
+  local buffer = vim.api.nvim_get_current_buf()
   -- The result comes by the notification twtl/result, as it does for a code action or a lens.
   client:request('workspace/executeCommand', { command = command, arguments = { argument } }, function(failure)
     if failure then
       vim.notify(failure.message, vim.log.levels.ERROR)
     end
-  end, 0)
+  end, buffer)
 end
 
 local function cancel()

@@ -11,6 +11,8 @@ local M = {}
 ---@field command string
 ---@field example integer? Which of the spec's examples it is about.
 ---@field steps integer|vim.NIL? How many steps `twtl/step` can show of it.
+---@field with string? The spec that it is compared with, if not the last commit.
+---@field words twtl.Word[]? What a comparison has found.
 ---@field title string
 ---@field summary string
 ---@field status 'yes'|'no'|'undecided'|'error'
@@ -51,7 +53,7 @@ local current
 ---@param result twtl.Result
 ---@return table
 function M.question_of(result)
-  return { uri = result.uri, spec = result.spec, command = result.command, example = result.example }
+  return { uri = result.uri, spec = result.spec, command = result.command, example = result.example, with = result.with }
 end
 
 ---@param warning twtl.Warning
@@ -84,6 +86,7 @@ local function draw(view, outdated)
     vim.api.nvim_buf_set_extmark(view.buffer, namespace, row, 0, { line_hl_group = 'DiagnosticWarn' })
   end
   local keys = (type(result.steps) == 'number' and ']] [[ step  ' or '') .. '<CR> source  s save  q close '
+  keys = (#(result.words or {}) > 0 and 'i insert  ' or '') .. keys
   for _, window in ipairs(vim.fn.win_findbuf(view.buffer)) do
     -- A percent sign in a spec's name would otherwise be evaluated.
     vim.wo[window][0].statusline = ' ' .. result.title:gsub('%%', '%%%%') .. '%=' .. keys
@@ -172,6 +175,9 @@ local function create_buffer()
     go_to_source(assert(current))
   end, { buffer = buffer, desc = 'Go to the source' })
   vim.keymap.set('n', 's', '<Cmd>TwtlSave<CR>', { buffer = buffer, nowait = true, desc = 'Save the result' })
+  vim.keymap.set('n', 'i', function()
+    require('twtl.words').insert(assert(current).client, current.result)
+  end, { buffer = buffer, desc = 'Insert a found word as an example' })
   steps.attach(buffer)
   return buffer
 end
