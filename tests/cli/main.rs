@@ -2,7 +2,9 @@
 
 mod answers;
 mod check;
+mod compare;
 mod encodings;
+mod examples;
 mod hosts;
 mod limits;
 mod manual;

@@ -2,6 +2,7 @@
 
 mod client;
 mod commands;
+mod compare;
 mod diagnostics;
 mod editing;
 mod editor;
