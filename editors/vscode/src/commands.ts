@@ -9,6 +9,8 @@ const SPEC_COMMANDS: SpecCommand[] = [
   "twtl.learn",
   "twtl.showAutomaton",
   "twtl.showMap",
+  "twtl.compareWith",
+  "twtl.generateExamples",
   "twtl.stepExample",
 ];
 

@@ -8,6 +8,9 @@ export type SpecCommand =
   | "twtl.learn"
   | "twtl.showAutomaton"
   | "twtl.showMap"
+  | "twtl.compareWith"
+  | "twtl.compare"
+  | "twtl.generateExamples"
   | "twtl.stepExample";
 
 /** The parameters of the request `twtl/render`, which repeats a command without its side effects. */
@@ -18,11 +21,13 @@ export interface RenderParams {
   command: SpecCommand;
   /** For `twtl.stepExample`: which of the spec's examples, from 0. */
   example?: number | undefined;
+  /** For `twtl.compare`: the other spec. Without it, the last commit. */
+  with?: string | undefined;
 }
 
 /** What asks for the same result again. */
-export function questionOf({ uri, spec, command, example }: RenderParams): RenderParams {
-  return { uri, spec, command, example };
+export function questionOf({ uri, spec, command, example, with: other }: RenderParams): RenderParams {
+  return { uri, spec, command, example, with: other };
 }
 
 /** The parameters of the notification `twtl/result`, and the answer to `twtl/render`. */
@@ -42,6 +47,8 @@ export interface SpecResult extends RenderParams {
   remarks?: string[];
   /** The kinds of file that it can be saved as. */
   exports?: ExportFormat[];
+  /** What a comparison has found, each with the line that `twtl.insertWord` would write. */
+  words?: { word: string; title: string }[];
   /** How many steps `twtl/step` can show of it. */
   steps?: number | null;
 }
@@ -104,4 +111,5 @@ export type PanelEvent =
   | { kind: "ready" }
   | { kind: "reveal"; range: Range; uri?: string | undefined }
   | { kind: "step"; step: number | null }
+  | { kind: "insert"; word: string }
   | { kind: "save"; format: ExportFormat };

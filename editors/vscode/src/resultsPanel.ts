@@ -88,6 +88,9 @@ export class ResultsPanel implements vscode.Disposable {
         void this.reveal(event.range, event.uri);
       } else if (event.kind === "step") {
         void this.steps.goTo(event.step);
+      } else if (event.kind === "insert" && this.state !== undefined) {
+        const { uri, spec } = this.state.result;
+        void vscode.commands.executeCommand("twtl.insertWord", { uri, spec, word: event.word });
       } else if (event.kind === "save" && this.state !== undefined) {
         void saveResult(this.server, this.state.result, event.format);
       } else if (this.state !== undefined) {

@@ -66,6 +66,15 @@ function saveButton(format: ExportFormat, isOutdated: boolean): HTMLElement {
   return button;
 }
 
+function insertButton({ word, title }: { word: string; title: string }, isOutdated: boolean): HTMLElement {
+  const button = element("button", "save", "Insert ", element("code", "", title));
+  button.disabled = isOutdated;
+  button.addEventListener("click", () => {
+    send({ kind: "insert", word });
+  });
+  return element("p", "", button);
+}
+
 function figure(picture: SpecResult["pictures"][number], windows: SpecResult["windows"]): HTMLElement {
   const svg = new DOMParser().parseFromString(picture.svg, "image/svg+xml").documentElement;
   if (!(svg instanceof SVGSVGElement)) {
@@ -113,6 +122,7 @@ function render({ result, fileName, outdated }: PanelState): void {
       result.summary,
     ),
     ...(result.remarks ?? []).map((remark) => element("p", "remark", remark)),
+    ...(result.words ?? []).map((found) => insertButton(found, outdated !== undefined)),
     ...(result.warnings ?? []).map(warning),
   );
   const notices = outdated === undefined ? [] : [element("p", "notice", `Out of date: ${outdated}`)];
