@@ -36,10 +36,10 @@ pub use mission::{
 };
 pub use model::{Model, System, SystemError};
 pub use spec::{
-    Automaton, Countdown, Counterexample, Difference, Evaluation, Examples, Greedy, Info, Learned,
-    Machine, Margin, Mismatch, Moment, Monitor, NewExample, Part, Product, Relation, Replay,
-    Robustness, Run, Shared, Sightings, Spec, Stop, Synthesis, Tau, Verification, Violation,
-    WindowReport, Witness,
+    Automaton, Countdown, Counterexample, Difference, Evaluation, Examples, Follower, Greedy, Info,
+    Learned, Machine, Margin, Mismatch, Moment, Monitor, NewExample, Part, Product, Progress,
+    Relation, Replay, Robustness, Run, Shared, Sightings, Spec, Stop, Synthesis, Tau, Verification,
+    Violation, WindowReport, Witness,
 };
 pub use terrain::{Ban, Reachable};
 pub use words::{Mark, Verdict};

@@ -8,16 +8,18 @@ mod editor;
 mod engine;
 mod grids;
 mod inputs;
+mod logs;
 mod plans;
 mod signals;
 mod timing;
 
-const GROUPS: [(&str, fn()); 11] = [
+const GROUPS: [(&str, fn()); 12] = [
     ("automata", engine::automata),
     ("synthesis", engine::synthesis),
     ("plans", plans::everyday_missions),
     ("traces", engine::traces),
     ("robustness", signals::robustness),
+    ("logs", logs::long_logs),
     ("learning", engine::learning),
     ("compare", comparing::edits),
     ("commands", commands::large_inputs),

@@ -82,7 +82,7 @@ fn devices_and_pipes_are_not_opened() {
     let project = with_model("pipe");
     assert!(project.program("mkfifo").args(["pipe", "pipe.twtl"]).status().unwrap().success());
     assert_refused(&project, "model-error", "pipe");
-    for line in ["check", "fmt", "eval -e A --trace pipe"] {
+    for line in ["check", "fmt", "info --model pipe", "eval -e A --trace /dev/zero"] {
         assert_eq!(project.run(line).status, 2, "{line}");
     }
 }

@@ -89,3 +89,36 @@ fn a_saved_stream_is_not_taken_for_many_words_in_silence() {
     assert_eq!(outcome.column("verdict"), ["pending"; 2]);
     assert!(outcome.stderr.contains("--trace - < FILE"));
 }
+
+#[cfg(unix)]
+#[test]
+fn a_named_pipe_is_followed_while_it_is_still_open() {
+    let project = project();
+    assert!(project.program("mkfifo").arg("live").status().unwrap().success());
+    let line = "eval -e '[x > 1]^[0, 1]' --trace live --step 1s --follow --format json";
+    let mut child = project.command(line).spawn().unwrap();
+    let mut pipe = std::fs::File::options().write(true).open(project.path("live")).unwrap();
+    let mut rows = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    pipe.write_all(b"time,x\n0,0\n0.5,0\n").unwrap();
+    assert!(rows.next().unwrap().contains(r#""start":0,"left":1}"#));
+    pipe.write_all(b"1.5,2\n2.5,2\n").unwrap();
+    assert!(rows.nth(2).unwrap().contains(r#""relaxation":1,"#));
+    assert_eq!(child.wait().unwrap().code(), Some(1));
+}
+
+#[test]
+fn a_log_past_the_limit_of_other_files_opens_and_its_faults_have_their_places() {
+    let (project, padding) = (project(), "-".repeat(1 << 16));
+    let cell = |row| if row == 1_050 { "NaN" } else { "1" };
+    let rows: String = (0..1_100).map(|row| format!("{row},{},{padding}\r\n", cell(row))).collect();
+    project.write("long.csv", format!("time,x,unread\r\n{rows}"));
+    let outcome = project.run("eval -e 'H^1099 x > 0' --trace long.csv --format json");
+    assert_eq!(outcome.column("verdict"), ["violated"]);
+    assert!(outcome.stderr.contains("long.csv:1052:6: `x` has `NaN`"), "{}", outcome.stderr);
+
+    // A long file in a legacy code page is read whole.
+    let head = format!("time,x,unread\r\n{}", &rows[..rows.find("\n50,").unwrap()]);
+    project.write("old.csv", [head.as_bytes(), b"\n50,1,caf\xe9\r\n"].concat());
+    let outcome = project.run("eval -e 'H^50 x > 0' --trace old.csv --format json");
+    assert_eq!(outcome.column("verdict"), ["satisfied"]);
+}

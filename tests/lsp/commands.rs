@@ -285,3 +285,40 @@ fn cancelling_the_request_stops_the_search() {
     // Only the worker ends the progress, when it has stopped.
     assert_eq!(editor.receive("$/progress")["value"]["kind"], "end");
 }
+
+#[test]
+fn a_log_is_judged_and_judged_again_after_an_edit() {
+    let mut editor = Editor::with(
+        json!({ "capabilities": { "experimental": { "twtl": { "results": true } } } }),
+    );
+    editor.save("log.csv", "trace,time,speed\na,0,0.1\na,2,0.1\nb,0,0.9\nb,1,NaN\nb,2,0.4\n");
+    editor.open("m.twtl", "step 1 s\nspec slow = [speed < 0.5]^[0, 1]\n");
+    let mut argument = json!({ "uri": editor.uri("m.twtl"), "log": editor.uri("log.csv") });
+    let command = json!({ "command": "twtl.judgeLog", "arguments": [argument] });
+    assert_eq!(editor.request("workspace/executeCommand", command)["robustness"], -0.4);
+    let shown = editor.receive("twtl/result");
+    assert_eq!((&shown["status"], &shown["log"]), (&json!("no"), &argument["log"]));
+    assert!(string(&shown["text"]).contains("Satisfied: 1 of 2 runs"), "{shown}");
+    assert!(string(&shown["pictures"][0]["svg"]).contains("speed &lt; 0.5"));
+    assert_eq!(shown["warnings"][0]["location"]["range"]["start"]["line"], 4);
+
+    editor.replace("m.twtl", "[0, 1]", "[0, 2]");
+    (argument["command"], argument["log"]) = (json!("twtl.judgeLog"), json!("log.csv"));
+    assert_eq!(editor.request("twtl/render", argument.clone())["status"], "yes");
+    argument["log"] = json!("lost.csv");
+    assert!(string(&editor.request("twtl/render", argument)["summary"]).contains("no such file"));
+}
+
+#[test]
+fn completion_offers_the_columns_of_traces_files() {
+    let mut editor = Editor::new();
+    editor.save("log.csv", "time,label,Dock,field.data\n0,+,1,0.5\n");
+    editor.open("m.twtl", "traces s \"log.csv\"\nspec s = [Do]^[0, 1]\n");
+    let found = editor.ask_at("completion", "m.twtl", "[Do$]");
+    let columns = list(&found["items"]).iter();
+    let columns =
+        columns.filter(|item| item["detail"].as_str().is_some_and(|it| it.ends_with("log.csv")));
+    let columns: Vec<_> =
+        columns.map(|item| [string(&item["label"]), string(&item["detail"])]).collect();
+    assert_eq!(columns, [["Dock", "column in log.csv"], ["\"field.data\"", "signal in log.csv"]]);
+}

@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use twtl_syntax::mission::tree::{self, Item};
 use twtl_syntax::mission::{MAX_NUMBER, Quantity, TextEdit, Time, is_identifier};
+use twtl_syntax::trace::Period;
 use twtl_syntax::{TextRange, TextSize};
 
 use super::{Mission, Steps};
@@ -47,7 +48,15 @@ pub struct Setting {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SettingError(String);
 
+/// The name of the [`Setting`] of the step, which is that of no number.
+const STEP: &str = "(step)";
+
 impl Setting {
+    /// Logs are sampled at this period. If it is a time, it replaces the mission's `step`.
+    pub fn step(period: Period) -> Self {
+        Self { name: STEP.into(), quantity: period.quantity() }
+    }
+
     /// Of the number that it sets.
     pub fn name(&self) -> &str {
         &self.name
@@ -81,12 +90,18 @@ impl Mission {
         self.step
     }
 
+    /// The period at which logs are sampled, if any.
+    pub fn period(&self) -> Option<Period> {
+        self.setting(STEP).map_or_else(|| Period::of_time(self.step?), Period::new)
+    }
+
     /// Whether a [`Setting`] of this name would have a number to set: one that a `let` defines, or
     /// that a formula names without a `let`.
     pub fn takes_number(&self, name: &str) -> bool {
         let file = self.syntax.tree();
         let mut uses = file.syntax().descendants().filter_map(tree::NumberName::cast);
-        file.numbers().filter_map(|number| number.name()).any(|known| known.text() == name)
+        name == STEP
+            || file.numbers().filter_map(|number| number.name()).any(|known| known.text() == name)
             || (self.definition(name).is_none() && uses.any(|used| used.text() == name))
     }
 
@@ -110,6 +125,9 @@ impl Mission {
             let message = format!("a mission has one length of step, and line {line} gives it");
             let extra = steps.map(|it| Diagnostic::new(Code::DuplicateName, it.range(), &message));
             self.errors.extend(extra);
+        }
+        if let Some(length) = self.setting(STEP).and_then(Quantity::time) {
+            (self.step, self.has_step_item) = (Some(length), true);
         }
         for item in items {
             if let Item::Number(definition) = item {

@@ -4,6 +4,7 @@ mod answers;
 mod comparing;
 mod english;
 mod evaluation;
+mod following;
 mod hindrances;
 mod learning;
 mod machine;
@@ -35,6 +36,7 @@ pub use answers::{
 };
 pub use comparing::{Difference, Relation, Witness};
 pub use evaluation::Monitor;
+pub use following::{Follower, Progress};
 pub(crate) use hindrances::{expiring_hold, reason};
 pub use machine::{Machine, Product};
 pub use margins::{Margin, Robustness};

@@ -2,6 +2,7 @@
 
 mod account;
 mod evaluator;
+mod follower;
 mod marks;
 mod monitor;
 mod record;
@@ -13,6 +14,7 @@ mod verdict;
 
 pub(crate) use account::Span;
 pub(crate) use evaluator::{Evaluator, Outcome, UNBOUNDED};
+pub(crate) use follower::Follower;
 pub use marks::Mark;
 pub(crate) use marks::{Marker, Standing};
 pub(crate) use monitor::Monitor;

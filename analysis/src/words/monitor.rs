@@ -39,7 +39,10 @@ pub(crate) struct Monitor {
     length: u64,
     /// Looking ahead waits for this step after it has once run out of budget.
     look_ahead_from: u64,
-    hopeless: bool,
+    /// The length at which no continuation could finish any more.
+    hopeless_from: Option<u64>,
+    /// It reads on after the verdict, for the lateness.
+    goes_on: bool,
 }
 
 impl Clone for Monitor {
@@ -73,15 +76,21 @@ impl Monitor {
             budget: budget.clone(),
             length: 0,
             look_ahead_from: 0,
-            hopeless: false,
+            hopeless_from: None,
+            goes_on: false,
         };
         monitor.look_ahead()?;
         Ok(monitor)
     }
 
+    /// One that reads on once the verdict is certain.
+    pub(super) fn going_on(self) -> Self {
+        Self { goes_on: true, ..self }
+    }
+
     /// Whether no further step can change the verdict.
     pub(crate) fn is_decided(&self) -> bool {
-        self.hopeless || self.rest.has_ended()
+        self.hopeless_from.is_some() || self.rest.has_ended()
     }
 
     /// Pending, too, while looking ahead has run out of budget.
@@ -111,7 +120,7 @@ impl Monitor {
         let value = |signal: &str| values.iter().find(|it| it.0 == signal).map(|it| it.1);
         let letter = self.stepper.terms.alphabet.letter_with(&self.formula, names, value);
         for _ in 0..count {
-            if self.is_decided() {
+            if self.is_decided() && !self.goes_on {
                 break;
             }
             self.read(letter)?;
@@ -146,9 +155,9 @@ impl Monitor {
     }
 
     fn look_ahead(&mut self) -> Decided<()> {
-        if self.length >= self.look_ahead_from {
+        if self.length >= self.look_ahead_from && self.hopeless_from.is_none() {
             match self.stepper.terms.can_finish(self.rest) {
-                Ok(can_finish) => self.hopeless = !can_finish,
+                Ok(can_finish) => self.hopeless_from = (!can_finish).then_some(self.length),
                 Err(Undecided::OutOfBudget) => self.look_ahead_from = 16 * (self.length + 1),
                 Err(other) => return Err(other),
             }
@@ -171,8 +180,8 @@ impl Monitor {
     pub(crate) fn judgement(&mut self) -> Decided<Judgement> {
         let terms = &mut self.stepper.terms;
         terms.meter.refill();
-        let hopeless = self.hopeless || !terms.can_finish(self.rest)?;
-        let hopeless_from = || Ok(hopeless.then_some(self.length));
+        let hopeless = self.hopeless_from.is_some() || !terms.can_finish(self.rest)?;
+        let hopeless_from = || Ok(hopeless.then(|| self.hopeless_from.unwrap_or(self.length)));
         let formula = &self.formula;
         match &self.memory {
             Memory::Record(record) => judge(

@@ -24,9 +24,21 @@ pub(super) struct Record {
 impl Record {
     /// `None` where relaxable windows nest.
     pub(super) fn new(formula: &Formula, terms: &mut Terms) -> Decided<Option<Self>> {
-        if formula.windows().iter().any(|window| formula.facts(window.body).relaxable) {
-            return Ok(None);
-        }
+        let is_whole = Self::is_whole_for(formula);
+        is_whole.then(|| Self::of_tasks(formula, terms, Deadlines::Removed)).transpose()
+    }
+
+    /// Whether one record tells the outcome under every relaxation.
+    pub(super) fn is_whole_for(formula: &Formula) -> bool {
+        !formula.windows().iter().any(|window| formula.facts(window.body).relaxable)
+    }
+
+    /// The tasks are the outermost windows, and all of them run with these `deadlines`.
+    pub(super) fn of_tasks(
+        formula: &Formula,
+        terms: &mut Terms,
+        deadlines: Deadlines,
+    ) -> Decided<Self> {
         let mut record = Self::default();
         let mut pending = vec![(formula.root(), None)];
         while let Some((id, next)) = pending.pop() {
@@ -47,14 +59,12 @@ impl Record {
                     record.tasks.insert(*condition, (terms.always(formula, *condition)?, None));
                 }
                 _ => {
-                    record
-                        .tasks
-                        .insert(id, (terms.compile(formula, id, Deadlines::Removed)?, next));
+                    record.tasks.insert(id, (terms.compile(formula, id, deadlines)?, next));
                 }
             }
         }
         record.start(formula, formula.root(), 0);
-        Ok(Some(record))
+        Ok(record)
     }
 
     fn start(&mut self, formula: &Formula, id: NodeId, step: u64) {

@@ -6,6 +6,7 @@ mod automata;
 mod comparing;
 mod comparisons;
 mod diagnostics;
+mod following;
 mod generate;
 mod learning;
 mod marks;

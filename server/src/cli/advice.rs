@@ -14,6 +14,7 @@ pub(super) fn advised(text: impl Display, remedy: Option<Remedy>) -> String {
         Remedy::GiveWords => {
             ": give `--trace FILE`, or add `accept`, `reject` or `traces` to the mission"
         }
+        Remedy::GiveStep => " in the mission, or with `--step`",
         Remedy::GiveAsStream => "; for a step on each line, use `--trace - < FILE`",
     });
     format!("{text}{advice}")

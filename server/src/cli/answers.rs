@@ -3,7 +3,8 @@
 use std::ops::ControlFlow;
 
 use annotate_snippets::renderer::{AnsiColor, Effects};
-use twtl_analysis::{Budget, Code, Undecided};
+use twtl_analysis::{Budget, Code, Spec, Undecided};
+use twtl_syntax::word::Stretch;
 
 use super::Exit;
 use super::advice::advised;
@@ -83,6 +84,18 @@ impl Listener for Answers<'_> {
         if !matches!(&answer.content, Content::Judgement(judged) if judged.words() > 1) {
             self.console.flush();
         }
+    }
+
+    fn step(&mut self, spec: &Spec, read: &Stretch, progress: &twtl_analysis::Progress) -> bool {
+        let step = render::Followed::new(spec, read, progress);
+        if self.output == Output::Json {
+            self.console.json(&step);
+        } else {
+            self.console.line(step.text());
+            self.needs_gap = true;
+        }
+        self.console.flush();
+        !self.console.has_failed()
     }
 
     fn progress(&mut self, spec: &str, share: f64) {

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use twtl_analysis::{Budget, Setting};
+use twtl_syntax::trace::Period;
 
 const EXIT_STATUS: &str =
     "Exit status: 0 yes; 1 no, or pending; 2 bad usage or input; 3 out of budget.";
@@ -160,6 +161,9 @@ pub(super) struct Subject {
     /// Let a run wait in any state
     #[arg(long)]
     pub(super) waiting: bool,
+    /// Sample logs at this period, as in "0.5 s", or without a unit in the log's own
+    #[arg(long, value_name = "LENGTH")]
+    pub(super) step: Option<Period>,
     #[command(flatten)]
     pub(super) numbers: Numbers,
 }
@@ -190,9 +194,12 @@ pub(super) struct Eval {
     /// A word such as '{} {A}^3 {B, C}'
     #[arg(long, value_name = "TEXT")]
     pub(super) word: Option<String>,
-    /// A trace file; `-` monitors standard input, a set a line
+    /// A trace file; `-` or a named pipe is monitored live, as CSV, JSON Lines or a set a line
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub(super) trace: Option<PathBuf>,
+    /// Print each step as it comes, with the windows in progress, and go on past a missed deadline
+    #[arg(long, conflicts_with_all = ["word", "steps"])]
+    pub(super) follow: bool,
     /// Show every step: how each sub-formula stands, and what remains to be done
     #[arg(long)]
     pub(super) steps: bool,

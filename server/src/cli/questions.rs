@@ -1,7 +1,5 @@
 //! From a command to its project and its question.
 
-use std::io::{self, BufReader};
-
 use twtl_analysis::Budget;
 
 use super::answers::{Answers, Output};
@@ -38,7 +36,7 @@ pub(super) fn run(asked: Asked, budget: &Budget, console: &mut Console) -> Resul
         Asked::Verify(on) => (on.subject.project()?, Question::Verify, on.format.into()),
         Asked::Learn { subject, trace, format } => {
             let project = subject.project()?;
-            let files = trace.iter().map(|path| walk::source(path)).collect::<Result<_, _>>()?;
+            let files = trace.iter().map(|path| walk::log(path)).collect::<Result<_, _>>()?;
             (project, Question::Learn(files), format.into())
         }
     };
@@ -51,15 +49,23 @@ pub(super) fn run(asked: Asked, budget: &Budget, console: &mut Console) -> Resul
 }
 
 fn words(eval: &Eval) -> Result<Words, Failure> {
-    match &eval.trace {
-        None => Ok(Words::Text(eval.word.clone().unwrap_or_default())),
-        Some(path) if !walk::is_standard_input(path) => Ok(Words::File(walk::source(path)?)),
-        Some(_) if eval.subject.file.as_deref().is_some_and(walk::is_standard_input) => {
-            Err("standard input cannot hold both the mission and the trace".into())
-        }
-        Some(_) if eval.steps => Err("--steps needs a word or a trace file, not a stream".into()),
-        Some(_) => {
-            Ok(Words::Stream("standard input".into(), Box::new(BufReader::new(io::stdin()))))
-        }
+    let Some(path) = &eval.trace else {
+        return Ok(Words::Text(eval.word.clone().unwrap_or_default()));
+    };
+    let is_standard_input = walk::is_standard_input(path);
+    if is_standard_input && eval.subject.file.as_deref().is_some_and(walk::is_standard_input) {
+        return Err("standard input cannot hold both the mission and the trace".into());
     }
+    if is_standard_input && eval.steps {
+        return Err("--steps needs a word or a trace file, not a stream".into());
+    }
+    if eval.follow && eval.format == WordFormat::Svg {
+        return Err("--follow needs --format human or --format json".into());
+    }
+    if eval.steps || !eval.follow && !walk::is_live(path) {
+        return Ok(Words::File(walk::log(path)?));
+    }
+    let name = if is_standard_input { "standard input".into() } else { walk::name(path) };
+    let input = walk::stream(path)?;
+    Ok(if eval.follow { Words::Followed(name, input) } else { Words::Stream(name, input) })
 }

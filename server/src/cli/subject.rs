@@ -1,5 +1,7 @@
 //! From a command's arguments to its project.
 
+use twtl_analysis::Setting;
+
 use super::args::Subject;
 use super::{Failure, walk};
 use crate::project::{self, Disk, Project, Source};
@@ -18,7 +20,8 @@ impl Subject {
             (Some(path), None) => Project::new(walk::source(path)?, Disk::new()),
             (None, None) => return Err("give a mission file, or a formula with `-e`".into()),
         };
-        self.chosen_in(project.with_numbers(&self.numbers.set))
+        let step = self.step.map(Setting::step);
+        self.chosen_in(project.with_numbers(&[&self.numbers.set, step.as_slice()].concat()))
     }
 
     /// Makes the choices of the flags.

@@ -1,6 +1,8 @@
 //! The paths on a command line: files, folders to search, and `-` for standard input.
 
 use std::cell::LazyCell;
+use std::fs::File;
+use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -92,6 +94,36 @@ pub(super) fn read(path: &Path) -> Result<TextFile, FileError> {
 pub(super) fn source(path: &Path) -> Result<Arc<Source>, project::Error> {
     let file = read(path).map_err(|cause| Unreadable::new(name(path), cause))?;
     Ok(source_of(path, file.text))
+}
+
+/// A trace file. A pipe is read to its end.
+pub(super) fn log(path: &Path) -> Result<Arc<Source>, project::Error> {
+    if !is_live(path) {
+        return Ok(Source::read_log(path)?);
+    }
+    let file = files::read_from(stream(path)?, 0);
+    Ok(Source::new(name(path), file.map_err(|cause| Unreadable::new(name(path), cause))?.text))
+}
+
+/// Whether it is standard input or a named pipe, whose text comes over time.
+pub(super) fn is_live(path: &Path) -> bool {
+    #[cfg(unix)]
+    let is_pipe = {
+        use std::os::unix::fs::FileTypeExt;
+        path.metadata().is_ok_and(|metadata| metadata.file_type().is_fifo())
+    };
+    #[cfg(not(unix))]
+    let is_pipe = path.to_string_lossy().starts_with(r"\\.\pipe\");
+    is_standard_input(path) || is_pipe
+}
+
+/// Opens standard input, a pipe or a file, to be read as it comes.
+pub(super) fn stream(path: &Path) -> Result<Box<dyn BufRead + Send>, project::Error> {
+    if is_standard_input(path) {
+        return Ok(Box::new(BufReader::new(std::io::stdin())));
+    }
+    let file = File::open(path).map_err(|cause| Unreadable::new(name(path), cause.into()))?;
+    Ok(Box::new(BufReader::new(file)))
 }
 
 pub(super) fn source_of(path: &Path, text: String) -> Arc<Source> {

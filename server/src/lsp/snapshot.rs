@@ -20,6 +20,8 @@ pub(super) struct Snapshot {
     pub(super) settings: Settings,
     /// Cancelled with the request.
     pub(super) budget: Budget,
+    /// The log that a command is about, as the client gave it.
+    pub(super) log: Option<String>,
     model_file: OnceLock<Option<Arc<Document>>>,
 }
 
@@ -38,6 +40,7 @@ impl Snapshot {
             flags: session.flags(),
             settings,
             budget: settings.budget(),
+            log: None,
             model_file: OnceLock::new(),
         }
     }

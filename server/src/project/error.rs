@@ -57,6 +57,8 @@ pub enum Error {
         line: u64,
         /// What is wrong with it.
         cause: String,
+        /// Its times could be sampled, if a step were given.
+        needs_step: bool,
     },
 }
 
@@ -88,6 +90,8 @@ pub enum Remedy {
     GiveWords,
     /// Give this file as a live stream.
     GiveAsStream,
+    /// Give the period at which to sample a log.
+    GiveStep,
 }
 
 impl Remedy {
@@ -116,6 +120,7 @@ impl Error {
             Self::NoModel => Some(Remedy::GiveModel),
             Self::NoStart { cause: SystemError::NoInitialState, .. } => Some(Remedy::GiveStart),
             Self::NothingToLearn => Some(Remedy::GiveWords),
+            Self::Stream { needs_step: true, .. } => Some(Remedy::GiveStep),
             _ => None,
         }
     }
@@ -175,7 +180,7 @@ impl fmt::Display for Error {
             Self::NoModel => f.write_str("this needs a model"),
             Self::NoStart { model, cause } => write!(f, "{model}: {cause}"),
             Self::NothingToLearn => f.write_str("there are no words to learn from"),
-            Self::Stream { name, line, cause } => write!(f, "line {line} of {name}: {cause}"),
+            Self::Stream { name, line, cause, .. } => write!(f, "line {line} of {name}: {cause}"),
         }
     }
 }

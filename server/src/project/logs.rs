@@ -1,12 +1,14 @@
 //! Recorded words, read for the spec that they are put to.
 
+mod long;
+
 use std::sync::Arc;
 
-use twtl_analysis::{Code, Mission, Sample, Spec};
+use twtl_analysis::{Code, Mission, Sample, Spec, TraceFile};
 use twtl_syntax::trace::{self, NearMisses, Recording, Trace};
 use twtl_syntax::word::Word;
 
-use super::{Error, Finding, Source};
+use super::{Error, Finding, Remedy, Source};
 
 /// Words without errors, which say something about all that their spec reads. Cheap to clone.
 #[derive(Clone, Debug)]
@@ -30,10 +32,30 @@ impl Log {
         spec: &Spec,
         is_for_learning: bool,
     ) -> Result<Self, Error> {
-        let error = |problem| Finding::of_problem(source, Code::TraceError, &problem);
-        let recording = (source.traces().read_for(mission, spec, is_for_learning))
-            .map_err(|errors| Error::Invalid(errors.into_iter().map(error).collect()))?;
-        Ok(Self::File(source.clone(), recording))
+        let request = mission.trace_request(spec);
+        let recording = match source.is_head().then(|| long::read(source, &request)).transpose()? {
+            Some(Some(recording)) => Arc::new(recording),
+            Some(None) => {
+                return Self::of_file(
+                    &Source::read(source.path())?,
+                    mission,
+                    spec,
+                    is_for_learning,
+                );
+            }
+            None => source.traces().recording(request),
+        };
+        let faults = TraceFile::faults(&recording, spec, is_for_learning);
+        let mut findings = long::findings(source, Code::TraceError, &faults);
+        for (finding, fault) in findings.iter_mut().zip(&faults) {
+            finding.remedy =
+                (recording.needs_step == Some(fault.range)).then_some(Remedy::GiveStep);
+        }
+        if faults.is_empty() {
+            Ok(Self::File(source.clone(), recording))
+        } else {
+            Err(Error::Invalid(findings))
+        }
     }
 
     /// Signs that `spec` does not read the words as their author meant them.
@@ -45,7 +67,7 @@ impl Log {
                 (source, misses.iter().map(|miss| miss.warning_in(&source.text)).collect())
             }
         };
-        warnings.iter().map(|it| Finding::of_problem(source, Code::LikelyMisread, it)).collect()
+        long::findings(source, Code::LikelyMisread, &warnings)
     }
 
     pub(super) fn traces(&self) -> &[Trace] {

@@ -4,7 +4,8 @@ use std::io::BufRead;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use twtl_analysis::{Budget, Code, Spec, System, SystemError, Undecided};
+use twtl_analysis::{Budget, Code, Progress, Spec, System, SystemError, Undecided};
+use twtl_syntax::word::Stretch;
 
 use super::error::refuse;
 use super::logs::Log;
@@ -50,8 +51,12 @@ pub enum Words {
     Text(String),
     /// A trace file in any form.
     File(Arc<Source>),
-    /// A named stream with a set on each line. Each spec is answered as soon as it is decided.
+    /// A named stream with a set on each line, or a log in CSV or JSON Lines. Each spec is answered
+    /// as soon as it is decided.
     Stream(String, Box<dyn BufRead + Send>),
+    /// The same, but the [`Listener`] hears of each step, and a spec is answered only once it has
+    /// finished, if need be late, or cannot.
+    Followed(String, Box<dyn BufRead + Send>),
 }
 
 /// Hears the outcome of a question as it comes.
@@ -64,6 +69,12 @@ pub trait Listener: Send {
 
     /// Of a long search for `spec`, this `share` is done, from 0 to 1.
     fn progress(&mut self, _spec: &str, _share: f64) {}
+
+    /// A followed run has taken a step, on which it `read` these names and values. Returns whether
+    /// to follow `spec` further.
+    fn step(&mut self, _spec: &Spec, _read: &Stretch, _progress: &Progress) -> bool {
+        true
+    }
 }
 
 /// The whole outcome of a question.
@@ -140,7 +151,7 @@ impl Project {
 pub(super) struct Asking<'a> {
     pub(super) project: &'a Project,
     pub(super) budget: &'a Budget,
-    listener: &'a mut dyn Listener,
+    pub(super) listener: &'a mut dyn Listener,
     fields: &'static [&'static str],
     /// Specs share files and definitions, and so their warnings.
     warned: FxHashSet<(String, String)>,
@@ -248,10 +259,11 @@ impl Asking<'_> {
 
     fn evaluate(&mut self, words: Words) -> Result<(), Error> {
         let specs = self.specs()?;
+        let follows = matches!(words, Words::Followed(..));
         let logs: Vec<_> = match words {
-            Words::Stream(name, input) => {
+            Words::Stream(name, input) | Words::Followed(name, input) => {
                 self.warn(self.project.spec_warnings(&specs, &|_| false));
-                return stream::monitor(self, &specs, &name, input);
+                return stream::monitor(self, &specs, &name, input, follows);
             }
             Words::Text(text) => vec![Log::of_word(&Source::new("<word>", text))?; specs.len()],
             Words::File(source) => {

@@ -16,6 +16,8 @@ pub struct Source {
     /// Empty for a text that is no file.
     path: PathBuf,
     is_formula: bool,
+    /// The text is only the start of a long log.
+    is_head: bool,
     /// For a line of a stream, those that came before it.
     lines_before: usize,
     mission: OnceLock<Arc<Mission>>,
@@ -63,6 +65,11 @@ impl Source {
         Arc::new(Self { is_formula: true, ..Self::unparsed("<formula>".into(), text.into()) })
     }
 
+    pub(super) fn of_head(path: &Path, text: String) -> Arc<Self> {
+        let unparsed = Self::unparsed(path.to_string_lossy().into(), text);
+        Arc::new(Self { path: path.into(), is_head: true, ..unparsed })
+    }
+
     pub(super) fn of_line(stream: &str, number: u64, text: String) -> Arc<Self> {
         let lines_before = number.saturating_sub(1) as usize;
         Arc::new(Self { lines_before, ..Self::unparsed(stream.into(), text) })
@@ -79,6 +86,7 @@ impl Source {
             text,
             path: PathBuf::new(),
             is_formula: false,
+            is_head: false,
             lines_before: 0,
             mission: OnceLock::new(),
             model: OnceLock::new(),
@@ -105,6 +113,10 @@ impl Source {
 
     pub(super) fn is_formula(&self) -> bool {
         self.is_formula
+    }
+
+    pub(super) fn is_head(&self) -> bool {
+        self.is_head
     }
 
     pub(crate) fn mission(&self) -> &Arc<Mission> {

@@ -1,23 +1,41 @@
-//! A live stream: reads a set a line, and answers for each spec as soon as it is decided.
+//! A live stream: reads it line by line, and answers for each spec as soon as it is decided.
 
-use std::io::{self, BufRead};
+mod lines;
 
-use twtl_analysis::{Code, Monitor, Sightings, Spec, Undecided};
-use twtl_syntax::encoding::StreamDecoder;
-use twtl_syntax::trace::{NearMiss, NearMisses, parse_line};
+use std::io::BufRead;
+
+use twtl_analysis::{Code, Follower, Monitor, Sightings, Spec, Undecided};
+use twtl_syntax::trace::{Arrival, NearMiss, NearMisses, Request, Stream, StreamError};
 use twtl_syntax::word::Word;
 
 use super::question::Asking;
-use super::{Content, Error, Finding, Judgement, Source, warnings};
-use crate::files::{FileError, MAX_FILE_BYTES};
+use super::{Content, Error, Finding, Judgement, Place, Source, warnings};
+use lines::Lines;
 
-/// One spec that is not yet answered.
+/// One spec that is not yet answered. Each reads the lines in its own way.
 struct Watch<'a> {
     spec: &'a Spec,
-    monitor: Result<Monitor, Undecided>,
+    stream: Stream<'a>,
+    judge: Result<Judge, Undecided>,
+    /// The listener wants no more steps.
+    is_dismissed: bool,
     names: NearMisses<'a>,
+    seen: Sightings,
     /// Near misses that a later step may still clear.
     doubts: Vec<(NearMiss, Finding)>,
+}
+
+enum Judge {
+    Monitor(Box<Monitor>),
+    Follower(Box<Follower>),
+}
+
+/// One line, for the warnings that it brings.
+#[derive(Clone, Copy)]
+struct Line<'a> {
+    stream: &'a str,
+    number: u64,
+    text: &'a str,
 }
 
 pub(super) fn monitor(
@@ -25,153 +43,116 @@ pub(super) fn monitor(
     specs: &[Spec],
     name: &str,
     input: impl BufRead,
+    follows: bool,
 ) -> Result<(), Error> {
     let requests: Vec<_> =
         specs.iter().map(|spec| asking.project.mission.trace_request(spec)).collect();
-    let watch = |(spec, request)| Watch {
-        spec,
-        monitor: Spec::monitor(spec, asking.budget),
-        names: NearMisses::new(request),
-        doubts: Vec::new(),
-    };
-    let mut watches: Vec<_> = specs.iter().zip(&requests).map(watch).collect();
-    let (mut lines, mut seen) = (Lines::new(input), Sightings::default());
-    let origin = Source::new(name, String::new());
-    let answer = |watch: Watch, seen: &Sightings, asking: &mut Asking| {
-        asking.warn(warnings::mismatches(seen, watch.spec, &origin));
-        watch.answer(asking);
-    };
+    let watches = specs.iter().zip(&requests);
+    let mut watches: Vec<_> =
+        watches.map(|(spec, it)| Watch::new(spec, it, follows, asking)).collect();
+    let mut lines = Lines::new(input);
+    let broken =
+        |line, cause, needs_step| Error::Stream { name: name.into(), line, cause, needs_step };
+    let refused = |error: StreamError| broken(error.line, error.message, error.needs_step);
     loop {
-        let is_over = |it: &mut Watch| it.monitor.as_ref().map_or(true, Monitor::is_decided);
-        watches.extract_if(.., is_over).for_each(|watch| answer(watch, &seen, asking));
+        watches.extract_if(.., |it| it.is_over()).for_each(|watch| watch.answer(name, asking));
         if watches.is_empty() {
-            break;
+            return Ok(());
         }
-        let next = lines.next().and_then(|line| line.map(read_step).transpose());
-        let Some(word) =
-            next.map_err(|cause| Error::Stream { name: name.into(), line: lines.number, cause })?
-        else {
-            break;
-        };
-        seen.see(&word);
+        let number = lines.number + 1;
+        let text = lines.next().map_err(|cause| broken(number, cause, false))?;
+        if text.is_some_and(|text| text.contains([char::REPLACEMENT_CHARACTER, '\0'])) {
+            let cause = "this is not text in UTF-8, or in UTF-16 with a byte-order mark";
+            return Err(broken(number, cause.into(), false));
+        }
+        let line = Line { stream: name, number, text: text.unwrap_or_default() };
         for watch in &mut watches {
-            for miss in watch.names.observe(&word) {
-                let line = Source::of_line(name, lines.number, lines.last().into());
-                let warning = miss.warning_in(&line.text);
-                watch.doubt(
-                    miss,
-                    Finding::of_problem(&line, Code::LikelyMisread, &warning),
-                    asking,
-                );
-            }
-            watch.push(&word);
+            let stream = &mut watch.stream;
+            let arrival = if text.is_some() { stream.push(line.text) } else { stream.finish() };
+            watch.take(arrival.map_err(refused)?, line, asking);
+        }
+        if text.is_none() {
+            watches.into_iter().for_each(|watch| watch.answer(name, asking));
+            return Ok(());
         }
     }
-    watches.into_iter().for_each(|watch| answer(watch, &seen, asking));
-    Ok(())
 }
 
-impl Watch<'_> {
-    fn push(&mut self, word: &Word) {
-        if let Ok(monitor) = &mut self.monitor
-            && let Err(cause) = monitor.push_word(word)
-        {
-            self.monitor = Err(cause);
+impl<'a> Watch<'a> {
+    fn new(spec: &'a Spec, request: &'a Request, follows: bool, asking: &Asking) -> Self {
+        let judge = match follows {
+            true => spec.follower(asking.budget).map(|it| Judge::Follower(it.into())),
+            false => spec.monitor(asking.budget).map(|it| Judge::Monitor(it.into())),
+        };
+        Self {
+            spec,
+            stream: Stream::new(request),
+            judge,
+            is_dismissed: false,
+            names: NearMisses::new(request),
+            seen: Sightings::default(),
+            doubts: Vec::new(),
         }
     }
 
-    /// The answer may be hours away, so what is certain is said at once.
-    fn doubt(&mut self, miss: NearMiss, warning: Finding, asking: &mut Asking) {
-        if miss.is_certain() { asking.warn([warning]) } else { self.doubts.push((miss, warning)) }
+    fn is_over(&self) -> bool {
+        match &self.judge {
+            Ok(Judge::Monitor(monitor)) => monitor.is_decided(),
+            Ok(Judge::Follower(follower)) => follower.is_over() || self.is_dismissed,
+            Err(_) => true,
+        }
     }
 
-    fn answer(self, asking: &mut Asking) {
+    fn take(&mut self, arrival: Arrival, line: Line, asking: &mut Asking) {
+        let source = || Source::of_line(line.stream, line.number, line.text.into());
+        let at_line = |text| {
+            Finding::at(Place::new(&source(), Default::default()), Code::LikelyMisread, text)
+        };
+        asking.warn(arrival.warnings.into_iter().map(at_line));
+        self.seen.see(&arrival.steps);
+        for miss in self.names.observe(&arrival.steps) {
+            let warning =
+                Finding::of_problem(&source(), Code::LikelyMisread, &miss.warning_in(line.text));
+            // The answer may be hours away, so what is certain is said at once.
+            if miss.is_certain() {
+                asking.warn([warning])
+            } else {
+                self.doubts.push((miss, warning))
+            }
+        }
+        if let Err(cause) = self.push(&arrival.steps, asking) {
+            self.judge = Err(cause);
+        }
+    }
+
+    fn push(&mut self, word: &Word, asking: &mut Asking) -> Result<(), Undecided> {
+        let follower = match self.judge.as_mut().map_err(|cause| *cause)? {
+            Judge::Monitor(monitor) => return monitor.push_word(word),
+            Judge::Follower(follower) => follower,
+        };
+        for read in word.stretches() {
+            for _ in 0..read.count {
+                if follower.is_over() || self.is_dismissed {
+                    return Ok(());
+                }
+                let progress = follower.push(read.names, &read.values)?;
+                self.is_dismissed = !asking.listener.step(self.spec, &read, &progress);
+            }
+        }
+        Ok(())
+    }
+
+    fn answer(self, stream: &str, asking: &mut Asking) {
+        asking.warn(warnings::mismatches(&self.seen, self.spec, &Source::new(stream, "")));
         let misses = self.names.misses();
         asking.warn(self.doubts.into_iter().filter(|(it, _)| misses.contains(it)).map(|it| it.1));
-        let judged = self.monitor.and_then(|mut monitor| {
-            let (evaluation, robustness) = (monitor.evaluation()?, monitor.robustness());
+        let judged = self.judge.and_then(|judge| {
+            let (evaluation, robustness) = match judge {
+                Judge::Monitor(mut monitor) => (monitor.evaluation()?, monitor.robustness()),
+                Judge::Follower(mut follower) => (follower.evaluation()?, follower.robustness()),
+            };
             Ok(Content::Judgement(Judgement { evaluation, robustness, word: None }))
         });
         asking.answer(self.spec, judged);
-    }
-}
-
-fn read_step(line: &str) -> Result<Word, String> {
-    if line.contains([char::REPLACEMENT_CHARACTER, '\0']) {
-        return Err("this is not text in UTF-8, or in UTF-16 with a byte-order mark".into());
-    }
-    parse_line(line).map_err(|problem| {
-        format!("{problem} (a stream has a set on each line; other forms need a file)")
-    })
-}
-
-/// Hands out each line as soon as it ends, without waiting to see whether LF follows CR.
-struct Lines<R> {
-    input: R,
-    decoder: StreamDecoder,
-    text: String,
-    /// How much of `text` was handed out.
-    used: usize,
-    number: u64,
-    after_return: bool,
-    is_finished: bool,
-}
-
-impl<R: BufRead> Lines<R> {
-    fn new(input: R) -> Self {
-        Self {
-            input,
-            decoder: StreamDecoder::default(),
-            text: String::new(),
-            used: 0,
-            number: 0,
-            after_return: false,
-            is_finished: false,
-        }
-    }
-
-    fn next(&mut self) -> Result<Option<&str>, String> {
-        let mut searched = 0;
-        self.number += 1;
-        loop {
-            let rest = &self.text[self.used..];
-            if !rest.is_empty() && std::mem::take(&mut self.after_return) && rest.starts_with('\n')
-            {
-                self.used += 1;
-            } else if let Some(length) =
-                rest[searched..].find(['\n', '\r']).map(|end| searched + end)
-            {
-                self.after_return = rest[length..].starts_with('\r');
-                self.used += length + 1;
-                return Ok(Some(&self.text[self.used - length - 1..self.used - 1]));
-            } else if self.is_finished {
-                return Ok(None);
-            } else if rest.len() as u64 > MAX_FILE_BYTES {
-                return Err(FileError::TooLarge.to_string());
-            } else {
-                searched = rest.len();
-                self.fill().map_err(|error| FileError::from(error).to_string())?;
-            }
-        }
-    }
-
-    /// The line that was handed out last.
-    fn last(&self) -> &str {
-        let text = &self.text[..self.used.saturating_sub(1)];
-        text.rsplit(['\n', '\r']).next().unwrap_or(text)
-    }
-
-    fn fill(&mut self) -> io::Result<()> {
-        self.text.drain(..std::mem::take(&mut self.used));
-        let bytes = self.input.fill_buf()?;
-        let length = bytes.len();
-        self.decoder.push(bytes, &mut self.text);
-        self.input.consume(length);
-        if length == 0 {
-            // The last line need not have an end of its own.
-            self.text.push('\n');
-            self.is_finished = true;
-        }
-        Ok(())
     }
 }

@@ -3,6 +3,7 @@
 mod dot;
 mod excerpt;
 mod export;
+mod following;
 mod map;
 mod margins;
 mod printable;
@@ -21,6 +22,7 @@ use crate::project::Answer;
 pub use dot::dot;
 pub use excerpt::excerpt;
 pub use export::Export;
+pub(crate) use following::Followed;
 use map::Scene;
 pub(crate) use map::{map_cell, map_line};
 pub(crate) use printable::{printable, steers};

@@ -8,7 +8,6 @@ use twtl_analysis::{
     Verification,
 };
 use twtl_syntax::mission::write_name;
-use twtl_syntax::word::Word;
 
 use super::printable;
 use super::table::table;
@@ -28,7 +27,7 @@ pub fn report(answer: &Answer) -> Report<'_> {
         Content::Model(found) => model_info(&answer.subject, found),
         Content::Map(found) => model_map(found, answer),
         Content::Automaton(found) => automaton(found),
-        Content::Judgement(found) => judged_word(&answer.subject, found, answer.clock),
+        Content::Judgement(found) => judged_word(answer, found),
         Content::Plan(found) => plan(found, answer),
         Content::Verification(found) => verification(found, answer),
         Content::Learned(found) => learning(found, answer.clock),
@@ -77,6 +76,7 @@ impl<'a> Report<'a> {
     }
 
     fn with_timeline(self, timeline: Timeline<'a>, run_of: Option<&'a Answer>) -> Self {
+        let timeline = run_of.map_or(timeline, |answer| timeline.plotting(answer.spec.as_ref()));
         let figure = run_of.map_or(Figure::Word(timeline), |answer| Figure::Run(timeline, answer));
         let drawing = run_of.and_then(|answer| map::drawing(answer, Some(&timeline)));
         let report = self.with_blocks(drawing).with_blocks(timeline.tables());
@@ -144,6 +144,8 @@ fn plan<'a>(plan: &'a Synthesis, answer: &'a Answer) -> Report<'a> {
         fails_at: None,
         loop_start: None,
         dead_end: false,
+        comparisons: &[],
+        closest: None,
     };
     report(
         plan.relaxation <= Some(0),
@@ -192,39 +194,40 @@ fn judgement(result: &Evaluation, clock: Clock) -> String {
     }
 }
 
-fn judged_word<'a>(spec: &str, judged: &'a Judgement, clock: Clock) -> Report<'a> {
+fn judged_word<'a>(answer: &'a Answer, judged: &'a Judgement) -> Report<'a> {
+    let spec = &answer.subject;
+    let timeline = Timeline::of_word(&judged.evaluation, judged.word(), answer.clock);
+    let closest = judged.robustness.together.as_ref().ok().and_then(Option::as_ref);
+    let timeline = Timeline { closest, ..timeline.plotting(answer.spec.as_ref()) };
     let name = judged.which().map_or_else(|| spec.into(), |which| format!("{spec}, {which}"));
-    match judged.word() {
-        Some(word) if judged.words() > MOST_TIMELINES => verdict(&name, judged, word, clock),
-        _ => evaluation(&name, judged, clock),
+    if judged.words() > MOST_TIMELINES {
+        verdict(&name, judged, timeline)
+    } else {
+        evaluation(&name, judged, timeline)
     }
 }
 
 /// `name` stands for the spec and, among several, the word.
-fn evaluation<'a>(name: &str, judged: &'a Judgement, clock: Clock) -> Report<'a> {
-    let (result, word) = (&judged.evaluation, judged.word());
+fn evaluation<'a>(name: &str, judged: &'a Judgement, timeline: Timeline<'a>) -> Report<'a> {
+    let (result, word, clock) = (&judged.evaluation, judged.word(), timeline.clock);
     let steps_read = word.is_none().then_some(result.steps);
     let is_satisfied = result.verdict == Verdict::Satisfied;
     Report::new("Evaluation of", name, is_satisfied, judgement(result, clock))
         .with_remarks(result.violation.iter().map(|found| format!("Cause: {}.", found.reason)))
         .with_list(margins::remarks(&judged.robustness, result.verdict, steps_read))
-        .with_timeline(Timeline::of_word(result, word, clock), None)
+        .with_timeline(timeline, None)
         .with_blocks(relaxation_line(result.relaxation, result.tau.as_ref()))
 }
 
 /// An [`evaluation`] whose text is one line.
-fn verdict<'a>(name: &str, judged: &'a Judgement, word: &'a Word, clock: Clock) -> Report<'a> {
-    let result = &judged.evaluation;
+fn verdict<'a>(name: &str, judged: &'a Judgement, timeline: Timeline<'a>) -> Report<'a> {
+    let (result, clock) = (&judged.evaluation, timeline.clock);
     let cause = result.violation.as_ref().filter(|_| !result.relaxable);
     let summary = judgement(result, clock)
         + &cause.map(|cause| format!("; {}", cause.reason)).unwrap_or_default()
         + &margins::brief(&judged.robustness);
     let report = Report::new("Evaluation of", name, result.verdict == Verdict::Satisfied, summary);
-    Report {
-        figure: Figure::Word(Timeline::of_word(result, Some(word), clock)),
-        windows: &result.windows,
-        ..report
-    }
+    Report { figure: Figure::Word(timeline), windows: &result.windows, ..report }
 }
 
 fn learning(learned: &Learned, clock: Clock) -> Report<'_> {

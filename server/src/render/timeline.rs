@@ -1,9 +1,13 @@
 //! A word or run with its windows, as both the text and the picture see it.
 
+mod signals;
+
 use twtl_analysis::wording::{Clock, listed};
-use twtl_analysis::{Counterexample, Evaluation, Run, WindowReport};
+use twtl_analysis::{Comparison, Counterexample, Evaluation, Margin, Run, Spec, WindowReport};
 use twtl_syntax::mission::write_name;
 use twtl_syntax::word::Word;
+
+pub(super) use signals::{Signal, share};
 
 #[derive(Clone, Copy)]
 pub(super) struct Timeline<'a> {
@@ -19,6 +23,10 @@ pub(super) struct Timeline<'a> {
     pub(super) fails_at: Option<u64>,
     pub(super) loop_start: Option<u64>,
     pub(super) dead_end: bool,
+    /// Their signals are plotted.
+    pub(super) comparisons: &'a [Comparison],
+    /// The reading that sets the robustness.
+    pub(super) closest: Option<&'a Margin>,
 }
 
 /// Consecutive steps with the same state and labels.
@@ -55,7 +63,14 @@ impl<'a> Timeline<'a> {
             fails_at: evaluation.violation.as_ref().map(|violation| violation.step),
             loop_start: None,
             dead_end: false,
+            comparisons: &[],
+            closest: None,
         }
+    }
+
+    /// With the signals that `spec` compares.
+    pub(super) fn plotting(self, spec: Option<&'a Spec>) -> Self {
+        Self { comparisons: spec.map_or(&[], Spec::comparisons), ..self }
     }
 
     pub(super) fn of_counterexample(found: &'a Counterexample, clock: Clock) -> Self {

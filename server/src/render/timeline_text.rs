@@ -1,4 +1,4 @@
-//! A timeline as two tables: what happens on each step, and how each window fared.
+//! A timeline as tables: what happens on each step, how the signals go, and how each window fared.
 
 use std::collections::BTreeMap;
 
@@ -14,7 +14,10 @@ const MOST_WINDOWS: usize = 60;
 
 impl Timeline<'_> {
     pub(super) fn tables(&self) -> Vec<String> {
-        [self.steps_table(), self.windows_table()].into_iter().flatten().collect()
+        [self.steps_table(), self.signals_table(), self.windows_table()]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 
     /// Among very many windows, those that went wrong come first.

@@ -50,6 +50,11 @@ impl Decimal {
         (self.scaled % ONE == 0 && whole <= MAX_NUMBER).then_some(whole)
     }
 
+    /// The number times 10¹⁸.
+    pub(crate) fn scaled(self) -> i128 {
+        self.scaled
+    }
+
     /// Whether it is below zero.
     pub fn is_negative(self) -> bool {
         self.scaled < 0
@@ -125,6 +130,11 @@ impl Time {
     /// Whether it is longer than no time.
     pub fn is_positive(self) -> bool {
         self.milliseconds.scaled > 0
+    }
+
+    /// As a number of milliseconds.
+    pub(crate) fn quantity(self) -> Quantity {
+        Quantity { amount: self.milliseconds, unit: Some(0) }
     }
 
     /// The exact number of seconds, in decimal digits.

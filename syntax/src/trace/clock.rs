@@ -1,35 +1,97 @@
 //! The times of a word's steps.
 
-/// Checks that the times of one word go up by one a step, from wherever they start.
+use super::moment::{Kind, Moment, ONE};
+use super::period::Unit;
+use crate::problem::cite;
+
+/// The usual distance between rows is judged by this many.
+const GAPS_KEPT: usize = 1_001;
+
+/// Checks the times of one word, from wherever they start.
 #[derive(Clone, Default)]
-pub(super) struct Clock(Option<i64>);
+pub(super) struct Clock {
+    last: Option<Moment>,
+    /// The last time as it was written.
+    text: String,
+    /// How often time rose by one at first, and how it rose from the first time that it did not.
+    steady: usize,
+    gaps: Vec<i128>,
+    has_gone_back: bool,
+}
 
 impl Clock {
-    pub(super) fn tick(&mut self, text: &str) -> Result<(), String> {
-        let time = text.parse::<i64>().ok().or_else(|| {
-            let (whole, fraction) = text.split_once(['.', ','])?;
-            fraction.bytes().all(|digit| digit == b'0').then(|| whole.parse().ok())?
-        });
-        // Spreadsheets and NumPy may print a whole number as `1e+02`.
-        let time = time.or_else(|| {
-            text.parse().ok().filter(|t: &f64| t.fract() == 0.0 && t.abs() < 1e15).map(|t| t as i64)
-        });
-        let previous = std::mem::replace(&mut self.0, time);
-        let Some(time) = time else {
-            let found = crate::problem::cite(text);
-            return Err(format!(
-                "the time {found} is not a whole number; number the steps 0, 1, 2, …"
-            ));
-        };
-        match previous {
-            Some(previous) if time == previous => Err(format!("time {time} is given twice")),
-            Some(previous) if time < previous => Err(format!(
-                "time goes back from {previous} to {time}; several words need a CSV with a `trace` column"
+    /// Takes a time that is no earlier than the last.
+    pub(super) fn advance(&mut self, text: &str) -> Result<Moment, String> {
+        self.read(text, |_, _| None)
+    }
+
+    /// Takes a time that is one more than the last.
+    pub(super) fn tick(&mut self, text: &str) -> Result<Moment, String> {
+        let last = self.last;
+        let now = self.read(text, |gap, previous| match gap {
+            ONE => None,
+            0 => Some(format!("time {text} is given twice")),
+            _ if gap % ONE == 0 => Some(format!(
+                "a gap in time: {text} follows {previous}, but every step needs its line"
             )),
-            Some(previous) if time.abs_diff(previous) > 1 => Err(format!(
-                "a gap in time: {time} follows {previous}, but every step needs its line"
-            )),
-            _ => Ok(()),
+            _ => Some(format!("time {text} follows {previous}, but steps rise by one")),
+        });
+        self.steady += usize::from(now.is_ok() && last.is_some() && self.gaps.is_empty());
+        let is_kept = (now.is_err() || !self.gaps.is_empty()) && self.gaps.len() < GAPS_KEPT;
+        if is_kept && let Some((last, now)) = last.zip(self.last).filter(|(a, b)| a.kind == b.kind)
+        {
+            self.gaps.push(now.ticks.saturating_sub(last.ticks));
         }
+        now
+    }
+
+    fn read(
+        &mut self,
+        text: &str,
+        fault: impl FnOnce(i128, &str) -> Option<String>,
+    ) -> Result<Moment, String> {
+        const LONGEST: usize = 80;
+        let time = Moment::parse(text).filter(|_| text.len() <= LONGEST);
+        let last = std::mem::replace(&mut self.last, time);
+        let now = time.ok_or_else(|| match text {
+            "" => "this row has no time".into(),
+            _ => format!(
+                "{} is no time: expected a number, or a date such as `2031-03-01T12:00:00`",
+                cite(text)
+            ),
+        })?;
+        let previous = &self.text;
+        let fault = last.and_then(|last| {
+            if last.kind != now.kind {
+                let (kind, earlier) = (now.kind.name(), last.kind.name());
+                return Some(format!("the time {text} is {kind}, but {previous} is {earlier}"));
+            }
+            if now.ticks >= last.ticks {
+                return fault(now.ticks.saturating_sub(last.ticks), previous);
+            }
+            self.has_gone_back = true;
+            Some(format!(
+                "time goes back from {previous} to {text}; several words need a CSV with a `trace` column"
+            ))
+        });
+        text.clone_into(&mut self.text);
+        fault.map_or(Ok(now), Err)
+    }
+
+    /// The median distance between rows, if they are not steps but could be sampled: `0.5 s`.
+    pub(super) fn period_seen(&self, unit: Option<Unit>) -> Option<String> {
+        let mut gaps: Vec<_> = self.gaps.iter().copied().filter(|&gap| gap > 0).collect();
+        if gaps.is_empty() || self.has_gone_back {
+            return None;
+        }
+        gaps.extend(std::iter::repeat_n(ONE, self.steady.min(GAPS_KEPT)));
+        gaps.sort_unstable();
+        let median = gaps[(gaps.len() - 1) / 2];
+        let unit = if self.last?.kind == Kind::Number { unit } else { Some(Unit::SECOND) };
+        let length = median as f64 / ONE as f64 * unit.map_or(1.0, Unit::seconds);
+        // Times that jitter are meant to be a round distance apart.
+        let places = if gaps[0] == gaps[gaps.len() - 1] { 5 } else { 1 };
+        let length: f64 = format!("{length:.places$e}").parse().ok()?;
+        Some(format!("{length}{}", if unit.is_some() { " s" } else { "" }))
     }
 }

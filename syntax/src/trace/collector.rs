@@ -2,7 +2,9 @@
 
 use rowan::TextRange;
 
+use super::request::Sampling;
 use super::{MAX_WORDS, Recording, Request, Trace};
+use crate::data::range;
 use crate::problem::{MAX_ERRORS, Problem, ProblemKind};
 use crate::word::Word;
 
@@ -12,6 +14,10 @@ pub(super) enum Cause {
     Time,
     /// The cells of the column with this index.
     Column(usize),
+    /// A comma in that column may stand between thousands.
+    Comma(usize),
+    /// Sampling hides changes of the condition with this index.
+    Blip(usize),
     RowLength,
     Label,
     /// What was expected.
@@ -24,11 +30,20 @@ pub(super) struct Collector<'r> {
     pub(super) recording: Recording,
     /// The first error of each cause, and how many more there are.
     errors: Vec<(Cause, Problem, usize)>,
+    /// The same for warnings about rows.
+    doubts: Vec<(Cause, Problem, usize)>,
+    /// How many of those a stream has handed out.
+    told: usize,
 }
 
 impl<'r> Collector<'r> {
     pub(super) fn new(request: Option<&'r Request>) -> Self {
-        Self { request, recording: Recording::default(), errors: Vec::new() }
+        let (errors, doubts) = (Vec::new(), Vec::new());
+        Self { request, recording: Recording::default(), errors, doubts, told: 0 }
+    }
+
+    pub(super) fn sampling(&self) -> Option<&'r Sampling> {
+        self.request?.sampling.as_ref()
     }
 
     pub(super) fn add(
@@ -64,11 +79,42 @@ impl<'r> Collector<'r> {
         }
     }
 
-    /// Adds a likely reason to the error of this cause, if there is one.
-    pub(super) fn explain(&mut self, cause: Cause, reason: &str) {
-        if let Some((_, error, _)) = self.errors.iter_mut().find(|(known, ..)| *known == cause) {
-            error.message += &format!("; {reason}");
+    /// Adds a likely reason to the error of this cause, if there is one, and returns its place.
+    pub(super) fn explain(&mut self, cause: Cause, reason: &str) -> Option<TextRange> {
+        let (_, error, _) = self.errors.iter_mut().find(|(known, ..)| *known == cause)?;
+        error.message += &format!("; {reason}");
+        Some(error.range)
+    }
+
+    /// Drops the error and the warning of this cause.
+    pub(super) fn forgive(&mut self, cause: Cause) {
+        self.errors.retain(|(known, ..)| *known != cause);
+        self.withdraw(cause);
+    }
+
+    /// Labels do not matter for a verdict.
+    pub(super) fn first_error(&self) -> Option<&Problem> {
+        self.errors.iter().find(|(cause, ..)| *cause != Cause::Label).map(|(_, error, _)| error)
+    }
+
+    pub(super) fn doubt(&mut self, cause: Cause, warning: impl FnOnce() -> Problem) {
+        if let Some((.., others)) = self.doubts.iter_mut().find(|(known, ..)| *known == cause) {
+            *others += 1;
+        } else if self.doubts.len() < MAX_ERRORS {
+            self.doubts.push((cause, warning(), 0));
         }
+    }
+
+    pub(super) fn withdraw(&mut self, cause: Cause) {
+        let mut untold = self.doubts.iter().skip(self.told);
+        if let Some(at) = untold.position(|(known, ..)| *known == cause) {
+            self.doubts.remove(self.told + at);
+        }
+    }
+
+    pub(super) fn new_warnings(&mut self) -> impl Iterator<Item = String> {
+        let first = std::mem::replace(&mut self.told, self.doubts.len());
+        self.doubts[first..].iter().map(|(_, warning, _)| warning.message.clone())
     }
 
     pub(super) fn warn(&mut self, warning: Problem) {
@@ -77,21 +123,32 @@ impl<'r> Collector<'r> {
         }
     }
 
-    pub(super) fn finish(mut self) -> Recording {
-        for (cause, mut error, others) in self.errors {
-            match others {
-                _ if error.kind == ProblemKind::Limit => {}
-                0 => {}
-                1 => error.message += " (and 1 more like it)",
-                _ => error.message += &format!(" (and {others} more like it)"),
-            }
-            match cause {
-                Cause::Label => self.recording.label_errors.push(error),
-                _ => self.recording.traces.errors.push(error),
-            }
+    /// A file without any word gets an error at `start`.
+    pub(super) fn finish(mut self, start: usize) -> Recording {
+        for (_, warning, others) in std::mem::take(&mut self.doubts) {
+            self.warn(tallied(warning, others));
+        }
+        let Recording { traces, label_errors, warnings, .. } = &mut self.recording;
+        warnings.sort_by_key(|warning| warning.range.start());
+        for (cause, error, others) in self.errors {
+            let errors =
+                if cause == Cause::Label { &mut *label_errors } else { &mut traces.errors };
+            errors.push(tallied(error, others));
+        }
+        if traces.words.is_empty() && traces.errors.is_empty() {
+            traces
+                .errors
+                .push(Problem::invalid(range(start, start), "this trace file has no words"));
         }
         self.recording
     }
+}
+
+fn tallied(mut problem: Problem, others: usize) -> Problem {
+    if others > 0 && problem.kind != ProblemKind::Limit {
+        problem.message += &format!(" (and {others} more like it)");
+    }
+    problem
 }
 
 pub(super) fn check_room(words: usize, next: TextRange) -> Result<(), Problem> {

@@ -1,28 +1,41 @@
-//! Trace files: recorded words, perhaps labelled, in any of four forms told apart by content.
+//! Trace files: recorded words, perhaps labelled, in any of five forms told apart by content.
 //!
 //! [`read`] is told what the spec reads, which decides what a table's columns mean and what is a
-//! likely slip. [`parse`] does without.
+//! likely slip. [`parse`] does without. [`LogReader`] takes a long log in pieces, and [`Stream`] a
+//! live one by lines; all three read tables with the same code.
 
 mod clock;
 mod collector;
 mod literal;
+#[cfg(test)]
+mod log_tests;
 mod matrix;
+mod moment;
 mod near;
+mod period;
+mod pieces;
+mod request;
+mod sampler;
+mod stream;
 mod table;
 #[cfg(test)]
 mod tests;
 mod timed;
 mod words;
 
-use std::collections::BTreeSet;
-
 use rowan::TextRange;
 
-use crate::data::{content_lines, range};
+use crate::data::content_lines;
 use crate::problem::Problem;
 use crate::word::Word;
 use collector::Collector;
 pub use near::{NearMiss, NearMisses};
+pub use period::{Period, PeriodError};
+pub use pieces::{LogReader, MAX_LOG_BYTES};
+pub use request::{Conditions, Request};
+pub use sampler::Readings;
+pub use stream::{Arrival, Stream, StreamError};
+use table::Log;
 
 /// How many words a file may hold.
 pub const MAX_WORDS: usize = 1_000_000;
@@ -62,38 +75,6 @@ pub struct Columns {
     pub range: TextRange,
 }
 
-/// What a spec needs of a trace file.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Request {
-    reads: BTreeSet<String>,
-    known: BTreeSet<String>,
-}
-
-impl Request {
-    /// For a spec that reads these propositions.
-    pub fn new(propositions: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { reads: propositions.into_iter().map(Into::into).collect(), ..Self::default() }
-    }
-
-    /// These names mean something of their own, so they are no slips for the spec's.
-    pub fn knowing(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.known.extend(names.into_iter().map(Into::into));
-        self
-    }
-
-    fn reads(&self, name: &str) -> bool {
-        self.reads.contains(name)
-    }
-
-    fn knows(&self, name: &str) -> bool {
-        self.reads(name) || self.known.contains(name)
-    }
-
-    fn reads_number(&self) -> bool {
-        self.reads.iter().any(|name| table::is_number(name))
-    }
-}
-
 /// A trace file as one spec sees it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -104,6 +85,8 @@ pub struct Recording {
     pub label_errors: Vec<Problem>,
     /// Signs that the words are not what their author meant, in file order.
     pub warnings: Vec<Problem>,
+    /// The place of an error that sampling with a step would mend.
+    pub needs_step: Option<TextRange>,
 }
 
 /// Reads a trace file, with every column of a table. One without any word is an error.
@@ -128,30 +111,38 @@ pub fn read(text: &str, request: &Request) -> Recording {
 fn read_form(text: &str, request: Option<&Request>) -> Recording {
     let mut found = Collector::new(request);
     let first = content_lines(text).next();
-    match first {
-        None => {}
-        Some(line) if literal::starts(&text[line.start..]) => {
+    match (first, Log::open(text, request)) {
+        (None, _) => {}
+        (_, Some(Ok((mut log, body)))) => {
+            log.read(body, false, &mut found);
+            log.finish(&mut found);
+        }
+        (_, Some(Err(problem))) => found.report(Err(problem)),
+        (Some(line), None) if literal::starts(&text[line.start..]) => {
             let result = literal::read(text, &mut found);
             found.report(result);
         }
-        Some(line) if words::starts(line) => words::read(text, &mut found),
-        Some(line) => match table::Layout::find(text, request) {
-            Some(layout) => table::read(text, &layout, &mut found),
-            None if timed::starts(text) => timed::read(text, &mut found),
-            None => {
-                let message = "this is not a trace: expected a word such as `{A} {}`, a line such \
-                    as `0 A B`, a CSV header above rows of 0 and 1, or `{'positive': […]}`";
-                found.report(Err(Problem::invalid(line.range(), message)));
-            }
-        },
+        (Some(line), None) if words::starts(line) => words::read(text, &mut found),
+        _ if timed::starts(text) => timed::read(text, &mut found),
+        (Some(line), None) => {
+            let message = "this is not a trace: expected a word such as `{A} {}`, a line such \
+                as `0 A B`, a CSV header above rows of values, a JSON object on each line, or \
+                `{'positive': […]}`";
+            found.report(Err(Problem::invalid(line.range(), message)));
+        }
     }
-    let mut recording = found.finish();
-    let Traces { words, errors, .. } = &mut recording.traces;
-    if words.is_empty() && errors.is_empty() {
-        let start = first.map_or(0, |line| line.start);
-        errors.push(Problem::invalid(range(start, start), "this trace file has no words"));
+    found.finish(first.map_or(0, |line| line.start))
+}
+
+/// The columns of a log that a spec could read, going by its first lines. Each comes with whether
+/// it has other values than true and false.
+pub fn columns(text: &str) -> Vec<(String, bool)> {
+    const LINES_EXAMINED: usize = 200;
+    let end = content_lines(text).nth(LINES_EXAMINED).map_or(text.len(), |line| line.start);
+    match Log::open(&text[..end], None) {
+        Some(Ok((log, body))) => log.survey(body),
+        _ => Vec::new(),
     }
-    recording
 }
 
 /// Reads one line of a live stream: a set, or several. A blank line or a comment has no steps.

@@ -92,41 +92,41 @@ fn ambiguous_files_are_refused_with_their_cause() {
         "{'positive': [['A']], 'negativ': [], 'negative': 3}",
         "{'positive': [[set()]",
     ];
-    assert_snapshot!(files.map(show).join("\n\n"), @r"
-    <> this trace file has no words
+    assert_snapshot!(files.map(show).join("\n\n"), @"
+        <> this trace file has no words
 
-    <hello there> this is not a trace: expected a word such as `{A} {}`, a line such as `0 A B`, a CSV header above rows of 0 and 1, or `{'positive': […]}`
+        <hello there> this is not a trace: expected a word such as `{A} {}`, a line such as `0 A B`, a CSV header above rows of values, a JSON object on each line, or `{'positive': […]}`
 
-    <B> expected a set such as `{A}`, found `B`
-    <9999999999> this number is above the limit of 1,000,000,000
+        <B> expected a set such as `{A}`, found `B`
+        <9999999999> this number is above the limit of 1,000,000,000
 
-    <4> a gap in time: 4 follows 1, but every step needs its line (and 3 more like it)
-    <x=3> expected the name of a proposition, found `x=3`
+        <4> a gap in time: 4 follows 1, but every step needs its line (and 3 more like it)
+        <x=3> expected the name of a proposition, found `x=3`
 
-    <0,1,0> these rows look like a table: add a header that names each column, or quote the propositions if they are called 0 and 1
+        <0,1,0> these rows look like a table: add a header that names each column, or quote the propositions if they are called 0 and 1
 
-    <> this trace file has no words
+        <> this trace file has no words
 
-    <A> there are two columns called `A`
+        <A> there are two columns called `A`
 
-    <> the `B` cell is empty; write 0 or 1 (and 1 more like it)
-    <2> column `A` has `2`, but a proposition is 0 or 1, or true or false
-    <1> this row has more cells than the header's 3
-    <5> a gap in time: 5 follows 2, but every step needs its line
+        <> the `B` cell is empty; write 0 or 1 (and 1 more like it)
+        <2> column `A` has `2`, but a proposition is 0 or 1, or true or false; compare a number, as in `A > 0`
+        <1> this row has more cells than the header's 3
+        <5> a gap in time: 5 follows 2, but every step needs its line; the rows are about 1 s apart, so sample them with `step 1 s`
 
-    <-> the label changes here; several words need a `trace` column
-    <odd> expected the label `positive` or `negative`, found `odd`
+        <-> the label changes here; several words need a `trace` column
+        <odd> expected the label `positive` or `negative`, found `odd`
 
-    <> the `trace` cell is empty; name the trace in every row
+        <> the `trace` cell is empty; name the trace in every row
 
-    <#N/A> column `A` has `#N/A`, but a proposition is 0 or 1, or true or false
+        <#N/A> column `A` has `#N/A`, but a proposition is 0 or 1, or true or false
 
-    <'A'> expected a set of propositions such as `['A']`, found `A`
-    <'negativ'> expected `positive` or `negative`, found `negativ`
-    <3> expected a list of words, found `3`
+        <'A'> expected a set of propositions such as `['A']`, found `A`
+        <'negativ'> expected `positive` or `negative`, found `negativ`
+        <3> expected a list of words, found `3`
 
-    <[> this `[` has no closing `]`
-    ");
+        <[> this `[` has no closing `]`
+        ");
 }
 
 #[test]
@@ -238,17 +238,17 @@ fn one_cause_is_one_error() {
         "trace,time,A\nMon,0,1\nmon,1,1\nMon,2,1",
         "0 x=1\n1 x=2\n2 x=3",
     ];
-    assert_snapshot!(files.map(|file| show_for("A", file)).join("\n"), @r"
-    <7> a gap in time: 7 follows 1, but every step needs its line (column `step` is the time)
-    <1> time 1 is given twice (column `t` is the time)
-    <9> a gap in time: 9 follows 1, but every step needs its line (the first column is the time)
-    <52.5> the time `52.5` is not a whole number; number the steps 0, 1, 2, … (and 1 more like it)
-    <0.5> column `A` has `0.5`, but a proposition is 0 or 1, or true or false (and 2 more like it)
-    <1 0> this row has fewer cells than the header's 3
-    <2> a gap in time: 2 follows 0, but every step needs its line; `Mon` and `mon` are read as two runs; spell them alike if they are one
-    <mon,1,1> `Mon` and `mon` are read as two runs; spell them alike if they are one
-    <x=1> expected the name of a proposition, found `x=1` (and 2 more like it)
-    ");
+    assert_snapshot!(files.map(|file| show_for("A", file)).join("\n"), @"
+        <7> a gap in time: 7 follows 1, but every step needs its line (column `step` is the time)
+        <1> time 1 is given twice (column `t` is the time)
+        <9> a gap in time: 9 follows 1, but every step needs its line (the first column is the time)
+        <52.5> time 52.5 follows 52.0, but steps rise by one; the rows are about 0.5 s apart, so sample them with `step 0.5 s` (and 2 more like it)
+        <0.5> column `A` has `0.5`, but a proposition is 0 or 1, or true or false; compare a number, as in `A > 0` (and 2 more like it)
+        <1 0> this row has fewer cells than the header's 3
+        <2> a gap in time: 2 follows 0, but every step needs its line; `Mon` and `mon` are read as two runs; spell them alike if they are one
+        <mon,1,1> `Mon` and `mon` are read as two runs; spell them alike if they are one
+        <x=1> expected the name of a proposition, found `x=1` (and 2 more like it)
+        ");
 }
 
 #[test]

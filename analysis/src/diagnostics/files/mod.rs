@@ -1,5 +1,6 @@
 //! `model-error`, `model-warning` and `trace-error`: the files that a mission refers to.
 
+mod conditions;
 mod traces;
 
 use std::sync::Arc;

@@ -2,9 +2,11 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use indexmap::IndexSet;
 use twtl_syntax::trace::{self, Recording, Request, Traces};
 use twtl_syntax::{Problem, ProblemKind};
 
+use super::conditions::Watched;
 use super::{Inputs, at_reference, in_file, unreadable};
 use crate::diagnostics::{Checker, Code, Diagnostic, Origin};
 use crate::learn::Sample;
@@ -41,12 +43,18 @@ impl TraceFile {
         is_for_learning: bool,
     ) -> Result<Arc<Recording>, Vec<Problem>> {
         let recording = self.recording(mission.trace_request(spec));
-        let mut errors = errors(&recording, is_for_learning);
-        errors.splice(..0, missing_columns(&recording.traces, spec));
+        let errors = Self::faults(&recording, spec, is_for_learning);
         if errors.is_empty() { Ok(recording) } else { Err(errors) }
     }
 
-    fn recording(&self, request: Request) -> Arc<Recording> {
+    /// What keeps `spec` from judging a file that was read for it, or from learning.
+    pub fn faults(recording: &Recording, spec: &Spec, is_for_learning: bool) -> Vec<Problem> {
+        let missing = missing_columns(&recording.traces, spec);
+        missing.into_iter().chain(errors(recording, is_for_learning)).collect()
+    }
+
+    /// The file as it is read for `request`, errors included.
+    pub fn recording(&self, request: Request) -> Arc<Recording> {
         let mut readings = self.readings.lock().unwrap_or_else(PoisonError::into_inner);
         let recording = match readings.iter().position(|(known, _)| *known == request) {
             Some(at) => readings.remove(at).1,
@@ -86,7 +94,7 @@ impl TraceFile {
         &self.whole().1
     }
 
-    /// For a table: the propositions of `spec` that it has no column for, which are not to be read as false.
+    /// For a table: the names that `spec` reads and it has no column for, which are not to be read as false.
     pub fn missing_columns(&self, spec: &Spec) -> Option<Problem> {
         missing_columns(self.syntax(), spec)
     }
@@ -99,7 +107,14 @@ impl Mission {
             ExprKind::Proposition(proposition) => Some(proposition.as_str()),
             _ => None,
         });
-        Request::new(spec.propositions()).knowing(used).knowing(self.props.iter().flatten())
+        let request = Request::new(spec.propositions())
+            .comparing(spec.comparisons().iter().map(|it| (it.signal(), it.operand())))
+            .knowing(used)
+            .knowing(self.props.iter().flatten());
+        match self.period() {
+            Some(period) => request.sampling(period, Arc::new(Watched::of(spec))),
+            None => request,
+        }
     }
 }
 
@@ -122,10 +137,16 @@ fn unlabelled(traces: &Traces) -> Option<Problem> {
 
 fn missing_columns(traces: &Traces, spec: &Spec) -> Option<Problem> {
     let columns = traces.columns.as_ref()?;
-    let read = spec.propositions();
-    let missing: Vec<_> = read.iter().filter(|it| !columns.propositions.contains(it)).collect();
-    let unread = columns.propositions.iter().filter(|column| !read.contains(column));
-    let near = nearest(missing.first()?, unread.map(String::as_str));
+    let read: IndexSet<_> =
+        spec.propositions().iter().map(String::as_str).chain(spec.signals()).collect();
+    let present: IndexSet<_> = columns.propositions.iter().map(String::as_str).collect();
+    let missing: Vec<_> = read.difference(&present).collect();
+    let first = missing.first()?;
+    // `speed (m/s)` and `/odom/speed` are far from `speed` in spelling.
+    let mut unread = present.difference(&read).copied();
+    let has_part =
+        |column: &&str| column.split([' ', '(', '[', '.', '/']).any(|part| part == **first);
+    let near = nearest(first, unread.clone()).or_else(|| unread.find(has_part));
     let hint = near.map(|near| format!("; it has `{}`", name(near))).unwrap_or_default();
     let names = listed(missing.iter().map(|proposition| format!("`{}`", name(proposition))), 5);
     let message =

@@ -8,16 +8,19 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use serde_json::json;
 
+use super::advice::advised;
 use super::args::CheckFormat;
 use super::console::Console;
-use crate::project::{Finding, Place};
+use crate::project::{Finding, Place, Remedy};
 use crate::render::{self, printable};
 
 pub(super) fn excerpt(finding: &Finding, in_colour: bool) -> String {
     let help = finding.fix.as_ref().map(|fix| {
         format!("{}{}", fix.label, if fix.keeps_meaning { " (`--fix` does this)" } else { "" })
     });
-    render::excerpt(finding, help.as_slice(), in_colour)
+    let step = (finding.remedy == Some(Remedy::GiveStep))
+        .then(|| advised("give the step", finding.remedy));
+    render::excerpt(finding, help.or(step).as_slice(), in_colour)
 }
 
 fn concise(finding: &Finding) -> String {

@@ -32,6 +32,7 @@ struct Argument {
     example: Option<usize>,
     with: Option<String>,
     word: Option<String>,
+    log: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -73,7 +74,7 @@ pub(in crate::lsp) async fn execute(
         Error::invalid_params(format!("{} takes one argument {{uri, spec}}: {cause}", task.name()))
     })?;
     if task == Task::CompareWith {
-        let before = snapshot(session, &argument.uri).await?;
+        let before = snapshot(session, &argument).await?;
         let spec = chosen_spec(&before, task, &argument).map_err(refusal)?;
         let spec = solving::subject(&before, spec).to_owned();
         let Some(with) = comparing::pick(&before, &spec).await.map_err(refusal)? else {
@@ -81,7 +82,7 @@ pub(in crate::lsp) async fn execute(
         };
         (task, argument) = (Task::Compare(None), Argument { spec: Some(spec), with, ..argument });
     }
-    let snapshot = snapshot(session, &argument.uri).await?;
+    let snapshot = snapshot(session, &argument).await?;
     let token = params.work_done_progress_params.work_done_token;
     let mut progress = Progress::begin(session, token, task.title().into(), &snapshot.budget);
     searching(snapshot, move |snapshot| {
@@ -117,7 +118,7 @@ pub(in crate::lsp) async fn execute(
 /// The same work as a command, without its effects.
 pub(in crate::lsp) async fn render(session: &Arc<Session>, params: RenderParams) -> Result<Value> {
     let (task, argument) = (Task::named(&params.command)?, params.argument);
-    searching(snapshot(session, &argument.uri).await?, move |snapshot| {
+    searching(snapshot(session, &argument).await?, move |snapshot| {
         let (task, definition) = chosen(snapshot, task, &argument).map_err(refusal)?;
         Ok(match solving::solve(snapshot, task, definition, &mut drop) {
             Ok(outcome) => result(snapshot, task, definition, outcome),
@@ -136,7 +137,7 @@ pub(in crate::lsp) async fn render(session: &Arc<Session>, params: RenderParams)
 /// One step of a command's result. The result that was sent last is not searched for again.
 pub(in crate::lsp) async fn step(session: &Arc<Session>, params: StepParams) -> Result<Value> {
     let (task, argument) = (Task::named(&params.asked.command)?, params.asked.argument);
-    searching(snapshot(session, &argument.uri).await?, move |snapshot| {
+    searching(snapshot(session, &argument).await?, move |snapshot| {
         let (task, definition) = chosen(snapshot, task, &argument).map_err(refusal)?;
         let kept = snapshot.session.state().stepped.clone();
         let is_current = |kept: &Arc<Stepped>| {
@@ -161,7 +162,7 @@ pub(in crate::lsp) async fn step(session: &Arc<Session>, params: StepParams) -> 
 /// A command's answer as the text of a file, which the client writes.
 pub(in crate::lsp) async fn export(session: &Arc<Session>, params: ExportParams) -> Result<Value> {
     let (task, argument) = (Task::named(&params.asked.command)?, params.asked.argument);
-    searching(snapshot(session, &argument.uri).await?, move |snapshot| {
+    searching(snapshot(session, &argument).await?, move |snapshot| {
         let (task, definition) = chosen(snapshot, task, &argument).map_err(refusal)?;
         let text = solving::export(snapshot, task, definition, params.format).map_err(refusal)?;
         Ok(json!({ "text": text }))
@@ -169,8 +170,14 @@ pub(in crate::lsp) async fn export(session: &Arc<Session>, params: ExportParams)
     .await
 }
 
+async fn snapshot(session: &Arc<Session>, argument: &Argument) -> Result<Snapshot> {
+    let mut snapshot = snapshot_of(session, &argument.uri).await?;
+    snapshot.log.clone_from(&argument.log);
+    Ok(snapshot)
+}
+
 /// A results panel can outlive its editor, so a mission that is not open is read from disk.
-async fn snapshot(session: &Arc<Session>, uri: &Url) -> Result<Snapshot> {
+async fn snapshot_of(session: &Arc<Session>, uri: &Url) -> Result<Snapshot> {
     if let Some(snapshot) = Snapshot::take(session, uri) {
         return Ok(snapshot);
     }
@@ -254,6 +261,9 @@ fn chosen_spec<'a>(
 fn asked(snapshot: &Snapshot, task: Task, definition: Option<&Definition>) -> Value {
     let mut asked = task.argument(&snapshot.document.uri, definition.map(|it| it.name.as_str()));
     asked["command"] = task.name().into();
+    if task == Task::JudgeLog {
+        asked["log"] = snapshot.log.clone().into();
+    }
     if let Task::Compare(Some(index)) = task {
         asked["with"] = json!(snapshot.document.mission().specs().nth(index).map(|it| &it.name));
     }

@@ -1,11 +1,12 @@
 use tower_lsp::lsp_types::*;
 use twtl_analysis::ide::{self, Candidate, CandidateKind, Completion, ModelCandidate, PathKind};
 use twtl_analysis::{Code, Severity};
-use twtl_syntax::mission::quote;
+use twtl_syntax::mission::{ast, quote};
+use twtl_syntax::trace;
 
 use crate::lsp::document::Role;
 use crate::lsp::snapshot::Snapshot;
-use crate::lsp::workspace;
+use crate::lsp::{inputs, workspace};
 
 const MOST_FOLDER_ENTRIES: usize = 2_000;
 
@@ -41,18 +42,23 @@ fn in_mission(snapshot: &Snapshot, at: Position) -> Option<CompletionResponse> {
     let (file, lines) = (snapshot.mission_file()?, &snapshot.document.lines);
     let allowable = Code::ALL.iter().filter(|code| code.severity() != Severity::Error);
     let codes: Vec<_> = allowable.map(|code| code.as_str()).collect();
-    let signals = snapshot.model_file().map_or(Vec::new(), |it| ide::model_signals(it.model()));
-    let (range, mut items, is_incomplete) =
-        match ide::complete_with(&file, snapshot.model(), &signals, &codes, lines.offset(at))? {
-            Completion::Candidates { range, candidates, is_incomplete } => {
-                let items =
-                    candidates.into_iter().filter_map(|it| item(it, snapshot.flags.snippets));
-                (range, items.collect(), is_incomplete)
-            }
-            Completion::Path { range, folder, kind } => {
-                (range, entries(snapshot, &folder, kind)?, false)
-            }
-        };
+    let mut names = columns(snapshot, &file);
+    names.extend(snapshot.model_file().iter().flat_map(|it| ide::model_signals(it.model())));
+    let (range, mut items, is_incomplete) = match ide::complete_with(
+        &file,
+        snapshot.model_file().map(|it| it.model().file().landmarks()),
+        &names,
+        &codes,
+        lines.offset(at),
+    )? {
+        Completion::Candidates { range, candidates, is_incomplete } => {
+            let items = candidates.into_iter().filter_map(|it| item(it, snapshot.flags.snippets));
+            (range, items.collect(), is_incomplete)
+        }
+        Completion::Path { range, folder, kind } => {
+            (range, entries(snapshot, &folder, kind)?, false)
+        }
+    };
     let range = lines.range(range);
     let is_quoted = snapshot.document.text()[lines.text_range(range)].starts_with('"');
     for (rank, item) in items.iter_mut().enumerate() {
@@ -65,6 +71,22 @@ fn in_mission(snapshot: &Snapshot, at: Position) -> Option<CompletionResponse> {
         item.filter_text = Some(filter).filter(|filter| *filter != item.label);
     }
     Some(CompletionList { is_incomplete, items }.into())
+}
+
+/// The columns of the mission's `traces` files, each with what it is.
+fn columns(snapshot: &Snapshot, file: &ast::File) -> Vec<(String, String)> {
+    let paths = file.items().filter_map(|item| match item {
+        ast::Item::Traces(traces) => Some(traces.path()?.text()),
+        _ => None,
+    });
+    let of_file = |path: String| {
+        let log = inputs::load(&snapshot.session, &snapshot.document, &path);
+        let columns = log.map_or(Vec::new(), |log| trace::columns(log.text()));
+        columns.into_iter().map(move |(name, has_values)| {
+            (name, format!("{} in {path}", if has_values { "signal" } else { "column" }))
+        })
+    };
+    paths.flat_map(of_file).collect()
 }
 
 fn kind_of(kind: CandidateKind) -> CompletionItemKind {
@@ -96,7 +118,7 @@ fn item(candidate: Candidate, has_snippets: bool) -> Option<CompletionItem> {
 fn entries(snapshot: &Snapshot, folder: &str, kind: PathKind) -> Option<Vec<CompletionItem>> {
     let usual: &[&str] = match kind {
         PathKind::Model => &[".ts", ".yaml", ".yml", ".txt", ".map", ".json"],
-        PathKind::Traces => &[".txt", ".csv", ".json"],
+        PathKind::Traces => &[".txt", ".csv", ".json", ".jsonl", ".ndjson", ".tsv"],
     };
     let listing = snapshot.document.resolve(folder)?.read_dir().ok()?;
     let mut entries: Vec<_> = (listing.take(MOST_FOLDER_ENTRIES))

@@ -8,6 +8,7 @@ pub(super) mod completion;
 pub(super) mod diagnostics;
 pub(super) mod edits;
 pub(super) mod hover;
+mod judging;
 pub(super) mod learned;
 pub(super) mod navigation;
 pub(super) mod rename;

@@ -11,6 +11,7 @@ use twtl_syntax::TextRange;
 use twtl_syntax::mission::TextEdit;
 
 use super::comparing::{self, FoundWord};
+use super::judging;
 use super::stepping::examples_of;
 use super::task::Task;
 use crate::lsp::advice::{advised, refusal};
@@ -142,6 +143,8 @@ struct Asked {
     project: Project,
     warnings: Vec<Finding>,
     answer: Answer,
+    /// About the other runs of a log.
+    overview: Vec<String>,
 }
 
 /// The name of the spec, or else of the file.
@@ -175,6 +178,7 @@ fn ask(
             let first = comparing::first(snapshot, &project, index)?;
             Question::Compare(std::mem::replace(&mut project, first).into())
         }
+        Task::JudgeLog => Question::Evaluate(Words::File(judging::log(snapshot, &files)?)),
         Task::GenerateExamples => Question::Examples,
         Task::CompareWith | Task::InsertWord => return Err("This command has no result.".into()),
         Task::StepExample(index) => {
@@ -188,7 +192,15 @@ fn ask(
     let asked = project.ask_with(question, &snapshot.budget, &mut collector);
     asked.map_err(|error| refusal(&error, subject(snapshot, definition)))?;
     let Reply { warnings, mut answers } = collector.0;
-    Ok(Asked { files, project, warnings, answer: answers.pop().ok_or("There is no answer.")? })
+    let overview =
+        if task == Task::JudgeLog { judging::put_worst_last(&mut answers) } else { Vec::new() };
+    Ok(Asked {
+        files,
+        project,
+        warnings,
+        overview,
+        answer: answers.pop().ok_or("There is no answer.")?,
+    })
 }
 
 /// The answer as the text of a file.
@@ -216,7 +228,7 @@ pub(super) fn solve(
     {
         file.replaced.recall(learned);
     }
-    let Asked { files, project, warnings, answer } = &asked;
+    let Asked { files, project, warnings, answer, overview } = &asked;
     let mut outcome = Outcome::new(answer);
     match &answer.content {
         Content::Undecided(_) => {
@@ -240,6 +252,10 @@ pub(super) fn solve(
         if let Some(relaxed) = relaxed.ok().and_then(|mut reply| reply.answers.pop()) {
             outcome = with_relaxed(outcome, answer, &relaxed);
         }
+    }
+    if !overview.is_empty() {
+        outcome.text += &format!("\n  {}\n", overview.join("\n  "));
+        outcome.remarks.extend_from_slice(overview);
     }
     outcome.warnings = warnings.iter().map(|found| Warning::new(found, files)).collect();
     outcome.stepped = Some(asked.answer).filter(|answer| Walk::of(answer).is_some());

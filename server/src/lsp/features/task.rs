@@ -20,6 +20,8 @@ pub(in crate::lsp) enum Task {
     Compare(Option<usize>),
     InsertWord,
     GenerateExamples,
+    /// The log is named by the snapshot.
+    JudgeLog,
 }
 
 impl Task {
@@ -30,7 +32,10 @@ impl Task {
     pub(super) fn all() -> impl Iterator<Item = Self> {
         let comparing =
             [Self::CompareWith, Self::Compare(None), Self::InsertWord, Self::GenerateExamples];
-        Self::SHOWN.into_iter().chain([Self::InsertPlan, Self::StepExample(0)]).chain(comparing)
+        Self::SHOWN
+            .into_iter()
+            .chain([Self::InsertPlan, Self::StepExample(0), Self::JudgeLog])
+            .chain(comparing)
     }
 
     /// Its name, its title, and its title in a lens.
@@ -46,6 +51,7 @@ impl Task {
             Self::Compare(_) => ["twtl.compare", "Compare", "Compare"],
             Self::InsertWord => ["twtl.insertWord", "Insert the word as an example", "Insert word"],
             Self::GenerateExamples => ["twtl.generateExamples", "Generate examples", "Examples"],
+            Self::JudgeLog => ["twtl.judgeLog", "Judge a log", "Judge"],
             Self::InsertPlan => {
                 ["twtl.insertPlan", "Insert the plan as an `accept` line", "Insert plan"]
             }

@@ -1,4 +1,7 @@
-//! Steps from left to right: a row of states, a row for each label, and a bar for each window.
+//! Steps from left to right: a row of states, a row for each label, a plot for each signal, and a
+//! bar for each window.
+
+mod signals;
 
 use indexmap::IndexMap;
 use twtl_analysis::WindowReport;
@@ -35,16 +38,18 @@ pub(in crate::render) fn timeline(heading: &str, timeline: &Timeline) -> Picture
     let windows = timeline.shown_windows();
     let shown = || windows.iter().map(|&index| &timeline.windows[index]);
     // A distant deadline would squeeze everything that happens into a corner.
-    let near = |due: &u64| *due < timeline.steps + 4 + timeline.steps / 2;
-    let horizon = shown()
-        .filter_map(due)
-        .filter(near)
-        .map(|due| due + 1)
-        .fold(timeline.steps.max(1), u64::max);
+    let steps = timeline.shown_steps();
+    let near = |due: &u64| *due < steps + if steps < timeline.steps { 0 } else { 4 + steps / 2 };
+    let horizon =
+        shown().filter_map(due).filter(near).map(|due| due + 1).fold(steps.max(1), u64::max);
     let step_width = (PLOT_WIDTH / horizon as f64).min(WIDEST_STEP);
     let (labels, has_more_labels) = label_rows(timeline, (1.0 / step_width) as u64);
-    let names =
-        shown().map(|window| window.label.as_str()).chain(labels.keys().copied()).chain(["state"]);
+    let (signals, has_more_signals) = timeline.signals();
+    let comparisons = signals.iter().flat_map(|signal| &signal.comparisons);
+    let comparisons: Vec<_> = comparisons.map(ToString::to_string).collect();
+    let names = (shown().map(|window| &window.label).chain(&comparisons).map(String::as_str))
+        .chain(labels.keys().copied())
+        .chain(["state"]);
     let left = MARGIN
         + 12.0
         + names.map(|name| text_width(&shortened(name, LONGEST_NAME))).fold(0.0, f64::max);
@@ -53,7 +58,10 @@ pub(in crate::render) fn timeline(heading: &str, timeline: &Timeline) -> Picture
     let has_times = timeline.clock.time(horizon).is_some();
     let y = canvas.heading(heading) + if has_times { LINE_HEIGHT + 3.0 } else { 0.0 };
     let mut plot = Plot { timeline, canvas, left, step_width, horizon, y };
-    let rows = usize::from(timeline.run.is_some()) + labels.len() + windows.len();
+    let rows = usize::from(timeline.run.is_some())
+        + labels.len()
+        + signals.iter().map(signals::rows).sum::<usize>()
+        + windows.len();
     let headroom = plot.headroom();
     let bottom = y + ROW * (rows as f64 + 0.5) + headroom;
     plot.axis(bottom);
@@ -61,19 +69,22 @@ pub(in crate::render) fn timeline(heading: &str, timeline: &Timeline) -> Picture
         plot.states(headroom);
     }
     labels.iter().for_each(|(name, stretches)| plot.label(name, stretches));
+    signals.iter().for_each(|signal| plot.signal(signal));
     windows.iter().for_each(|&index| plot.window(index, &timeline.windows[index]));
     plot.events(y + ROW / 2.0, bottom);
     if shown().any(|window| window.start.is_some()) {
         plot.legend();
     }
-    if has_more_labels || windows.len() < timeline.windows.len() {
+    let notes = [
+        (has_more_labels || windows.len() < timeline.windows.len())
+            .then(|| "Further labels or windows are not shown.".to_owned()),
+        has_more_signals.then(|| "Further comparisons are not shown.".into()),
+        (steps < timeline.steps)
+            .then(|| format!("The word goes on to {}.", timeline.clock.step(timeline.steps - 1))),
+    ];
+    for note in notes.into_iter().flatten() {
         plot.next_row("");
-        plot.canvas.text(
-            at(left, plot.y),
-            Align::Start,
-            Ink::Muted,
-            "Further labels or windows are not shown.",
-        );
+        plot.canvas.text(at(left, plot.y), Align::Start, Ink::Muted, &note);
     }
     let top = y - ROW / 2.0;
     let first_column = Some([left, top, step_width, bottom - top]);
@@ -87,7 +98,8 @@ fn label_rows<'a>(
     invisible_gap: u64,
 ) -> (IndexMap<&'a str, Vec<Steps>>, bool) {
     let mut rows = IndexMap::<&str, Vec<Steps>>::new();
-    for stretch in timeline.stretches() {
+    let steps = timeline.shown_steps();
+    for stretch in timeline.stretches().take_while(|stretch| stretch.first < steps) {
         for label in stretch.labels {
             let row = rows.entry(label).or_default();
             match row.last_mut() {

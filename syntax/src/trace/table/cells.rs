@@ -6,7 +6,7 @@ use crate::data::is_blank;
 #[inline]
 pub(super) fn tidy(cell: &str) -> &str {
     match cell.as_bytes() {
-        [b'0' | b'1'] => cell,
+        [b'0'..=b'9'] | [b'-'..=b'9', .., b'0'..=b'9'] => cell,
         _ => cell.trim_matches(|c| is_blank(c) || matches!(c, '"' | '\'' | '“' | '”' | '‘' | '’')),
     }
 }
@@ -42,6 +42,13 @@ fn number(cell: &str) -> Option<f64> {
 
 pub(in crate::trace) fn is_number(cell: &str) -> bool {
     number(cell).is_some()
+}
+
+/// It is how programs and spreadsheets say that a number is missing.
+pub(in crate::trace) fn is_no_number(cell: &str) -> bool {
+    const SPELLINGS: [&str; 9] =
+        ["nan", "-nan", "+nan", "-nan(ind)", "na", "n/a", "#n/a", "null", "none"];
+    SPELLINGS.iter().any(|spelling| spelling.eq_ignore_ascii_case(cell))
 }
 
 /// It is data, and no heading.

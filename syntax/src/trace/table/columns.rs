@@ -3,33 +3,27 @@
 use rowan::TextRange;
 use rustc_hash::FxHashSet;
 
-use super::cells::{heading, is_number, truth};
-use super::layout::Layout;
-use super::rows::Row;
-use crate::data::with_plain_spaces;
+use super::cells::{is_number, truth};
+use super::signal::Signal;
+use super::timing::{Rank, Timing};
 use crate::problem::{Problem, cite};
 use crate::spelling::{is_alike, near_pairs};
 use crate::trace::Request;
 use crate::trace::clock::Clock;
+use crate::trace::moment::{Moment, ONE};
+use crate::trace::period::Unit;
 
-/// The first of these that a table has gives its times.
-const TIME_HEADINGS: [&str; 4] = ["time", "step", "t", "timestamp"];
 const REMARK_HEADINGS: [&str; 6] = ["note", "notes", "comment", "comments", "remark", "remarks"];
 /// Headings of a column that lists names, as in `time props` above `0 A B`.
 const LIST_HEADINGS: [&str; 4] = ["prop", "props", "propositions", "labels"];
 
-/// In lower case and without a unit, as in `Time (s)`. A `time_step` is a `step`.
+/// In lower case and without a unit, as in `Time (s)`.
 fn plain(heading: &str) -> String {
-    let plain = heading.split(['(', '[']).next().unwrap_or(heading).trim_end().to_lowercase();
-    match &*plain.replace(['_', '-', ' '], "") {
-        "timestep" => "step".into(),
-        "timestamp" => "timestamp".into(),
-        _ => plain,
-    }
+    heading.split(['(', '[']).next().unwrap_or(heading).trim_end().to_lowercase()
 }
 
 pub(in crate::trace) fn is_time_heading(heading: &str) -> bool {
-    TIME_HEADINGS.contains(&&*plain(heading))
+    Timing::of(heading).is_some_and(|timing| timing.rank < Rank::Likely)
 }
 
 pub(in crate::trace) fn is_list_heading(heading: &str) -> bool {
@@ -48,11 +42,16 @@ pub(super) struct Columns {
     pub(super) headings: Vec<String>,
     pub(super) range: TextRange,
     pub(super) time: Option<usize>,
-    /// The time is pandas' number of the row, which runs on from one trace to the next.
-    pub(super) is_indexed: bool,
+    pub(super) rank: Option<Rank>,
+    /// Of times that are numbers. `None` if the heading gives one that is not known.
+    pub(super) unit: Option<Unit>,
+    /// The rows are sampled; else each is a step.
+    pub(super) is_sampled: bool,
     pub(super) trace: Option<usize>,
     pub(super) label: Option<usize>,
+    /// For a spec, these and the signals are in the order of their names.
     pub(super) propositions: Vec<usize>,
+    pub(super) signals: Vec<Signal>,
     /// Columns named like one of `propositions` but for case and separators, each with its index there.
     pub(super) lookalikes: Vec<(usize, usize, TextRange)>,
     /// Without a spec, something in a column without a name may be a proposition that is lost.
@@ -61,74 +60,91 @@ pub(super) struct Columns {
     pub(super) needed: usize,
 }
 
+/// Shows a visitor the cells of a column for as long as it returns true.
+type Cells<'a> = &'a dyn Fn(usize, &mut dyn FnMut(&str) -> bool);
+
 impl Columns {
+    /// `place` gives that of a heading. `cells` settles what a heading does not.
     pub(super) fn new(
-        header: &Row,
-        body: Body,
+        headings: Vec<String>,
+        range: TextRange,
+        place: &dyn Fn(usize) -> TextRange,
+        cells: Cells,
         request: Option<&Request>,
     ) -> Result<Self, Problem> {
-        let headings =
-            (0..header.len()).map(|at| with_plain_spaces(heading(header.cell(at))).into());
-        let mut columns =
-            Self { headings: headings.collect(), range: header.line.range(), ..Self::default() };
-        let is_read = |name: &str| request.is_some_and(|request| request.reads(name));
+        let mut columns = Self { headings, range, ..Self::default() };
+        let period = request.and_then(|it| it.sampling.as_ref()).map(|it| it.period);
         let (mut times, mut others) = (Vec::new(), Vec::new());
         let mut seen = FxHashSet::default();
         for (at, name) in columns.headings.iter().enumerate() {
-            let role = if is_read(name) { String::new() } else { plain(name) };
+            let is_proposition = request.is_some_and(|request| request.reads.contains(name));
+            let kinds = request.and_then(|request| request.signals.get(name));
+            let is_read = is_proposition || kinds.is_some();
+            let role = if is_read { String::new() } else { plain(name) };
             let is_remark = REMARK_HEADINGS.contains(&&*role);
+            // A spec may compare the time, which is then a signal as well.
+            let timing = Body(cells).timing(name, at, period.is_some()).filter(|timing| {
+                !is_proposition
+                    && (!is_read || timing.rank != Rank::T && timing.rank < Rank::Likely)
+            });
+            times.extend(timing.map(|timing| (timing, at)));
+            columns.signals.extend(kinds.map(|&kinds| Signal::new(at, name, kinds)));
             match &*role {
-                _ if is_read(name) => columns.propositions.push(at),
-                "time" => times.push((0, at)),
+                _ if is_proposition => columns.propositions.push(at),
+                _ if is_read || is_remark || timing.is_some() => {}
                 "trace" => columns.trace = Some(at),
                 "label" => columns.label = Some(at),
-                _ if is_remark => {}
-                _ if at == 0 && (name.is_empty() || role == "unnamed: 0") => {
-                    times.extend(body.is_index(at).then_some((TIME_HEADINGS.len(), at)));
-                }
+                "" | "unnamed: 0" if at == 0 => {}
                 _ if name.is_empty() => {
                     columns.must_be_empty.extend(request.is_none().then_some(at))
                 }
-                _ => match TIME_HEADINGS.iter().position(|&time| time == role) {
-                    Some(rank) if !body.is_flag(at) => times.push((rank, at)),
-                    _ if request.is_none() => columns.propositions.push(at),
-                    _ => others.push(at),
-                },
+                _ if request.is_none() => columns.propositions.push(at),
+                _ => others.push(at),
             }
             if !is_remark && !name.is_empty() {
                 columns.needed = at + 1;
             }
-            let is_proposition = columns.propositions.last() == Some(&at);
-            let counts = is_proposition || matches!(&*role, "time" | "trace" | "label");
-            if counts
-                && !seen.insert((is_proposition, if is_proposition { name.clone() } else { role }))
-            {
+            let is_read = is_read || columns.propositions.last() == Some(&at);
+            let counts = is_read || matches!(&*role, "time" | "trace" | "label");
+            if counts && !seen.insert((is_read, if is_read { name.clone() } else { role })) {
                 let message = format!("there are two columns called {}", cite(name));
-                return Err(Problem::invalid(header.place(at), message));
+                return Err(Problem::invalid(place(at), message));
             }
         }
-        let time = times.into_iter().min();
-        columns.time = time.map(|(_, at)| at);
-        columns.is_indexed = time.is_some_and(|(rank, _)| rank == TIME_HEADINGS.len());
-        others.retain(|&at| !request.is_some_and(|request| request.knows(&columns.headings[at])));
-        columns.find_lookalikes(header, &others);
+        // Steps that are counted need no sampling, unless the period is itself a count.
+        let is_timed = period.is_some_and(|period| period.quantity().time().is_some());
+        let counts = |rank| matches!(rank, Rank::Step | Rank::Index);
+        let time =
+            times.into_iter().min_by_key(|(it, at)| (is_timed && counts(it.rank), it.rank, *at));
+        if let Some((Timing { rank, unit }, at)) = time {
+            (columns.time, columns.rank, columns.unit) = (Some(at), Some(rank), unit);
+            columns.is_sampled = period.is_some() && !(is_timed && counts(rank));
+        }
+        if let Some(request) = request {
+            columns.propositions.sort_by_key(|&at| &columns.headings[at]);
+            columns.signals.sort_by(|a, b| a.name.cmp(&b.name));
+            others.retain(|&at| !request.knows(&columns.headings[at]));
+        }
+        columns.find_lookalikes(place, &others);
         Ok(columns)
     }
 
-    fn find_lookalikes(&mut self, header: &Row, others: &[usize]) {
+    fn find_lookalikes(&mut self, place: &dyn Fn(usize) -> TextRange, others: &[usize]) {
         let names = |at: &[usize]| at.iter().map(|&at| &*self.headings[at]).collect::<Vec<_>>();
         let (unread, read) = (names(others), names(&self.propositions));
         let pairs = near_pairs(&unread, &read).into_iter();
         let pairs = pairs.filter(|&(other, meant)| is_alike(unread[other], read[meant]));
         self.lookalikes = (pairs.take(crate::MAX_ERRORS))
-            .map(|(other, meant)| (others[other], meant, header.place(others[other])))
+            .map(|(other, meant)| (others[other], meant, place(others[other])))
             .collect();
     }
 
     /// The headings that a spec could read as they stand.
     pub(super) fn names(&self) -> Vec<String> {
+        let signals = self.signals.iter().map(|signal| &signal.column);
+        let read: FxHashSet<_> = self.propositions.iter().chain(signals).collect();
         let headings = self.headings.iter().enumerate().filter(|&(at, name)| {
-            self.propositions.binary_search(&at).is_ok()
+            read.contains(&at)
                 || !name.is_empty() && !is_special_heading(name) && Some(at) != self.time
         });
         headings.map(|(_, name)| name.clone()).collect()
@@ -137,30 +153,54 @@ impl Columns {
 
 /// The rows below a header, for the columns whose heading does not settle what they are.
 #[derive(Clone, Copy)]
-pub(super) struct Body<'a> {
-    pub(super) text: &'a str,
-    pub(super) layout: &'a Layout<'a>,
-}
+struct Body<'a>(Cells<'a>);
 
 impl Body<'_> {
     /// Shows `visit` the cells of a column until it answers.
-    fn search(self, column: usize, mut visit: impl FnMut(&str) -> Option<bool>) -> Option<bool> {
-        let (mut rows, is_fenced) = (self.layout.rows(self.text), self.layout.is_fenced());
-        if self.layout.header_in_comment().is_none() {
-            rows.next(is_fenced);
-        }
-        loop {
-            if let Some(answer) = visit(rows.next(is_fenced)?.cell(column)) {
-                return Some(answer);
-            }
-        }
+    fn search<T>(self, column: usize, mut visit: impl FnMut(&str) -> Option<T>) -> Option<T> {
+        let mut answer = None;
+        self.0(column, &mut |cell| {
+            answer = visit(cell);
+            answer.is_none()
+        });
+        answer
     }
 
-    /// A first column without a name may also be empty, or name the rows.
-    fn is_index(self, column: usize) -> bool {
-        let is_time =
-            |cell: &str| is_number(cell) || cell.starts_with(|c: char| c.is_ascii_digit());
-        self.search(column, |cell| Some(is_time(cell))) == Some(true)
+    /// What times this column has, if it has any.
+    fn timing(self, heading: &str, column: usize, has_period: bool) -> Option<Timing> {
+        let first = || self.search(column, |cell| Some(cell.to_owned())).unwrap_or_default();
+        // A first column without a name may also be empty, or name the rows.
+        if column == 0 && (heading.is_empty() || plain(heading) == "unnamed: 0") {
+            let first = Some(first())
+                .filter(|it| is_number(it) || it.starts_with(|c: char| c.is_ascii_digit()))?;
+            let counts = !has_period || first.bytes().all(|byte| byte.is_ascii_digit());
+            let rank = if counts { Rank::Index } else { Rank::Likely };
+            return Some(Timing { rank, unit: Some(Unit::SECOND) });
+        }
+        let timing = Timing::of(heading)?;
+        let is_time = match timing.rank {
+            Rank::Time => true,
+            // A date alone is the same in every row.
+            Rank::Likely if plain(heading) == "date" => has_period && first().contains(':'),
+            Rank::Likely => has_period && Moment::parse(&first()).is_some(),
+            // `T` is as often a temperature.
+            Rank::T if heading.starts_with('T') => self.rises(column),
+            _ => !self.is_flag(column),
+        };
+        is_time.then_some(timing)
+    }
+
+    /// Whether every time is later than the last, and they count or start at zero or are dates.
+    fn rises(self, column: usize) -> bool {
+        let (mut first, mut last, mut counts) = (None, None::<Moment>, true);
+        let fault = self.search(column, |cell| {
+            let Some(now) = Moment::parse(cell) else { return Some(()) };
+            let gap = last.replace(now).map(|last| now.ticks.saturating_sub(last.ticks));
+            first.get_or_insert((now.ticks == 0 || !is_number(cell), now.ticks % ONE == 0));
+            counts &= gap.is_none_or(|gap| gap == ONE);
+            gap.is_some_and(|gap| gap <= 0).then_some(())
+        });
+        fault.is_none() && first.is_some_and(|(is_start, is_whole)| is_start || is_whole && counts)
     }
 
     /// A column called `t` may be a proposition that another spec reads. That shows in truth values

@@ -52,9 +52,15 @@ impl<'a> Layout<'a> {
                 let (names, below) = (split(pair[0], delimiter), split(pair[1], delimiter));
                 let read =
                     names.iter().zip(&below).filter(|(name, _)| request.reads(heading(name)));
-                let score = read.filter(|(_, cell)| is_value(cell) || cell.is_empty()).count();
-                if score > 0 && below.iter().any(|cell| is_value(cell)) {
-                    return Some((Reverse(score), Self::plain(pair[0], delimiter)));
+                let score =
+                    read.filter(|(name, cell)| request.expects(heading(name), cell)).count();
+                // Text, dates and empty cells may be all that a row of signals has.
+                let is_compared = names.iter().any(|it| request.signals.contains_key(heading(it)));
+                let has_time = names.len() > 1 && names.iter().any(|it| is_time_heading(it));
+                if score > 0 && (is_compared || has_time || below.iter().any(|it| is_value(it))) {
+                    // In a single column, `1,5` is one number.
+                    let is_uneven = is_compared && names.len() != below.len();
+                    return Some(((Reverse(score), is_uneven), Self::plain(pair[0], delimiter)));
                 }
                 if names.iter().any(|cell| is_clear_truth(cell)) {
                     break;
@@ -104,21 +110,26 @@ impl<'a> Layout<'a> {
     }
 
     /// Whether the rows open with a bar, as in Markdown.
-    pub(super) fn is_fenced(&self) -> bool {
+    fn is_fenced(&self) -> bool {
         self.delimiter == b'|' && self.header.trim().text.starts_with('|')
     }
 
-    /// The header, if it is not the first of [`Layout::rows`].
-    pub(super) fn header_in_comment(&self) -> Option<Rows<'a>> {
-        Some(Rows::new(self.header, self.in_comment?))
+    /// How to split the header, and the text that starts with it.
+    pub(super) fn header(&self, text: &'a str) -> (Rows, Span<'a>) {
+        match self.in_comment {
+            Some(delimiter) => (Rows::new(delimiter, self.is_fenced()), self.header),
+            None => (self.rows(), Span::whole(text).split_at(self.header.start).1),
+        }
     }
 
-    pub(super) fn rows(&self, text: &'a str) -> Rows<'a> {
-        let start = match self.in_comment {
-            Some(_) => lines(text).find(|line| !line.is_spent()).map_or(text.len(), |it| it.start),
-            None => self.header.start,
-        };
-        Rows::new(Span::whole(text).split_at(start).1, self.delimiter)
+    /// The text of the rows, given what is left of that of [`Layout::header`].
+    pub(super) fn body(&self, text: &'a str, rest: Span<'a>) -> Span<'a> {
+        let first = || lines(text).find(|line| !line.is_spent()).map_or(text.len(), |it| it.start);
+        self.in_comment.map_or(rest, |_| Span::whole(text).split_at(first()).1)
+    }
+
+    pub(super) fn rows(&self) -> Rows {
+        Rows::new(self.delimiter, self.is_fenced())
     }
 }
 
@@ -139,7 +150,7 @@ fn fit(
     if score > 0 {
         // If that fails further down, it is an error in the table and no sign of another form.
         let mut read = names.iter().zip(first).filter(|(name, _)| is_read(name));
-        let has_values = read.all(|(_, cell)| is_value(cell) || cell.is_empty());
+        let has_values = read.all(|(name, cell)| request.is_some_and(|it| it.expects(name, cell)));
         // Below `# Dock`, lines of a time alone are steps on which nothing holds.
         let is_timed = names.len() == 1
             && rows.iter().any(|row| row.len() > 1 || row.concat().contains(is_blank));

@@ -1,64 +1,50 @@
-//! CSV with a column for each proposition, and optionally `time`, `trace` and `label`.
+//! Logs with a column for each proposition or signal, and optionally `time`, `trace` and `label`.
 //!
-//! `layout` finds the header, `columns` gives each heading its role, `rows` splits the text, and a
-//! [`Table`] takes one row at a time and looks only at the cells that matter.
+//! `layout` finds the header, `columns` gives each heading its role, and `rows` or `objects` split
+//! the text. A [`Table`] takes one row at a time and looks only at the cells that matter.
 
 mod cells;
 mod columns;
+mod ending;
 mod layout;
+mod log;
+mod objects;
 mod rows;
+mod run;
+mod signal;
+mod timing;
 
+use rowan::TextRange;
 use rustc_hash::FxHashMap;
 
-pub(super) use cells::{is_number, is_value, truth};
-use columns::{Body, Columns};
+pub(super) use cells::{is_no_number, is_number, is_value, truth};
+use columns::Columns;
 pub(super) use columns::{is_list_heading, is_time_heading};
-pub(super) use layout::Layout;
+pub(super) use log::Log;
 use rows::Row;
+use run::Run;
+use timing::{Rank, hints_at_time};
 
 use super::clock::Clock;
 use super::collector::{Cause, Collector, check_room};
-use super::{MAX_TABLE_EXPANSION, NearMiss, Trace, label};
+use super::label;
+use super::moment::{Kind, Moment};
+use super::period::Unit;
+use super::sampler::{Reading, Sampler};
 use crate::problem::{Problem, cite};
-use crate::spelling::near_pairs;
-use crate::word::Word;
 
-/// What storing a name costs beside its text.
-const NAME_OVERHEAD: usize = 48;
+/// The most steps that the analysis takes in a word.
+const MOST_SAMPLES: u64 = 25_000_000;
 
-pub(super) fn read(text: &str, layout: &Layout, found: &mut Collector) {
-    let (mut rows, mut comment) = (layout.rows(text), layout.header_in_comment());
-    let is_fenced = layout.is_fenced();
-    let Some(header) = comment.as_mut().unwrap_or(&mut rows).next(is_fenced) else { return };
-    let columns = match Columns::new(&header, Body { text, layout }, found.request) {
-        Ok(columns) => columns,
-        Err(problem) => return found.report(Err(problem)),
-    };
-    let mut table = Table::new(columns);
-    while let Some(row) = rows.next(is_fenced).filter(|_| !found.is_hopeless()) {
-        let result = table.add(&row, found);
-        found.report(result);
-    }
-    table.finish(found);
-}
-
-struct Table {
+pub(super) struct Table {
     columns: Columns,
     runs: Vec<Run>,
     by_name: FxHashMap<String, usize>,
     /// Follows pandas' index through all rows.
     index: Clock,
-    /// The truth values of the current row.
-    values: Vec<bool>,
     /// For each of the columns' lookalikes, whether it has been true.
     lookalike_held: Vec<bool>,
     expansion: usize,
-}
-
-struct Run {
-    trace: Trace,
-    clock: Clock,
-    sets: FxHashMap<Vec<bool>, usize>,
 }
 
 impl Table {
@@ -69,13 +55,15 @@ impl Table {
             runs: Vec::new(),
             by_name: FxHashMap::default(),
             index: Clock::default(),
-            values: Vec::new(),
             expansion: 0,
         }
     }
 
     /// An `Err` is a limit.
     fn add(&mut self, row: &Row, found: &mut Collector) -> Result<(), Problem> {
+        if self.runs.is_empty() {
+            self.doubt_timing(found);
+        }
         let name = self.columns.trace.map(|column| (column, row.cell(column)));
         if let Some((column, "")) = name {
             let heading = cite(&self.columns.headings[column]);
@@ -83,20 +71,63 @@ impl Table {
             found.fault(Cause::Column(column), || Problem::invalid(row.place(column), message));
             return Ok(());
         }
-        let run = self.run(name.map(|(_, name)| name), row);
-        check_room(run, row.line.range())?;
+        let (run, place) = (self.run(name.map(|(_, name)| name), row), row.line.range());
+        check_room(run, place)?;
         // The clock moves even for a faulty row, or the next row would be blamed for a gap.
         let tick = self.tick(run, row);
         if let Some(problem) = self.length_fault(row) {
             found.fault(Cause::RowLength, || problem);
             return Ok(());
         }
-        if let Err((column, message)) = tick {
+        let time = tick.unwrap_or_else(|(column, message)| {
             found.fault(Cause::Time, || Problem::invalid(row.place(column), message));
-        }
+            None
+        });
         self.read_label(run, row, found);
-        self.read_values(row, found);
-        self.push_values(run, row)
+        if !self.columns.is_sampled {
+            self.read_values(run, row, found);
+            return self.runs[run].push(1, &self.columns, &mut self.expansion, place);
+        }
+        if let Some((sampler, time)) = self.runs[run].sampler.as_mut().zip(time) {
+            let count = sampler.advance(time.ticks, found);
+            self.push_samples(run, count, place)?;
+        }
+        self.read_values(run, row, found);
+        let Run { sampler, awaited, readings, .. } = &mut self.runs[run];
+        if let Some(time) = time.filter(|_| sampler.is_none() && awaited.is_empty()) {
+            *sampler = start(time, &self.columns, found);
+        }
+        sampler.iter_mut().for_each(|sampler| sampler.observe(readings, place, found));
+        Ok(())
+    }
+
+    /// A row could not be read, so the next is not to be blamed for a gap.
+    fn skip_row(&mut self) {
+        self.runs.last_mut().into_iter().for_each(|run| run.clock = Clock::default());
+    }
+
+    fn push_samples(&mut self, run: usize, count: u64, place: TextRange) -> Result<(), Problem> {
+        if self.runs[run].trace.word.len().saturating_add(count) > MOST_SAMPLES {
+            let message = "the samples up to here are more than the limit of 25,000,000 steps; \
+                take a longer step, or if the times are not seconds, say so as in `time_us`";
+            return Err(Problem::limit(place, message));
+        }
+        self.runs[run].push(count, &self.columns, &mut self.expansion, place)
+    }
+
+    /// A step was given, but the rows are taken for steps although they seem to have times.
+    fn doubt_timing(&self, found: &mut Collector) {
+        let Some(request) = found.request.filter(|it| it.sampling.is_some()) else { return };
+        let Columns { headings, is_sampled, time, range, .. } = &self.columns;
+        let mut others = headings.iter().enumerate().filter(|&(at, _)| Some(at) != *time);
+        let likely = others.find(|(_, name)| hints_at_time(name) && !request.knows(name));
+        if let Some((_, name)) = likely.filter(|_| !is_sampled) {
+            let message = format!(
+                "each row is taken for one step, since no column is known as the time; if {} is, call it `time`",
+                cite(name)
+            );
+            found.doubt(Cause::Time, || Problem::warning(*range, message));
+        }
     }
 
     /// The rows of several traces may be interleaved.
@@ -105,27 +136,24 @@ impl Table {
             return self.runs.len() - 1;
         }
         *self.by_name.entry(name.unwrap_or_default().into()).or_insert_with(|| {
-            let name = name.map(String::from);
-            let trace = Trace { word: Word::new(), label: None, name, range: row.line.range() };
-            self.runs.push(Run { trace, clock: Clock::default(), sets: FxHashMap::default() });
+            self.runs.push(Run::new(name, row.line.range(), &self.columns));
             self.runs.len() - 1
         })
     }
 
-    fn tick(&mut self, run: usize, row: &Row) -> Result<(), (usize, String)> {
-        let Some(column) = self.columns.time else { return Ok(()) };
-        let own = self.runs[run].clock.tick(row.cell(column));
-        if self.columns.is_indexed
-            && self.index.tick(row.cell(column)).is_ok()
-            && self.runs.len() > 1
-        {
-            return Ok(());
+    fn tick(&mut self, run: usize, row: &Row) -> Result<Option<Moment>, (usize, String)> {
+        let Some(column) = self.columns.time else { return Ok(None) };
+        let (clock, cell) = (&mut self.runs[run].clock, row.cell(column));
+        let own = if self.columns.is_sampled { clock.advance(cell) } else { clock.tick(cell) };
+        let is_indexed = self.columns.rank == Some(Rank::Index);
+        if is_indexed && self.index.tick(cell).is_ok() && self.runs.len() > 1 && own.is_err() {
+            return Ok(None);
         }
         let heading = &self.columns.headings[column];
-        own.map_err(|mut message| {
-            if self.columns.is_indexed {
+        own.map(Some).map_err(|mut message| {
+            if is_indexed {
                 message += " (the first column is the time)";
-            } else if !heading.to_lowercase().starts_with("time") {
+            } else if !heading.to_lowercase().contains("time") {
                 message += &format!(" (column {} is the time)", cite(heading));
             }
             (column, message)
@@ -166,17 +194,30 @@ impl Table {
         found.fault(Cause::Column(column), || Problem::invalid(row.place(column), message));
     }
 
-    fn read_values(&mut self, row: &Row, found: &mut Collector) {
-        self.values.clear();
-        for &column in &self.columns.propositions {
-            let value = truth(row.cell(column));
-            if value.is_none() {
-                let message = || complaint(&self.columns.headings[column], row.cell(column));
-                found.fault(Cause::Column(column), || {
-                    Problem::invalid(row.place(column), message())
-                });
+    /// Where rows are sampled, an empty cell leaves its column as it was.
+    fn read_values(&mut self, run: usize, row: &Row, found: &mut Collector) {
+        let Columns { propositions, signals, headings, is_sampled, .. } = &mut self.columns;
+        let Run { readings, awaited, .. } = &mut self.runs[run];
+        for (&column, held) in propositions.iter().zip(&mut readings.held) {
+            let cell = row.cell(column);
+            match truth(cell) {
+                Some(truth) => *held = truth,
+                None if cell.is_empty() && *is_sampled => continue,
+                None => found.fault(Cause::Column(column), || {
+                    Problem::invalid(row.place(column), complaint(&headings[column], row, column))
+                }),
             }
-            self.values.push(value == Some(true));
+            awaited.retain(|&other| other != column);
+        }
+        for (signal, reading) in signals.iter_mut().zip(&mut readings.values) {
+            if !row.cell(signal.column).is_empty() {
+                signal.read(row, reading, found);
+            } else if !*is_sampled {
+                signal.lack("nothing", row, reading, found);
+            }
+            if *reading != Reading::None {
+                awaited.retain(|&other| other != signal.column);
+            }
         }
         for &column in self.columns.must_be_empty.iter().filter(|&&at| !row.cell(at).is_empty()) {
             let message = || format!("{} is in a column without a name", cite(row.cell(column)));
@@ -186,68 +227,36 @@ impl Table {
             *held |= truth(row.cell(column)) == Some(true);
         }
     }
-
-    fn push_values(&mut self, run: usize, row: &Row) -> Result<(), Problem> {
-        let Run { trace, sets, .. } = &mut self.runs[run];
-        let set = match sets.get(&self.values) {
-            Some(&set) => set,
-            None => {
-                let held =
-                    self.columns.propositions.iter().zip(&self.values).filter(|(_, it)| **it);
-                let names = held.map(|(&column, _)| &self.columns.headings[column]);
-                self.expansion +=
-                    names.clone().map(|name| name.len() + NAME_OVERHEAD).sum::<usize>();
-                if self.expansion > MAX_TABLE_EXPANSION {
-                    let message = "the distinct rows of this table expand past the limit of 500 MB";
-                    return Err(Problem::limit(row.line.range(), message));
-                }
-                *sets.entry(self.values.clone()).or_insert(trace.word.intern(names))
-            }
-        };
-        trace.word.push_set(set, 1);
-        Ok(())
-    }
-
-    fn finish(self, found: &mut Collector) {
-        self.check_run_names(found);
-        let Columns { headings, propositions, lookalikes, range, .. } = &self.columns;
-        for (&(column, meant, place), &held) in lookalikes.iter().zip(&self.lookalike_held) {
-            let mut rows = self.runs.iter().flat_map(|run| run.sets.keys());
-            if held && !rows.any(|values| values[meant]) {
-                let wanted = headings[propositions[meant]].clone();
-                let miss = NearMiss { wanted, found: headings[column].clone() };
-                found.warn(Problem::warning(place, miss.to_string()));
-            }
-        }
-        let traces = &mut found.recording.traces;
-        traces.columns = Some(super::Columns { propositions: self.columns.names(), range: *range });
-        traces.words = self.runs.into_iter().map(|run| run.trace).collect();
-    }
-
-    /// A slip in the `trace` column cuts a run in two.
-    fn check_run_names(&self, found: &mut Collector) {
-        if found.request.is_none() {
-            return;
-        }
-        let names: Vec<_> = self.runs.iter().filter_map(|run| run.trace.name.as_deref()).collect();
-        let pairs = near_pairs(&names, &names).into_iter().filter(|(run, other)| run > other);
-        for (count, (run, earlier)) in pairs.enumerate() {
-            let (earlier, name) = (cite(names[earlier]), cite(names[run]));
-            let message = format!(
-                "{earlier} and {name} are read as two runs; spell them alike if they are one"
-            );
-            if count == 0 {
-                found.explain(Cause::Time, &message);
-            }
-            found.warn(Problem::warning(self.runs[run].trace.range, message));
-        }
-    }
 }
 
-fn complaint(heading: &str, cell: &str) -> String {
-    let (heading, found) = (cite(heading), cite(cell));
+/// The sampler of a run whose first sample is at `origin`.
+fn start(origin: Moment, columns: &Columns, found: &mut Collector) -> Option<Sampler> {
+    let unit = if origin.kind == Kind::Number { columns.unit } else { Some(Unit::SECOND) };
+    let Some(period) = found.sampling()?.period.ticks(unit) else {
+        let message = format!(
+            "the unit of {} is not known; write `ns`, `us`, `ms`, `s`, `min` or `h`, or give a step without a unit",
+            cite(&columns.headings[columns.time?])
+        );
+        found.fault(Cause::Syntax(String::new()), || Problem::invalid(columns.range, message));
+        return None;
+    };
+    Some(Sampler::new(period, origin.ticks))
+}
+
+fn complaint(heading: &str, row: &Row, column: usize) -> String {
+    let (name, cell) = (cite(heading), row.cell(column));
+    let wrong = || {
+        format!("column {name} has {}, but a proposition is 0 or 1, or true or false", cite(cell))
+    };
     match cell {
-        "" => format!("the {heading} cell is empty; write 0 or 1"),
-        _ => format!("column {heading} has {found}, but a proposition is 0 or 1, or true or false"),
+        "" if row.is_object() => {
+            format!("this object has no value for {name}; write true or false")
+        }
+        "" => format!("the {name} cell is empty; write 0 or 1"),
+        _ if is_number(cell) => {
+            let example = cite(&format!("{} > 0", crate::mission::write_name(heading)));
+            format!("{}; compare a number, as in {example}", wrong())
+        }
+        _ => wrong(),
     }
 }

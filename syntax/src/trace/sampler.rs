@@ -1,0 +1,146 @@
+//! From rows at any times to steps one period apart. Each column has its latest value at or before
+//! the sample.
+
+use rowan::TextRange;
+
+use super::collector::{Cause, Collector};
+use super::request::Sampling;
+use crate::problem::Problem;
+use crate::word::Value;
+
+/// A time that misses a sample by less than this part of a step was likely summed up in floats.
+const HAIR: i128 = 1_000_000_000;
+
+/// What the columns of a [`Request`](super::Request) hold at one time. Propositions and signals
+/// are each numbered in the order of their names.
+#[derive(Clone, Debug, Default)]
+pub struct Readings {
+    pub(super) held: Vec<bool>,
+    pub(super) values: Vec<Reading>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Reading {
+    None,
+    Number(f64),
+    Text(String),
+}
+
+impl Readings {
+    /// Whether a proposition is true.
+    pub fn holds(&self, proposition: usize) -> bool {
+        self.held.get(proposition) == Some(&true)
+    }
+
+    /// The value of a signal.
+    pub fn value(&self, signal: usize) -> Option<Value<'_>> {
+        match self.values.get(signal)? {
+            Reading::None => None,
+            Reading::Number(number) => Some(Value::Number(*number)),
+            Reading::Text(text) => Some(Value::Text(text)),
+        }
+    }
+}
+
+/// Counts the samples of one run, and watches what happens between them.
+pub(super) struct Sampler {
+    /// The period is `length / scale` ticks, so all times here are ticks times `scale`.
+    length: i128,
+    scale: i128,
+    origin: i128,
+    /// From the origin to the latest row, and to the next sample.
+    now: i128,
+    next: i128,
+    taken: u64,
+    watches: Vec<Watch>,
+}
+
+#[derive(Clone, Default)]
+struct Watch {
+    is_true: bool,
+    /// Since the last sample.
+    changes: u32,
+    first_change: TextRange,
+}
+
+impl Sampler {
+    /// With its first sample at `origin`.
+    pub(super) fn new((length, scale): (i128, i128), origin: i128) -> Self {
+        Self { length, scale, origin, now: 0, next: 0, taken: 0, watches: Vec::new() }
+    }
+
+    /// Goes on to a row at this time, and takes the samples that lie before it.
+    pub(super) fn advance(&mut self, ticks: i128, found: &mut Collector) -> u64 {
+        self.now = ticks.saturating_sub(self.origin).saturating_mul(self.scale);
+        self.take_through(self.now.saturating_sub(1), found)
+    }
+
+    /// Takes the sample that falls on the last row, if one does.
+    pub(super) fn finish(&mut self, found: &mut Collector) -> u64 {
+        self.take_through(self.now, found)
+    }
+
+    fn take_through(&mut self, end: i128, found: &mut Collector) -> u64 {
+        let count = match end.saturating_sub(self.next) {
+            ..0 => return 0,
+            beyond if beyond < self.length => 1,
+            beyond => (beyond / self.length).saturating_add(1),
+        };
+        self.report_blips(found);
+        self.next = self.next.saturating_add(count.saturating_mul(self.length));
+        let count = u64::try_from(count).unwrap_or(u64::MAX);
+        self.taken = self.taken.saturating_add(count);
+        count
+    }
+
+    /// Takes note of the readings after the row at `place`.
+    pub(super) fn observe(&mut self, readings: &Readings, place: TextRange, found: &mut Collector) {
+        let Some(Sampling { conditions, .. }) = found.sampling() else { return };
+        self.watches.resize(conditions.labels().len(), Watch::default());
+        let mut changed = None;
+        for (index, watch) in self.watches.iter_mut().enumerate() {
+            let is_true = conditions.holds(index, readings);
+            // Rows at the time of the first sample come after no sample.
+            if std::mem::replace(&mut watch.is_true, is_true) != is_true && self.taken > 0 {
+                if watch.changes == 0 {
+                    watch.first_change = place;
+                }
+                watch.changes = watch.changes.saturating_add(1);
+                changed.get_or_insert(index);
+            }
+        }
+        let since_sample = self.now.saturating_sub(self.next - self.length);
+        if let Some(index) = changed.filter(|_| since_sample < self.length / HAIR) {
+            found.doubt(Cause::Time, || {
+                let (label, step) = (&conditions.labels()[index], self.taken);
+                let message = format!(
+                    "this row is a hair after the sample of step {}, so the change of `{label}` \
+                    counts from step {step}; if that is a rounding error, write the times with fewer digits",
+                    step - 1
+                );
+                Problem::warning(place, message)
+            });
+        }
+    }
+
+    fn report_blips(&mut self, found: &mut Collector) {
+        let Some(Sampling { conditions, .. }) = found.sampling() else { return };
+        // Single conditions come first, and explain those that are made of them.
+        let mut is_told = false;
+        for (index, watch) in self.watches.iter_mut().enumerate() {
+            if std::mem::take(&mut watch.changes) < 2 || is_told && conditions.is_compound(index) {
+                continue;
+            }
+            is_told = true;
+            found.doubt(Cause::Blip(index), || {
+                let (label, step) = (&conditions.labels()[index], self.taken);
+                let message = format!(
+                    "`{label}` changes and changes back between the samples of steps {} and \
+                    {step}, which the verdict does not see; a shorter step would",
+                    step - 1
+                );
+                Problem::warning(watch.first_change, message)
+            });
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! One word of a table, as its rows come.
+
+use rowan::TextRange;
+use rustc_hash::FxHashMap;
+
+use super::columns::Columns;
+use crate::problem::Problem;
+use crate::trace::clock::Clock;
+use crate::trace::sampler::{Reading, Readings, Sampler};
+use crate::trace::{MAX_TABLE_EXPANSION, Trace};
+use crate::word::{Series, Word};
+
+/// What storing a name costs beside its text.
+const NAME_OVERHEAD: usize = 48;
+
+pub(super) struct Run {
+    pub(super) trace: Trace,
+    pub(super) clock: Clock,
+    pub(super) readings: Readings,
+    /// Of a sampled log, the columns that have had no value yet. The samples start with the last.
+    pub(super) awaited: Vec<usize>,
+    pub(super) sampler: Option<Sampler>,
+    pub(super) sets: FxHashMap<Vec<bool>, usize>,
+    series: Vec<Series>,
+}
+
+impl Run {
+    pub(super) fn new(name: Option<&str>, range: TextRange, columns: &Columns) -> Self {
+        let signals = columns.signals.iter().map(|signal| signal.column);
+        let read = columns.propositions.iter().copied().chain(signals);
+        Self {
+            trace: Trace { word: Word::new(), label: None, name: name.map(String::from), range },
+            clock: Clock::default(),
+            readings: Readings {
+                held: vec![false; columns.propositions.len()],
+                values: vec![Reading::None; columns.signals.len()],
+            },
+            awaited: read.filter(|_| columns.is_sampled).collect(),
+            sampler: None,
+            sets: FxHashMap::default(),
+            series: vec![Series::new(); columns.signals.len()],
+        }
+    }
+
+    /// Adds `count` steps with the present readings. `expansion` sums up the bytes of all sets.
+    pub(super) fn push(
+        &mut self,
+        count: u64,
+        columns: &Columns,
+        expansion: &mut usize,
+        place: TextRange,
+    ) -> Result<(), Problem> {
+        if count == 0 {
+            return Ok(());
+        }
+        let (word, held) = (&mut self.trace.word, &self.readings.held);
+        let set = match self.sets.get(held) {
+            Some(&set) => set,
+            None => {
+                let true_ones = columns.propositions.iter().zip(held).filter(|(_, it)| **it);
+                let names = true_ones.map(|(&column, _)| &columns.headings[column]);
+                *expansion += names.clone().map(|name| name.len() + NAME_OVERHEAD).sum::<usize>();
+                if *expansion > MAX_TABLE_EXPANSION {
+                    let message = "the distinct rows of this table expand past the limit of 500 MB";
+                    return Err(Problem::limit(place, message));
+                }
+                *self.sets.entry(held.clone()).or_insert(word.intern(names))
+            }
+        };
+        word.push_set(set, count);
+        for (index, series) in self.series.iter_mut().enumerate() {
+            series.push(self.readings.value(index), count);
+        }
+        Ok(())
+    }
+
+    /// Hands over the steps so far, and starts anew.
+    pub(super) fn take_word(&mut self, columns: &Columns) -> Word {
+        let mut word = std::mem::take(&mut self.trace.word);
+        for (signal, series) in columns.signals.iter().zip(&mut self.series) {
+            word.set_signal(&signal.name, std::mem::take(series));
+        }
+        self.sets.clear();
+        word
+    }
+}
