@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import { newMission, newModel } from "./newFiles";
+import { pickLog } from "./pickLog";
 import type { SpecCommand } from "./protocol";
 import type { Server } from "./server";
 
@@ -12,6 +13,7 @@ const SPEC_COMMANDS: SpecCommand[] = [
   "twtl.compareWith",
   "twtl.generateExamples",
   "twtl.stepExample",
+  "twtl.judgeLog",
 ];
 
 const EXAMPLE_OR_TRACES = /^[ \t]*(accept|reject|traces)[ \t]+[\p{L}_]/mu;
@@ -68,11 +70,16 @@ async function runAtCursor(server: Server, command: SpecCommand, file: unknown):
     );
     return;
   }
+  const log = command === "twtl.judgeLog" ? await pickLog(editor.document.uri) : null;
+  if (log === undefined) {
+    return;
+  }
   const client = await server.runningClient();
   if (client !== undefined) {
     await vscode.commands.executeCommand(command, {
       uri: client.code2ProtocolConverter.asUri(editor.document.uri),
       position: client.code2ProtocolConverter.asPosition(editor.selection.active),
+      ...(log && { log: client.code2ProtocolConverter.asUri(log) }),
     });
   }
 }

@@ -11,7 +11,8 @@ export type SpecCommand =
   | "twtl.compareWith"
   | "twtl.compare"
   | "twtl.generateExamples"
-  | "twtl.stepExample";
+  | "twtl.stepExample"
+  | "twtl.judgeLog";
 
 /** The parameters of the request `twtl/render`, which repeats a command without its side effects. */
 export interface RenderParams {
@@ -23,11 +24,13 @@ export interface RenderParams {
   example?: number | undefined;
   /** For `twtl.compare`: the other spec. Without it, the last commit. */
   with?: string | undefined;
+  /** For `twtl.judgeLog`: the URI of the log. */
+  log?: string | undefined;
 }
 
 /** What asks for the same result again. */
-export function questionOf({ uri, spec, command, example, with: other }: RenderParams): RenderParams {
-  return { uri, spec, command, example, with: other };
+export function questionOf({ uri, spec, command, example, with: other, log }: RenderParams): RenderParams {
+  return { uri, spec, command, example, with: other, log };
 }
 
 /** The parameters of the notification `twtl/result`, and the answer to `twtl/render`. */

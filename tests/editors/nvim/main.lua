@@ -27,7 +27,7 @@ local function test(name, body)
   io.flush()
 end
 
-for _, suite in ipairs({ 'setup', 'plugin', 'bare', 'host', 'model', 'map', 'step', 'compare' }) do
+for _, suite in ipairs({ 'setup', 'plugin', 'bare', 'host', 'model', 'map', 'step', 'compare', 'log' }) do
   require(suite .. '_tests')(test)
 end
 

@@ -24,7 +24,8 @@ end
 
 ---@param command string
 ---@param spec string Empty for the spec at the cursor.
-local function run(command, spec)
+---@param log string? The URI of a log.
+local function run(command, spec, log)
   local client = attached_client()
   if not client then
     vim.notify('twtl-lsp is not attached to this buffer. See :checkhealth twtl', vim.log.levels.WARN)
@@ -32,6 +33,7 @@ local function run(command, spec)
   end
   local cursor = vim.lsp.util.make_position_params(0, client.offset_encoding)
   local argument = { uri = cursor.textDocument.uri, position = cursor.position, spec = spec ~= '' and spec or nil }
+  argument.log = log
   -- Neovim sends pending edits first only if it is given the buffer's own number.
   local buffer = vim.api.nvim_get_current_buf()
   -- The result comes by the notification twtl/result, as it does for a code action or a lens.
@@ -40,6 +42,25 @@ local function run(command, spec)
       vim.notify(failure.message, vim.log.levels.ERROR)
     end
   end, buffer)
+end
+
+--- Judges a log by the spec at the cursor.
+---@param path string? Without one, the user is asked.
+local function judge(path)
+  local window = vim.api.nvim_get_current_win()
+  ---@param chosen string?
+  local function start(chosen)
+    if chosen and chosen ~= '' and vim.api.nvim_win_is_valid(window) then
+      -- A plugin's prompt may have a window of its own.
+      vim.api.nvim_set_current_win(window)
+      run('twtl.judgeLog', '', vim.uri_from_fname(vim.fn.fnamemodify(chosen, ':p')))
+    end
+  end
+  if path then
+    start(path)
+  else
+    vim.ui.input({ prompt = 'Log to judge: ', completion = 'file' }, start)
+  end
 end
 
 local function cancel()
@@ -82,7 +103,10 @@ end
 --- Defines the commands of a mission in the current buffer.
 ---@return string undo Ex commands that remove them again.
 function M.define()
-  local undo = { 'delcommand -buffer TwtlCancel' }
+  local undo = { 'delcommand -buffer TwtlCancel', 'delcommand -buffer TwtlJudge' }
+  vim.api.nvim_buf_create_user_command(0, 'TwtlJudge', function(call)
+    judge(call.fargs[1])
+  end, { desc = 'Judge a log', nargs = '?', complete = 'file' })
   vim.api.nvim_buf_create_user_command(0, 'TwtlCancel', cancel, { desc = 'Stop running TWTL commands' })
   for _, entry in ipairs(SPEC_COMMANDS) do
     vim.api.nvim_buf_create_user_command(0, entry.name, function(call)

@@ -11,6 +11,7 @@ local M = {}
 ---@field command string
 ---@field example integer? Which of the spec's examples it is about.
 ---@field steps integer|vim.NIL? How many steps `twtl/step` can show of it.
+---@field log string? The URI of the log that it is about.
 ---@field with string? The spec that it is compared with, if not the last commit.
 ---@field words twtl.Word[]? What a comparison has found.
 ---@field title string
@@ -53,7 +54,14 @@ local current
 ---@param result twtl.Result
 ---@return table
 function M.question_of(result)
-  return { uri = result.uri, spec = result.spec, command = result.command, example = result.example, with = result.with }
+  return {
+    uri = result.uri,
+    spec = result.spec,
+    command = result.command,
+    example = result.example,
+    with = result.with,
+    log = result.log,
+  }
 end
 
 ---@param warning twtl.Warning

@@ -1,0 +1,30 @@
+// Picking a log, and seeing its signals.
+
+import * as fs from "node:fs";
+import * as path from "node:path";
+import { after, before, test } from "node:test";
+import { EditorWindow, expectText } from "./editorWindow";
+import { environment, Workbench } from "./workbench";
+
+const workbench = new Workbench({ vsix: environment("VSIX") });
+const workspace = workbench.project("workspace");
+let window: EditorWindow;
+
+before(async () => {
+  const mission = path.join(workspace, "rover.twtl");
+  fs.writeFileSync(mission, "step 1 s\nspec slow = [H^1 speed < 0.5]^[0, 4]\n");
+  fs.writeFileSync(path.join(workspace, "today.csv"), "time,speed\n0,0.9\n0.8,0.7\n1.9,0.3\n4.2,0.1\n");
+  await workbench.start();
+  window = new EditorWindow(await workbench.open(workspace, mission));
+  await expectText(window.lenses, /Automaton/);
+});
+after(() => workbench.stop());
+
+test("a picked log is judged and plotted, and judged again when a threshold changes", async () => {
+  await window.run("TWTL: Judge a Log");
+  await window.page.locator(".quick-input-widget .monaco-list-row", { hasText: "today.csv" }).click();
+  const timeline = window.panel.locator('svg[aria-label="Timeline"]');
+  await expectText(timeline, /robustness 0\.2.*speed < 0\.5/s);
+  await window.overwrite(2, 28, "8");
+  await expectText(timeline, /robustness 0\.5.*speed < 0\.8/s);
+});

@@ -1,0 +1,31 @@
+-- Judging a log, with its signals as text in the result window.
+
+local Editor = require('editor')
+local see = require('see')
+
+local init = Editor.documented_init('Neovim')
+
+local function with_a_log()
+  local editor = Editor.start(init)
+  editor:write('to day.csv', 'time,speed\n0,0.9\n0.8,0.7\n1.9,0.3\n4.2,0.1\n')
+  editor:write('rover.twtl', 'step 1 s\nspec slow = [H^1 speed < 0.5]^[0, 4]\n')
+  editor:open('rover.twtl')
+  return editor
+end
+
+---@param test fun(name: string, body: fun())
+return function(test)
+  test('logs: a named log is judged, and judged again when a threshold changes', function()
+    local editor = with_a_log()
+    editor:command([[TwtlJudge to\ day.csv]])
+    editor:expect(see.result, 'Robustness 0%.2.*speed < 0%.5 .*true on 2%-4')
+    editor:type('2Gf5r8')
+    editor:expect(see.result, 'Robustness 0%.5.*speed < 0%.8 .*true on 1%-4')
+  end)
+
+  test('logs: without a name, one is asked for', function()
+    local editor = with_a_log()
+    editor:type(':TwtlJudge<CR>to day.csv<CR>')
+    editor:expect(see.result, 'satisfied at step 3')
+  end)
+end
