@@ -88,21 +88,24 @@ fn mistakes_are_explained() {
 
 #[test]
 fn another_length_of_step_is_pointed_out() {
-    let files = [("a.twtl", "step 1 s\nspec s = H^1 A\n"), ("b.twtl", "step 2 s\nspec s = H^1 A\n")];
+    let files =
+        [("a.twtl", "step 1 s\nspec s = H^1 A\n"), ("b.twtl", "step 2 s\nspec s = H^1 A\n")];
     let outcome = Project::new(&files).run("compare a.twtl b.twtl");
     assert!(outcome.stderr.contains("a step was 1 s and is now 2 s"), "{outcome}");
 }
 
 #[test]
 fn pictures_are_one_document() {
-    let outcome = Project::new(&[]).run("compare -e '[\"<A>\"]^[0, 2]' -e '[B]^[0, 2]' --format svg");
+    let outcome =
+        Project::new(&[]).run("compare -e '[\"<A>\"]^[0, 2]' -e '[B]^[0, 2]' --format svg");
     roxmltree::Document::parse(&outcome.stdout).unwrap();
     assert_eq!(outcome.stdout.matches("data-window").count(), 4, "{outcome}");
 }
 
 #[test]
 fn since_compares_changed_new_moved_and_deleted_files() {
-    let moved = "// A mission that is long enough for Git to know it again.\nspec far = [A]^[0, 3]\n";
+    let moved =
+        "// A mission that is long enough for Git to know it again.\nspec far = [A]^[0, 3]\n";
     let project = committed(&[("m/a.twtl", OLD), ("m/b.twtl", moved), ("c.twtl", "spec c = C\n")]);
     assert_eq!(relations(&project, "--since HEAD c.twtl"), "c equivalent, exit 0");
     project.write("m/a.twtl", NEW);
@@ -112,10 +115,16 @@ fn since_compares_changed_new_moved_and_deleted_files() {
     project.write("n.twtl", "spec n = A\n");
     std::fs::remove_file(project.path("c.twtl")).unwrap();
     let in_folder = "same equivalent, fetch weaker, fresh added, gone removed, far stronger, ";
-    assert_eq!(relations(&project, "--since HEAD"), format!("{in_folder}n added, c removed, exit 1"));
+    assert_eq!(
+        relations(&project, "--since HEAD"),
+        format!("{in_folder}n added, c removed, exit 1")
+    );
     assert_eq!(relations(&project, "--since HEAD m"), format!("{in_folder}exit 1"));
     assert_eq!(relations(&project, "--since HEAD c.twtl"), "c removed, exit 1");
-    assert_eq!(relations(&project, "--since HEAD --spec far --allow stronger"), "far stronger, exit 0");
+    assert_eq!(
+        relations(&project, "--since HEAD --spec far --allow stronger"),
+        "far stronger, exit 0"
+    );
 
     let mut below = project.command("compare --since HEAD --spec same a.twtl");
     let outcome = Outcome::of(below.current_dir(project.path("m")), b"");
@@ -135,7 +144,10 @@ fn since_needs_a_revision_but_not_a_first_commit() {
     assert_eq!(relations(&project, "--since HEAD --allow added"), "a added, exit 0");
     assert_eq!(stderr("compare --since v1"), "error: Git knows no revision `v1`\n");
     assert_eq!(stderr("compare --since=--all"), "error: Git knows no revision `--all`\n");
-    assert_eq!(stderr("compare --since HEAD --spec b"), "error: no mission has or had a spec `b`\n");
+    assert_eq!(
+        stderr("compare --since HEAD --spec b"),
+        "error: no mission has or had a spec `b`\n"
+    );
     assert_eq!(project.run("compare --since HEAD absent.twtl").status, 2);
 }
 

@@ -33,7 +33,7 @@ fn examples_are_written_once_and_pin_the_spec_down() {
         // `[H^1 A]^[1, 4]` is one step late
         reject fetch: {}^4 {A}^2
         // `[H^1 A]^[1, 4]` is one step too early
-        reject fetch: {A}^2 {Wet}
+        reject fetch: {A}^2 {}^2
         // `!Wet` is broken under `while`
         reject fetch: {Wet} {A}^2
         // `[H^1 A]^[1, 4]` starts as early as it may
@@ -43,7 +43,9 @@ fn examples_are_written_once_and_pin_the_spec_down() {
         assert_eq!(project.run(line).status, 0, "{}", project.run(line));
     }
     assert_eq!(project.read("m.twtl"), written);
-    for (old, new) in [("D = 4", "D = 5"), ("D = 4", "D = 3"), ("= H^1 speed < 2", "= H^1 speed < 3")] {
+    for (old, new) in
+        [("D = 4", "D = 5"), ("D = 4", "D = 3"), ("= H^1 speed < 2", "= H^1 speed < 3")]
+    {
         project.write("m.twtl", written.replace(old, new));
         assert!(project.run("check").to_string().contains("example-failed"), "{new}");
     }

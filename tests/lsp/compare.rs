@@ -9,8 +9,9 @@ use crate::editor::*;
 const TEXT: &str = "spec fetch = [A]^[0, 3]\nspec quick = [A]^[0, 1]\n";
 
 fn editing(is_committed: bool) -> Editor {
-    let mut editor =
-        Editor::with(json!({ "capabilities": { "experimental": { "twtl": { "results": true } } } }));
+    let mut editor = Editor::with(
+        json!({ "capabilities": { "experimental": { "twtl": { "results": true } } } }),
+    );
     editor.save(MISSION, TEXT);
     for line in ["init -q", "add .", "commit -qm First"].into_iter().filter(|_| is_committed) {
         let mut git = Command::new("git");
@@ -30,7 +31,10 @@ fn pick(editor: &mut Editor, index: usize) -> (String, Value) {
     let actions = &request["params"]["actions"];
     editor.reply(&request, actions[index].clone());
     editor.replies = true;
-    (lines(actions, |action| string(&action["title"]).into()), editor.response(id)["result"].clone())
+    (
+        lines(actions, |action| string(&action["title"]).into()),
+        editor.response(id)["result"].clone(),
+    )
 }
 
 fn applied(editor: &mut Editor) -> String {
@@ -53,7 +57,10 @@ fn the_buffer_is_compared_with_the_last_commit_and_its_word_becomes_an_example()
     editor.request("workspace/executeCommand", insert.clone());
     assert!(applied(&mut editor).contains("[0, 4]\naccept fetch: {}^4 {A}\nspec quick"));
     let again = editor.start("workspace/executeCommand", insert);
-    assert_eq!(editor.response(again)["error"]["message"], "This word is among the examples already.");
+    assert_eq!(
+        editor.response(again)["error"]["message"],
+        "This word is among the examples already."
+    );
 
     editor.replace(MISSION, "0, 4", "0, 3");
     assert_eq!(editor.request("twtl/render", shown)["status"], "yes");
@@ -62,7 +69,10 @@ fn the_buffer_is_compared_with_the_last_commit_and_its_word_becomes_an_example()
 #[test]
 fn another_spec_is_followed_by_its_name() {
     let mut editor = editing(false);
-    assert_eq!(pick(&mut editor, 1), (lines(&json!(["quick"]), |it| string(it).into()), Value::Null));
+    assert_eq!(
+        pick(&mut editor, 1),
+        (lines(&json!(["quick"]), |it| string(it).into()), Value::Null)
+    );
     assert_eq!(pick(&mut editor, 0).1["against"], "quick");
     let shown = editor.receive("twtl/result");
     editor.replace(MISSION, "spec quick = [A]^[0, 1]", "spec first = B\nspec quick = [A]^[0, 9]");
@@ -74,7 +84,9 @@ fn another_spec_is_followed_by_its_name() {
 #[test]
 fn with_nothing_to_compare_with_it_says_so() {
     let mut editor = Editor::editing("spec fetch = A\n");
-    for (command, cause) in [("twtl.compareWith", "no other spec"), ("twtl.compare", "Git repository")] {
+    for (command, cause) in
+        [("twtl.compareWith", "no other spec"), ("twtl.compare", "Git repository")]
+    {
         let id = editor.start_command(command, "fetch");
         assert!(string(&editor.response(id)["error"]["message"]).contains(cause));
     }

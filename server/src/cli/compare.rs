@@ -94,10 +94,15 @@ pub(super) fn run(
         since(revision, budget, &mut verdicts)?;
     } else {
         let [first, second] = arguments.chosen_in(arguments.projects()?);
-        first.ask_with(Question::Compare(second.into()), budget, &mut verdicts)?;
+        first.ask_with(Question::Compare(second.into()), budget, &mut verdicts).map_err(refusal)?;
     }
     verdicts.answers.finish();
     Ok(verdicts.exit)
+}
+
+/// For a command that has no `--model` to advise.
+pub(super) fn refusal(error: Error) -> Failure {
+    if matches!(error, Error::NotAMission(_)) { error.to_string().into() } else { error.into() }
 }
 
 impl Compare {
@@ -147,7 +152,7 @@ fn since(name: &str, budget: &Budget, verdicts: &mut Verdicts) -> Result<(), Fai
             let [old, new] = arguments.chosen_in(versions);
             match old.ask_with(Question::Compare(new.into()), budget, verdicts) {
                 Err(Error::NoSpecs(_) | Error::UnknownSpec { .. }) => Ok(false),
-                asked => Ok(asked.map(|()| true)?),
+                asked => asked.map(|()| true).map_err(refusal),
             }
         });
         has_spec |= compared.unwrap_or_else(|failure| {

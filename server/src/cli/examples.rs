@@ -67,7 +67,7 @@ impl Examples {
         let is_named = self.paths.iter().any(|named| named == path);
         let reply = match self.ask(project, budget) {
             Err(Error::NoSpecs(_)) if !is_named => Reply::default(),
-            reply => reply?,
+            reply => reply.map_err(super::compare::refusal)?,
         };
         let mut edits = edits(&reply);
         if !edits.is_empty() && !self.check && !walk::is_standard_input(path) {

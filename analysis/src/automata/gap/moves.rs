@@ -147,6 +147,9 @@ impl Gaps {
     /// Grants as many wishes as it can, the first before the second.
     fn letter_for(&mut self, wishes: [(Term, Wish); 2]) -> Decided<Letter> {
         let mut chosen = Assignment::default();
+        // Once one has finished, the other should fail for what came before, and not for a `while`
+        // that is broken only to end the word.
+        let keeps_guards = wishes.iter().any(|(term, _)| term.has_finished());
         for wish in wishes {
             let (mut pending, mut visited) = (vec![wish], 0);
             while let Some((term, wish)) = pending.pop().filter(|_| visited < MOST_WISHES) {
@@ -154,7 +157,8 @@ impl Gaps {
                 visited += 1;
                 let kind = self.terms.kind(term);
                 if let Kind::Hold(condition, _) | Kind::While(condition, _) = kind {
-                    let value = wish != Wish::Hinder;
+                    let value =
+                        wish != Wish::Hinder || keeps_guards && matches!(kind, Kind::While(..));
                     self.terms.diagrams.assign(condition, value.into(), &mut chosen);
                 }
                 let inside = match (kind, wish) {

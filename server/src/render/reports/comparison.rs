@@ -8,6 +8,7 @@ use crate::project::Change;
 
 /// A longer word is in the JSON whole.
 const LONGEST_WORD: usize = 2_000;
+const LONGEST_IN_TITLE: usize = 30;
 
 pub(super) fn change<'a>(change: &'a Change, spec: &str) -> Report<'a> {
     let names = names(change);
@@ -42,14 +43,15 @@ pub(super) fn change<'a>(change: &'a Change, spec: &str) -> Report<'a> {
         let word = shortened(&witness.word.to_string(), LONGEST_WORD);
         report = report.with_remarks([format!("{claim}: {word}")]);
         for ((evaluation, name), clock) in witness.evaluations.iter().zip(&names).zip(clocks) {
-            let verdict = format!("For {name}: {}", judgement(evaluation, clock));
+            let verdict = format!("{name}: {}", judgement(evaluation, clock));
             let cause = evaluation.violation.as_ref().map(|it| format!("Cause: {}.", it.reason));
-            let lines = [verdict.clone() + "."].into_iter().chain(cause);
+            let lines = [format!("For {verdict}.")].into_iter().chain(cause);
             let timeline = Timeline::of_word(evaluation, Some(&witness.word), clock);
             report = report
                 .with_blocks([lines.map(|line| paragraph(&line)).collect()])
                 .with_blocks(timeline.tables());
-            timelines.push((printable(&format!("{claim}. {verdict}")).into(), timeline));
+            let title = format!("{}, for {verdict}", shortened(&word, LONGEST_IN_TITLE));
+            timelines.push((printable(&title).into(), timeline));
         }
     }
     if timelines.is_empty() {
