@@ -1,5 +1,6 @@
 //! The analyses, called in this process. Each run parses its formula anew and shares nothing.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use twtl_analysis::{Budget, Mission, Model, Sample, Spec, System};
@@ -76,6 +77,19 @@ pub(crate) fn traces() {
         row("the same with 1,000,000 steps", long, times(long, short));
     }
     monitoring();
+    stepping();
+}
+
+fn stepping() {
+    let (spec, budget) = (spec("[[H^2 A]^[0, 6] * [H^1 D]^[0, 6]]^[0, 12]"), Budget::default());
+    let visit = |length, first| {
+        let replay = spec.replay(&parse_word(&long_word(length)).unwrap(), &budget).unwrap();
+        median(|| replay.visit(first..u64::MAX, &budget, |_| ControlFlow::Continue(())).unwrap())
+    };
+    let (short, long) = (visit(10_000, 0), visit(100_000, 0));
+    row("the marks of each of 10,000 steps, nested windows", short, "");
+    row("the same with 100,000 steps", long, times(long, short));
+    row("the marks of the last few of 1,000,000 steps alone", visit(1_000_000, 999_980), "");
 }
 
 fn monitoring() {

@@ -62,12 +62,7 @@ impl Reader<'_> {
         let mut phrase = Phrase::default();
         for (position, &operand) in operands.iter().enumerate() {
             if position > 0 {
-                phrase = phrase.text(match operator {
-                    Operator::Then => ", then ",
-                    Operator::And => " and ",
-                    Operator::Or => " or ",
-                    Operator::Implies => ", ",
-                });
+                phrase = phrase.text(between(operator));
             }
             if phrase.length() > READING_LENGTH {
                 return phrase.text("…");
@@ -94,5 +89,15 @@ impl Reader<'_> {
 
     fn bracketed(&self, id: NodeId) -> Phrase {
         Phrase::of("(").then(self.task(id)).text(")")
+    }
+}
+
+/// The words between two operands.
+pub(super) fn between(operator: Operator) -> &'static str {
+    match operator {
+        Operator::Then => ", then ",
+        Operator::And => " and ",
+        Operator::Or => " or ",
+        Operator::Implies => ", ",
     }
 }

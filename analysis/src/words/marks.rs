@@ -179,12 +179,13 @@ impl<'a> Marker<'a> {
         }
         let first = start + window.opens;
         let Ended { starts, by } = self.ended[index].clone();
-        let is_known = by <= step && starts.contains(&first);
-        let mut oldest = if is_known { starts.end } else { first };
+        let is_known = by <= step && (starts.start..=starts.end).contains(&first);
+        // A leading window is asked about from two starts in turn, so the earlier one is kept.
+        let (from, mut oldest) = if is_known { (starts.start, starts.end) } else { (first, first) };
         while oldest <= step && self.outcome(window.body, oldest, step)? != Outcome::Open {
             oldest += 1;
         }
-        self.ended[index] = Ended { starts: first..oldest, by: step };
+        self.ended[index] = Ended { starts: from..oldest, by: step };
         // Attempts that wait for the same first task are equally far, and the last has most time.
         match self.evaluator.leading_window(window.body) {
             Some(leader) if oldest <= step => {

@@ -2,7 +2,7 @@
 
 use crate::formula::{Node, NodeId, Operator};
 use crate::spec::Spec;
-use crate::spec::english::Reader;
+use crate::spec::english::{Reader, between};
 use crate::wording::{Clock, Phrase, counted};
 use crate::words::{Mark, Standing};
 
@@ -89,12 +89,7 @@ impl Rest<'_> {
         }
         for (position, &operand) in open.iter().enumerate() {
             if position > 0 {
-                phrase = phrase.text(match operator {
-                    Operator::Then => ", then ",
-                    Operator::And => " and ",
-                    Operator::Or => " or ",
-                    Operator::Implies => ", ",
-                });
+                phrase = phrase.text(between(operator));
             }
             if phrase.length() > LENGTH {
                 return phrase.text("…");
