@@ -1,10 +1,11 @@
 // Picking a log, and seeing its signals.
 
+import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import * as path from "node:path";
 import { after, before, test } from "node:test";
 import { EditorWindow, expectText } from "./editorWindow";
-import { environment, Workbench } from "./workbench";
+import { environment, eventually, Workbench } from "./workbench";
 
 const workbench = new Workbench({ vsix: environment("VSIX") });
 const workspace = workbench.project("workspace");
@@ -20,11 +21,17 @@ before(async () => {
 });
 after(() => workbench.stop());
 
+async function expectTimeline(pattern: RegExp): Promise<void> {
+  const timeline = window.panel.locator('svg[aria-label="Timeline"]');
+  await eventually(async () => {
+    assert.match((await timeline.allTextContents()).join(), pattern);
+  });
+}
+
 test("a picked log is judged and plotted, and judged again when a threshold changes", async () => {
   await window.run("TWTL: Judge a Log");
   await window.page.locator(".quick-input-widget .monaco-list-row", { hasText: "today.csv" }).click();
-  const timeline = window.panel.locator('svg[aria-label="Timeline"]');
-  await expectText(timeline, /robustness 0\.2.*speed < 0\.5/s);
+  await expectTimeline(/robustness 0\.2.*speed < 0\.5/s);
   await window.overwrite(2, 28, "8");
-  await expectText(timeline, /robustness 0\.5.*speed < 0\.8/s);
+  await expectTimeline(/robustness 0\.5.*speed < 0\.8/s);
 });
