@@ -67,9 +67,9 @@ fn a_plan_and_a_counterexample_name_their_states() {
 }
 
 #[test]
-fn a_step_shows_the_values_that_the_spec_compares() {
-    let project = Project::new(&[("log.txt", "{speed=2} {Dock, heat=71, speed=0.25}\n")]);
-    let rows = steps(&project, "eval -e '[speed < 0.5 & Dock]^[0, 5]' --trace log.txt");
+fn a_log_shows_the_values_that_the_spec_compares() {
+    let project = Project::new(&[("log.csv", "speed,heat,Dock\n2,70,0\n0.25,71,1\n")]);
+    let rows = steps(&project, "eval -e '[speed < 0.5 & Dock]^[0, 5]' --trace log.csv");
     assert_eq!(
         (&rows[1]["labels"], &rows[1]["values"]),
         (&json!(["Dock"]), &json!({ "speed": 0.25 }))

@@ -121,3 +121,17 @@ fn the_example_at_the_cursor_is_shown_and_a_long_one_is_no_larger() {
     result["step"] = json!(999_999);
     assert_eq!(editor.request("twtl/step", result)["windows"][0]["left"], 1_000_001);
 }
+
+#[test]
+fn a_log_has_a_cursor_on_the_steps_that_are_drawn() {
+    let mut editor = editing("spec job = [speed < 1]^[0, 5]\n");
+    editor.save("run.csv", format!("speed\n2\n{}", "0.5\n".repeat(5_000)));
+    let mut at = |step| {
+        let mut asked = params(&editor, "twtl.judgeLog", step);
+        asked["log"] = editor.uri("run.csv").into();
+        editor.request("twtl/step", asked)
+    };
+    let (early, late) = (at(1), at(5_000));
+    assert_eq!(early["heading"], "step 1: {speed=0.5}");
+    assert!(early["pictures"][0]["cursor"].is_array() && late["pictures"][0]["cursor"].is_null());
+}

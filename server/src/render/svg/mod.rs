@@ -25,9 +25,9 @@ pub struct Picture {
     size: [f64; 2],
     #[serde(skip)]
     places: FxHashMap<StateId, [f64; 2]>,
-    /// In a timeline, the column of step 0.
+    /// In a timeline, the column of step 0, and how many steps are drawn.
     #[serde(skip)]
-    first_column: Option<[f64; 4]>,
+    first_column: Option<([f64; 4], u64)>,
 }
 
 impl Picture {
@@ -37,10 +37,10 @@ impl Picture {
         self.places.get(&state).copied()
     }
 
-    /// In a timeline, the left, top, width and height of a step's column.
+    /// In a timeline, the left, top, width and height of a step's column, if it is drawn.
     pub(crate) fn column_of(&self, step: u64) -> Option<[f64; 4]> {
-        let [left, top, width, height] = self.first_column?;
-        Some([left + width * step as f64, top, width, height])
+        let ([left, top, width, height], drawn) = self.first_column?;
+        (step < drawn).then_some([left + width * step as f64, top, width, height])
     }
 
     /// Its SVG, made to fit into `room`, unless that takes a scale below `least`.

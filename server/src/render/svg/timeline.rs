@@ -87,7 +87,7 @@ pub(in crate::render) fn timeline(heading: &str, timeline: &Timeline) -> Picture
         plot.canvas.text(at(left, plot.y), Align::Start, Ink::Muted, &note);
     }
     let top = y - ROW / 2.0;
-    let first_column = Some([left, top, step_width, bottom - top]);
+    let first_column = Some(([left, top, step_width, bottom - top], horizon));
     Picture { first_column, ..plot.canvas.finish(timeline.title) }
 }
 
