@@ -36,17 +36,17 @@ pub(super) fn change<'a>(change: &'a Change, spec: &str) -> Report<'a> {
     if change.relation().is_err() {
         report.status = Status::Undecided;
     }
-    let clocks =
-        [&change.first, &change.second].map(|it| Clock::new(it.as_ref().and_then(Spec::step)));
+    let specs = [change.first.as_ref(), change.second.as_ref()];
     let mut timelines = Vec::new();
     for (claim, witness) in change.found().into_iter().flat_map(|it| witnesses(it, &names)) {
         let word = shortened(&witness.word.to_string(), LONGEST_WORD);
         report = report.with_remarks([format!("{claim}: {word}")]);
-        for ((evaluation, name), clock) in witness.evaluations.iter().zip(&names).zip(clocks) {
+        for ((evaluation, name), spec) in witness.evaluations.iter().zip(&names).zip(specs) {
+            let clock = Clock::new(spec.and_then(Spec::step));
             let verdict = format!("{name}: {}", judgement(evaluation, clock));
             let cause = evaluation.violation.as_ref().map(|it| format!("Cause: {}.", it.reason));
             let lines = [format!("For {verdict}.")].into_iter().chain(cause);
-            let timeline = Timeline::of_word(evaluation, Some(&witness.word), clock);
+            let timeline = Timeline::of_word(evaluation, Some(&witness.word), clock).plotting(spec);
             report = report
                 .with_blocks([lines.map(|line| paragraph(&line)).collect()])
                 .with_blocks(timeline.tables());
