@@ -23,6 +23,7 @@ export function activate(context: vscode.ExtensionContext): void {
     recogniseModels(server.onModel),
     vscode.workspace.onDidOpenTextDocument(startFor),
     vscode.workspace.onDidChangeConfiguration((change) => server.applySettings(change)),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => server.applyTrust()),
   );
   vscode.workspace.textDocuments.forEach(startFor);
 }

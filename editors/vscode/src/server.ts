@@ -41,6 +41,7 @@ export class Server {
   private readonly analysed = new vscode.EventEmitter<vscode.Uri>();
   private readonly models = new vscode.EventEmitter<vscode.Uri>();
   private launch: Promise<LanguageClient | undefined> | undefined;
+  private command: string | undefined;
 
   readonly onResult = this.results.event;
   /** Fires when a file has been analysed again: after an edit, or a change to a file that it refers to. */
@@ -74,6 +75,24 @@ export class Server {
     }
   }
 
+  /** A workspace that has just been trusted may have a server of its own. */
+  async applyTrust(): Promise<void> {
+    if (this.launch === undefined) {
+      return;
+    }
+    await this.launch;
+    let found: string;
+    try {
+      found = this.locate();
+    } catch {
+      // There was none before either, which the user has been told.
+      return;
+    }
+    if (found !== this.command) {
+      await this.restart();
+    }
+  }
+
   restart(): Promise<LanguageClient | undefined> {
     this.launch = this.stop().then(() => this.start());
     return this.launch;
@@ -89,7 +108,8 @@ export class Server {
 
   private async start(): Promise<LanguageClient | undefined> {
     try {
-      const client = this.createClient(this.locate());
+      this.command = this.locate();
+      const client = this.createClient(this.command);
       await client.start();
       return client;
     } catch (error) {

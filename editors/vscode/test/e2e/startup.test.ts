@@ -24,6 +24,14 @@ function countingServer(file: string): () => number {
   return () => fs.readFileSync(log, "utf8").length;
 }
 
+async function trustWorkspace(window: EditorWindow): Promise<void> {
+  await window.run("Workspaces: Manage Workspace Trust");
+  await window.page
+    .getByRole("button", { name: /^Trust\b/ })
+    .first()
+    .click();
+}
+
 test("a bundled server without its execute bit runs; a workspace's own only once it is trusted", async (context) => {
   const workbench = await startWorkbench(context, {
     vsix: environment("VSIX"),
@@ -50,11 +58,29 @@ test("a bundled server without its execute bit runs; a workspace's own only once
   await window.errors.first().waitFor();
   assert.equal(starts(), 0);
 
-  await window.run("Workspaces: Manage Workspace Trust");
-  await window.page
-    .getByRole("button", { name: /^Trust\b/ })
-    .first()
-    .click();
+  await trustWorkspace(window);
+  await eventually(() => {
+    assert.equal(starts(), 1);
+  });
+});
+
+test("the server in a project's .venv takes over once the workspace is trusted", async (context) => {
+  const workbench = await startWorkbench(context, {
+    vsix: environment("VSIX"),
+    workspaceTrust: true,
+    settings: { "security.workspace.trust.startupPrompt": "never" },
+  });
+  const project = workbench.project("project");
+  const programs = path.join(project, ".venv/bin");
+  fs.mkdirSync(programs, { recursive: true });
+  fs.writeFileSync(path.join(programs, "python"), "", { mode: 0o755 });
+  const starts = countingServer(path.join(programs, "twtl-lsp"));
+
+  const window = new EditorWindow(await workbench.open(project, path.join(project, "infeasible.twtl")));
+  await window.errors.first().waitFor();
+  assert.equal(starts(), 0);
+
+  await trustWorkspace(window);
   await eventually(() => {
     assert.equal(starts(), 1);
   });
