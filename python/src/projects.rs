@@ -8,6 +8,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use twtl_lsp::analysis::{Cache, Setting};
 use twtl_lsp::project::{self, Error, FileError, Files, Question, Source, Unreadable, Words};
+use twtl_lsp::syntax::trace::Period;
 
 use crate::answers::Answer;
 use crate::models::World;
@@ -17,6 +18,9 @@ use crate::steps::Vocabulary;
 
 /// The name and the text of a file.
 type Text = (String, String);
+
+/// Named numbers as `NAME=VALUE`, and the period at which logs are sampled.
+type Settings = (Vec<String>, Option<String>);
 
 /// A trace file, on disk or in memory.
 #[derive(FromPyObject)]
@@ -35,7 +39,7 @@ impl Log {
     fn source(self) -> Result<Arc<Source>, Unreadable> {
         match self {
             Self::Text(name, text) => Ok(Source::new(name, text)),
-            Self::Path(path) => Source::read(path),
+            Self::Path(path) => Source::read_log(path),
         }
     }
 }
@@ -59,13 +63,16 @@ impl Project {
     /// It reads the mission's files at once, so that a later change of folder does no harm.
     fn load(
         py: Python,
-        numbers: Vec<String>,
+        (numbers, step): Settings,
         open: impl FnOnce() -> Result<project::Project, Error> + Send + 'static,
     ) -> PyResult<Self> {
         let parse = |it: &String| {
             it.parse::<Setting>().map_err(|cause| PyValueError::new_err(format!("{it}: {cause}")))
         };
-        let numbers: Vec<_> = numbers.iter().map(parse).collect::<PyResult<_>>()?;
+        let mut numbers: Vec<_> = numbers.iter().map(parse).collect::<PyResult<_>>()?;
+        let period = step.map(|step| step.parse::<Period>()).transpose();
+        let period = period.map_err(|cause| PyValueError::new_err(format!("step: {cause}")))?;
+        numbers.extend(period.map(Setting::step));
         let loaded = interruptibly(py, None, move |_| {
             open().map(|it| it.with_numbers(&numbers)).inspect(|it| drop(it.referenced_files()))
         })?;
@@ -89,13 +96,13 @@ impl Project {
 #[pymethods]
 impl Project {
     #[staticmethod]
-    fn of_formula(py: Python, formula: String) -> PyResult<Self> {
-        Self::load(py, Vec::new(), move || Ok(project::Project::of_formula(&formula)))
+    fn of_formula(py: Python, formula: String, settings: Settings) -> PyResult<Self> {
+        Self::load(py, settings, move || Ok(project::Project::of_formula(&formula)))
     }
 
     #[staticmethod]
-    fn open(py: Python, path: PathBuf, numbers: Vec<String>) -> PyResult<Self> {
-        Self::load(py, numbers, || project::Project::open(path))
+    fn open(py: Python, path: PathBuf, settings: Settings) -> PyResult<Self> {
+        Self::load(py, settings, || project::Project::open(path))
     }
 
     /// The opposite of `texts`.
@@ -104,9 +111,9 @@ impl Project {
         py: Python,
         mission: Text,
         files: HashMap<String, Text>,
-        numbers: Vec<String>,
+        settings: Settings,
     ) -> PyResult<Self> {
-        Self::load(py, numbers, || {
+        Self::load(py, settings, || {
             let files =
                 files.into_iter().map(|(path, (name, text))| (path, Source::new(name, text)));
             let files = Arc::new(Carried(files.collect()));

@@ -21,6 +21,7 @@ pub(crate) fn advised(text: impl Display, remedy: Option<Remedy>) -> String {
         Some(Remedy::GiveWords) => {
             ": pass some, or add `accept`, `reject` or `traces` to the mission"
         }
+        Some(Remedy::GiveStep) => " in the mission, or with `step=`",
         _ => "",
     };
     format!("{text}{advice}")
@@ -30,6 +31,8 @@ pub(crate) fn advised(text: impl Display, remedy: Option<Remedy>) -> String {
 pub(crate) fn diagnostics(findings: &[Finding]) -> String {
     let row = |finding: &Finding| {
         let (start, end) = finding.place.positions();
+        let mut shown = finding.clone();
+        shown.message = advised(&finding.message, finding.remedy);
         let fix = finding.fix.as_ref().map(|fix| fix.label.to_string());
         json!({
             "file": finding.place.source.name(),
@@ -39,8 +42,8 @@ pub(crate) fn diagnostics(findings: &[Finding]) -> String {
             "end_column": end.column,
             "code": finding.code.as_str(),
             "severity": finding.severity.as_str(),
-            "message": advised(&finding.message, finding.remedy),
-            "excerpt": render::excerpt(finding, fix.as_slice(), false),
+            "message": shown.message,
+            "excerpt": render::excerpt(&shown, fix.as_slice(), false),
         })
     };
     on_side_stack(|| findings.iter().map(row).collect::<serde_json::Value>().to_string())

@@ -1,6 +1,6 @@
 //! From Python's sets and dicts to the library's readings.
 
-use pyo3::exceptions::PyTypeError;
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyFloat, PyFrozenSet, PyInt, PyMapping, PySet, PyString};
 use twtl_lsp::analysis::Undecided;
@@ -10,6 +10,8 @@ use twtl_lsp::syntax::word::{Value, Word};
 
 use crate::reporting::{gave_up, refused};
 
+/// An endless iterator must not fill the memory.
+const MOST_NAMES_IN_A_STEP: usize = 10_000_000;
 const STEPS_BETWEEN_SIGNAL_CHECKS: u64 = 4096;
 
 fn wrong_type(wanted: &str, given: &Bound<PyAny>) -> PyErr {
@@ -39,8 +41,8 @@ fn reading<'a>(given: &'a Bound<PyAny>) -> PyResult<Reading<'a>> {
         if let Ok(truth) = given.extract() {
             return Ok(Reading::Truth(truth));
         }
-        if !given.hasattr("__float__")? {
-            return Err(wrong_type("a value is a number, a string, a truth value or None", given));
+        if !given.hasattr("__float__")? || given.hasattr("__len__")? {
+            return Ok(Reading::Other);
         }
     }
     Ok(Reading::Value(Value::Number(given.extract()?)))
@@ -68,6 +70,9 @@ pub(crate) fn with_readings<T>(
     } else {
         for name in step.try_iter().map_err(|_| wrong_type(WANTED, step))? {
             entries.push((name?, None));
+            if entries.len() > MOST_NAMES_IN_A_STEP {
+                return Err(PyValueError::new_err("this step has more than ten million names"));
+            }
         }
     }
     let mut readings = Vec::with_capacity(entries.len());

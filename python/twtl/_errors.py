@@ -37,12 +37,16 @@ class Diagnostic:
 class Error(Exception):
     """The base of this package's exceptions."""
 
+    __module__ = "twtl"
+
 
 class InputError(Error, ValueError):
     """A formula, mission, model or word is wrong, or the question cannot be asked of it.
 
     `file`, `line`, `column` and `code` are those of the first diagnostic, if there is any.
     """
+
+    __module__ = "twtl"
 
     def __init__(self, message: str, diagnostics: Sequence[Diagnostic] = ()) -> None:
         super().__init__(message)
@@ -57,9 +61,13 @@ class InputError(Error, ValueError):
 class Undecided(Error):
     """A search ran out of its budget, `max_states`, or reached a limit. It is no answer."""
 
+    __module__ = "twtl"
+
 
 class TwtlWarning(UserWarning):
     """An input was probably not meant as it is read, or a part of an answer is missing."""
+
+    __module__ = "twtl"
 
     def __init__(self, message: str, code: str = "", diagnostic: Diagnostic | None = None) -> None:
         super().__init__(message)

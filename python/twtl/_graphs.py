@@ -5,10 +5,13 @@ from __future__ import annotations
 import json
 import math
 import numbers
+import re
 from collections.abc import Hashable, Mapping, Set
 from typing import Any
 
 _DEEPEST_ATTRIBUTE = 8
+# The reader of files takes a no-break space or a curly quote for its plain kind, unless escaped.
+_ESCAPED = re.compile(r"[^\w\x20-\x7e\U00010000-\U0010ffff]")
 
 
 def name_of(node: object) -> str:
@@ -37,12 +40,18 @@ def _plain(value: Any, depth: int = 0) -> Any:
     return str(value)
 
 
+def _dumped(row: dict[str, Any]) -> str:
+    return _ESCAPED.sub(lambda it: f"\\u{ord(it[0]):04x}", json.dumps(row, ensure_ascii=False))
+
+
 def node_link(graph: Any, init: Any) -> tuple[str, dict[str, Hashable]]:
     """The text, with a line for each node and edge, and the nodes by their names in it."""
     nodes: dict[str, Hashable] = {}
     for node in graph:
         if nodes.setdefault(name_of(node), node) != node:
             raise ValueError(f"the nodes {nodes[name_of(node)]!r} and {node!r} have the same name")
+    if not nodes:
+        raise ValueError("the graph has no nodes")
     if init is None:
         init = graph.graph.get("init", [])
     is_one = init in graph or not isinstance(init, list | Set | Mapping)
@@ -58,7 +67,7 @@ def node_link(graph: Any, init: Any) -> tuple[str, dict[str, Hashable]]:
     ]
 
     def lines(rows: list[dict[str, Any]]) -> str:
-        return ",\n".join(json.dumps(row, ensure_ascii=False) for row in rows)
+        return ",\n".join(map(_dumped, rows))
 
-    opening = json.dumps(header, ensure_ascii=False)[:-1]
+    opening = _dumped(header)[:-1]
     return f'{opening},\n"nodes": [\n{lines(states)}\n],\n"edges": [\n{lines(edges)}\n]}}\n', nodes

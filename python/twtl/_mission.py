@@ -10,7 +10,7 @@ from typing import Any
 from . import _native
 from ._errors import Diagnostic, parse_diagnostics
 from ._model import Model
-from ._origin import Origin
+from ._origin import Origin, settings_of
 from ._spec import Spec
 
 
@@ -41,16 +41,20 @@ class Mission:
 
 
 def load(
-    path: str | os.PathLike[str], *, numbers: Mapping[str, float | str] | None = None
+    path: str | os.PathLike[str],
+    *,
+    numbers: Mapping[str, float | str] | None = None,
+    step: float | str | None = None,
 ) -> Mission:
     """Read a mission file. One with errors raises `InputError`.
 
     `numbers` gives its named numbers other values, as in `{"Shift": 50}` or `{"Shift": "2min"}`.
+    `step`, such as `"0.5 s"`, replaces its own, and is the period at which logs are sampled.
     """
-    settings = [f"{name}={value}" for name, value in (numbers or {}).items()]
+    settings = settings_of(numbers, step)
     return Mission(Origin(_native.Project.open(path, settings), settings))
 
 
 def check(path: str | os.PathLike[str], *, max_states: int | None = None) -> list[Diagnostic]:
     """Like `Mission.check`, for a mission that may have errors."""
-    return parse_diagnostics(_native.Project.open(path, []).check(max_states))
+    return parse_diagnostics(_native.Project.open(path, ([], None)).check(max_states))

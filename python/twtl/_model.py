@@ -58,7 +58,11 @@ class Model:
         cls, name: str, text: str, start: str | None, waiting: bool, nodes: dict[str, Hashable]
     ) -> Model:
         world = _native.World.parse(name, text, start, waiting)
-        return cls._of(world, nodes, (cls._of_text, (name, text, start, waiting, nodes)))
+        if nodes and world.state_count() != len(nodes):
+            raise ValueError("two nodes of the graph have names that are read as one")
+        # The reader may respell a name, but keeps the order.
+        named = dict(zip(world.states(), nodes.values(), strict=True)) if nodes else {}
+        return cls._of(world, named, (cls._of_text, (name, text, start, waiting, nodes)))
 
     @classmethod
     def _of_mission(cls, origin: Origin) -> Model | None:
@@ -70,6 +74,14 @@ class Model:
         model = cls.__new__(cls)
         model._world, model._nodes, model._recipe = world, nodes, recipe
         return model
+
+    @cached_property
+    def _names(self) -> dict[Hashable, str]:
+        return {node: name for name, node in self._nodes.items()}
+
+    def _name(self, state: Hashable) -> str:
+        known = self._names.get(state) if self._nodes else None
+        return name_of(state) if known is None else known
 
     def _warned(self) -> Model:
         self._world.warn()
@@ -92,16 +104,16 @@ class Model:
 
     def labels(self, state: Hashable) -> frozenset[str]:
         """The propositions that hold in a state. An unknown state is a `KeyError`."""
-        return frozenset(self._world.labels(name_of(state)))
+        return frozenset(self._world.labels(self._name(state)))
 
     def moves(self, state: Hashable) -> list[tuple[Any, int]]:
         """The end and the duration of each edge that leaves a state."""
-        moves = self._world.moves(name_of(state))
+        moves = self._world.moves(self._name(state))
         ends = self._like(state, (name for name, _ in moves))
         return [(end, duration) for end, (_, duration) in zip(ends, moves, strict=True)]
 
     def _like(self, asked: object, names: Iterable[str]) -> list[Any]:
-        if self._nodes and (not isinstance(asked, str) or self._nodes.get(asked) == asked):
+        if self._nodes and (not isinstance(asked, str) or asked in self._names):
             return [self._nodes[name] for name in names]
         return list(names) if isinstance(asked, str) else list(map(_numbers_in, names))
 

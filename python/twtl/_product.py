@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._automaton import Automaton
-from ._graphs import name_of
 from ._model import Model
 
 if TYPE_CHECKING:
@@ -41,22 +40,22 @@ class Product:
 
     def start(self, state: Hashable) -> int | None:
         """`q` on step 0 of a run that begins in `state`."""
-        return self._native.start(name_of(state))
+        return self._native.start(self.model._name(state))
 
     def step(self, state: Hashable, q: int | None, to: Hashable) -> int | None:
         """`q` on arriving in `to`, with the steps in transit and the numbers of `to` read.
 
         Of several edges, the one that accepts soonest counts. Without any, the move took one step.
         """
-        return self._native.step(name_of(state), q, name_of(to))
+        return self._native.step(self.model._name(state), q, self.model._name(to))
 
     def steps_to_go(self, state: Hashable, q: int | None) -> int | None:
         """The fewest steps to acceptance, or `None` if there is no way."""
-        return self._native.steps_to_go(name_of(state), q)
+        return self._native.steps_to_go(self.model._name(state), q)
 
     def safe_moves(self, state: Hashable, q: int | None) -> list[Any]:
         """The next states from which it can still accept, in the order of the model's edges."""
-        return self.model._like(state, self._native.safe_moves(name_of(state), q))
+        return self.model._like(state, self._native.safe_moves(self.model._name(state), q))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Product, (*self._of, True)

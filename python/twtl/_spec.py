@@ -12,10 +12,10 @@ from ._automaton import Automaton
 from ._errors import InputError
 from ._model import Model
 from ._monitor import Monitor
-from ._origin import Origin
+from ._origin import Origin, settings_of
 from ._product import Product
 from ._results import Comparison, Evaluation, Info, Learned, Plan, Verification
-from ._words import Word, as_log, is_frame
+from ._words import Frame, Word, as_log, as_path, is_frame
 
 if TYPE_CHECKING:
     from ._native import _Log
@@ -25,14 +25,15 @@ class Spec:
     """A formula of its own, or one of `Mission.specs`. One with errors raises `InputError`.
 
     Each question takes `max_states`, the budget of its search, and raises `Undecided` past it.
-    Without a `model`, a question uses that of the spec's mission.
+    Without a `model`, a question uses that of the spec's mission. With `step`, such as
+    `"0.5 s"`, a log or a DataFrame is sampled at that period.
     """
 
     name: str
     """As in its mission; `main` for a formula."""
 
-    def __init__(self, formula: str) -> None:
-        origin = Origin.of_formula(formula)
+    def __init__(self, formula: str, *, step: float | str | None = None) -> None:
+        origin = Origin.of_formula(formula, settings_of(None, step))
         self._choose(origin, origin.project.spec_names()[0])
 
     @classmethod
@@ -56,6 +57,8 @@ class Spec:
         return self._project.vocabulary()
 
     def _spell(self, word: Any) -> str:
+        if is_frame(word):
+            word = word.to_dict("records")
         return word if isinstance(word, str) else self._vocabulary.spell(word)
 
     def info(self, *, max_states: int | None = None) -> Info:
@@ -91,7 +94,7 @@ class Spec:
         positive: Iterable[Word] = (),
         negative: Iterable[Word] = (),
         *,
-        traces: Iterable[Word] = (),
+        traces: Iterable[str | os.PathLike[str] | Frame] = (),
         max_states: int | None = None,
     ) -> Learned:
         """The deadlines that misclassify the fewest words.
@@ -115,7 +118,7 @@ class Spec:
                 else:
                     lines.append(f"{label} {self._spell(word).strip()}\n")
         logs += [("<words>", "".join(lines))] if lines else []
-        logs += [as_log(trace) or str(trace) for trace in traces]
+        logs += [as_log(trace) or as_path(trace) for trace in traces]
         return Learned._of(self._project.learn(logs, max_states)[0])
 
     def compare(self, other: Spec | str, *, max_states: int | None = None) -> Comparison:

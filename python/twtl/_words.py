@@ -29,18 +29,21 @@ def is_frame(word: object) -> bool:
     return pandas is not None and isinstance(word, pandas.DataFrame)
 
 
+def as_path(path: Any) -> str:
+    return os.fsdecode(path)
+
+
 def as_log(word: Any, label: str | None = None) -> _Log | None:
-    """The trace file that `word` is, if it is a path or a DataFrame."""
+    """The trace file that `word` is, if it is a path or a DataFrame with rows."""
     if isinstance(word, os.PathLike):
-        return os.fsdecode(word)
-    if not is_frame(word):
+        return as_path(word)
+    if not is_frame(word) or len(word) == 0:
         return None
-    is_timed = word.index.dtype.kind in "mM"
-    if any(name is not None for name in word.index.names):
+    if word.index.dtype.kind in "mM" and "time" not in word.columns:
+        word = word.reset_index(names="time")
+    elif any(name is not None for name in word.index.names):
         kept = [name for name in word.index.names if name not in word.columns]
         word = word.reset_index(level=kept) if kept else word
-    elif is_timed and "time" not in word.columns:
-        word = word.reset_index(names="time")
     durations = [name for name, kind in word.dtypes.items() if kind.kind == "m"]
     word = word.reset_index(drop=True).copy()
     for name in durations:

@@ -21,6 +21,7 @@ fn a_proposition_takes_truths_and_a_signal_values() {
     assert_eq!(step(number(1.0), Truth(true)), Some(Some(1)));
     assert_eq!(step(Truth(false), number(0.5)), Some(None));
     assert_eq!(step(Truth(true), Missing), Some(None));
+    assert_eq!(step(Truth(true), Reading::Other), None);
     assert_eq!([number(0.5), number(f64::NAN), Missing].map(|a| step(a, Missing)), [None; 3]);
 }
 

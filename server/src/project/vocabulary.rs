@@ -26,6 +26,8 @@ pub enum Reading<'a> {
     Value(Value<'a>),
     /// No value, which will not do for a proposition.
     Missing,
+    /// Anything else, which will do only for a name that the spec does not read.
+    Other,
 }
 
 /// The names that one spec reads, and what has been said about steps that miss them.
@@ -143,6 +145,9 @@ impl Vocabulary {
         let mut step = Step::default();
         for &(name, reading) in readings {
             let Some(used) = self.uses.get(name) else { continue };
+            if reading == Reading::Other {
+                return Err(self.unfit(name, "neither a number, a text nor a truth value", index));
+            }
             if used.is_signal() {
                 step.values.extend(reading.value().map(|value| (name, value)));
             }
@@ -151,7 +156,9 @@ impl Vocabulary {
                     step.names.push(name);
                 }
                 None if !used.is_signal() => {
-                    return Err(self.no_truth(name, reading, index.filter(|&it| it > 0)));
+                    let given = reading.value().map_or("no value".into(), |it| it.to_string());
+                    let fault = format!("a proposition, so true or false, but it has {given}");
+                    return Err(self.unfit(name, &fault, index));
                 }
                 _ => {}
             }
@@ -159,11 +166,9 @@ impl Vocabulary {
         Ok(step)
     }
 
-    fn no_truth(&self, name: &str, reading: Reading, index: Option<u64>) -> Error {
-        let given = reading.value().map_or("no value".into(), |it| format!("the value {it}"));
-        let (name, on) = (write_name(name), index.map(|index| format!(" on step {index}")));
-        let given = given + &on.unwrap_or_default();
-        let message = format!("`{name}` is a proposition, so it is true or false, but has {given}");
+    fn unfit(&self, name: &str, fault: &str, index: Option<u64>) -> Error {
+        let on = index.filter(|&index| index > 0).map(|index| format!(" on step {index}"));
+        let message = format!("`{}` is {fault}{}", write_name(name), on.unwrap_or_default());
         Error::Invalid(vec![self.finding(Code::TraceError, message)])
     }
 
