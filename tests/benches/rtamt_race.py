@@ -14,6 +14,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import rtamt
@@ -76,8 +77,8 @@ def main() -> int:
         save_log(log, arguments.rows)
         for deadline in arguments.deadlines:
             task = (log, arguments.hold, deadline)
-            theirs, expected = timed(lambda task=task: with_rtamt(*task), 1)
-            ours, found = timed(lambda task=task: with_twtl(arguments.binary, *task), 9)
+            theirs, expected = timed(partial(with_rtamt, *task), 1)
+            ours, found = timed(partial(with_twtl, arguments.binary, *task), 9)
             print(
                 f"deadline {deadline:>7,}: RTAMT {theirs:.2f} s, twtl-lsp {ours * 1e3:.1f} ms, "
                 f"{theirs / ours:.0f} times faster; robustness {expected:.4f} and {found:.4f}"

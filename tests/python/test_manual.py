@@ -1,0 +1,30 @@
+"""The examples of the manual and of the docstrings."""
+
+import doctest
+import re
+import runpy
+
+from support import ROOT
+
+import twtl
+
+PAGE = (ROOT / "docs/python.md").read_text()
+
+
+def test_the_pages_examples(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    session = "\n".join(re.findall(r"```pycon\n(.*?)```", PAGE, re.DOTALL))
+    examples = doctest.DocTestParser().get_doctest(session, {}, "python.md", None, 0)
+    failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples)
+    assert (failed, attempted) == (0, PAGE.count("\n>>> "))
+
+
+def test_the_docstrings_examples():
+    for module in (twtl, twtl._automaton):
+        failed, attempted = doctest.testmod(module, extraglobs={"twtl": twtl})
+        assert failed == 0 < attempted
+
+
+def test_the_agent_prints_what_the_page_says(capsys):
+    runpy.run_path(str(ROOT / "examples/slippery-grid/agent.py"), run_name="__main__")
+    assert f"```text\n{capsys.readouterr().out}```" in PAGE
