@@ -157,6 +157,15 @@ fn what_may_be_misread_is_said() {
 }
 
 #[test]
+fn the_period_seen_is_the_usual_one_and_unknown_times_are_doubted() {
+    assert!(show("A", "", "time,A\n0,1\n1,1\n2,1\n9,1").contains("`step 1 s`"));
+    for (heading, is_doubted) in [("sec", true), ("T", true), ("v (m/sec)", false)] {
+        let shown = show("A", "1 s", &format!("{heading},A\n5.5,1\n5.7,1"));
+        assert_eq!(shown.contains("call it `time`"), is_doubted, "{shown}");
+    }
+}
+
+#[test]
 fn a_stream_says_where_it_breaks() {
     let error = |text| {
         let error = streamed(&request("Dock", ""), text).unwrap_err();

@@ -68,11 +68,14 @@ fn bare(name: &str) -> Option<(Rank, Unit)> {
 
 /// Whether a column that is not taken for the time might be meant as it.
 pub(super) fn hints_at_time(heading: &str) -> bool {
-    let heading = heading.to_lowercase();
-    let mut words = heading.split(|c: char| !c.is_alphabetic());
-    words.any(|word| {
-        word.ends_with("time")
-            || word.ends_with("stamp")
-            || matches!(word, "date" | "clock" | "zeit")
-    })
+    const WORDS: [&str; 8] =
+        ["date", "clock", "zeit", "sec", "secs", "nanosec", "millis", "micros"];
+    let lower = heading.to_lowercase();
+    let mut words = lower.split(|c: char| !c.is_alphabetic());
+    // In `m/sec` it is the unit of something else.
+    let is_rate = lower.contains("/sec") || lower.contains("per");
+    heading == "T"
+        || words.any(|word| {
+            word.ends_with("time") || word.ends_with("stamp") || !is_rate && WORDS.contains(&word)
+        })
 }
