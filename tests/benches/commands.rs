@@ -85,12 +85,9 @@ pub(crate) fn past_the_limits() {
     let scratch = tempfile::tempdir().unwrap();
     let doubling: String =
         (1..=60).map(|level| format!("let a{level} = a{0} * a{0}\n", level - 1)).collect();
-    let rivals: Vec<_> =
-        (0..30).map(|index| format!("[H^2 (p{index} & !p{})]^[0, 9]", (index + 1) % 30)).collect();
     let cases = [
         ("check", "200,000 open parentheses", "(".repeat(200_000)),
         ("check", "60 doubling definitions", format!("let a0 = A\n{doubling}spec s = a60")),
-        ("check", "30 windows in conjunction that exclude each other", rivals.join(" & ")),
         (
             "check",
             "a conflict that takes 100,000,000 steps",

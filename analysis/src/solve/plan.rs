@@ -47,10 +47,11 @@ pub(crate) fn plan(formula: &Formula, system: &System, budget: &Budget) -> Decid
             !system.waiting && has_plan(formula, &system.with_waiting(), budget)?;
         return Ok(Plan::None { obstacle, waiting_would_help });
     };
-    if !best.least_travel {
+    if best.least_travel.is_none() {
         best = travel::lessen(best, formula, system, budget)?;
     }
     let Best { path, finish, least_travel } = best;
+    let least_travel = least_travel == Some(true);
     let (product, _) = Product::new(formula, system, budget.meter());
     let expiries = expiry::find(&product, &graph, &path)?;
     Ok(Plan::Found(Found { travel: path.travel(&graph), path, finish, least_travel, expiries }))
@@ -64,7 +65,7 @@ fn best(mut product: Product, graph: &Graph, budget: &Budget) -> Decided<Option<
         Err(cause) => return Err(cause),
     }
     let found = synthesis::best(&mut product, graph)?;
-    Ok(found.map(|(path, finish)| Best { path, finish, least_travel: false }))
+    Ok(found.map(|(path, finish)| Best { path, finish, least_travel: None }))
 }
 
 fn has_plan(formula: &Formula, system: &System, budget: &Budget) -> Decided<bool> {

@@ -30,10 +30,10 @@ pub(super) fn lessen(
         within_budget(cheapest(&mut product, &graph, &plan.finish)).map(Option::flatten)
     };
     if let Some((path, finish)) = search(None, budget)? {
-        return Ok(Best { path, finish, least_travel: true });
+        return Ok(Best { path, finish, least_travel: Some(true) });
     }
     let tidied = search(Some(&plan.path), &budget.capped(budget.max_states() / TIDYING_SHARE))?;
-    Ok(tidied.map_or(plan, |(path, finish)| Best { path, finish, least_travel: false }))
+    Ok(tidied.map_or(plan, |(path, finish)| Best { path, finish, least_travel: Some(false) }))
 }
 
 /// No run that is as little late ends sooner than `goal`, so the earliest ones are the plans.

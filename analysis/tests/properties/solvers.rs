@@ -174,3 +174,25 @@ fn giving_up_is_never_an_answer() {
     cancelled.clone().cancel();
     assert_eq!(spec.verify(&system, &cancelled).unwrap_err(), Undecided::Cancelled);
 }
+
+#[test]
+fn a_plan_stands_when_its_travel_is_too_much_for_the_budget() {
+    let sites: String = (0..16).map(|site| format!("p{site} {{'prop': 'p{site}'}}\n")).collect();
+    let roads: String = (0..256).map(|pair| format!("p{} p{}\n", pair / 16, pair % 16)).collect();
+    let tasks: Vec<_> = (0..16).map(|site| format!("[p{site}]^[0, 99]")).collect();
+    let system = system(&sites, &format!("s p0\n{roads}"));
+    let plan = spec(tasks.join(" & ")).synthesize(&system, &Budget::new(60_000)).unwrap();
+    assert_eq!((plan.relaxation, plan.end), (Some(-83), Some(16)));
+    assert_eq!((plan.travel, plan.travel_optimal), (Some(16.0), Some(false)));
+}
+
+#[test]
+fn a_plan_moves_first_and_waits_afterwards() {
+    let system = system("b {'prop': 'B'}", "s s\ns a\na s\na a\na b\nb a\nb b");
+    // The first is made of errands; the second takes the general search.
+    for formula in ["[B]^[5, 9]", "[B * B]^[4, 9]"] {
+        let plan = spec(formula).synthesize(&system, &Budget::default()).unwrap();
+        let states: Vec<_> = plan.run.unwrap().stops.into_iter().map(|stop| stop.name).collect();
+        assert_eq!((states.concat(), plan.travel), ("sabbbb".to_owned(), Some(2.0)), "{formula}");
+    }
+}

@@ -44,7 +44,8 @@ pub(super) enum Proven<T> {
 pub(super) struct Best {
     pub(super) path: Path,
     pub(super) finish: Finish,
-    pub(super) least_travel: bool,
+    /// Whether its travel is proven least. `None` while the budget for travel is not spent.
+    pub(super) least_travel: Option<bool>,
 }
 
 /// A run of least relaxation and earliest end. `travel_meter` pays for lowering its travel.
@@ -74,7 +75,8 @@ pub(super) fn best(
         if (finish.relaxation, finish.end) == (limit, end as u64)
             && is_plan(product, graph, &path, limit)?
         {
-            let least_travel = is_cheapest && path.travel(graph) == candidate.travel();
+            let is_least = is_cheapest && path.travel(graph) == candidate.travel();
+            let least_travel = (is_least || cheapest.is_none()).then_some(is_least);
             return Ok(Proven::Plan(Best { path, finish, least_travel }));
         }
     }

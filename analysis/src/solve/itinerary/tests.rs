@@ -123,13 +123,13 @@ fn what_it_proves_is_what_the_plain_search_finds() {
         };
         plans += 1;
         let plain = travel::lessen(
-            Best { path, finish, least_travel: false },
+            Best { path, finish, least_travel: None },
             spec.formula(),
             &system,
             &budget,
         )
         .unwrap();
-        if fast.least_travel && plain.least_travel {
+        if [fast.least_travel, plain.least_travel] == [Some(true); 2] {
             least_travels += 1;
             assert_eq!(fast.path.travel(&graph), plain.path.travel(&graph), "{case}");
         }
