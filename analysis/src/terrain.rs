@@ -122,7 +122,12 @@ impl Terrain<'_> {
             Node::Chain(Operator::Or | Operator::Implies, _) => {
                 operands.fold(all(false), |left, right| combined(left, right, |a, b| a || b))
             }
-            _ => operands.fold(all(true), |left, right| combined(left, right, |a, b| a && b)),
+            // A Boolean hold is `H^0 p`.
+            Node::Chain(Operator::And, _) | Node::Hold { .. } => {
+                operands.fold(all(true), |left, right| combined(left, right, |a, b| a && b))
+            }
+            // A task says nothing about a state.
+            Node::Chain(Operator::Then, _) | Node::Window(_) | Node::While(_) => all(true),
         }
     }
 
