@@ -1,9 +1,9 @@
 //! `shadowed-branch` and `ambiguous-concat`: the alternatives of a `|` against each other.
 
-use twtl_syntax::TextRange;
 use twtl_syntax::mission::TextEdit;
 use twtl_syntax::word::Word;
 
+use super::rewrite::with_its_operator;
 use super::{Checker, Code, Diagnostic, Fix, undecided};
 use crate::automata::{Deadlines, Term, Terms};
 use crate::budget::{Budget, Decided, unless_cancelled};
@@ -74,11 +74,8 @@ impl Checker<'_> {
     }
 
     fn shadowed_branch(&self, choice: &Expr, position: usize) -> Diagnostic {
-        let outer = |position: usize| self.mission.exprs[choice.operands()[position]].outer_range;
-        let with_operator = match position {
-            0 => TextRange::new(outer(0).start(), outer(1).start()),
-            _ => TextRange::new(outer(position - 1).end(), outer(position).end()),
-        };
+        let alternative = self.mission.exprs[choice.operands()[position]].outer_range;
+        let with_operator = with_its_operator(self.mission, choice, position);
         // It may still count with relaxed deadlines or other numbers, or by failing last under a `!`.
         let keeps_meaning = !(choice.summary.has_window
             || choice.summary.has_named_number
@@ -89,7 +86,7 @@ impl Checker<'_> {
             keeps_meaning,
         );
         let message = "this alternative never counts: on every word that finishes it, another one finishes earlier";
-        Diagnostic::new(Code::ShadowedBranch, outer(position), message)
+        Diagnostic::new(Code::ShadowedBranch, alternative, message)
             .with_fix((!self.mission.has_comment(with_operator)).then_some(remove))
     }
 }

@@ -4,8 +4,9 @@ use twtl_syntax::TextRange;
 use twtl_syntax::mission::TextEdit;
 
 use super::Fix;
+use super::rewrite::{binding_parent, with_its_operator};
 use crate::formula::{NodeId, Operator};
-use crate::mission::{Expr, ExprKind, Mission};
+use crate::mission::{ExprKind, Mission};
 use crate::solve::Expiry;
 use crate::spec::Spec;
 
@@ -23,11 +24,7 @@ pub(super) fn rewrite(mission: &Mission, spec: &Spec, expiry: &Expiry) -> Option
         return None;
     };
     let condition = mission.exprs[condition].range;
-    let outer = |position: usize| mission.exprs[parent.operands()[position]].outer_range;
-    let removed = match position {
-        0 => TextRange::new(outer(0).start(), outer(1).start()),
-        _ => TextRange::new(outer(position - 1).end(), outer(position).end()),
-    };
+    let removed = with_its_operator(mission, parent, position);
     if !whole.range.contains_range(removed)
         || mission.has_comment(removed)
         || mission.has_comment(condition)
@@ -38,18 +35,11 @@ pub(super) fn rewrite(mission: &Mission, spec: &Spec, expiry: &Expiry) -> Option
     let before = &text[TextRange::new(whole.range.start(), removed.start())];
     let after = &text[TextRange::new(removed.end(), whole.range.end())];
     let guarded = format!("{before}{after} while {}", &text[condition]);
-    let guarded = if stands_alone(mission, whole) { guarded } else { format!("({guarded})") };
+    let guarded =
+        if binding_parent(mission, whole).is_none() { guarded } else { format!("({guarded})") };
     let label =
         format!("Write `while {}`", spec.formula().label(spec.formula().operands(expiry.hold)[0]));
     Some(Fix::suggestion(label, [TextEdit::replace(whole.range, guarded)]))
-}
-
-/// Whether a `while` after it would take just it.
-fn stands_alone(mission: &Mission, expr: &Expr) -> bool {
-    expr.is_parenthesised()
-        || expr.parent.is_none_or(|parent| {
-            matches!(mission.exprs[parent].kind, ExprKind::Window { .. } | ExprKind::While(_))
-        })
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! Builds new formula text out of the user's own, with the parentheses that it needs.
 
+use twtl_syntax::TextRange;
 use twtl_syntax::mission::TextEdit;
 
 use crate::formula::Operator;
@@ -64,16 +65,25 @@ impl Piece {
 
     /// Puts it in the place of `expr`, unless that would lose a comment.
     pub(super) fn replacing(self, mission: &Mission, expr: &Expr) -> Option<TextEdit> {
-        let parent =
-            expr.parent.map(|parent| &mission.exprs[parent]).filter(|_| !expr.is_parenthesised());
-        let text = match parent {
-            Some(parent)
-                if !matches!(parent.kind, ExprKind::Window { .. } | ExprKind::While(_)) =>
-            {
-                self.beside(parent.operator())
-            }
-            _ => self.text,
+        let text = match binding_parent(mission, expr) {
+            Some(parent) => self.beside(parent.operator()),
+            None => self.text,
         };
         (!mission.has_comment(expr.range)).then(|| TextEdit::replace(expr.range, text))
+    }
+}
+
+/// The operator around `expr`, if looser text in its place would need parentheses.
+pub(super) fn binding_parent<'a>(mission: &'a Mission, expr: &Expr) -> Option<&'a Expr> {
+    let parent = &mission.exprs[expr.parent.filter(|_| !expr.is_parenthesised())?];
+    (!matches!(parent.kind, ExprKind::Window { .. } | ExprKind::While(_))).then_some(parent)
+}
+
+/// The text to delete to take an operand out of `chain`: it, and one operator beside it.
+pub(super) fn with_its_operator(mission: &Mission, chain: &Expr, position: usize) -> TextRange {
+    let outer = |position: usize| mission.exprs[chain.operands()[position]].outer_range;
+    match position {
+        0 => TextRange::new(outer(0).start(), outer(1).start()),
+        _ => TextRange::new(outer(position - 1).end(), outer(position).end()),
     }
 }
