@@ -8,6 +8,7 @@
 mod automata;
 mod budget;
 mod cache;
+mod compat;
 mod diagnostics;
 mod finding;
 mod formula;
@@ -17,15 +18,17 @@ pub mod limits;
 mod lists;
 mod mission;
 mod model;
+mod reachability;
 mod solve;
 mod spec;
-mod terrain;
 pub mod wording;
 mod words;
 
 pub use automata::{AutomatonEdge, AutomatonSize, AutomatonState};
 pub use budget::{Budget, Undecided};
 pub use cache::Cache;
+#[doc(hidden)]
+pub use compat::Sightings;
 pub use diagnostics::{Inputs, Report, SpecResult, TraceFile, Unreadable};
 pub use finding::{Code, Diagnostic, Fix, Note, Origin, Severity};
 pub use formula::Comparison;
@@ -35,11 +38,11 @@ pub use mission::{
     Definition, Example, Mission, ModelReference, Setting, SettingError, TracesReference,
 };
 pub use model::{Model, System, SystemError};
+pub use reachability::{Ban, Reachable};
 pub use spec::{
     Automaton, Countdown, Counterexample, Difference, Evaluation, Examples, Follower, Greedy, Info,
-    Learned, Machine, Margin, Mismatch, Moment, Monitor, NewExample, Part, Product, Progress,
-    Relation, Replay, Robustness, Run, Shared, Sightings, Spec, Stop, Synthesis, Tau, Verification,
+    Learned, Machine, Margin, Mismatch, Moment, Monitor, NewExample, ObservedNames, Part, Product,
+    Progress, Relation, Replay, Robustness, Run, Shared, Spec, Stop, Synthesis, Tau, Verification,
     Violation, WindowReport, Witness,
 };
-pub use terrain::{Ban, Reachable};
 pub use words::{Mark, Verdict};

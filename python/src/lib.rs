@@ -25,9 +25,9 @@ mod _native {
     use crate::{
         answers::Answer,
         driving::{Machine, Monitor, Product},
-        models::World,
+        models::LabelledModel,
         projects::Project,
-        steps::Vocabulary,
+        steps::StepReader,
     };
 
     #[pymodule_export]

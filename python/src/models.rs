@@ -13,7 +13,7 @@ use crate::reporting::{refused, warn};
 use crate::running::{Deep, interruptibly};
 
 #[pyclass(frozen, module = "twtl._native")]
-pub(crate) struct World(pub(crate) Deep<project::World>);
+pub(crate) struct LabelledModel(pub(crate) Deep<project::LabelledModel>);
 
 pub(crate) fn state_named(model: &Model, name: &str) -> PyResult<StateId> {
     model.state_named(name).map_err(|cause| PyKeyError::new_err(cause.to_string()))
@@ -23,25 +23,25 @@ pub(crate) fn names(model: &Model, states: impl IntoIterator<Item = StateId>) ->
     states.into_iter().map(|state| model.state_name(state).into()).collect()
 }
 
-impl World {
+impl LabelledModel {
     fn of(
         py: Python,
         source: impl FnOnce() -> Result<Arc<Source>, Error> + Send + 'static,
         start: Option<String>,
         waiting: bool,
     ) -> PyResult<Self> {
-        let world = interruptibly(py, None, move |_| {
+        let labelled = interruptibly(py, None, move |_| {
             let mut project = project::Project::new(Source::new("", ""), Disk::new());
             project =
                 start.into_iter().fold(project.with_model(source()?), |it, at| it.with_start(at));
-            if waiting { project.with_waiting() } else { project }.world()
+            if waiting { project.with_waiting() } else { project }.labelled_model()
         })?;
-        Ok(Self(world.map_err(|error| refused(py, error))?.into()))
+        Ok(Self(labelled.map_err(|error| refused(py, error))?.into()))
     }
 }
 
 #[pymethods]
-impl World {
+impl LabelledModel {
     #[staticmethod]
     fn open(py: Python, path: PathBuf, start: Option<String>, waiting: bool) -> PyResult<Self> {
         Self::of(py, || Ok(Source::read(path)?), start, waiting)

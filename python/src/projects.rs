@@ -11,10 +11,10 @@ use twtl_lsp::project::{self, Error, FileError, Files, Question, Source, Unreada
 use twtl_lsp::syntax::trace::Period;
 
 use crate::answers::Answer;
-use crate::models::World;
+use crate::models::LabelledModel;
 use crate::reporting::{diagnostics, gave_up, refused, warn};
 use crate::running::{Deep, interruptibly};
-use crate::steps::Vocabulary;
+use crate::steps::StepReader;
 
 /// The name and the text of a file.
 type Text = (String, String);
@@ -142,23 +142,23 @@ impl Project {
         Self(self.share().with_spec(name).into())
     }
 
-    fn with_world(&self, world: &World) -> Self {
-        Self(self.share().with_world(&world.0).into())
+    fn with_labelled_model(&self, labelled: &LabelledModel) -> Self {
+        Self(self.share().with_labelled_model(&labelled.0).into())
     }
 
-    fn world(&self, py: Python) -> PyResult<Option<World>> {
+    fn labelled_model(&self, py: Python) -> PyResult<Option<LabelledModel>> {
         let project = self.share();
-        match interruptibly(py, None, move |_| project.world())? {
-            Ok(world) => Ok(Some(World(world.into()))),
+        match interruptibly(py, None, move |_| project.labelled_model())? {
+            Ok(labelled) => Ok(Some(LabelledModel(labelled.into()))),
             Err(Error::NoModel) => Ok(None),
             Err(error) => Err(refused(py, error)),
         }
     }
 
-    fn vocabulary(&self, py: Python) -> PyResult<Vocabulary> {
+    fn step_reader(&self, py: Python) -> PyResult<StepReader> {
         let project = self.share();
-        let vocabulary = interruptibly(py, None, move |_| project.vocabulary())?;
-        vocabulary.map(Vocabulary).map_err(|error| refused(py, error))
+        let step_reader = interruptibly(py, None, move |_| project.step_reader())?;
+        step_reader.map(StepReader).map_err(|error| refused(py, error))
     }
 
     fn check(&self, py: Python, max_states: Option<u64>) -> PyResult<String> {

@@ -6,7 +6,7 @@ use pyo3::call::PyCallArgs;
 use pyo3::prelude::*;
 use serde_json::json;
 use twtl_lsp::analysis::Undecided;
-use twtl_lsp::project::{Error, FileError, Finding, Outcome, Remedy};
+use twtl_lsp::project::{Error, FileError, Finding, Remedy, WithWarnings};
 use twtl_lsp::render;
 
 use crate::running::{Deep, on_side_stack};
@@ -90,8 +90,8 @@ pub(crate) fn warn_of_gap(py: Python, subject: &str, cause: Undecided) -> PyResu
 }
 
 /// Gives the warnings, and then the result.
-pub(crate) fn settled<T>(py: Python, outcome: Result<Outcome<T>, Error>) -> PyResult<T> {
-    let Outcome { warnings, found, .. } = outcome.map_err(|error| refused(py, error))?;
+pub(crate) fn settled<T>(py: Python, outcome: Result<WithWarnings<T>, Error>) -> PyResult<T> {
+    let WithWarnings { warnings, found, .. } = outcome.map_err(|error| refused(py, error))?;
     warn(py, warnings)?;
     found.map_err(|cause| gave_up(py, cause))
 }

@@ -83,10 +83,10 @@ pub(crate) fn with_readings<T>(
 }
 
 #[pyclass(frozen, module = "twtl._native")]
-pub(crate) struct Vocabulary(pub(crate) project::Vocabulary);
+pub(crate) struct StepReader(pub(crate) project::StepReader);
 
 #[pymethods]
-impl Vocabulary {
+impl StepReader {
     /// The steps as the text of a word.
     fn spell(&self, py: Python, steps: &Bound<PyAny>) -> PyResult<String> {
         let mut word = Word::new();

@@ -22,7 +22,7 @@ class Model:
     def __init__(self) -> None:
         raise TypeError("use Model.load, Model.parse or Model.from_networkx")
 
-    _world: _native.World
+    _labelled: _native.LabelledModel
     _recipe: tuple[Callable[..., Model], tuple[Any, ...]]
     _nodes: dict[str, Hashable]
 
@@ -35,8 +35,8 @@ class Model:
         `init` replaces its initial states, and `waiting` lets a run stay in any state.
         """
         start = None if init is None else name_of(init)
-        world = _native.World.open(path, start, waiting)
-        return cls._of(world, {}, (cls._of_text, (*world.file(), start, waiting, {})))._warned()
+        labelled = _native.LabelledModel.open(path, start, waiting)
+        return cls._of(labelled, {}, (cls._of_text, (*labelled.file(), start, waiting, {})))._warned()
 
     @classmethod
     def parse(cls, text: str, *, init: Hashable = None, waiting: bool = False) -> Model:
@@ -57,22 +57,22 @@ class Model:
     def _of_text(
         cls, name: str, text: str, start: str | None, waiting: bool, nodes: dict[str, Hashable]
     ) -> Model:
-        world = _native.World.parse(name, text, start, waiting)
-        if nodes and world.state_count() != len(nodes):
+        labelled = _native.LabelledModel.parse(name, text, start, waiting)
+        if nodes and labelled.state_count() != len(nodes):
             raise ValueError("two nodes of the graph have names that are read as one")
         # The reader may respell a name, but keeps the order.
-        named = dict(zip(world.states(), nodes.values(), strict=True)) if nodes else {}
-        return cls._of(world, named, (cls._of_text, (name, text, start, waiting, nodes)))
+        named = dict(zip(labelled.states(), nodes.values(), strict=True)) if nodes else {}
+        return cls._of(labelled, named, (cls._of_text, (name, text, start, waiting, nodes)))
 
     @classmethod
     def _of_mission(cls, origin: Origin) -> Model | None:
-        world = origin.project.world()
-        return None if world is None else cls._of(world, {}, (cls._of_mission, (origin,)))
+        labelled = origin.project.labelled_model()
+        return None if labelled is None else cls._of(labelled, {}, (cls._of_mission, (origin,)))
 
     @classmethod
-    def _of(cls, world: _native.World, nodes: dict[str, Hashable], recipe: Any) -> Model:
+    def _of(cls, labelled: _native.LabelledModel, nodes: dict[str, Hashable], recipe: Any) -> Model:
         model = cls.__new__(cls)
-        model._world, model._nodes, model._recipe = world, nodes, recipe
+        model._labelled, model._nodes, model._recipe = labelled, nodes, recipe
         return model
 
     @cached_property
@@ -84,31 +84,31 @@ class Model:
         return name_of(state) if known is None else known
 
     def _warned(self) -> Model:
-        self._world.warn()
+        self._labelled.warn()
         return self
 
     @cached_property
     def states(self) -> tuple[Any, ...]:
         """The names of all states, or the nodes of a networkx graph."""
-        return tuple(self._nodes.get(name, name) for name in self._world.states())
+        return tuple(self._nodes.get(name, name) for name in self._labelled.states())
 
     @property
     def initial(self) -> list[Any]:
         """Those of `states` that runs start in."""
-        return [self._nodes.get(name, name) for name in self._world.initial()]
+        return [self._nodes.get(name, name) for name in self._labelled.initial()]
 
     @property
     def propositions(self) -> list[str]:
         """Every label of some state, sorted."""
-        return sorted(self._world.propositions())
+        return sorted(self._labelled.propositions())
 
     def labels(self, state: Hashable) -> frozenset[str]:
         """The propositions that hold in a state. An unknown state is a `KeyError`."""
-        return frozenset(self._world.labels(self._name(state)))
+        return frozenset(self._labelled.labels(self._name(state)))
 
     def moves(self, state: Hashable) -> list[tuple[Any, int]]:
         """The end and the duration of each edge that leaves a state."""
-        moves = self._world.moves(self._name(state))
+        moves = self._labelled.moves(self._name(state))
         ends = self._like(state, (name for name, _ in moves))
         return [(end, duration) for end, (_, duration) in zip(ends, moves, strict=True)]
 
@@ -121,7 +121,7 @@ class Model:
         return self._recipe
 
     def __repr__(self) -> str:
-        return f"<twtl.Model {self._world.file()[0]!r} of {self._world.state_count()} states>"
+        return f"<twtl.Model {self._labelled.file()[0]!r} of {self._labelled.state_count()} states>"
 
 
 def _numbers_in(name: str) -> Any:

@@ -50,11 +50,11 @@ class Spec:
             return self._project
         if not isinstance(model, Model):
             raise TypeError(f"a model is a twtl.Model, not `{type(model).__name__}`")
-        return self._project.with_world(model._world)
+        return self._project.with_labelled_model(model._labelled)
 
     @cached_property
-    def _vocabulary(self) -> _native.Vocabulary:
-        return self._project.vocabulary()
+    def _vocabulary(self) -> _native.StepReader:
+        return self._project.step_reader()
 
     def _spell(self, word: Any) -> str:
         if is_frame(word):

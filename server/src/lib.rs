@@ -26,6 +26,7 @@
 #![warn(missing_docs)]
 
 mod cli;
+mod compat;
 mod files;
 mod lsp;
 pub mod project;

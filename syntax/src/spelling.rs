@@ -1,4 +1,4 @@
-//! When one name is likely a slip for another.
+//! When one name is likely a typo for another.
 
 use std::hash::{BuildHasher, Hash, Hasher};
 
@@ -10,7 +10,7 @@ const LONGEST_WITH_TYPO: usize = 64;
 const LONGEST_TAG: usize = 2;
 
 /// Whether two different names are likely meant to be one: they differ only in case and
-/// separators, or by one typing slip. Siblings such as `r1` and `r2`, or `bayA` and `bayB`, are not.
+/// separators, or by one typo. Siblings such as `r1` and `r2`, or `bayA` and `bayB`, are not.
 ///
 /// ```
 /// use twtl_syntax::spelling::is_near;
@@ -151,7 +151,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn slips_are_told_from_siblings() {
+    fn typos_are_told_from_siblings() {
         let near = "Fire/fire a/A far/fra dock/dok dock/docks Smoke/Smoek room_1/Room1 room-1/room1 \
             r01/r1 (1.0,0.00)/(1,0) (0,1)/(0,\t1) b,/b kitchen2/kitchn2 low_battery/LowBattery café/cafe\u{301}";
         let apart = "r1/r2 room/room1 r1/g1 r10/r1 c1_12/c11_2 bayA/bayB bay/bayA gate_ne/gate_nw \

@@ -124,11 +124,11 @@ fn a_result_is_exported_as_the_command_line_prints_it() {
 #[test]
 fn a_result_comes_with_its_warnings_its_travel_or_its_cause() {
     let mut editor = with_results();
-    let specs = "spec held = [B]^[0, 9] & H^1 !A\nspec slip = [Bb]^[0, 9]\n";
+    let specs = "spec held = [B]^[0, 9] & H^1 !A\nspec typo = [Bb]^[0, 9]\n";
     editor.open(MISSION, &format!("model \"site.ts\" with waiting\n{specs}"));
     for (spec, code, marked, remark) in [
         ("held", "expiring-hold", "H^1 !A", "Travel: 3, the least"),
-        ("slip", "unknown-proposition", "Bb", "Cause: "),
+        ("typo", "unknown-proposition", "Bb", "Cause: "),
     ] {
         run(&mut editor, "twtl.synthesize", spec);
         let result = editor.receive("twtl/result");

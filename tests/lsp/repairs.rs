@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::editor::*;
 
-const SLIPS: &str =
+const TYPOS: &str =
     "name n\ninit a\n;\nb {'prop': 'A'}\n;\na b {'Duration': 9}\nb b {'Duration': 1}\n";
 
 fn quick_fix(editor: &mut Editor, file: &str, marked: &str) -> Value {
@@ -18,19 +18,19 @@ fn quick_fix(editor: &mut Editor, file: &str, marked: &str) -> Value {
 }
 
 #[test]
-fn one_fix_mends_every_place_of_a_slip() {
+fn one_fix_mends_every_place_of_a_typo() {
     for (file, marked, title) in [
-        ("slips.ts", "'Dur$ation': 1", "Change to `duration`"),
+        ("typos.ts", "'Dur$ation': 1", "Change to `duration`"),
         ("user.twtl", "sli$ps", "Change to `duration` in the model"),
     ] {
         let mut editor = Editor::new();
-        editor.save("slips.ts", SLIPS);
-        editor.open("slips.ts", SLIPS);
-        editor.open("user.twtl", "model \"slips.ts\"\nspec s = [A]^[0, 20]\n");
+        editor.save("typos.ts", TYPOS);
+        editor.open("typos.ts", TYPOS);
+        editor.open("user.twtl", "model \"typos.ts\"\nspec s = [A]^[0, 20]\n");
         editor.wait_for_codes("user.twtl", &["model-warning"]);
         let action = quick_fix(&mut editor, file, marked);
         assert_eq!(action["title"], title);
-        assert_eq!(editor.apply("slips.ts", &action["edit"]), SLIPS.replace("Dur", "dur"));
+        assert_eq!(editor.apply("typos.ts", &action["edit"]), TYPOS.replace("Dur", "dur"));
         editor.wait_for_codes("user.twtl", &[]);
     }
 }

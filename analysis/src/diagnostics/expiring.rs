@@ -7,11 +7,11 @@ use super::Fix;
 use super::rewrite::{binding_parent, with_its_operator};
 use crate::formula::{NodeId, Operator};
 use crate::mission::{ExprKind, Mission};
-use crate::solve::Expiry;
+use crate::solve::ExpiringHold;
 use crate::spec::Spec;
 
 /// Takes the hold out of its `&`, and puts the whole conjunction under its condition.
-pub(super) fn rewrite(mission: &Mission, spec: &Spec, expiry: &Expiry) -> Option<Fix> {
+pub(super) fn rewrite(mission: &Mission, spec: &Spec, expiry: &ExpiringHold) -> Option<Fix> {
     let written = |node: NodeId| {
         let mut all = mission.sound_exprs().map(|(_, expr)| expr);
         all.find(|expr| expr.range == spec.range_of(node) && expr.operator() == Some(Operator::And))

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use twtl_syntax::TextRange;
-use twtl_syntax::mission::tree::{self, Doubt, DoubtKind};
+use twtl_syntax::mission::tree::{self, Misreading, MisreadingKind};
 use twtl_syntax::mission::{TextEdit, parse_formula, quote};
 
 use super::{Code, Diagnostic, Fix};
@@ -14,7 +14,7 @@ use crate::wording::{name, shortened};
 /// The labels of the model, if there is one, settle some doubts.
 pub(super) fn check(mission: &Mission, model: Option<&Model>) -> Vec<Diagnostic> {
     let is_label = |name: &str| model.is_some_and(|it| !it.states_labelled(name).is_empty());
-    let doubts = tree::doubts(&mission.syntax().tree(), mission.text()).into_iter();
+    let doubts = tree::misreadings(&mission.syntax().tree(), mission.text()).into_iter();
     let mut found: Vec<_> = doubts.filter_map(|it| doubtful(mission, &it, is_label)).collect();
     // Where `props` or a model lists the names, `unknown-proposition` points at the wrong one.
     if mission.props.is_none() && model.is_none() {
@@ -31,7 +31,7 @@ pub(super) fn check(mission: &Mission, model: Option<&Model>) -> Vec<Diagnostic>
 
 fn doubtful(
     mission: &Mission,
-    doubt: &Doubt,
+    doubt: &Misreading,
     is_label: impl Fn(&str) -> bool,
 ) -> Option<Diagnostic> {
     let (range, text) = (doubt.range, &mission.text()[doubt.range]);
@@ -39,7 +39,7 @@ fn doubtful(
     let rewrite =
         |label: &str, new: String| Fix::suggestion(label, [TextEdit::replace(range, new)]);
     let (message, fix) = match doubt.kind {
-        DoubtKind::DottedName => {
+        MisreadingKind::DottedName => {
             let is_known = |part| is_label(part) || mission.definition(part).is_some();
             if text.split('.').all(is_known) && !is_label(text) {
                 return None;
@@ -52,7 +52,7 @@ fn doubtful(
                 rewrite("Put the name in quotes", quote(text)),
             )
         }
-        DoubtKind::Tie => {
+        MisreadingKind::Tie => {
             let is_spaced = mission.text()[..range.start().into()].ends_with(char::is_whitespace);
             (
                 "this `~` is read as \"not\", though in LaTeX it is a space; to negate, write `!`"
@@ -60,7 +60,7 @@ fn doubtful(
                 rewrite("Replace it with a space", if is_spaced { "" } else { " " }.into()),
             )
         }
-        DoubtKind::CutName => {
+        MisreadingKind::CutName => {
             let (kept, rest) = shown.split_at(shown.find(['#', '/']).unwrap_or(shown.len()));
             let (kept, mark) = (kept.trim_end(), if rest.starts_with('/') { "//" } else { "#" });
             (
@@ -70,7 +70,7 @@ fn doubtful(
                 rewrite("Put the name in quotes", quote(text)),
             )
         }
-        DoubtKind::QuotedFormula => {
+        MisreadingKind::QuotedFormula => {
             let formula = quoted_name(text).filter(|name| !is_label(name))?;
             (
                 "this is read as the name of one proposition, because it is in quotes; a formula goes without".into(),

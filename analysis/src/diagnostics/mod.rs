@@ -1,7 +1,7 @@
 //! Everything that can be wrong with a mission. Each rule lives with its fix and its tests.
 
 mod alternatives;
-mod caveats;
+mod answer_warnings;
 mod dfw;
 mod examples;
 mod expiring;

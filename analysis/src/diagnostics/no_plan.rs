@@ -6,7 +6,7 @@ use twtl_syntax::mission::{MAX_NUMBER, TextEdit};
 use super::{Code, Diagnostic, Fix};
 use crate::mission::{Definition, Mission};
 use crate::model::System;
-use crate::solve::{Cause, Obstacle};
+use crate::solve::{Cause, Infeasibility};
 use crate::spec::{self, Spec};
 use crate::wording::name;
 
@@ -14,7 +14,7 @@ pub(super) fn check(
     mission: &Mission,
     (definition, spec): (&Definition, &Spec),
     system: &System,
-    obstacle: &Obstacle,
+    obstacle: &Infeasibility,
     waiting_would_help: bool,
 ) -> Diagnostic {
     let proven = match spec.is_monotone() {

@@ -8,7 +8,7 @@ use twtl_syntax::mission::TextEdit;
 use super::{Checker, Code, Diagnostic, Fix};
 use crate::mission::{Example, ExprKind, Mission};
 use crate::model::Model;
-use crate::spec::{Sightings, Spec};
+use crate::spec::{ObservedNames, Spec};
 use crate::wording::name;
 
 /// Each name that is compared, and where.
@@ -47,7 +47,7 @@ impl Checker<'_> {
         let mut seen = None;
         for (id, expr) in mission.sound_exprs() {
             let ExprKind::Comparison { comparison, signal, .. } = &expr.kind else { continue };
-            let seen = seen.get_or_insert_with(|| Sightings::of_model(model));
+            let seen = seen.get_or_insert_with(|| ObservedNames::of_model(model));
             let found = seen.mismatches(&mission.expand("", id)).into_iter();
             for mismatch in found.filter(|_| mission.declares(comparison.signal())) {
                 let fix = mismatch.nearest.map(|nearest| {
@@ -64,11 +64,11 @@ impl Checker<'_> {
 
     /// One example may well leave a signal out, as long as another gives it.
     pub(super) fn check_values(&mut self, spec: &Spec, examples: &[&Example]) {
-        let all: Sightings = examples.iter().map(|example| &example.word).collect();
+        let all: ObservedNames = examples.iter().map(|example| &example.word).collect();
         let mut unseen: FxHashSet<_> =
             all.mismatches(spec).into_iter().filter(|it| it.is_absent).map(|it| it.name).collect();
         for example in examples {
-            for mismatch in Sightings::from_iter([&example.word]).mismatches(spec) {
+            for mismatch in ObservedNames::from_iter([&example.word]).mismatches(spec) {
                 if !mismatch.is_absent || unseen.remove(&mismatch.name) {
                     self.add(Diagnostic::new(
                         Code::UnknownProposition,

@@ -99,13 +99,13 @@ impl Atoms {
 
 /// Collects the atoms of a formula while it is written out.
 #[derive(Default)]
-pub(crate) struct Vocabulary<'a> {
+pub(crate) struct AtomsBuilder<'a> {
     /// Each name, and whether it is a signal's.
     slots: IndexSet<(&'a str, bool), FxBuildHasher>,
     comparisons: IndexMap<&'a Comparison, Slot, FxBuildHasher>,
 }
 
-impl<'a> Vocabulary<'a> {
+impl<'a> AtomsBuilder<'a> {
     pub(crate) fn proposition(&mut self, name: &'a str) -> Proposition {
         ranked(self.slots.insert_full((name, false)).0 as Slot, PRESENT)
     }

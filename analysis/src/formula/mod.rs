@@ -10,7 +10,7 @@ mod print;
 mod scale;
 
 pub(crate) use atoms::{
-    Atoms, PRESENT, Proposition, Slot, Vocabulary, passes, rank_in, rank_of, ranked, slot_of,
+    Atoms, AtomsBuilder, PRESENT, Proposition, Slot, passes, rank_in, rank_of, ranked, slot_of,
 };
 pub(crate) use bounds::{Bounds, after};
 pub(crate) use change::Change;

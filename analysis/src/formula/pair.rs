@@ -8,7 +8,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Comparison, Formula, Node, NodeId, Operator, Vocabulary, slot_of};
+use super::{AtomsBuilder, Comparison, Formula, Node, NodeId, Operator, slot_of};
 
 /// The most slots that a [`Proposition`](super::Proposition) has room for.
 const MOST_SLOTS: usize = 1 << 16;
@@ -40,7 +40,7 @@ enum Key {
 #[derive(Default)]
 struct Builder<'a> {
     formula: Formula,
-    vocabulary: Vocabulary<'a>,
+    atoms: AtomsBuilder<'a>,
     known: FxHashMap<Key, NodeId>,
     varied: Option<(NodeId, &'a Variation)>,
 }
@@ -70,7 +70,7 @@ impl Pair {
         let first = builder.copy(first, first.root());
         builder.varied = varied;
         let roots = [first, builder.copy(second, second.root())];
-        builder.formula.atoms = builder.vocabulary.finish();
+        builder.formula.atoms = builder.atoms.finish();
         Self { formula: builder.formula, roots }
     }
 }
@@ -83,13 +83,13 @@ impl<'a> Builder<'a> {
                 Node::Constant(value)
             }
             (_, Some(Variation::Comparison(comparison))) => {
-                Node::Comparison(self.vocabulary.comparison(comparison))
+                Node::Comparison(self.atoms.comparison(comparison))
             }
             (Node::Comparison(index), _) => {
-                Node::Comparison(self.vocabulary.comparison(&from.atoms.comparisons[*index]))
+                Node::Comparison(self.atoms.comparison(&from.atoms.comparisons[*index]))
             }
             (Node::Proposition(own), _) => {
-                Node::Proposition(self.vocabulary.proposition(from.atoms.name(slot_of(*own))))
+                Node::Proposition(self.atoms.proposition(from.atoms.name(slot_of(*own))))
             }
             (&Node::Hold { steps, condition }, _) => {
                 let condition = self.copy(from, condition);

@@ -23,6 +23,8 @@ mod symbols;
 #[cfg(test)]
 mod tests;
 
+#[doc(hidden)]
+pub use crate::compat::Place;
 pub use completion::{Candidate, CandidateKind, Completion, PathKind, complete, complete_with};
 pub use example::add_example;
 pub use extract::extract_let;
@@ -34,7 +36,7 @@ pub use model::{
     GridView, ModelCandidate, ModelCompletion, ModelHover, model_completion, model_definition,
     model_hover, model_outline, model_references,
 };
-pub use navigation::{Place, definition, definition_name_at, hover_from_model, links, references};
+pub use navigation::{Target, definition, definition_name_at, hover_from_model, links, references};
 pub use outline::{Entry, EntryKind, matches_query, outline};
 pub use rename::{prepare_rename, rename};
 pub use shared_names::{SharedName, wished_labels};

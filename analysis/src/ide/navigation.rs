@@ -10,7 +10,7 @@ use super::symbols::{Mention, Occurrence, SymbolKind, Symbols};
 
 /// Where a query leads.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Place {
+pub enum Target {
     /// In the mission itself.
     Mission(Mention),
     /// In the model that the mission refers to.
@@ -20,10 +20,10 @@ pub enum Place {
 }
 
 /// Where the name or path at `offset` is defined. A proposition leads to the states that it labels.
-pub fn definition(file: &ast::File, model: Option<&Model>, offset: TextSize) -> Vec<Place> {
+pub fn definition(file: &ast::File, model: Option<&Model>, offset: TextSize) -> Vec<Target> {
     let file = &file.tree();
     if let Some(path) = paths(file).find(|path| path.range().contains_inclusive(offset)) {
-        return vec![Place::File(path.text())];
+        return vec![Target::File(path.text())];
     }
     let symbols = Symbols::of(file);
     let Some(occurrence) = symbols.at(offset) else { return Vec::new() };
@@ -31,8 +31,8 @@ pub fn definition(file: &ast::File, model: Option<&Model>, offset: TextSize) -> 
     let labels = file.items().filter_map(|item| tree::Label::cast(item.syntax().clone()));
     let in_labels = (labels.filter_map(|label| label.proposition()))
         .filter(|name| occurrence.kind == SymbolKind::Proposition && name.text() == occurrence.name)
-        .map(|name| Place::Mission(Mention { range: name.range(), is_declaration: true }));
-    let in_model = in_model(occurrence, model).into_iter().filter(declared).map(Place::Model);
+        .map(|name| Target::Mission(Mention { range: name.range(), is_declaration: true }));
+    let in_model = in_model(occurrence, model).into_iter().filter(declared).map(Target::Model);
     let placed: Vec<_> = in_labels.chain(in_model).collect();
     if !placed.is_empty() {
         return placed;
@@ -44,16 +44,16 @@ pub fn definition(file: &ast::File, model: Option<&Model>, offset: TextSize) -> 
     let bare_formula =
         bare_formula.map(|main| Mention { range: main.range(), is_declaration: true });
     let in_file = symbols.mentions(occurrence).into_iter().filter(declared);
-    in_file.chain(bare_formula).map(Place::Mission).collect()
+    in_file.chain(bare_formula).map(Target::Mission).collect()
 }
 
 /// Every mention of the name at `offset`, in the mission and then in its model.
-pub fn references(file: &ast::File, model: Option<&Model>, offset: TextSize) -> Vec<Place> {
+pub fn references(file: &ast::File, model: Option<&Model>, offset: TextSize) -> Vec<Target> {
     let file = &file.tree();
     let symbols = Symbols::of(file);
     let Some(occurrence) = symbols.at(offset) else { return Vec::new() };
-    let in_file = symbols.mentions(occurrence).into_iter().map(Place::Mission);
-    in_file.chain(in_model(occurrence, model).into_iter().map(Place::Model)).collect()
+    let in_file = symbols.mentions(occurrence).into_iter().map(Target::Mission);
+    in_file.chain(in_model(occurrence, model).into_iter().map(Target::Model)).collect()
 }
 
 /// The range and text of the name at `offset`, if it is that of a definition.
@@ -107,19 +107,19 @@ mod tests {
     use super::super::fixture::{Fixture, MODEL, mark, site};
     use super::*;
 
-    type Query = fn(&ast::File, Option<&Model>, TextSize) -> Vec<Place>;
+    type Query = fn(&ast::File, Option<&Model>, TextSize) -> Vec<Target>;
 
     fn check(query: Query, marked: &str) -> String {
         let fixture = Fixture::new(marked);
         let (mut in_file, mut elsewhere) = (Vec::new(), String::new());
         for place in query(&fixture.file, Some(&site()), fixture.cursor) {
             match place {
-                Place::Mission(mention) => in_file.push(mention.range),
-                Place::Model(mention) => {
+                Target::Mission(mention) => in_file.push(mention.range),
+                Target::Model(mention) => {
                     let line = MODEL[..mention.range.start().into()].matches('\n').count() + 1;
                     elsewhere += &format!(" +{line}");
                 }
-                Place::File(path) => elsewhere += &format!(" +{path}"),
+                Target::File(path) => elsewhere += &format!(" +{path}"),
             }
         }
         mark(&fixture.text, in_file) + &elsewhere

@@ -5,11 +5,11 @@ use twtl_syntax::mission::{ast, write_name};
 
 use super::symbols::{SymbolKind, Symbols};
 use crate::model::Model;
-use crate::spec::Sightings;
+use crate::spec::ObservedNames;
 
 /// Each with where it comes from, for [`complete_with`](super::complete_with).
 pub fn model_signals(model: &Model) -> Vec<(String, String)> {
-    let seen = Sightings::of_model(model);
+    let seen = ObservedNames::of_model(model);
     seen.signals().map(|name| (name.into(), "signal of the model".into())).collect()
 }
 
@@ -21,7 +21,7 @@ pub fn refuse_model_signal(
 ) -> Result<(), String> {
     let symbols = Symbols::of(&file.tree());
     let target = symbols.at(offset).filter(|it| it.kind == SymbolKind::Proposition);
-    match target.filter(|it| Sightings::of_model(model).signals().any(|name| name == it.name)) {
+    match target.filter(|it| ObservedNames::of_model(model).signals().any(|name| name == it.name)) {
         Some(target) => Err(format!("The model would still say `{}`.", write_name(&target.name))),
         None => Ok(()),
     }

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use super::problem::{Problem, proven};
-use super::{Choice, Progress};
+use super::{Choice, OnProgress};
 use crate::budget::Decided;
 use crate::words::{Evaluator, UNBOUNDED};
 
@@ -19,7 +19,7 @@ struct Descent<'a> {
 pub(super) fn search(
     problem: &Problem,
     start: Choice,
-    progress: Progress,
+    progress: OnProgress,
 ) -> Decided<(Choice, bool)> {
     let mut descent = Descent { problem, evaluators: problem.evaluators(), best: start };
     let exhausted = proven(descent.improve().and_then(|()| descent.try_all(progress)))?;
@@ -48,7 +48,7 @@ impl Descent<'_> {
     /// Raising a deadline changes nothing until it reaches a duration that some window had under the
     /// old one. So the least vector of any behaviour is made of observed durations, and the grid of
     /// those is complete once trying all of it shows no new ones.
-    fn try_all(&mut self, progress: Progress) -> Decided<()> {
+    fn try_all(&mut self, progress: OnProgress) -> Decided<()> {
         let mut grid = self.durations(&self.best.deadlines.clone())?;
         loop {
             let axes: Vec<Vec<u64>> =

@@ -4,7 +4,7 @@
 //! dropped, so small regions are cheap.
 
 use super::problem::{Problem, proven};
-use super::{Choice, Progress};
+use super::{Choice, OnProgress};
 use crate::budget::{Decided, Meter};
 
 /// Regions smaller than this share of the whole do not report progress.
@@ -29,7 +29,7 @@ fn meets(tight: &[u64], deadlines: &[u64]) -> bool {
 pub(super) fn search(
     problem: &Problem,
     mut best: Choice,
-    progress: Progress,
+    progress: OnProgress,
 ) -> Decided<(Choice, bool)> {
     let tight = |positive| {
         let examples = problem.examples.iter().filter(move |example| example.positive == positive);
@@ -51,7 +51,7 @@ pub(super) fn search(
     Ok((best, optimal))
 }
 
-fn explore(whole: Region, best: &mut Choice, meter: &Meter, progress: Progress) -> Decided<()> {
+fn explore(whole: Region, best: &mut Choice, meter: &Meter, progress: OnProgress) -> Decided<()> {
     let mut pending = vec![whole];
     while let Some(mut region) = pending.pop() {
         meter

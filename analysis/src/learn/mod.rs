@@ -28,7 +28,7 @@ struct Choice {
 }
 
 /// Is told how far the search has come, from 0 to 1.
-type Progress<'a> = &'a mut dyn FnMut(f64);
+type OnProgress<'a> = &'a mut dyn FnMut(f64);
 
 /// Deadlines, one for each window of the formula, and how many words they get wrong.
 pub(crate) struct Fit {
@@ -50,7 +50,7 @@ pub(crate) fn learn(
     groups: &[usize],
     samples: &[Sample],
     budget: &Budget,
-    progress: Progress,
+    progress: OnProgress,
 ) -> Decided<Fits> {
     let problem = Problem::new(formula, groups, samples, budget)?;
     let greedy = problem.judge(greedy::choose(&problem))?;

@@ -3,14 +3,14 @@
 use twtl_syntax::TextRange;
 
 use super::{ExprId, ExprKind, Mission};
-use crate::formula::{Formula, Node, NodeId, Operator, Vocabulary};
-use crate::spec::{Place, Places, Spec};
+use crate::formula::{AtomsBuilder, Formula, Node, NodeId, Operator};
+use crate::spec::{NodeRanges, SourceMap, Spec};
 
 struct Expansion<'a> {
     mission: &'a Mission,
     formula: Formula,
-    places: Places,
-    vocabulary: Vocabulary<'a>,
+    places: SourceMap,
+    atoms: AtomsBuilder<'a>,
 }
 
 impl Mission {
@@ -19,11 +19,15 @@ impl Mission {
         let mut expansion = Expansion {
             mission: self,
             formula: Formula::default(),
-            places: Places { clock: self.clock(), usage: self.usage.clone(), ..Places::default() },
-            vocabulary: Vocabulary::default(),
+            places: SourceMap {
+                clock: self.clock(),
+                usage: self.usage.clone(),
+                ..SourceMap::default()
+            },
+            atoms: AtomsBuilder::default(),
         };
         expansion.node(root, true, None);
-        expansion.formula.atoms = expansion.vocabulary.finish();
+        expansion.formula.atoms = expansion.atoms.finish();
         Spec::new(name, expansion.formula, expansion.places)
     }
 }
@@ -37,9 +41,9 @@ impl Expansion<'_> {
             .then_some(mission.exprs[id].range);
         let via = via.or(name);
         let node = match &expr.kind {
-            ExprKind::Proposition(name) => Node::Proposition(self.vocabulary.proposition(name)),
+            ExprKind::Proposition(name) => Node::Proposition(self.atoms.proposition(name)),
             ExprKind::Comparison { comparison, .. } => {
-                Node::Comparison(self.vocabulary.comparison(comparison))
+                Node::Comparison(self.atoms.comparison(comparison))
             }
             ExprKind::Constant(value) => Node::Constant(*value),
             // Names that are left over belong to definitions without a meaning, which are never expanded.
@@ -75,6 +79,6 @@ impl Expansion<'_> {
     }
 
     fn place(&mut self, written: TextRange, via: Option<TextRange>, name: Option<TextRange>) {
-        self.places.nodes.push(Place { written, in_spec: via.unwrap_or(written), name });
+        self.places.nodes.push(NodeRanges { written, in_spec: via.unwrap_or(written), name });
     }
 }

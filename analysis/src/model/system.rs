@@ -28,7 +28,7 @@ pub enum SystemError {
     UnknownState {
         /// As it was given.
         name: String,
-        /// The state that it is likely a slip for.
+        /// The state that it is likely a typo for.
         nearest: Option<String>,
     },
     /// The cell is a wall or lies outside the grid, or the model is no grid. It holds the reason.

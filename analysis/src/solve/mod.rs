@@ -1,9 +1,9 @@
 //! Searches in the product of a model and a formula.
 
 mod distances;
-mod expiry;
+mod expiring_holds;
+mod infeasibility;
 mod itinerary;
-mod obstacle;
 mod path;
 mod plan;
 mod product;
@@ -14,8 +14,8 @@ mod unfinished;
 mod verification;
 
 pub(crate) use distances::Distances;
-pub(crate) use expiry::Expiry;
-pub(crate) use obstacle::{Cause, Obstacle};
+pub(crate) use expiring_holds::ExpiringHold;
+pub(crate) use infeasibility::{Cause, Infeasibility};
 pub(crate) use path::Path;
 pub(crate) use plan::{Found, Plan, plan};
 pub(crate) use product::letters_of;

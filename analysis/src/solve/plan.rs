@@ -2,7 +2,10 @@
 
 use super::itinerary::{self, Best, Proven};
 use super::product::{Graph, Product};
-use super::{Expiry, Obstacle, Path, Travel, expiry, obstacle, synthesis, travel, within_budget};
+use super::{
+    ExpiringHold, Infeasibility, Path, Travel, expiring_holds, infeasibility, synthesis, travel,
+    within_budget,
+};
 use crate::budget::{Budget, Decided, Undecided};
 use crate::cache::Weigh;
 use crate::formula::Formula;
@@ -13,7 +16,7 @@ use crate::words::Finish;
 pub(crate) enum Plan {
     Found(Found),
     None {
-        obstacle: Obstacle,
+        obstacle: Infeasibility,
         /// There is a plan if runs may wait.
         waiting_would_help: bool,
     },
@@ -26,7 +29,7 @@ pub(crate) struct Found {
     pub(crate) travel: Travel,
     /// No run of that relaxation and end has less.
     pub(crate) least_travel: bool,
-    pub(crate) expiries: Vec<Expiry>,
+    pub(crate) expiries: Vec<ExpiringHold>,
 }
 
 impl Weigh for Plan {
@@ -42,7 +45,7 @@ pub(crate) fn plan(formula: &Formula, system: &System, budget: &Budget) -> Decid
     let (product, graph) = Product::new(formula, system, budget.meter());
     let Some(mut best) = best(product, &graph, budget)? else {
         // Only hints: that there is no plan stands even if these searches give up.
-        let obstacle = obstacle::find(formula, system, budget)?;
+        let obstacle = infeasibility::find(formula, system, budget)?;
         let waiting_would_help =
             !system.waiting && has_plan(formula, &system.with_waiting(), budget)?;
         return Ok(Plan::None { obstacle, waiting_would_help });
@@ -53,7 +56,7 @@ pub(crate) fn plan(formula: &Formula, system: &System, budget: &Budget) -> Decid
     let Best { path, finish, least_travel } = best;
     let least_travel = least_travel == Some(true);
     let (product, _) = Product::new(formula, system, budget.meter());
-    let expiries = expiry::find(&product, &graph, &path)?;
+    let expiries = expiring_holds::find(&product, &graph, &path)?;
     Ok(Plan::Found(Found { travel: path.travel(&graph), path, finish, least_travel, expiries }))
 }
 
@@ -72,7 +75,7 @@ fn has_plan(formula: &Formula, system: &System, budget: &Budget) -> Decided<bool
     let (mut product, graph) = Product::new(formula, system, budget.meter());
     // Where more time cannot hurt, a finish under any relaxation is a finish of φ(∞).
     let found = match formula.facts(formula.root()).monotone {
-        true => obstacle::any_run(&mut product, &graph).map(|run| run.is_some()),
+        true => infeasibility::any_run(&mut product, &graph).map(|run| run.is_some()),
         false => best(product, &graph, budget).map(|best| best.is_some()),
     };
     Ok(within_budget(found)? == Some(true))

@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 use twtl_syntax::word::Word;
 
 use super::{Evaluation, Spec};
-use crate::automata::{Gap, Gaps};
+use crate::automata::{LanguageDifference, WitnessKind};
 use crate::budget::{Budget, Decided, Undecided, unless_cancelled};
 use crate::formula::Pair;
 use crate::words::Verdict;
@@ -85,12 +85,13 @@ impl Spec {
     /// How `second` stands to this spec. The evaluator has confirmed each word of the answer.
     pub fn compare(&self, second: &Self, budget: &Budget) -> Result<Difference, Undecided> {
         let pair = Pair::of(&self.formula, &second.formula).ok_or(Undecided::OutOfBudget)?;
-        let mut gaps = Gaps::new(pair, budget)?;
+        let mut gaps = LanguageDifference::new(pair, budget)?;
         let mut witness = |side, gap| {
             let word = gaps.find(side, gap)?;
             word.map(|word| confirmed([self, second], word, side, gap, budget)).transpose()
         };
-        let (only_first, only_second) = (witness(0, Gap::Only)?, witness(1, Gap::Only)?);
+        let (only_first, only_second) =
+            (witness(0, WitnessKind::Only)?, witness(1, WitnessKind::Only)?);
         let relation = match (&only_first, &only_second) {
             (None, None) => Relation::Equivalent,
             (Some(_), None) => Relation::Stronger,
@@ -98,8 +99,8 @@ impl Spec {
             (Some(_), Some(_)) => Relation::Incomparable,
         };
         let uneven = match relation {
-            Relation::Equivalent => unless_cancelled(match witness(0, Gap::Sooner) {
-                Ok(None) => witness(1, Gap::Sooner),
+            Relation::Equivalent => unless_cancelled(match witness(0, WitnessKind::Sooner) {
+                Ok(None) => witness(1, WitnessKind::Sooner),
                 found => found,
             })?,
             _ => Ok(None),
@@ -121,14 +122,14 @@ fn confirmed(
     specs: [&Spec; 2],
     word: Word,
     side: usize,
-    gap: Gap,
+    gap: WitnessKind,
     budget: &Budget,
 ) -> Decided<Witness> {
     let evaluations = [specs[0].evaluate(&word, budget)?, specs[1].evaluate(&word, budget)?];
     let (own, other) = (&evaluations[side], &evaluations[1 - side]);
     let lags = match gap {
-        Gap::Only => other.verdict == Verdict::Violated,
-        Gap::Sooner => other.verdict != Verdict::Satisfied || other.end > own.end,
+        WitnessKind::Only => other.verdict == Verdict::Violated,
+        WitnessKind::Sooner => other.verdict != Verdict::Satisfied || other.end > own.end,
     };
     let shows_gap = own.verdict == Verdict::Satisfied && lags;
     shows_gap.then_some(Witness { word, evaluations }).ok_or(Undecided::Unconfirmed)

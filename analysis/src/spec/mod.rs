@@ -5,14 +5,14 @@ mod comparing;
 mod english;
 mod evaluation;
 mod following;
-mod hindrances;
 mod learning;
 mod machine;
 mod margins;
-mod pinning;
+mod observed_names;
+mod plan_problems;
 mod replay;
-mod sightings;
 mod solving;
+mod test_generation;
 mod usage;
 
 use std::sync::Arc;
@@ -37,13 +37,13 @@ pub use answers::{
 pub use comparing::{Difference, Relation, Witness};
 pub use evaluation::Monitor;
 pub use following::{Follower, Progress};
-pub(crate) use hindrances::{expiring_hold, reason};
 pub use machine::{Machine, Product};
 pub use margins::{Margin, Robustness};
-pub use pinning::{Examples, NewExample};
+pub use observed_names::{Mismatch, ObservedNames};
+pub(crate) use plan_problems::{expiring_hold, reason};
 pub use replay::{Countdown, Moment, Part, Replay};
-pub use sightings::{Mismatch, Sightings};
 pub(crate) use solving::{synthesis_report, verification_report};
+pub use test_generation::{Examples, NewExample};
 pub use usage::Shared;
 pub(crate) use usage::Usage;
 
@@ -52,13 +52,13 @@ pub(crate) use usage::Usage;
 pub struct Spec {
     name: Arc<str>,
     formula: Arc<Formula>,
-    places: Arc<Places>,
+    places: Arc<SourceMap>,
 }
 
 /// What a spec knows of its mission: where the parts of its formula stand, and what stands around.
 #[derive(Debug, Default)]
-pub(crate) struct Places {
-    pub(crate) nodes: Vec<Place>,
+pub(crate) struct SourceMap {
+    pub(crate) nodes: Vec<NodeRanges>,
     pub(crate) deadlines: Vec<TextRange>,
     pub(crate) clock: Clock,
     /// Of each definition, in source order.
@@ -66,7 +66,7 @@ pub(crate) struct Places {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Place {
+pub(crate) struct NodeRanges {
     pub(crate) written: TextRange,
     /// The same, or the name in the spec itself that stands for it.
     pub(crate) in_spec: TextRange,
@@ -75,7 +75,7 @@ pub(crate) struct Place {
 }
 
 impl Spec {
-    pub(crate) fn new(name: &str, formula: Formula, places: Places) -> Self {
+    pub(crate) fn new(name: &str, formula: Formula, places: SourceMap) -> Self {
         Self { name: name.into(), formula: Arc::new(formula), places: Arc::new(places) }
     }
 
@@ -182,7 +182,7 @@ impl Spec {
         &self.formula
     }
 
-    pub(crate) fn place_of(&self, node: NodeId) -> Place {
+    pub(crate) fn place_of(&self, node: NodeId) -> NodeRanges {
         self.places.nodes[node]
     }
 

@@ -4,7 +4,7 @@ use twtl_syntax::mission::TextEdit;
 use twtl_syntax::word::Word;
 
 use super::answers::{reported, tau};
-use super::{Counterexample, Evaluation, Run, Spec, Stop, Synthesis, Verification, hindrances};
+use super::{Counterexample, Evaluation, Run, Spec, Stop, Synthesis, Verification, plan_problems};
 use crate::budget::{Budget, Decided};
 use crate::model::{Model, System};
 use crate::solve::{Path, Plan, Refuted, Verified};
@@ -19,7 +19,7 @@ pub(crate) fn synthesis_report(
 ) -> Decided<Synthesis> {
     let (best, reason) = match plan {
         Plan::Found(best) => (Some(best), None),
-        Plan::None { obstacle, .. } => (None, Some(hindrances::reason(spec, system, obstacle))),
+        Plan::None { obstacle, .. } => (None, Some(plan_problems::reason(spec, system, obstacle))),
     };
     let found = best.map(|best| (&best.path, &best.finish));
     let expiries = best.iter().flat_map(|best| best.expiries.iter().map(move |it| (best, it)));
@@ -46,7 +46,7 @@ pub(crate) fn synthesis_report(
         travel_optimal: best.map(|best| best.least_travel),
         reason,
         warnings: expiries
-            .map(|(best, it)| hindrances::expiring_hold(spec, system, best, it))
+            .map(|(best, it)| plan_problems::expiring_hold(spec, system, best, it))
             .collect(),
         waiting_would_help: matches!(plan, Plan::None { waiting_would_help: true, .. }),
         edits,

@@ -54,7 +54,7 @@ pub fn listed(items: impl IntoIterator<Item = impl ToString>, most: usize) -> St
     }
 }
 
-/// The candidate that `given` is most likely a slip for.
+/// The candidate that `given` is most likely a typo for.
 pub(crate) fn nearest<'a>(
     given: &str,
     candidates: impl IntoIterator<Item = &'a str>,

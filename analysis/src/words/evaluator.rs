@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::Steps;
-use super::record::Record;
-use super::scans::{Attempt, Scan, Scans};
+use super::attempt_cache::{Attempt, AttemptCache, CachedAttempt};
+use super::window_history::Record;
 use crate::budget::{Allowance, Decided, Meter};
 use crate::formula::{Formula, Lateness, NO_WINDOW, Node, NodeId, Operator};
 
@@ -50,7 +50,7 @@ pub(crate) struct Evaluator<'a> {
     deadlines: Vec<u64>,
     relaxation: u64,
     conditions: Vec<Condition>,
-    scans: Vec<Scans>,
+    scans: Vec<AttemptCache>,
     /// The windows whose scans depend on the relaxation.
     scans_of_this_pass: Vec<usize>,
     /// The least relaxation that would let a window finish that failed.
@@ -85,7 +85,7 @@ impl<'a> Evaluator<'a> {
             length,
             deadlines: formula.windows().iter().map(|window| window.deadline).collect(),
             conditions: vec![Condition::default(); formula.size()],
-            scans: vec![Scans::default(); formula.windows().len()],
+            scans: vec![AttemptCache::default(); formula.windows().len()],
             scans_of_this_pass: Vec::new(),
             relaxation: 0,
             next_finish: None,
@@ -130,7 +130,7 @@ impl<'a> Evaluator<'a> {
     fn start_pass(&mut self, k: u64) {
         (self.relaxation, self.next_finish, self.next_open) = (k, None, None);
         for index in self.scans_of_this_pass.drain(..) {
-            self.scans[index] = Scans::default();
+            self.scans[index] = AttemptCache::default();
         }
     }
 
@@ -272,7 +272,7 @@ impl<'a> Evaluator<'a> {
         if self.scans[index].is_empty() && self.formula.facts(window.body).relaxable {
             self.scans_of_this_pass.push(index);
         }
-        self.scans[index].insert(Scan { from, best });
+        self.scans[index].insert(CachedAttempt { from, best });
         Ok(best)
     }
 

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use twtl_syntax::word::Value;
 
-use super::record::Record;
 use super::verdict::Stepper;
+use super::window_history::Record;
 use super::{Evaluator, Monitor, Outcome, UNBOUNDED, Verdict};
 use crate::automata::{Deadlines, Term, Terms};
 use crate::budget::{Budget, Decided, Undecided};

@@ -1,18 +1,18 @@
 //! Judging words: recorded ones directly, live ones as they arrive.
 
-mod account;
+mod attempt_cache;
+mod attribution;
 mod evaluator;
 mod follower;
 mod marks;
 mod monitor;
-mod record;
 mod relaxation;
 mod robustness;
-mod scans;
 mod steps;
 mod verdict;
+mod window_history;
 
-pub(crate) use account::Span;
+pub(crate) use attribution::Span;
 pub(crate) use evaluator::{Evaluator, Outcome, UNBOUNDED};
 pub(crate) use follower::Follower;
 pub use marks::Mark;

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use twtl_syntax::word::Value;
 
-use super::record::Record;
-use super::robustness::Recording;
+use super::robustness::SignalValues;
 use super::verdict::{Stepper, judge};
+use super::window_history::Record;
 use super::{Evaluator, Judgement, Shifts, Steps, Verdict};
 use crate::automata::{Deadlines, Letter, Term, Terms};
 use crate::budget::{Budget, Decided, Undecided};
@@ -172,7 +172,7 @@ impl Monitor {
                 self.readings.as_ref().ok_or(Undecided::OutOfBudget)?;
             let alphabet = self.stepper.terms.alphabet.clone();
             let steps = Steps { letters: letters.clone(), alphabet };
-            Ok(Recording { steps, numbers: numbers.clone() })
+            Ok(SignalValues { steps, numbers: numbers.clone() })
         })
     }
 

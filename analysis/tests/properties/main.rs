@@ -11,11 +11,11 @@ mod generate;
 mod learning;
 mod marks;
 mod oracle;
-mod pinning;
 mod robustness;
 mod runs;
 mod solvers;
 mod stepping;
+mod test_generation;
 mod values;
 mod words;
 

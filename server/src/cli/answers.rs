@@ -10,7 +10,7 @@ use super::Exit;
 use super::advice::advised;
 use super::args::{Format, GraphFormat, RunFormat, WordFormat};
 use super::console::{Console, complain_of, remark, warn_of};
-use super::progress::Progress;
+use super::progress::SearchBar;
 use crate::project::{Answer, Content, Finding, Listener, Remedy};
 use crate::render::{self, Picture, Report, Status, Walk, Waypoints};
 
@@ -53,7 +53,7 @@ pub(super) struct Answers<'a> {
     pictures: Vec<Picture>,
     /// The CSV table, once its header is out.
     table: Option<Waypoints>,
-    progress: Option<Progress>,
+    progress: Option<SearchBar>,
     needs_gap: bool,
     exit: Exit,
 }
@@ -99,7 +99,7 @@ impl Listener for Answers<'_> {
     }
 
     fn progress(&mut self, spec: &str, share: f64) {
-        self.progress.get_or_insert_with(Progress::new).advance(spec, share);
+        self.progress.get_or_insert_with(SearchBar::new).advance(spec, share);
     }
 }
 

@@ -11,11 +11,11 @@ mod explain;
 mod findings;
 mod fix;
 mod fmt;
+mod loading;
 mod new;
 mod progress;
 mod questions;
 mod selection;
-mod subject;
 mod walk;
 
 use std::ffi::OsString;

@@ -11,12 +11,12 @@ const QUIET_TIME: Duration = Duration::from_millis(300);
 const BAR_STEPS: f64 = 1000.0;
 
 /// Takes its bar away when it is dropped.
-pub(super) struct Progress {
+pub(super) struct SearchBar {
     started: Instant,
     bar: Option<ProgressBar>,
 }
 
-impl Progress {
+impl SearchBar {
     pub(super) fn new() -> Self {
         Self { started: Instant::now(), bar: None }
     }
@@ -28,7 +28,7 @@ impl Progress {
     }
 }
 
-impl Drop for Progress {
+impl Drop for SearchBar {
     fn drop(&mut self) {
         self.bar.iter().for_each(ProgressBar::finish_and_clear);
     }

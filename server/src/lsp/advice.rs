@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::project::{Error, Place, Remedy};
+use crate::project::{Error, Location, Remedy};
 
 /// `text`, followed by what the user can do about it.
 pub(super) fn advised(text: impl Display, remedy: Option<Remedy>) -> String {
@@ -14,7 +14,7 @@ pub(super) fn advised(text: impl Display, remedy: Option<Remedy>) -> String {
 
 /// Why nothing can be said about `spec`, in sentences.
 pub(super) fn refusal(error: &Error, spec: &str) -> String {
-    let line = |place: &Place| place.positions().0.line;
+    let line = |place: &Location| place.positions().0.line;
     match error {
         Error::Unreadable(file) => format!("Cannot read {:?}: {}.", file.name, file.cause),
         Error::Invalid(findings) => {

@@ -12,9 +12,10 @@ use tower_lsp::{ClientSocket, LanguageServer, LspService};
 
 use super::capabilities::{self, ClientFlags};
 use super::checking::{self, Checked};
+use super::commands::{self, edits, templates};
 use super::features::{
-    actions, annotations, commands, completion, edits, hover, navigation, rename, semantic_tokens,
-    structure, symbols, templates,
+    actions, annotations, completion, hover, navigation, rename, semantic_tokens, structure,
+    symbols,
 };
 use super::session::Session;
 use super::snapshot::Snapshot;

@@ -3,7 +3,8 @@
 use serde_json::{Value, json};
 use tower_lsp::lsp_types::*;
 
-use super::features::{commands, edits, semantic_tokens};
+use super::commands::{self, edits};
+use super::features::semantic_tokens;
 use super::positions::Encoding;
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -6,6 +6,7 @@ mod advice;
 mod backend;
 mod capabilities;
 mod checking;
+pub(super) mod commands;
 mod disk;
 mod document;
 mod features;

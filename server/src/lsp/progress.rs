@@ -24,7 +24,7 @@ impl Running {
 }
 
 /// Shows as under way until it is dropped.
-pub(super) struct Progress {
+pub(super) struct ProgressReports {
     /// Empty until the client has agreed to a token.
     report: Arc<OnceLock<Report>>,
     percentage: u32,
@@ -35,7 +35,7 @@ struct Report {
     token: ProgressToken,
 }
 
-impl Progress {
+impl ProgressReports {
     /// Reports on the token that came with the request, or else on a new one.
     pub(super) fn begin(
         session: &Arc<Session>,

@@ -129,7 +129,7 @@ impl Session {
         self.publish(&document, diagnostics);
     }
 
-    /// Passes over a file that is clearly something else, as after a slip in the path.
+    /// Passes over a file that is clearly something else, as after a typo in the path.
     pub(super) fn announce_model(&self, files: &ReferencedFiles) {
         let Some(model) = files.of(Origin::Model).filter(|_| self.flags().models) else { return };
         if !self.state().announced_models.contains(&model.uri) && model.role() == Some(Role::Model)

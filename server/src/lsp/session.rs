@@ -12,10 +12,10 @@ use twtl_analysis::{Budget, Cache};
 
 use super::capabilities::ClientFlags;
 use super::checking::{self, Checked};
+use super::commands::learned::Replaced;
+use super::commands::stepping::Stepped;
 use super::disk::Disk;
 use super::document::{Document, Role};
-use super::features::learned::Replaced;
-use super::features::stepping::Stepped;
 use super::inputs::ReferencedFiles;
 use super::lock;
 use super::progress::Running;

@@ -8,7 +8,7 @@ use twtl_analysis::{Code, Diagnostic, SystemError, Undecided};
 use twtl_syntax::Problem;
 use twtl_syntax::mission::write_name;
 
-use super::{FileError, Finding, Place, Source};
+use super::{FileError, Finding, Location, Source};
 
 /// What keeps a question from being asked. A search that gives up is no error, but an answer.
 #[derive(Clone, Debug)]
@@ -35,7 +35,7 @@ pub enum Error {
     /// In a half-written mission, the spec of this name has errors or uses a definition that has.
     BrokenSpec(String),
     /// In a half-written mission, an item that the question needs has an error.
-    BrokenItem(Place),
+    BrokenItem(Location),
     /// The question needs a model, and there is none.
     NoModel,
     /// The runs of a model have nowhere to start.
@@ -71,7 +71,7 @@ pub struct Unreadable {
     /// Why not.
     pub cause: FileError,
     /// The path in the mission that names it, and the code for that kind of file.
-    pub reference: Option<(Place, Code)>,
+    pub reference: Option<(Location, Code)>,
 }
 
 /// What the user can do, outside the mission's text. Each adapter says how, in its own terms.

@@ -11,7 +11,7 @@ use super::{Position, Remedy, Source};
 /// A stretch of a file. It displays as `name:line:column`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Place {
+pub struct Location {
     /// The file.
     pub source: Arc<Source>,
     /// In bytes of its text.
@@ -23,7 +23,7 @@ pub struct Place {
 #[non_exhaustive]
 pub struct Finding {
     /// What it is about.
-    pub place: Place,
+    pub place: Location,
     /// Its kind.
     pub code: Code,
     /// How grave it is.
@@ -31,14 +31,14 @@ pub struct Finding {
     /// One line of plain text.
     pub message: String,
     /// Related places, each with what it shows.
-    pub notes: Vec<(Place, String)>,
+    pub notes: Vec<(Location, String)>,
     /// A change of the text that mends it.
     pub fix: Option<Fix>,
     /// What the user can do about it outside the text.
     pub remedy: Option<Remedy>,
 }
 
-impl Place {
+impl Location {
     pub(crate) fn new(source: &Arc<Source>, range: TextRange) -> Self {
         Self { source: source.clone(), range }
     }
@@ -49,7 +49,7 @@ impl Place {
     }
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Position { line, column } = self.source.position(self.range.start());
         write!(f, "{}:{line}:{column}", self.source.name)
@@ -58,7 +58,7 @@ impl fmt::Display for Place {
 
 impl Finding {
     /// With the usual severity of `code`.
-    pub(crate) fn at(place: Place, code: Code, message: impl Into<String>) -> Self {
+    pub(crate) fn at(place: Location, code: Code, message: impl Into<String>) -> Self {
         Self {
             place,
             code,
@@ -76,7 +76,7 @@ impl Finding {
         source_of: impl Fn(Origin) -> Option<Arc<Source>>,
     ) -> Option<Self> {
         let remedy = Remedy::for_diagnostic(&diagnostic);
-        let place = |origin, range| Some(Place { source: source_of(origin)?, range });
+        let place = |origin, range| Some(Location { source: source_of(origin)?, range });
         let notes = diagnostic
             .notes
             .into_iter()
@@ -102,6 +102,6 @@ impl Finding {
     /// It has `code`, unless a limit is the cause.
     pub(crate) fn of_problem(source: &Arc<Source>, code: Code, problem: &Problem) -> Self {
         let code = if problem.kind == ProblemKind::Limit { Code::LimitExceeded } else { code };
-        Self::at(Place::new(source, problem.range), code, &problem.message)
+        Self::at(Location::new(source, problem.range), code, &problem.message)
     }
 }

@@ -4,52 +4,39 @@
 //! Nothing here prints, and no message names a flag or a setting. Where the user can do something
 //! about an outcome, it carries a [`Remedy`], which each adapter puts in its own words.
 
-mod answer;
-mod comparing;
-mod disk;
-mod driving;
-#[cfg(test)]
-mod driving_tests;
+mod asking;
 mod error;
-mod examples;
 mod finding;
 mod live;
 mod loading;
-mod logs;
-mod question;
-mod referenced;
-mod source;
-mod stack;
-mod stream;
 pub(crate) mod templates;
 #[cfg(test)]
 mod tests;
-mod vocabulary;
-mod warnings;
-mod world;
 
 use std::path::Path;
 use std::sync::Arc;
 
 use twtl_analysis::{Budget, Cache, Mission, Model, Setting, Undecided};
 
+#[doc(hidden)]
+pub use crate::compat::{Outcome, Place, Vocabulary, World};
 pub use crate::files::FileError;
-pub use answer::{Answer, Content, Judgement, ModelInfo, NoAnswer};
-pub use comparing::Change;
-pub(crate) use disk::Entry;
-pub use disk::{Disk, Files};
-pub use driving::{LiveAutomaton, Outcome};
+pub use asking::answer::{Answer, Content, Judgement, ModelInfo, NoAnswer};
+pub use asking::comparing::Change;
+pub use asking::examples::Generated;
+pub use asking::question::{Listener, Question, Reply, Words};
+pub use asking::stack::on_large_stack;
+pub(crate) use asking::stack::{STACK_BYTES, note_large_stack};
 pub use error::{Error, Remedy, Unreadable};
-pub use examples::Generated;
-pub use finding::{Finding, Place};
-pub use live::LiveMonitor;
-pub use question::{Listener, Question, Reply, Words};
-pub(crate) use referenced::Referenced;
-pub use source::{Position, Source};
-pub use stack::on_large_stack;
-pub(crate) use stack::{STACK_BYTES, note_large_stack};
-pub use vocabulary::{Reading, Vocabulary};
-pub use world::World;
+pub use finding::{Finding, Location};
+pub use live::monitor::LiveMonitor;
+pub use live::step_reader::{Reading, StepReader};
+pub use live::{LiveAutomaton, WithWarnings};
+pub(crate) use loading::files::Entry;
+pub use loading::files::{Disk, Files};
+pub use loading::labelled_model::LabelledModel;
+pub(crate) use loading::referenced::Referenced;
+pub use loading::source::{Position, Source};
 
 /// A mission, the means to read its files, and what its user has put in place of its own items.
 /// Cheap to clone. Making one never fails: what is wrong comes out when it is asked or checked.

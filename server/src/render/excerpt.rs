@@ -4,7 +4,7 @@ use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer,
 use twtl_analysis::Severity;
 
 use super::{printable, steers};
-use crate::project::{Finding, Place};
+use crate::project::{Finding, Location};
 
 /// The renderer shortens a long line too, but only after measuring all of it.
 const CONTEXT_CHARS: usize = 200;
@@ -28,7 +28,7 @@ pub fn excerpt(finding: &Finding, help: &[String], in_colour: bool) -> String {
     if in_colour { Renderer::styled() } else { Renderer::plain() }.render(&groups)
 }
 
-fn quote(place: &Place) -> Vec<Element<'_>> {
+fn quote(place: &Location) -> Vec<Element<'_>> {
     let source = &place.source;
     let (start, end) = (usize::from(place.range.start()), usize::from(place.range.end()));
     let (line, first) = source.line_at(start);

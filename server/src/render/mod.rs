@@ -12,7 +12,6 @@ mod steps;
 mod svg;
 mod table;
 mod timeline;
-mod timeline_text;
 mod waypoints;
 
 use twtl_analysis::{Automaton, WindowReport};

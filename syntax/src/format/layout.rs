@@ -3,12 +3,14 @@
 use super::printer::Piece;
 use crate::mission::quote;
 use crate::mission::tree::SyntaxKind::*;
-use crate::mission::tree::{self, Doubt, DoubtKind, Expr, SyntaxElement, SyntaxNode, SyntaxToken};
+use crate::mission::tree::{
+    self, Expr, Misreading, MisreadingKind, SyntaxElement, SyntaxNode, SyntaxToken,
+};
 
 pub(super) fn file(file: &tree::File, source: &str) -> Vec<Piece> {
-    let mut doubts = tree::doubts(file, source);
+    let mut doubts = tree::misreadings(file, source);
     // Quoted text is never rewritten anyway.
-    doubts.retain(|doubt| doubt.kind != DoubtKind::QuotedFormula);
+    doubts.retain(|doubt| doubt.kind != MisreadingKind::QuotedFormula);
     let mut pieces = Vec::new();
     let mut line = Vec::new();
     let mut blank = false;
@@ -30,7 +32,7 @@ pub(super) fn file(file: &tree::File, source: &str) -> Vec<Piece> {
 }
 
 /// An item with its trailing comment, or a comment alone.
-fn top_level_line(parts: &[SyntaxElement], doubts: &[Doubt], out: &mut Vec<Piece>) {
+fn top_level_line(parts: &[SyntaxElement], doubts: &[Misreading], out: &mut Vec<Piece>) {
     // The standard spelling of doubtful text would settle its meaning and hide the doubt.
     let is_doubtful = |part: &SyntaxElement| {
         let range = part.text_range();

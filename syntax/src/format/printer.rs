@@ -58,7 +58,7 @@ struct Line<'a> {
 /// What separates the next text from the last. It is settled late, so that a comment on
 /// either side of a break finds its own line.
 #[derive(Clone, Copy, Default)]
-enum Gap {
+enum Separator {
     #[default]
     None,
     Fill {
@@ -74,7 +74,7 @@ struct Printer<'a> {
     line_end: &'a str,
     output: String,
     line: Line<'a>,
-    gap: Gap,
+    gap: Separator,
     waiting_comments: Vec<&'a str>,
 }
 
@@ -97,9 +97,9 @@ impl<'a> Printer<'a> {
                 Piece::CommentAbove(comment) | Piece::CommentAfter(comment) => {
                     self.waiting_comments.push(comment);
                 }
-                Piece::Break(_) if is_broken => self.gap = Gap::Break { indent },
+                Piece::Break(_) if is_broken => self.gap = Separator::Break { indent },
                 Piece::Break(text) => self.text(text),
-                Piece::Fill => self.gap = Gap::Fill { indent },
+                Piece::Fill => self.gap = Separator::Fill { indent },
                 Piece::EndLine { blank } => {
                     self.end_line();
                     if *blank {
@@ -109,7 +109,7 @@ impl<'a> Printer<'a> {
                 Piece::Indent(pieces) => self.pieces(pieces, indent + INDENT, is_broken),
                 Piece::Group { pieces, width } => {
                     let column = match self.gap {
-                        Gap::Break { indent } => indent,
+                        Separator::Break { indent } => indent,
                         _ => self.line.indent + self.line.width,
                     };
                     self.pieces(pieces, indent, is_broken && column + width > WIDTH);
@@ -122,14 +122,14 @@ impl<'a> Printer<'a> {
         let width = text.chars().count();
         let has_comment = self.line.comment_after.is_some() || !self.waiting_comments.is_empty();
         match std::mem::take(&mut self.gap) {
-            Gap::None => {}
-            Gap::Fill { .. }
+            Separator::None => {}
+            Separator::Fill { .. }
                 if !has_comment && self.line.indent + self.line.width + width < WIDTH =>
             {
                 self.line.code.push(' ');
                 self.line.width += 1;
             }
-            Gap::Fill { indent } | Gap::Break { indent } => {
+            Separator::Fill { indent } | Separator::Break { indent } => {
                 self.end_line();
                 self.line.indent = indent;
             }
@@ -144,7 +144,7 @@ impl<'a> Printer<'a> {
 
     fn end_line(&mut self) {
         let line = std::mem::take(&mut self.line);
-        self.gap = Gap::None;
+        self.gap = Separator::None;
         if line.code.is_empty() {
             return;
         }

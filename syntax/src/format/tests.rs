@@ -179,7 +179,7 @@ fn random_guarded(rng: &mut Rng, depth: usize, out: &mut Vec<&'static str>) {
     }
 }
 
-/// Well-formed items with comments and line breaks between any two tokens, and now and then a slip.
+/// Well-formed items with comments and line breaks between any two tokens, and now and then a typo.
 fn random_file(rng: &mut Rng) -> String {
     let mut text = String::new();
     for _ in 0..rng.usize(1..4) {

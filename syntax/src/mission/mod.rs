@@ -3,31 +3,21 @@
 //! Parsing never fails. Every text gives a tree that prints back byte for byte, and an error
 //! stays inside its item.
 
-mod boundaries;
-mod comparisons;
-mod dialects;
-mod doubts;
-mod error;
-mod formulas;
-mod items;
-mod latex;
-mod lexer;
+mod errors;
+mod grammar;
+mod misreadings;
 mod names;
-mod numbers;
 mod parser;
-mod places;
 mod quantity;
 mod released;
 #[cfg(test)]
 pub(crate) mod tests;
 #[doc(hidden)]
 pub mod tree;
-mod values;
-mod words;
 
 use rowan::GreenNode;
 
-pub use error::{ErrorKind, Fix, SyntaxError, TextEdit};
+pub use errors::{ErrorKind, Fix, SyntaxError, TextEdit};
 pub use names::{is_identifier, quote, write_name};
 pub use quantity::{Decimal, Quantity, QuantityError, Time};
 pub use released::{
@@ -75,20 +65,20 @@ impl Parse {
 /// Parses a mission file.
 pub fn parse(text: &str) -> Parse {
     let mut parser = Parser::new(text, true);
-    items::file(&mut parser);
+    grammar::items::file(&mut parser);
     parser.into_parse()
 }
 
 /// Parses text that must be exactly one formula. The tree is that of a file with a bare formula.
 pub fn parse_formula(text: &str) -> Parse {
     let mut parser = Parser::new(text, true);
-    items::only_formula(&mut parser);
+    grammar::items::only_formula(&mut parser);
     parser.into_parse()
 }
 
 /// Parses text that must be exactly one word. Blank text is the empty word.
 pub fn parse_word(text: &str) -> Result<Word, SyntaxError> {
     let mut parser = Parser::new(text, false);
-    let word = words::only_word(&mut parser);
+    let word = grammar::words::only_word(&mut parser);
     parser.into_first_error().map_or(Ok(word), Err)
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::lexer;
+use super::parser::lexer;
 use super::tree::SyntaxKind;
 
 /// They look like spaces, and word processors put them in place of spaces.

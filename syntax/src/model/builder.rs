@@ -3,11 +3,11 @@
 use rowan::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::edges::{Edges, TermsId};
+use super::edges::{AttributesId, Edges};
 use super::file::Details;
 use super::findings::Findings;
-use super::keys::{self, Keys};
 use super::names::{check_switched_off, check_twins, labels, names};
+use super::unknown_keys::{self, Keys};
 use super::{Edge, Initial, Label, MAX_STATES, Model, ModelFile, State, StateId};
 use crate::data::{Shape, Value};
 use crate::problem::{MAX_ERRORS, Problem, cite};
@@ -76,7 +76,7 @@ impl<'t> Builder<'t> {
         let state = &mut self.model.states[id as usize];
         if state.declaration.is_some() {
             let message = "this state is declared again; its later attributes count";
-            self.findings.doubt(name.1, "place", message, None);
+            self.findings.warn(name.1, "place", message, None);
             self.details.repeated_states.push((id, name.1));
             self.has_redeclarations = true;
         } else {
@@ -94,7 +94,9 @@ impl<'t> Builder<'t> {
         check_attributes(attributes, "`{'prop': {'A'}}`")?;
         let prop = attributes.get("prop");
         // The entries of merged mappings come last, and count least.
-        for (key, value) in keys::check(&mut self.findings, attributes, keys)?.into_iter().rev() {
+        for (key, value) in
+            unknown_keys::check(&mut self.findings, attributes, keys)?.into_iter().rev()
+        {
             let name = key.text().unwrap_or_default();
             if let Some(number) = finite(value) {
                 self.details.numbers.entry(name.into()).or_default().insert(id, number);
@@ -175,7 +177,7 @@ impl<'t> Builder<'t> {
         from: Mention,
         to: Mention,
         key: Option<Value>,
-        terms: Result<TermsId, Problem>,
+        terms: Result<AttributesId, Problem>,
     ) -> Result<(), Problem> {
         let (from_range, to_range) = (from.1, to.1);
         // Edges tend to be grouped by where they start.
@@ -245,7 +247,12 @@ impl<'t> Builder<'t> {
             if self.proposition_ids.is_empty() || self.proposition_ids.contains_key(&**caption) {
                 let key = self.findings.text[*range].trim_matches(['\'', '"']);
                 let repair = self.findings.respell(*range, key, "prop");
-                self.findings.doubt(*range, "state", &keys::did_you_mean(key, "prop"), repair);
+                self.findings.warn(
+                    *range,
+                    "state",
+                    &unknown_keys::did_you_mean(key, "prop"),
+                    repair,
+                );
             }
         }
     }
@@ -257,18 +264,18 @@ impl<'t> Builder<'t> {
             states.partition(|state| state.declaration.is_some());
         let [declared, undeclared] = [declared, undeclared]
             .map(|states| states.iter().map(|state| state.name.as_str()).collect::<Vec<_>>());
-        let slips = near_pairs(&undeclared, &declared).into_iter().take(MAX_ERRORS);
-        let slips: FxHashMap<_, _> = slips
-            .map(|(slip, meant)| (self.details.state_ids[undeclared[slip]], declared[meant]))
+        let typos = near_pairs(&undeclared, &declared).into_iter().take(MAX_ERRORS);
+        let typos: FxHashMap<_, _> = typos
+            .map(|(typo, meant)| (self.details.state_ids[undeclared[typo]], declared[meant]))
             .collect();
-        if slips.is_empty() {
+        if typos.is_empty() {
             return;
         }
         let ends = self.edges.list.iter();
         let ends = ends.flat_map(|edge| [(edge.from, edge.from_range), (edge.to, edge.to_range)]);
         let initial = self.model.initial.iter().map(|initial| (initial.state, initial.range));
         for (state, range) in ends.chain(initial) {
-            let Some(meant) = slips.get(&state) else { continue };
+            let Some(meant) = typos.get(&state) else { continue };
             let name = &self.model.states[state as usize].name;
             let message = format!(
                 "{} is not declared, so it is a new state without labels; did you mean {}?",
@@ -276,7 +283,7 @@ impl<'t> Builder<'t> {
                 cite(meant)
             );
             let repair = self.findings.respell(range, name, meant);
-            self.findings.doubt(range, "place", &message, repair);
+            self.findings.warn(range, "place", &message, repair);
         }
     }
 

@@ -9,14 +9,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::builder::check_attributes;
 use super::file::Details;
 use super::findings::Findings;
-use super::keys::{self, Keys};
+use super::unknown_keys::{self, Keys};
 use super::{Edge, MAX_COST, MAX_DURATION};
 use crate::data::{Shape, Value};
 use crate::problem::{Problem, cite};
 
 /// What the attributes of an edge say.
 #[derive(Clone, Copy, Default, PartialEq)]
-struct Terms {
+struct Attributes {
     duration: Option<u32>,
     weight: Option<(f64, TextRange)>,
     cost: Option<f64>,
@@ -27,10 +27,10 @@ struct Terms {
 
 /// The default stands for no attributes.
 #[derive(Clone, Copy, Default)]
-pub(super) struct TermsId(u32);
+pub(super) struct AttributesId(u32);
 
 /// An unknown numeric attribute, which may have been meant as the duration.
-struct Stray {
+struct UnknownNumber {
     key: String,
     range: TextRange,
     could_be_duration: bool,
@@ -41,9 +41,9 @@ pub(super) struct Edges {
     pub(super) directed: bool,
     /// Two states may be joined by several edges.
     pub(super) multi: bool,
-    terms_of: Vec<TermsId>,
-    terms: Vec<Terms>,
-    strays: Vec<Stray>,
+    terms_of: Vec<AttributesId>,
+    terms: Vec<Attributes>,
+    strays: Vec<UnknownNumber>,
     /// The keys that tell parallel edges apart, by index into `list`.
     keys: FxHashMap<usize, String>,
 }
@@ -51,11 +51,11 @@ pub(super) struct Edges {
 impl Edges {
     pub(super) fn new() -> Self {
         let (list, terms_of, strays, keys) = Default::default();
-        let terms = vec![Terms::default()];
+        let terms = vec![Attributes::default()];
         Self { list, directed: true, multi: true, terms_of, terms, strays, keys }
     }
 
-    pub(super) fn add(&mut self, edge: Edge, key: Option<Value>, terms: TermsId) {
+    pub(super) fn add(&mut self, edge: Edge, key: Option<Value>, terms: AttributesId) {
         if let Some(key) = key.filter(|key| key.shape() != Shape::Null) {
             self.keys.insert(self.list.len(), key.name().into());
         }
@@ -68,12 +68,12 @@ impl Edges {
         attributes: Value,
         keys: &Keys,
         findings: &mut Findings,
-    ) -> Result<TermsId, Problem> {
+    ) -> Result<AttributesId, Problem> {
         check_attributes(attributes, "`{'duration': 2}`")?;
-        let others = keys::check(findings, attributes, keys)?;
+        let others = unknown_keys::check(findings, attributes, keys)?;
         if let Some(probability) = attributes.get("prob") {
             let message = "`prob` is ignored: every edge can be taken";
-            findings.doubt(probability.range(), "edge", message, None);
+            findings.warn(probability.range(), "edge", message, None);
         }
         let number = |value: Value| {
             let number = value.number().map(|number| (number, value.range()));
@@ -92,26 +92,26 @@ impl Edges {
         let stray = stray.map(|(key, value)| {
             let is_whole = value.number().is_some_and(|steps| steps.fract() == 0.0 && steps >= 1.0);
             let could_be_duration = is_whole && weight.is_none();
-            self.strays.push(Stray {
+            self.strays.push(UnknownNumber {
                 key: key.name().into(),
                 range: key.range(),
                 could_be_duration,
             });
             self.strays.len() as u32 - 1
         });
-        Ok(self.store(Terms { duration, weight, cost, edge_weight, stray }))
+        Ok(self.store(Attributes { duration, weight, cost, edge_weight, stray }))
     }
 
-    fn store(&mut self, terms: Terms) -> TermsId {
+    fn store(&mut self, terms: Attributes) -> AttributesId {
         if self.terms.last() != Some(&terms) {
             self.terms.push(terms);
         }
-        TermsId(self.terms.len() as u32 - 1)
+        AttributesId(self.terms.len() as u32 - 1)
     }
 
     /// Whether settling these terms can report nothing that needs a place for each edge.
-    pub(super) fn are_plain(&self, terms: TermsId) -> bool {
-        let Terms { weight, stray, .. } = self.terms[terms.0 as usize];
+    pub(super) fn are_plain(&self, terms: AttributesId) -> bool {
+        let Attributes { weight, stray, .. } = self.terms[terms.0 as usize];
         let in_range = |(weight, _)| (0.0..=f64::from(MAX_DURATION)).contains(&weight);
         stray.is_none() && weight.is_none_or(in_range)
     }
@@ -128,7 +128,7 @@ impl Edges {
             let message = format!(
                 "the weight `{weight}` is not whole, so all weights are read as costs, not durations; an edge without a `duration` takes 1 step"
             );
-            findings.doubt(range, "edge", &message, None);
+            findings.warn(range, "edge", &message, None);
         }
         let mut edges = Vec::with_capacity(self.list.len() * if self.directed { 1 } else { 2 });
         details.costs.reserve(edges.capacity());
@@ -195,7 +195,7 @@ impl Edges {
     }
 }
 
-impl Terms {
+impl Attributes {
     fn or(self, old: Self) -> Self {
         Self {
             duration: self.duration.or(old.duration),
@@ -207,14 +207,14 @@ impl Terms {
     }
 }
 
-impl Stray {
+impl UnknownNumber {
     fn report(&self, findings: &mut Findings) {
         let message = format!(
             "{} is ignored, and without a `duration` this edge takes 1 step",
             cite(&self.key)
         );
         let repair = findings.respell(self.range, &self.key, "duration");
-        findings.doubt(self.range, "edge", &message, repair.filter(|_| self.could_be_duration));
+        findings.warn(self.range, "edge", &message, repair.filter(|_| self.could_be_duration));
     }
 }
 
@@ -240,7 +240,7 @@ fn usable_cost(
         None => "not a finite number",
     };
     let message = format!("this `{key}` is {cause}, so travel is counted as if it were not given");
-    findings.doubt(range, "edge", &message, None);
+    findings.warn(range, "edge", &message, None);
     None
 }
 
@@ -254,7 +254,7 @@ fn steps((steps, range): (f64, TextRange), findings: &mut Findings) -> Result<u3
         let cause = "is not a whole number of steps; scale the model to a finer step";
         Err(Problem::invalid(range, fault(cause)))
     } else if steps == 0.0 {
-        findings.doubt(range, "edge", "a duration of 0 counts as 1 step", None);
+        findings.warn(range, "edge", "a duration of 0 counts as 1 step", None);
         Ok(1)
     } else {
         Ok(steps as u32)

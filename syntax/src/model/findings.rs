@@ -14,13 +14,13 @@ pub(super) struct Findings<'t> {
     errors: Vec<Problem>,
     /// Some error is not about where runs start.
     is_broken: bool,
-    /// By message, so that a slip made on every line is one warning with one repair.
-    doubts: IndexMap<String, Doubt, FxBuildHasher>,
-    doubt_count: usize,
+    /// By message, so that a typo made on every line is one warning with one repair.
+    warnings: IndexMap<String, Warning, FxBuildHasher>,
+    warning_count: usize,
     repairs: Vec<(Problem, Repair)>,
 }
 
-struct Doubt {
+struct Warning {
     first: TextRange,
     others: usize,
     /// What the other places are, such as "edge".
@@ -30,8 +30,8 @@ struct Doubt {
 
 impl<'t> Findings<'t> {
     pub(super) fn new(text: &'t str) -> Self {
-        let (errors, doubts, repairs) = Default::default();
-        Self { text, errors, is_broken: false, doubts, doubt_count: 0, repairs }
+        let (errors, warnings, repairs) = Default::default();
+        Self { text, errors, is_broken: false, warnings, warning_count: 0, repairs }
     }
 
     pub(super) fn report(&mut self, result: Result<(), Problem>) {
@@ -68,26 +68,26 @@ impl<'t> Findings<'t> {
         }
     }
 
-    pub(super) fn doubt(
+    pub(super) fn warn(
         &mut self,
         range: TextRange,
         noun: &'static str,
         message: &str,
         repair: Option<Repair>,
     ) {
-        self.doubt_count += 1;
-        if let Some(doubt) = self.doubts.get_mut(message) {
-            doubt.others += 1;
-            if let Some((all, one)) = doubt.repair.as_mut().zip(repair) {
+        self.warning_count += 1;
+        if let Some(warning) = self.warnings.get_mut(message) {
+            warning.others += 1;
+            if let Some((all, one)) = warning.repair.as_mut().zip(repair) {
                 all.edits.extend(one.edits);
             }
-        } else if self.doubts.len() < MAX_ERRORS {
-            self.doubts.insert(message.into(), Doubt { first: range, others: 0, noun, repair });
+        } else if self.warnings.len() < MAX_ERRORS {
+            self.warnings.insert(message.into(), Warning { first: range, others: 0, noun, repair });
         }
     }
 
-    pub(super) fn doubt_count(&self) -> usize {
-        self.doubt_count
+    pub(super) fn warning_count(&self) -> usize {
+        self.warning_count
     }
 
     /// Replaces the name `old`, which stands at `range` perhaps in quotes, by `new`.
@@ -110,7 +110,7 @@ impl<'t> Findings<'t> {
     }
 
     pub(super) fn finish(mut self, mut model: Model) -> ModelFile {
-        for (message, Doubt { first, others, noun, repair }) in self.doubts {
+        for (message, Warning { first, others, noun, repair }) in self.warnings {
             let others = match others {
                 0 => String::new(),
                 1 => format!(" (here and at 1 other {noun})"),

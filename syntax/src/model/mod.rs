@@ -5,30 +5,28 @@
 //! [`parse`] its states and edges alone.
 
 mod builder;
-#[cfg(test)]
-mod doubt_tests;
+mod detect;
 mod edges;
 mod file;
 mod findings;
-mod foreign;
 mod grid;
-mod keys;
 mod names;
 mod node_link;
-mod sniff;
 #[cfg(test)]
 mod tests;
 mod text;
+mod unknown_keys;
+mod unsupported;
 mod yaml;
 
 use rowan::TextRange;
 
 pub use crate::data::{MAX_NESTING, MAX_VALUES};
 use crate::problem::Problem;
+use detect::Guess;
+pub use detect::{Content, is_unmistakable, sniff};
 pub use file::{ModelFile, Position};
 pub use grid::{Cell, Grid, LegendEntry, MAX_CELLS, MAX_MOVES};
-use sniff::Guess;
-pub use sniff::{Content, is_unmistakable, sniff};
 
 /// The longest duration of an edge.
 pub const MAX_DURATION: u32 = 1_000_000_000;
@@ -141,7 +139,7 @@ pub fn parse(text: &str) -> Model {
 
 /// Reads a model in whichever form it has.
 pub fn read(text: &str) -> ModelFile {
-    let message = match sniff::guess(text) {
+    let message = match detect::guess(text) {
         Guess::Text { .. } => return text::read(text),
         Guess::Yaml { .. } => return yaml::read(text),
         Guess::Grid => return grid::drawn::read(text),

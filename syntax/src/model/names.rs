@@ -57,7 +57,7 @@ pub(super) fn check_switched_off(findings: &mut Findings, map: Value, what: &str
         let keeps_comments = !findings.text[removed].contains('#');
         let repair = keeps_comments
             .then(|| Repair::new(format!("Remove {name}"), [TextEdit::replace(removed, rest)]));
-        findings.doubt(key.range(), "place", &message, repair);
+        findings.warn(key.range(), "place", &message, repair);
     }
 }
 
@@ -76,7 +76,7 @@ pub(super) fn check_twins(findings: &mut Findings, model: &Model) {
         let name = &model.propositions[label.proposition as usize];
         let message = format!("{} is a label of its own beside {}", cite(name), cite(twin));
         let repair = findings.respell(label.range, name, twin);
-        findings.doubt(label.range, "state", &message, repair);
+        findings.warn(label.range, "state", &message, repair);
     }
 }
 
@@ -112,5 +112,5 @@ fn check_several(findings: &mut Findings, collection: Value, label: Value, text:
     let repair = mended.map(|mended| {
         Repair::new("Make separate labels", [TextEdit::replace(label.range(), mended)])
     });
-    findings.doubt(label.range(), "place", &message, repair);
+    findings.warn(label.range(), "place", &message, repair);
 }

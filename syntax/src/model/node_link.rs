@@ -1,7 +1,7 @@
 //! What networkx's `node_link_data` gives: a list of `nodes`, and one of `edges` or `links`.
 
 use super::builder::Builder;
-use super::keys;
+use super::unknown_keys;
 use super::yaml::flag;
 use crate::data::{Shape, Value};
 use crate::problem::Problem;
@@ -25,8 +25,10 @@ pub(super) fn read(builder: &mut Builder, root: Value) {
     let graph = root.get("graph");
     let attribute = |key| root.get(key).or_else(|| graph?.get(key));
     builder.name = attribute("name").and_then(Value::text).map(String::from);
-    for (map, keys) in [(Some(root), &keys::NODE_LINK), (graph, &keys::NODE_LINK_GRAPH)] {
-        let result = map.map(|map| keys::check(&mut builder.findings, map, keys));
+    for (map, keys) in
+        [(Some(root), &unknown_keys::NODE_LINK), (graph, &unknown_keys::NODE_LINK_GRAPH)]
+    {
+        let result = map.map(|map| unknown_keys::check(&mut builder.findings, map, keys));
         builder.findings.report(result.transpose().map(drop));
     }
     if let (Some(_), Some(second)) = (root.get("edges"), root.get("links")) {
@@ -66,14 +68,14 @@ fn read_node(builder: &mut Builder, node: Value) -> Result<(), Problem> {
     let missing = || Problem::invalid(node.range(), "a node needs an `id`");
     let name = node.get("id").ok_or_else(missing)?;
     let id = builder.declare((&name.name(), name.range()), node.range());
-    builder.describe_state(id, node, &keys::NODE)
+    builder.describe_state(id, node, &unknown_keys::NODE)
 }
 
 fn read_link(builder: &mut Builder, link: Value) -> Result<(), Problem> {
     let (Some(from), Some(to)) = (link.get("source"), link.get("target")) else {
         return Err(Problem::invalid(link.range(), "an edge needs a `source` and a `target`"));
     };
-    let terms = builder.edges.read_terms(link, &keys::LINK, &mut builder.findings);
+    let terms = builder.edges.read_terms(link, &unknown_keys::LINK, &mut builder.findings);
     builder.edge((&from.name(), from.range()), (&to.name(), to.range()), link.get("key"), terms)
 }
 

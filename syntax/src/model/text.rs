@@ -6,8 +6,8 @@ use rowan::TextRange;
 use rustc_hash::FxHashMap;
 
 use super::builder::Builder;
-use super::edges::TermsId;
-use super::{ModelFile, keys};
+use super::edges::AttributesId;
+use super::{ModelFile, unknown_keys};
 use crate::data::{Span, Tree, content_lines, is_blank, literal, range};
 use crate::problem::{Problem, cite};
 
@@ -61,7 +61,7 @@ struct Reader<'a> {
     tree: Tree,
     init: Option<Span<'a>>,
     /// A large model repeats a few spellings of attributes, which need to be read only once.
-    terms: FxHashMap<&'a str, TermsId>,
+    terms: FxHashMap<&'a str, AttributesId>,
     /// The last line belonged to the next section.
     missed_separator: bool,
 }
@@ -92,7 +92,7 @@ impl<'a> Reader<'a> {
                 self.builder.findings.start_error(problem);
             }
             // Other keys, such as `final`, are ignored as they are in YAML.
-            _ => keys::check_header(&mut self.builder.findings, key, rest.trim().text),
+            _ => unknown_keys::check_header(&mut self.builder.findings, key, rest.trim().text),
         }
         Ok(())
     }
@@ -119,7 +119,7 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         let attributes = literal::read_all(rest, &mut self.tree)?;
-        self.builder.describe_state(id, self.tree.value(attributes), &keys::STATE)
+        self.builder.describe_state(id, self.tree.value(attributes), &unknown_keys::STATE)
     }
 
     fn edge(&mut self, line: Span<'a>) -> Result<(), Problem> {
@@ -131,20 +131,20 @@ impl<'a> Reader<'a> {
             ));
         }
         let (to, to_range, rest) = self.name(rest)?;
-        let terms = if rest.is_spent() { Ok(TermsId::default()) } else { self.terms(rest) };
+        let terms = if rest.is_spent() { Ok(AttributesId::default()) } else { self.terms(rest) };
         self.builder.edge((&from, from_range), (&to, to_range), None, terms)
     }
 
-    fn terms(&mut self, attributes: Span<'a>) -> Result<TermsId, Problem> {
+    fn terms(&mut self, attributes: Span<'a>) -> Result<AttributesId, Problem> {
         if let Some(&known) = self.terms.get(attributes.text) {
             return Ok(known);
         }
         let node = literal::read_all(attributes, &mut self.tree)?;
         let Builder { edges, findings, .. } = &mut self.builder;
-        let doubts = findings.doubt_count();
-        let terms = edges.read_terms(self.tree.value(node), &keys::EDGE, findings)?;
+        let warnings = findings.warning_count();
+        let terms = edges.read_terms(self.tree.value(node), &unknown_keys::EDGE, findings)?;
         // Whatever may be reported needs its own place each time.
-        let is_plain = findings.doubt_count() == doubts && edges.are_plain(terms);
+        let is_plain = findings.warning_count() == warnings && edges.are_plain(terms);
         if is_plain && self.terms.len() < MOST_REMEMBERED {
             self.terms.insert(attributes.text, terms);
         }

@@ -1,7 +1,7 @@
 //! The times of a word's steps.
 
-use super::moment::{Kind, Moment, ONE};
 use super::period::Unit;
+use super::timestamp::{Kind, ONE, Timestamp};
 use crate::problem::cite;
 
 /// The usual distance between rows is judged by this many.
@@ -10,7 +10,7 @@ const GAPS_KEPT: usize = 1_001;
 /// Checks the times of one word, from wherever they start.
 #[derive(Clone, Default)]
 pub(super) struct Clock {
-    last: Option<Moment>,
+    last: Option<Timestamp>,
     /// The last time as it was written.
     text: String,
     /// How often time rose by one at first, and how it rose from the first time that it did not.
@@ -21,12 +21,12 @@ pub(super) struct Clock {
 
 impl Clock {
     /// Takes a time that is no earlier than the last.
-    pub(super) fn advance(&mut self, text: &str) -> Result<Moment, String> {
+    pub(super) fn advance(&mut self, text: &str) -> Result<Timestamp, String> {
         self.read(text, |_, _| None)
     }
 
     /// Takes a time that is one more than the last.
-    pub(super) fn tick(&mut self, text: &str) -> Result<Moment, String> {
+    pub(super) fn tick(&mut self, text: &str) -> Result<Timestamp, String> {
         let last = self.last;
         let now = self.read(text, |gap, previous| match gap {
             ONE => None,
@@ -49,9 +49,9 @@ impl Clock {
         &mut self,
         text: &str,
         fault: impl FnOnce(i128, &str) -> Option<String>,
-    ) -> Result<Moment, String> {
+    ) -> Result<Timestamp, String> {
         const LONGEST: usize = 80;
-        let time = Moment::parse(text).filter(|_| text.len() <= LONGEST);
+        let time = Timestamp::parse(text).filter(|_| text.len() <= LONGEST);
         let last = std::mem::replace(&mut self.last, time);
         let now = time.ok_or_else(|| match text {
             "" => "this row has no time".into(),

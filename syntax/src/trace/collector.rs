@@ -31,15 +31,15 @@ pub(super) struct Collector<'r> {
     /// The first error of each cause, and how many more there are.
     errors: Vec<(Cause, Problem, usize)>,
     /// The same for warnings about rows.
-    doubts: Vec<(Cause, Problem, usize)>,
+    warnings: Vec<(Cause, Problem, usize)>,
     /// How many of those a stream has handed out.
     told: usize,
 }
 
 impl<'r> Collector<'r> {
     pub(super) fn new(request: Option<&'r Request>) -> Self {
-        let (errors, doubts) = (Vec::new(), Vec::new());
-        Self { request, recording: Recording::default(), errors, doubts, told: 0 }
+        let (errors, warnings) = (Vec::new(), Vec::new());
+        Self { request, recording: Recording::default(), errors, warnings, told: 0 }
     }
 
     pub(super) fn sampling(&self) -> Option<&'r Sampling> {
@@ -97,24 +97,24 @@ impl<'r> Collector<'r> {
         self.errors.iter().find(|(cause, ..)| *cause != Cause::Label).map(|(_, error, _)| error)
     }
 
-    pub(super) fn doubt(&mut self, cause: Cause, warning: impl FnOnce() -> Problem) {
-        if let Some((.., others)) = self.doubts.iter_mut().find(|(known, ..)| *known == cause) {
+    pub(super) fn warn_once(&mut self, cause: Cause, warning: impl FnOnce() -> Problem) {
+        if let Some((.., others)) = self.warnings.iter_mut().find(|(known, ..)| *known == cause) {
             *others += 1;
-        } else if self.doubts.len() < MAX_ERRORS {
-            self.doubts.push((cause, warning(), 0));
+        } else if self.warnings.len() < MAX_ERRORS {
+            self.warnings.push((cause, warning(), 0));
         }
     }
 
     pub(super) fn withdraw(&mut self, cause: Cause) {
-        let mut untold = self.doubts.iter().skip(self.told);
+        let mut untold = self.warnings.iter().skip(self.told);
         if let Some(at) = untold.position(|(known, ..)| *known == cause) {
-            self.doubts.remove(self.told + at);
+            self.warnings.remove(self.told + at);
         }
     }
 
     pub(super) fn new_warnings(&mut self) -> impl Iterator<Item = String> {
-        let first = std::mem::replace(&mut self.told, self.doubts.len());
-        self.doubts[first..].iter().map(|(_, warning, _)| warning.message.clone())
+        let first = std::mem::replace(&mut self.told, self.warnings.len());
+        self.warnings[first..].iter().map(|(_, warning, _)| warning.message.clone())
     }
 
     pub(super) fn warn(&mut self, warning: Problem) {
@@ -125,7 +125,7 @@ impl<'r> Collector<'r> {
 
     /// A file without any word gets an error at `start`.
     pub(super) fn finish(mut self, start: usize) -> Recording {
-        for (_, warning, others) in std::mem::take(&mut self.doubts) {
+        for (_, warning, others) in std::mem::take(&mut self.warnings) {
             self.warn(tallied(warning, others));
         }
         let Recording { traces, label_errors, warnings, .. } = &mut self.recording;

@@ -1,19 +1,16 @@
 //! Trace files: recorded words, perhaps labelled, in any of five forms told apart by content.
 //!
 //! [`read`] is told what the spec reads, which decides what a table's columns mean and what is a
-//! likely slip. [`parse`] does without. [`LogReader`] takes a long log in pieces, and [`Stream`] a
+//! likely typo. [`parse`] does without. [`LogReader`] takes a long log in pieces, and [`Stream`] a
 //! live one by lines; all three read tables with the same code.
 
+mod chunked;
 mod clock;
 mod collector;
 mod literal;
-#[cfg(test)]
-mod log_tests;
 mod matrix;
-mod moment;
-mod near;
+mod near_miss;
 mod period;
-mod pieces;
 mod request;
 mod sampler;
 mod stream;
@@ -21,6 +18,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod timed;
+mod timestamp;
 mod words;
 
 use rowan::TextRange;
@@ -28,10 +26,10 @@ use rowan::TextRange;
 use crate::data::content_lines;
 use crate::problem::Problem;
 use crate::word::Word;
+pub use chunked::{LogReader, MAX_LOG_BYTES};
 use collector::Collector;
-pub use near::{NearMiss, NearMisses};
+pub use near_miss::{NearMiss, NearMisses};
 pub use period::{Period, PeriodError};
-pub use pieces::{LogReader, MAX_LOG_BYTES};
 pub use request::{Conditions, Request};
 pub use sampler::Readings;
 pub use stream::{Arrival, Stream, StreamError};
@@ -102,7 +100,7 @@ pub fn parse(text: &str) -> Traces {
 pub fn read(text: &str, request: &Request) -> Recording {
     let mut recording = read_form(text, Some(request));
     if recording.traces.errors.is_empty() && recording.traces.columns.is_none() {
-        recording.warnings.extend(near::in_file(text, &recording.traces.words, request));
+        recording.warnings.extend(near_miss::in_file(text, &recording.traces.words, request));
     }
     recording.warnings.sort_by_key(|warning| warning.range.start());
     recording

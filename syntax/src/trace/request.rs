@@ -65,7 +65,7 @@ impl Request {
         self
     }
 
-    /// These names mean something of their own, so they are no slips for the spec's.
+    /// These names mean something of their own, so they are no typos for the spec's.
     pub fn knowing(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.known.extend(names.into_iter().map(Into::into));
         self

@@ -111,7 +111,7 @@ impl Sampler {
         }
         let since_sample = self.now.saturating_sub(self.next - self.length);
         if let Some(index) = changed.filter(|_| since_sample < self.length / HAIR) {
-            found.doubt(Cause::Time, || {
+            found.warn_once(Cause::Time, || {
                 let (label, step) = (&conditions.labels()[index], self.taken);
                 let message = format!(
                     "this row is a hair after the sample of step {}, so the change of `{label}` \
@@ -132,7 +132,7 @@ impl Sampler {
                 continue;
             }
             is_told = true;
-            found.doubt(Cause::Blip(index), || {
+            found.warn_once(Cause::Blip(index), || {
                 let (label, step) = (&conditions.labels()[index], self.taken);
                 let message = format!(
                     "`{label}` changes and changes back between the samples of steps {} and \

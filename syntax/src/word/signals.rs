@@ -134,9 +134,9 @@ mod tests {
     }
 
     #[test]
-    fn slips_are_explained() {
-        let slips = ["{v=1, v=2}", "{m=park}", "{A=true}", "{v=}", "{v==1}", "{v: 1}", "{v=.5}"];
-        let errors = slips.map(|text| parse_word(text).unwrap_err().message);
+    fn typos_are_explained() {
+        let typos = ["{v=1, v=2}", "{m=park}", "{A=true}", "{v=}", "{v==1}", "{v: 1}", "{v=.5}"];
+        let errors = typos.map(|text| parse_word(text).unwrap_err().message);
         insta::assert_snapshot!(errors.join("\n"), @"
         `v` has a value on this step already
         expected a number, or text in double quotes, found `park`

@@ -11,7 +11,7 @@ use super::{Inputs, at_reference, in_file, unreadable};
 use crate::diagnostics::{Checker, Code, Diagnostic, Origin};
 use crate::learn::Sample;
 use crate::mission::{ExprKind, Mission};
-use crate::spec::{Sightings, Spec};
+use crate::spec::{ObservedNames, Spec};
 use crate::wording::{line_at, listed, name, nearest};
 
 /// How many specs' readings of one file are kept, so that a keystroke does not read it again.
@@ -180,7 +180,8 @@ impl Checker<'_> {
             } else if let Some(missing) = missing_columns(&recording.traces, &spec) {
                 self.add(at_reference(range, &found(&missing), missing.message));
             } else {
-                let seen: Sightings = recording.traces.words.iter().map(|it| &it.word).collect();
+                let seen: ObservedNames =
+                    recording.traces.words.iter().map(|it| &it.word).collect();
                 for mismatch in seen.mismatches(&spec) {
                     let message = format!("in {path:?}, {}", mismatch.message);
                     self.add(Diagnostic::new(Code::UnknownProposition, range, message));

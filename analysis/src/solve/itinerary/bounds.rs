@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::errands::{Errands, Set, members};
 use super::legs::{Legs, NO_WAY};
+use super::tasks::{Set, Tasks, members};
 use crate::budget::{Decided, Meter};
 use crate::formula::Lateness;
 
@@ -19,7 +19,7 @@ pub(super) struct Bounds {
 }
 
 impl Bounds {
-    pub(super) fn new(errands: &Errands, legs: &mut Legs) -> Decided<Self> {
+    pub(super) fn new(errands: &Tasks, legs: &mut Legs) -> Decided<Self> {
         let mut gaps = Vec::new();
         for (index, task) in errands.tasks.iter().enumerate() {
             let before = errands.stages[task.stage].after;
@@ -40,7 +40,7 @@ impl Bounds {
     }
 
     /// Starts a search for orders that are at most `limit` late and end by step `end`.
-    pub(super) fn aim_at(&mut self, errands: &Errands, limit: Lateness, end: i64) {
+    pub(super) fn aim_at(&mut self, errands: &Tasks, limit: Lateness, end: i64) {
         self.last_starts.clear();
         self.latest.clear();
         for task in &errands.tasks {

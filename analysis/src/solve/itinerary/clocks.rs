@@ -9,8 +9,8 @@
 //! Step 0 is the start of the first stage. If one table is nowhere above another, every way to go
 //! on from the other is open to it too, and ends no later.
 
-use super::errands::{Errands, Set, members};
 use super::legs::Leg;
+use super::tasks::{Set, Tasks, members};
 use crate::formula::Lateness;
 
 /// Nothing ties the two times together.
@@ -25,7 +25,7 @@ pub(super) struct Layout {
 
 impl Layout {
     /// `waiting` has the tasks that may keep the robot waiting.
-    pub(super) fn new(errands: &Errands, waiting: Set, done: Set) -> Self {
+    pub(super) fn new(errands: &Tasks, waiting: Set, done: Set) -> Self {
         let running = errands.running_stages(done);
         let waited_for =
             members(running).filter(|&stage| errands.stages[stage].tasks & waiting & !done != 0);
@@ -55,7 +55,7 @@ impl Layout {
     pub(super) fn advance(
         self,
         table: &[i64],
-        errands: &Errands,
+        errands: &Tasks,
         (task, leg): (usize, &Leg),
         limit: Lateness,
         after: Self,

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use twtl_syntax::model::StateId;
 
-use super::errands::{Errands, Set, Task, members};
-use super::wave::{Barriers, Prefer, Region, Wave};
+use super::map_search::{Barriers, MapSearch, Prefer, Region};
+use super::tasks::{Set, Task, Tasks, members};
 use crate::budget::{Decided, Meter};
 use crate::solve::Travel;
 use crate::solve::product::Graph;
@@ -37,7 +37,7 @@ struct Survey {
 }
 
 pub(super) struct Legs<'a> {
-    errands: &'a Errands,
+    errands: &'a Tasks,
     graph: &'a Graph<'a>,
     prefer: Prefer,
     surveys: FxHashMap<(Vec<StateId>, Set), Rc<Survey>>,
@@ -52,12 +52,7 @@ impl Leg {
 }
 
 impl<'a> Legs<'a> {
-    pub(super) fn new(
-        errands: &'a Errands,
-        graph: &'a Graph,
-        prefer: Prefer,
-        meter: Meter,
-    ) -> Self {
+    pub(super) fn new(errands: &'a Tasks, graph: &'a Graph, prefer: Prefer, meter: Meter) -> Self {
         Self {
             errands,
             graph,
@@ -142,8 +137,8 @@ impl<'a> Legs<'a> {
         sources: &[StateId],
         guards: Set,
         region: Option<Region<'w>>,
-    ) -> Wave<'w> {
+    ) -> MapSearch<'w> {
         let barriers = Barriers::new(self.errands, guards);
-        Wave::new(self.graph, sources, barriers, region, self.prefer, &self.meter)
+        MapSearch::new(self.graph, sources, barriers, region, self.prefer, &self.meter)
     }
 }

@@ -11,21 +11,21 @@
 
 mod bounds;
 mod clocks;
-mod errands;
 mod legs;
+mod map_search;
 mod order;
 mod schedule;
+mod tasks;
 #[cfg(test)]
 mod tests;
-mod wave;
 
 use super::Path;
 use super::product::{Graph, Product};
 use crate::budget::{Decided, Meter};
 use crate::formula::Lateness;
 use crate::words::{Finish, Outcome, UNBOUNDED};
-use errands::Errands;
 use order::{Aim, Order, Orders};
+use tasks::Tasks;
 
 /// A lateness that no run reaches, and that can still be added up along a sequence.
 const ANY_LATENESS: Lateness = 1 << 54;
@@ -54,7 +54,7 @@ pub(super) fn best(
     graph: &Graph,
     travel_meter: &Meter,
 ) -> Decided<Proven<Best>> {
-    let Some(errands) = Errands::of(product, graph) else { return Ok(Proven::Nothing) };
+    let Some(errands) = Tasks::of(product, graph) else { return Ok(Proven::Nothing) };
     let mut orders = Orders::new(&errands, graph, &product.terms.meter)?;
     let Some(order) = any_order(&mut orders)? else { return Ok(Proven::NoPlan) };
     let (order, limit) = least_late(&mut orders, order)?;
@@ -85,7 +85,7 @@ pub(super) fn best(
 
 /// Any run that finishes under some relaxation.
 pub(super) fn any(product: &Product, graph: &Graph) -> Decided<Proven<Path>> {
-    let Some(errands) = Errands::of(product, graph) else { return Ok(Proven::Nothing) };
+    let Some(errands) = Tasks::of(product, graph) else { return Ok(Proven::Nothing) };
     let mut orders = Orders::new(&errands, graph, &product.terms.meter)?;
     let Some(order) = any_order(&mut orders)? else { return Ok(Proven::NoPlan) };
     Ok(match order.drive(&errands, graph, ANY_LATENESS) {

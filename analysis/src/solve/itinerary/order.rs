@@ -12,9 +12,9 @@ use twtl_syntax::model::StateId;
 use super::GUESS_WIDTH;
 use super::bounds::Bounds;
 use super::clocks::Layout;
-use super::errands::{Errands, Set, Task, members};
 use super::legs::{Leg, Legs, NO_WAY};
-use super::wave::{Barriers, Prefer};
+use super::map_search::{Barriers, Prefer};
+use super::tasks::{Set, Task, Tasks, members};
 use crate::budget::{Decided, Meter};
 use crate::formula::Lateness;
 use crate::solve::Travel;
@@ -44,7 +44,7 @@ struct Prefix {
 }
 
 /// What depends only on the tasks that are done.
-struct Progress {
+struct TasksDone {
     layout: Layout,
     /// The tasks that can be done next.
     running: Set,
@@ -57,18 +57,18 @@ struct Progress {
 /// The prefixes of one length, by the tasks that they have done.
 #[derive(Default)]
 struct Layer {
-    progress: IndexMap<Set, Progress, FxBuildHasher>,
+    progress: IndexMap<Set, TasksDone, FxBuildHasher>,
     tables: Vec<i64>,
 }
 
 pub(super) struct Orders<'a> {
-    pub(super) errands: &'a Errands,
+    pub(super) errands: &'a Tasks,
     legs: Legs<'a>,
     bounds: Bounds,
 }
 
 struct Search<'s, 'a> {
-    errands: &'a Errands,
+    errands: &'a Tasks,
     legs: &'s mut Legs<'a>,
     bounds: &'s mut Bounds,
     meter: Meter,
@@ -81,7 +81,7 @@ struct Search<'s, 'a> {
 }
 
 impl<'a> Orders<'a> {
-    pub(super) fn new(errands: &'a Errands, graph: &'a Graph, meter: &Meter) -> Decided<Self> {
+    pub(super) fn new(errands: &'a Tasks, graph: &'a Graph, meter: &Meter) -> Decided<Self> {
         let mut legs = Legs::new(errands, graph, Prefer::Speed, meter.clone());
         Ok(Self { errands, bounds: Bounds::new(errands, &mut legs)?, legs })
     }
@@ -167,11 +167,11 @@ impl Search<'_, '_> {
         Ok(layer)
     }
 
-    fn progress(&mut self, done: Set) -> Decided<Progress> {
+    fn progress(&mut self, done: Set) -> Decided<TasksDone> {
         self.meter.spend(16)?;
         let (errands, left) = (self.errands, self.all & !done);
         let stages = members(errands.running_stages(done));
-        Ok(Progress {
+        Ok(TasksDone {
             layout: Layout::new(errands, self.waiting, done),
             running: stages.fold(0, |all, stage| all | errands.stages[stage].tasks) & left,
             tour: self.bounds.tour(left, &self.meter)?,
@@ -184,7 +184,7 @@ impl Search<'_, '_> {
     fn extend(
         &mut self,
         done: Set,
-        from: &Progress,
+        from: &TasksDone,
         tables: &[i64],
         task: usize,
         next: &mut Layer,
@@ -244,7 +244,7 @@ impl Search<'_, '_> {
     /// Adds `prefix` unless one at its site beats it, and drops those that it beats.
     fn admit(
         &self,
-        progress: &mut Progress,
+        progress: &mut TasksDone,
         tables: &[i64],
         site: StateId,
         prefix: Prefix,

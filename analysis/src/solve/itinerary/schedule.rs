@@ -1,9 +1,9 @@
 //! When each task of an order finishes, and the run that does so.
 
 use super::ANY_LATENESS;
-use super::errands::{Errands, Set};
+use super::map_search::Barriers;
 use super::order::Order;
-use super::wave::Barriers;
+use super::tasks::{Set, Tasks};
 use crate::formula::Lateness;
 use crate::limits::MAX_STEPS;
 use crate::solve::product::Graph;
@@ -22,13 +22,13 @@ impl Order {
     }
 
     /// The earliest finish of the last task. The order must meet `limit`.
-    pub(super) fn end(&self, errands: &Errands, limit: Lateness) -> i64 {
+    pub(super) fn end(&self, errands: &Tasks, limit: Lateness) -> i64 {
         self.slots(errands, limit)
             .and_then(|slots| slots.last().copied())
             .map_or(i64::MAX, |slot| slot.finish)
     }
 
-    pub(super) fn least_limit(&self, errands: &Errands) -> Lateness {
+    pub(super) fn least_limit(&self, errands: &Tasks) -> Lateness {
         let (mut least, mut enough) = (errands.least_lateness(), ANY_LATENESS);
         while least < enough {
             let middle = least + (enough - least) / 2;
@@ -42,7 +42,7 @@ impl Order {
 
     /// The earliest times at which no task is more than `limit` late. A late task puts off the one
     /// that starts it; if that is still needed after a round for each task, it goes in a circle.
-    fn slots(&self, errands: &Errands, limit: Lateness) -> Option<Vec<Slot>> {
+    fn slots(&self, errands: &Tasks, limit: Lateness) -> Option<Vec<Slot>> {
         let starters: Vec<_> = (self.0.iter())
             .map(|&(task, _)| {
                 let after = errands.stages[errands.tasks[task].stage].after;
@@ -74,7 +74,7 @@ impl Order {
 
     /// The run that keeps the schedule, moving first and waiting afterwards. `None` if it would
     /// have to wait in a state that does not let it.
-    pub(super) fn drive(&self, errands: &Errands, graph: &Graph, limit: Lateness) -> Option<Path> {
+    pub(super) fn drive(&self, errands: &Tasks, graph: &Graph, limit: Lateness) -> Option<Path> {
         let slots = self.slots(errands, limit)?;
         let last_step = errands.end(slots.last()?.finish) as u64;
         if last_step >= MAX_STEPS {

@@ -3,9 +3,9 @@
 //! A perturbation costs its greatest move. The formula is taken apart where its parts can be moved
 //! independently; `relay` does the usual sequences in linear time, and `sweep` everything else.
 
-mod recording;
-mod relay;
-mod sweep;
+mod bottleneck_path;
+mod sequence;
+mod signal_values;
 
 use rustc_hash::FxHashMap;
 use twtl_syntax::word::{Value, Word};
@@ -14,8 +14,8 @@ use super::{Evaluator, Outcome};
 use crate::automata::Terms;
 use crate::budget::{Allowance, Budget, Decided, Meter};
 use crate::formula::{Formula, Node, NodeId, Operator, Slot};
-use recording::Move;
-pub(super) use recording::Recording;
+use signal_values::Move;
+pub(super) use signal_values::SignalValues;
 
 /// Reading a longer word has taken its time already, and the verdict should not wait as long again.
 const LONG_WORD: u64 = 100_000;
@@ -47,7 +47,7 @@ impl Shifts {
         formula: &Formula,
         length: u64,
         budget: &Budget,
-        recording: impl FnOnce(&Meter) -> Decided<Recording>,
+        recording: impl FnOnce(&Meter) -> Decided<SignalValues>,
     ) -> Self {
         let slots = || formula.atoms.signals().map(|signal| signal.0);
         if formula.atoms.signals().all(|(.., scale)| scale.cuts.is_empty()) {
@@ -69,7 +69,7 @@ impl Shifts {
 }
 
 pub(crate) fn robustness(formula: &Formula, word: &Word, budget: &Budget) -> Shifts {
-    Shifts::find(formula, word.len(), budget, |meter| Recording::of(word, formula, meter))
+    Shifts::find(formula, word.len(), budget, |meter| SignalValues::of(word, formula, meter))
 }
 
 /// What a perturbation is to do to a part that starts on step 0.
@@ -82,7 +82,7 @@ enum Goal {
 
 struct Search<'a> {
     formula: &'a Formula,
-    recording: &'a Recording,
+    recording: &'a SignalValues,
     evaluator: Evaluator<'a>,
     terms: Terms,
     /// The least move of all signals together, once known. No signal alone needs less.
@@ -94,7 +94,7 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(formula: &'a Formula, recording: &'a Recording, meter: Meter) -> Self {
+    fn new(formula: &'a Formula, recording: &'a SignalValues, meter: Meter) -> Self {
         let evaluator = Evaluator::new(formula, &recording.steps, &meter);
         let allowance = meter.with_allowance(FREE_TICKS * recording.len() as u64);
         let mut terms = Terms::new(formula, meter);
@@ -161,7 +161,7 @@ impl<'a> Search<'a> {
         let least = match formula.node(id) {
             _ if self.finishes(id)? == (goal == Goal::Finish) => Move::NONE,
             _ if movable.is_empty() => Move::IMPOSSIBLE,
-            _ if relay::is_relay(formula, id) => self.relay(id, goal, movable)?,
+            _ if sequence::is_relay(formula, id) => self.relay(id, goal, movable)?,
             // Only on a word that is sure to decide it does a part fail whenever it misses.
             Node::Not(operand) if formula.facts(id).bounds.bound < self.recording.len() as u64 => {
                 let opposite = if goal == Goal::Finish { Goal::Miss } else { Goal::Finish };

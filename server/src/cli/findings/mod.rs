@@ -11,7 +11,7 @@ use serde_json::json;
 use super::advice::advised;
 use super::args::CheckFormat;
 use super::console::Console;
-use crate::project::{Finding, Place, Remedy};
+use crate::project::{Finding, Location, Remedy};
 use crate::render::{self, printable};
 
 pub(super) fn excerpt(finding: &Finding, in_colour: bool) -> String {
@@ -44,7 +44,7 @@ fn json(finding: &Finding) -> serde_json::Value {
 
 /// Missions that share a broken file each report its errors, and quote them in notes as well.
 pub(super) fn drop_repeats(findings: &mut Vec<Finding>) {
-    let key = |place: &Place, message: &str| {
+    let key = |place: &Location, message: &str| {
         (Arc::as_ptr(&place.source), place.range, message.to_owned())
     };
     let mut seen = FxHashSet::default();

@@ -7,7 +7,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 use twtl_analysis::Severity;
 
-use super::{Finding, Place};
+use super::{Finding, Location};
 use crate::cli::explain;
 use crate::files;
 
@@ -72,7 +72,7 @@ fn result(finding: &Finding) -> Value {
     })
 }
 
-fn location(place: &Place) -> Value {
+fn location(place: &Location) -> Value {
     let (start, end) = place.positions();
     let path = files::simplified(Path::new(&place.source.name));
     // A relative reference cannot leave the folder that it is resolved against.

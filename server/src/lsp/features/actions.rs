@@ -7,10 +7,10 @@ use twtl_syntax::mission::ast::DefinitionKind;
 
 use super::annotations::specs_with_data;
 use super::diagnostics::convert;
-use super::edits;
-use super::stepping::example_at;
-use super::task::Task;
 use crate::lsp::checking::Checked;
+use crate::lsp::commands::edits;
+use crate::lsp::commands::stepping::example_at;
+use crate::lsp::commands::task::Task;
 use crate::lsp::document::Role;
 use crate::lsp::inputs::ReferencedFiles;
 use crate::lsp::snapshot::Snapshot;

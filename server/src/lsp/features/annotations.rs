@@ -5,7 +5,7 @@ use tower_lsp::lsp_types::*;
 use twtl_analysis::{Definition, HintKind, Mission, Report};
 use twtl_syntax::mission::ast::DefinitionKind;
 
-use super::task::Task;
+use crate::lsp::commands::task::Task;
 use crate::lsp::document::Role;
 use crate::lsp::snapshot::Snapshot;
 

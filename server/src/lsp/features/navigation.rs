@@ -2,18 +2,18 @@
 
 use tower_lsp::lsp_types::*;
 use twtl_analysis::Model;
-use twtl_analysis::ide::{self, GridView, Mention, Place};
+use twtl_analysis::ide::{self, GridView, Mention, Target};
 use twtl_syntax::TextSize;
 
 use crate::lsp::document::Role;
 use crate::lsp::snapshot::Snapshot;
 
-fn locations(snapshot: &Snapshot, places: Vec<Place>) -> Vec<Location> {
+fn locations(snapshot: &Snapshot, places: Vec<Target>) -> Vec<Location> {
     let model = snapshot.model_file();
     let locate = |place| match place {
-        Place::Mission(mention) => Some(snapshot.document.location(mention.range)),
-        Place::Model(mention) => Some(model?.location(mention.range)),
-        Place::File(path) => Some(Location::new(snapshot.target(&path)?, Range::default())),
+        Target::Mission(mention) => Some(snapshot.document.location(mention.range)),
+        Target::Model(mention) => Some(model?.location(mention.range)),
+        Target::File(path) => Some(Location::new(snapshot.target(&path)?, Range::default())),
     };
     places.into_iter().filter_map(locate).collect()
 }
@@ -59,7 +59,8 @@ pub(in crate::lsp) fn references(
         return Some(mentions.filter(is_wanted).map(|it| document.location(it.range)).collect());
     }
     let mut places = ide::references(&document.file(), snapshot.model(), offset);
-    places.retain(|place| matches!(place, Place::Mission(it) | Place::Model(it) if is_wanted(it)));
+    places
+        .retain(|place| matches!(place, Target::Mission(it) | Target::Model(it) if is_wanted(it)));
     Some(locations(snapshot, places))
 }
 
@@ -74,7 +75,7 @@ pub(in crate::lsp) fn highlights(
         Role::Mission => {
             let places = ide::references(&document.file(), None, offset).into_iter();
             places
-                .filter_map(|place| if let Place::Mission(it) = place { Some(it) } else { None })
+                .filter_map(|place| if let Target::Mission(it) = place { Some(it) } else { None })
                 .collect()
         }
     };

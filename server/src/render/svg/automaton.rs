@@ -4,7 +4,7 @@ use twtl_analysis::wording::{listed, shortened};
 use twtl_analysis::{Automaton, AutomatonEdge};
 
 use super::canvas::{Align, Canvas, Ink, LINE_HEIGHT, MARGIN, Point, at, text_width};
-use super::layers::{Layout, Link, Place, Room, arrange};
+use super::layers::{Layout, Link, NodePosition, Room, arrange};
 use super::{Picture, note};
 
 const MOST_STATES: usize = 40;
@@ -176,7 +176,7 @@ impl<'a> Graph<'a> {
     }
 
     /// The point of `place`, moved by `ahead` in the direction of the graph.
-    fn point(&self, place: Place, ahead: f64) -> Point {
+    fn point(&self, place: NodePosition, ahead: f64) -> Point {
         let along = START_ARROW + place.along + ahead;
         let (x, y) = if self.rightwards { (along, place.across) } else { (place.across, along) };
         at(self.origin.x + x, self.origin.y + y)
@@ -195,19 +195,29 @@ impl<'a> Graph<'a> {
             .unwrap_or(centre)
     }
 
-    fn draw_move(&self, canvas: &mut Canvas, guard: &Guard, route: &[Place], nodes: &[Place]) {
+    fn draw_move(
+        &self,
+        canvas: &mut Canvas,
+        guard: &Guard,
+        route: &[NodePosition],
+        nodes: &[NodePosition],
+    ) {
         let (from, to) = (nodes[guard.edge.from], nodes[guard.edge.to]);
         let (Some(&first), Some(&last)) = (route.first(), route.last()) else { return };
         let sign = (to.along - from.along).signum();
         // A curve runs straight through each layer and changes lane between layers.
-        let entry =
-            |place: Place, before: f64| self.point(place, -sign * (place.depth / 2.0 + before));
-        let exit = |place: Place, after: f64| self.point(place, sign * (place.depth / 2.0 + after));
-        let gap = |a: Place, b: Place| (a.along - b.along).abs() - (a.depth + b.depth) / 2.0;
+        let entry = |place: NodePosition, before: f64| {
+            self.point(place, -sign * (place.depth / 2.0 + before))
+        };
+        let exit =
+            |place: NodePosition, after: f64| self.point(place, sign * (place.depth / 2.0 + after));
+        let gap = |a: NodePosition, b: NodePosition| {
+            (a.along - b.along).abs() - (a.depth + b.depth) / 2.0
+        };
         // It leaves a state's layer near that state, to keep clear of the others in the layer.
         // Backward edges use wider ports, so their arrowheads do not sit on forward ones.
         let spread = if sign > 0.0 { PORT_SPREAD } else { 2.5 * PORT_SPREAD };
-        let port = |state: Place, lane: Place| Place {
+        let port = |state: NodePosition, lane: NodePosition| NodePosition {
             across: state.across + ((lane.across - state.across) * 0.6).clamp(-spread, spread),
             ..state
         };
@@ -234,7 +244,7 @@ impl<'a> Graph<'a> {
         canvas.close_group();
     }
 
-    fn draw_state(&self, canvas: &mut Canvas, id: usize, place: Place, accepting: bool) {
+    fn draw_state(&self, canvas: &mut Canvas, id: usize, place: NodePosition, accepting: bool) {
         let (centre, size) = (self.point(place, 0.0), self.state_size(id));
         if id == 0 {
             let tail = self.point(place, -place.along - START_ARROW);

@@ -18,7 +18,7 @@ pub(super) struct Link {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct NodePosition {
     pub(super) along: f64,
     pub(super) across: f64,
     /// The thickness of its layer.
@@ -26,9 +26,9 @@ pub(super) struct Place {
 }
 
 pub(super) struct Layout {
-    pub(super) nodes: Vec<Place>,
+    pub(super) nodes: Vec<NodePosition>,
     /// For each link, where it crosses each layer between its ends. Its label is at the first.
-    pub(super) routes: Vec<Vec<Place>>,
+    pub(super) routes: Vec<Vec<NodePosition>>,
 }
 
 const GAP_ALONG: f64 = 22.0;
@@ -86,7 +86,7 @@ pub(super) fn arrange(nodes: &[Room], links: &[Link]) -> Layout {
     }
     let place = |index: usize| {
         let (along, depth) = bands[items[index].rank];
-        Place { along, across: items[index].across - edge, depth }
+        NodePosition { along, across: items[index].across - edge, depth }
     };
     Layout {
         nodes: (0..nodes.len()).map(place).collect(),

@@ -54,7 +54,7 @@ fn the_new_keywords_are_names_too() {
 }
 
 #[test]
-fn slips_are_explained() {
+fn typos_are_explained() {
     let report = errors(&[
         "A while",
         "A WHILE B",

@@ -17,7 +17,7 @@ pub use kind::{Language, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use setting::*;
 
 pub use super::ast::{DefinitionKind, MAIN, Number, Operator};
-pub use super::doubts::{Doubt, DoubtKind, doubts};
+pub use super::misreadings::{Misreading, MisreadingKind, misreadings};
 
 /// Declares typed wrappers, each for the node kind of the same name.
 macro_rules! nodes {

@@ -4,7 +4,7 @@
 
 use rowan::TextRange;
 
-use super::sheet::Row;
+use super::builder::Row;
 use crate::data::{Span, is_blank, lines};
 use crate::problem::Problem;
 

@@ -4,14 +4,14 @@ use rowan::TextRange;
 use rustc_hash::FxHashSet;
 
 use super::blocks::{self, Block};
-use super::sheet::{Meaning, Row, Sheet, check_size};
+use super::builder::{GridBuilder, Meaning, Row, check_size};
 use super::{Cell, DIRECTIONS, Grid, LegendEntry};
 use crate::data::{Shape, Value, first_line};
 use crate::mission::TextEdit;
 use crate::model::findings::Findings;
 use crate::model::names::{check_switched_off, labels, names};
 use crate::model::yaml::{document, flag};
-use crate::model::{Initial, Model, ModelFile, StateId, keys};
+use crate::model::{Initial, Model, ModelFile, StateId, unknown_keys};
 use crate::problem::{Problem, Repair, cite};
 
 pub(in crate::model) fn read(text: &str) -> ModelFile {
@@ -37,7 +37,7 @@ fn read_grid(findings: &mut Findings) -> Result<(Model, Grid), Problem> {
     }
     let no_map = || Problem::invalid(start, "a grid needs `map: |` with its rows indented below");
     let root = document.tree.value(document.root.ok_or_else(no_map)?);
-    keys::check(findings, root, &keys::GRID)?;
+    unknown_keys::check(findings, root, &unknown_keys::GRID)?;
     let maps: Vec<_> = match (root.get("map"), root.get("levels")) {
         (Some(map), None) => vec![map],
         (None, Some(levels)) if levels.shape() == Shape::List => levels.members().collect(),
@@ -49,7 +49,7 @@ fn read_grid(findings: &mut Findings) -> Result<(Model, Grid), Problem> {
     };
     let levels = levels(findings.text, &maps, &blocks)
         .map_err(|error| missing_bar(findings).unwrap_or(error))?;
-    let sheet = Sheet {
+    let sheet = GridBuilder {
         levels: &levels,
         has_levels: root.get("levels").is_some(),
         is_diagonal: flag(findings, root, "diagonal").unwrap_or(false),
@@ -149,7 +149,7 @@ fn read_legend(findings: &mut Findings, legend: Value) -> Result<Vec<LegendEntry
     if !matches!(legend.shape(), Shape::Map | Shape::Null) {
         return Err(legend.expected("symbols and their labels, such as `S: Dock`"));
     }
-    keys::check(findings, legend, &keys::LEGEND)?;
+    unknown_keys::check(findings, legend, &unknown_keys::LEGEND)?;
     let (mut entries, mut seen) = (Vec::new(), FxHashSet::default());
     for (key, value) in legend.entries() {
         let Some(symbol) = key.text().and_then(only_char) else {
@@ -161,10 +161,10 @@ fn read_legend(findings: &mut Findings, legend: Value) -> Result<Vec<LegendEntry
         };
         if meaning(symbol) == Meaning::Wall {
             let message = format!("`{symbol}` is always a wall, so this entry is ignored");
-            findings.doubt(key.range(), "place", &message, None);
+            findings.warn(key.range(), "place", &message, None);
         } else if !seen.insert(symbol) {
             let message = "this symbol is given again; only its last labels count";
-            findings.doubt(key.range(), "place", message, None);
+            findings.warn(key.range(), "place", message, None);
         }
         let labels = labels(findings, value)?.into_iter().map(|(name, at)| (name.into(), at));
         entries.push(LegendEntry { symbol, range: key.range(), labels: labels.collect() });
@@ -191,10 +191,10 @@ fn check_padding(findings: &mut Findings, grid: &Grid, levels: &[Vec<Row>]) {
                     [TextEdit::replace(end, "#".repeat(width - row.width()))],
                 )
             });
-            findings.doubt(row.range(), "row", &short_row, repair);
+            findings.warn(row.range(), "row", &short_row, repair);
         }
         if let Some(last) = rows.last().filter(|_| rows.len() < height) {
-            findings.doubt(last.range(), "level", &short_level, None);
+            findings.warn(last.range(), "level", &short_level, None);
         }
     }
 }
@@ -210,7 +210,7 @@ fn check_legend_is_used(findings: &mut Findings, grid: &Grid) {
             let (symbol, meant) = (entry.symbol.to_string(), meant.to_string());
             let message = format!("no cell is drawn as `{symbol}`; did you mean `{meant}`?");
             let repair = findings.respell(entry.range, &symbol, &meant);
-            findings.doubt(entry.range, "place", &message, repair);
+            findings.warn(entry.range, "place", &message, repair);
         }
     }
 }
@@ -290,7 +290,7 @@ fn forbid_one(findings: &mut Findings, grid: &mut Grid, pair: Value) -> Result<(
         }
         None => {
             let message = "the grid has no such move to forbid; cells are `[column, row]`, from 0";
-            findings.doubt(pair.range(), "move", message, None);
+            findings.warn(pair.range(), "move", message, None);
         }
     }
     Ok(())

@@ -1,9 +1,9 @@
 //! Grids: a few bytes for each cell, from which states and moves are worked out when asked for.
 
 mod blocks;
+mod builder;
 pub(super) mod drawn;
 pub(super) mod moving_ai;
-mod sheet;
 #[cfg(test)]
 mod tests;
 

@@ -1,7 +1,7 @@
 //! The `.map` files of the Moving AI benchmarks: a header with the size, then the rows.
 
 use super::Grid;
-use super::sheet::{Meaning, Row, Sheet, check_size};
+use super::builder::{GridBuilder, Meaning, Row, check_size};
 use crate::data::{Span, content_lines, first_line, is_blank, lines};
 use crate::model::findings::Findings;
 use crate::model::{Model, ModelFile};
@@ -55,7 +55,7 @@ fn read_grid(findings: &mut Findings) -> Result<(Grid, Vec<String>), Problem> {
         let message = format!("the `height` is {height}, but the number of rows is {count}");
         return Err(Problem::invalid(height_text.range(), message));
     }
-    let sheet = Sheet {
+    let sheet = GridBuilder {
         levels: &[rows],
         has_levels: false,
         is_diagonal: true,

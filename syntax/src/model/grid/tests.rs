@@ -2,8 +2,8 @@ use insta::assert_snapshot;
 
 use super::*;
 use crate::ProblemKind;
-use crate::model::doubt_tests::doubts;
 use crate::model::tests::show;
+use crate::model::tests::warnings::warnings;
 use crate::model::{parse, read};
 
 const WARD: &str = "!Grid\nname: Ward\ninit: S  # the dock\nlegend:\n  S: Dock\n  \"~\": [Wet, Slow]\n\
@@ -68,7 +68,7 @@ fn faults_stand_at_their_cell() {
         "legend: {Dock: S}\nmap: |\n  S",
         "map: |\n  ..#\nforbid: [[[0, 0], [2, 0]], [[0, 0], [0, 1]], [[1, 0], [2, 0]], [0, 0]]",
     ];
-    assert_snapshot!(files.map(|file| doubts(&format!("!Grid\n{file}\n"))).join("\n"), @r"
+    assert_snapshot!(files.map(|file| warnings(&format!("!Grid\n{file}\n"))).join("\n"), @r"
     <?> unknown symbol `?`; add it to the `legend`, or write `.` for a free cell and `#` for a wall
     < > a blank in a map is no cell; write `.` or a wall, and keep comments outside
     <1> unknown symbol `1`; add it to the `legend`, or write `.` for a free cell and `#` for a wall
@@ -106,7 +106,7 @@ fn moving_ai_maps() {
     let file = read(map);
     assert_eq!((file.state_count(), file.edge_count(), file.propositions().len()), (4, 10, 0));
     let broken = [map.replace("TW.", "TW"), map.replace("TW.\n", ""), map.replace('W', "?")];
-    assert_snapshot!(broken.map(|file| doubts(&file)).join("\n"), @r"
+    assert_snapshot!(broken.map(|file| warnings(&file)).join("\n"), @r"
     <TW> this row has 2 cells, but the `width` is 3
     <2> the `height` is 2, but the number of rows is 1
     <?> unknown symbol `?`; in a Moving AI map `.`, `G` and `S` are free, and `@`, `O`, `T` and `W` are walls

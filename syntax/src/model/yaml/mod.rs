@@ -5,9 +5,9 @@ mod lenient;
 mod python;
 
 use super::builder::Builder;
-use super::edges::TermsId;
+use super::edges::AttributesId;
 use super::findings::Findings;
-use super::{ModelFile, foreign, keys, node_link};
+use super::{ModelFile, node_link, unknown_keys, unsupported};
 use crate::data::{Shape, Value, first_line};
 use crate::problem::Problem;
 
@@ -44,7 +44,7 @@ pub(super) fn read(text: &str) -> ModelFile {
         let graph = root.get("graph");
         if node_link::fits(root) {
             node_link::read(&mut builder, root);
-        } else if let Some(message) = foreign::mapping(root) {
+        } else if let Some(message) = unsupported::mapping(root) {
             return ModelFile::refused(Problem::invalid(start, message));
         } else if let Some(graph) = graph {
             read_model(&mut builder, root, graph);
@@ -62,7 +62,7 @@ fn read_model(builder: &mut Builder, root: Value, graph: Value) {
     if graph.shape() != Shape::Map {
         builder.findings.error(graph.expected("`nodes:` and `edges:` under `graph:`"));
     }
-    // One indentation slip would otherwise give a model without its labels or edges.
+    // One indentation mistake would otherwise give a model without its labels or edges.
     for (key, _) in root.entries() {
         if let Some(name @ ("nodes" | "edges")) = key.text()
             && graph.get(name).is_none()
@@ -71,8 +71,8 @@ fn read_model(builder: &mut Builder, root: Value, graph: Value) {
             builder.findings.error(Problem::invalid(key.range(), message));
         }
     }
-    for (map, keys) in [(root, &keys::MODEL), (graph, &keys::GRAPH)] {
-        let result = keys::check(&mut builder.findings, map, keys);
+    for (map, keys) in [(root, &unknown_keys::MODEL), (graph, &unknown_keys::GRAPH)] {
+        let result = unknown_keys::check(&mut builder.findings, map, keys);
         builder.findings.report(result.map(drop));
     }
     if let Some(nodes) = graph.get("nodes") {
@@ -132,7 +132,7 @@ fn read_state(builder: &mut Builder, name: Value, attributes: Option<Value>) {
         builder.place_state(id, name);
     }
     if let Some(attributes) = attributes {
-        let result = builder.describe_state(id, attributes, &keys::STATE);
+        let result = builder.describe_state(id, attributes, &unknown_keys::STATE);
         builder.findings.report(result);
     }
 }
@@ -151,8 +151,8 @@ fn read_edge(builder: &mut Builder, edge: Value) -> Result<(), Problem> {
         return Err(Problem::invalid(from.range(), "an edge needs a second state after this one"));
     }
     let key = if parts.len() == 2 { parts.next() } else { None };
-    let terms = parts.next().map_or(Ok(TermsId::default()), |attributes| {
-        builder.edges.read_terms(attributes, &keys::EDGE, &mut builder.findings)
+    let terms = parts.next().map_or(Ok(AttributesId::default()), |attributes| {
+        builder.edges.read_terms(attributes, &unknown_keys::EDGE, &mut builder.findings)
     });
     builder.edge((&from.name(), from.range()), (&to.name(), to.range()), key, terms)
 }

@@ -5,13 +5,13 @@ use rustc_hash::FxHashSet;
 
 use super::cells::{is_number, truth};
 use super::signal::Signal;
-use super::timing::{Rank, Timing};
+use super::time_headings::{Rank, Timing};
 use crate::problem::{Problem, cite};
 use crate::spelling::{is_alike, near_pairs};
 use crate::trace::Request;
 use crate::trace::clock::Clock;
-use crate::trace::moment::{Moment, ONE};
 use crate::trace::period::Unit;
+use crate::trace::timestamp::{ONE, Timestamp};
 
 const REMARK_HEADINGS: [&str; 6] = ["note", "notes", "comment", "comments", "remark", "remarks"];
 /// Headings of a column that lists names, as in `time props` above `0 A B`.
@@ -182,7 +182,7 @@ impl Body<'_> {
             Rank::Time => true,
             // A date alone is the same in every row.
             Rank::Likely if plain(heading) == "date" => has_period && first().contains(':'),
-            Rank::Likely => has_period && Moment::parse(&first()).is_some(),
+            Rank::Likely => has_period && Timestamp::parse(&first()).is_some(),
             // `T` is as often a temperature.
             Rank::T if heading.starts_with('T') => self.rises(column),
             _ => !self.is_flag(column),
@@ -192,9 +192,9 @@ impl Body<'_> {
 
     /// Whether every time is later than the last, and they count or start at zero or are dates.
     fn rises(self, column: usize) -> bool {
-        let (mut first, mut last, mut counts) = (None, None::<Moment>, true);
+        let (mut first, mut last, mut counts) = (None, None::<Timestamp>, true);
         let fault = self.search(column, |cell| {
-            let Some(now) = Moment::parse(cell) else { return Some(()) };
+            let Some(now) = Timestamp::parse(cell) else { return Some(()) };
             let gap = last.replace(now).map(|last| now.ticks.saturating_sub(last.ticks));
             first.get_or_insert((now.ticks == 0 || !is_number(cell), now.ticks % ONE == 0));
             counts &= gap.is_none_or(|gap| gap == ONE);
@@ -204,14 +204,14 @@ impl Body<'_> {
     }
 
     /// A column called `t` may be a proposition that another spec reads. That shows in truth values
-    /// that are words, or that are too far from counting to be a clock with one slip.
+    /// that are words, or that are too far from counting to be a clock with one typo.
     fn is_flag(self, column: usize) -> bool {
-        let (mut clock, mut slips, mut has_words) = (Clock::default(), 0, false);
+        let (mut clock, mut typos, mut has_words) = (Clock::default(), 0, false);
         let other = self.search(column, |cell| {
             has_words |= !is_number(cell);
-            slips += usize::from(slips < 2 && clock.tick(cell).is_err());
+            typos += usize::from(typos < 2 && clock.tick(cell).is_err());
             truth(cell).is_none().then_some(false)
         });
-        other.unwrap_or(has_words || slips > 1)
+        other.unwrap_or(has_words || typos > 1)
     }
 }

@@ -5,14 +5,14 @@
 
 mod cells;
 mod columns;
-mod ending;
 mod layout;
 mod log;
 mod objects;
+mod output;
 mod rows;
 mod run;
 mod signal;
-mod timing;
+mod time_headings;
 
 use rowan::TextRange;
 use rustc_hash::FxHashMap;
@@ -23,14 +23,14 @@ pub(super) use columns::{is_list_heading, is_time_heading};
 pub(super) use log::Log;
 use rows::Row;
 use run::Run;
-use timing::{Rank, hints_at_time};
+use time_headings::{Rank, hints_at_time};
 
 use super::clock::Clock;
 use super::collector::{Cause, Collector, check_room};
 use super::label;
-use super::moment::{Kind, Moment};
 use super::period::Unit;
 use super::sampler::{Reading, Sampler};
+use super::timestamp::{Kind, Timestamp};
 use crate::problem::{Problem, cite};
 
 /// The most steps that the analysis takes in a word.
@@ -126,7 +126,7 @@ impl Table {
                 "each row is taken for one step, since no column is known as the time; if {} is, call it `time`",
                 cite(name)
             );
-            found.doubt(Cause::Time, || Problem::warning(*range, message));
+            found.warn_once(Cause::Time, || Problem::warning(*range, message));
         }
     }
 
@@ -141,7 +141,7 @@ impl Table {
         })
     }
 
-    fn tick(&mut self, run: usize, row: &Row) -> Result<Option<Moment>, (usize, String)> {
+    fn tick(&mut self, run: usize, row: &Row) -> Result<Option<Timestamp>, (usize, String)> {
         let Some(column) = self.columns.time else { return Ok(None) };
         let (clock, cell) = (&mut self.runs[run].clock, row.cell(column));
         let own = if self.columns.is_sampled { clock.advance(cell) } else { clock.tick(cell) };
@@ -230,7 +230,7 @@ impl Table {
 }
 
 /// The sampler of a run whose first sample is at `origin`.
-fn start(origin: Moment, columns: &Columns, found: &mut Collector) -> Option<Sampler> {
+fn start(origin: Timestamp, columns: &Columns, found: &mut Collector) -> Option<Sampler> {
     let unit = if origin.kind == Kind::Number { columns.unit } else { Some(Unit::SECOND) };
     let Some(period) = found.sampling()?.period.ticks(unit) else {
         let message = format!(

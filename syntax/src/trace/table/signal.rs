@@ -43,7 +43,7 @@ impl Signal {
     /// There is no value, as the row shows by having `what`.
     pub(super) fn lack(&self, what: &str, row: &Row, reading: &mut Reading, found: &mut Collector) {
         *reading = Reading::None;
-        found.doubt(Cause::Column(self.column), || {
+        found.warn_once(Cause::Column(self.column), || {
             let name = cite(&self.name);
             let message = format!(
                 "{name} has {what} here, which is no value, so every comparison of it is false"
@@ -92,7 +92,7 @@ impl Signal {
         if !may_group && !std::mem::replace(&mut self.has_sure_commas, true) {
             found.withdraw(Cause::Comma(self.column));
         } else if !self.has_sure_commas {
-            found.doubt(Cause::Comma(self.column), || {
+            found.warn_once(Cause::Comma(self.column), || {
                 let (name, cell) = (cite(&self.name), cite(cell));
                 let message = format!(
                     "in column {name}, {cell} is read as {number}; if the comma stands between thousands, remove it"

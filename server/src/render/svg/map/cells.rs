@@ -8,7 +8,7 @@ use twtl_analysis::wording::shortened;
 use twtl_syntax::model::{Cell, Grid, StateId};
 
 use super::legend::Mark;
-use super::{Sheet, paint, raster};
+use super::{MapCanvas, colours, raster};
 use crate::render::svg::canvas::{Align, Ink, Point, arrowhead, at, text_width};
 
 /// More cells than this are drawn as an image, whose size does not follow theirs.
@@ -86,7 +86,7 @@ impl Floor<'_> {
     }
 }
 
-impl Sheet<'_> {
+impl MapCanvas<'_> {
     pub(super) fn cells(&mut self, grid: &Grid) {
         let (size, pitch) = (self.layout.size, self.layout.pitch);
         let count = grid.width() as usize * grid.height() as usize * self.layout.panels.len();
@@ -138,8 +138,8 @@ impl Sheet<'_> {
             let whole = floor.area(|cell| cell.is_some_and(|it| is_first(it) && !is_striped(it)));
             self.canvas.fill(
                 &(whole + &stripes),
-                paint::ink(legend, key),
-                paint::opacity(legend, key),
+                colours::ink(legend, key),
+                colours::opacity(legend, key),
             );
         }
         if floor.pitch >= PITCH_FOR_LINES {

@@ -6,7 +6,7 @@ use twtl_analysis::wording::{counted, shortened};
 use twtl_syntax::model::StateId;
 
 use super::legend::Mark;
-use super::{Sheet, paint, raster};
+use super::{MapCanvas, colours, raster};
 use crate::render::map::Key;
 use crate::render::svg::canvas::{Canvas, Ink, Point, arrowhead, at};
 
@@ -45,7 +45,7 @@ impl Curve {
     }
 }
 
-impl Sheet<'_> {
+impl MapCanvas<'_> {
     /// Returns the edges that it drew.
     pub(super) fn graph(&mut self) -> Edges {
         let size = self.layout.size;
@@ -169,7 +169,8 @@ impl Sheet<'_> {
                 .filter_map(|it| self.layout.place(it))
                 .collect::<Vec<_>>()
         };
-        let dots = |is_chosen: &dyn Fn(StateId) -> bool| paint::dots(places(is_chosen).into_iter());
+        let dots =
+            |is_chosen: &dyn Fn(StateId) -> bool| colours::dots(places(is_chosen).into_iter());
         let halo = (radius + 6.0).min(self.layout.pitch / 2.0).max(radius + 1.0);
         self.canvas.stroke(&dots(&|it| scene.is_reached(it)), Ink::Accent, 2.0 * halo, 0.35);
         let plain = dots(&|it| legend.keys_of(it).next().is_none());
@@ -180,12 +181,12 @@ impl Sheet<'_> {
         self.canvas.stroke(&dots(&|it| count(it) > 0), Ink::Paper, 2.0 * large, 1.0);
         for key in &legend.keys {
             let (ink, opacity) =
-                (paint::ink(legend, key), paint::opacity(legend, key) + paint::SMALL_BOOST);
+                (colours::ink(legend, key), colours::opacity(legend, key) + colours::SMALL_BOOST);
             let rank = |state| legend.keys_of(state).position(|it| it.index == key.index);
             let whole = dots(&|it| count(it) == 1 && rank(it).is_some());
             let slice = |&state: &StateId| {
                 let index = rank(state).filter(|_| count(state) > 1)?;
-                Some(paint::slice(self.layout.place(state)?, large, index, count(state)))
+                Some(colours::slice(self.layout.place(state)?, large, index, count(state)))
             };
             self.canvas.stroke(&whole, ink, 2.0 * large, opacity);
             self.canvas.fill(
@@ -195,7 +196,7 @@ impl Sheet<'_> {
             );
         }
         for ban in [Ban::AtTimes, Ban::Throughout] {
-            let strike = |place| paint::strike(place, radius.max(4.0), ban);
+            let strike = |place| colours::strike(place, radius.max(4.0), ban);
             let strikes: String =
                 places(&|it| scene.ban(it) == ban).into_iter().map(strike).collect();
             self.canvas.stroke(&strikes, Ink::Bad, 1.6, 1.0);

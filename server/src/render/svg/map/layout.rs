@@ -27,7 +27,7 @@ pub(super) struct Layout<'a> {
     pub(super) radius: f64,
     /// Around a panel, for its numbers or for names: left and above, then right and below.
     rim: [Point; 2],
-    places: Places<'a>,
+    places: Coordinates<'a>,
 }
 
 pub(super) struct Panel {
@@ -36,7 +36,7 @@ pub(super) struct Panel {
     title: Option<String>,
 }
 
-enum Places<'a> {
+enum Coordinates<'a> {
     Cells(&'a Grid),
     /// The level of each state, and its place in that panel.
     Points(Vec<(u32, Point)>),
@@ -86,7 +86,7 @@ impl<'a> Layout<'a> {
             if pitch >= 3.0 || pitch % 1.0 < 0.1 && pitch > 1.0 { pitch.floor() } else { pitch };
         let size = at((extent.x * pitch).max(THINNEST), (extent.y * pitch).max(THINNEST));
         let radius = (pitch * 0.3).min(9.0);
-        let places = Places::Cells(grid);
+        let places = Coordinates::Cells(grid);
         let mut layout = Self { panels: Vec::new(), size, pitch, radius, rim, places };
         let title = |level| (level, grid.levels().map(|_| format!("level {level}")));
         layout.lay_panels(levels.into_iter().map(title), abreast, top);
@@ -102,7 +102,7 @@ impl<'a> Layout<'a> {
         let size = at(extent.x * scale + 2.0 * pad.x, extent.y * scale + 2.0 * pad.y);
         let placed = |(level, it): (u32, Point)| (level, pad.moved(it.x * scale, it.y * scale));
         let (pitch, places) =
-            (spacing * scale, Places::Points(points.into_iter().map(placed).collect()));
+            (spacing * scale, Coordinates::Points(points.into_iter().map(placed).collect()));
         let (radius, rim) = ((pitch * 0.2).clamp(1.5, 9.0), [at(0.0, 0.0), at(10.0, 8.0)]);
         let mut layout = Self { panels: Vec::new(), size, pitch, radius, rim, places };
         let title = |level: usize| (level as u32, heights.get(level).map(|z| format!("z = {z}")));
@@ -150,8 +150,8 @@ impl<'a> Layout<'a> {
 
     pub(super) fn level(&self, state: StateId) -> u32 {
         match &self.places {
-            Places::Cells(grid) => grid.cell(state).level.unwrap_or(0),
-            Places::Points(points) => points[state as usize].0,
+            Coordinates::Cells(grid) => grid.cell(state).level.unwrap_or(0),
+            Coordinates::Points(points) => points[state as usize].0,
         }
     }
 
@@ -160,13 +160,13 @@ impl<'a> Layout<'a> {
         let level = self.level(state);
         let corner = self.panels.iter().find(|panel| panel.level == level)?.corner;
         let Point { x, y } = match &self.places {
-            Places::Cells(grid) => {
+            Coordinates::Cells(grid) => {
                 let cell = grid.cell(state);
                 let share = |index: u32, count: u32| (f64::from(index) + 0.5) / f64::from(count);
                 let shares = at(share(cell.column, grid.width()), share(cell.row, grid.height()));
                 at(shares.x * self.size.x, shares.y * self.size.y)
             }
-            Places::Points(points) => points[state as usize].1,
+            Coordinates::Points(points) => points[state as usize].1,
         };
         Some(corner.moved(x, y))
     }

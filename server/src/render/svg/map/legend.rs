@@ -4,7 +4,7 @@ use twtl_analysis::Ban;
 use twtl_analysis::wording::{counted, shortened};
 
 use super::cells::PITCH_FOR_LINES;
-use super::{Sheet, badge, graph, paint};
+use super::{MapCanvas, badge, colours, graph};
 use crate::render::map::{Key, ban_caption};
 use crate::render::svg::canvas::{Align, Canvas, Ink, MARGIN, Point, arrowhead, at, text_width};
 
@@ -60,7 +60,7 @@ impl Mark {
             }
             Self::Jump => canvas.dashes(&line(at(-8.0, 0.0), at(9.0, 0.0)), Ink::Accent, 1.5),
             Self::Up | Self::Down => {
-                canvas.fill(&paint::triangle(centre, self == Self::Up), Ink::Accent, 1.0)
+                canvas.fill(&colours::triangle(centre, self == Self::Up), Ink::Accent, 1.0)
             }
             Self::Wall => square(canvas, centre, Ink::Wall, 1.0),
             Self::OneWay => canvas.fill(&head(5.0, 0.0), Ink::Text, 1.0),
@@ -107,7 +107,7 @@ impl Flow {
     }
 }
 
-impl Sheet<'_> {
+impl MapCanvas<'_> {
     pub(super) fn legend(&mut self) {
         let (scene, [_, end]) = (self.scene, self.layout.bounds());
         let mut flow = Flow { next: at(MARGIN, end.y + 24.0), right: end.x.max(LEAST_WIDTH) };
@@ -153,11 +153,11 @@ impl Sheet<'_> {
     fn swatch(&mut self, centre: Point, key: &Key, has_symbols: bool) {
         let legend = &self.scene.legend;
         let has_cells = self.scene.model.grid().is_some() && self.layout.pitch >= PITCH_FOR_LINES;
-        let stronger = if has_cells { 0.0 } else { paint::SMALL_BOOST };
+        let stronger = if has_cells { 0.0 } else { colours::SMALL_BOOST };
         if key.states.is_empty() {
             return self.patch(centre, Ink::Faint, 0.5);
         }
-        self.patch(centre, paint::ink(legend, key), paint::opacity(legend, key) + stronger);
+        self.patch(centre, colours::ink(legend, key), colours::opacity(legend, key) + stronger);
         self.strike(centre, key.ban);
         if has_symbols && !crate::render::steers(key.symbol) {
             self.canvas.text(centre, Align::Middle, Ink::Text, &key.symbol.to_string());
@@ -173,6 +173,6 @@ impl Sheet<'_> {
     }
 
     fn strike(&mut self, centre: Point, ban: Ban) {
-        self.canvas.stroke(&paint::strike(centre, SWATCH / 2.0 - 1.0, ban), Ink::Bad, 1.2, 0.8);
+        self.canvas.stroke(&colours::strike(centre, SWATCH / 2.0 - 1.0, ban), Ink::Bad, 1.2, 0.8);
     }
 }

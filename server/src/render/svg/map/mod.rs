@@ -5,14 +5,14 @@
 
 mod captions;
 mod cells;
+mod colours;
 mod embedding;
 mod graph;
 mod layout;
 mod legend;
-mod paint;
 mod positions;
 mod raster;
-mod trail;
+mod route;
 
 use twtl_syntax::model::StateId;
 
@@ -28,7 +28,7 @@ const MOST_STARTS: usize = 200;
 const BADGE_RADIUS: f64 = 8.0;
 
 /// A map while it is drawn.
-struct Sheet<'a> {
+struct MapCanvas<'a> {
     scene: &'a Scene<'a>,
     layout: Layout<'a>,
     canvas: Canvas,
@@ -44,7 +44,7 @@ pub(in crate::render) fn map(heading: &str, title: &str, scene: &Scene) -> Pictu
     let (layout, notes) = Layout::of(scene, canvas.heading(heading));
     let mut captions = Captions::within(layout.bounds());
     layout.title_panels(&mut canvas, &mut captions);
-    let mut sheet = Sheet { scene, layout, canvas, captions, marks: Vec::new(), notes };
+    let mut sheet = MapCanvas { scene, layout, canvas, captions, marks: Vec::new(), notes };
     match scene.model.grid() {
         Some(grid) => {
             sheet.cells(grid);
@@ -70,7 +70,7 @@ pub(in crate::render) fn map(heading: &str, title: &str, scene: &Scene) -> Pictu
     Picture { places, ..sheet.canvas.finish(title) }
 }
 
-impl Sheet<'_> {
+impl MapCanvas<'_> {
     fn used(&mut self, mark: Mark) {
         if !self.marks.contains(&mark) {
             self.marks.push(mark);
@@ -115,13 +115,13 @@ impl Sheet<'_> {
         let is_small = |key: &&Key| key.states.len() as f64 * self.layout.pitch.powi(2) < 80.0;
         for key in legend.keys.iter().rev().filter(is_small).collect::<Vec<_>>() {
             let places: Vec<_> = self.places(key.states).collect();
-            let dots = paint::dots(places.iter().copied());
+            let dots = colours::dots(places.iter().copied());
             self.canvas.stroke(&dots, Ink::Paper, 13.0, 1.0);
             self.canvas.stroke(
                 &dots,
-                paint::ink(legend, key),
+                colours::ink(legend, key),
                 10.0,
-                paint::opacity(legend, key) + paint::SMALL_BOOST,
+                colours::opacity(legend, key) + colours::SMALL_BOOST,
             );
             places.iter().take(20).for_each(|&place| self.captions.keep_clear(place, 5.0));
         }

@@ -4,8 +4,8 @@
 use twtl_analysis::Ban;
 use twtl_syntax::model::{Cell, Grid, StateId};
 
+use super::colours;
 use super::layout::{Layout, Panel};
-use super::paint;
 use crate::render::map::Scene;
 use crate::render::svg::canvas::Point;
 
@@ -104,12 +104,11 @@ fn palette(scene: &Scene) -> Vec<([u8; 3], f64)> {
         ([0, 1, 2].map(mix), 0.35 + 0.65 * share)
     };
     let legend = &scene.legend;
-    let keys = legend
-        .keys
-        .iter()
-        .map(|key| (paint::hue(legend, key), paint::opacity(legend, key) + paint::SMALL_BOOST));
+    let keys = legend.keys.iter().map(|key| {
+        (colours::hue(legend, key), colours::opacity(legend, key) + colours::SMALL_BOOST)
+    });
     let ground = shares.clone().map(|share| (GREY, share)).chain(shares.map(mixed));
-    ground.chain([(paint::RED, 1.0)]).chain(keys).collect()
+    ground.chain([(colours::RED, 1.0)]).chain(keys).collect()
 }
 
 fn encoded(

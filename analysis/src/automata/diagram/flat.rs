@@ -1,0 +1,67 @@
+//! A condition written out flat, for those who weigh every way to make it true.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::Diagram;
+use crate::automata::Terms;
+use crate::automata::terms::step::Join;
+use crate::budget::Decided;
+use crate::formula::{Formula, NodeId, Rank, Slot};
+
+/// The paths of a diagram that lead to true. Each reads a slot at most once. Node 0 is false, node
+/// 1 is true, and node `i + 2` is fork `i`, which stands after all that it leads to.
+pub(crate) struct Decision {
+    pub(crate) forks: Vec<Fork>,
+    pub(crate) root: usize,
+}
+
+pub(crate) struct Fork {
+    pub(crate) slot: Slot,
+    /// The node that these ranks lead to.
+    pub(crate) arms: Vec<(Range<Rank>, usize)>,
+}
+
+impl Terms {
+    /// The condition that each of these Boolean nodes has the given truth, or with `all` false that
+    /// not each has.
+    pub(crate) fn decision(
+        &mut self,
+        formula: &Formula,
+        parts: &[(NodeId, bool)],
+        all: bool,
+    ) -> Decided<Decision> {
+        let mut whole = Diagram::TRUE;
+        for &(id, wanted) in parts {
+            let part = self.condition(formula, id)?;
+            let part = if wanted { part } else { self.combine(Join::Not, part, Diagram::FALSE)? };
+            whole = self.combine(Join::And, whole, part)?;
+        }
+        if !all {
+            whole = self.combine(Join::Not, whole, Diagram::FALSE)?;
+        }
+        let mut forks = Vec::new();
+        let root = self.flatten(whole, &mut forks, &mut FxHashMap::default());
+        Ok(Decision { forks, root })
+    }
+
+    fn flatten(
+        &self,
+        at: Diagram,
+        forks: &mut Vec<Fork>,
+        known: &mut FxHashMap<Diagram, usize>,
+    ) -> usize {
+        let Some((slot, arms)) = self.diagrams.arms(at) else {
+            return (at == Diagram::TRUE).into();
+        };
+        if let Some(&node) = known.get(&at) {
+            return node;
+        }
+        let arms = arms.into_iter().filter(|(_, next)| *next != Diagram::FALSE);
+        let arms = arms.map(|(ranks, next)| (ranks, self.flatten(next, forks, known))).collect();
+        forks.push(Fork { slot, arms });
+        known.insert(at, forks.len() + 1);
+        forks.len() + 1
+    }
+}

@@ -1,0 +1,78 @@
+//! Why there is no plan, or what is doubtful about one, in the model's terms.
+
+use super::Spec;
+use crate::finding::{Code, Diagnostic};
+use crate::formula::{Node, NodeId};
+use crate::model::System;
+use crate::solve::{Cause, ExpiringHold, Found, Infeasibility};
+use crate::wording::{listed, name};
+
+/// A clause that names the part and the cause.
+pub(crate) fn reason(spec: &Spec, system: &System, obstacle: &Infeasibility) -> String {
+    let formula = spec.formula();
+    let quoted = |parts: &[NodeId], prefix: &str| {
+        listed(parts.iter().map(|&part| format!("`{prefix}{}`", formula.label(part))), 4)
+    };
+    let state = |state| format!("`{}`", name(&system.model().state_name(state)));
+    let task = quoted(&obstacle.parts, "");
+    let task = if obstacle.parts.len() > 1 { format!("all of {task}") } else { task };
+    match &obstacle.cause {
+        Cause::NoState(condition) => match formula.node(*condition) {
+            Node::Proposition(_) => format!("no state is labelled {}", quoted(&[*condition], "")),
+            _ => format!("no state has labels that meet {}", quoted(&[*condition], "")),
+        },
+        Cause::Unreachable { condition, after } => {
+            let from = match (after, &system.initial()[..]) {
+                (Some(after), _) => format!("{}, where the task before it ends", state(*after)),
+                (None, &[only]) => format!("{}, where runs start", state(only)),
+                (None, _) => "any initial state".to_owned(),
+            };
+            format!("{} cannot be reached from {from}", quoted(&[*condition], ""))
+        }
+        Cause::Breaks(conditions) => {
+            let one_of = if conditions.len() > 1 { "one of " } else { "" };
+            format!("every route that does {task} breaks {one_of}{}", quoted(conditions, "while "))
+        }
+        Cause::CannotStay => format!(
+            "the robot cannot stay long enough for {task}: it would have to wait in a state that has no self-loop"
+        ),
+        Cause::NeedsWindow { .. } => format!(
+            "{task} needs a window: without one it must hold from its very first step, and the robot cannot be there yet"
+        ),
+        Cause::Alternatives(each) => {
+            let reasons: Vec<_> = each.iter().map(|one| reason(spec, system, one)).collect();
+            format!("no alternative can be done: {}", reasons.join(", and "))
+        }
+        Cause::Impossible if obstacle.parts.len() > 1 => {
+            format!("no run does {task}, though any fewer can be done")
+        }
+        Cause::Impossible => format!("no run gets through {task}"),
+        Cause::WrongOneFinishesFirst => {
+            "the alternative or attempt that finishes first never leaves a way to do what follows"
+                .to_owned()
+        }
+        Cause::Unknown => "the search for the cause ran out of budget".to_owned(),
+    }
+}
+
+/// `expiring-hold`, without a fix.
+pub(crate) fn expiring_hold(
+    spec: &Spec,
+    system: &System,
+    plan: &Found,
+    expiry: &ExpiringHold,
+) -> Diagnostic {
+    let (formula, clock) = (spec.formula(), spec.clock());
+    let entered = plan.path.visits().find(|&(step, _)| step == expiry.entry);
+    let state =
+        entered.map(|(_, state)| name(&system.model().state_name(state))).unwrap_or_default();
+    let message = format!(
+        "`{}` ends at {}, and the best plan for `{}` then enters `{state}` at {}; to keep out until the other tasks are done, write `while {}`",
+        formula.label(expiry.hold),
+        clock.step(expiry.last_step),
+        name(spec.name()),
+        clock.step(expiry.entry),
+        formula.label(formula.operands(expiry.hold)[0]),
+    );
+    Diagnostic::new(Code::ExpiringHold, spec.place_of(expiry.hold).in_spec, message)
+}

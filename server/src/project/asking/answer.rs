@@ -1,0 +1,200 @@
+//! Answers as data. What they serialise to is the JSON of every adapter.
+
+use std::sync::Arc;
+
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+use twtl_analysis::wording::Clock;
+use twtl_analysis::{
+    Automaton, Evaluation, Info, Learned, Model, Robustness, Spec, Synthesis, System, Undecided,
+    Verification,
+};
+use twtl_syntax::word::Word;
+
+use crate::project::loading::logs::Log;
+use crate::project::{Change, Generated, Remedy};
+
+/// The answer to a question for one spec, or for one spec and one word.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The name of the spec, or else of the file, that it is about.
+    pub subject: String,
+    /// The spec, if it is about one.
+    pub spec: Option<Spec>,
+    /// What was found.
+    pub content: Content,
+    /// The model that its runs are on.
+    pub model: Option<Arc<Model>>,
+    pub(crate) system: Option<System>,
+    /// How long its steps are, if the mission says so.
+    pub clock: Clock,
+}
+
+/// What was found, by the kind of [`Question`](crate::project::Question).
+#[derive(Clone, Debug, Serialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Content {
+    /// A spec's bounds, reading and sizes.
+    Info(Info),
+    /// A model's counts and names.
+    Model(ModelInfo),
+    /// The same, for the map that the answer's model, system and spec make.
+    Map(ModelInfo),
+    /// A spec's minimal automaton.
+    Automaton(Automaton),
+    /// The verdict on a word.
+    Judgement(Judgement),
+    /// The best plan, or that there is none.
+    Plan(Box<Synthesis>),
+    /// Whether every run satisfies the spec.
+    Verification(Box<Verification>),
+    /// Deadlines that fit labelled words.
+    Learned(Learned),
+    /// How one spec stands to another.
+    Change(Box<Change>),
+    /// The examples that a spec lacks.
+    Examples(Generated),
+    /// The search gave up.
+    Undecided(NoAnswer),
+}
+
+/// A model in figures.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ModelInfo {
+    /// How many states it has.
+    pub states: usize,
+    /// How many edges differ in their ends or their duration.
+    pub edges: usize,
+    /// The names of its initial states.
+    pub initial: Vec<String>,
+    /// Its labels, sorted.
+    pub propositions: Vec<String>,
+}
+
+/// An evaluation, with the word that it is about.
+#[derive(Clone, Debug, Serialize)]
+pub struct Judgement {
+    /// The verdict and the lateness.
+    #[serde(flatten)]
+    pub evaluation: Evaluation,
+    /// How near the numbers are to the other verdict.
+    #[serde(flatten)]
+    pub robustness: Robustness,
+    /// A live stream is not kept.
+    #[serde(skip)]
+    pub(crate) word: Option<(Log, usize)>,
+}
+
+/// A search that gave up. In JSON the fields of its answer are there, but null, beside the cause.
+#[derive(Clone, Debug)]
+pub struct NoAnswer {
+    /// Why.
+    pub cause: Undecided,
+    spec: String,
+    fields: &'static [&'static str],
+}
+
+impl Answer {
+    pub(crate) fn new(
+        spec: &Spec,
+        fields: &'static [&'static str],
+        found: Result<Content, Undecided>,
+    ) -> Self {
+        let subject = spec.name();
+        let none = |cause| Content::Undecided(NoAnswer { cause, spec: subject.into(), fields });
+        let content = found.unwrap_or_else(none);
+        Self {
+            spec: Some(spec.clone()),
+            clock: Clock::new(spec.step()),
+            ..Self::about_file(subject, content)
+        }
+    }
+
+    pub(crate) fn about_file(name: &str, content: Content) -> Self {
+        Self {
+            subject: name.into(),
+            spec: None,
+            content,
+            model: None,
+            system: None,
+            clock: Clock::default(),
+        }
+    }
+
+    pub(crate) fn on(self, system: &System) -> Self {
+        Self { model: Some(system.model().clone()), system: Some(system.clone()), ..self }
+    }
+
+    /// Its model with the states that runs start in, if there are any.
+    pub fn system(&self) -> Option<&System> {
+        self.system.as_ref()
+    }
+
+    /// Why the answer, or a part of it, is missing.
+    pub fn undecided(&self) -> Option<Undecided> {
+        match &self.content {
+            Content::Undecided(none) => Some(none.cause),
+            Content::Judgement(judged) => judged.robustness.undecided(),
+            Content::Change(change) => change.undecided(),
+            Content::Examples(generated) => generated.found.undecided,
+            Content::Info(info) => info.dfa.err().or(info.relaxed_dfa.err()),
+            _ => None,
+        }
+    }
+
+    /// What might bring out the part that is missing.
+    pub fn remedy(&self) -> Option<Remedy> {
+        Remedy::for_undecided(self.undecided()?)
+    }
+}
+
+impl ModelInfo {
+    pub(crate) fn of(model: &Model) -> Self {
+        let initial = model.file().initial().iter().map(|it| model.state_name(it.state).into());
+        let mut propositions = model.propositions().to_vec();
+        propositions.sort_unstable();
+        Self {
+            states: model.state_count(),
+            edges: model.file().edge_count(),
+            initial: initial.collect(),
+            propositions,
+        }
+    }
+}
+
+impl Judgement {
+    /// The word, unless it came as a live stream.
+    pub fn word(&self) -> Option<&Word> {
+        self.word.as_ref().map(|(log, index)| log.word(*index))
+    }
+
+    /// How many words were judged together with this one, itself included.
+    pub fn words(&self) -> usize {
+        self.word.as_ref().map_or(1, |(log, _)| log.len())
+    }
+
+    /// Which of several words it is, such as "word 2 (line 7, positive)".
+    pub fn which(&self) -> Option<String> {
+        let (log, index) = self.word.as_ref().filter(|(log, _)| log.len() > 1)?;
+        Some(format!("word {} ({})", index + 1, log.name_of(*index)))
+    }
+}
+
+impl Serialize for Answer {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.content.serialize(serializer)
+    }
+}
+
+impl Serialize for NoAnswer {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut row = serializer.serialize_map(None)?;
+        row.serialize_entry("spec", &self.spec)?;
+        self.fields.iter().try_for_each(|field| row.serialize_entry(field, &()))?;
+        row.serialize_entry("undecided", &self.cause.to_string())?;
+        row.end()
+    }
+}

@@ -1,0 +1,41 @@
+//! The examples that a mission lacks.
+
+use serde::Serialize;
+use twtl_analysis::{Examples, NewExample, Sample};
+use twtl_syntax::mission::TextEdit;
+use twtl_syntax::mission::tree::Item;
+
+use super::question::Asking;
+use crate::project::{Content, Error};
+
+/// New examples for one spec.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Generated {
+    /// What they are, and what could not be found.
+    #[serde(flatten)]
+    pub found: Examples,
+    /// Writes them into the mission, if there are any.
+    #[serde(skip)]
+    pub edit: Option<TextEdit>,
+}
+
+impl Asking<'_> {
+    pub(crate) fn generate_examples(&mut self) -> Result<(), Error> {
+        let (specs, mission) = (self.specs()?, &self.project.mission);
+        self.project.refuse_broken(|item| matches!(item, Item::Example(_)))?;
+        self.warn(self.project.spec_warnings(&specs, &|_| true));
+        for spec in &specs {
+            let own = mission.examples().iter().filter(|example| example.spec == spec.name());
+            let known: Vec<_> =
+                own.map(|it| Sample { word: &it.word, positive: it.positive }).collect();
+            let generated = spec.examples(&known, self.budget).map(|found| {
+                let edit =
+                    NewExample::insertion(&found.examples, &mission.syntax().file(), spec.name());
+                Content::Examples(Generated { found, edit })
+            });
+            self.answer(spec, generated);
+        }
+        Ok(())
+    }
+}

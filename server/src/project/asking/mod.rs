@@ -1,0 +1,8 @@
+//! From a question to its answers, and the warnings that come before them.
+
+pub(super) mod answer;
+pub(super) mod comparing;
+pub(super) mod examples;
+pub(super) mod question;
+pub(super) mod stack;
+pub(super) mod warnings;

@@ -1,0 +1,317 @@
+//! The questions, and the one dispatch that answers them.
+
+use std::io::BufRead;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use twtl_analysis::{Budget, Code, Progress, Spec, System, SystemError, Undecided};
+use twtl_syntax::word::Stretch;
+
+use super::warnings;
+use crate::project::error::refuse;
+use crate::project::live::stream;
+use crate::project::loading::logs::Log;
+use crate::project::{
+    Answer, Content, Error, Finding, Judgement, ModelInfo, Project, Source, on_large_stack,
+};
+
+/// What can be asked of a [`Project`]. There is an answer for each chosen spec.
+#[non_exhaustive]
+pub enum Question {
+    /// Bounds, reading and the sizes of the automata.
+    Info,
+    /// The model's counts and names. There is one answer, and the mission may be empty.
+    ModelInfo,
+    /// The model as each spec sees it. A mission without specs gets one answer, and may be empty.
+    Map,
+    /// The minimal automaton.
+    Automaton {
+        /// Without the deadlines, so that it accepts late words too.
+        relaxed: bool,
+    },
+    /// The verdict on each of these words.
+    Evaluate(Words),
+    /// The run of the model that best meets the deadlines.
+    Synthesize,
+    /// Whether every run of the model satisfies the spec.
+    Verify,
+    /// The deadlines that best fit these trace files, or with none the mission's examples and
+    /// `traces`. A spec without words has no answer.
+    Learn(Vec<Arc<Source>>),
+    /// How the specs of this second mission stand to those of the same name. If each mission has
+    /// a chosen spec, or is a formula, those two are compared whatever their names.
+    Compare(Box<Project>),
+    /// The `accept` and `reject` lines that the mission lacks to pin each spec down.
+    Examples,
+}
+
+/// What [`Question::Evaluate`] judges.
+#[non_exhaustive]
+pub enum Words {
+    /// One word, as text such as `{} {A}^3`.
+    Text(String),
+    /// A trace file in any form.
+    File(Arc<Source>),
+    /// A named stream with a set on each line, or a log in CSV or JSON Lines. Each spec is answered
+    /// as soon as it is decided.
+    Stream(String, Box<dyn BufRead + Send>),
+    /// The same, but the [`Listener`] hears of each step, and a spec is answered only once it has
+    /// finished, if need be late, or cannot.
+    Followed(String, Box<dyn BufRead + Send>),
+}
+
+/// Hears the outcome of a question as it comes.
+pub trait Listener: Send {
+    /// Something in the input was probably not meant as it is read. None is given twice.
+    fn warning(&mut self, warning: Finding);
+
+    /// One answer is ready.
+    fn answer(&mut self, answer: Answer);
+
+    /// Of a long search for `spec`, this `share` is done, from 0 to 1.
+    fn progress(&mut self, _spec: &str, _share: f64) {}
+
+    /// A followed run has taken a step, on which it `read` these names and values. Returns whether
+    /// to follow `spec` further.
+    fn step(&mut self, _spec: &Spec, _read: &Stretch, _progress: &Progress) -> bool {
+        true
+    }
+}
+
+/// The whole outcome of a question.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Reply {
+    /// What the user should see beside the answers.
+    pub warnings: Vec<Finding>,
+    /// In the order of the specs, and for each spec of the words.
+    pub answers: Vec<Answer>,
+}
+
+impl Listener for Reply {
+    fn warning(&mut self, warning: Finding) {
+        self.warnings.push(warning);
+    }
+
+    fn answer(&mut self, answer: Answer) {
+        self.answers.push(answer);
+    }
+}
+
+impl Question {
+    /// The fields of the JSON that are null if the search gives up.
+    fn fields(&self) -> &'static [&'static str] {
+        match self {
+            Self::Examples => &["examples", "missing"],
+            Self::Info | Self::ModelInfo | Self::Map | Self::Compare(_) => &[],
+            Self::Automaton { .. } => &["states", "edges"],
+            Self::Evaluate(_) => {
+                &["verdict", "relaxable", "relaxation", "tau", "end", "robustness", "margins"]
+            }
+            Self::Synthesize => &[
+                "found",
+                "relaxation",
+                "tau",
+                "end",
+                "run",
+                "word",
+                "travel",
+                "travel_optimal",
+                "reason",
+            ],
+            Self::Verify => &["holds", "relaxable", "relaxation", "counterexample"],
+            Self::Learn(_) => &["deadlines", "formula", "misclassified", "optimal", "greedy"],
+        }
+    }
+}
+
+impl Project {
+    /// Answers `question`. Each search has the whole `budget`.
+    pub fn ask(&self, question: Question, budget: &Budget) -> Result<Reply, Error> {
+        let mut reply = Reply::default();
+        self.ask_with(question, budget, &mut reply)?;
+        Ok(reply)
+    }
+
+    /// Like [`Project::ask`], but hands over each answer as soon as it is there. Every file is
+    /// read first, so only a live stream can fail after an answer.
+    pub fn ask_with(
+        &self,
+        question: Question,
+        budget: &Budget,
+        listener: &mut dyn Listener,
+    ) -> Result<(), Error> {
+        on_large_stack(|| {
+            let (fields, warned) = (question.fields(), FxHashSet::default());
+            Asking { project: self, budget, listener, fields, warned }.dispatch(question)
+        })
+    }
+}
+
+/// One question under way.
+pub(crate) struct Asking<'a> {
+    pub(crate) project: &'a Project,
+    pub(crate) budget: &'a Budget,
+    pub(crate) listener: &'a mut dyn Listener,
+    fields: &'static [&'static str],
+    /// Specs share files and definitions, and so their warnings.
+    warned: FxHashSet<(String, String)>,
+}
+
+impl Asking<'_> {
+    fn dispatch(&mut self, question: Question) -> Result<(), Error> {
+        let budget = self.budget;
+        match question {
+            Question::Info => self.for_each_spec(|spec| Ok(Content::Info(spec.info(budget)))),
+            Question::ModelInfo => self.describe_model(),
+            Question::Map => self.map(),
+            Question::Automaton { relaxed } => {
+                self.for_each_spec(|spec| spec.automaton(relaxed, budget).map(Content::Automaton))
+            }
+            Question::Evaluate(words) => self.evaluate(words),
+            Question::Synthesize => self.on_model(|spec, system| {
+                Ok(Content::Plan(spec.synthesize(system, budget)?.into()))
+            }),
+            Question::Verify => self.on_model(|spec, system| {
+                Ok(Content::Verification(spec.verify(system, budget)?.into()))
+            }),
+            Question::Compare(second) => self.compare(&second),
+            Question::Examples => self.generate_examples(),
+            Question::Learn(files) => self.learn(&files),
+        }
+    }
+
+    pub(crate) fn warn(&mut self, warnings: impl IntoIterator<Item = Finding>) {
+        for warning in warnings {
+            if self.warned.insert((warning.place.to_string(), warning.message.clone())) {
+                self.listener.warning(warning);
+            }
+        }
+    }
+
+    pub(crate) fn answer(&mut self, spec: &Spec, found: Result<Content, Undecided>) {
+        self.listener.answer(Answer::new(spec, self.fields, found));
+    }
+
+    pub(crate) fn specs(&mut self) -> Result<Vec<Spec>, Error> {
+        let specs = self.project.specs()?;
+        self.project.refuse_broken_model()?;
+        Ok(specs)
+    }
+
+    fn for_each_spec(
+        &mut self,
+        engine: impl Fn(&Spec) -> Result<Content, Undecided>,
+    ) -> Result<(), Error> {
+        let specs = self.specs()?;
+        self.warn(self.project.spec_warnings(&specs, &|_| true));
+        specs.iter().for_each(|spec| self.answer(spec, engine(spec)));
+        Ok(())
+    }
+
+    fn on_model(
+        &mut self,
+        engine: impl Fn(&Spec, &System) -> Result<Content, Undecided>,
+    ) -> Result<(), Error> {
+        let specs = self.specs()?;
+        let (system, source) = self.project.system()?;
+        self.warn(self.project.model_warnings(&specs, system.model(), &source));
+        for spec in &specs {
+            let answer = Answer::new(spec, self.fields, engine(spec, &system));
+            self.warn(self.project.answer_warnings(&answer));
+            self.listener.answer(answer.on(&system));
+        }
+        Ok(())
+    }
+
+    fn describe_model(&mut self) -> Result<(), Error> {
+        let source = self.project.model_source()?;
+        refuse(&source, Code::ModelError, source.model().file().errors())?;
+        self.warn(warnings::of_model_file(&source));
+        let info = Content::Model(ModelInfo::of(source.model()));
+        self.listener.answer(Answer::about_file(&source.name, info));
+        Ok(())
+    }
+
+    fn map(&mut self) -> Result<(), Error> {
+        let specs = match self.project.specs() {
+            Err(Error::NoSpecs(_)) => Vec::new(),
+            specs => specs?,
+        };
+        let source = self.project.model_source()?;
+        let system = match self.project.system() {
+            Err(Error::NoStart { cause: SystemError::NoInitialState, .. }) => None,
+            found => Some(found?.0),
+        };
+        // An error in a `label` has come out above.
+        let labelled = || self.project.mission.labelled(source.model()).ok();
+        let model = system.as_ref().map(|it| it.model().clone()).or_else(labelled);
+        let model = model.unwrap_or_else(|| source.model().clone());
+        self.warn(self.project.model_warnings(&specs, &model, &source));
+        let content = || Content::Map(ModelInfo::of(&model));
+        let answers = specs.iter().map(|spec| Answer::new(spec, &[], Ok(content())));
+        let alone = specs.is_empty().then(|| Answer::about_file(&source.name, content()));
+        for answer in answers.chain(alone) {
+            let (model, system) = (Some(model.clone()), system.clone());
+            self.listener.answer(Answer { model, system, ..answer });
+        }
+        Ok(())
+    }
+
+    fn evaluate(&mut self, words: Words) -> Result<(), Error> {
+        let specs = self.specs()?;
+        let follows = matches!(words, Words::Followed(..));
+        let logs: Vec<_> = match words {
+            Words::Stream(name, input) | Words::Followed(name, input) => {
+                self.warn(self.project.spec_warnings(&specs, &|_| false));
+                return stream::monitor(self, &specs, &name, input, follows);
+            }
+            Words::Text(text) => vec![Log::of_word(&Source::new("<word>", text))?; specs.len()],
+            Words::File(source) => {
+                let logs = specs
+                    .iter()
+                    .map(|spec| Log::of_file(&source, &self.project.mission, spec, false));
+                logs.collect::<Result<_, _>>()?
+            }
+        };
+        self.warn(self.project.spec_warnings_given(&specs, logs.iter(), std::iter::empty()));
+        self.warn(logs.first().and_then(warnings::lone_steps));
+        for (spec, log) in specs.iter().zip(&logs) {
+            self.warn(log.warnings(&self.project.mission, spec));
+            self.warn(warnings::values_in(log, spec));
+        }
+        for (spec, log) in specs.iter().zip(&logs) {
+            for index in 0..log.len() {
+                let judged = spec.evaluate(log.word(index), self.budget).map(|evaluation| {
+                    let robustness = spec.robustness(log.word(index), self.budget);
+                    let word = Some((log.clone(), index));
+                    Content::Judgement(Judgement { evaluation, robustness, word })
+                });
+                self.answer(spec, judged);
+            }
+        }
+        Ok(())
+    }
+
+    fn learn(&mut self, files: &[Arc<Source>]) -> Result<(), Error> {
+        let specs = self.specs()?;
+        for lesson in self.project.lessons(&specs, files)? {
+            let (spec, mission) = (lesson.spec, &self.project.mission);
+            let (logs, examples) = (lesson.logs.iter(), lesson.examples.iter().map(|it| it.word));
+            self.warn(self.project.spec_warnings_given(std::slice::from_ref(spec), logs, examples));
+            if !lesson.examples.is_empty() {
+                self.warn(Finding::all_in(&self.project.source, mission.misread_examples(spec)));
+            }
+            self.warn(lesson.logs.iter().flat_map(|log| log.warnings(mission, spec)));
+            self.warn(lesson.logs.iter().flat_map(|log| warnings::values_in(log, spec)));
+            if !lesson.examples.is_empty() {
+                let seen = lesson.examples.iter().map(|example| example.word).collect();
+                self.warn(warnings::mismatches(&seen, spec, &self.project.source));
+            }
+            let mut progress = |share| self.listener.progress(spec.name(), share);
+            let learned = spec.learn(&lesson.samples(), self.budget, &mut progress);
+            self.answer(spec, learned.map(Content::Learned));
+        }
+        Ok(())
+    }
+}

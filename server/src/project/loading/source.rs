@@ -1,0 +1,204 @@
+//! A text with a name. What it parses to, and where its lines start, is worked out on first use.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use twtl_analysis::{Mission, Model, TraceFile};
+
+use crate::files;
+use crate::project::Unreadable;
+
+/// One version of a mission, a model or a trace file.
+pub struct Source {
+    pub(crate) name: String,
+    pub(crate) text: String,
+    /// Empty for a text that is no file.
+    path: PathBuf,
+    is_formula: bool,
+    /// The text is only the start of a long log.
+    is_head: bool,
+    /// For a line of a stream, those that came before it.
+    lines_before: usize,
+    mission: OnceLock<Arc<Mission>>,
+    model: OnceLock<Arc<Model>>,
+    traces: OnceLock<Arc<TraceFile>>,
+    line_starts: OnceLock<Vec<usize>>,
+    /// The characters before each block, so that a column costs little even on a very long line.
+    block_starts: OnceLock<Vec<usize>>,
+}
+
+const BLOCK_BYTES: usize = 1024;
+
+/// A place in a text, as people count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Position {
+    /// From 1.
+    pub line: usize,
+    /// From 1, in characters.
+    pub column: usize,
+}
+
+impl Source {
+    /// A text that is no file. Messages call it `name`, and its paths start in the current folder.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
+        Arc::new(Self::unparsed(name.into(), text.into()))
+    }
+
+    /// The text of the file at `path`, as the caller has read it.
+    pub fn of_file(path: &Path, text: impl Into<String>) -> Arc<Self> {
+        let unparsed = Self::unparsed(path.to_string_lossy().into(), text.into());
+        Arc::new(Self { path: path.into(), ..unparsed })
+    }
+
+    /// Reads a file in any of the encodings that the manual lists.
+    pub fn read(path: impl AsRef<Path>) -> Result<Arc<Self>, Unreadable> {
+        let path = path.as_ref();
+        match files::read(path) {
+            Ok(file) => Ok(Self::of_file(path, file.text)),
+            Err(cause) => Err(Unreadable::new(path.to_string_lossy(), cause)),
+        }
+    }
+
+    pub(crate) fn of_formula(text: &str) -> Arc<Self> {
+        Arc::new(Self { is_formula: true, ..Self::unparsed("<formula>".into(), text.into()) })
+    }
+
+    pub(crate) fn of_head(path: &Path, text: String) -> Arc<Self> {
+        let unparsed = Self::unparsed(path.to_string_lossy().into(), text);
+        Arc::new(Self { path: path.into(), is_head: true, ..unparsed })
+    }
+
+    pub(crate) fn of_line(stream: &str, number: u64, text: String) -> Arc<Self> {
+        let lines_before = number.saturating_sub(1) as usize;
+        Arc::new(Self { lines_before, ..Self::unparsed(stream.into(), text) })
+    }
+
+    pub(crate) fn edited(&self, text: String) -> Arc<Self> {
+        let unparsed = Self::unparsed(self.name.clone(), text);
+        Arc::new(Self { path: self.path.clone(), is_formula: self.is_formula, ..unparsed })
+    }
+
+    fn unparsed(name: String, text: String) -> Self {
+        Self {
+            name,
+            text,
+            path: PathBuf::new(),
+            is_formula: false,
+            is_head: false,
+            lines_before: 0,
+            mission: OnceLock::new(),
+            model: OnceLock::new(),
+            traces: OnceLock::new(),
+            line_starts: OnceLock::new(),
+            block_starts: OnceLock::new(),
+        }
+    }
+
+    /// What messages call it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Without a byte-order mark.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Where it lies. Empty if it is no file.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn is_formula(&self) -> bool {
+        self.is_formula
+    }
+
+    pub(crate) fn is_head(&self) -> bool {
+        self.is_head
+    }
+
+    pub(crate) fn mission(&self) -> &Arc<Mission> {
+        let parse = if self.is_formula { Mission::parse_formula } else { Mission::parse };
+        self.mission.get_or_init(|| Arc::new(parse(&self.text)))
+    }
+
+    pub(crate) fn model(&self) -> &Arc<Model> {
+        self.model.get_or_init(|| Arc::new(Model::parse(&self.text)))
+    }
+
+    pub(crate) fn traces(&self) -> &Arc<TraceFile> {
+        self.traces.get_or_init(|| Arc::new(TraceFile::parse(&self.text)))
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        self.line_starts.get_or_init(|| {
+            let bytes = self.text.as_bytes();
+            let ends_line = |at: &usize| {
+                bytes[at - 1] == b'\n' || (bytes[at - 1] == b'\r' && bytes.get(*at) != Some(&b'\n'))
+            };
+            [0].into_iter().chain((1..=bytes.len()).filter(ends_line)).collect()
+        })
+    }
+
+    /// The number of the line that holds `offset`, and that line's bytes without its end.
+    pub(crate) fn line_at(&self, offset: usize) -> (usize, std::ops::Range<usize>) {
+        let starts = self.line_starts();
+        let line = starts.partition_point(|&start| start <= offset);
+        let (start, next) =
+            (starts[line - 1], starts.get(line).copied().unwrap_or(self.text.len()));
+        (
+            self.lines_before + line,
+            start..start + self.text[start..next].trim_end_matches(['\r', '\n']).len(),
+        )
+    }
+
+    fn chars_before(&self, offset: usize) -> usize {
+        let count = |bytes: &[u8]| bytes.iter().filter(|&byte| byte & 0xC0 != 0x80).count();
+        let bytes = self.text.as_bytes();
+        let starts = self.block_starts.get_or_init(|| {
+            let mut starts = vec![0];
+            bytes
+                .chunks(BLOCK_BYTES)
+                .for_each(|block| starts.push(starts[starts.len() - 1] + count(block)));
+            starts
+        });
+        let offset = offset.min(bytes.len());
+        starts[offset / BLOCK_BYTES] + count(&bytes[offset - offset % BLOCK_BYTES..offset])
+    }
+
+    /// The line and column of a byte `offset` in the text.
+    pub fn position(&self, offset: impl Into<usize>) -> Position {
+        let offset = offset.into();
+        let (line, bytes) = self.line_at(offset);
+        Position { line, column: 1 + self.chars_before(offset) - self.chars_before(bytes.start) }
+    }
+}
+
+impl AsRef<Self> for Source {
+    fn as_ref(&self) -> &Self {
+        self
+    }
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Source").field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_count_characters_on_lines_of_any_length() {
+        let source = Source::new("", format!("a\r\nb\r{}\n", "é".repeat(2 * BLOCK_BYTES)));
+        let end = source.text.len();
+        let places = [0, 3, 4, end - 1, end]
+            .map(|offset| source.position(offset))
+            .map(|at| (at.line, at.column));
+        assert_eq!(places, [(1, 1), (2, 1), (2, 2), (3, 2 * BLOCK_BYTES + 1), (4, 1)]);
+    }
+}

@@ -1,0 +1,102 @@
+//! The grammar of named numbers and of `step`.
+
+use crate::mission::SyntaxError;
+use crate::mission::parser::{Parser, describe};
+use crate::mission::quantity::{A_UNIT, Decimal as Amount, Time};
+use crate::mission::tree::SyntaxKind::{self, *};
+
+pub(crate) fn is_amount(kind: SyntaxKind) -> bool {
+    matches!(kind, Number | Decimal)
+}
+
+/// Whether the `let` at the cursor names a number. `let a = 12 * B` is a formula that lacks quotes.
+pub(crate) fn at_number_definition(p: &Parser) -> bool {
+    let continues_as_formula = p.nth(4).kind == Relation
+        || p.nth(4).kind.operator().is_some() && !is_amount(p.nth(5).kind);
+    p.current().text == "let"
+        && matches!(p.nth(2).kind, Equals | Colon)
+        && is_amount(p.nth(3).kind)
+        && !continues_as_formula
+}
+
+/// A number with an optional unit on its line. Gives its length if it is a time.
+pub(crate) fn quantity(p: &mut Parser) -> Option<Time> {
+    let amount = p.current();
+    if let Err(error) = amount.text.parse::<Amount>() {
+        p.report(SyntaxError::limit(amount.range, error.to_string()));
+    }
+    let unit = Some(p.nth(1)).filter(|unit| unit.kind == Ident && !unit.starts_line);
+    p.node(Quantity, |p| {
+        p.bump();
+        if unit.is_some() {
+            super::numbers::unit(p);
+        }
+    });
+    let next = p.current();
+    if !next.starts_line && is_amount(p.nth(1).kind) && matches!(next.kind, Star | Unknown | Comma)
+    {
+        let message = "expected one number, such as `90` or `1.5 min`; TWTL has no arithmetic, \
+                       and its decimal mark is a point";
+        p.report(SyntaxError::new(amount.range.cover(p.nth(1).range), message));
+    }
+    crate::mission::Quantity::new(amount.text, Some(unit?.text)).ok()?.time()
+}
+
+fn unit(p: &mut Parser) {
+    let written = p.current().text;
+    if !Time::units().any(|unit| unit == written) {
+        let error = p.expectation(A_UNIT);
+        p.report(match unit_meant_by(written) {
+            Some(unit) => error.with_replacement(unit),
+            None => error,
+        });
+    }
+    p.bump_as(Unit);
+}
+
+fn unit_meant_by(word: &str) -> Option<&'static str> {
+    match word.to_lowercase().as_str() {
+        "ms" | "msec" | "msecs" | "millis" | "millisecond" | "milliseconds" => Some("ms"),
+        "s" | "sec" | "secs" | "second" | "seconds" => Some("s"),
+        "m" | "min" | "mins" | "minute" | "minutes" => Some("min"),
+        "h" | "hr" | "hrs" | "hour" | "hours" => Some("h"),
+        _ => None,
+    }
+}
+
+/// What follows the keyword `step`.
+pub(crate) fn step_length(p: &mut Parser) {
+    if matches!(p.kind(), Equals | Colon) {
+        let message =
+            format!("`step` takes no {}, as in `step 500 ms`", describe(p.current().text));
+        p.report(SyntaxError::new(p.current().range, message).with_removal());
+        p.bump();
+    }
+    if !is_amount(p.kind()) {
+        return p.expected("the length of a step, as in `step 500 ms`");
+    }
+    let amount = p.current().range;
+    match quantity(p) {
+        Some(length) if length.is_positive() => {}
+        Some(_) => p.report(SyntaxError::new(amount, "a step must be longer than no time")),
+        None if p.item_has_errors() => {}
+        None => {
+            let error = SyntaxError::new(amount, format!("expected {A_UNIT} after this number"));
+            p.report(error.with_insertion(amount.end(), " s"));
+        }
+    }
+}
+
+/// Explains a unit after the number just read, where only steps can stand.
+pub(crate) fn refuse_unit(p: &mut Parser) {
+    let (amount, unit) = (p.previous(), p.current());
+    if amount.kind == Number
+        && let Some(meant) = unit_meant_by(unit.text)
+    {
+        let message = format!(
+            "a formula counts in steps; to give a time, name it, as in `let Due = {} {meant}`, and add a `step` item",
+            amount.text
+        );
+        p.report(SyntaxError::new(amount.range.cover(unit.range), message));
+    }
+}
