@@ -1,5 +1,6 @@
 //! Text to trees: missions, models and traces, and the formatter.
 
+mod compat;
 mod data;
 pub mod encoding;
 pub mod format;

@@ -1,6 +1,7 @@
 //! `example-failed`, near misses in examples, and the slack or lateness of each.
 
-use twtl_syntax::mission::{SyntaxKind, TextEdit};
+use twtl_syntax::mission::TextEdit;
+use twtl_syntax::mission::tree::SyntaxKind;
 use twtl_syntax::trace::{NearMiss, NearMisses, Request};
 
 use super::{Checker, Code, Diagnostic, undecided};
@@ -47,7 +48,7 @@ impl Mission {
     }
 
     fn near_miss(&self, example: &Example, miss: &NearMiss) -> Diagnostic {
-        let root = self.syntax().syntax();
+        let root = self.syntax().tree().syntax().clone();
         let first = root.token_at_offset(example.range.start()).right_biased();
         let tokens = std::iter::successors(first, |token| token.next_token())
             .take_while(|token| token.text_range().start() < example.range.end());

@@ -22,7 +22,7 @@ mod windows;
 
 use rustc_hash::FxHashMap;
 use twtl_syntax::TextRange;
-use twtl_syntax::mission::ast::DefinitionKind;
+use twtl_syntax::mission::DefinitionKind;
 
 use crate::budget::{Budget, Decided, Undecided, unless_cancelled};
 use crate::cache::Cache;

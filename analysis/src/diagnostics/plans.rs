@@ -1,6 +1,6 @@
 //! `deadline-missed` and `assert-failed`: a spec on its model.
 
-use twtl_syntax::mission::ast::DefinitionKind;
+use twtl_syntax::mission::DefinitionKind;
 
 use super::{Checker, Code, Diagnostic, Fix, SpecResult, expiring, no_plan};
 use crate::budget::Decided;

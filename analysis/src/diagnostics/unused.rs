@@ -3,8 +3,8 @@
 use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
+use twtl_syntax::mission::DefinitionKind;
 use twtl_syntax::mission::TextEdit;
-use twtl_syntax::mission::ast::DefinitionKind;
 use twtl_syntax::{TextRange, TextSize};
 
 use super::{Code, Diagnostic, Fix};

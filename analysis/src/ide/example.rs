@@ -2,7 +2,7 @@
 
 use twtl_syntax::format::format;
 use twtl_syntax::mission::tree::Item;
-use twtl_syntax::mission::{TextEdit, ast};
+use twtl_syntax::mission::{TextEdit, tree};
 use twtl_syntax::word::Word;
 
 use super::insert_below;
@@ -10,8 +10,8 @@ use crate::spec::NewExample;
 
 /// Writes `word` as an example that `spec` accepts, below the spec or its last example.
 /// `None` if the file has that example already, or no such spec.
-pub fn add_example(file: &ast::File, spec: &str, word: &Word) -> Option<TextEdit> {
-    NewExample::insertion(&[NewExample::new(true, word.clone())], file, spec)
+pub fn add_example(file: &tree::File, spec: &str, word: &Word) -> Option<TextEdit> {
+    NewExample::edit_adding(&[NewExample::new(true, word.clone())], file, spec)
 }
 
 impl NewExample {
@@ -32,9 +32,9 @@ impl NewExample {
 
     /// Writes those of the `examples` that the file lacks, below `spec` or its last example.
     /// `None` if it lacks none, or has no such spec.
-    pub fn insertion(examples: &[Self], file: &ast::File, spec: &str) -> Option<TextEdit> {
+    pub fn edit_adding(examples: &[Self], file: &tree::File, spec: &str) -> Option<TextEdit> {
         let (mut last, mut lacking) = (None, Vec::from_iter(examples));
-        for item in file.tree().items() {
+        for item in file.items() {
             match &item {
                 Item::Definition(definition) if definition.name_text().as_deref() == Some(spec) => {
                 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 use twtl_syntax::mission::tree::{self, Expr, Item, Operator, Steps};
-use twtl_syntax::mission::{Fix, Quantity, TextEdit, ast};
+use twtl_syntax::mission::{Fix, Quantity, TextEdit};
 use twtl_syntax::{TextRange, TextSize};
 
 use super::symbols::Symbols;
@@ -10,8 +10,7 @@ use super::{insert_below, source, tokens_at};
 
 /// Extracts the selected sub-formula, run of operands or number or, with no selection, the window at
 /// the cursor.
-pub fn extract_let(file: &ast::File, selection: TextRange) -> Option<Fix> {
-    let file = &file.tree();
+pub fn extract_let(file: &tree::File, selection: TextRange) -> Option<Fix> {
     let selection = selection.intersect(file.range())?;
     if let Some(fix) = extract_number(file, selection) {
         return Some(fix);

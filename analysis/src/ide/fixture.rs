@@ -1,6 +1,6 @@
 //! Tiny sources with `$0` for the cursor, or two of them around a selection.
 
-use twtl_syntax::mission::{TextEdit, ast, parse};
+use twtl_syntax::mission::{TextEdit, parse, tree};
 use twtl_syntax::model::{self, Model};
 use twtl_syntax::{TextRange, TextSize};
 
@@ -14,7 +14,7 @@ pub(super) fn site() -> Model {
 
 pub(super) struct Fixture {
     pub(super) text: String,
-    pub(super) file: ast::File,
+    pub(super) file: tree::File,
     pub(super) selection: TextRange,
     pub(super) cursor: TextSize,
 }
@@ -25,7 +25,7 @@ impl Fixture {
         let start = marked.find("$0").unwrap_or(0);
         let end = marked.replacen("$0", "", 1).find("$0").unwrap_or(start);
         let selection = TextRange::new((start as u32).into(), (end as u32).into());
-        Self { file: parse(&text).file(), text, selection, cursor: selection.start() }
+        Self { file: parse(&text).tree(), text, selection, cursor: selection.start() }
     }
 
     pub(super) fn apply(&self, edits: &[TextEdit]) -> String {

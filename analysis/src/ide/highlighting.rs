@@ -1,7 +1,7 @@
 //! What a grammar cannot know: which words are keywords, definitions or propositions.
 
 use twtl_syntax::TextRange;
-use twtl_syntax::mission::ast;
+use twtl_syntax::mission::tree;
 use twtl_syntax::mission::tree::SyntaxKind;
 
 use super::symbols::{SymbolKind, Symbols};
@@ -39,8 +39,7 @@ pub struct Highlight {
 }
 
 /// In source order.
-pub fn highlights(file: &ast::File) -> Vec<Highlight> {
-    let file = &file.tree();
+pub fn highlights(file: &tree::File) -> Vec<Highlight> {
     use SyntaxKind::*;
     let mut names = Symbols::of(file).occurrences.into_iter().peekable();
     let tokens = file.syntax().descendants_with_tokens().filter_map(|child| child.into_token());

@@ -1,7 +1,7 @@
 //! Inlay hints.
 
 use twtl_syntax::TextSize;
-use twtl_syntax::mission::ast::DefinitionKind;
+use twtl_syntax::mission::DefinitionKind;
 
 use crate::formula::{Bounds, Operator};
 use crate::mission::{Expr, ExprId, ExprKind, Mission, NamedNumber};

@@ -1,7 +1,7 @@
 //! Writes a `let` out where it is used.
 
 use twtl_syntax::mission::tree::{self, Expr, Item, Operator, SyntaxKind, SyntaxNode, SyntaxToken};
-use twtl_syntax::mission::{Fix, TextEdit, ast};
+use twtl_syntax::mission::{Fix, TextEdit};
 use twtl_syntax::{TextRange, TextSize};
 
 use super::symbols::{Mention, SymbolKind, Symbols};
@@ -9,8 +9,7 @@ use super::{rest_of_line, tokens_at};
 
 /// Inlines the use at `offset` or, on the `let`'s own name, every use. The `let` goes when
 /// nothing needs it any more.
-pub fn inline_let(file: &ast::File, offset: TextSize) -> Option<Fix> {
-    let file = &file.tree();
+pub fn inline_let(file: &tree::File, offset: TextSize) -> Option<Fix> {
     let symbols = Symbols::of(file);
     let target = symbols.at(offset).filter(|found| found.kind == SymbolKind::Definition)?;
     let (declarations, uses): (Vec<Mention>, Vec<Mention>) =

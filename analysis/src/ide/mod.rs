@@ -1,7 +1,6 @@
 //! Editor queries: functions from offsets to plain data.
 //!
-//! All but hover and hints read the tree alone, so they also work in items that have errors. They
-//! take the released view of a file, and see all of today's syntax in it.
+//! All but hover and hints read the tree alone, so they also work in items that have errors.
 
 mod completion;
 mod example;
@@ -23,27 +22,40 @@ mod symbols;
 #[cfg(test)]
 mod tests;
 
-#[doc(hidden)]
-pub use crate::compat::Place;
-pub use completion::{Candidate, CandidateKind, Completion, PathKind, complete, complete_with};
-pub use example::add_example;
-pub use extract::extract_let;
-pub use highlighting::{Highlight, HighlightKind, highlights};
+pub use completion::{Candidate, CandidateKind, Completion, PathKind};
+pub use highlighting::{Highlight, HighlightKind};
 pub use hints::{HintKind, InlayHint};
 pub use hover::{Description, Hover};
-pub use inline::inline_let;
 pub use model::{
     GridView, ModelCandidate, ModelCompletion, ModelHover, model_completion, model_definition,
     model_hover, model_outline, model_references,
 };
-pub use navigation::{Target, definition, definition_name_at, hover_from_model, links, references};
-pub use outline::{Entry, EntryKind, matches_query, outline};
-pub use rename::{prepare_rename, rename};
-pub use shared_names::{SharedName, wished_labels};
-pub use signals::{model_signals, refuse_model_signal};
-pub use structure::{Fold, folds, selection_ranges};
+pub use navigation::Target;
+pub use outline::{Entry, EntryKind, matches_query};
+pub use shared_names::SharedName;
+pub use signals::model_signals;
+pub use structure::Fold;
 pub use symbols::Mention;
 
+/// The queries on the tree of a mission file.
+pub mod mission {
+    pub use super::completion::complete;
+    pub use super::example::add_example;
+    pub use super::extract::extract_let;
+    pub use super::highlighting::highlights;
+    pub use super::inline::inline_let;
+    pub use super::navigation::{
+        definition, definition_name_at, hover_from_model, links, references,
+    };
+    pub use super::outline::outline;
+    pub use super::rename::{prepare_rename, rename};
+    pub use super::shared_names::wished_labels;
+    pub use super::signals::refuse_model_signal;
+    pub use super::structure::{folds, selection_ranges};
+}
+
+#[doc(hidden)]
+pub use crate::compat::ide::*;
 pub use crate::wording::Phrase;
 
 use twtl_syntax::mission::TextEdit;

@@ -1,6 +1,5 @@
 //! Definition, references and links.
 
-use twtl_syntax::mission::ast;
 use twtl_syntax::mission::tree::{self, Item};
 use twtl_syntax::model::Model;
 use twtl_syntax::{TextRange, TextSize};
@@ -20,8 +19,7 @@ pub enum Target {
 }
 
 /// Where the name or path at `offset` is defined. A proposition leads to the states that it labels.
-pub fn definition(file: &ast::File, model: Option<&Model>, offset: TextSize) -> Vec<Target> {
-    let file = &file.tree();
+pub fn definition(file: &tree::File, model: Option<&Model>, offset: TextSize) -> Vec<Target> {
     if let Some(path) = paths(file).find(|path| path.range().contains_inclusive(offset)) {
         return vec![Target::File(path.text())];
     }
@@ -48,8 +46,7 @@ pub fn definition(file: &ast::File, model: Option<&Model>, offset: TextSize) -> 
 }
 
 /// Every mention of the name at `offset`, in the mission and then in its model.
-pub fn references(file: &ast::File, model: Option<&Model>, offset: TextSize) -> Vec<Target> {
-    let file = &file.tree();
+pub fn references(file: &tree::File, model: Option<&Model>, offset: TextSize) -> Vec<Target> {
     let symbols = Symbols::of(file);
     let Some(occurrence) = symbols.at(offset) else { return Vec::new() };
     let in_file = symbols.mentions(occurrence).into_iter().map(Target::Mission);
@@ -57,16 +54,14 @@ pub fn references(file: &ast::File, model: Option<&Model>, offset: TextSize) -> 
 }
 
 /// The range and text of the name at `offset`, if it is that of a definition.
-pub fn definition_name_at(file: &ast::File, offset: TextSize) -> Option<(TextRange, String)> {
-    let file = &file.tree();
+pub fn definition_name_at(file: &tree::File, offset: TextSize) -> Option<(TextRange, String)> {
     let symbols = Symbols::of(file);
     let occurrence = symbols.at(offset).filter(|found| found.kind == SymbolKind::Definition)?;
     Some((occurrence.mention.range, occurrence.name.clone()))
 }
 
 /// What the model says about the proposition or state at `offset` in the mission.
-pub fn hover_from_model(file: &ast::File, model: &Model, offset: TextSize) -> Option<ModelHover> {
-    let file = &file.tree();
+pub fn hover_from_model(file: &tree::File, model: &Model, offset: TextSize) -> Option<ModelHover> {
     let symbols = Symbols::of(file);
     let occurrence = symbols.at(offset)?;
     describe(model, subject(occurrence, model)?, occurrence.mention.range)
@@ -96,8 +91,7 @@ fn paths(file: &tree::File) -> impl Iterator<Item = tree::Path> + use<> {
 }
 
 /// Each path in the file: its range between the quotes, and its value.
-pub fn links(file: &ast::File) -> Vec<(TextRange, String)> {
-    let file = &file.tree();
+pub fn links(file: &tree::File) -> Vec<(TextRange, String)> {
     let links = paths(file).map(|path| (path.inner_range(), path.text()));
     links.filter(|(_, path)| !path.is_empty()).collect()
 }
@@ -107,7 +101,7 @@ mod tests {
     use super::super::fixture::{Fixture, MODEL, mark, site};
     use super::*;
 
-    type Query = fn(&ast::File, Option<&Model>, TextSize) -> Vec<Target>;
+    type Query = fn(&tree::File, Option<&Model>, TextSize) -> Vec<Target>;
 
     fn check(query: Query, marked: &str) -> String {
         let fixture = Fixture::new(marked);

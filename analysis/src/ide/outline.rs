@@ -1,7 +1,7 @@
 //! The named things of a file, for the outline and for symbol search.
 
 use twtl_syntax::TextRange;
-use twtl_syntax::mission::ast;
+use twtl_syntax::mission::tree;
 use twtl_syntax::mission::tree::{DefinitionKind, Item};
 
 /// What an [`Entry`] names.
@@ -48,8 +48,7 @@ impl Entry {
 }
 
 /// In source order.
-pub fn outline(file: &ast::File) -> Vec<Entry> {
-    let file = &file.tree();
+pub fn outline(file: &tree::File) -> Vec<Entry> {
     let mut entries = Vec::new();
     for item in file.items() {
         match &item {

@@ -1,6 +1,6 @@
 //! Rename, refused wherever it would change what the file means.
 
-use twtl_syntax::mission::{TextEdit, ast, is_identifier, parse_formula, quote, tree, write_name};
+use twtl_syntax::mission::{TextEdit, is_identifier, parse_formula, quote, tree, write_name};
 use twtl_syntax::model::Model;
 use twtl_syntax::{TextRange, TextSize};
 
@@ -8,22 +8,20 @@ use super::symbols::{Mention, Occurrence, SymbolKind, Symbols};
 
 /// The name that a rename at `offset` would change, or why there is none.
 pub fn prepare_rename(
-    file: &ast::File,
+    file: &tree::File,
     model: Option<&Model>,
     offset: TextSize,
 ) -> Result<TextRange, String> {
-    let file = &file.tree();
     Ok(target(file, &Symbols::of(file), model, offset)?.mention.range)
 }
 
 /// The edits that rename the name at `offset`, or why it must not be renamed so.
 pub fn rename(
-    file: &ast::File,
+    file: &tree::File,
     model: Option<&Model>,
     offset: TextSize,
     new_name: &str,
 ) -> Result<Vec<TextEdit>, String> {
-    let file = &file.tree();
     let symbols = Symbols::of(file);
     let target = target(file, &symbols, model, offset)?;
     let new_name = new_name.trim();

@@ -1,6 +1,6 @@
 //! Renaming a state or a label, which a model shares with the missions that use it.
 
-use twtl_syntax::mission::{TextEdit, ast, quote, tree, write_name};
+use twtl_syntax::mission::{TextEdit, quote, tree, write_name};
 use twtl_syntax::model::{Cell, StateId};
 use twtl_syntax::{TextRange, TextSize};
 
@@ -36,8 +36,8 @@ impl SharedName {
     }
 
     /// The one that a mission names at `offset`.
-    pub fn in_mission(file: &ast::File, model: &Model, offset: TextSize) -> Option<Self> {
-        let symbols = Symbols::of(&file.tree());
+    pub fn at_use(file: &tree::File, model: &Model, offset: TextSize) -> Option<Self> {
+        let symbols = Symbols::of(file);
         let Occurrence { kind, name, mention, .. } = symbols.at(offset)?;
         let range = mention.range;
         match kind {
@@ -105,14 +105,13 @@ impl SharedName {
 
     /// The edits of a mission that uses the model, or why there must be none. `traces` are the
     /// path and text of each of its trace files, which are records and so are never edited.
-    pub fn rename_in_mission(
+    pub fn rename_uses(
         &self,
-        file: &ast::File,
+        file: &tree::File,
         model: &Model,
         traces: &[(&str, &str)],
         given: &str,
     ) -> Result<Vec<TextEdit>, String> {
-        let file = &file.tree();
         let (new, symbols) = (new_name(given), Symbols::of(file));
         if new == self.name {
             return Ok(Vec::new());
@@ -157,8 +156,7 @@ impl SharedName {
 }
 
 /// The propositions that a mission reads, other than those that its `label` items place.
-pub fn wished_labels(file: &ast::File) -> Vec<String> {
-    let file = &file.tree();
+pub fn wished_labels(file: &tree::File) -> Vec<String> {
     let labels = file.items().filter_map(|item| tree::Label::cast(item.syntax().clone()));
     let placed: Vec<_> = labels.filter_map(|label| Some(label.proposition()?.text())).collect();
     let occurrences = Symbols::of(file).occurrences.into_iter();
@@ -250,14 +248,9 @@ mod tests {
 
     fn in_mission(marked: &str, new: &str) -> String {
         let fixture = Fixture::new(marked);
-        let name =
-            SharedName::in_mission(&fixture.file, &Model::parse(MODEL), fixture.cursor).unwrap();
-        let edits = name.rename_in_mission(
-            &fixture.file,
-            &Model::parse(MODEL),
-            &[("log.csv", "t,B,Bay\n")],
-            new,
-        );
+        let name = SharedName::at_use(&fixture.file, &Model::parse(MODEL), fixture.cursor).unwrap();
+        let edits =
+            name.rename_uses(&fixture.file, &Model::parse(MODEL), &[("log.csv", "t,B,Bay\n")], new);
         edits.map_or_else(|reason| reason, |edits| fixture.apply(&edits))
     }
 
@@ -396,8 +389,8 @@ mod tests {
         let model = Model::parse("name M\n;\n;\n(0, 0) (1, 0)\n(1, 0) (2, 0)\n");
         let renamed = |marked: &str| {
             let fixture = Fixture::new(marked);
-            let name = SharedName::in_mission(&fixture.file, &model, fixture.cursor).unwrap();
-            name.rename_in_mission(&fixture.file, &model, &[], "hall").map(|it| fixture.apply(&it))
+            let name = SharedName::at_use(&fixture.file, &model, fixture.cursor).unwrap();
+            name.rename_uses(&fixture.file, &model, &[], "hall").map(|it| fixture.apply(&it))
         };
         assert_eq!(renamed("label A = ($01,0), \"(1, 0)\"").unwrap(), "label A = hall, hall");
         assert!(

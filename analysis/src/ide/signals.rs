@@ -1,13 +1,13 @@
 //! The signals that a mission gets from its model.
 
 use twtl_syntax::TextSize;
-use twtl_syntax::mission::{ast, write_name};
+use twtl_syntax::mission::{tree, write_name};
 
 use super::symbols::{SymbolKind, Symbols};
 use crate::model::Model;
 use crate::spec::ObservedNames;
 
-/// Each with where it comes from, for [`complete_with`](super::complete_with).
+/// Each with where it comes from, for [`complete`](super::mission::complete).
 pub fn model_signals(model: &Model) -> Vec<(String, String)> {
     let seen = ObservedNames::of_model(model);
     seen.signals().map(|name| (name.into(), "signal of the model".into())).collect()
@@ -15,11 +15,11 @@ pub fn model_signals(model: &Model) -> Vec<(String, String)> {
 
 /// Refuses to rename the name at `offset` in the mission alone if the model gives it its values.
 pub fn refuse_model_signal(
-    file: &ast::File,
+    file: &tree::File,
     model: &Model,
     offset: TextSize,
 ) -> Result<(), String> {
-    let symbols = Symbols::of(&file.tree());
+    let symbols = Symbols::of(file);
     let target = symbols.at(offset).filter(|it| it.kind == SymbolKind::Proposition);
     match target.filter(|it| ObservedNames::of_model(model).signals().any(|name| name == it.name)) {
         Some(target) => Err(format!("The model would still say `{}`.", write_name(&target.name))),
@@ -32,15 +32,16 @@ mod tests {
     use twtl_syntax::mission::{TextEdit, parse};
 
     use super::*;
-    use crate::ide::{Completion, complete_with, extract_let, inline_let, rename};
+    use crate::ide::Completion;
+    use crate::ide::mission::{complete, extract_let, inline_let, rename};
 
     const MODEL: &str = "name m\ninit a\n;\na {'load': 2, 'position': (1, 2)}\n;\na a\n";
 
     #[test]
     fn they_are_offered_and_not_renamed() {
-        let (model, file) = (Model::parse(MODEL), parse("spec s = load > 1 & v > 1 & ").file());
+        let (model, file) = (Model::parse(MODEL), parse("spec s = load > 1 & v > 1 & ").tree());
         let Some(Completion::Candidates { candidates, .. }) =
-            complete_with(&file, None, &model_signals(&model), &[], 28.into())
+            complete(&file, None, &model_signals(&model), &[], 28.into())
         else {
             panic!("no list")
         };
@@ -56,7 +57,7 @@ mod tests {
     #[test]
     fn rewrites_follow_signals_and_thresholds() {
         let text = "props v\nlet Low = -0.5\nspec v = v > Low | v == 1e3\naccept v: {v=1}\n";
-        let file = parse(text).file();
+        let file = parse(text).tree();
         let at = |part: &str| TextSize::new(text.find(part).unwrap() as u32);
         assert_eq!(
             TextEdit::apply(&rename(&file, None, at("v >"), "a.b").unwrap(), text),

@@ -1,6 +1,5 @@
 //! Folding and selection ranges.
 
-use twtl_syntax::mission::ast;
 use twtl_syntax::mission::tree::{self, SyntaxKind, SyntaxNode};
 use twtl_syntax::{TextRange, TextSize};
 
@@ -16,8 +15,7 @@ pub struct Fold {
 }
 
 /// Items, brackets and blocks of comments that span lines, outer ones first.
-pub fn folds(file: &ast::File) -> Vec<Fold> {
-    let file = &file.tree();
+pub fn folds(file: &tree::File) -> Vec<Fold> {
     let elements = file.syntax().descendants_with_tokens();
     let line_ends: Vec<_> = elements
         .filter(|element| element.kind() == SyntaxKind::Newline)
@@ -56,8 +54,7 @@ pub fn folds(file: &ast::File) -> Vec<Fold> {
 }
 
 /// The ranges around `offset`, each strictly inside the next, from a token to the whole file.
-pub fn selection_ranges(file: &ast::File, offset: TextSize) -> Vec<TextRange> {
-    let file = &file.tree();
+pub fn selection_ranges(file: &tree::File, offset: TextSize) -> Vec<TextRange> {
     let token = tokens_at(file, offset).max_by_key(|token| match token.kind() {
         SyntaxKind::Ident | SyntaxKind::Number | SyntaxKind::Quoted => 2,
         kind => u8::from(!kind.is_trivia()),

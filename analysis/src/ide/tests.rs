@@ -3,8 +3,10 @@
 use fastrand::Rng;
 use twtl_syntax::mission::TextEdit;
 use twtl_syntax::word::Word;
+use twtl_syntax::{TextRange, TextSize};
 
-use super::*;
+use super::Completion;
+use super::mission::*;
 use crate::{Budget, Mission};
 
 fn formula(rng: &mut Rng, depth: usize, names: &[&str]) -> String {
@@ -47,7 +49,7 @@ fn extract_inline_and_rename_keep_the_meaning() {
         for word in &mut words {
             (0..10).for_each(|_| word.push(["A", "B"].into_iter().filter(|_| rng.bool()), 1));
         }
-        let (file, before) = (Mission::parse(&text).syntax().file(), meaning(&text, &words));
+        let (file, before) = (Mission::parse(&text).syntax().tree(), meaning(&text, &words));
         for _ in 0..12 {
             let [start, end] = [(); 2].map(|()| TextSize::new(rng.u32(..=text.len() as u32)));
             let new_name = ["A", "near", "part", "N", "step"][rng.usize(..5)];
@@ -84,7 +86,7 @@ fn half_typed_text_gets_answers_and_edits_that_fit_it() {
         let text: String = fragments.collect();
         let mission = Mission::parse(&text);
         let (file, inputs) =
-            (mission.syntax().file(), crate::diagnostics::fixture::inputs(&mission));
+            (mission.syntax().tree(), crate::diagnostics::fixture::inputs(&mission));
         let (cache, budget) = (crate::Cache::default(), Budget::new(100));
         let found = mission.check(&inputs, &cache, &budget).unwrap().diagnostics;
         let mut edits: Vec<_> = found.into_iter().filter_map(|it| Some(it.fix?.edits)).collect();
@@ -99,7 +101,7 @@ fn half_typed_text_gets_answers_and_edits_that_fit_it() {
             let hover = mission.describe(token.start(), model.as_deref(), &cache, &budget).unwrap();
             ranges.extend(hover.map(|it| it.range));
             if let Some(Completion::Candidates { range, .. }) =
-                complete(&file, None, &[], token.end())
+                complete(&file, None, &[], &[], token.end())
             {
                 ranges.push(range);
             }

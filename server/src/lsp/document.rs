@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use tower_lsp::lsp_types::{Location, TextDocumentItem, Url};
 use twtl_analysis::{Diagnostic, Mission, Model};
 use twtl_syntax::TextRange;
-use twtl_syntax::mission::ast;
+use twtl_syntax::mission::tree;
 use twtl_syntax::model::{Content, sniff};
 
 use super::positions::{Encoding, Lines};
@@ -137,8 +137,8 @@ impl Document {
         self.source().mission()
     }
 
-    pub(super) fn file(&self) -> ast::File {
-        self.mission().syntax().file()
+    pub(super) fn file(&self) -> tree::File {
+        self.mission().syntax().tree()
     }
 
     pub(super) fn quick_diagnostics(&self) -> &[Diagnostic] {

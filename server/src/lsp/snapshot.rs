@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use tower_lsp::lsp_types::*;
 use twtl_analysis::{Budget, Mission};
-use twtl_syntax::mission::{self, ast};
+use twtl_syntax::mission::{self, tree};
 use twtl_syntax::model::Model;
 
 use super::capabilities::ClientFlags;
@@ -55,8 +55,8 @@ impl Snapshot {
         (self.document.role()? == Role::Mission).then(|| self.document.mission())
     }
 
-    pub(super) fn mission_file(&self) -> Option<ast::File> {
-        Some(self.mission()?.syntax().file())
+    pub(super) fn mission_file(&self) -> Option<tree::File> {
+        Some(self.mission()?.syntax().tree())
     }
 
     /// The mission's model, even while the rest of its item is half typed.

@@ -9,7 +9,6 @@ mod misreadings;
 mod names;
 mod parser;
 mod quantity;
-mod released;
 #[cfg(test)]
 pub(crate) mod tests;
 #[doc(hidden)]
@@ -20,7 +19,10 @@ use rowan::GreenNode;
 pub use errors::{ErrorKind, Fix, SyntaxError, TextEdit};
 pub use names::{is_identifier, quote, write_name};
 pub use quantity::{Decimal, Quantity, QuantityError, Time};
-pub use released::{
+pub use tree::DefinitionKind;
+
+#[doc(hidden)]
+pub use crate::compat::mission::{
     KEYWORDS, MissionLanguage, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken, ast,
 };
 
@@ -40,20 +42,9 @@ pub struct Parse {
 }
 
 impl Parse {
-    /// The root, with the kinds of [`SyntaxKind`].
-    pub fn syntax(&self) -> SyntaxNode {
-        SyntaxNode::new_root(self.green.clone())
-    }
-
-    /// The root, as [`ast`] shows it.
-    pub fn file(&self) -> ast::File {
-        ast::File(self.syntax())
-    }
-
-    /// The root, with all of today's syntax.
-    #[doc(hidden)]
+    /// The root of the tree, which the editor queries of `twtl_analysis` take.
     pub fn tree(&self) -> tree::File {
-        self.file().tree()
+        tree::File(tree::SyntaxNode::new_root(self.green.clone()))
     }
 
     /// In source order; at most one of each kind per item, since later ones tend to be echoes.

@@ -5,7 +5,7 @@ mod operands;
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
-use twtl_syntax::mission::{Time, ast, quote, tree, write_name};
+use twtl_syntax::mission::{Time, quote, tree, write_name};
 use twtl_syntax::model::{Cell, Model};
 use twtl_syntax::{TextRange, TextSize};
 
@@ -107,24 +107,14 @@ impl Candidate {
 }
 
 /// What can be written at `offset`, most likely first. `codes` are those that `allow` takes.
+/// `names` are further ones that a formula can read, each with where it comes from.
 pub fn complete(
-    file: &ast::File,
-    model: Option<&Model>,
-    codes: &[&str],
-    offset: TextSize,
-) -> Option<Completion> {
-    complete_with(file, model, &[], codes, offset)
-}
-
-/// [`complete`], with more names that a formula can read, each with where it comes from.
-pub fn complete_with(
-    file: &ast::File,
+    file: &tree::File,
     model: Option<&Model>,
     names: &[(String, String)],
     codes: &[&str],
     offset: TextSize,
 ) -> Option<Completion> {
-    let file = &file.tree();
     let (wanted, range) = context::at(file, offset.min(file.range().end()))?;
     let typed = source(file, range);
     let keywords = |words: &[&str]| -> Vec<_> {
@@ -290,7 +280,7 @@ mod tests {
 
     fn check(marked: &str) -> String {
         let fixture = Fixture::new(marked);
-        match complete(&fixture.file, Some(&site()), &["not-dfw"], fixture.cursor) {
+        match complete(&fixture.file, Some(&site()), &[], &["not-dfw"], fixture.cursor) {
             None => "nothing".into(),
             Some(Completion::Path { range, folder, kind }) => {
                 format!("{kind:?} in {folder:?} for {:?}", &fixture.text[range])

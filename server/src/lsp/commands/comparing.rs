@@ -106,6 +106,6 @@ pub(super) fn insertion(
         ))
     });
     let example = example.ok_or("The verdict on this word is undecided.")?;
-    NewExample::insertion(&[example], &snapshot.document.file(), &definition.name)
+    NewExample::edit_adding(&[example], &snapshot.document.file(), &definition.name)
         .ok_or_else(|| "This word is among the examples already.".into())
 }

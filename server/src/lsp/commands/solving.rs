@@ -271,7 +271,7 @@ fn insertion(
         let (spec, summary) = (&plan.spec, &outcome.summary);
         return Err(format!("`{spec}` has no plan that it would accept: {summary}."));
     };
-    let edit = ide::add_example(&snapshot.document.file(), &plan.spec, word);
+    let edit = ide::mission::add_example(&snapshot.document.file(), &plan.spec, word);
     edit.ok_or_else(|| "The plan is among the examples already.".into())
 }
 

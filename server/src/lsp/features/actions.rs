@@ -3,7 +3,7 @@
 use tower_lsp::lsp_types::*;
 use twtl_analysis::{Code, Definition, Origin, ide};
 use twtl_syntax::TextRange;
-use twtl_syntax::mission::ast::DefinitionKind;
+use twtl_syntax::mission::DefinitionKind;
 
 use super::annotations::specs_with_data;
 use super::diagnostics::convert;
@@ -81,8 +81,8 @@ fn in_mission(
     }
     let file = document.file();
     let refactorings = [
-        (CodeActionKind::REFACTOR_EXTRACT, ide::extract_let(&file, selection)),
-        (CodeActionKind::REFACTOR_INLINE, ide::inline_let(&file, selection.start())),
+        (CodeActionKind::REFACTOR_EXTRACT, ide::mission::extract_let(&file, selection)),
+        (CodeActionKind::REFACTOR_INLINE, ide::mission::inline_let(&file, selection.start())),
     ];
     for (kind, fix) in refactorings {
         actions.extend(fix.map(|fix| edit(snapshot, kind, &fix.label, &fix.edits)));

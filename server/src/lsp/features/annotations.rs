@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use tower_lsp::lsp_types::*;
 use twtl_analysis::{Definition, HintKind, Mission, Report};
-use twtl_syntax::mission::ast::DefinitionKind;
+use twtl_syntax::mission::DefinitionKind;
 
 use crate::lsp::commands::task::Task;
 use crate::lsp::document::Role;

@@ -1,7 +1,7 @@
 use tower_lsp::lsp_types::*;
 use twtl_analysis::ide::{self, Candidate, CandidateKind, Completion, ModelCandidate, PathKind};
 use twtl_analysis::{Code, Severity};
-use twtl_syntax::mission::{ast, quote};
+use twtl_syntax::mission::{quote, tree};
 use twtl_syntax::trace;
 
 use crate::lsp::document::Role;
@@ -20,7 +20,8 @@ pub(in crate::lsp) fn complete(snapshot: &Snapshot, at: Position) -> Option<Comp
 fn in_model(snapshot: &Snapshot, at: Position) -> Option<CompletionResponse> {
     let (document, lines) = (&snapshot.document, &snapshot.document.lines);
     let users = workspace::open_users_of(&snapshot.session, document).into_iter();
-    let wished: Vec<_> = users.flat_map(|mission| ide::wished_labels(&mission.file())).collect();
+    let wished: Vec<_> =
+        users.flat_map(|mission| ide::mission::wished_labels(&mission.file())).collect();
     let (text, model) = (document.text(), document.model());
     let found = ide::model_completion(text, model, &wished, lines.offset(at))?;
     let quote =
@@ -44,7 +45,7 @@ fn in_mission(snapshot: &Snapshot, at: Position) -> Option<CompletionResponse> {
     let codes: Vec<_> = allowable.map(|code| code.as_str()).collect();
     let mut names = columns(snapshot, &file);
     names.extend(snapshot.model_file().iter().flat_map(|it| ide::model_signals(it.model())));
-    let (range, mut items, is_incomplete) = match ide::complete_with(
+    let (range, mut items, is_incomplete) = match ide::mission::complete(
         &file,
         snapshot.model_file().map(|it| it.model().file().landmarks()),
         &names,
@@ -74,9 +75,9 @@ fn in_mission(snapshot: &Snapshot, at: Position) -> Option<CompletionResponse> {
 }
 
 /// The columns of the mission's `traces` files, each with what it is.
-fn columns(snapshot: &Snapshot, file: &ast::File) -> Vec<(String, String)> {
+fn columns(snapshot: &Snapshot, file: &tree::File) -> Vec<(String, String)> {
     let paths = file.items().filter_map(|item| match item {
-        ast::Item::Traces(traces) => Some(traces.path()?.text()),
+        tree::Item::Traces(traces) => Some(traces.path()?.text()),
         _ => None,
     });
     let of_file = |path: String| {

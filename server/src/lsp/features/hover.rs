@@ -71,11 +71,11 @@ fn with_picture(text: &str, automaton: &Automaton) -> Option<String> {
 /// A name outside a formula, or in one that has errors.
 fn on_name(snapshot: &Snapshot, offset: TextSize) -> Option<(TextRange, String)> {
     let file = snapshot.mission_file()?;
-    if let Some((range, name)) = ide::definition_name_at(&file, offset) {
+    if let Some((range, name)) = ide::mission::definition_name_at(&file, offset) {
         let definition = snapshot.mission()?.definition(&name)?;
         return Some((range, on_formula(snapshot, definition.name_range.end())?.1));
     }
-    Some(from_model(snapshot, ide::hover_from_model(&file, snapshot.model()?, offset)?))
+    Some(from_model(snapshot, ide::mission::hover_from_model(&file, snapshot.model()?, offset)?))
 }
 
 fn from_model(snapshot: &Snapshot, hover: ModelHover) -> (TextRange, String) {

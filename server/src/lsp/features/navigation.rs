@@ -39,9 +39,10 @@ pub(in crate::lsp) fn definition(
             };
             vec![document.location(target?)]
         }
-        Role::Mission => {
-            locations(snapshot, ide::definition(&document.file(), snapshot.model(), offset))
-        }
+        Role::Mission => locations(
+            snapshot,
+            ide::mission::definition(&document.file(), snapshot.model(), offset),
+        ),
     };
     (!targets.is_empty()).then_some(targets.into())
 }
@@ -58,7 +59,7 @@ pub(in crate::lsp) fn references(
         let mentions = in_model(document.model(), offset).into_iter();
         return Some(mentions.filter(is_wanted).map(|it| document.location(it.range)).collect());
     }
-    let mut places = ide::references(&document.file(), snapshot.model(), offset);
+    let mut places = ide::mission::references(&document.file(), snapshot.model(), offset);
     places
         .retain(|place| matches!(place, Target::Mission(it) | Target::Model(it) if is_wanted(it)));
     Some(locations(snapshot, places))
@@ -73,7 +74,7 @@ pub(in crate::lsp) fn highlights(
     let mentions = match snapshot.role()? {
         Role::Model => in_model(document.model(), offset),
         Role::Mission => {
-            let places = ide::references(&document.file(), None, offset).into_iter();
+            let places = ide::mission::references(&document.file(), None, offset).into_iter();
             places
                 .filter_map(|place| if let Target::Mission(it) = place { Some(it) } else { None })
                 .collect()
@@ -90,14 +91,15 @@ pub(in crate::lsp) fn highlights(
 }
 
 pub(in crate::lsp) fn links(snapshot: &Snapshot) -> Option<Vec<DocumentLink>> {
-    let links = ide::links(&snapshot.mission_file()?).into_iter().filter_map(|(range, path)| {
-        let range = snapshot.document.lines.range(range);
-        Some(DocumentLink {
-            range,
-            target: Some(snapshot.target(&path)?),
-            tooltip: None,
-            data: None,
-        })
-    });
+    let links =
+        ide::mission::links(&snapshot.mission_file()?).into_iter().filter_map(|(range, path)| {
+            let range = snapshot.document.lines.range(range);
+            Some(DocumentLink {
+                range,
+                target: Some(snapshot.target(&path)?),
+                tooltip: None,
+                data: None,
+            })
+        });
     Some(links.collect())
 }

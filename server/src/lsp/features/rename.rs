@@ -23,7 +23,7 @@ fn shared_name(snapshot: &Snapshot, offset: TextSize) -> Option<(SharedName, &Ar
         return Some((SharedName::in_model(document.model(), offset)?, document));
     }
     Some((
-        SharedName::in_mission(&document.file(), snapshot.model_file()?.model(), offset)?,
+        SharedName::at_use(&document.file(), snapshot.model_file()?.model(), offset)?,
         snapshot.model_file()?,
     ))
 }
@@ -41,7 +41,7 @@ pub(in crate::lsp) fn prepare(
         (Role::Model, None) => Err(NO_NAME.into()),
         (Role::Mission, None) => is_own_name(snapshot, lines.offset(at))
             .and_then(|()| {
-                ide::prepare_rename(&document.file(), snapshot.model(), lines.offset(at))
+                ide::mission::prepare_rename(&document.file(), snapshot.model(), lines.offset(at))
             })
             .map(|name| PrepareRenameResponse::Range(lines.range(name))),
     };
@@ -58,7 +58,9 @@ pub(in crate::lsp) fn rename(
         (_, Some((name, model))) => everywhere(snapshot, &name, model, new_name),
         (Role::Model, None) => Err(NO_NAME.into()),
         (Role::Mission, None) => is_own_name(snapshot, offset)
-            .and_then(|()| ide::rename(&document.file(), snapshot.model(), offset, new_name))
+            .and_then(|()| {
+                ide::mission::rename(&document.file(), snapshot.model(), offset, new_name)
+            })
             .map(|edits| snapshot.workspace_edit(&edits)),
     };
     Some(edit.map_err(refusal))
@@ -66,7 +68,7 @@ pub(in crate::lsp) fn rename(
 
 fn is_own_name(snapshot: &Snapshot, offset: TextSize) -> Result<(), String> {
     let Some(model) = snapshot.model_file() else { return Ok(()) };
-    ide::refuse_model_signal(&snapshot.document.file(), model.model(), offset)
+    ide::mission::refuse_model_signal(&snapshot.document.file(), model.model(), offset)
 }
 
 fn everywhere(
@@ -112,5 +114,5 @@ fn in_mission(
         .filter_map(|it| Some((&it.path, inputs::load(&snapshot.session, mission, &it.path).ok()?)))
         .collect();
     let traces: Vec<_> = traces.iter().map(|(path, file)| (path.as_str(), file.text())).collect();
-    name.rename_in_mission(&mission.file(), model.model(), &traces, new_name)
+    name.rename_uses(&mission.file(), model.model(), &traces, new_name)
 }

@@ -23,7 +23,7 @@ pub(in crate::lsp) fn legend() -> SemanticTokensLegend {
 
 pub(in crate::lsp) fn tokens(snapshot: &Snapshot, within: Option<Range>) -> Option<SemanticTokens> {
     let lines = &snapshot.document.lines;
-    let mut highlights = ide::highlights(&snapshot.mission_file()?);
+    let mut highlights = ide::mission::highlights(&snapshot.mission_file()?);
     if let Some(within) = within.map(|range| lines.text_range(range)) {
         highlights.retain(|it| it.range.intersect(within).is_some_and(|both| !both.is_empty()));
     }

@@ -8,7 +8,7 @@ use crate::lsp::positions::changed_lines;
 use crate::lsp::snapshot::Snapshot;
 
 pub(in crate::lsp) fn folding(snapshot: &Snapshot) -> Option<Vec<FoldingRange>> {
-    let folds = ide::folds(&snapshot.mission_file()?).into_iter().map(|fold| {
+    let folds = ide::mission::folds(&snapshot.mission_file()?).into_iter().map(|fold| {
         let range = snapshot.document.lines.range(fold.range);
         FoldingRange {
             start_line: range.start.line,
@@ -28,7 +28,7 @@ pub(in crate::lsp) fn selection(
     const DEEPEST: usize = 64;
     let (file, lines) = (snapshot.mission_file()?, &snapshot.document.lines);
     let around = |&position: &Position| {
-        let ranges = ide::selection_ranges(&file, lines.offset(position));
+        let ranges = ide::mission::selection_ranges(&file, lines.offset(position));
         ranges.into_iter().take(DEEPEST).rfold(None, |parent: Option<SelectionRange>, range| {
             Some(SelectionRange { range: lines.range(range), parent: parent.map(Box::new) })
         })

@@ -3,7 +3,7 @@
 use tower_lsp::lsp_types::*;
 use twtl_analysis::Budget;
 use twtl_analysis::ide::{self, Entry, EntryKind, GridView};
-use twtl_syntax::mission::ast::DefinitionKind;
+use twtl_syntax::mission::DefinitionKind;
 
 use crate::lsp::document::{Document, Role};
 use crate::lsp::session::Session;
@@ -52,7 +52,7 @@ fn nested(document: &Document, entry: Entry) -> DocumentSymbol {
 pub(in crate::lsp) fn in_document(snapshot: &Snapshot) -> Option<DocumentSymbolResponse> {
     let document = &snapshot.document;
     let entries = match snapshot.role()? {
-        Role::Mission => ide::outline(&document.file()).into_iter(),
+        Role::Mission => ide::mission::outline(&document.file()).into_iter(),
         Role::Model => match GridView::of(document.model()) {
             Some(grid) => grid.outline().into_iter(),
             None => ide::model_outline(document.model().syntax()).into_iter(),
@@ -71,7 +71,7 @@ pub(in crate::lsp) fn in_workspace(
     budget: &Budget,
 ) -> Vec<SymbolInformation> {
     let matches = |document: &Document| {
-        let mut entries = ide::outline(&document.file());
+        let mut entries = ide::mission::outline(&document.file());
         entries.retain(|it| {
             matches!(it.kind, EntryKind::Definition(_)) && ide::matches_query(&it.name, query)
         });

@@ -31,7 +31,7 @@ impl Asking<'_> {
                 own.map(|it| Sample { word: &it.word, positive: it.positive }).collect();
             let generated = spec.examples(&known, self.budget).map(|found| {
                 let edit =
-                    NewExample::insertion(&found.examples, &mission.syntax().file(), spec.name());
+                    NewExample::edit_adding(&found.examples, &mission.syntax().tree(), spec.name());
                 Content::Examples(Generated { found, edit })
             });
             self.answer(spec, generated);

@@ -244,7 +244,7 @@ fn limits_give_one_error_and_a_shallow_tree() {
         let limits = parse.errors().iter().filter(|error| error.kind == ErrorKind::Limit);
         assert_eq!(limits.count(), 1, "{unit}");
         assert_eq!(parse.errors().len(), if unit == "A B (" { 2 } else { 1 });
-        assert_eq!(parse.syntax().to_string(), text);
+        assert_eq!(parse.tree().syntax().to_string(), text);
         assert!(!parse.tree().items().nth(1).unwrap().has_errors());
     }
     let nested = |depth| format!("{}H^1 A{}", "(".repeat(depth), ")".repeat(depth));
@@ -303,11 +303,11 @@ fn any_text_prints_back_and_errors_match_broken_items() {
     let mut rng = fastrand::Rng::with_seed(1);
     for _ in 0..10_000 {
         let text = random_text(&mut rng);
-        assert_eq!(parse_formula(&text).syntax().to_string(), text);
+        assert_eq!(parse_formula(&text).tree().syntax().to_string(), text);
         let parse = parse(&text);
-        assert_eq!(parse.syntax().to_string(), text);
+        assert_eq!(parse.tree().syntax().to_string(), text);
         assert!(
-            parse.syntax().descendants().skip(1).all(|node| !node.text_range().is_empty()),
+            parse.tree().syntax().descendants().skip(1).all(|node| !node.text_range().is_empty()),
             "{text:?}"
         );
         let is_broken = |node: &SyntaxNode| node.kind() == SyntaxKind::Broken;

@@ -9,14 +9,15 @@ mod expr;
 mod item;
 mod kind;
 mod setting;
+mod values;
 
 pub use comparison::*;
 pub use expr::*;
 pub use item::*;
 pub use kind::{Language, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use setting::*;
+pub use values::*;
 
-pub use super::ast::{DefinitionKind, MAIN, Number, Operator};
 pub use super::misreadings::{Misreading, MisreadingKind, misreadings};
 
 /// Declares typed wrappers, each for the node kind of the same name.

@@ -9,59 +9,15 @@ use rowan::{TextRange, TextSize};
 
 use super::{SyntaxKind, SyntaxNode, reread, uses_later_syntax};
 use crate::mission::tree;
+pub use crate::mission::tree::{DefinitionKind, MAIN, Number, Operator};
 use crate::word::Word;
 
-/// The name of a bare formula.
-pub const MAIN: &str = "main";
-
-/// The keyword of a [`Definition`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum DefinitionKind {
-    /// A part to use in other formulas.
-    Let,
-    /// A mission. A bare formula is a spec too.
-    Spec,
-    /// A property of every run.
-    Assert,
-}
-
-/// What joins a [`Chain`], ordered from the loosest to the tightest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Operator {
-    /// `=>`.
-    Implies,
-    /// `|`.
-    Or,
-    /// `&`.
-    And,
-    /// `*`.
-    Concat,
-}
-
+#[doc(hidden)]
 impl Operator {
     /// The operator that a token of this kind spells.
     pub fn from_kind(kind: SyntaxKind) -> Option<Self> {
         kind.in_tree().operator()
     }
-
-    /// The standard spelling.
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Self::Implies => "=>",
-            Self::Or => "|",
-            Self::And => "&",
-            Self::Concat => "*",
-        }
-    }
-}
-
-/// A number within the limit, and where it is written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Number {
-    /// What its digits say.
-    pub value: u64,
-    /// Of its digits.
-    pub range: TextRange,
 }
 
 /// What every wrapper has, given its `syntax`.
@@ -87,7 +43,7 @@ macro_rules! nodes {
     ($($(#[$doc:meta])* $name:ident,)*) => {$(
         $(#[$doc])*
         #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-        pub struct $name(pub(in crate::mission) SyntaxNode);
+        pub struct $name(pub(super) SyntaxNode);
 
         impl $name {
             /// The node as this type, if it is of this kind.

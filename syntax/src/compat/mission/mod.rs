@@ -8,7 +8,20 @@ pub mod ast;
 #[cfg(test)]
 mod tests;
 
-use super::tree;
+use crate::mission::{Parse, tree};
+
+#[doc(hidden)]
+impl Parse {
+    /// The root, with the kinds of [`SyntaxKind`].
+    pub fn syntax(&self) -> SyntaxNode {
+        reread(self.tree().syntax())
+    }
+
+    /// The root, as [`ast`] shows it.
+    pub fn file(&self) -> ast::File {
+        ast::File(self.syntax())
+    }
+}
 
 /// The words that could start an item in release 0.1.0. `step` and `label` now can too.
 pub const KEYWORDS: [&str; 8] =

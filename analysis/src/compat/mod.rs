@@ -1,4 +1,5 @@
 //! What earlier releases promised, under the names that they used.
 
-pub use crate::ide::Target as Place;
+pub(crate) mod ide;
+
 pub use crate::spec::ObservedNames as Sightings;
