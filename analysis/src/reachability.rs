@@ -1,10 +1,11 @@
 //! What a spec makes of a model's states, for maps: which it forbids, and how far its runs get.
 
 use twtl_syntax::model::StateId;
-use twtl_syntax::word::Value;
 
-use crate::formula::{Formula, Node, NodeId, Operator, slot_of};
+use crate::automata::{Alphabet, Letter};
+use crate::formula::{Formula, Node, NodeId, Operator};
 use crate::model::{Model, System};
+use crate::solve::letters_of;
 use crate::spec::Spec;
 
 /// Parts of a formula times states. Past this only the outermost conditions are looked at.
@@ -37,7 +38,7 @@ pub struct Reachable {
 impl Spec {
     /// For each state, whether a `while`, the hold of a negation or a negated window rules it out.
     pub fn bans(&self, model: &Model) -> Vec<Ban> {
-        let reachability = Reachability { formula: self.formula(), model };
+        let reachability = Reachability::new(self.formula(), model);
         let mut bans = vec![Ban::Never; model.state_count()];
         let mut ban = |condition, when, ban: Ban| {
             let truths = bans.iter_mut().zip(reachability.truth(condition));
@@ -54,7 +55,7 @@ impl Spec {
     /// What is open to the first task that no route leads to. If routes lead to all, so that only
     /// time is in the way, it is what runs reach from the start.
     pub fn reachable(&self, system: &System) -> Reachable {
-        let reachability = Reachability { formula: self.formula(), model: system.model() };
+        let reachability = Reachability::new(self.formula(), system.model());
         let mut from = vec![false; reachability.model.state_count()];
         system.initial().into_iter().for_each(|state| from[state as usize] = true);
         let stage = Stage { from, after: None, conditions: Vec::new() };
@@ -74,6 +75,9 @@ type States = Vec<bool>;
 struct Reachability<'a> {
     formula: &'a Formula,
     model: &'a Model,
+    alphabet: Alphabet,
+    /// For each state.
+    letters: Vec<Letter>,
 }
 
 /// Where a task may start, and what it is under.
@@ -93,7 +97,13 @@ fn members(states: &States) -> impl Iterator<Item = StateId> {
     (0..).zip(states).filter(|it| *it.1).map(|it| it.0)
 }
 
-impl Reachability<'_> {
+impl<'a> Reachability<'a> {
+    fn new(formula: &'a Formula, model: &'a Model) -> Self {
+        let mut alphabet = Alphabet::new(formula);
+        let letters = letters_of(formula, model, &mut alphabet);
+        Self { formula, model, alphabet, letters }
+    }
+
     fn is_affordable(&self) -> bool {
         self.formula.size().saturating_mul(self.model.state_count()) <= MOST_WORK
     }
@@ -104,33 +114,8 @@ impl Reachability<'_> {
 
     /// Of a Boolean node.
     fn truth(&self, id: NodeId) -> States {
-        let all = |value| vec![value; self.model.state_count()];
-        let operands = self.formula.operands(id).iter().map(|&operand| self.truth(operand));
-        match self.formula.node(id) {
-            &Node::Proposition(index) => {
-                let mut states = all(false);
-                let name = self.formula.atoms.name(slot_of(index));
-                self.model.states_labelled(name).iter().for_each(|&it| states[it as usize] = true);
-                states
-            }
-            &Node::Comparison(index) => {
-                let comparison = &self.formula.atoms.comparisons[index];
-                let number = |state| self.model.file().number(state, comparison.signal());
-                let states = 0..self.model.state_count() as StateId;
-                states.map(|state| comparison.holds(number(state).map(Value::Number))).collect()
-            }
-            &Node::Constant(value) => all(value),
-            Node::Not(_) => operands.flatten().map(|value| !value).collect(),
-            Node::Chain(Operator::Or | Operator::Implies, _) => {
-                operands.fold(all(false), |left, right| combined(left, right, |a, b| a || b))
-            }
-            // A Boolean hold is `H^0 p`.
-            Node::Chain(Operator::And, _) | Node::Hold { .. } => {
-                operands.fold(all(true), |left, right| combined(left, right, |a, b| a && b))
-            }
-            // A task says nothing about a state.
-            Node::Chain(Operator::Then, _) | Node::Window(_) | Node::While(_) => all(true),
-        }
+        let truths: Vec<_> = self.alphabet.sets().map(|set| self.formula.holds(id, set)).collect();
+        self.letters.iter().map(|letter| truths[letter.index() as usize]).collect()
     }
 
     /// Those of the `while`s around the whole formula.
@@ -354,7 +339,7 @@ mod tests {
             let Some(spec) = mission.specs().next().and_then(|it| mission.spec(it)) else {
                 continue;
             };
-            let reachability = Reachability { formula: spec.formula(), model: system.model() };
+            let reachability = Reachability::new(spec.formula(), system.model());
             let from = (0..5).map(|state| state == 0).collect();
             let stage = Stage { from, after: None, conditions: Vec::new() };
             if reachability.follow(spec.formula().root(), &stage).is_err() {

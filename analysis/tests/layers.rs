@@ -12,7 +12,7 @@ const LAYERS: [&[&str]; 12] = [
     &["words"],
     &["solve", "learn"],
     &["spec"],
-    &["mission", "terrain"],
+    &["mission", "reachability"],
     &["ide"],
     &["diagnostics"],
     &["compat"],

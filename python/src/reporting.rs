@@ -30,21 +30,12 @@ pub(crate) fn advised(text: impl Display, remedy: Option<Remedy>) -> String {
 /// A list with the fields of `check --format json`, and each excerpt.
 pub(crate) fn diagnostics(findings: &[Finding]) -> String {
     let row = |finding: &Finding| {
-        let (start, end) = finding.place.positions();
         let mut shown = finding.clone();
         shown.message = advised(&finding.message, finding.remedy);
         let fix = finding.fix.as_ref().map(|fix| fix.label.to_string());
-        json!({
-            "file": finding.place.source.name(),
-            "line": start.line,
-            "column": start.column,
-            "end_line": end.line,
-            "end_column": end.column,
-            "code": finding.code.as_str(),
-            "severity": finding.severity.as_str(),
-            "message": shown.message,
-            "excerpt": render::excerpt(&shown, fix.as_slice(), false),
-        })
+        let mut row = json!(shown);
+        row["excerpt"] = render::excerpt(&shown, fix.as_slice(), false).into();
+        row
     };
     on_side_stack(|| findings.iter().map(row).collect::<serde_json::Value>().to_string())
 }

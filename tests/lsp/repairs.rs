@@ -21,7 +21,7 @@ fn quick_fix(editor: &mut Editor, file: &str, marked: &str) -> Value {
 fn one_fix_mends_every_place_of_a_typo() {
     for (file, marked, title) in [
         ("typos.ts", "'Dur$ation': 1", "Change to `duration`"),
-        ("user.twtl", "sli$ps", "Change to `duration` in the model"),
+        ("user.twtl", "ty$pos", "Change to `duration` in the model"),
     ] {
         let mut editor = Editor::new();
         editor.save("typos.ts", TYPOS);

@@ -192,19 +192,27 @@ impl Formula {
 
     /// Whether the Boolean node `id` is true on a step.
     pub(crate) fn holds(&self, id: NodeId, set: &[Proposition]) -> bool {
+        let has = |proposition| set.binary_search(&proposition).is_ok();
+        self.truth(id, &has, &|index| self.atoms.holds(index, set))
+    }
+
+    /// The truth of the Boolean node `id`, from those of its propositions and comparisons.
+    pub(crate) fn truth(
+        &self,
+        id: NodeId,
+        proposition: &impl Fn(Proposition) -> bool,
+        comparison: &impl Fn(usize) -> bool,
+    ) -> bool {
+        let truth = |operand: &NodeId| self.truth(*operand, proposition, comparison);
         match &self.nodes[id] {
-            Node::Proposition(proposition) => set.binary_search(proposition).is_ok(),
-            Node::Comparison(index) => self.atoms.holds(*index, set),
+            Node::Proposition(own) => proposition(*own),
+            Node::Comparison(index) => comparison(*index),
             Node::Constant(value) => *value,
-            Node::Not(operand) => !self.holds(*operand, set),
-            Node::Chain(Operator::Or | Operator::Implies, operands) => {
-                operands.iter().any(|&operand| self.holds(operand, set))
-            }
-            Node::Chain(Operator::And, operands) => {
-                operands.iter().all(|&operand| self.holds(operand, set))
-            }
+            Node::Not(operand) => !truth(operand),
+            Node::Chain(Operator::Or | Operator::Implies, operands) => operands.iter().any(truth),
+            Node::Chain(Operator::And, operands) => operands.iter().all(truth),
             // A Boolean hold is `H^0 p`.
-            Node::Hold { condition, .. } => self.holds(*condition, set),
+            Node::Hold { condition, .. } => truth(condition),
             Node::Chain(Operator::Then, _) | Node::Window(_) | Node::While(_) => {
                 unreachable!("a mission with a task in place of a condition has no formula")
             }

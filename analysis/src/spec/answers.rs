@@ -102,7 +102,7 @@ pub struct Violation {
 }
 
 /// The judgement of one word.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Evaluation {
     /// The spec's name.
@@ -151,7 +151,7 @@ pub struct Stop {
 }
 
 /// The best plan, or why there is none.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Synthesis {
     /// The spec's name.
@@ -190,7 +190,7 @@ pub struct Synthesis {
 }
 
 /// Whether every run satisfies a formula.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Verification {
     /// The spec's name.
@@ -231,7 +231,7 @@ pub struct Counterexample {
 }
 
 /// The deadlines that best fit some labelled words.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Learned {
     /// The spec's name.
@@ -261,7 +261,7 @@ pub struct Learned {
 }
 
 /// The result of the paper's method, which picks each deadline by itself.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Greedy {
     /// One for each relaxable window.

@@ -37,6 +37,13 @@ pub struct Margin {
     pub value: f64,
 }
 
+impl Default for Robustness {
+    /// That of a formula without comparisons.
+    fn default() -> Self {
+        Self { together: Ok(None), margins: Ok(Vec::new()) }
+    }
+}
+
 impl Robustness {
     /// Why a part of it is missing.
     pub fn undecided(&self) -> Option<Undecided> {

@@ -30,7 +30,7 @@ pub struct NewExample {
 }
 
 /// What [`Spec::examples`] finds.
-#[derive(Clone, Debug, serde::Serialize)]
+#[derive(Clone, Debug, Default, serde::Serialize)]
 #[non_exhaustive]
 pub struct Examples {
     /// The spec's name.

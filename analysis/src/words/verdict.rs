@@ -9,7 +9,7 @@ use crate::budget::{Budget, Decided};
 use crate::formula::{Formula, NodeId};
 
 /// How a word stands to a formula as it is written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Verdict {
     /// The formula has finished.
@@ -17,6 +17,7 @@ pub enum Verdict {
     /// No further steps could finish it.
     Violated,
     /// Further steps decide.
+    #[default]
     Pending,
 }
 

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use serde::{Serialize, Serializer};
 use twtl_analysis::{Code, Diagnostic, Fix, Origin, Severity};
 use twtl_syntax::{Problem, ProblemKind, TextRange};
 
@@ -18,7 +19,8 @@ pub struct Location {
     pub range: TextRange,
 }
 
-/// An error, a warning or a remark, in whichever file it lies.
+/// An error, a warning or a remark, in whichever file it lies. It serialises to a row of
+/// `check --format json`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Finding {
@@ -103,5 +105,22 @@ impl Finding {
     pub(crate) fn of_problem(source: &Arc<Source>, code: Code, problem: &Problem) -> Self {
         let code = if problem.kind == ProblemKind::Limit { Code::LimitExceeded } else { code };
         Self::at(Location::new(source, problem.range), code, &problem.message)
+    }
+}
+
+impl Serialize for Finding {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (start, end) = self.place.positions();
+        let row = serde_json::json!({
+            "file": self.place.source.name(),
+            "line": start.line,
+            "column": start.column,
+            "end_line": end.line,
+            "end_column": end.column,
+            "code": self.code.as_str(),
+            "severity": self.severity.as_str(),
+            "message": self.message,
+        });
+        row.serialize(serializer)
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use twtl_syntax::trace::{Conditions, Readings};
 
-use crate::formula::{Formula, Node, NodeId, Operator, slot_of};
+use crate::formula::{Formula, Node, NodeId, slot_of};
 use crate::spec::Spec;
 
 /// Each is judged on every row, so only this many compound ones are, of up to this many nodes.
@@ -55,21 +55,6 @@ impl Watched {
             nodes,
         }
     }
-
-    fn is_true(&self, id: NodeId, readings: &Readings) -> bool {
-        let is_true = |&operand: &NodeId| self.is_true(operand, readings);
-        match self.formula.node(id) {
-            Node::Proposition(index) => readings.holds(self.propositions[slot_of(*index) as usize]),
-            Node::Comparison(index) => {
-                self.formula.atoms.comparisons[*index].holds(readings.value(self.signals[*index]))
-            }
-            Node::Constant(value) => *value,
-            Node::Not(operand) => !is_true(operand),
-            Node::Chain(Operator::And, operands) => operands.iter().all(is_true),
-            Node::Chain(_, operands) => operands.iter().any(is_true),
-            Node::Hold { .. } | Node::Window(_) | Node::While(_) => false,
-        }
-    }
 }
 
 fn is_small(formula: &Formula, id: NodeId) -> bool {
@@ -99,6 +84,11 @@ impl Conditions for Watched {
     }
 
     fn holds(&self, index: usize, readings: &Readings) -> bool {
-        self.is_true(self.nodes[index], readings)
+        let comparisons = &self.formula.atoms.comparisons;
+        self.formula.truth(
+            self.nodes[index],
+            &|proposition| readings.holds(self.propositions[slot_of(proposition) as usize]),
+            &|index| comparisons[index].holds(readings.value(self.signals[index])),
+        )
     }
 }

@@ -6,7 +6,6 @@ mod sarif;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use serde_json::json;
 
 use super::advice::advised;
 use super::args::CheckFormat;
@@ -26,20 +25,6 @@ pub(super) fn excerpt(finding: &Finding, in_colour: bool) -> String {
 fn concise(finding: &Finding) -> String {
     let Finding { place, severity, code, message, .. } = finding;
     printable(&format!("{place}: {}[{code}]: {message}", severity.as_str())).into()
-}
-
-fn json(finding: &Finding) -> serde_json::Value {
-    let (start, end) = finding.place.positions();
-    json!({
-        "file": finding.place.source.name,
-        "line": start.line,
-        "column": start.column,
-        "end_line": end.line,
-        "end_column": end.column,
-        "code": finding.code.as_str(),
-        "severity": finding.severity.as_str(),
-        "message": finding.message,
-    })
 }
 
 /// Missions that share a broken file each report its errors, and quote them in notes as well.
@@ -66,7 +51,7 @@ pub(super) fn print(
     }
     for finding in findings {
         match format {
-            CheckFormat::Json => console.json(&json(finding)),
+            CheckFormat::Json => console.json(finding),
             CheckFormat::Concise => console.line(concise(finding)),
             CheckFormat::Github => console.line(github::annotation(finding)),
             _ => console.line(excerpt(finding, console.has_colour) + "\n"),

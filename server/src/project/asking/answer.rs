@@ -75,7 +75,7 @@ pub struct ModelInfo {
 }
 
 /// An evaluation, with the word that it is about.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Judgement {
     /// The verdict and the lateness.
     #[serde(flatten)]
@@ -94,17 +94,19 @@ pub struct NoAnswer {
     /// Why.
     pub cause: Undecided,
     spec: String,
-    fields: &'static [&'static str],
+    fields: Arc<[String]>,
 }
 
 impl Answer {
     pub(crate) fn new(
         spec: &Spec,
-        fields: &'static [&'static str],
+        fields: &Arc<[String]>,
         found: Result<Content, Undecided>,
     ) -> Self {
         let subject = spec.name();
-        let none = |cause| Content::Undecided(NoAnswer { cause, spec: subject.into(), fields });
+        let none = |cause| {
+            Content::Undecided(NoAnswer { cause, spec: subject.into(), fields: fields.clone() })
+        };
         let content = found.unwrap_or_else(none);
         Self {
             spec: Some(spec.clone()),

@@ -4,7 +4,11 @@ use std::io::BufRead;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use twtl_analysis::{Budget, Code, Progress, Spec, System, SystemError, Undecided};
+use serde_json::json;
+use twtl_analysis::{
+    Budget, Code, Examples, Learned, Progress, Spec, Synthesis, System, SystemError, Undecided,
+    Verification,
+};
 use twtl_syntax::word::Stretch;
 
 use super::warnings;
@@ -100,28 +104,19 @@ impl Listener for Reply {
 
 impl Question {
     /// The fields of the JSON that are null if the search gives up.
-    fn fields(&self) -> &'static [&'static str] {
-        match self {
-            Self::Examples => &["examples", "missing"],
-            Self::Info | Self::ModelInfo | Self::Map | Self::Compare(_) => &[],
-            Self::Automaton { .. } => &["states", "edges"],
-            Self::Evaluate(_) => {
-                &["verdict", "relaxable", "relaxation", "tau", "end", "robustness", "margins"]
-            }
-            Self::Synthesize => &[
-                "found",
-                "relaxation",
-                "tau",
-                "end",
-                "run",
-                "word",
-                "travel",
-                "travel_optimal",
-                "reason",
-            ],
-            Self::Verify => &["holds", "relaxable", "relaxation", "counterexample"],
-            Self::Learn(_) => &["deadlines", "formula", "misclassified", "optimal", "greedy"],
-        }
+    fn fields(&self) -> Arc<[String]> {
+        let blank = match self {
+            Self::Info | Self::ModelInfo | Self::Map | Self::Compare(_) => json!({}),
+            // Its other fields take no search.
+            Self::Automaton { .. } => json!({ "states": [], "edges": [] }),
+            Self::Evaluate(_) => json!(Judgement::default()),
+            Self::Synthesize => json!(Synthesis::default()),
+            Self::Verify => json!(Verification::default()),
+            Self::Learn(_) => json!(Learned::default()),
+            Self::Examples => json!(Examples::default()),
+        };
+        let names = blank.as_object().into_iter().flat_map(|fields| fields.keys());
+        names.filter(|name| *name != "spec").cloned().collect()
     }
 }
 
@@ -153,7 +148,7 @@ pub(crate) struct Asking<'a> {
     pub(crate) project: &'a Project,
     pub(crate) budget: &'a Budget,
     pub(crate) listener: &'a mut dyn Listener,
-    fields: &'static [&'static str],
+    fields: Arc<[String]>,
     /// Specs share files and definitions, and so their warnings.
     warned: FxHashSet<(String, String)>,
 }
@@ -190,7 +185,7 @@ impl Asking<'_> {
     }
 
     pub(crate) fn answer(&mut self, spec: &Spec, found: Result<Content, Undecided>) {
-        self.listener.answer(Answer::new(spec, self.fields, found));
+        self.listener.answer(Answer::new(spec, &self.fields, found));
     }
 
     pub(crate) fn specs(&mut self) -> Result<Vec<Spec>, Error> {
@@ -217,7 +212,7 @@ impl Asking<'_> {
         let (system, source) = self.project.system()?;
         self.warn(self.project.model_warnings(&specs, system.model(), &source));
         for spec in &specs {
-            let answer = Answer::new(spec, self.fields, engine(spec, &system));
+            let answer = Answer::new(spec, &self.fields, engine(spec, &system));
             self.warn(self.project.answer_warnings(&answer));
             self.listener.answer(answer.on(&system));
         }
@@ -249,7 +244,7 @@ impl Asking<'_> {
         let model = model.unwrap_or_else(|| source.model().clone());
         self.warn(self.project.model_warnings(&specs, &model, &source));
         let content = || Content::Map(ModelInfo::of(&model));
-        let answers = specs.iter().map(|spec| Answer::new(spec, &[], Ok(content())));
+        let answers = specs.iter().map(|spec| Answer::new(spec, &self.fields, Ok(content())));
         let alone = specs.is_empty().then(|| Answer::about_file(&source.name, content()));
         for answer in answers.chain(alone) {
             let (model, system) = (Some(model.clone()), system.clone());

@@ -79,7 +79,11 @@ impl LiveMonitor {
         let found = monitor.and_then(|monitor| {
             let (evaluation, robustness) = (monitor.evaluation()?, monitor.robustness());
             let judgement = Judgement { evaluation, robustness, word: None };
-            Ok(Answer::new(&self.step_reader.spec, &[], Ok(Content::Judgement(judgement))))
+            Ok(Answer::new(
+                &self.step_reader.spec,
+                &Default::default(),
+                Ok(Content::Judgement(judgement)),
+            ))
         });
         WithWarnings { warnings: self.near_misses(), found }
     }
