@@ -6,12 +6,12 @@
 #![cfg(feature = "module")]
 
 mod answers;
-mod driving;
 mod models;
 mod projects;
+mod readings;
 mod reporting;
 mod running;
-mod steps;
+mod stepping;
 
 use pyo3::prelude::*;
 
@@ -24,10 +24,10 @@ mod _native {
     #[pymodule_export]
     use crate::{
         answers::Answer,
-        driving::{Machine, Monitor, Product},
         models::LabelledModel,
         projects::Project,
-        steps::StepReader,
+        readings::StepReader,
+        stepping::{Machine, Monitor, Product},
     };
 
     #[pymodule_export]

@@ -12,9 +12,9 @@ use twtl_lsp::syntax::trace::Period;
 
 use crate::answers::Answer;
 use crate::models::LabelledModel;
+use crate::readings::StepReader;
 use crate::reporting::{diagnostics, gave_up, refused, warn};
 use crate::running::{Deep, interruptibly};
-use crate::steps::StepReader;
 
 /// The name and the text of a file.
 type Text = (String, String);

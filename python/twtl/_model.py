@@ -36,7 +36,9 @@ class Model:
         """
         start = None if init is None else name_of(init)
         labelled = _native.LabelledModel.open(path, start, waiting)
-        return cls._of(labelled, {}, (cls._of_text, (*labelled.file(), start, waiting, {})))._warned()
+        return cls._of(
+            labelled, {}, (cls._of_text, (*labelled.file(), start, waiting, {}))
+        )._warned()
 
     @classmethod
     def parse(cls, text: str, *, init: Hashable = None, waiting: bool = False) -> Model:

@@ -10,12 +10,12 @@ from ._words import Step
 __all__ = [
     "VERSION",
     "Answer",
+    "LabelledModel",
     "Machine",
     "Monitor",
     "Product",
     "Project",
     "StepReader",
-    "LabelledModel",
     "run",
 ]
 

@@ -53,13 +53,13 @@ class Spec:
         return self._project.with_labelled_model(model._labelled)
 
     @cached_property
-    def _vocabulary(self) -> _native.StepReader:
+    def _step_reader(self) -> _native.StepReader:
         return self._project.step_reader()
 
     def _spell(self, word: Any) -> str:
         if is_frame(word):
             word = word.to_dict("records")
-        return word if isinstance(word, str) else self._vocabulary.spell(word)
+        return word if isinstance(word, str) else self._step_reader.spell(word)
 
     def info(self, *, max_states: int | None = None) -> Info:
         """Its time bounds, its names, its reading in English and the sizes of its automata."""

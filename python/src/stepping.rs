@@ -11,9 +11,9 @@ use twtl_lsp::syntax::model::StateId;
 use crate::answers::Answer;
 use crate::models::{names, state_named};
 use crate::projects::Project;
+use crate::readings::with_readings;
 use crate::reporting::{gave_up, refused, settled, warn};
 use crate::running::{Deep, interruptibly, on_side_stack};
-use crate::steps::with_readings;
 
 /// Python's `None` stays `None`; any other number than a state's is a mistake.
 fn known(machine: &analysis::Machine, q: Option<i64>) -> PyResult<Option<u32>> {
