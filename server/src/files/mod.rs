@@ -11,7 +11,7 @@ mod tests;
 use std::fmt;
 use std::fs::{self, File};
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::RwLock;
 
 use twtl_syntax::encoding::{self, Encoding, EncodingError};
@@ -67,23 +67,42 @@ pub(crate) fn read(path: &Path) -> Result<TextFile, FileError> {
 }
 
 fn read_unguarded(path: &Path) -> Result<TextFile, FileError> {
-    // Ask before opening: opening a pipe blocks until someone writes to it.
-    let metadata = fs::metadata(path)?;
-    match metadata {
-        _ if metadata.is_dir() => Err(FileError::Folder),
-        _ if !metadata.is_file() => Err(FileError::Special),
-        _ if metadata.len() > MAX_FILE_BYTES => Err(FileError::TooLarge),
-        _ => read_from(File::open(path)?, metadata.len() as usize),
+    let file = open(path)?;
+    match file.metadata()?.len() {
+        length if length > MAX_FILE_BYTES => Err(FileError::TooLarge),
+        length => read_from(file, length as usize),
     }
 }
 
+/// Opens a regular file of any size.
+pub(crate) fn open(path: &Path) -> Result<File, FileError> {
+    // Ask before opening: opening a pipe blocks until someone writes to it.
+    match fs::metadata(path)? {
+        metadata if metadata.is_dir() => Err(FileError::Folder),
+        metadata if !metadata.is_file() => Err(FileError::Special),
+        _ => Ok(File::open(path)?),
+    }
+}
+
+pub(crate) fn list(folder: &Path) -> Result<Vec<PathBuf>, FileError> {
+    let entries = fs::read_dir(folder)?.map(|entry| Ok(entry?.path()));
+    let mut paths = entries.collect::<io::Result<Vec<_>>>()?;
+    paths.sort();
+    Ok(paths)
+}
+
 pub(crate) fn read_from(source: impl Read, expected_bytes: usize) -> Result<TextFile, FileError> {
+    let (text, encoding) = encoding::decode(read_bytes(source, expected_bytes)?)?;
+    Ok(TextFile { text, encoding })
+}
+
+/// All of `source`, if it is within the limit on the size of files.
+pub(crate) fn read_bytes(source: impl Read, expected_bytes: usize) -> Result<Vec<u8>, FileError> {
     let mut bytes = Vec::with_capacity(expected_bytes + 1);
     if source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_FILE_BYTES {
         return Err(FileError::TooLarge);
     }
-    let (text, encoding) = encoding::decode(bytes)?;
-    Ok(TextFile { text, encoding })
+    Ok(bytes)
 }
 
 impl From<io::Error> for FileError {

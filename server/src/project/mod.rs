@@ -33,7 +33,7 @@ pub use live::monitor::LiveMonitor;
 pub use live::step_reader::{Reading, StepReader};
 pub use live::{LiveAutomaton, WithWarnings};
 pub(crate) use loading::files::Entry;
-pub use loading::files::{Disk, Files};
+pub use loading::files::{Bytes, Disk, Files};
 pub use loading::labelled_model::LabelledModel;
 pub(crate) use loading::referenced::Referenced;
 pub use loading::source::{Position, Source};

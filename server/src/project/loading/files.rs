@@ -1,5 +1,6 @@
 //! How the files that a mission refers to are read.
 
+use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -12,7 +13,23 @@ use crate::project::{Source, Unreadable};
 pub trait Files: Send + Sync {
     /// The file that `mission` refers to as `reference`. Giving the same `Arc` again spares a parse.
     fn read(&self, mission: &Source, reference: &str) -> Result<Arc<Source>, Unreadable>;
+
+    /// Opens a file that is no text, or is too long to keep, such as a map's image or a log. Unless
+    /// it is overridden, this is the file on disk.
+    fn open(&self, path: &Path) -> Result<Box<dyn Bytes>, FileError> {
+        Ok(Box::new(files::open(path)?))
+    }
+
+    /// The paths of a folder's entries, sorted. Unless it is overridden, this is the folder on disk.
+    fn list(&self, folder: &Path) -> Result<Vec<PathBuf>, FileError> {
+        files::list(folder)
+    }
 }
+
+/// An open file, which can be read from any place. It has no buffer of its own.
+pub trait Bytes: Read + Seek + Send {}
+
+impl<T: Read + Seek + Send> Bytes for T {}
 
 /// The file system. Each file is read once, so later changes to it need a new `Disk`.
 pub struct Disk(Mutex<Entries>);
