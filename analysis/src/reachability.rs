@@ -1,15 +1,15 @@
 //! What a spec makes of a model's states, for maps: which it forbids, and how far its runs get.
 
+use std::cell::OnceCell;
+
 use twtl_syntax::model::StateId;
 
 use crate::automata::{Alphabet, Letter};
+use crate::budget::Budget;
 use crate::formula::{Formula, Node, NodeId, Operator};
 use crate::model::{Model, System};
 use crate::solve::letters_of;
 use crate::spec::Spec;
-
-/// Parts of a formula times states. Past this only the outermost conditions are looked at.
-const MOST_WORK: usize = 100_000_000;
 
 /// Whether a spec keeps its runs out of a state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,8 +37,9 @@ pub struct Reachable {
 
 impl Spec {
     /// For each state, whether a `while`, the hold of a negation or a negated window rules it out.
-    pub fn bans(&self, model: &Model) -> Vec<Ban> {
-        let reachability = Reachability::new(self.formula(), model);
+    /// If the budget is too small for the whole formula, only the `while`s around it are looked at.
+    pub fn forbidden_states(&self, model: &Model, budget: &Budget) -> Vec<Ban> {
+        let reachability = Reachability::new(self.formula(), model, budget);
         let mut bans = vec![Ban::Never; model.state_count()];
         let mut ban = |condition, when, ban: Ban| {
             let truths = bans.iter_mut().zip(reachability.truth(condition));
@@ -53,9 +54,9 @@ impl Spec {
     }
 
     /// What is open to the first task that no route leads to. If routes lead to all, so that only
-    /// time is in the way, it is what runs reach from the start.
-    pub fn reachable(&self, system: &System) -> Reachable {
-        let reachability = Reachability::new(self.formula(), system.model());
+    /// time is in the way, or the budget is too small to tell, it is what runs reach from the start.
+    pub fn reachable_states(&self, system: &System, budget: &Budget) -> Reachable {
+        let reachability = Reachability::new(self.formula(), system.model(), budget);
         let mut from = vec![false; reachability.model.state_count()];
         system.initial().into_iter().for_each(|state| from[state as usize] = true);
         let stage = Stage { from, after: None, conditions: Vec::new() };
@@ -75,9 +76,9 @@ type States = Vec<bool>;
 struct Reachability<'a> {
     formula: &'a Formula,
     model: &'a Model,
-    alphabet: Alphabet,
-    /// For each state.
-    letters: Vec<Letter>,
+    budget: &'a Budget,
+    /// The letter of each state, which a formula that forbids nothing never needs.
+    letters: OnceCell<(Alphabet, Vec<Letter>)>,
 }
 
 /// Where a task may start, and what it is under.
@@ -98,14 +99,13 @@ fn members(states: &States) -> impl Iterator<Item = StateId> {
 }
 
 impl<'a> Reachability<'a> {
-    fn new(formula: &'a Formula, model: &'a Model) -> Self {
-        let mut alphabet = Alphabet::new(formula);
-        let letters = letters_of(formula, model, &mut alphabet);
-        Self { formula, model, alphabet, letters }
+    fn new(formula: &'a Formula, model: &'a Model, budget: &'a Budget) -> Self {
+        Self { formula, model, budget, letters: OnceCell::new() }
     }
 
+    /// Each part of the formula takes a pass over the states.
     fn is_affordable(&self) -> bool {
-        self.formula.size().saturating_mul(self.model.state_count()) <= MOST_WORK
+        self.budget.meter().spend(self.formula.size() * self.model.state_count()).is_ok()
     }
 
     fn is_boolean(&self, id: NodeId) -> bool {
@@ -114,8 +114,13 @@ impl<'a> Reachability<'a> {
 
     /// Of a Boolean node.
     fn truth(&self, id: NodeId) -> States {
-        let truths: Vec<_> = self.alphabet.sets().map(|set| self.formula.holds(id, set)).collect();
-        self.letters.iter().map(|letter| truths[letter.index() as usize]).collect()
+        let (alphabet, letters) = self.letters.get_or_init(|| {
+            let mut alphabet = Alphabet::new(self.formula);
+            let letters = letters_of(self.formula, self.model, &mut alphabet);
+            (alphabet, letters)
+        });
+        let truths: Vec<_> = alphabet.sets().map(|set| self.formula.holds(id, set)).collect();
+        letters.iter().map(|letter| truths[letter.index() as usize]).collect()
     }
 
     /// Those of the `while`s around the whole formula.
@@ -182,6 +187,7 @@ impl<'a> Reachability<'a> {
     fn follow(&self, id: NodeId, stage: &Stage) -> Result<States, Option<Stage>> {
         let anywhere = || self.spread(&stage.from, &stage.conditions);
         let condition = match self.formula.node(id) {
+            _ if self.budget.is_cancelled() => return Err(None),
             _ if self.is_boolean(id) => id,
             &Node::Hold { condition, .. } => condition,
             &Node::While([task, condition]) => {
@@ -287,7 +293,7 @@ mod tests {
             ("![A * W]^[0, 9] & ![H^2 B]^[0, 9]", "......."),
             ("[W]^[0, 3] => [H^1 A]^[0, 9] * [!C]^[0, 3]", "......."),
         ] {
-            let bans = spec(formula).bans(corridor.model());
+            let bans = spec(formula).forbidden_states(corridor.model(), &Budget::default());
             let drawn: String = bans.iter().map(|&ban| ['.', 'x', 'X'][ban as usize]).collect();
             assert_eq!(drawn, expected, "{formula}");
         }
@@ -303,7 +309,7 @@ mod tests {
             ("[B]^[0, 9] * ([A]^[0, 9] while !W)", "oo..... Some(\"[B]^[0, 9]\") [\"!W\"]"),
             ("H^1 A while !C", "ooooo.. None [\"!C\"]"),
         ] {
-            let found = spec(formula).reachable(&corridor());
+            let found = spec(formula).reachable_states(&corridor(), &Budget::default());
             let drawn: String = found.states.iter().map(|&it| if it { 'o' } else { '.' }).collect();
             assert_eq!(format!("{drawn} {:?} {:?}", found.after, found.conditions), expected);
         }
@@ -339,11 +345,12 @@ mod tests {
             let Some(spec) = mission.specs().next().and_then(|it| mission.spec(it)) else {
                 continue;
             };
-            let reachability = Reachability::new(spec.formula(), system.model());
+            let budget = Budget::default();
+            let reachability = Reachability::new(spec.formula(), system.model(), &budget);
             let from = (0..5).map(|state| state == 0).collect();
             let stage = Stage { from, after: None, conditions: Vec::new() };
             if reachability.follow(spec.formula().root(), &stage).is_err() {
-                let plan = spec.synthesize(&system, &Budget::default()).unwrap();
+                let plan = spec.synthesize(&system, &budget).unwrap();
                 assert!(!plan.found, "{text}\n{model}");
                 blamed += 1;
             }

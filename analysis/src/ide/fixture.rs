@@ -1,15 +1,16 @@
 //! Tiny sources with `$0` for the cursor, or two of them around a selection.
 
 use twtl_syntax::mission::{TextEdit, parse, tree};
-use twtl_syntax::model::{self, Model};
 use twtl_syntax::{TextRange, TextSize};
+
+use crate::model::Model;
 
 pub(super) const MODEL: &str = "name Site\ninit {'base': 1}\n;\nbase {'prop': set()}\n\
     dock {'prop': {'A', 'room 1'}}\nyard {'prop': {'A', 'B'}}\n;\n\
     base dock {'duration': 2}\ndock dock {}\ndock yard {}\n";
 
 pub(super) fn site() -> Model {
-    model::parse(MODEL)
+    Model::parse(MODEL)
 }
 
 pub(super) struct Fixture {

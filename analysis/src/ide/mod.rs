@@ -26,10 +26,7 @@ pub use completion::{Candidate, CandidateKind, Completion, PathKind};
 pub use highlighting::{Highlight, HighlightKind};
 pub use hints::{HintKind, InlayHint};
 pub use hover::{Description, Hover};
-pub use model::{
-    GridView, ModelCandidate, ModelCompletion, ModelHover, model_completion, model_definition,
-    model_hover, model_outline, model_references,
-};
+pub use model::{GridView, ModelCandidate, ModelCompletion, ModelHover, model_completion};
 pub use navigation::Target;
 pub use outline::{Entry, EntryKind, matches_query};
 pub use shared_names::SharedName;
@@ -52,6 +49,11 @@ pub mod mission {
     pub use super::shared_names::wished_labels;
     pub use super::signals::refuse_model_signal;
     pub use super::structure::{folds, selection_ranges};
+}
+
+/// The queries inside a model file.
+pub mod model_file {
+    pub use super::model::{definition, hover, outline, references};
 }
 
 #[doc(hidden)]

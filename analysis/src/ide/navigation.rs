@@ -1,11 +1,11 @@
 //! Definition, references and links.
 
 use twtl_syntax::mission::tree::{self, Item};
-use twtl_syntax::model::Model;
 use twtl_syntax::{TextRange, TextSize};
 
 use super::model::{ModelHover, Subject, describe, mentions};
 use super::symbols::{Mention, Occurrence, SymbolKind, Symbols};
+use crate::model::Model;
 
 /// Where a query leads.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -70,16 +70,19 @@ pub fn hover_from_model(file: &tree::File, model: &Model, offset: TextSize) -> O
 fn subject(occurrence: &Occurrence, model: &Model) -> Option<Subject> {
     match occurrence.kind {
         SymbolKind::Definition => None,
-        SymbolKind::State => model.state_named(&occurrence.name).map(Subject::State),
+        SymbolKind::State => model.state_named(&occurrence.name).ok().map(Subject::State),
         SymbolKind::Proposition => {
-            let index = model.propositions.iter().position(|label| *label == occurrence.name);
+            let index =
+                model.file().propositions().iter().position(|label| *label == occurrence.name);
             index.map(|index| Subject::Label(index as u32))
         }
     }
 }
 
 fn in_model(occurrence: &Occurrence, model: Option<&Model>) -> Vec<Mention> {
-    model.and_then(|model| Some(mentions(model, subject(occurrence, model)?))).unwrap_or_default()
+    model
+        .and_then(|model| Some(mentions(model.file(), subject(occurrence, model)?)))
+        .unwrap_or_default()
 }
 
 fn paths(file: &tree::File) -> impl Iterator<Item = tree::Path> + use<> {

@@ -1,10 +1,10 @@
 //! Rename, refused wherever it would change what the file means.
 
 use twtl_syntax::mission::{TextEdit, is_identifier, parse_formula, quote, tree, write_name};
-use twtl_syntax::model::Model;
 use twtl_syntax::{TextRange, TextSize};
 
 use super::symbols::{Mention, Occurrence, SymbolKind, Symbols};
+use crate::model::Model;
 
 /// The name that a rename at `offset` would change, or why there is none.
 pub fn prepare_rename(
@@ -47,7 +47,7 @@ fn target<'a>(
     let name = write_name(&target.name);
     let declarations = symbols.mentions(target).iter().filter(|it| it.is_declaration).count();
     let has_traces = || file.items().any(|item| matches!(item, tree::Item::Traces(_)));
-    let is_label = || model.is_some_and(|model| model.propositions.contains(&target.name));
+    let is_label = || model.is_some_and(|model| model.file().propositions().contains(&target.name));
     Err(match target.kind {
         SymbolKind::State => format!("`{name}` is a state of the model; rename it there."),
         SymbolKind::Definition if declarations == 0 => {
@@ -102,7 +102,7 @@ fn refuse_merging_labels(
         let holds_it = |item: &tree::Item| item.range().contains_range(mention.range);
         mention.is_declaration && !matches!(file.items().find(holds_it), Some(tree::Item::Props(_)))
     };
-    let is_label = model.is_some_and(|model| model.propositions.contains(&name));
+    let is_label = model.is_some_and(|model| model.file().propositions().contains(&name));
     if is_label && symbols.mentions(target).iter().any(is_in_label_item) {
         return Err(format!(
             "`{}` is already a label of the model; the two would become one.",

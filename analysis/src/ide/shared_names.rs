@@ -29,7 +29,7 @@ impl SharedName {
             };
             return view.label_at(offset).map(|(name, range)| label(name, range)).or_else(cell);
         }
-        Some(match subject_at(model.syntax(), offset)? {
+        Some(match subject_at(model.file(), offset)? {
             (Subject::State(id), range) => Self::of_state(model, id, range),
             (Subject::Label(id), range) => label(&model.file().propositions()[id as usize], range),
         })

@@ -42,24 +42,26 @@ pub(crate) struct Reach {
 impl Model {
     /// Parses and indexes a model. Its problems are in [`Model::diagnostics`].
     pub fn parse(text: &str) -> Self {
+        Self::of_text(model::read(text), text)
+    }
+
+    /// Indexes a model that was built from values.
+    pub fn of(file: ModelFile) -> Self {
+        Self::of_text(file, "")
+    }
+
+    fn of_text(file: ModelFile, text: &str) -> Self {
         static MODELS: AtomicU64 = AtomicU64::new(0);
-        let file = model::read(text);
-        let first_error = file.errors().first();
+        let first_error = file.errors().first().filter(|_| !text.is_empty());
         Self {
             identity: MODELS.fetch_add(1, Ordering::Relaxed),
-            first_error_line: first_error.map_or(0, |error| line_at(text, error.range.start())),
+            first_error_line: first_error.map_or(1, |error| line_at(text, error.range.start())),
             moves: Arc::new(Moves::of(&file)),
             own_labels: Arc::new(Labels::of(&file)),
             added_labels: None,
             from_initial: Arc::default(),
             file: Arc::new(file),
         }
-    }
-
-    /// The states, edges and problems as they stand in the file. This writes a grid out cell by
-    /// cell, which is costly for a large one; [`Model::file`] does not.
-    pub fn syntax(&self) -> &model::Model {
-        self.file.model()
     }
 
     /// All that the file says: positions, numbers, places in the text, problems and their repairs.
@@ -88,8 +90,8 @@ impl Model {
             return grid.free_state(cell).map_err(SystemError::UnusableCell);
         }
         self.file.state_named(name).ok_or_else(|| {
-            let states = if self.grid().is_some() { &[][..] } else { &self.syntax().states };
-            let nearest = nearest(name, states.iter().map(|state| state.name.as_str()));
+            let states = self.file.listed_states().iter();
+            let nearest = nearest(name, states.map(|state| state.name.as_str()));
             SystemError::UnknownState { name: name.into(), nearest: nearest.map(String::from) }
         })
     }

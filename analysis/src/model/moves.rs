@@ -37,7 +37,7 @@ impl Moves {
         let mut greatest = 1.0_f64;
         file.for_each_edge(|_, _, _, cost| greatest = greatest.max(cost));
         let scale = scale_for(greatest);
-        let mut moves = Vec::with_capacity(file.model().edges.len());
+        let mut moves = Vec::with_capacity(file.listed_edges().len());
         file.for_each_edge(|from, to, duration, cost| {
             moves.push((from, Move { to, duration, cost: units(cost, scale) }));
         });

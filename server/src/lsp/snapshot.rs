@@ -3,9 +3,8 @@
 use std::sync::{Arc, OnceLock};
 
 use tower_lsp::lsp_types::*;
-use twtl_analysis::{Budget, Mission};
+use twtl_analysis::{Budget, Mission, Model};
 use twtl_syntax::mission::{self, tree};
-use twtl_syntax::model::Model;
 
 use super::capabilities::ClientFlags;
 use super::document::{Document, Role};
@@ -69,7 +68,7 @@ impl Snapshot {
     }
 
     pub(super) fn model(&self) -> Option<&Model> {
-        Some(self.model_file()?.model().syntax())
+        Some(self.model_file()?.model())
     }
 
     /// The URI of a path in the mission: the client's own if it has that file open.

@@ -24,8 +24,8 @@ pub(super) struct Builder<'t> {
     details: Details,
     proposition_ids: FxHashMap<Box<str>, u32>,
     has_redeclarations: bool,
-    /// The `label` keys of states without `prop`, with their values.
-    captions: Vec<(TextRange, String)>,
+    /// The `label` keys of states without `prop`: each place, spelling and value.
+    captions: Vec<(TextRange, String, String)>,
     /// The first state past the limit.
     first_excess: Option<TextRange>,
 }
@@ -103,7 +103,7 @@ impl<'t> Builder<'t> {
             }
             if name.eq_ignore_ascii_case("label") && prop.is_none() {
                 let first = names(value).next();
-                self.captions.extend(first.map(|first| (key.range(), first.name().into())));
+                self.captions.extend(first.map(|it| (key.range(), name.into(), it.name().into())));
             }
         }
         match ["position", "location", "pos"].iter().find_map(|key| attributes.get(key)) {
@@ -243,9 +243,8 @@ impl<'t> Builder<'t> {
     /// Drawing programs use `label` for a caption, so it is doubted only where it reads as a
     /// proposition: no state has any, or another state has this one.
     fn check_captions(&mut self) {
-        for (range, caption) in &self.captions {
+        for (range, key, caption) in &self.captions {
             if self.proposition_ids.is_empty() || self.proposition_ids.contains_key(&**caption) {
-                let key = self.findings.text[*range].trim_matches(['\'', '"']);
                 let repair = self.findings.respell(*range, key, "prop");
                 self.findings.warn(
                     *range,

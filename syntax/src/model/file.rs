@@ -1,27 +1,24 @@
 //! All that a model file says, whichever form it has.
 
 use std::borrow::Cow;
-use std::sync::OnceLock;
 
 use indexmap::IndexMap;
 use rowan::TextRange;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Cell, Grid, Initial, Model, PropositionId, StateId};
+use super::{Cell, Edge, Grid, Initial, Model, PropositionId, State, StateId};
 use crate::problem::{Problem, Repair};
 
-/// A model as it was read. A grid stays a grid, so no question here writes out its cells and moves
-/// but [`ModelFile::model`].
+/// A model as it was read. A grid stays a grid: no question here writes out its cells and moves.
 #[derive(Debug, Default)]
 pub struct ModelFile {
     /// For a grid it has no states and no edges.
-    pub(super) model: Model,
+    pub(crate) model: Model,
     pub(super) is_broken: bool,
     pub(super) repairs: Vec<(Problem, Repair)>,
     pub(super) details: Details,
     pub(super) grid: Option<Grid>,
-    pub(super) grid_written_out: OnceLock<Model>,
-    pub(super) grid_landmarks: OnceLock<Model>,
+    pub(crate) written_out: crate::compat::model::WrittenOut,
 }
 
 /// What a [`Model`] has no room for.
@@ -56,33 +53,30 @@ impl ModelFile {
         Self { model, is_broken: true, ..Self::default() }
     }
 
-    /// The states and edges one by one. For a large grid the first call is costly.
-    pub fn model(&self) -> &Model {
-        match &self.grid {
-            Some(grid) => self.grid_written_out.get_or_init(|| grid.write_out(self.model.clone())),
-            None => &self.model,
-        }
+    /// The states that the file names one by one. A grid has none of these.
+    pub fn listed_states(&self) -> &[State] {
+        &self.model.states
     }
 
-    /// The names worth offering: [`ModelFile::model`], or of a large grid just the labelled cells,
-    /// numbered afresh and without edges.
-    pub fn landmarks(&self) -> &Model {
-        const LARGE: usize = 20_000;
-        match self.grid.as_ref().filter(|_| self.state_count() > LARGE) {
-            Some(grid) => self.grid_landmarks.get_or_init(|| Model {
-                states: grid.labelled_states(),
-                propositions: self.model.propositions.clone(),
-                ..Model::default()
-            }),
-            None => self.model(),
-        }
+    /// The directed edges that the file names one by one. A grid has none of these.
+    pub fn listed_edges(&self) -> &[Edge] {
+        &self.model.edges
     }
 
-    pub(super) fn into_model(self) -> Model {
-        match self.grid {
-            Some(grid) => grid.write_out(self.model),
-            None => self.model,
-        }
+    /// A model whose states and edges are already written out. Every cost is the default.
+    pub(crate) fn of_listed(model: Model) -> Self {
+        let cost = |edge: &Edge| if edge.from == edge.to { 0.0 } else { edge.duration.into() };
+        let details = Details {
+            state_ids: model
+                .states
+                .iter()
+                .map(|state| state.name.as_str().into())
+                .zip(0..)
+                .collect(),
+            costs: model.edges.iter().map(cost).collect(),
+            ..Details::default()
+        };
+        Self { model, details, ..Self::default() }
     }
 
     /// The cells and walls, if the model is a grid.

@@ -9,7 +9,7 @@ use crate::mission::TextEdit;
 use crate::problem::{MAX_ERRORS, Problem, Repair, cite};
 
 pub(super) struct Findings<'t> {
-    /// The whole file.
+    /// The whole file. Empty for a model that is built from values.
     pub(super) text: &'t str,
     errors: Vec<Problem>,
     /// Some error is not about where runs start.
@@ -90,9 +90,14 @@ impl<'t> Findings<'t> {
         self.warning_count
     }
 
+    /// The text at `range`, if the model has a text.
+    pub(super) fn written(&self, range: TextRange) -> &'t str {
+        self.text.get(std::ops::Range::from(range)).unwrap_or_default()
+    }
+
     /// Replaces the name `old`, which stands at `range` perhaps in quotes, by `new`.
     pub(super) fn respell(&self, range: TextRange, old: &str, new: &str) -> Option<Repair> {
-        let written = &self.text[range];
+        let written = self.written(range);
         let is_quoted = written.starts_with(['\'', '"']) && written.len() == old.len() + 2;
         let is_bare = |c: char| c.is_alphanumeric() || "_-.".contains(c);
         let edit = if is_quoted && !new.contains(['\'', '"', '\\', '\n']) {

@@ -17,6 +17,7 @@ mod tests;
 mod text;
 mod unknown_keys;
 mod unsupported;
+mod values;
 mod yaml;
 
 use rowan::TextRange;
@@ -27,6 +28,7 @@ use detect::Guess;
 pub use detect::{Content, is_unmistakable, sniff};
 pub use file::{ModelFile, Position};
 pub use grid::{Cell, Grid, LegendEntry, MAX_CELLS, MAX_MOVES};
+pub use values::{Attribute, Direction, GraphBuilder};
 
 /// The longest duration of an edge.
 pub const MAX_DURATION: u32 = 1_000_000_000;
@@ -134,7 +136,7 @@ impl Model {
 
 /// Reads a model in whichever form it has, and writes its states and edges out.
 pub fn parse(text: &str) -> Model {
-    read(text).into_model()
+    read(text).into_written_out()
 }
 
 /// Reads a model in whichever form it has.

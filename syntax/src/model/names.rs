@@ -54,7 +54,7 @@ pub(super) fn check_switched_off(findings: &mut Findings, map: Value, what: &str
             }
             (None, None) => (map.range(), "[]"),
         };
-        let keeps_comments = !findings.text[removed].contains('#');
+        let keeps_comments = !findings.written(removed).contains('#');
         let repair = keeps_comments
             .then(|| Repair::new(format!("Remove {name}"), [TextEdit::replace(removed, rest)]));
         findings.warn(key.range(), "place", &message, repair);
@@ -99,11 +99,11 @@ fn check_several(findings: &mut Findings, collection: Value, label: Value, text:
     }
     let message =
         format!("{} is read as one label; several go in a list, as in `[A, B]`", cite(text));
-    let written = &findings.text[label.range()];
+    let written = findings.written(label.range());
     let is_bare = written == text && !text.contains(['\'', '"', ':', '#', '[', '{']);
     let spelt = parts.iter().map(|&part| if is_bare { Some(part.into()) } else { quoted(part) });
     let list = spelt.collect::<Option<Vec<String>>>().map(|parts| parts.join(", "));
-    let in_brackets = findings.text[collection.range()].ends_with([']', '}', ')']);
+    let in_brackets = findings.written(collection.range()).ends_with([']', '}', ')']);
     let mended = match collection.shape() {
         Shape::Scalar => list.map(|list| format!("[{list}]")),
         Shape::List if in_brackets && !parts.is_empty() => list,

@@ -6,12 +6,13 @@ mod operands;
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 use twtl_syntax::mission::{Time, quote, tree, write_name};
-use twtl_syntax::model::{Cell, Model};
+use twtl_syntax::model::{Cell, StateId};
 use twtl_syntax::{TextRange, TextSize};
 
 use super::outline::{keyword, matches_query};
 use super::source;
 use super::symbols::{SymbolKind, Symbols};
+use crate::model::Model;
 use context::Wanted;
 
 pub(super) const LONGEST_LIST: usize = 500;
@@ -246,31 +247,28 @@ fn propositions(
 }
 
 fn labels(model: &Model) -> IndexMap<&str, String> {
-    let mut holders = vec![(0_usize, ""); model.propositions.len()];
-    for state in &model.states {
-        for label in &state.labels {
-            let (count, name) = &mut holders[label.proposition as usize];
-            (*count, *name) = (*count + 1, &state.name);
-        }
-    }
-    let details = holders.into_iter().map(|holder| match holder {
-        (1, state) => format!("labels {state}"),
-        (count, _) => format!("labels {count} states"),
-    });
-    model.propositions.iter().map(String::as_str).zip(details).collect()
+    let detail = |label: &str| match model.states_labelled(label) {
+        &[state] => format!("labels {}", model.state_name(state)),
+        states => format!("labels {} states", states.len()),
+    };
+    model.propositions().iter().map(|label| (label.as_str(), detail(label))).collect()
 }
 
 fn states(model: &Model, typed: &str) -> Vec<Candidate> {
-    let is_long = model.states.len() > LONGEST_LIST;
+    // Past this many, only the states that have a label or a name of their own are worth offering.
+    const MOST_UNNAMED: usize = 20_000;
+    let (file, count) = (model.file(), model.state_count());
+    let offers_all = count <= MOST_UNNAMED || !file.listed_states().is_empty();
+    let offered =
+        (0..count as StateId).filter(|&it| offers_all || file.labels(it).next().is_some());
+    let is_long = offered.clone().nth(LONGEST_LIST).is_some();
     let query = if is_long { typed.trim_matches('"') } else { "" };
-    let names =
-        model.states.iter().map(|state| &state.name).filter(|name| matches_query(name, query));
-    let candidate = |name: &String| match Cell::named(name).filter(|cell| cell.to_string() == *name)
-    {
+    let names = offered.map(|it| model.state_name(it)).filter(|name| matches_query(name, query));
+    let candidate = |name: &str| match Cell::named(name).filter(|cell| cell.to_string() == name) {
         Some(_) => Candidate::new(CandidateKind::State, name, "cell"),
         None => Candidate::new(CandidateKind::State, write_name(name), "state"),
     };
-    names.take(LONGEST_LIST + 1).map(candidate).collect()
+    names.take(LONGEST_LIST + 1).map(|name| candidate(&name)).collect()
 }
 
 #[cfg(test)]

@@ -251,8 +251,9 @@ fn names(
         }
         Wanted::States => (CandidateKind::State, states.map(named).collect()),
         Wanted::UndeclaredStates => {
-            let undeclared =
-                states.filter(|&it| model.syntax().states[it as usize].declaration.is_none());
+            let undeclared = states.filter(|&it| {
+                file.listed_states().get(it as usize).is_some_and(|it| it.declaration.is_none())
+            });
             (CandidateKind::State, undeclared.map(named).collect())
         }
         Wanted::Symbols => {
@@ -264,7 +265,7 @@ fn names(
         Wanted::Labels => {
             let known: IndexSet<_> = match model.grid() {
                 Some(grid) => grid_labels(grid, model, is_elsewhere),
-                None => (model.syntax().states.iter().flat_map(|state| &state.labels))
+                None => (file.listed_states().iter().flat_map(|state| &state.labels))
                     .filter(|label| is_elsewhere(label.range))
                     .map(|label| &file.propositions()[label.proposition as usize])
                     .collect(),

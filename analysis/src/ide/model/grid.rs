@@ -1,9 +1,9 @@
 //! Queries inside a grid. None writes its cells out, so they stay quick on a large one.
 
-use twtl_syntax::model::{Cell, Grid, LegendEntry};
+use twtl_syntax::model::{Cell, Grid, LegendEntry, StateId};
 use twtl_syntax::{TextRange, TextSize};
 
-use super::{ModelHover, list};
+use super::{ModelHover, list, names};
 use crate::ide::outline::{Entry, EntryKind};
 use crate::ide::symbols::Mention;
 use crate::model::Model;
@@ -28,17 +28,24 @@ impl<'a> GridView<'a> {
             return self.describe(cell, missions);
         }
         let (label, range) = self.label_at(offset)?;
-        let cells = self.model.states_labelled(label).iter().map(|&it| self.model.state_name(it));
-        let fact =
-            list(cells).map_or("No cell has it".into(), |cells| format!("Holds in: {cells}"));
+        let cells = names(self.model, self.model.states_labelled(label));
+        let fact = cells.map_or("No cell has it".into(), |cells| format!("Holds in: {cells}"));
         Some(ModelHover { range, heading: format!("Proposition {label}"), facts: vec![fact] })
     }
 
     fn describe(self, cell: Cell, missions: &[(&str, &Model)]) -> Option<ModelHover> {
-        let range = self.grid.range(cell)?;
-        let Some(state) = self.grid.state(cell) else {
-            return Some(ModelHover { range, heading: format!("Wall {cell}"), facts: Vec::new() });
+        let (heading, facts) = match self.grid.state(cell) {
+            Some(state) => self.describe_state(state, missions),
+            None => (format!("Wall {cell}"), Vec::new()),
         };
+        Some(ModelHover { range: self.grid.range(cell)?, heading, facts })
+    }
+
+    pub(super) fn describe_state(
+        self,
+        state: StateId,
+        missions: &[(&str, &Model)],
+    ) -> (String, Vec<String>) {
         let own: Vec<_> = self.model.labels(state).collect();
         let mut facts = Vec::from_iter(list(own.iter().copied()).map(|it| format!("Labels: {it}")));
         for (mission, labelled) in missions {
@@ -52,8 +59,8 @@ impl<'a> GridView<'a> {
         let others = list(others.map(|(to, _)| self.model.state_name(to)));
         facts.push(others.map_or("No move leaves it".into(), |others| format!("To: {others}")));
         let is_initial = self.model.file().initial().iter().any(|initial| initial.state == state);
-        let heading = format!("{} {cell}", if is_initial { "Initial cell" } else { "Cell" });
-        Some(ModelHover { range, heading, facts })
+        let kind = if is_initial { "Initial cell" } else { "Cell" };
+        (format!("{kind} {}", self.grid.cell(state)), facts)
     }
 
     /// The label that the legend has at `offset`, or the only one of the cell there.

@@ -6,11 +6,12 @@ mod grid;
 mod nesting;
 mod rename;
 
-use twtl_syntax::model::{Model, PropositionId, State, StateId};
+use twtl_syntax::model::{ModelFile, PropositionId, State, StateId};
 use twtl_syntax::{TextRange, TextSize};
 
 use super::outline::{Entry, EntryKind};
 use super::symbols::Mention;
+use crate::model::Model;
 pub use completion::{ModelCandidate, ModelCompletion, model_completion};
 pub use grid::GridView;
 pub(super) use rename::edits as rename_edits;
@@ -36,50 +37,49 @@ pub struct ModelHover {
     pub facts: Vec<String>,
 }
 
-fn all_mentions(model: &Model) -> impl Iterator<Item = (Subject, Mention)> {
-    let mention = |subject, range, is_declaration| (subject, Mention { range, is_declaration });
-    let states = model.states.iter().zip(0..).flat_map(move |(state, id)| {
-        let labels = state.labels.iter();
-        let labels = labels.map(move |it| mention(Subject::Label(it.proposition), it.range, true));
-        labels.chain([mention(Subject::State(id), state.range, true)])
+/// The state or label that a file with listed states names at `offset`.
+pub(super) fn subject_at(file: &ModelFile, offset: TextSize) -> Option<(Subject, TextRange)> {
+    let states = file.listed_states().iter().zip(0..).flat_map(|(state, id)| {
+        let labels = state.labels.iter().map(|it| (Subject::Label(it.proposition), it.range));
+        labels.chain([(Subject::State(id), state.range)])
     });
-    let ends = model
-        .edges
-        .iter()
-        .flat_map(|edge| [(edge.from, edge.from_range), (edge.to, edge.to_range)]);
-    let uses = model.initial.iter().map(|initial| (initial.state, initial.range)).chain(ends);
-    states.chain(uses.map(move |(id, range)| mention(Subject::State(id), range, false)))
+    let edges = file.listed_edges().iter();
+    let ends = edges.flat_map(|edge| [(edge.from, edge.from_range), (edge.to, edge.to_range)]);
+    let uses = file.initial().iter().map(|initial| (initial.state, initial.range)).chain(ends);
+    let all = states.chain(uses.map(|(id, range)| (Subject::State(id), range)));
+    all.filter(|(_, range)| range.contains_inclusive(offset)).min_by_key(|(subject, range)| {
+        (range.end() == offset, range.len(), matches!(subject, Subject::Label(_)))
+    })
 }
 
-pub(super) fn subject_at(model: &Model, offset: TextSize) -> Option<(Subject, TextRange)> {
-    let touching = all_mentions(model).filter(|(_, it)| it.range.contains_inclusive(offset));
-    // A grid's cells touch each other, and a letter there is both a state and its label.
-    let (subject, mention) = touching.min_by_key(|(subject, it)| {
-        (it.range.end() == offset, it.range.len(), matches!(subject, Subject::Label(_)))
-    })?;
-    Some((subject, mention.range))
+pub(super) fn mentions(file: &ModelFile, subject: Subject) -> Vec<Mention> {
+    let (places, declaration) = match subject {
+        Subject::State(id) => (file.state_places(id), Some(file.state_range(id))),
+        Subject::Label(id) => (file.label_places(&file.propositions()[id as usize]), None),
+    };
+    let mention =
+        |range| Mention { range, is_declaration: declaration.is_none_or(|it| it == range) };
+    places.into_iter().map(mention).collect()
 }
 
-pub(super) fn mentions(model: &Model, wanted: Subject) -> Vec<Mention> {
-    let of_subject = all_mentions(model).filter(|(subject, _)| *subject == wanted);
-    let mut mentions: Vec<_> = of_subject.map(|(_, mention)| mention).collect();
-    // An undirected edge or a YAML alias mentions one place several times.
-    mentions.sort_by_key(|mention| mention.range.start());
-    mentions.dedup_by_key(|mention| mention.range);
-    mentions
-}
-
-/// Where the state at `offset` is declared.
-pub fn model_definition(model: &Model, offset: TextSize) -> Option<TextRange> {
-    match subject_at(model, offset)? {
-        (Subject::State(id), _) => Some(model.states[id as usize].range),
+/// Where the state at `offset` is declared, or the legend's entry for the cell there.
+pub fn definition(model: &Model, offset: TextSize) -> Option<TextRange> {
+    if let Some(grid) = GridView::of(model) {
+        return grid.definition(offset);
+    }
+    match subject_at(model.file(), offset)? {
+        (Subject::State(id), _) => Some(model.file().state_range(id)),
         (Subject::Label(_), _) => None,
     }
 }
 
 /// Every mention of the state or label at `offset`.
-pub fn model_references(model: &Model, offset: TextSize) -> Vec<Mention> {
-    subject_at(model, offset).map(|(subject, _)| mentions(model, subject)).unwrap_or_default()
+pub fn references(model: &Model, offset: TextSize) -> Vec<Mention> {
+    if let Some(grid) = GridView::of(model) {
+        return grid.references(offset);
+    }
+    let found = subject_at(model.file(), offset);
+    found.map(|(subject, _)| mentions(model.file(), subject)).unwrap_or_default()
 }
 
 fn list(entries: impl Iterator<Item = impl Into<String>>) -> Option<String> {
@@ -91,57 +91,67 @@ fn list(entries: impl Iterator<Item = impl Into<String>>) -> Option<String> {
     }
 }
 
-fn labels<'a>(model: &'a Model, state: &'a State) -> impl Iterator<Item = &'a str> {
-    state.labels.iter().map(|label| model.propositions[label.proposition as usize].as_str())
-}
-
-/// Describes the state or label at `offset`.
-pub fn model_hover(model: &Model, offset: TextSize) -> Option<ModelHover> {
-    let (subject, range) = subject_at(model, offset)?;
+/// Describes the state or label at `offset`. `missions` are the name of each mission that uses the
+/// model, and the model with that mission's labels.
+pub fn hover(model: &Model, offset: TextSize, missions: &[(&str, &Model)]) -> Option<ModelHover> {
+    if let Some(grid) = GridView::of(model) {
+        return grid.hover(offset, missions);
+    }
+    let (subject, range) = subject_at(model.file(), offset)?;
     describe(model, subject, range)
 }
 
 pub(super) fn describe(model: &Model, subject: Subject, range: TextRange) -> Option<ModelHover> {
-    let (heading, facts) = match subject {
-        Subject::State(id) => describe_state(model, id),
-        Subject::Label(id) => {
-            let has_label = |state: &&State| state.labels.iter().any(|it| it.proposition == id);
-            let states = list(model.states.iter().filter(has_label).map(|state| &state.name))?;
-            let heading = format!("Proposition {}", model.propositions[id as usize]);
-            (heading, vec![format!("Holds in: {states}")])
+    let (heading, facts) = match (subject, GridView::of(model)) {
+        (Subject::State(id), Some(grid)) => grid.describe_state(id, &[]),
+        (Subject::State(id), None) => describe_state(model, id),
+        (Subject::Label(id), _) => {
+            let label = &model.file().propositions()[id as usize];
+            let states = model.states_labelled(label);
+            (format!("Proposition {label}"), vec![format!("Holds in: {}", names(model, states)?)])
         }
     };
     Some(ModelHover { range, heading, facts })
 }
 
+/// Names only the states that are shown, since a label may have a million.
+fn names(model: &Model, states: &[StateId]) -> Option<String> {
+    let name =
+        |(index, &state)| if index < LONGEST_LIST { model.state_name(state) } else { "".into() };
+    list(states.iter().enumerate().map(name))
+}
+
 fn describe_state(model: &Model, id: StateId) -> (String, Vec<String>) {
-    let state = &model.states[id as usize];
-    let is_initial = model.initial.iter().any(|initial| initial.state == id);
-    let heading = format!("{} {}", if is_initial { "Initial state" } else { "State" }, state.name);
+    let file = model.file();
+    let is_initial = file.initial().iter().any(|initial| initial.state == id);
+    let kind = if is_initial { "Initial state" } else { "State" };
     let leg = |other: StateId, duration: u32| {
         let unit = if duration == 1 { "step" } else { "steps" };
-        format!("{} ({duration} {unit})", model.states[other as usize].name)
+        format!("{} ({duration} {unit})", model.state_name(other))
     };
-    let edges = || model.edges.iter();
+    let edges = || file.listed_edges().iter();
     let to = list(edges().filter(|edge| edge.from == id).map(|edge| leg(edge.to, edge.duration)));
     let from = list(edges().filter(|edge| edge.to == id).map(|edge| leg(edge.from, edge.duration)));
     let mut facts = vec![
-        list(labels(model, state)).map_or("No labels".into(), |labels| format!("Labels: {labels}")),
+        list(model.labels(id)).map_or("No labels".into(), |labels| format!("Labels: {labels}")),
         to.map_or("No edge leaves it: a run ends here".into(), |to| format!("To: {to}")),
         from.map_or("No edge leads here".into(), |from| format!("From: {from}")),
     ];
-    facts.extend(state.position.map(|[x, y]| format!("Position: {x}, {y}")));
-    (heading, facts)
+    facts.extend(file.position(id).map(|at| format!("Position: {}, {}", at.x, at.y)));
+    (format!("{kind} {}", model.state_name(id)), facts)
 }
 
-/// The states in file order, with their labels.
-pub fn model_outline(model: &Model) -> Vec<Entry> {
-    let entry = |state: &State| {
+/// The states in file order, or the symbols of a grid's legend, with their labels.
+pub fn outline(model: &Model) -> Vec<Entry> {
+    if let Some(grid) = GridView::of(model) {
+        return grid.outline();
+    }
+    let entry = |(state, id): (&State, StateId)| {
         let range = state.declaration.unwrap_or(state.range);
-        let detail = list(labels(model, state)).unwrap_or_default();
+        let detail = list(model.labels(id)).unwrap_or_default();
         Entry::new(EntryKind::State, &state.name, detail, range, state.range)
     };
-    model.states.iter().take(LONGEST_OUTLINE).map(entry).collect()
+    model.file().listed_states().iter().zip(0..).take(LONGEST_OUTLINE).map(entry).collect()
 }
 
 #[cfg(test)]
@@ -155,15 +165,16 @@ mod tests {
 
     #[test]
     fn an_edge_leads_to_its_state() {
-        let target = model_definition(&site(), offset("yard {}")).unwrap();
+        let target = definition(&site(), offset("yard {}")).unwrap();
         assert_eq!(target.start(), offset("yard {'prop'"));
-        assert_eq!(model_references(&site(), offset("dock {")).len(), 5);
+        assert_eq!(references(&site(), offset("dock {")).len(), 5);
     }
 
     #[test]
     fn hover_describes_states_and_labels() {
+        assert_eq!(hover(&site(), offset("duration"), &[]), None);
         let hover = |at| {
-            let hover = model_hover(&site(), offset(at)).unwrap();
+            let hover = hover(&site(), offset(at), &[]).unwrap();
             format!("{}; {}", hover.heading, hover.facts.join("; "))
         };
         assert_eq!(
@@ -175,6 +186,5 @@ mod tests {
             "State yard; Labels: A, B; No edge leaves it: a run ends here; From: dock (1 step)"
         );
         assert_eq!(hover("A'"), "Proposition A; Holds in: dock, yard");
-        assert_eq!(model_hover(&site(), offset("duration")), None);
     }
 }

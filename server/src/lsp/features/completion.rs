@@ -45,21 +45,17 @@ fn in_mission(snapshot: &Snapshot, at: Position) -> Option<CompletionResponse> {
     let codes: Vec<_> = allowable.map(|code| code.as_str()).collect();
     let mut names = columns(snapshot, &file);
     names.extend(snapshot.model_file().iter().flat_map(|it| ide::model_signals(it.model())));
-    let (range, mut items, is_incomplete) = match ide::mission::complete(
-        &file,
-        snapshot.model_file().map(|it| it.model().file().landmarks()),
-        &names,
-        &codes,
-        lines.offset(at),
-    )? {
-        Completion::Candidates { range, candidates, is_incomplete } => {
-            let items = candidates.into_iter().filter_map(|it| item(it, snapshot.flags.snippets));
-            (range, items.collect(), is_incomplete)
-        }
-        Completion::Path { range, folder, kind } => {
-            (range, entries(snapshot, &folder, kind)?, false)
-        }
-    };
+    let (range, mut items, is_incomplete) =
+        match ide::mission::complete(&file, snapshot.model(), &names, &codes, lines.offset(at))? {
+            Completion::Candidates { range, candidates, is_incomplete } => {
+                let items =
+                    candidates.into_iter().filter_map(|it| item(it, snapshot.flags.snippets));
+                (range, items.collect(), is_incomplete)
+            }
+            Completion::Path { range, folder, kind } => {
+                (range, entries(snapshot, &folder, kind)?, false)
+            }
+        };
     let range = lines.range(range);
     let is_quoted = snapshot.document.text()[lines.text_range(range)].starts_with('"');
     for (rank, item) in items.iter_mut().enumerate() {

@@ -2,7 +2,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use tower_lsp::lsp_types::*;
 use twtl_analysis::Automaton;
-use twtl_analysis::ide::{self, GridView, ModelHover, Phrase};
+use twtl_analysis::ide::{self, ModelHover, Phrase};
 use twtl_syntax::{TextRange, TextSize};
 
 use crate::lsp::document::Role;
@@ -34,18 +34,17 @@ pub(in crate::lsp) fn hover(snapshot: &Snapshot, at: Position) -> Option<Hover> 
 
 fn in_model(snapshot: &Snapshot, offset: TextSize) -> Option<ModelHover> {
     let model = snapshot.document.model();
-    let Some(grid) = GridView::of(model) else { return ide::model_hover(model.syntax(), offset) };
     let missions = workspace::open_users_of(&snapshot.session, &snapshot.document);
     let labelled: Vec<_> = (missions.iter())
         .filter_map(|it| Some((it.source().name(), it.mission().labelled(model).ok()?)))
         .collect();
-    grid.hover(offset, &labelled.iter().map(|(name, model)| (*name, &**model)).collect::<Vec<_>>())
+    let labelled: Vec<_> = labelled.iter().map(|(name, model)| (*name, &**model)).collect();
+    ide::model_file::hover(model, offset, &labelled)
 }
 
 fn on_formula(snapshot: &Snapshot, offset: TextSize) -> Option<(TextRange, String)> {
-    let model = snapshot.model_file().map(|file| &**file.model());
     let (mission, cache) = (snapshot.mission()?, &snapshot.session.cache);
-    let about = mission.describe(offset, model, cache, &snapshot.budget).ok()??;
+    let about = mission.describe(offset, snapshot.model(), cache, &snapshot.budget).ok()??;
     let text = about.text(if snapshot.flags.markdown { Phrase::markdown } else { Phrase::plain });
     let automaton = about.automaton.as_deref().filter(|_| snapshot.flags.images);
     let pictured = automaton.and_then(|automaton| with_picture(&text, automaton));

@@ -1,9 +1,7 @@
 //! Definition, references, highlights and links.
 
 use tower_lsp::lsp_types::*;
-use twtl_analysis::Model;
-use twtl_analysis::ide::{self, GridView, Mention, Target};
-use twtl_syntax::TextSize;
+use twtl_analysis::ide::{self, Mention, Target, model_file};
 
 use crate::lsp::document::Role;
 use crate::lsp::snapshot::Snapshot;
@@ -18,13 +16,6 @@ fn locations(snapshot: &Snapshot, places: Vec<Target>) -> Vec<Location> {
     places.into_iter().filter_map(locate).collect()
 }
 
-fn in_model(model: &Model, offset: TextSize) -> Vec<Mention> {
-    match GridView::of(model) {
-        Some(grid) => grid.references(offset),
-        None => ide::model_references(model.syntax(), offset),
-    }
-}
-
 pub(in crate::lsp) fn definition(
     snapshot: &Snapshot,
     at: Position,
@@ -32,13 +23,7 @@ pub(in crate::lsp) fn definition(
     let document = &snapshot.document;
     let offset = document.lines.offset(at);
     let targets = match snapshot.role()? {
-        Role::Model => {
-            let target = match GridView::of(document.model()) {
-                Some(grid) => grid.definition(offset),
-                None => ide::model_definition(document.model().syntax(), offset),
-            };
-            vec![document.location(target?)]
-        }
+        Role::Model => vec![document.location(model_file::definition(document.model(), offset)?)],
         Role::Mission => locations(
             snapshot,
             ide::mission::definition(&document.file(), snapshot.model(), offset),
@@ -56,7 +41,7 @@ pub(in crate::lsp) fn references(
     let offset = document.lines.offset(at);
     let is_wanted = |mention: &Mention| with_declarations || !mention.is_declaration;
     if snapshot.role()? == Role::Model {
-        let mentions = in_model(document.model(), offset).into_iter();
+        let mentions = model_file::references(document.model(), offset).into_iter();
         return Some(mentions.filter(is_wanted).map(|it| document.location(it.range)).collect());
     }
     let mut places = ide::mission::references(&document.file(), snapshot.model(), offset);
@@ -72,7 +57,7 @@ pub(in crate::lsp) fn highlights(
     let document = &snapshot.document;
     let offset = document.lines.offset(at);
     let mentions = match snapshot.role()? {
-        Role::Model => in_model(document.model(), offset),
+        Role::Model => model_file::references(document.model(), offset),
         Role::Mission => {
             let places = ide::mission::references(&document.file(), None, offset).into_iter();
             places

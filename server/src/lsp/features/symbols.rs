@@ -2,7 +2,7 @@
 
 use tower_lsp::lsp_types::*;
 use twtl_analysis::Budget;
-use twtl_analysis::ide::{self, Entry, EntryKind, GridView};
+use twtl_analysis::ide::{self, Entry, EntryKind};
 use twtl_syntax::mission::DefinitionKind;
 
 use crate::lsp::document::{Document, Role};
@@ -53,10 +53,7 @@ pub(in crate::lsp) fn in_document(snapshot: &Snapshot) -> Option<DocumentSymbolR
     let document = &snapshot.document;
     let entries = match snapshot.role()? {
         Role::Mission => ide::mission::outline(&document.file()).into_iter(),
-        Role::Model => match GridView::of(document.model()) {
-            Some(grid) => grid.outline().into_iter(),
-            None => ide::model_outline(document.model().syntax()).into_iter(),
-        },
+        Role::Model => ide::model_file::outline(document.model()).into_iter(),
     };
     Some(match snapshot.flags.nested_symbols {
         true => DocumentSymbolResponse::Nested(entries.map(|it| nested(document, it)).collect()),

@@ -6,8 +6,8 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use twtl_analysis::wording::Clock;
 use twtl_analysis::{
-    Automaton, Evaluation, Info, Learned, Model, Robustness, Spec, Synthesis, System, Undecided,
-    Verification,
+    Automaton, Ban, Budget, Evaluation, Info, Learned, Model, Reachable, Robustness, Spec,
+    Synthesis, System, Undecided, Verification,
 };
 use twtl_syntax::word::Word;
 
@@ -27,6 +27,10 @@ pub struct Answer {
     /// The model that its runs are on.
     pub model: Option<Arc<Model>>,
     pub(crate) system: Option<System>,
+    /// For each state of the model, whether the spec keeps runs out of it. Empty without a spec.
+    pub(crate) bans: Vec<Ban>,
+    /// Where there is no plan, how far runs get.
+    pub(crate) reachable: Option<Reachable>,
     /// How long its steps are, if the mission says so.
     pub clock: Clock,
 }
@@ -122,12 +126,24 @@ impl Answer {
             content,
             model: None,
             system: None,
+            bans: Vec::new(),
+            reachable: None,
             clock: Clock::default(),
         }
     }
 
-    pub(crate) fn on(self, system: &System) -> Self {
-        Self { model: Some(system.model().clone()), system: Some(system.clone()), ..self }
+    /// The same answer with what its map shows. `system` is the model with its start, if it has one.
+    pub(crate) fn on(self, model: &Arc<Model>, system: Option<&System>, budget: &Budget) -> Self {
+        let spec = self.spec.as_ref();
+        let has_no_plan = matches!(&self.content, Content::Plan(plan) if !plan.found);
+        let stuck = spec.zip(system).filter(|_| has_no_plan);
+        Self {
+            bans: spec.map(|spec| spec.forbidden_states(model, budget)).unwrap_or_default(),
+            reachable: stuck.map(|(spec, system)| spec.reachable_states(system, budget)),
+            model: Some(model.clone()),
+            system: system.cloned(),
+            ..self
+        }
     }
 
     /// Its model with the states that runs start in, if there are any.

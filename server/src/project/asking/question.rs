@@ -214,7 +214,7 @@ impl Asking<'_> {
         for spec in &specs {
             let answer = Answer::new(spec, &self.fields, engine(spec, &system));
             self.warn(self.project.answer_warnings(&answer));
-            self.listener.answer(answer.on(&system));
+            self.listener.answer(answer.on(system.model(), Some(&system), self.budget));
         }
         Ok(())
     }
@@ -247,8 +247,7 @@ impl Asking<'_> {
         let answers = specs.iter().map(|spec| Answer::new(spec, &self.fields, Ok(content())));
         let alone = specs.is_empty().then(|| Answer::about_file(&source.name, content()));
         for answer in answers.chain(alone) {
-            let (model, system) = (Some(model.clone()), system.clone());
-            self.listener.answer(Answer { model, system, ..answer });
+            self.listener.answer(answer.on(&model, system.as_ref(), self.budget));
         }
         Ok(())
     }

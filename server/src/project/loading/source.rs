@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use twtl_analysis::{Mission, Model, TraceFile};
+use twtl_syntax::model::ModelFile;
 
 use crate::files;
 use crate::project::Unreadable;
@@ -50,6 +51,12 @@ impl Source {
     pub fn of_file(path: &Path, text: impl Into<String>) -> Arc<Self> {
         let unparsed = Self::unparsed(path.to_string_lossy().into(), text.into());
         Arc::new(Self { path: path.into(), ..unparsed })
+    }
+
+    /// A model that was built from values. Its text is empty.
+    pub fn of_model(name: impl Into<String>, model: ModelFile) -> Arc<Self> {
+        let model = Arc::new(Model::of(model)).into();
+        Arc::new(Self { model, ..Self::unparsed(name.into(), String::new()) })
     }
 
     /// Reads a file in any of the encodings that the manual lists.

@@ -8,7 +8,7 @@ use twtl_analysis::{Ban, Model, Reachable};
 use twtl_syntax::model::StateId;
 
 use super::timeline::Timeline;
-use crate::project::{Answer, Content};
+use crate::project::Answer;
 pub(super) use legend::{Key, Legend};
 pub(super) use route::Route;
 pub(super) use text::{drawing, listing};
@@ -19,9 +19,9 @@ pub(super) struct Scene<'a> {
     pub(super) model: &'a Model,
     pub(super) starts: Vec<StateId>,
     pub(super) legend: Legend<'a>,
-    bans: Vec<Ban>,
+    bans: &'a [Ban],
     /// Only where there is no plan.
-    pub(super) reachable: Option<Reachable>,
+    pub(super) reachable: Option<&'a Reachable>,
     pub(super) route: Option<Route<'a>>,
 }
 
@@ -30,9 +30,6 @@ impl<'a> Scene<'a> {
     pub(super) fn of(answer: &'a Answer, timeline: Option<&Timeline<'a>>) -> Option<Self> {
         let (model, spec) = (answer.model.as_deref()?, answer.spec.as_ref());
         let route = timeline.and_then(|timeline| Route::of(timeline, model));
-        let has_no_plan = matches!(&answer.content, Content::Plan(plan) if !plan.found);
-        let asked = spec.zip(answer.system()).filter(|_| has_no_plan);
-        let bans = spec.map(|spec| spec.bans(model)).unwrap_or_default();
         let starts = match &route {
             Some(route) => route.states[..1].to_vec(),
             None => answer.system().map(|system| system.initial()).unwrap_or_default(),
@@ -40,9 +37,9 @@ impl<'a> Scene<'a> {
         Some(Self {
             model,
             starts,
-            legend: Legend::of(model, spec.map_or(&[], |spec| spec.propositions()), &bans),
-            bans,
-            reachable: asked.map(|(spec, system)| spec.reachable(system)),
+            legend: Legend::of(model, spec.map_or(&[], |spec| spec.propositions()), &answer.bans),
+            bans: &answer.bans,
+            reachable: answer.reachable.as_ref(),
             route,
         })
     }
@@ -56,7 +53,7 @@ impl<'a> Scene<'a> {
     }
 
     pub(super) fn is_reached(&self, state: StateId) -> bool {
-        self.reachable.as_ref().is_some_and(|it| it.states[state as usize])
+        self.reachable.is_some_and(|it| it.states[state as usize])
     }
 
     /// The bans that no label of the legend accounts for, such as all but a corridor.
@@ -69,7 +66,7 @@ impl<'a> Scene<'a> {
 
     /// Such as "reachable after `[A]^[0, 5]` while `!Wet`".
     pub(super) fn reach_caption(&self) -> Option<String> {
-        let reachable = self.reachable.as_ref()?;
+        let reachable = self.reachable?;
         let mut text = match &reachable.after {
             Some(task) => format!("reachable after {task}"),
             None => "reachable from the start".into(),

@@ -41,12 +41,8 @@ pub(in crate::render) fn automaton(heading: &str, automaton: &Automaton) -> Pict
         let limit =
             format!("Too large to draw: the limit is {MOST_STATES} states and {MOST_EDGES} edges.");
         let advice = match automaton.relaxed {
-            // Only a picture that stands alone has a heading. An editor's panel has no flags.
-            _ if heading.is_empty() => "The text lists its edges.",
-            true => "`twtl-lsp automaton --relaxed` prints it for Graphviz.",
-            false => {
-                "The relaxed automaton (`--relaxed`) is often smaller, and `--format dot` suits Graphviz."
-            }
+            true => "Its text lists the edges, and its DOT form suits Graphviz.",
+            false => "The relaxed automaton is often smaller, and the DOT form suits Graphviz.",
         };
         return Picture { title: title.into(), ..note(heading, &[&limit, advice]) };
     }

@@ -12,7 +12,7 @@ use std::fmt;
 
 use rowan::{TextRange, TextSize};
 
-use super::{Edge, Label, Model, State, StateId};
+use super::{Label, State, StateId};
 
 /// How many cells a grid may have, walls included.
 pub const MAX_CELLS: usize = 10_000_000;
@@ -277,14 +277,15 @@ impl Grid {
     pub(super) fn label_places(&self, name: &str) -> Vec<TextRange> {
         let in_legend = self.legend.iter().flat_map(|entry| &entry.labels);
         let in_legend = in_legend.filter(|(label, _)| label == name).map(|&(_, range)| range);
-        let letters = self.all_states().filter(|&state| {
-            let kind = self.kind(state);
-            kind.labels_itself && name.chars().eq(kind.symbol)
-        });
-        in_legend.chain(letters.map(|state| self.state_range(state))).collect()
+        let is_it = |kind: &Kind| kind.labels_itself && name.chars().eq(kind.symbol);
+        let letter = self.kinds.iter().position(is_it).map(|kind| kind as u32);
+        let cells =
+            self.kind_of.iter().zip(&self.ranges).filter(|(kind, _)| Some(**kind) == letter);
+        in_legend.chain(cells.map(|(_, &range)| range)).collect()
     }
 
-    fn written_state(&self, state: StateId) -> State {
+    /// A cell with its name, labels and place written out.
+    pub(crate) fn written_state(&self, state: StateId) -> State {
         let (cell, kind, range) = (self.cell(state), self.kind(state), self.state_range(state));
         let placed = |&label| if kind.labels_itself { Label { range, ..label } } else { label };
         State {
@@ -294,27 +295,5 @@ impl Grid {
             labels: kind.labels.iter().map(placed).collect(),
             position: Some([cell.column.into(), cell.row.into()]),
         }
-    }
-
-    pub(super) fn labelled_states(&self) -> Vec<State> {
-        let labelled = self.all_states().filter(|&state| !self.kind(state).labels.is_empty());
-        labelled.map(|state| self.written_state(state)).collect()
-    }
-
-    /// Adds the states and edges to a model that has the rest.
-    pub(super) fn write_out(&self, mut model: Model) -> Model {
-        model.edges.reserve(self.move_count());
-        for from in self.all_states() {
-            let range = self.state_range(from);
-            model.states.push(self.written_state(from));
-            model.edges.extend(self.moves(from).map(|(to, _)| Edge {
-                from,
-                to,
-                duration: 1,
-                from_range: range,
-                to_range: self.state_range(to),
-            }));
-        }
-        model
     }
 }

@@ -1,0 +1,21 @@
+//! Questions about a model that write it out, or that take no budget.
+
+use crate::{Ban, Budget, Model, Reachable, Spec, System};
+
+#[doc(hidden)]
+impl Model {
+    pub fn syntax(&self) -> &twtl_syntax::model::Model {
+        self.file().model()
+    }
+}
+
+#[doc(hidden)]
+impl Spec {
+    pub fn bans(&self, model: &Model) -> Vec<Ban> {
+        self.forbidden_states(model, &Budget::default())
+    }
+
+    pub fn reachable(&self, system: &System) -> Reachable {
+        self.reachable_states(system, &Budget::default())
+    }
+}
