@@ -109,6 +109,15 @@ fn unrelated_files_pass_untouched() {
 }
 
 #[test]
+fn another_programs_yaml_is_named_and_not_read_as_a_mission() {
+    let building = "building_name: shed\nlevels:\n  L1:\n    vertices:\n    - [0.0, 0.0]\n";
+    let project = Project::new(&[("nav.yaml", building), ("ci.yml", "name: ci\non: push\n")]);
+    let outcome = project.run("check nav.yaml ci.yml --format json");
+    assert_eq!(outcome.column("code"), ["model-error"; 2]);
+    assert!(outcome.stdout.contains("Open-RMF"), "{outcome}");
+}
+
+#[test]
 fn a_trace_file_brings_its_missions_too() {
     let project = Project::new(&[
         ("m.twtl", "spec s = A * B\ntraces s \"runs.csv\"\n"),
@@ -148,6 +157,7 @@ fn text_from_files_cannot_steer_a_terminal_or_a_workflow() {
         "verify m.twtl",
         "info m.twtl",
         "automaton m.twtl",
+        "automaton m.twtl --format hoa",
     ] {
         let shown = project.run(line).to_string();
         assert!(

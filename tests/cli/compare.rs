@@ -169,3 +169,58 @@ fn since_reads_history_in_any_encoding() {
     project.write("a.twtl", "spec a = [Café]^[0, 3]\n");
     assert_eq!(relations(&project, "--since HEAD"), "a equivalent, exit 0");
 }
+
+#[test]
+fn since_pairs_a_spec_that_went_to_another_file() {
+    let two = "spec job = [A]^[0, 3]\nspec stay = B\n";
+    let project = committed(&[("a.twtl", two), ("old/b.twtl", "spec far = [A]^[0, 3]\n")]);
+    git(&project, "rm -q old/b.twtl");
+    project.write("a.twtl", "spec stay = B\n");
+    project.write(
+        "c.twtl",
+        "// Other words.\nspec far = [A]^[0, 9]\nspec job = [A]^[0, 2]\nspec n = A\n",
+    );
+    let gained = "far weaker, job stronger, n added, ";
+    assert_eq!(relations(&project, "--since HEAD c.twtl"), format!("{gained}exit 1"));
+    assert_eq!(relations(&project, "--since HEAD"), format!("stay equivalent, {gained}exit 1"));
+    assert_eq!(relations(&project, "--since HEAD --spec job"), "job stronger, exit 1");
+    assert_eq!(relations(&project, "--since HEAD a.twtl"), "stay equivalent, job removed, exit 1");
+}
+
+#[test]
+fn since_takes_a_submodule_at_the_commit_that_was_pinned() {
+    let project = Project::new(&[("sub/a.twtl", "spec a = A\n"), ("sub/b.twtl", "spec b = B\n")]);
+    let steps = ["-C sub init -q", "-C sub add .", "-C sub commit -qm First", "init -q", "add ."];
+    steps.iter().chain(&["commit -qm First", "tag v1"]).for_each(|line| git(&project, line));
+    project.write("sub/a.twtl", "spec a = A | C\n");
+    ["-C sub rm -q b.twtl", "-C sub commit -qam Second"].iter().for_each(|it| git(&project, it));
+    assert_eq!(relations(&project, "--since v1"), "a weaker, b removed, exit 1");
+
+    for index in [".git/index".into(), project.path(".git/index")] {
+        let mut hook = project.command("compare --since HEAD sub/a.twtl");
+        hook.env("GIT_INDEX_FILE", index).env("GIT_DIR", project.path(".git"));
+        let outcome = Outcome::of(&mut hook, b"");
+        assert!(outcome.stdout.contains("a: weaker"), "{outcome}");
+    }
+    let mut inside = project.command("compare --since HEAD");
+    assert_eq!(Outcome::of(inside.current_dir(project.path("sub")), b"").status, 0);
+}
+
+#[test]
+fn since_does_not_take_a_sparse_checkout_for_a_removal() {
+    let project = committed(&[("in/a.twtl", "spec a = A\n"), ("out/b.twtl", "spec b = B\n")]);
+    project.write("out/b.twtl", "spec b = B | C\n");
+    ["commit -qam Second", "sparse-checkout set in"].iter().for_each(|line| git(&project, line));
+    assert_eq!(relations(&project, "--since HEAD"), "a equivalent, exit 0");
+    assert_eq!(relations(&project, "--since HEAD~1"), "a equivalent, b weaker, exit 1");
+}
+
+#[test]
+fn since_sees_ignored_files_that_are_tracked_and_names_like_options() {
+    let project = committed(&[("built/a.twtl", "spec a = A\n"), ("-x.twtl", "spec x = A\n")]);
+    project.write(".gitignore", "built/\n");
+    project.write("built/a.twtl", "spec a = A | B\n");
+    assert_eq!(relations(&project, "--since HEAD"), "x equivalent, a weaker, exit 1");
+    assert_eq!(relations(&project, "--since HEAD -x.twtl"), "x equivalent, exit 0");
+    assert_eq!(project.run("check -x.twtl").status, 0);
+}

@@ -64,6 +64,28 @@ the_compare_hook_blocks_a_loosened_deadline_and_passes_a_reformatting() {
   block_only_a_loosened_spec
 }
 
+the_compare_hook_follows_a_spec_into_a_rewritten_file() {
+  PATH=$(dirname "$TWTL_LSP"):$PATH
+  new_project twtl-compare-system
+  echo 'spec fetch = [A]^[0, 5]' >old.twtl
+  expect 0 'twtl-lsp compare\.*Passed' commit
+
+  rm old.twtl
+  printf '// Nothing here is as it was.\nlet Limit = 9\nspec fetch = [A]^[0, Limit]\n' >./-x.twtl
+  expect 1 'x\.twtl, fetch: weaker' commit
+}
+
+the_recipe_against_removals_stops_a_deleted_file() {
+  PATH=$(dirname "$TWTL_LSP"):$PATH
+  new_project twtl-compare-system
+  sed -n '/^  *entry: /,/^```/p' "$repository/docs/pre-commit.md" | sed -e '$d' -e 's/^/      /' >>.pre-commit-config.yaml
+  echo 'spec fetch = [A]^[0, 5]' >fetch.twtl
+  expect 0 'twtl-lsp compare\.*Passed' commit
+
+  rm fetch.twtl
+  expect 1 'fetch: removed' commit
+}
+
 hooks_built_from_source_block_a_mistake_and_pass_the_mended_commit() {
   share_release_builds
   new_project
@@ -124,6 +146,8 @@ part_pre_commit() {
   run_tests pre-commit \
     hooks_for_an_installed_binary_block_a_mistake_and_pass_the_mended_commit \
     the_compare_hook_blocks_a_loosened_deadline_and_passes_a_reformatting \
+    the_compare_hook_follows_a_spec_into_a_rewritten_file \
+    the_recipe_against_removals_stops_a_deleted_file \
     changing_only_a_model_checks_its_missions \
     a_wall_in_a_map_blocks_a_mission_in_a_hidden_folder \
     a_repository_of_unrelated_files_passes_untouched \

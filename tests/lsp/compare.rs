@@ -102,3 +102,16 @@ fn generating_examples_twice_adds_them_once() {
     let message = editor.receive("window/showMessage");
     assert_eq!(message["message"], "Examples for quick: its examples pin it down already.");
 }
+
+#[test]
+fn an_untrusted_workspace_has_no_last_commit() {
+    let capabilities = json!({ "experimental": { "twtl": { "untrusted": true } } });
+    let mut editor = Editor::with(json!({ "capabilities": capabilities }));
+    editor.save(".git", "");
+    editor.save(MISSION, "spec fetch = A\n");
+    editor.open(MISSION, "spec fetch = A\n");
+    for command in ["twtl.compareWith", "twtl.compare"] {
+        let id = editor.start_command(command, "fetch");
+        assert!(string(&editor.response(id)["error"]["message"]).contains("not trusted"));
+    }
+}

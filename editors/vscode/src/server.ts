@@ -12,7 +12,9 @@ export const LANGUAGES = ["twtl", "twtl-model"];
 
 const announceExtensions: StaticFeature = {
   fillClientCapabilities(capabilities) {
-    capabilities.experimental = { twtl: { results: true, images: true, models: true } };
+    // Trust is no setting, since a workspace could give itself that.
+    const untrusted = !vscode.workspace.isTrusted;
+    capabilities.experimental = { twtl: { results: true, images: true, models: true, untrusted } };
   },
   initialize: () => undefined,
   getState: () => ({ kind: "static" }),
@@ -41,7 +43,6 @@ export class Server {
   private readonly analysed = new vscode.EventEmitter<vscode.Uri>();
   private readonly models = new vscode.EventEmitter<vscode.Uri>();
   private launch: Promise<LanguageClient | undefined> | undefined;
-  private command: string | undefined;
 
   readonly onResult = this.results.event;
   /** Fires when a file has been analysed again: after an edit, or a change to a file that it refers to. */
@@ -75,22 +76,19 @@ export class Server {
     }
   }
 
-  /** A workspace that has just been trusted may have a server of its own. */
+  /** A workspace that has just been trusted may have a server of its own, and lets the server run Git. */
   async applyTrust(): Promise<void> {
     if (this.launch === undefined) {
       return;
     }
     await this.launch;
-    let found: string;
     try {
-      found = this.locate();
+      this.locate();
     } catch {
       // There was none before either, which the user has been told.
       return;
     }
-    if (found !== this.command) {
-      await this.restart();
-    }
+    await this.restart();
   }
 
   restart(): Promise<LanguageClient | undefined> {
@@ -108,8 +106,7 @@ export class Server {
 
   private async start(): Promise<LanguageClient | undefined> {
     try {
-      this.command = this.locate();
-      const client = this.createClient(this.command);
+      const client = this.createClient(this.locate());
       await client.start();
       return client;
     } catch (error) {

@@ -1,17 +1,16 @@
 //! `compare`: two formulas, two specs, two files, or files and a Git revision.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Args, ValueEnum, ValueHint};
-use rustc_hash::FxHashMap;
 use twtl_analysis::{Budget, Undecided};
 
 use super::answers::Answers;
 use super::args::{Numbers, WordFormat};
 use super::console::{Console, complain};
+use super::since::{History, Pair};
 use super::{Exit, Failure, walk};
-use crate::files::Revision;
-use crate::project::{Answer, Content, Disk, Error, Finding, Listener, Project, Question, Source};
+use crate::project::{Answer, Content, Disk, Error, Finding, Listener, Project, Question};
 
 const USAGE: &str = "twtl-lsp compare [OPTIONS] -e FORMULA -e FORMULA
        twtl-lsp compare [OPTIONS] FILE --spec NAME --spec NAME
@@ -138,55 +137,31 @@ fn since(name: &str, budget: &Budget, verdicts: &mut Verdicts) -> Result<(), Fai
     if arguments.spec.len() > 1 {
         return Err("with `--since`, give `--spec` only once".into());
     }
-    let mut history = History { name, revisions: FxHashMap::default() };
+    let mut history = History::new(name);
     let mut found = walk::expand(paths);
     for folder in paths.iter().filter(|path| path.is_dir()) {
-        let deleted = history.of(folder)?.deleted(folder).into_iter();
-        let missions = deleted.filter(|path| walk::has_extension(path, "twtl"));
-        found.paths.extend(missions.map(|path| path.strip_prefix(".").unwrap_or(&path).into()));
+        found.paths.extend(history.missions(folder)?);
     }
     verdicts.exit = found.failures.iter().map(complain).fold(Exit::Yes, Exit::max);
     let mut has_spec = false;
-    for path in &found.paths {
-        let compared = versions(history.of(path)?, path).and_then(|versions| {
-            let [old, new] = arguments.chosen_in(versions);
-            match old.ask_with(Question::Compare(new.into()), budget, verdicts) {
-                Err(Error::NoSpecs(_) | Error::UnknownSpec { .. }) => Ok(false),
-                asked => asked.map(|()| true).map_err(refusal),
+    for pairs in history.pairs(&walk::distinct(found.paths, paths))? {
+        let compare = |Pair { projects, spec }| {
+            if spec.as_ref().zip(arguments.spec.first()).is_some_and(|(own, asked)| own != asked) {
+                return Ok(());
             }
-        });
-        has_spec |= compared.unwrap_or_else(|failure| {
-            verdicts.exit = failure.report();
-            true
-        });
+            let narrowed = projects.map(|it| spec.iter().fold(it, Project::with_spec));
+            let [old, new] = arguments.chosen_in(narrowed);
+            match old.ask_with(Question::Compare(new.into()), budget, verdicts) {
+                Err(Error::NoSpecs(_) | Error::UnknownSpec { .. }) => Ok(()),
+                asked => asked.map(|()| has_spec = true).map_err(refusal),
+            }
+        };
+        if let Err(failure) = pairs.and_then(|pairs| pairs.into_iter().try_for_each(compare)) {
+            (verdicts.exit, has_spec) = (failure.report(), true);
+        }
     }
     match arguments.spec.first() {
         Some(spec) if !has_spec => Err(format!("no mission has or had a spec `{spec}`").into()),
         _ => Ok(()),
     }
-}
-
-/// One revision, in each repository that the paths are in.
-struct History<'a> {
-    name: &'a str,
-    revisions: FxHashMap<PathBuf, Revision>,
-}
-
-impl History<'_> {
-    fn of(&mut self, path: &Path) -> Result<&Revision, String> {
-        let root = Revision::repository(path)?;
-        if !self.revisions.contains_key(&root) {
-            self.revisions.insert(root.clone(), Revision::open(root.clone(), self.name)?);
-        }
-        Ok(&self.revisions[&root])
-    }
-}
-
-/// The version that a file lacks is an empty mission.
-fn versions(revision: &Revision, path: &Path) -> Result<[Project; 2], Failure> {
-    let (old, empty) = (revision.read(path)?, || Source::new(walk::name(path), ""));
-    let new = if old.is_some() && !path.exists() { empty() } else { walk::source(path)? };
-    let old = old.map_or_else(empty, |(name, file)| Source::new(name, file.text));
-    // Nobody can mend an error in history, so it must not stop the commit that does away with it.
-    Ok([Project::new(old, Disk::new()).half_written(), Project::new(new, Disk::new())])
 }

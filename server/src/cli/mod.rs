@@ -16,6 +16,7 @@ mod new;
 mod progress;
 mod questions;
 mod selection;
+mod since;
 mod walk;
 
 use std::ffi::OsString;
@@ -93,13 +94,14 @@ impl From<Exit> for u8 {
 
 /// `serve` is the language server, which runs if there is no command.
 pub(crate) fn main(arguments: Vec<OsString>, serve: fn() -> u8) -> u8 {
-    let arguments = match Arguments::try_parse_from(arguments) {
-        Ok(arguments) => arguments,
-        Err(usage) => {
-            let _ = usage.print();
-            return if usage.use_stderr() { Exit::BadInput } else { Exit::Yes }.into();
-        }
-    };
+    let arguments =
+        match Arguments::try_parse_from(arguments.into_iter().map(walk::unlike_an_option)) {
+            Ok(arguments) => arguments,
+            Err(usage) => {
+                let _ = usage.print();
+                return if usage.use_stderr() { Exit::BadInput } else { Exit::Yes }.into();
+            }
+        };
     let Some(command) = arguments.command else {
         if !arguments.stdio && std::io::IsTerminal::is_terminal(&std::io::stdin()) {
             remark(

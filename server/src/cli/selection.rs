@@ -10,7 +10,7 @@ use twtl_syntax::model::{Content, is_unmistakable, sniff};
 use super::console::remark;
 use super::walk::{self, has_extension, is_standard_input};
 use crate::files::{self, FileError, TextFile};
-use crate::project::{Disk, Entry, Project};
+use crate::project::{Disk, Entry, Project, Source};
 use crate::render::printable;
 
 pub(super) struct Selection {
@@ -72,6 +72,8 @@ impl Selection {
                 _ if source
                     .as_ref()
                     .is_ok_and(|source| source.traces().syntax().errors.is_empty()) => {}
+                // As a model, it is told what it is. As a mission, each line would be an error.
+                _ if source.as_ref().is_ok_and(is_foreign) => selection.models.push(entry),
                 _ => formula_files.push(entry.path.clone()),
             }
         }
@@ -134,6 +136,13 @@ impl MissionFile {
     fn references(&self) -> impl Iterator<Item = *const Entry> {
         self.references.iter().map(Arc::as_ptr)
     }
+}
+
+/// Whether it is some other program's data, and no formula.
+fn is_foreign(source: &Arc<Source>) -> bool {
+    let is_data = ["yaml", "yml", "json", "xml"].iter().any(|it| has_extension(source.path(), it));
+    let project = || Project::new(source.clone(), Disk::new());
+    is_data && !project().mission().syntax().errors().is_empty()
 }
 
 type Parsed = Result<(TextFile, Project), FileError>;

@@ -1,6 +1,7 @@
 //! The paths on a command line: files, folders to search, and `-` for standard input.
 
 use std::cell::LazyCell;
+use std::ffi::OsString;
 use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
@@ -13,6 +14,16 @@ use crate::project::{self, Source, Unreadable};
 
 pub(super) fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == "-"
+}
+
+/// `./-x.twtl` for an argument `-x.twtl` that names a file, since a hook passes names as they are.
+pub(super) fn unlike_an_option(argument: OsString) -> OsString {
+    let path = Path::new(&argument);
+    let is_file = || path.extension().is_some() && path.is_file();
+    if argument.as_encoded_bytes().starts_with(b"-") && is_file() {
+        return Path::new(".").join(path).into();
+    }
+    argument
 }
 
 pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
@@ -69,7 +80,7 @@ fn is_mission(path: &Path) -> bool {
 }
 
 /// Without repeats, and without the `./` of a search unless the path was `named` so.
-fn distinct(mut paths: Vec<PathBuf>, named: &[PathBuf]) -> Vec<PathBuf> {
+pub(super) fn distinct(mut paths: Vec<PathBuf>, named: &[PathBuf]) -> Vec<PathBuf> {
     let (mut seen, named) = (FxHashSet::default(), FxHashSet::from_iter(named));
     // A link in another folder is another mission, because its references resolve elsewhere.
     let key = |path: &Path| (files::identity(&files::resolve(path, ".")), files::identity(path));

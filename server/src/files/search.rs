@@ -1,10 +1,10 @@
 //! Looking through folders and repositories.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 
 use ignore::{Walk, WalkBuilder};
 
+use super::history::Git;
 use super::{identity, resolve};
 
 /// What is under `folder`, in order, without what `.gitignore` and `.ignore` files leave out.
@@ -30,14 +30,9 @@ pub(crate) fn project_of(path: &Path) -> PathBuf {
 
 /// The `.twtl` files under `folder` that Git tracks. None where there is no Git or no repository.
 pub(crate) fn tracked_missions(folder: &Path) -> Vec<PathBuf> {
-    if !is_in_repository(folder) {
-        return Vec::new();
-    }
-    let mut git = Command::new("git");
-    // A repository's own settings could otherwise name a program to run.
-    git.args(["-c", "core.fsmonitor=false", "ls-files", "-z", "--", ":(icase)*.twtl"]);
-    let output = git.current_dir(folder).stdin(Stdio::null()).output();
-    let listed = output.map(|output| output.stdout).unwrap_or_default();
-    let names = listed.split(|&byte| byte == 0).filter_map(|name| str::from_utf8(name).ok());
-    names.map(|name| folder.join(name)).filter(|path| path.is_file()).collect()
+    let absolute = identity(folder);
+    let Some(root) = repository_of(&absolute) else { return Vec::new() };
+    let names = Git::at(root).fields(&["ls-files", "-z", "--", ":(icase)*.twtl"]);
+    let below = |name: String| Some(folder.join(root.join(name).strip_prefix(&absolute).ok()?));
+    names.into_iter().flatten().filter_map(below).filter(|path| path.is_file()).collect()
 }

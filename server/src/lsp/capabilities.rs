@@ -14,6 +14,8 @@ pub(super) struct ClientFlags {
     pub(super) images: bool,
     pub(super) results: bool,
     pub(super) models: bool,
+    /// The workspace's own settings for Git could run any program.
+    pub(super) untrusted: bool,
     pub(super) action_literals: bool,
     pub(super) prepares_rename: bool,
     /// Takes a final line end that an edit adds for one more line, and writes its own.
@@ -53,6 +55,7 @@ impl ClientFlags {
             images: markdown && (is_vscode || has("/experimental/twtl/images")),
             results: has("/experimental/twtl/results"),
             models: has("/experimental/twtl/models"),
+            untrusted: has("/experimental/twtl/untrusted"),
             action_literals: has("/textDocument/codeAction/codeActionLiteralSupport"),
             prepares_rename: has("/textDocument/rename/prepareSupport"),
             adds_final_newline: name == "Neovim",

@@ -5,6 +5,24 @@ local see = require('see')
 
 local init = Editor.documented_init('Neovim')
 
+--- An editor whose project has a `.venv` with a server that logs its starts.
+---@param choice integer What the user picks at the prompt about trust.
+local function with_an_environment(choice)
+  local home = vim.fn.tempname()
+  vim.fn.mkdir(home .. '/nvim', 'p')
+  local editor = Editor.start(init .. ('vim.fn.confirm = function() return %d end'):format(choice), { home = home })
+  local programs = editor.folder .. '/.venv/bin'
+  vim.fn.mkdir(programs, 'p')
+  for _, name in ipairs({ 'python', 'twtl-lsp' }) do
+    local script = { '#!/bin/sh', 'echo "$@" >> "$0.log"', ('exec %q "$@"'):format(vim.env.TWTL_LSP) }
+    vim.fn.writefile(script, programs .. '/' .. name)
+    vim.fn.setfperm(programs .. '/' .. name, 'rwxr-xr-x')
+  end
+  return editor, programs
+end
+
+local IGNORE, ALLOW = 1, 4
+
 ---@param test fun(name: string, body: fun())
 return function(test)
   test('setup: models are recognised by content, and TypeScript is left alone', function()
@@ -71,15 +89,17 @@ return function(test)
     editor:expect(see.diagnostics, 'infeasible%-window')
   end)
 
-  test("setup: a server in the project's .venv comes first", function()
-    local editor = Editor.start(init)
-    local programs = editor.folder .. '/.venv/bin'
-    vim.fn.mkdir(programs, 'p')
-    for _, name in ipairs({ 'python', 'twtl-lsp' }) do
-      local script = { '#!/bin/sh', 'echo "$@" >> "$0.log"', ('exec %q "$@"'):format(vim.env.TWTL_LSP) }
-      vim.fn.writefile(script, programs .. '/' .. name)
-      vim.fn.setfperm(programs .. '/' .. name, 'rwxr-xr-x')
-    end
+  test("setup: a server in the project's .venv is not run until it is trusted", function()
+    local editor, programs = with_an_environment(IGNORE)
+    editor:open('infeasible.twtl')
+    editor:expect(see.diagnostics, 'infeasible%-window')
+    editor:command('silent checkhealth twtl')
+    editor:expect(see.text, 'OK twtl%-lsp %d')
+    assert(vim.fn.glob(programs .. '/*.log') == '')
+  end)
+
+  test("setup: a trusted server in the project's .venv comes first", function()
+    local editor, programs = with_an_environment(ALLOW)
     editor:open('infeasible.twtl')
     editor:expect(see.diagnostics, 'infeasible%-window')
     assert(vim.deep_equal(vim.fn.readfile(programs .. '/twtl-lsp.log'), { '--stdio' }))

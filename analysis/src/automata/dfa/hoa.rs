@@ -64,8 +64,18 @@ pub(crate) fn hoa(name: &str, atoms: &Atoms, transitions: &Transitions) -> Strin
     text + "--BODY--\n" + &body + "--END--\n"
 }
 
+/// HOA has no escape for a control character, so the name spells it out as a mission does.
 fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+    let mut quoted = String::from('"');
+    for c in text.chars() {
+        let reorders = matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        match c {
+            '"' | '\\' => quoted.extend(['\\', c]),
+            _ if c.is_control() || reorders => _ = write!(quoted, "\\{}", c.escape_unicode()),
+            _ => quoted.push(c),
+        }
+    }
+    quoted + "\""
 }
 
 fn literal(index: usize, truth: bool) -> Phrase {

@@ -4,7 +4,16 @@ local M = {}
 
 M.install_advice = 'Run `cargo install --locked --path .` in a clone of twtl-lsp, or see `:help twtl-server`.'
 
---- The one that pip put into the `.venv` of the project at `root`.
+--- Asks the user, unless they have answered before: a repository can come with a `.venv`.
+---@param environment string
+---@param program string
+---@return boolean
+local function is_trusted(environment, program)
+  -- Earlier versions can only trust files.
+  return vim.secure.read(vim.fn.has('nvim-0.11.2') == 1 and environment or program) ~= nil
+end
+
+--- The one that pip put into the `.venv` of the project at `root`, if the user trusts it.
 ---@param root string
 ---@return string?
 local function in_environment(root)
@@ -16,7 +25,8 @@ local function in_environment(root)
   local is_own = folder and (is_windows or folder.uid == vim.uv.getuid())
   -- An environment outlives its interpreter, and then the command that pip wrote cannot start.
   local has_python = vim.fn.executable(vim.fs.joinpath(programs, 'python')) == 1
-  return is_own and has_python and vim.fn.executable(program) == 1 and program or nil
+  local can_run = is_own and has_python and vim.fn.executable(program) == 1
+  return can_run and is_trusted(vim.fs.dirname(programs), program) and program or nil
 end
 
 --- The project's own, else the one on PATH, else the one that `cargo build --release` left in the

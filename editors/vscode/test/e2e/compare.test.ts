@@ -45,3 +45,21 @@ test("Compare with another spec, and Generate examples, are code actions", async
   await window.codeAction(1, 7, "Generate examples");
   await expectText(window.lines, /`H\^1 A` is one step short/);
 });
+
+test("an untrusted workspace is not compared with a commit", async (context) => {
+  const restricted = new Workbench({
+    vsix: environment("VSIX"),
+    workspaceTrust: true,
+    settings: { "security.workspace.trust.startupPrompt": "never" },
+  });
+  context.after(() => restricted.stop());
+  const project = restricted.project("project");
+  const only = path.join(project, "only.twtl");
+  fs.writeFileSync(only, "spec only = [A]^[0, 3]\n");
+  execFileSync("git", ["init", "-q"], { cwd: project });
+  await restricted.start();
+  const untrusted = new EditorWindow(await restricted.open(project, only));
+  await expectText(untrusted.lenses, /Automaton/);
+  await untrusted.run("TWTL: Compare With");
+  await expectText(untrusted.notifications, /not trusted/);
+});

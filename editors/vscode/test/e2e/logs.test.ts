@@ -35,3 +35,17 @@ test("a picked log is judged and plotted, and judged again when a threshold chan
   await window.overwrite(2, 28, "8");
   await expectTimeline(/robustness 0\.5.*speed < 0\.8/s);
 });
+
+test("a refused log takes the place of the last verdict, and each result names its log", async () => {
+  fs.writeFileSync(path.join(workspace, "other.csv"), "time,height\n0,1\n");
+  for (const [log, summary] of [
+    ["today.csv", /satisfied/],
+    ["other.csv", /no column for `speed`/],
+  ] as const) {
+    await window.openFile(path.join(workspace, "rover.twtl"));
+    await window.run("TWTL: Judge a Log");
+    await window.page.locator(".quick-input-widget .monaco-list-row", { hasText: log }).click();
+    await expectText(window.panel.locator("h1"), new RegExp(log));
+    await expectText(window.panel.locator(".summary"), summary);
+  }
+});

@@ -28,19 +28,17 @@ pub(super) async fn pick(
     snapshot: &Snapshot,
     spec: &str,
 ) -> Result<Option<Option<String>>, String> {
-    let has_history = repository(snapshot).is_ok();
+    let history = repository(snapshot);
     let specs = snapshot.document.mission().specs().map(|other| other.name.as_str());
     let titles =
-        has_history.then_some(LAST_COMMIT).into_iter().chain(specs.filter(|it| *it != spec));
+        history.is_ok().then_some(LAST_COMMIT).into_iter().chain(specs.filter(|it| *it != spec));
     let item =
         |title: &str| MessageActionItem { title: title.into(), properties: Default::default() };
     let actions: Vec<_> = titles.map(item).collect();
-    if actions.is_empty() {
-        return Err(
-            "There is nothing to compare with: this file has no other spec, and is not in \
-            a Git repository."
-                .into(),
-        );
+    if let (Err(cause), []) = (history, &actions[..]) {
+        return Err(format!(
+            "There is nothing to compare with: this file has no other spec, and {cause}."
+        ));
     }
     let (message, actions) = (format!("Compare {spec} with"), Some(actions));
     let params = ShowMessageRequestParams { typ: MessageType::INFO, message, actions };
@@ -53,7 +51,10 @@ pub(super) async fn pick(
 }
 
 fn repository(snapshot: &Snapshot) -> Result<(std::path::PathBuf, std::path::PathBuf), String> {
-    let path = snapshot.document.uri.to_file_path().map_err(|()| "This file is not saved yet")?;
+    let path = snapshot.document.uri.to_file_path().map_err(|()| "it is not saved yet")?;
+    if snapshot.flags.untrusted {
+        return Err("Git is not run in a workspace that is not trusted".into());
+    }
     Ok((Revision::repository(&path)?, path))
 }
 

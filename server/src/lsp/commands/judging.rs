@@ -1,5 +1,6 @@
 //! Judge a log: the file that the user picked, and what is shown of its runs.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use tower_lsp::lsp_types::Url;
@@ -13,11 +14,25 @@ use crate::render::{self, Status};
 
 const MOST_LISTED: usize = 50;
 
+/// The path of the log, which the client gave as a URI or as a path.
+fn reference(snapshot: &Snapshot) -> Option<String> {
+    let given = snapshot.log.as_deref()?;
+    let path = Url::parse(given).ok().and_then(|uri| uri.to_file_path().ok());
+    Some(path.map_or(given.into(), |path| path.to_string_lossy().into_owned()))
+}
+
+/// `title`, with the name of the log.
+pub(super) fn titled(snapshot: &Snapshot, title: String) -> String {
+    let reference = reference(snapshot);
+    let Some(name) = reference.as_deref().and_then(|it| Path::new(it).file_name()) else {
+        return title;
+    };
+    format!("{title} on {}", render::printable(&name.to_string_lossy()))
+}
+
 /// From its buffer if it is open. One too large for that is read from disk in pieces.
 pub(super) fn log(snapshot: &Snapshot, files: &Buffers) -> Result<Arc<Source>, String> {
-    let given = snapshot.log.as_deref().ok_or("This needs a `log`: a file's URI or path.")?;
-    let path = Url::parse(given).ok().and_then(|uri| uri.to_file_path().ok());
-    let reference = path.map_or(given.into(), |path| path.to_string_lossy().into_owned());
+    let reference = reference(snapshot).ok_or("This needs a `log`: a file's URI or path.")?;
     let read = match (
         files.read(snapshot.document.source(), &reference),
         snapshot.document.resolve(&reference),

@@ -105,6 +105,11 @@ pub(in crate::lsp) async fn execute(
         if snapshot.budget.is_cancelled() {
             return Err(Error::request_cancelled());
         }
+        if let (Err(reason), Task::JudgeLog, true) = (&outcome, task, snapshot.flags.results) {
+            // The verdict on the last log must not stay on screen as if it were this one's.
+            let refused = refused(snapshot, task, definition, reason.clone());
+            snapshot.session.outbox.notify::<ResultNotification>(refused);
+        }
         let mut outcome = outcome.map_err(refusal)?;
         let json = std::mem::replace(&mut outcome.json, Ok(Value::Null));
         let edits = std::mem::take(&mut outcome.edits);
@@ -131,16 +136,7 @@ pub(in crate::lsp) async fn render(session: &Arc<Session>, params: RenderParams)
         let (task, definition) = chosen(snapshot, task, &argument).map_err(refusal)?;
         Ok(match solving::solve(snapshot, task, definition, &mut drop) {
             Ok(outcome) => result(snapshot, task, definition, outcome),
-            Err(reason) => {
-                let outcome = CommandResult::message(
-                    task.title(),
-                    solving::subject(snapshot, definition),
-                    reason,
-                );
-                let mut result = result(snapshot, task, definition, outcome);
-                result["status"] = json!("error");
-                result
-            }
+            Err(reason) => refused(snapshot, task, definition, reason),
         })
     })
     .await
@@ -300,6 +296,20 @@ fn keep_steps(
     stepped
 }
 
+/// The result of a question that cannot be asked.
+fn refused(
+    snapshot: &Snapshot,
+    task: Task,
+    definition: Option<&Definition>,
+    reason: String,
+) -> Value {
+    let subject = solving::subject(snapshot, definition);
+    let outcome = CommandResult::message(task.title(), subject, reason);
+    let mut result = result(snapshot, task, definition, outcome);
+    result["status"] = json!("error");
+    result
+}
+
 fn result(
     snapshot: &Snapshot,
     task: Task,
@@ -307,6 +317,9 @@ fn result(
     mut outcome: CommandResult,
 ) -> Value {
     let steps = keep_steps(snapshot, task, definition, &mut outcome).and_then(|it| it.steps());
+    if task == Task::JudgeLog {
+        outcome.title = judging::titled(snapshot, outcome.title);
+    }
     let lines = &snapshot.document.lines;
     let window = |(label, range)| json!({ "label": label, "range": lines.range(range) });
     let mut result = json!({
