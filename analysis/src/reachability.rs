@@ -126,9 +126,11 @@ impl<'a> Reachability<'a> {
     /// Those of the `while`s around the whole formula.
     fn outer_conditions(&self) -> Vec<NodeId> {
         let (mut id, mut conditions) = (self.formula.root(), Vec::new());
-        while let &Node::While([task, condition]) = self.formula.node(id) {
-            conditions.push(condition);
-            id = task;
+        while let Node::While(_) | Node::During { .. } | Node::Within(_) = self.formula.node(id) {
+            if let &Node::While([_, condition]) = self.formula.node(id) {
+                conditions.push(condition);
+            }
+            id = self.formula.operands(id)[0];
         }
         conditions
     }
@@ -138,7 +140,9 @@ impl<'a> Reachability<'a> {
         let operands = self.formula.operands(id);
         match *self.formula.node(id) {
             _ if self.is_boolean(id) => {}
-            Node::While([task, condition]) if is_wanted => {
+            Node::While([task, condition]) | Node::During { operands: [task, condition], .. }
+                if is_wanted =>
+            {
                 found(condition, false);
                 self.avoided(task, true, found);
             }
@@ -154,7 +158,10 @@ impl<'a> Reachability<'a> {
                 operands.last().into_iter().for_each(|&last| self.avoided(last, true, found));
             }
             // One failing part is enough to deny a sequence or a conjunction, so none is ruled out.
-            Node::Chain(Operator::Then | Operator::And | Operator::Implies, _) | Node::While(_)
+            Node::Chain(Operator::Then | Operator::And | Operator::Implies, _)
+            | Node::While(_)
+            | Node::During { .. }
+            | Node::Within(_)
                 if !is_wanted => {}
             Node::Not(_) => {}
             _ => operands.iter().for_each(|&operand| self.avoided(operand, is_wanted, found)),
@@ -194,6 +201,9 @@ impl<'a> Reachability<'a> {
                 let mut inner = stage.clone();
                 inner.conditions.push(condition);
                 return self.follow(task, &inner);
+            }
+            Node::During { .. } | Node::Within(_) => {
+                return self.follow(self.formula.operands(id)[0], stage);
             }
             &Node::Window(index) => {
                 let inner = Stage { from: anywhere(), ..stage.clone() };

@@ -230,7 +230,7 @@ impl Terms {
     fn work_left(&self, term: Term) -> u64 {
         match self.kind(term) {
             Kind::And(x, y) => after(self.work_left(x), self.work_left(y)),
-            Kind::While(_, x) => self.work_left(x),
+            Kind::While(_, x) | Kind::Before(x, _) => self.work_left(x),
             _ => self.entry(term).earliest.done,
         }
     }

@@ -64,7 +64,7 @@ fn alternatives(mission: &Mission, id: ExprId, depth: usize) -> Option<Vec<(Piec
         let condition = Piece::written(mission, condition);
         let tasks = alternatives(mission, task, depth + 1)?;
         let guarded =
-            |(task, bounds): (Piece, Bounds)| (task.guarded_by(&condition), bounds.guarded());
+            |(task, bounds): (Piece, Bounds)| (task.guarded_by(&condition), bounds.guarded(0));
         return Some(tasks.into_iter().map(guarded).collect());
     }
     let operator = expr

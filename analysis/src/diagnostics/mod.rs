@@ -243,14 +243,14 @@ mod tests {
 
     #[test]
     fn a_hold_takes_only_boolean_definitions() {
-        insta::assert_snapshot!(check("let near = A | B\nlet stay = H^1 A\nspec a = [H^2 near]^[0, 4]\nspec b = H^2 stay"), @"error[syntax-error] «stay»: a hold takes a Boolean condition, but this names a formula with a hold, a window, `*` or `while`");
+        insta::assert_snapshot!(check("let near = A | B\nlet stay = H^1 A\nspec a = [H^2 near]^[0, 4]\nspec b = H^2 stay"), @"error[syntax-error] «stay»: a hold takes a Boolean condition, but this names a formula with a hold, a deadline, `*` or `while`");
     }
 
     #[test]
     fn so_does_while_and_it_is_no_condition_itself() {
         insta::assert_snapshot!(check("let safe = A while B\nspec a = C while safe\nspec b = H^1 safe"), @"
-        error[syntax-error] «safe»: `while` takes a Boolean condition, but this names a formula with a hold, a window, `*` or `while`
-        error[syntax-error] «safe»: a hold takes a Boolean condition, but this names a formula with a hold, a window, `*` or `while`
+        error[syntax-error] «safe»: `while` takes a Boolean condition, but this names a formula with a hold, a deadline, `*` or `while`
+        error[syntax-error] «safe»: a hold takes a Boolean condition, but this names a formula with a hold, a deadline, `*` or `while`
         ");
     }
 

@@ -116,7 +116,11 @@ impl Pusher<'_> {
                 let literal = is_proposition(self.mission, condition);
                 Some(Piece::atom(format!(
                     "H^{} {}",
-                    &self.mission.text()[deadline.range],
+                    match &self.mission.text()[deadline.range] {
+                        time if deadline.time.is_some() && !deadline.is_named =>
+                            format!("{{{time}}}"),
+                        steps => steps.to_owned(),
+                    },
                     if literal { absent.text } else { format!("({})", absent.text) }
                 )))
             }
@@ -125,7 +129,9 @@ impl Pusher<'_> {
             | ExprKind::Reference(_)
             | ExprKind::Chain(Operator::Then, _)
             | ExprKind::Window { .. }
-            | ExprKind::While(_) => None,
+            | ExprKind::While(_)
+            | ExprKind::During { .. }
+            | ExprKind::Within { .. } => None,
         }
     }
 

@@ -17,7 +17,7 @@ pub(super) struct Piece {
 enum Form {
     Atom,
     Chain(Operator),
-    While,
+    Constrained,
 }
 
 impl Piece {
@@ -29,7 +29,9 @@ impl Piece {
         let expr = &mission.exprs[id];
         let form = match expr.kind {
             ExprKind::Chain(operator, _) => Form::Chain(operator),
-            ExprKind::While(_) => Form::While,
+            ExprKind::While(_) | ExprKind::During { .. } | ExprKind::Within { .. } => {
+                Form::Constrained
+            }
             ExprKind::Proposition(_)
             | ExprKind::Comparison { .. }
             | ExprKind::Constant(_)
@@ -50,7 +52,7 @@ impl Piece {
     }
 
     pub(super) fn guarded_by(self, condition: &Self) -> Self {
-        Self { text: format!("{} while {}", self.text, condition.text), form: Form::While }
+        Self { text: format!("{} while {}", self.text, condition.text), form: Form::Constrained }
     }
 
     /// Its text as an operand of a binary operator, or of a prefix if there is none.
@@ -58,7 +60,7 @@ impl Piece {
         let bare = match self.form {
             Form::Atom => true,
             Form::Chain(own) => operator == Some(own) && own != Operator::Implies,
-            Form::While => false,
+            Form::Constrained => false,
         };
         if bare { self.text } else { format!("({})", self.text) }
     }
@@ -76,7 +78,9 @@ impl Piece {
 /// The operator around `expr`, if looser text in its place would need parentheses.
 pub(super) fn binding_parent<'a>(mission: &'a Mission, expr: &Expr) -> Option<&'a Expr> {
     let parent = &mission.exprs[expr.parent.filter(|_| !expr.is_parenthesised())?];
-    (!matches!(parent.kind, ExprKind::Window { .. } | ExprKind::While(_))).then_some(parent)
+    let is_loose =
+        matches!(parent.kind, ExprKind::Window { .. }) || parent.constrained_task().is_some();
+    (!is_loose).then_some(parent)
 }
 
 /// The text to delete to take an operand out of `chain`: it, and one operator beside it.

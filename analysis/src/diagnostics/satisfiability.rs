@@ -59,7 +59,10 @@ fn conflict(spec: &Spec, parts: &[NodeId]) -> Diagnostic {
             formula.label(*task),
             formula.label(*condition)
         ),
-        (_, Node::Window(_)) => {
+        (_, Node::During { operands: [task, condition], .. }) => {
+            format!("`{}` cannot be done `{}`", formula.label(*task), formula.clause_of(*condition))
+        }
+        (_, Node::Window(_) | Node::Within(_)) => {
             format!("the task of {} cannot finish by its deadline", listed(labels(), 1))
         }
         _ => format!("{} can never be met", listed(labels(), 1)),
@@ -101,8 +104,10 @@ fn narrow(formula: &Formula, terms: &mut Terms, blamed: &[NodeId]) -> Decided<Op
     if matches!(formula.node(id), Node::Not(_) | Node::Chain(Operator::Or | Operator::Implies, _)) {
         return Ok(None);
     }
+    // A task may be done before the condition of a `during` counts.
+    let spared = usize::from(matches!(formula.node(id), Node::During { .. }));
     let mut parts: Vec<(NodeId, Term)> = Vec::new();
-    for &operand in formula.operands(id) {
+    for &operand in &formula.operands(id)[..formula.operands(id).len() - spared] {
         let term = terms.compile(formula, operand, Deadlines::WRITTEN)?;
         if !terms.can_finish(term)? {
             return Ok(Some(vec![operand]));

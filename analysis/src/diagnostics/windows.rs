@@ -3,23 +3,58 @@
 use twtl_syntax::mission::{MAX_NUMBER, TextEdit};
 
 use super::{Code, Diagnostic, Fix};
-use crate::mission::{Expr, ExprKind, Mission};
+use crate::mission::{Expr, ExprId, ExprKind, Mission, Steps};
 use crate::wording::steps;
 
-pub(super) fn check(mission: &Mission, window: &Expr) -> Option<Diagnostic> {
-    let ExprKind::Window { body, opens, deadline } = window.kind else { return None };
+pub(super) fn check(mission: &Mission, expr: &Expr) -> Option<Diagnostic> {
+    match expr.kind {
+        ExprKind::Window { body, opens, deadline } => reversed(mission, [opens, deadline])
+            .or_else(|| window(mission, expr, body, [opens, deadline])),
+        ExprKind::During { from, to, .. } => reversed(mission, [from, to]),
+        ExprKind::Within { body, deadline } => within(mission, expr, body, deadline),
+        _ => None,
+    }
+}
+
+pub(super) fn reversed(mission: &Mission, [opens, closes]: [Steps; 2]) -> Option<Diagnostic> {
+    if opens.value <= closes.value {
+        return None;
+    }
+    let message = format!("the window [{}, {}] closes before it opens", opens.value, closes.value);
+    let [first, second] = [opens, closes].map(|steps| &mission.text()[steps.range]);
+    let swap = [TextEdit::replace(opens.range, second), TextEdit::replace(closes.range, first)];
+    let invalid = Diagnostic::new(Code::InvalidWindow, opens.range.cover(closes.range), message);
+    Some(invalid.with_fix(Fix::suggestion(format!("Swap to [{second}, {first}]"), swap)))
+}
+
+/// To cut off the slower ways is what a `within` is for, so it only has to leave one.
+fn within(mission: &Mission, expr: &Expr, body: ExprId, deadline: Steps) -> Option<Diagnostic> {
+    let (needed, clock) = (mission.exprs[body].summary.bounds.done, mission.clock());
+    if needed <= deadline.value {
+        return None;
+    }
+    let message = format!(
+        "this task cannot finish sooner than {} after it starts, but `within` allows {}",
+        clock.steps(needed),
+        clock.steps(deadline.value)
+    );
+    let site = mission.site_of(deadline);
+    let widen = Fix::suggestion(
+        format!("Widen to `within {}`", site.spelling(needed)),
+        [site.edit(needed)],
+    );
+    let infeasible = Diagnostic::new(Code::InfeasibleWindow, expr.range, message);
+    Some(infeasible.with_fix((needed <= MAX_NUMBER).then_some(widen)))
+}
+
+fn window(
+    mission: &Mission,
+    window: &Expr,
+    body: ExprId,
+    [opens, deadline]: [Steps; 2],
+) -> Option<Diagnostic> {
     let (a, b) = (opens.value, deadline.value);
-    let Some(width) = b.checked_sub(a) else {
-        let message = format!("the window [{a}, {b}] closes before it opens");
-        let [first, second] = [opens, deadline].map(|steps| &mission.text()[steps.range]);
-        let swap =
-            [TextEdit::replace(opens.range, second), TextEdit::replace(deadline.range, first)];
-        let invalid =
-            Diagnostic::new(Code::InvalidWindow, opens.range.cover(deadline.range), message);
-        return Some(
-            invalid.with_fix(Fix::suggestion(format!("Swap to [{second}, {first}]"), swap)),
-        );
-    };
+    let width = b - a;
     let task = mission.exprs[body].summary.bounds;
     if task.bound.max(task.done) <= width {
         return None;
@@ -42,11 +77,10 @@ pub(super) fn check(mission: &Mission, window: &Expr) -> Option<Diagnostic> {
     if let Some(lacking) = mission.step().and_then(|step| step.times(needed - width)) {
         message += &format!("; it is {lacking} too short");
     }
-    let widened = a + needed;
-    let widen = Fix::suggestion(
-        format!("Widen to [{a}, {widened}]"),
-        [TextEdit::replace(deadline.range, widened.to_string())],
-    );
+    let (widened, site) = (a + needed, mission.site_of(deadline));
+    let label =
+        format!("Widen to [{}, {}]", mission.site_of(opens).spelling(a), site.spelling(widened));
+    let widen = Fix::suggestion(label, [site.edit(widened)]);
     Some(
         Diagnostic::new(code, window.range, message)
             .with_fix((widened <= MAX_NUMBER).then_some(widen)),
@@ -82,15 +116,26 @@ mod tests {
     }
 
     #[test]
+    fn within_may_cut_off_slow_ways_but_not_all() {
+        assert_eq!(check("[A]^[0, 9] * [B]^[0, 9] within 1"), "");
+        insta::assert_snapshot!(check("step 30 s\nlet T = 1 min\nspec a = H^3 A within T\nspec b = A while B during [3, 2]"), @"
+        error[infeasible-window] «H^3 A within T»: this task cannot finish sooner than 3 steps (1 min 30 s) after it starts, but `within` allows 2 steps (1 min)
+          suggestion «Widen to `within 1.5 min`»: let T = 1.5 min
+        error[invalid-window] «3, 2»: the window [3, 2] closes before it opens
+          suggestion «Swap to [2, 3]»: spec b = A while B during [2, 3]
+        ");
+    }
+
+    #[test]
     fn an_exact_fit_is_fine() {
         assert_eq!(check("[H^2 A]^[3, 5] * [[A]^[0, 2]]^[1, 3]"), "");
     }
 
     #[test]
-    fn a_fix_writes_at_the_use_of_a_named_number() {
+    fn a_fix_writes_at_the_use_of_a_number_that_has_several() {
         insta::assert_snapshot!(check("step 500 ms\nlet T = 1 s\nspec a = [H^5 A]^[0, T]\nspec b = [A]^[T, 1]"), @"
         error[infeasible-window] «[H^5 A]^[0, T]»: this task needs 6 steps, but the window [0, 2] has 3; it is 1.5 s too short
-          suggestion «Widen to [0, 5]»: spec a = [H^5 A]^[0, 5]
+          suggestion «Widen to [0, 2.5 s]»: spec a = [H^5 A]^[0, 2.5 s]
         error[invalid-window] «T, 1»: the window [2, 1] closes before it opens
           suggestion «Swap to [1, T]»: spec b = [A]^[1, T]
         ");

@@ -42,12 +42,16 @@ impl Bounds {
         }
     }
 
-    /// Under a `while`, whose condition can break on the first step.
-    pub(crate) fn guarded(self) -> Self {
-        Self { fail: 0, ..self }
+    /// Under a `while`, whose condition can first break on step `from`.
+    pub(crate) fn guarded(self, from: u64) -> Self {
+        Self { fail: self.fail.min(from), ..self }
     }
 
-    pub(crate) fn within(self, opens: u64, deadline: u64) -> Self {
+    pub(crate) fn in_window(self, opens: u64, deadline: u64) -> Self {
         Self { done: opens.saturating_add(self.done), fail: deadline, bound: deadline }
+    }
+
+    pub(crate) fn within(self, deadline: u64) -> Self {
+        Self { done: self.done, fail: self.fail.min(deadline), bound: self.bound.min(deadline) }
     }
 }

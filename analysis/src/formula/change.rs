@@ -56,6 +56,19 @@ impl Formula {
                 (task, None) => return Some(task),
                 (task, Some(condition)) => Node::While([task, condition]),
             },
+            &Node::During { operands: [task, condition], from, to } => {
+                match (copy(task)?, copy(condition)) {
+                    (task, None) => return Some(task),
+                    (task, Some(condition)) => {
+                        Node::During { operands: [task, condition], from, to }
+                    }
+                }
+            }
+            Node::Within(index) => {
+                let window = self.windows[*index];
+                let body = copy(window.body)?;
+                return Some(into.push_within(body, window.deadline, window.relaxable));
+            }
             Node::Chain(operator, operands) => {
                 let kept: Box<[_]> = operands.iter().copied().filter_map(copy).collect();
                 if kept.len() < 2 {

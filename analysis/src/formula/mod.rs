@@ -51,8 +51,32 @@ pub(crate) enum Node {
     Window(usize),
     /// A task, and the Boolean condition that must hold on each of its steps.
     While([NodeId; 2]),
+    /// The same, on those of its steps that are `from` to `to` after its start.
+    During {
+        operands: [NodeId; 2],
+        from: u64,
+        to: u64,
+    },
+    /// An index into [`Formula::windows`]. Its task is started once, and not again on each step.
+    Within(usize),
 }
 
+/// A `while`, with or without `during`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Guard {
+    pub(crate) task: NodeId,
+    pub(crate) condition: NodeId,
+    /// The first and the last step after its start on which the condition counts.
+    pub(crate) from: u64,
+    pub(crate) to: u64,
+}
+
+impl Guard {
+    /// The `to` of a plain `while`. No word reaches it, and it can still be added to.
+    pub(crate) const ENDLESS: u64 = u64::MAX / 4;
+}
+
+/// A deadline with its task: `[f]^[a, b]`, or `f within b`, which opens at 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Window {
     pub(crate) node: NodeId,
@@ -120,8 +144,30 @@ impl Formula {
                 std::slice::from_ref(operand)
             }
             Node::Chain(_, operands) => operands,
-            Node::While(operands) => operands,
-            Node::Window(index) => std::slice::from_ref(&self.windows[*index].body),
+            Node::While(operands) | Node::During { operands, .. } => operands,
+            Node::Window(index) | Node::Within(index) => {
+                std::slice::from_ref(&self.windows[*index].body)
+            }
+        }
+    }
+
+    /// The place in [`Formula::windows`] of a window or a `within`.
+    pub(crate) fn window_at(&self, id: NodeId) -> Option<usize> {
+        match self.nodes[id] {
+            Node::Window(index) | Node::Within(index) => Some(index),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn as_guard(&self, id: NodeId) -> Option<Guard> {
+        match self.nodes[id] {
+            Node::While([task, condition]) => {
+                Some(Guard { task, condition, from: 0, to: Guard::ENDLESS })
+            }
+            Node::During { operands: [task, condition], from, to } => {
+                Some(Guard { task, condition, from, to })
+            }
+            _ => None,
         }
     }
 
@@ -142,6 +188,11 @@ impl Formula {
     ) -> NodeId {
         self.windows.push(Window { node: self.nodes.len(), body, opens, deadline, relaxable });
         self.push(Node::Window(self.windows.len() - 1))
+    }
+
+    pub(crate) fn push_within(&mut self, body: NodeId, deadline: u64, relaxable: bool) -> NodeId {
+        self.windows.push(Window { node: self.nodes.len(), body, opens: 0, deadline, relaxable });
+        self.push(Node::Within(self.windows.len() - 1))
     }
 
     pub(crate) fn push(&mut self, node: Node) -> NodeId {
@@ -175,7 +226,7 @@ impl Formula {
                 let window = self.windows[*index];
                 let body = self.facts[window.body];
                 Facts {
-                    bounds: body.bounds.within(window.opens, window.deadline),
+                    bounds: body.bounds.in_window(window.opens, window.deadline),
                     boolean: false,
                     relaxable: window.relaxable,
                     rigid: !body.relaxable,
@@ -185,7 +236,17 @@ impl Formula {
             // The condition moves no finish, and holds up to an earlier one if up to a later.
             Node::While([task, _]) => {
                 let task = self.facts[*task];
-                Facts { bounds: task.bounds.guarded(), boolean: false, ..task }
+                Facts { bounds: task.bounds.guarded(0), boolean: false, ..task }
+            }
+            Node::During { operands: [task, _], from, .. } => {
+                let task = self.facts[*task];
+                Facts { bounds: task.bounds.guarded(*from), boolean: false, ..task }
+            }
+            // With a single attempt, its deadline moves no finish either.
+            Node::Within(index) => {
+                let Window { body, deadline, relaxable, .. } = self.windows[*index];
+                let task = self.facts[body];
+                Facts { bounds: task.bounds.within(deadline), boolean: false, relaxable, ..task }
             }
         }
     }
@@ -213,7 +274,11 @@ impl Formula {
             Node::Chain(Operator::And, operands) => operands.iter().all(truth),
             // A Boolean hold is `H^0 p`.
             Node::Hold { condition, .. } => truth(condition),
-            Node::Chain(Operator::Then, _) | Node::Window(_) | Node::While(_) => {
+            Node::Chain(Operator::Then, _)
+            | Node::Window(_)
+            | Node::While(_)
+            | Node::During { .. }
+            | Node::Within(_) => {
                 unreachable!("a mission with a task in place of a condition has no formula")
             }
         }
@@ -230,12 +295,12 @@ impl Formula {
             | Node::Hold { .. }
             | Node::Not(_) => NO_WINDOW,
             Node::Chain(Operator::Or | Operator::Implies, _) => operands.min().unwrap_or(NO_WINDOW),
-            Node::Window(index) => {
+            Node::Window(index) | Node::Within(index) => {
                 operands.fold(self.least_window_lateness(&self.windows[*index]), Lateness::max)
             }
-            Node::Chain(Operator::And | Operator::Then, _) | Node::While(_) => {
-                operands.max().unwrap_or(NO_WINDOW)
-            }
+            Node::Chain(Operator::And | Operator::Then, _)
+            | Node::While(_)
+            | Node::During { .. } => operands.max().unwrap_or(NO_WINDOW),
         }
     }
 

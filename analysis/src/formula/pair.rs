@@ -22,7 +22,9 @@ pub(crate) struct Pair {
 /// What one node becomes in a variant of a formula.
 #[derive(Clone, Debug)]
 pub(crate) enum Variation {
+    /// The first step of a window or a `during`.
     Opens(u64),
+    /// The last step of a window, a `within` or a `during`.
     Deadline(u64),
     Steps(u64),
     /// The hold is as long as before, but takes anything on its last step.
@@ -35,6 +37,7 @@ pub(crate) enum Variation {
 enum Key {
     Node(Node),
     Window(NodeId, u64, u64),
+    Within(NodeId, u64),
 }
 
 #[derive(Default)]
@@ -75,6 +78,14 @@ impl Pair {
     }
 }
 
+fn varied(first: u64, last: u64, variation: Option<&Variation>) -> (u64, u64) {
+    match variation {
+        Some(&Variation::Opens(first)) => (first, last),
+        Some(&Variation::Deadline(last)) => (first, last),
+        _ => (first, last),
+    }
+}
+
 impl<'a> Builder<'a> {
     fn copy(&mut self, from: &'a Formula, id: NodeId) -> NodeId {
         let variation = self.varied.filter(|varied| varied.0 == id).map(|varied| varied.1);
@@ -104,14 +115,22 @@ impl<'a> Builder<'a> {
                 let [task, condition] = operands.map(|operand| self.copy(from, operand));
                 return self.guarded(task, condition);
             }
+            (&Node::During { operands, from: first, to: last }, _) => {
+                let operands = operands.map(|operand| self.copy(from, operand));
+                let (from, to) = varied(first, last, variation);
+                Node::During { operands, from, to }
+            }
+            (Node::Within(index), _) => {
+                let window = from.windows[*index];
+                let body = self.copy(from, window.body);
+                let (_, deadline) = varied(0, window.deadline, variation);
+                let entry = self.known.entry(Key::Within(body, deadline));
+                return *entry.or_insert_with(|| self.formula.push_within(body, deadline, false));
+            }
             (Node::Window(index), _) => {
                 let window = from.windows[*index];
                 let body = self.copy(from, window.body);
-                let (opens, deadline) = match variation {
-                    Some(&Variation::Opens(opens)) => (opens, window.deadline),
-                    Some(&Variation::Deadline(deadline)) => (window.opens, deadline),
-                    _ => (window.opens, window.deadline),
-                };
+                let (opens, deadline) = varied(window.opens, window.deadline, variation);
                 let entry = self.known.entry(Key::Window(body, opens, deadline));
                 return *entry
                     .or_insert_with(|| self.formula.push_window(body, opens, deadline, false));

@@ -30,6 +30,29 @@ impl Formula {
         shortened(&self.print(id, None, 4 * LABEL_LENGTH), LABEL_LENGTH)
     }
 
+    /// The `while` clause whose condition is the node `condition`.
+    pub(crate) fn clause_of(&self, condition: NodeId) -> String {
+        let is_its_guard =
+            |&id: &NodeId| self.as_guard(id).is_some_and(|it| it.condition == condition);
+        let times = (condition..self.size()).find(is_its_guard).map(|id| self.times_of_guard(id));
+        format!("while {}{}", self.label(condition), times.unwrap_or_default())
+    }
+
+    fn times_of_guard(&self, id: NodeId) -> String {
+        match self.node(id) {
+            Node::During { from, to, .. } => format!(" during [{from}, {to}]"),
+            _ => String::new(),
+        }
+    }
+
+    /// Whether it needs parentheses as an operand.
+    pub(crate) fn is_infix(&self, id: NodeId) -> bool {
+        matches!(
+            self.node(id),
+            Node::Chain(..) | Node::While(_) | Node::During { .. } | Node::Within(_)
+        )
+    }
+
     fn print(&self, id: NodeId, deadlines: Option<&[u64]>, stop_after: usize) -> String {
         let mut printer = Printer { formula: self, deadlines, stop_after, text: String::new() };
         printer.node(id);
@@ -52,29 +75,32 @@ impl Printer<'_> {
             }
             Node::Not(operand) => {
                 self.text.push('!');
-                self.bracketed(
-                    *operand,
-                    matches!(
-                        formula.node(*operand),
-                        Node::Chain(..) | Node::Hold { .. } | Node::While(_) | Node::Comparison(_)
-                    ),
-                );
+                let is_prefixed =
+                    matches!(formula.node(*operand), Node::Hold { .. } | Node::Comparison(_));
+                self.bracketed(*operand, is_prefixed || formula.is_infix(*operand));
             }
             Node::Chain(operator, operands) => self.chain(*operator, operands),
-            Node::While([task, condition]) => {
+            Node::While([task, condition]) | Node::During { operands: [task, condition], .. } => {
                 self.node(*task);
                 self.text.push_str(" while ");
                 self.node(*condition);
+                self.text.push_str(&formula.times_of_guard(id));
+            }
+            Node::Within(index) => {
+                self.node(formula.windows[*index].body);
+                let _ = write!(self.text, " within {}", self.deadline(*index));
             }
             Node::Window(index) => {
                 let window = formula.windows[*index];
                 self.text.push('[');
                 self.node(window.body);
-                let deadline =
-                    self.deadlines.map_or(window.deadline, |deadlines| deadlines[*index]);
-                let _ = write!(self.text, "]^[{}, {deadline}]", window.opens);
+                let _ = write!(self.text, "]^[{}, {}]", window.opens, self.deadline(*index));
             }
         }
+    }
+
+    fn deadline(&self, window: usize) -> u64 {
+        self.deadlines.map_or(self.formula.windows[window].deadline, |deadlines| deadlines[window])
     }
 
     fn chain(&mut self, operator: Operator, operands: &[NodeId]) {
@@ -93,10 +119,7 @@ impl Printer<'_> {
                 }
                 _ => operand,
             };
-            self.bracketed(
-                shown,
-                matches!(self.formula.node(shown), Node::Chain(..) | Node::While(_)),
-            );
+            self.bracketed(shown, self.formula.is_infix(shown));
         }
     }
 

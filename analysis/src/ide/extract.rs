@@ -1,15 +1,15 @@
 //! Moves a part or a number of a formula into a new `let`.
 
 use rustc_hash::FxHashSet;
-use twtl_syntax::mission::tree::{self, Expr, Item, Operator, Steps};
+use twtl_syntax::mission::tree::{self, Expr, Item, Operator, Steps, SyntaxKind};
 use twtl_syntax::mission::{Fix, Quantity, TextEdit};
 use twtl_syntax::{TextRange, TextSize};
 
 use super::symbols::Symbols;
 use super::{insert_below, source, tokens_at};
 
-/// Extracts the selected sub-formula, run of operands or number or, with no selection, the window at
-/// the cursor.
+/// Extracts the selected sub-formula, run of operands or number or, with no selection, the number or
+/// else the window at the cursor.
 pub fn extract_let(file: &tree::File, selection: TextRange) -> Option<Fix> {
     let selection = selection.intersect(file.range())?;
     if let Some(fix) = extract_number(file, selection) {
@@ -43,22 +43,45 @@ pub fn extract_let(file: &tree::File, selection: TextRange) -> Option<Fix> {
 }
 
 fn extract_number(file: &tree::File, selection: TextRange) -> Option<Fix> {
-    let range = without_trivia(file, selection).filter(|_| !selection.is_empty())?;
-    let digits = file.syntax().covering_element(range).into_token()?;
-    let item = digits.parent_ancestors().find_map(Item::cast).filter(|item| !item.has_errors())?;
-    let is_it =
-        |steps: Option<Steps>| steps.and_then(Steps::literal).is_some_and(|it| it.range == range);
-    let stem = match digits.parent_ancestors().find_map(Expr::cast)? {
-        Expr::Hold(hold) if is_it(hold.duration()) => "Dwell",
-        Expr::Window(window) if is_it(window.lower()) => "Earliest",
-        Expr::Window(window) if is_it(window.upper()) => "Deadline",
-        Expr::Comparison(_) if digits.text().parse::<Quantity>().is_ok() => "Threshold",
+    let is_amount =
+        |kind| matches!(kind, SyntaxKind::Number | SyntaxKind::Decimal | SyntaxKind::Unit);
+    let token = match selection.is_empty() {
+        true => tokens_at(file, selection.start()).find(|token| is_amount(token.kind()))?,
+        false => tokens_at(file, without_trivia(file, selection)?.start()).last()?,
+    };
+    let time = token.parent().filter(|parent| parent.kind() == SyntaxKind::Quantity);
+    let range = time.as_ref().map_or(token.text_range(), |time| time.text_range());
+    let is_selected = without_trivia(file, selection).is_none_or(|it| range.contains_range(it));
+    let owner = time
+        .map_or(token.parent(), |time| time.parent())
+        .filter(|_| is_amount(token.kind()) && is_selected)?;
+    let item = owner.ancestors().find_map(Item::cast).filter(|item| !item.has_errors())?;
+    let is_first = |first: Option<Steps>| first.is_some_and(|it| it.range() == range);
+    let stem = match owner.kind() {
+        SyntaxKind::Hold => "Dwell",
+        SyntaxKind::Interval if is_first(tree::Window::cast(owner.parent()?)?.lower()) => {
+            "Earliest"
+        }
+        SyntaxKind::Interval | SyntaxKind::Within => "Deadline",
+        SyntaxKind::During if is_first(tree::During::cast(owner.clone())?.lower()) => "From",
+        SyntaxKind::During => "Until",
+        SyntaxKind::Comparison if token.text().parse::<Quantity>().is_ok() => "Threshold",
         _ => return None,
     };
-    let name = free_name(file, stem)?;
+    let (name, value) = (free_name(file, stem)?, source(file, range));
     let definition =
-        TextEdit::insert(item.start_with_comments(), format!("let {name} = {digits}\n"));
-    let edits = vec![definition, TextEdit::replace(range, &name)];
+        TextEdit::insert(item.start_with_comments(), format!("let {name} = {value}\n"));
+    // In `H^4A`, the name would run into the one that follows.
+    let next =
+        tokens_at(file, range.end()).last().filter(|it| it.text_range().start() == range.end());
+    let gap = if next
+        .is_some_and(|it| it.text().starts_with(|c: char| c.is_alphanumeric() || c == '_'))
+    {
+        " "
+    } else {
+        ""
+    };
+    let edits = vec![definition, TextEdit::replace(range, format!("{name}{gap}"))];
     Some(Fix { label: format!("Extract into `let {name}`"), edits })
 }
 
@@ -88,9 +111,9 @@ fn selected_part(file: &tree::File, selection: TextRange) -> Option<(Expr, TextR
             chain.operands().any(|operand| operand.range().start() == range.start())
                 && (range.end() == chain.range().end() || (may_end_early && is_end(range.end())))
         }
-        Expr::While(guarded) => {
-            let is_end = |condition: Expr| condition.range().end() == range.end();
-            range.start() == guarded.range().start() && guarded.conditions().any(is_end)
+        Expr::Constrained(constrained) => {
+            range.start() == constrained.range().start()
+                && constrained.clauses().any(|clause| clause.end() == range.end())
         }
         Expr::Comparison(_) | Expr::Not(_) | Expr::Hold(_) | Expr::Window(_) | Expr::Paren(_) => {
             expr.range() == range

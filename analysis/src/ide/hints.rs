@@ -4,7 +4,7 @@ use twtl_syntax::TextSize;
 use twtl_syntax::mission::DefinitionKind;
 
 use crate::formula::{Bounds, Operator};
-use crate::mission::{Expr, ExprId, ExprKind, Mission, NamedNumber};
+use crate::mission::{Expr, ExprId, Mission, NamedNumber};
 use crate::wording::steps;
 
 /// A fact that is shown inside the text.
@@ -64,16 +64,16 @@ impl Mission {
 
     /// Then the hint of its last task says when it finishes.
     fn ends_with_sequence(&self, task: &Expr) -> bool {
-        match task.kind {
-            ExprKind::While([task, _]) => self.ends_with_sequence(&self.exprs[task]),
-            _ => task.operator() == Some(Operator::Then),
+        match task.constrained_task() {
+            Some(task) => self.ends_with_sequence(&self.exprs[task]),
+            None => task.operator() == Some(Operator::Then),
         }
     }
 
     /// `before` is all that has to finish before `id` starts.
     fn add_step_hints(&self, id: ExprId, mut before: Option<Bounds>, hints: &mut Vec<InlayHint>) {
         let expr = &self.exprs[id];
-        if let ExprKind::While([task, _]) = expr.kind {
+        if let Some(task) = expr.constrained_task() {
             return self.add_step_hints(task, before, hints);
         }
         let Some(operator) = expr.operator() else { return };

@@ -45,11 +45,15 @@ fn replacement(site: &SyntaxNode, item: &Item) -> Option<TextEdit> {
         (Item::Definition(it), SyntaxKind::NameExpr) if it.kind() == tree::DefinitionKind::Let => {
             formula_at(site, &it.expr()?)?
         }
-        // A time would lose its unit, and no longer follow the `step`.
         (Item::Number(it), SyntaxKind::NumberName) => {
-            let amount = it.quantity()?.value().filter(|it| it.time().is_none())?.amount();
-            let is_threshold = site.parent()?.kind() == SyntaxKind::Comparison;
-            if is_threshold { amount.to_string() } else { amount.count()?.to_string() }
+            let (value, parent) = (it.quantity()?.value()?, site.parent()?);
+            let is_braced = parent.children_with_tokens().any(|it| it.kind() == SyntaxKind::LBrace);
+            match (parent.kind(), value.time()) {
+                (SyntaxKind::Comparison, Some(_)) => return None,
+                (SyntaxKind::Hold, Some(_)) if !is_braced => format!("{{{value}}}"),
+                (SyntaxKind::Comparison, None) | (_, Some(_)) => value.to_string(),
+                (_, None) => value.amount().count()?.to_string(),
+            }
         }
         _ => return None,
     };
@@ -66,7 +70,7 @@ fn formula_at(site: &SyntaxNode, body: &Expr) -> Option<String> {
         (Expr::Chain(inner), Some(Expr::Chain(outer))) => {
             outer.operator() != inner.operator() || inner.operator() == Operator::Implies
         }
-        (Expr::Chain(_) | Expr::While(_), _) => is_operand,
+        (Expr::Chain(_) | Expr::Constrained(_), _) => is_operand,
         (Expr::Comparison(_), outer) => matches!(outer, Some(Expr::Not(_))),
         (Expr::Name(_) | Expr::Constant(_) | Expr::Not(_), _)
         | (Expr::Hold(_) | Expr::Window(_) | Expr::Paren(_), _) => false,
@@ -78,7 +82,7 @@ fn formula_at(site: &SyntaxNode, body: &Expr) -> Option<String> {
 fn is_temporal(node: &SyntaxNode) -> bool {
     Expr::cast(node.clone()).is_some_and(|expr| match expr {
         Expr::Chain(chain) => chain.operator() == Operator::Concat,
-        Expr::Hold(_) | Expr::Window(_) | Expr::While(_) => true,
+        Expr::Hold(_) | Expr::Window(_) | Expr::Constrained(_) => true,
         Expr::Name(_) | Expr::Comparison(_) | Expr::Constant(_) | Expr::Not(_) | Expr::Paren(_) => {
             false
         }
@@ -168,7 +172,6 @@ mod tests {
             "spec a = A\nspec s = $0a",
             "let $0a = A",
             "let $0a = A while B\nspec s = C while !a",
-            "step 1 s\nlet $0T = 2 s\nspec s = H^T A",
             "let $0T = 0.5\nspec s = H^T A",
         ] {
             assert_eq!(check(marked), None, "{marked}");

@@ -11,7 +11,7 @@ use crate::{Budget, Mission};
 
 fn formula(rng: &mut Rng, depth: usize, names: &[&str]) -> String {
     let part = |rng: &mut Rng| formula(rng, depth.saturating_sub(1), names);
-    match rng.usize(..if depth == 0 { 3 } else { 12 }) {
+    match rng.usize(..if depth == 0 { 3 } else { 14 }) {
         0 => ["H^1 A", "H^N near", "H^0 (B | !near)"][rng.usize(..3)].into(),
         1 | 2 => names[rng.usize(..names.len())].into(),
         3 => format!("!{}", part(rng)),
@@ -19,6 +19,8 @@ fn formula(rng: &mut Rng, depth: usize, names: &[&str]) -> String {
         5 => format!("[{}]^[0, {}]", part(rng), rng.usize(..5)),
         6 => format!("({} while !near | B)", part(rng)),
         7 => format!("[{} while near while A]^[0, N]", part(rng)),
+        8 => format!("({} within {})", part(rng), ["N", "3"][rng.usize(..2)]),
+        9 => format!("({} while near during [1, N] within 4)", part(rng)),
         _ => format!("{} {} {}", part(rng), ["*", "&", "|", "=>"][rng.usize(..4)], part(rng)),
     }
 }
@@ -76,6 +78,7 @@ const FRAGMENTS: &[&str] = &[
     "\nmodel \"m.ts\" from ", "\n// twtl: allow(x)", "\n", "step", "label", " while ", "while", "A",
     "a", "N", "ä", "H^", "H^N ", "H^{2}", "[", "]", "]^[0, N]", "^[", "(", ")", "(1, 2)", " to ", ",",
     " * ", " | ", "!", "~", ".", "#1", "\"", "\"H^1 A\"", "\\cdot ", "$", "-1", "2", " ", "=",
+    " within ", " during [", "2 s",
 ];
 
 #[test]

@@ -67,9 +67,20 @@ impl Expansion<'_> {
             ExprKind::While([task, condition]) => {
                 Node::While([self.node(*task, relaxable, via), self.node(*condition, false, via)])
             }
+            ExprKind::During { operands: [task, condition], from, to } => {
+                let operands =
+                    [self.node(*task, relaxable, via), self.node(*condition, false, via)];
+                Node::During { operands, from: from.value, to: to.value }
+            }
+            ExprKind::Within { body, deadline } => {
+                let body = self.node(*body, relaxable, via);
+                self.places.deadlines.push(mission.site_of(*deadline));
+                self.place(expr.range, via, name);
+                return self.formula.push_within(body, deadline.value, relaxable);
+            }
             ExprKind::Window { body, opens, deadline } => {
                 let body = self.node(*body, relaxable, via);
-                self.places.deadlines.push(deadline.range);
+                self.places.deadlines.push(mission.site_of(*deadline));
                 self.place(expr.range, via, name);
                 return self.formula.push_window(body, opens.value, deadline.value, relaxable);
             }

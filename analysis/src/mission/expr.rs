@@ -1,6 +1,7 @@
 //! Formulas as they are written: with names, parentheses and places.
 
 use twtl_syntax::TextRange;
+use twtl_syntax::mission::Quantity;
 
 use crate::formula::{Bounds, Comparison, Operator};
 
@@ -32,15 +33,26 @@ pub(crate) enum ExprKind {
     },
     /// The task, and its condition.
     While([ExprId; 2]),
+    During {
+        operands: [ExprId; 2],
+        from: Steps,
+        to: Steps,
+    },
+    Within {
+        body: ExprId,
+        deadline: Steps,
+    },
 }
 
 /// A number in a formula.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Steps {
     pub(crate) value: u64,
-    /// Of its digits or its name, where it is used.
+    /// Of its digits, its time or its name, where it is used.
     pub(crate) range: TextRange,
     pub(crate) is_named: bool,
+    /// What it is, if that has a unit.
+    pub(crate) time: Option<Quantity>,
 }
 
 impl Steps {
@@ -67,10 +79,11 @@ pub(crate) struct Summary {
     pub(crate) bounds: Bounds,
     pub(crate) size: u64,
     pub(crate) depth: u32,
-    /// It has a hold, a window, a `*` or a `while`.
+    /// It has a hold, a window, a `*`, a `while` or a `within`.
     pub(crate) temporal: bool,
+    /// It has a window or a `within`.
     pub(crate) has_window: bool,
-    /// It has a `|` outside any condition or window.
+    /// It has a `|` outside any condition, window, `within` or `during`.
     pub(crate) has_open_choice: bool,
     /// One of its windows is invalid or infeasible.
     pub(crate) has_impossible_window: bool,
@@ -98,24 +111,37 @@ impl Expr {
             | ExprKind::Reference(_) => &[],
             ExprKind::Hold { condition: operand, .. }
             | ExprKind::Not(operand)
-            | ExprKind::Window { body: operand, .. } => std::slice::from_ref(operand),
+            | ExprKind::Window { body: operand, .. }
+            | ExprKind::Within { body: operand, .. } => std::slice::from_ref(operand),
             ExprKind::Chain(_, operands) => operands,
-            ExprKind::While(operands) => operands,
+            ExprKind::While(operands) | ExprKind::During { operands, .. } => operands,
         }
     }
 
     /// The operand that must be Boolean.
     pub(crate) fn condition(&self) -> Option<ExprId> {
         match self.kind {
-            ExprKind::Hold { condition, .. } | ExprKind::While([_, condition]) => Some(condition),
+            ExprKind::Hold { condition, .. }
+            | ExprKind::While([_, condition])
+            | ExprKind::During { operands: [_, condition], .. } => Some(condition),
             ExprKind::Proposition(_)
             | ExprKind::Comparison { .. }
             | ExprKind::Constant(_)
             | ExprKind::Reference(_)
             | ExprKind::Not(_)
             | ExprKind::Chain(..)
-            | ExprKind::Window { .. } => None,
+            | ExprKind::Window { .. }
+            | ExprKind::Within { .. } => None,
         }
+    }
+
+    /// What stands before it, if it is a `while` or a `within`.
+    pub(crate) fn constrained_task(&self) -> Option<ExprId> {
+        let is_clause = matches!(
+            self.kind,
+            ExprKind::While(_) | ExprKind::During { .. } | ExprKind::Within { .. }
+        );
+        is_clause.then(|| self.operands()[0])
     }
 
     pub(crate) fn operator(&self) -> Option<Operator> {
@@ -158,7 +184,7 @@ impl Expr {
                 ..own
             },
             ExprKind::Window { opens, deadline, .. } => {
-                let bounds = below.bounds.within(opens.value, deadline.value);
+                let bounds = below.bounds.in_window(opens.value, deadline.value);
                 let has_impossible_window =
                     below.has_impossible_window || bounds.done > deadline.value;
                 Summary {
@@ -172,9 +198,26 @@ impl Expr {
                 }
             }
             ExprKind::While([task, _]) => Summary {
-                bounds: of(task).bounds.guarded(),
+                bounds: of(task).bounds.guarded(0),
                 temporal: true,
                 has_open_choice: of(task).has_open_choice,
+                ..own
+            },
+            ExprKind::During { operands: [task, _], from, to } => Summary {
+                bounds: of(task).bounds.guarded(from.value),
+                temporal: true,
+                has_open_choice: false,
+                has_named_number: below.has_named_number || from.is_named || to.is_named,
+                ..own
+            },
+            ExprKind::Within { deadline, .. } => Summary {
+                bounds: below.bounds.within(deadline.value),
+                temporal: true,
+                has_window: true,
+                has_open_choice: false,
+                has_impossible_window: below.has_impossible_window
+                    || below.bounds.done > deadline.value,
+                has_named_number: below.has_named_number || deadline.is_named,
                 ..own
             },
             ExprKind::Comparison { is_named, .. } => Summary { has_named_number: is_named, ..own },

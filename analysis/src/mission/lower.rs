@@ -162,27 +162,42 @@ impl Lowering {
                     chain.operands().map(|operand| self.expr(&operand)).collect::<Option<_>>()?,
                 )
             }
-            tree::Expr::While(guarded) => {
-                let mut conditions: Vec<_> = guarded.conditions().collect();
-                let (last, mut task) = (conditions.pop()?, self.expr(&guarded.task()?)?);
-                for condition in conditions {
-                    let kind = ExprKind::While([task, self.expr(&condition)?]);
-                    let range = TextRange::new(inner.range().start(), condition.range().end());
+            tree::Expr::Constrained(constrained) => {
+                let mut clauses: Vec<_> = constrained.clauses().collect();
+                let (last, mut task) = (clauses.pop()?, self.expr(&constrained.task()?)?);
+                for clause in clauses {
+                    let kind = self.clause(task, &clause)?;
+                    let range = TextRange::new(inner.range().start(), clause.end());
                     task = self.push(kind, range, range);
                 }
-                ExprKind::While([task, self.expr(&last)?])
+                self.clause(task, &last)?
             }
             tree::Expr::Paren(_) => return None,
         };
         Some(self.push(kind, inner.range(), outer.range()))
     }
 
+    fn clause(&mut self, task: ExprId, clause: &tree::Clause) -> Option<ExprKind> {
+        Some(match clause {
+            tree::Clause::While(condition, None) => ExprKind::While([task, self.expr(condition)?]),
+            tree::Clause::While(condition, Some(during)) => ExprKind::During {
+                operands: [task, self.expr(condition)?],
+                from: self.steps(during.lower()?)?,
+                to: self.steps(during.upper()?)?,
+            },
+            tree::Clause::Within(within) => {
+                ExprKind::Within { body: task, deadline: self.steps(within.deadline()?)? }
+            }
+        })
+    }
+
     fn steps(&mut self, steps: tree::Steps) -> Option<Steps> {
         match steps {
             tree::Steps::Literal(tree::Number { value, range }) => {
-                Some(Steps { value, range, is_named: false })
+                Some(Steps { value, range, is_named: false, time: None })
             }
             tree::Steps::Named(name) => self.mission.steps_named(&name),
+            tree::Steps::Time(time) => self.mission.steps_in(&time),
         }
     }
 

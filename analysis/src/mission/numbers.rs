@@ -10,6 +10,7 @@ use twtl_syntax::{TextRange, TextSize};
 
 use super::{Mission, Steps};
 use crate::finding::{Code, Diagnostic, Fix};
+use crate::spec::NumberSite;
 use crate::wording::{line_at, nearest, shortened};
 
 /// Looking for the nearest name costs as much as there are names, so only the first errors get one.
@@ -21,6 +22,8 @@ pub(crate) struct NamedNumber {
     /// The whole item.
     pub(crate) range: TextRange,
     pub(crate) name_range: TextRange,
+    /// Of what stands after the `=`.
+    value_range: TextRange,
     /// `None` if it has errors.
     pub(crate) value: Option<Value>,
     /// Where formulas name it.
@@ -146,21 +149,33 @@ impl Mission {
             return self.errors.push(super::lower::duplicate(&text, places[0], places[1]));
         }
         let written = definition.quantity().filter(|_| !item.has_errors());
+        let value_range = written.as_ref().map_or(name_range, |written| written.range());
         let value = written.and_then(|written| {
             let quantity = self.setting(&text).or(written.value())?;
-            self.value(&text, quantity, written.range(), item.start_with_comments())
+            self.value(
+                &self.statement(&text, quantity),
+                quantity,
+                value_range,
+                item.start_with_comments(),
+            )
         });
         let commented = item.start_with_comments() != item.range().start();
-        let number =
-            NamedNumber { range: item.range(), name_range, value, uses: Vec::new(), commented };
+        let number = NamedNumber {
+            range: item.range(),
+            name_range,
+            value_range,
+            value,
+            uses: Vec::new(),
+            commented,
+        };
         self.numbers.insert(text, number);
     }
 
-    /// A time must be a whole number of steps, or it is reported at `range`. A missing `step` could
-    /// go at `item_start`.
+    /// A time must be a whole number of steps, or it is reported at `range`, in a sentence that
+    /// begins with `is`. A missing `step` could go at `item_start`.
     fn value(
         &mut self,
-        name: &str,
+        is: &str,
         quantity: Quantity,
         range: TextRange,
         item_start: TextSize,
@@ -168,7 +183,6 @@ impl Mission {
         let Some(time) = quantity.time() else {
             return Some(Value { quantity, steps: quantity.amount().count() });
         };
-        let is = self.statement(name, quantity);
         let invalid = |message: String| Diagnostic::new(Code::InvalidNumber, range, message);
         let error = match self.step.and_then(|step| Some((step, time.in_steps(step)?))) {
             _ if quantity.amount().is_negative() => {
@@ -219,7 +233,12 @@ impl Mission {
                 return None;
             }
             (None, None) => match self.setting(&name) {
-                Some(quantity) => self.value(&name, quantity, range, item.start_with_comments())?,
+                Some(quantity) => self.value(
+                    &self.statement(&name, quantity),
+                    quantity,
+                    range,
+                    item.start_with_comments(),
+                )?,
                 None => {
                     self.errors.push(self.unknown_number(&name, range, &item));
                     return None;
@@ -234,7 +253,33 @@ impl Mission {
         if value.steps.is_none() {
             self.errors.push(self.counts_no_steps(&name, value.quantity, range));
         }
-        Some(Steps { value: value.steps?, range, is_named: true })
+        let time = value.quantity.time().map(|_| value.quantity);
+        Some(Steps { value: value.steps?, range, is_named: true, time })
+    }
+
+    /// The steps of a time that is written in a formula, or `None` with the cause among the errors.
+    pub(super) fn steps_in(&mut self, time: &tree::Quantity) -> Option<Steps> {
+        let (quantity, range) = (time.value()?, time.range());
+        let item = time.syntax().ancestors().find_map(Item::cast)?;
+        let value = self.value(
+            &format!("this time is {quantity}"),
+            quantity,
+            range,
+            item.start_with_comments(),
+        )?;
+        Some(Steps { value: value.steps?, range, is_named: false, time: Some(quantity) })
+    }
+
+    /// A number that has no other use is changed in its `let`, unless a setting overrides that.
+    pub(crate) fn site_of(&self, steps: Steps) -> NumberSite {
+        let name = &self.text[steps.range];
+        let own =
+            self.numbers.get(name).filter(|it| it.uses.len() == 1 && self.setting(name).is_none());
+        NumberSite {
+            used: steps.range,
+            edited: own.map_or(steps.range, |number| number.value_range),
+            time: steps.time.zip(self.step),
+        }
     }
 
     fn counts_no_steps(&self, name: &str, quantity: Quantity, range: TextRange) -> Diagnostic {
@@ -362,7 +407,7 @@ mod tests {
     }
 
     #[test]
-    fn learning_writes_each_use_and_leaves_the_let() {
+    fn learning_leaves_a_let_that_has_several_uses() {
         let text = "let T = 9\nspec s = [A]^[0, T] * [B]^[0, T]";
         let (mission, word) = (Mission::parse(text), parse_word("{} {A} {}^2 {B}").unwrap());
         let spec = mission.spec(mission.definition("s").unwrap()).unwrap();
@@ -372,5 +417,31 @@ mod tests {
             TextEdit::apply(&learned.edits, text),
             "let T = 9\nspec s = [A]^[0, 1] * [B]^[0, 2]"
         );
+    }
+
+    #[test]
+    fn learning_keeps_units_and_edits_a_let_that_is_used_once() {
+        let text = "step 10 s\nlet T = 2 min\nspec s = [A]^[0, 1 min] * [B]^[0, 1 min] * [C]^[0, 9] within T";
+        let (mission, word) =
+            (Mission::parse(text), parse_word("{}^3 {A} {}^2 {B} {}^2 {C}").unwrap());
+        let spec = mission.spec(mission.definition("s").unwrap()).unwrap();
+        let samples = [Sample { word: &word, positive: true }];
+        let learned = spec.learn(&samples, &Budget::default(), &mut drop).unwrap();
+        assert_eq!(
+            TextEdit::apply(&learned.edits, text),
+            "step 10 s\nlet T = 1.5 min\nspec s = [A]^[0, 0.5 min] * [B]^[0, 20 s] * [C]^[0, 2] within T"
+        );
+    }
+
+    #[test]
+    fn a_time_stands_wherever_a_formula_counts_steps() {
+        let formula =
+            "spec s = [H^{4 s} A]^[2 s, 1 min] while !B during [4 s, 0.5 min] within 20000 ms";
+        assert_eq!(bounds(&Mission::parse(&format!("step 2 s\n{formula}"))), [3, 10]);
+        insta::assert_snapshot!(check("step 2 s\nspec s = A within 5 s") + &check("spec s = H^{4 s} A"), @"
+        error[invalid-number] «5 s»: this time is 5 s, which is not a whole number of steps of 2 s: it lies between 2 and 3
+        error[invalid-number] «4 s»: this time is 4 s, but no `step` item says how long a step is
+          suggestion «Add `step 1 s`»: step 1 s
+        ");
     }
 }

@@ -112,9 +112,9 @@ impl Mission {
                 && condition.summary.temporal
             {
                 let taker =
-                    if matches!(expr.kind, ExprKind::While(_)) { "`while`" } else { "a hold" };
+                    if matches!(expr.kind, ExprKind::Hold { .. }) { "a hold" } else { "`while`" };
                 let message = format!(
-                    "{taker} takes a Boolean condition, but this names a formula with a hold, a window, `*` or `while`"
+                    "{taker} takes a Boolean condition, but this names a formula with a hold, a deadline, `*` or `while`"
                 );
                 self.errors.push(Diagnostic::new(Code::SyntaxError, condition.range, message));
                 return false;

@@ -122,7 +122,10 @@ impl Prefix<'_> {
         }
         let parts = match formula.node(id) {
             Node::Window(index) if formula.windows()[*index].relaxable => return self.narrow(body),
-            Node::While([task, condition]) => {
+            Node::Within(_) if formula.facts(id).relaxable => {
+                return self.narrow(formula.operands(id)[0]);
+            }
+            Node::While([task, condition]) | Node::During { operands: [task, condition], .. } => {
                 self.conditions.push(*condition);
                 return self.narrow(*task);
             }

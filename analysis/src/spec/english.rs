@@ -37,10 +37,24 @@ impl Reader<'_> {
             Node::Not(operand) => Phrase::of("fail to ").then(self.bracketed(*operand)),
             Node::Chain(operator, operands) => self.chain(*operator, operands),
             Node::While([task, condition]) => self
-                .operand(*task)
+                .before_clause(*task)
                 .text(", with ")
                 .then(self.operand(*condition))
                 .text(" throughout"),
+            &Node::During { operands: [task, condition], from, to } => {
+                self.before_clause(task).text(", with ").then(self.operand(condition)).text(
+                    if from == to {
+                        format!(" on step {to} of that")
+                    } else {
+                        format!(" on steps {from} to {to} of that")
+                    },
+                )
+            }
+            Node::Within(index) => {
+                let window = self.formula.windows()[*index];
+                self.before_clause(window.body)
+                    .text(format!(", all within {}", steps(window.deadline)))
+            }
             Node::Window(index) => {
                 let window = self.formula.windows()[*index];
                 let body = match self.formula.node(window.body) {
@@ -81,9 +95,17 @@ impl Reader<'_> {
 
     pub(super) fn operand(&self, id: NodeId) -> Phrase {
         match self.formula.node(id) {
-            Node::Chain(..) | Node::While(_) => self.bracketed(id),
+            _ if self.formula.is_infix(id) => self.bracketed(id),
             Node::Hold { steps: 0, condition } => self.operand(*condition),
             _ => self.task(id),
+        }
+    }
+
+    /// Clauses follow one another without brackets, as they do in the text.
+    fn before_clause(&self, task: NodeId) -> Phrase {
+        match self.formula.node(task) {
+            Node::While(_) | Node::During { .. } | Node::Within(_) => self.task(task),
+            _ => self.operand(task),
         }
     }
 

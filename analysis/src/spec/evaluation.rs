@@ -100,13 +100,18 @@ fn violation(spec: &Spec, Blame { node, start, step, failed }: Blame) -> Violati
         Node::Hold { steps: extra, .. } => {
             format!("`{task}` breaks at {at}, after {} of its {}", step - start, steps(extra + 1))
         }
-        Node::Window(_) => {
+        Node::Window(_) | Node::Within(_) => {
             format!("`{task}` starts at {begun} and has not finished by {at}")
         }
         Node::While([guarded, condition]) => format!(
             "`{}` does not hold at {at}, and must until `{}` has finished",
             formula.label(*condition),
             formula.label(*guarded)
+        ),
+        &Node::During { operands: [_, condition], from, to } => format!(
+            "`{}` does not hold at {at}, and must on {}",
+            formula.label(condition),
+            spec.clock().between(start + from, start + to)
         ),
         Node::Not(_) => {
             format!("`{task}` fails at {at}, where the task that it forbids finishes")

@@ -5,7 +5,7 @@ use crate::learn::{Fit, Fits};
 
 /// The uses of a `let` are written once, so they form a group that gets one deadline.
 pub(super) fn groups(spec: &Spec) -> Vec<usize> {
-    spec.places.deadlines.iter().map(|range| range.start().into()).collect()
+    spec.places.deadlines.iter().map(|site| site.used.start().into()).collect()
 }
 
 pub(super) fn learned(spec: &Spec, fits: &Fits, words: usize) -> Learned {

@@ -8,6 +8,7 @@ mod following;
 mod learning;
 mod machine;
 mod margins;
+mod number_site;
 mod observed_names;
 mod plan_problems;
 mod replay;
@@ -39,6 +40,7 @@ pub use evaluation::Monitor;
 pub use following::{Follower, Progress};
 pub use machine::{Machine, Product};
 pub use margins::{Margin, Robustness};
+pub(crate) use number_site::NumberSite;
 pub use observed_names::{Mismatch, ObservedNames};
 pub(crate) use plan_problems::{expiring_hold, reason};
 pub use replay::{Countdown, Moment, Part, Replay};
@@ -59,7 +61,7 @@ pub struct Spec {
 #[derive(Debug, Default)]
 pub(crate) struct SourceMap {
     pub(crate) nodes: Vec<NodeRanges>,
-    pub(crate) deadlines: Vec<TextRange>,
+    pub(crate) deadlines: Vec<NumberSite>,
     pub(crate) clock: Clock,
     /// Of each definition, in source order.
     pub(crate) usage: Arc<[Usage]>,
@@ -229,14 +231,18 @@ impl Spec {
     /// greatest. `None` if that would change a use that is not relaxable, or a number is too large.
     pub(crate) fn shared_deadlines(&self, wanted: &[u64]) -> Option<Vec<u64>> {
         let mut greatest = FxHashMap::default();
-        for (range, &deadline) in self.places.deadlines.iter().zip(wanted) {
+        for (site, &deadline) in self.places.deadlines.iter().zip(wanted) {
             greatest
-                .entry(range)
+                .entry(site.used)
                 .and_modify(|known| *known = deadline.max(*known))
                 .or_insert(deadline);
         }
-        let shared =
-            self.places.deadlines.iter().map(|range| greatest[range]).zip(self.formula.windows());
+        let shared = self
+            .places
+            .deadlines
+            .iter()
+            .map(|site| greatest[&site.used])
+            .zip(self.formula.windows());
         shared
             .map(|(new, window)| {
                 (new == window.deadline || window.relaxable && new <= MAX_NUMBER).then_some(new)
@@ -247,8 +253,7 @@ impl Spec {
     pub(crate) fn deadline_edits(&self, deadlines: &[u64]) -> Vec<TextEdit> {
         let all = self.formula.windows().iter().zip(&self.places.deadlines).zip(deadlines);
         let changed = all.filter(|((window, _), new)| window.deadline != **new);
-        let mut edits: Vec<_> =
-            changed.map(|((_, &range), new)| TextEdit::replace(range, new.to_string())).collect();
+        let mut edits: Vec<_> = changed.map(|((_, site), &new)| site.edit(new)).collect();
         edits.sort_by_key(|edit| edit.range.start());
         edits.dedup();
         edits

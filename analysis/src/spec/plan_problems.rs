@@ -10,16 +10,16 @@ use crate::wording::{listed, name};
 /// A clause that names the part and the cause.
 pub(crate) fn reason(spec: &Spec, system: &System, obstacle: &Infeasibility) -> String {
     let formula = spec.formula();
-    let quoted = |parts: &[NodeId], prefix: &str| {
-        listed(parts.iter().map(|&part| format!("`{prefix}{}`", formula.label(part))), 4)
+    let quoted = |parts: &[NodeId]| {
+        listed(parts.iter().map(|&part| format!("`{}`", formula.label(part))), 4)
     };
     let state = |state| format!("`{}`", name(&system.model().state_name(state)));
-    let task = quoted(&obstacle.parts, "");
+    let task = quoted(&obstacle.parts);
     let task = if obstacle.parts.len() > 1 { format!("all of {task}") } else { task };
     match &obstacle.cause {
         Cause::NoState(condition) => match formula.node(*condition) {
-            Node::Proposition(_) => format!("no state is labelled {}", quoted(&[*condition], "")),
-            _ => format!("no state has labels that meet {}", quoted(&[*condition], "")),
+            Node::Proposition(_) => format!("no state is labelled {}", quoted(&[*condition])),
+            _ => format!("no state has labels that meet {}", quoted(&[*condition])),
         },
         Cause::Unreachable { condition, after } => {
             let from = match (after, &system.initial()[..]) {
@@ -27,11 +27,12 @@ pub(crate) fn reason(spec: &Spec, system: &System, obstacle: &Infeasibility) -> 
                 (None, &[only]) => format!("{}, where runs start", state(only)),
                 (None, _) => "any initial state".to_owned(),
             };
-            format!("{} cannot be reached from {from}", quoted(&[*condition], ""))
+            format!("{} cannot be reached from {from}", quoted(&[*condition]))
         }
         Cause::Breaks(conditions) => {
             let one_of = if conditions.len() > 1 { "one of " } else { "" };
-            format!("every route that does {task} breaks {one_of}{}", quoted(conditions, "while "))
+            let clauses = conditions.iter().map(|&it| format!("`{}`", formula.clause_of(it)));
+            format!("every route that does {task} breaks {one_of}{}", listed(clauses, 4))
         }
         Cause::CannotStay => format!(
             "the robot cannot stay long enough for {task}: it would have to wait in a state that has no self-loop"

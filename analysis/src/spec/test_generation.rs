@@ -171,7 +171,7 @@ fn situations_at(
     use Wanted::{Accepted, Either, Rejected};
     let about = |node, what: &str| format!("`{}` {what}", formula.label(node));
     match formula.node(node) {
-        Node::Window(index) => {
+        Node::Window(index) | Node::Within(index) => {
             let window = formula.windows()[*index];
             let sooner = window.deadline.checked_sub(1).map_or(Constant(false), Deadline);
             add(node, sooner, Accepted, about(node, "is just in time"));
@@ -179,7 +179,14 @@ fn situations_at(
             if let Some(opens) = window.opens.checked_sub(1) {
                 add(node, Opens(opens), Rejected, about(node, "is one step too early"));
             }
-            add(node, Opens(window.opens + 1), Either, about(node, "starts as early as it may"));
+            if let Node::Window(_) = formula.node(node) {
+                add(
+                    node,
+                    Opens(window.opens + 1),
+                    Either,
+                    about(node, "starts as early as it may"),
+                );
+            }
         }
         &Node::Hold { steps, .. } => {
             add(node, LastStepFree, Rejected, about(node, "is one step short"));
@@ -198,7 +205,18 @@ fn situations_at(
                 add(operand, Constant(false), Accepted, comment);
             }
         }
-        &Node::While([_, condition]) => {
+        &Node::While([_, condition]) | &Node::During { operands: [_, condition], .. } => {
+            if let &Node::During { from, to, .. } = formula.node(node) {
+                let broken = |when: &str| about(condition, &format!("is broken {when} `during`"));
+                add(node, Opens(from + 1), Rejected, broken("on the first step of"));
+                if let Some(last) = to.checked_sub(1) {
+                    add(node, Deadline(last), Rejected, broken("on the last step of"));
+                }
+                if let Some(first) = from.checked_sub(1) {
+                    add(node, Opens(first), Accepted, broken("just before"));
+                }
+                add(node, Deadline(to + 1), Accepted, broken("just after"));
+            }
             let parts = match formula.node(condition) {
                 Node::Chain(Operator::And, parts) => parts.to_vec(),
                 _ => vec![condition],

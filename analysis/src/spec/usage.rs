@@ -1,5 +1,6 @@
 //! Which other specs an edit of one spec's text would change.
 
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 use twtl_syntax::TextRange;
 use twtl_syntax::mission::TextEdit;
@@ -28,12 +29,16 @@ pub struct Shared {
 }
 
 impl Spec {
-    /// `None` if `edits`, which are in source order, change no other spec.
+    /// `None` if `edits` of its deadlines change no other spec.
     pub(crate) fn shared_by(&self, edits: &[TextEdit]) -> Option<Shared> {
         let all = &self.places.usage;
+        let edited: FxHashSet<_> = edits.iter().map(|edit| edit.range).collect();
+        let moved = self.places.deadlines.iter().filter(|site| edited.contains(&site.edited));
+        let mut moved: Vec<_> = moved.map(|site| site.used.start()).collect();
+        moved.sort_unstable();
         let is_edited = |usage: &Usage| {
-            let next = edits.partition_point(|edit| edit.range.start() < usage.range.start());
-            edits.get(next).is_some_and(|edit| usage.range.contains_range(edit.range))
+            let next = moved.partition_point(|&start| start < usage.range.start());
+            moved.get(next).is_some_and(|&start| usage.range.contains(start))
         };
         let is_other = |usage: &Usage| usage.is_spec && usage.name != self.name();
         let edited: Vec<_> = all.iter().map(is_edited).collect();

@@ -26,8 +26,10 @@ impl Evaluator<'_> {
         }
         let outcome = self.outcome(id, start)?;
         let finish = if let Outcome::Finished { at, .. } = outcome { Some(at) } else { None };
-        if let Node::Window(index) = *formula.node(id) {
+        if let Some(index) = formula.window_at(id) {
             spans[index] = Some(Span { start, finish });
+        }
+        if let Node::Window(index) = *formula.node(id) {
             if let (Some(_), Some(attempt)) = (finish, self.best_attempt(index, start)?) {
                 self.collect_spans(formula.windows()[index].body, attempt.start, spans)?;
             }
@@ -65,7 +67,9 @@ impl Evaluator<'_> {
                     attempt.map(|attempt| (body, attempt.start, attempt.at)),
                 ));
             }
-            Node::Chain(..) | Node::While(_) => self.started_operands(id, start)?,
+            Node::Chain(..) | Node::While(_) | Node::During { .. } | Node::Within(_) => {
+                self.started_operands(id, start)?
+            }
         };
         if let Node::Chain(Operator::Or | Operator::Implies, _) = formula.node(id) {
             operands = Vec::from_iter(operands.into_iter().find(|&(.., ending)| ending == outcome));
@@ -82,12 +86,9 @@ impl Evaluator<'_> {
         let (mut id, mut start) = (self.formula.root(), 0);
         loop {
             let opaque = self.formula.facts(id).boolean || !self.sees_inside(id);
-            if let (false, &Node::While([task, condition])) = (opaque, self.formula.node(id)) {
-                let outcome = self.outcome(task, start)?;
-                if outcome != Outcome::Open && self.breach(condition, start, outcome).is_none() {
-                    id = task;
-                    continue;
-                }
+            if !opaque && let Some(task) = self.ended_by_its_task(id, start)? {
+                id = task;
+                continue;
             }
             if opaque
                 || !matches!(self.formula.node(id), Node::Chain(Operator::Then | Operator::And, _))
@@ -105,6 +106,21 @@ impl Evaluator<'_> {
                 _ => return Ok((id, start)),
             }
         }
+    }
+
+    /// The task of a `while` or a `within`, if it has ended and the clause had no part in that.
+    fn ended_by_its_task(&mut self, id: NodeId, start: u64) -> Decided<Option<NodeId>> {
+        let guard = self.formula.as_guard(id);
+        if guard.is_none() && !matches!(self.formula.node(id), Node::Within(_)) {
+            return Ok(None);
+        }
+        let task = self.formula.operands(id)[0];
+        let outcome = self.outcome(task, start)?;
+        let is_its_own = match guard {
+            Some(guard) => self.breach(guard, start, outcome).is_none(),
+            None => self.outcome(id, start)? == outcome,
+        };
+        Ok((outcome != Outcome::Open && is_its_own).then_some(task))
     }
 
     /// Each operand of a chain that got to start, with its start and outcome.

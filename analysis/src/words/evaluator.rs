@@ -6,7 +6,7 @@ use super::Steps;
 use super::attempt_cache::{Attempt, AttemptCache, CachedAttempt};
 use super::window_history::Record;
 use crate::budget::{Allowance, Decided, Meter};
-use crate::formula::{Formula, Lateness, NO_WINDOW, Node, NodeId, Operator};
+use crate::formula::{Formula, Guard, Lateness, NO_WINDOW, Node, NodeId, Operator};
 
 /// A deadline that no word reaches, and that can still be added to.
 pub(crate) const UNBOUNDED: u64 = u64::MAX / 4;
@@ -167,22 +167,28 @@ impl<'a> Evaluator<'a> {
                 outcome
             }
             Node::Window(index) => self.window(*index, start)?,
-            Node::While([task, condition]) => {
-                let outcome = self.outcome(*task, start)?;
-                self.breach(*condition, start, outcome).map_or(outcome, |at| Outcome::Failed { at })
+            Node::Within(index) => self.within(*index, start)?,
+            Node::While(_) | Node::During { .. } => {
+                let guard = formula.as_guard(id).expect("both are guards");
+                let outcome = self.outcome(guard.task, start)?;
+                self.breach(guard, start, outcome).map_or(outcome, |at| Outcome::Failed { at })
             }
         })
     }
 
-    /// The first step without `condition`, from `start` through the step of `ending`.
-    pub(super) fn breach(&mut self, condition: NodeId, start: u64, ending: Outcome) -> Option<u64> {
+    /// The first step that breaks a `guard` started on `start`, through the step of `ending`.
+    pub(super) fn breach(&mut self, guard: Guard, start: u64, ending: Outcome) -> Option<u64> {
         let end = match ending {
             Outcome::Finished { at, .. } | Outcome::Failed { at } => at + 1,
             Outcome::Open => self.length,
         };
+        let steps = start + guard.from..end.min(start + guard.to + 1);
+        if steps.is_empty() {
+            return None;
+        }
         let seen = match self.source {
-            Source::Steps(_) => self.hold(condition, start..end),
-            Source::Record(record) => record.outcome(condition, start),
+            Source::Steps(_) => self.hold(guard.condition, steps),
+            Source::Record(record) => record.outcome(guard.condition, start),
         };
         if let Outcome::Failed { at } = seen { (at < end).then_some(at) } else { None }
     }
@@ -227,29 +233,44 @@ impl<'a> Evaluator<'a> {
     }
 
     fn window(&mut self, index: usize, start: u64) -> Decided<Outcome> {
+        let best = self.best_attempt(index, start)?;
+        let task = best.map_or(Outcome::Open, |Attempt { at, lateness, .. }| Outcome::Finished {
+            at,
+            lateness,
+        });
+        Ok(self.by_deadline(index, start, task))
+    }
+
+    fn within(&mut self, index: usize, start: u64) -> Decided<Outcome> {
+        let task = self.outcome(self.formula.windows()[index].body, start)?;
+        Ok(self.by_deadline(index, start, task))
+    }
+
+    /// The outcome of a window or a `within` that would end like `task` without its deadline.
+    fn by_deadline(&mut self, index: usize, start: u64, task: Outcome) -> Outcome {
         let window = self.formula.windows()[index];
         let closes =
             start + self.deadlines[index] + if window.relaxable { self.relaxation } else { 0 };
         let lateness_at = |step: u64| (step - start) as Lateness - window.deadline as Lateness;
-        let best = self.best_attempt(index, start)?;
-        if let (Some(best), Some(durations)) = (best, &mut self.durations) {
-            durations.push((index, best.at - start));
+        if let (Outcome::Finished { at, .. }, Some(durations)) = (task, &mut self.durations) {
+            durations.push((index, at - start));
         }
         let lower = |least: &mut Option<Lateness>, step| {
             if window.relaxable {
                 *least = Some(least.unwrap_or(Lateness::MAX).min(lateness_at(step)));
             }
         };
-        match best {
-            Some(Attempt { at, lateness, .. }) if at <= closes => {
+        match task {
+            Outcome::Finished { at, lateness } if at <= closes => {
                 let own = if window.relaxable { lateness_at(at) } else { NO_WINDOW };
-                return Ok(Outcome::Finished { at, lateness: lateness.max(own) });
+                return Outcome::Finished { at, lateness: lateness.max(own) };
             }
-            Some(best) => lower(&mut self.next_finish, best.at),
-            None if closes >= self.length => return Ok(Outcome::Open),
-            None => lower(&mut self.next_open, self.length),
+            Outcome::Finished { at, .. } => lower(&mut self.next_finish, at),
+            Outcome::Failed { at } => return Outcome::Failed { at: at.min(closes) },
+            Outcome::Open if closes >= self.length => return Outcome::Open,
+            Outcome::Open => lower(&mut self.next_open, self.length),
         }
-        Ok(Outcome::Failed { at: closes })
+        Outcome::Failed { at: closes }
     }
 
     /// The attempt that counts for a window started at `start`, whatever its own deadline.

@@ -30,7 +30,7 @@ pub(crate) struct Follower {
     is_over: bool,
 }
 
-/// The outermost relaxable windows after a step.
+/// The relaxable deadlines after a step, but for those inside a window.
 #[derive(Default)]
 pub(crate) struct Underway {
     /// Each with its start.
@@ -160,13 +160,14 @@ impl Evaluator<'_> {
             Outcome::Finished { at, .. } if at + 1 == self.length() => false,
             _ => return Ok(()),
         };
-        match *self.formula.node(id) {
-            Node::Window(index) if is_open => found.running.push((index, start)),
-            Node::Window(index) => found.finished.push(index),
-            _ => {
-                for (operand, start, _) in self.started_operands(id, start)? {
-                    self.collect_underway(operand, start, is_open, found)?;
-                }
+        match self.formula.window_at(id) {
+            Some(index) if is_open => found.running.push((index, start)),
+            Some(index) => found.finished.push(index),
+            None => {}
+        }
+        if !matches!(self.formula.node(id), Node::Window(_)) {
+            for (operand, start, _) in self.started_operands(id, start)? {
+                self.collect_underway(operand, start, is_open, found)?;
             }
         }
         Ok(())

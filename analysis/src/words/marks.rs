@@ -11,7 +11,7 @@ use serde::Serialize;
 use super::verdict::hopeless_from;
 use super::{Evaluator, Outcome, Steps};
 use crate::budget::{Budget, Decided, Meter, unless_cancelled};
-use crate::formula::{Formula, Node, NodeId, Operator};
+use crate::formula::{Formula, Guard, NO_WINDOW, Node, NodeId, Operator};
 
 /// How a part of a formula stands once a step has been read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -139,19 +139,44 @@ impl<'a> Marker<'a> {
                 let attempt = start.map(|start| self.shown_attempt(index, start, horizon.step));
                 self.mark(formula.windows()[index].body, attempt.transpose()?, horizon)?;
             }
-            &Node::While([task, condition]) => {
-                self.mark(task, start, horizon)?;
-                let kept = match (start, outcome) {
-                    (Some(start), Outcome::Failed { .. }) => {
-                        let breach = self.evaluator.breach(condition, start, outcome);
-                        breach.map_or(Outcome::Open, |at| Outcome::Failed { at })
-                    }
-                    _ => outcome,
-                };
-                self.standings[condition] = standing(start, kept, horizon);
+            &Node::Within(index) => {
+                self.mark(formula.windows()[index].body, start, horizon)?;
+            }
+            Node::While(_) | Node::During { .. } => {
+                let guard = formula.as_guard(id).expect("both are guards");
+                self.mark(guard.task, start, horizon)?;
+                self.standings[guard.condition] = self.condition(guard, start, outcome, horizon);
             }
         }
         Ok(outcome)
+    }
+
+    /// The condition of a guard that started on `start` runs on the steps on which it counts.
+    fn condition(
+        &mut self,
+        guard: Guard,
+        start: Option<u64>,
+        whole: Outcome,
+        horizon: Horizon,
+    ) -> Standing {
+        let Some(start) =
+            start.filter(|start| start + guard.from <= horizon.step.min(start + guard.to))
+        else {
+            return standing(None, Outcome::Open, horizon);
+        };
+        let breach = match whole {
+            Outcome::Failed { .. } => self.evaluator.breach(guard, start, whole),
+            Outcome::Finished { .. } | Outcome::Open => None,
+        };
+        let kept = match (breach, whole) {
+            (Some(at), _) => Outcome::Failed { at },
+            _ if start + guard.to <= horizon.step => {
+                Outcome::Finished { at: start + guard.to, lateness: NO_WINDOW }
+            }
+            (None, Outcome::Finished { .. }) => whole,
+            (None, Outcome::Failed { .. } | Outcome::Open) => Outcome::Open,
+        };
+        standing(Some(start + guard.from), kept, horizon)
     }
 
     /// The outcome on the word up to and with `step`.

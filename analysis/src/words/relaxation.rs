@@ -39,7 +39,11 @@ impl Evaluator<'_> {
         if !facts.relaxable {
             return Ok(None);
         }
-        if !facts.monotone && matches!(self.formula.node(part.0), Node::Chain(..) | Node::While(_))
+        if !facts.monotone
+            && matches!(
+                self.formula.node(part.0),
+                Node::Chain(..) | Node::While(_) | Node::During { .. }
+            )
         {
             self.relax(k);
             let mut least = None;

@@ -1,10 +1,10 @@
 //! What a monitor remembers in place of the word.
 //!
-//! A task is a relaxable window, a largest part that has none, or the condition of a `while` around
-//! one, which only ever fails. If no relaxable window stands
-//! inside another, the step on which a task ends does not depend on the relaxation. So it is enough
-//! to follow each task from every step on which some relaxation could start it, and their number
-//! depends on the formula alone.
+//! A task is a relaxable window, a largest part that has no relaxable deadline, or the condition of
+//! a `while` around one. A `within` is none, since its outcome follows from that of its task. If no
+//! relaxable deadline stands inside a window, the step on which a task ends does not depend on the
+//! relaxation. So it is enough to follow each task from every step on which some relaxation could
+//! start it, and their number depends on the formula alone.
 
 use rustc_hash::FxHashMap;
 
@@ -30,7 +30,9 @@ impl Record {
 
     /// Whether one record tells the outcome under every relaxation.
     pub(super) fn is_whole_for(formula: &Formula) -> bool {
-        !formula.windows().iter().any(|window| formula.facts(window.body).relaxable)
+        let mut windows =
+            formula.windows().iter().filter(|it| matches!(formula.node(it.node), Node::Window(_)));
+        !windows.any(|window| formula.facts(window.body).relaxable)
     }
 
     /// The tasks are the outermost windows, and all of them run with these `deadlines`.
@@ -54,9 +56,14 @@ impl Record {
                             .map(|(position, &operand)| (operand, following(position).or(next))),
                     );
                 }
-                Node::While([task, condition]) if formula.facts(id).relaxable => {
-                    pending.push((*task, next));
-                    record.tasks.insert(*condition, (terms.always(formula, *condition)?, None));
+                _ if formula.facts(id).relaxable
+                    && let Some(guard) = formula.as_guard(id) =>
+                {
+                    pending.push((guard.task, next));
+                    record.tasks.insert(guard.condition, (terms.kept(formula, guard)?, None));
+                }
+                Node::Within(index) if formula.facts(id).relaxable => {
+                    pending.push((formula.windows()[*index].body, next))
                 }
                 _ => {
                     record.tasks.insert(id, (terms.compile(formula, id, deadlines)?, next));

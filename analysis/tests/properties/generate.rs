@@ -22,7 +22,7 @@ fn tree(rng: &mut Rng, depth: usize) -> Formula {
         let depth = depth - 1 - rng.usize(..depth) / 2;
         Box::new(tree(rng, depth))
     };
-    match if depth == 0 { rng.u8(..3) } else { rng.u8(2..19) } {
+    match if depth == 0 { rng.u8(..3) } else { rng.u8(2..24) } {
         0 => hold(rng),
         1 | 2 => {
             let body = hold(rng);
@@ -37,6 +37,15 @@ fn tree(rng: &mut Rng, depth: usize) -> Formula {
         12 | 13 => And(part(rng), part(rng)),
         14 => Not(part(rng)),
         15 => Implies(part(rng), part(rng)),
+        16..=18 => {
+            let body = part(rng);
+            let deadline = (body.bounds()[0] + rng.usize(..5)).saturating_sub(rng.usize(..9) / 8);
+            Within(body, deadline)
+        }
+        19..=21 => {
+            let from = rng.usize(..4);
+            During(part(rng), rng.usize(..CONDITIONS.len()), from, from + rng.usize(..3))
+        }
         _ => While(part(rng), rng.usize(..CONDITIONS.len())),
     }
 }

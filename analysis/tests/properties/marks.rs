@@ -24,7 +24,7 @@ fn is_condition(formula: &Formula) -> bool {
         Hold(steps, _) => *steps == 0,
         Not(f) => is_condition(f),
         And(f, g) | Or(f, g) | Implies(f, g) => is_condition(f) && is_condition(g),
-        Then(..) | Window(..) | While(..) => false,
+        Then(..) | Window(..) | While(..) | During(..) | Within(..) => false,
     }
 }
 
@@ -89,13 +89,24 @@ impl<'a> Checker<'a> {
                 };
                 self.expect(start, &kept, inside.is_over);
             }
+            During(f, condition, a, b) => {
+                self.check(f, start, inside);
+                let first = start.map(|start| start + a).filter(|&first| first < inside.word.len());
+                let kept =
+                    match first.map(|first| Hold(b - a, *condition).run(inside.word, first, 0)) {
+                        Some(Outcome::Open) if matches!(outcome, Outcome::Finishes(..)) => {
+                            outcome.clone()
+                        }
+                        kept => kept.unwrap_or(Outcome::Open),
+                    };
+                self.expect(first, &kept, inside.is_over);
+            }
+            Within(f, deadline) => {
+                self.check_countdown(part, *deadline);
+                self.check(f, start, inside);
+            }
             Window(f, opens, deadline) => {
-                if let (Mark::Running, Some(start)) = (part.mark, start) {
-                    let own = self.moment.windows.iter().find(|it| it.part + 1 == self.next);
-                    let left = (start + deadline) as i64 - self.moment.step as i64;
-                    assert_eq!(own.map(|it| it.left), Some(left), "{}", self.case);
-                    self.countdowns += 1;
-                }
+                self.check_countdown(part, *deadline);
                 let attempt = self.moment.parts[self.next].start.map(|start| start as usize);
                 let first = start.map_or(usize::MAX, |start| start + opens);
                 self.check_attempt(f, first, attempt, &outcome, inside);
@@ -103,6 +114,15 @@ impl<'a> Checker<'a> {
             }
         }
         outcome
+    }
+
+    fn check_countdown(&mut self, part: &Part, deadline: usize) {
+        if let (Mark::Running, Some(start)) = (part.mark, part.start) {
+            let own = self.moment.windows.iter().find(|it| it.part + 1 == self.next);
+            let left = start as i64 + deadline as i64 - self.moment.step as i64;
+            assert_eq!(own.map(|it| it.left), Some(left), "{}", self.case);
+            self.countdowns += 1;
+        }
     }
 
     fn check_attempt(

@@ -35,6 +35,9 @@ pub(crate) enum Formula {
     Then(Box<Formula>, Box<Formula>),
     Window(Box<Formula>, usize, usize),
     While(Box<Formula>, usize),
+    /// The task, the condition, and the first and last step on which that counts.
+    During(Box<Formula>, usize, usize, usize),
+    Within(Box<Formula>, usize),
 }
 
 pub(crate) type Tau = Vec<Option<i64>>;
@@ -64,9 +67,9 @@ impl Formula {
     pub(crate) fn windows(&self) -> usize {
         match self {
             Hold(..) => 0,
-            Not(f) | While(f, _) => f.windows(),
+            Not(f) | While(f, _) | During(f, ..) => f.windows(),
             And(f, g) | Or(f, g) | Implies(f, g) | Then(f, g) => f.windows() + g.windows(),
-            Window(f, ..) => f.windows() + 1,
+            Window(f, ..) | Within(f, _) => f.windows() + 1,
         }
     }
 
@@ -77,6 +80,14 @@ impl Formula {
             Hold(d, _) => [*d, 0, *d],
             Not(f) => [f.bounds()[1], f.bounds()[0], f.bounds()[2]],
             While(f, _) => [f.bounds()[0], 0, f.bounds()[2]],
+            During(f, _, a, _) => {
+                let [done, fail, bound] = f.bounds();
+                [done, fail.min(*a), bound]
+            }
+            Within(f, b) => {
+                let [done, fail, bound] = f.bounds();
+                [done, fail.min(*b), bound.min(*b)]
+            }
             Implies(f, g) => Or(Box::new(Not(f.clone())), g.clone()).bounds(),
             Window(f, a, b) => [a + f.bounds()[0], *b, *b],
             And(f, g) | Or(f, g) | Then(f, g) => match (self, both(f, g)) {
@@ -97,6 +108,8 @@ impl Formula {
             Then(f, g) => Then(changed(f), changed(g)),
             Implies(f, g) => Implies(f.clone(), changed(g)),
             While(f, condition) => While(changed(f), *condition),
+            During(f, condition, a, b) => During(changed(f), *condition, *a, *b),
+            Within(f, b) => Within(changed(f), change(*b, self.bounds()[0])),
             Window(f, a, b) => Window(changed(f), *a, change(*b, self.bounds()[0])),
         }
     }
@@ -147,6 +160,22 @@ impl Formula {
                     (outcome, _) => outcome,
                 }
             }
+            During(f, condition, a, b) => {
+                let outcome = f.run(word, t, k);
+                let last = if let Finishes(end, _) | Fails(end) = outcome { end } else { INFINITY };
+                let lacks = |&i: &usize| {
+                    word.get(i).is_some_and(|letter| CONDITIONS[*condition].1 >> letter & 1 == 0)
+                };
+                (t + a..=last.min(t + b)).find(lacks).map_or(outcome, Fails)
+            }
+            Within(f, b) => match (f.run(word, t, k), t + b + k) {
+                (Finishes(end, tau), closes) if end <= closes => {
+                    Finishes(end, [tau, vec![Some(end as i64 - (t + b) as i64)]].concat())
+                }
+                (Fails(end), closes) if end <= closes => Fails(end),
+                (_, closes) if closes < word.len() => Fails(closes),
+                _ => Open,
+            },
             Then(f, g) => match f.run(word, t, k) {
                 Finishes(x, left) => match g.run(word, x + 1, k) {
                     Finishes(y, right) => Finishes(y, [left, right].concat()),
@@ -208,6 +237,10 @@ impl fmt::Display for Formula {
             Or(f, g) => write!(out, "({f} | {g})"),
             Implies(f, g) => write!(out, "({f} => {g})"),
             While(f, condition) => write!(out, "({f} while {})", CONDITIONS[*condition].0),
+            During(f, condition, a, b) => {
+                write!(out, "({f} while {} during [{a}, {b}])", CONDITIONS[*condition].0)
+            }
+            Within(f, b) => write!(out, "({f} within {b})"),
             Then(f, g) => write!(out, "({f} * {g})"),
             Window(f, a, b) => write!(out, "[{f}]^[{a}, {b}]"),
         }

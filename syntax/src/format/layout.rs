@@ -92,11 +92,19 @@ fn name(node: &SyntaxNode) -> String {
 }
 
 fn numbers(node: &SyntaxNode) -> impl Iterator<Item = String> + use<> {
-    let numbers = node.children_with_tokens().filter(|it| matches!(it.kind(), Number | NumberName));
-    numbers.map(|number| match number.to_string().trim_start_matches('0') {
-        "" => "0".into(),
-        digits => digits.into(),
+    node.children_with_tokens().filter_map(|number| match (number.kind(), number.as_node()) {
+        (Quantity, Some(time)) => Some(quantity(time)),
+        (Number | NumberName, _) => Some(match number.to_string().trim_start_matches('0') {
+            "" => "0".into(),
+            digits => digits.into(),
+        }),
+        _ => None,
     })
+}
+
+/// The `a, b` of a window or a `during`.
+fn bounds(node: &SyntaxNode) -> String {
+    numbers(node).collect::<Vec<_>>().join(", ")
 }
 
 fn item(node: &SyntaxNode, out: &mut Vec<Piece>) {
@@ -209,7 +217,7 @@ fn definition(node: &SyntaxNode, out: &mut Vec<Piece>) {
                 out.push(Piece::Text(format!(" {name} =")));
             }
             SyntaxElement::Node(formula)
-                if has_comment || matches!(formula.kind(), Chain | While) =>
+                if has_comment || matches!(formula.kind(), Chain | Constrained) =>
             {
                 let mut indented = vec![Piece::Break(" ")];
                 body(&formula, &mut indented);
@@ -227,17 +235,24 @@ fn definition(node: &SyntaxNode, out: &mut Vec<Piece>) {
 fn body(node: &SyntaxNode, out: &mut Vec<Piece>) {
     let operator = match tree::Chain::cast(node.clone()) {
         Some(chain) => chain.operator().symbol(),
-        None if node.kind() == While => "while",
+        None if node.kind() == Constrained => "while",
         None => return expr(node, out),
     };
     for (index, child) in node.children_with_tokens().enumerate() {
         match child {
             SyntaxElement::Token(token) => comment(&token, out),
-            // The tasks line up with the `while` that guards them all.
-            SyntaxElement::Node(task) if index == 0 && node.kind() == While => {
+            // The tasks line up with the clauses that apply to them all.
+            SyntaxElement::Node(task) if index == 0 && node.kind() == Constrained => {
                 let mut pieces = Vec::new();
                 body(&task, &mut pieces);
                 out.push(Piece::group(pieces));
+            }
+            SyntaxElement::Node(during) if during.kind() == During => {
+                atom(&during, format!(" during [{}]", bounds(&during)), out);
+            }
+            SyntaxElement::Node(within) if within.kind() == Within => {
+                out.push(Piece::Break(" "));
+                atom(&within, format!("within {}", bounds(&within)), out);
             }
             SyntaxElement::Node(operand) => {
                 if index > 0 {
@@ -259,10 +274,18 @@ fn expr(node: &SyntaxNode, out: &mut Vec<Piece>) {
         Expr::Comparison(_) => atom(node, terms(node, " "), out),
         Expr::Constant(constant) => out.push(Piece::Text(constant.value().to_string())),
         Expr::Not(_) => prefixed(node, "!".into(), out),
-        Expr::Hold(_) => prefixed(node, format!("H^{} ", numbers(node).collect::<String>()), out),
+        Expr::Hold(hold) => {
+            let steps: String = numbers(node).collect();
+            let is_time = matches!(hold.duration(), Some(tree::Steps::Time(_)));
+            prefixed(
+                node,
+                if is_time { format!("H^{{{steps}}} ") } else { format!("H^{steps} ") },
+                out,
+            );
+        }
         Expr::Paren(_) => bracketed(node, ["(", ")"], out),
         Expr::Window(_) => bracketed(node, ["[", "]"], out),
-        Expr::Chain(_) | Expr::While(_) => {
+        Expr::Chain(_) | Expr::Constrained(_) => {
             let mut pieces = Vec::new();
             body(node, &mut pieces);
             out.push(Piece::group(vec![Piece::Indent(pieces)]));
@@ -275,7 +298,7 @@ fn prefixed(node: &SyntaxNode, prefix: String, out: &mut Vec<Piece>) {
     for child in node.children_with_tokens() {
         match child {
             SyntaxElement::Token(token) => comment(&token, out),
-            SyntaxElement::Node(steps) if steps.kind() == NumberName => {}
+            SyntaxElement::Node(steps) if matches!(steps.kind(), NumberName | Quantity) => {}
             SyntaxElement::Node(operand) => expr(&operand, out),
         }
     }
@@ -288,8 +311,7 @@ fn bracketed(node: &SyntaxNode, [open, close]: [&str; 2], out: &mut Vec<Piece>) 
         match child {
             SyntaxElement::Token(token) => comment(&token, &mut inside),
             SyntaxElement::Node(interval) if interval.kind() == Interval => {
-                let bounds: Vec<_> = numbers(&interval).collect();
-                atom(&interval, format!("^[{}]", bounds.join(", ")), &mut closing);
+                atom(&interval, format!("^[{}]", bounds(&interval)), &mut closing);
             }
             SyntaxElement::Node(inner) => body(&inner, &mut inside),
         }

@@ -71,6 +71,20 @@ fn while_numbers_steps_and_labels() {
 }
 
 #[test]
+fn clauses_and_times() {
+    let short = "spec a=H^{ 4s }A while~C during[01:2min]within  1.50min";
+    let long = "spec b = fetch_the_medicine * give_it_to_the_patient while !Wet while !Corridor during [40 s, 80 s] within 2 min";
+    assert_snapshot!(format(&format!("{short}\n{long}")), @"
+    spec a = H^{4 s} A while !C during [1, 2 min] within 1.50 min
+    spec b =
+        fetch_the_medicine * give_it_to_the_patient
+        while !Wet
+        while !Corridor during [40 s, 80 s]
+        within 2 min
+    ");
+}
+
+#[test]
 fn doubtful_text_is_left_as_it_is() {
     let doubtful = "spec a=[H^1 arm.ready]^[0,3]\nspec b=H^{2}~A\nspec c=H^2 room#1 * B\n";
     let formatted = format(&format!("{doubtful}spec d=A.B . c.H^2 ~A# why"));
@@ -176,6 +190,11 @@ fn random_guarded(rng: &mut Rng, depth: usize, out: &mut Vec<&'static str>) {
     random_formula(rng, depth, out);
     while rng.usize(..4) == 0 {
         out.extend(["while", "!", random_name(rng), pick(rng, &["&&", "|"]), random_name(rng)]);
+        match rng.usize(..4) {
+            0 => out.extend(["during", "[", "01", ",", pick(rng, &["Open", "2min"]), "]"]),
+            1 => out.extend(["within", pick(rng, &["Shift", "9", "0.5 s"])]),
+            _ => {}
+        }
     }
 }
 

@@ -163,7 +163,10 @@ fn cut_name(comment: &SyntaxToken, before: &[SyntaxToken]) -> Option<TextRange> 
                 || suffix.starts_with(|c: char| c.is_ascii_digit())
                 || next.is_empty()
                 || next.starts_with([',', '#', '/'])
-                || matches!(rest.split_whitespace().next(), Some("while" | "with"))
+                || matches!(
+                    rest.split_whitespace().next(),
+                    Some("while" | "within" | "during" | "with")
+                )
         }
         (true, false) => formula_goes_on && suffix.bytes().all(|c| c.is_ascii_digit()),
         (false, touches) => touches && formula_goes_on,

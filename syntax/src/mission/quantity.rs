@@ -188,6 +188,15 @@ impl Quantity {
         let scaled = self.amount.scaled * LENGTHS[self.unit?].1;
         Some(Time { milliseconds: Decimal { scaled } })
     }
+
+    /// `time` in the same unit or, if that takes more than three decimal places, in the next
+    /// smaller one that does not.
+    pub fn with_time(self, time: Time) -> Self {
+        let scaled = time.milliseconds.scaled;
+        let fits = |&unit: &usize| scaled % (LENGTHS[unit].1 * ONE / 1_000) == 0;
+        let unit = (0..=self.unit.unwrap_or(0)).rfind(fits).unwrap_or(0);
+        Self { amount: Decimal { scaled: scaled / LENGTHS[unit].1 }, unit: Some(unit) }
+    }
 }
 
 impl FromStr for Quantity {

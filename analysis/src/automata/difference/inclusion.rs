@@ -52,6 +52,10 @@ impl LanguageDifference {
             (Kind::While(p, a), Kind::While(q, b)) => {
                 self.entails(p, q)? && self.implies(a, b, in_time)?
             }
+            // Whenever the rival of `y` finishes, that of `x` has.
+            (Kind::Before(a, c), Kind::Before(b, d)) => {
+                self.implies(d, c, Timing::NoLater)? && self.implies(a, b, in_time)?
+            }
             (Kind::And(a, c), Kind::And(b, d)) => {
                 self.implies(a, b, timing)? && self.implies(c, d, timing)?
             }
@@ -74,7 +78,11 @@ impl LanguageDifference {
         Ok(match (self.terms.kind(x), self.terms.kind(y)) {
             // `x` finishes just where and when one of these parts does.
             (Kind::Or(a, c), _) => self.implies(a, y, timing)? && self.implies(c, y, timing)?,
-            (Kind::While(_, a) | Kind::Within(_, a), _) if self.implies(a, y, timing)? => true,
+            (Kind::While(_, a) | Kind::Within(_, a) | Kind::Before(a, _), _)
+                if self.implies(a, y, timing)? =>
+            {
+                true
+            }
             (_, Kind::And(b, d)) => self.implies(x, b, timing)? && self.implies(x, d, timing)?,
             _ if timing == Timing::SameStep => false,
             // These parts have finished by the time that `x` has.

@@ -138,6 +138,7 @@ impl LanguageDifference {
         while let Some(part) = pending.pop() {
             match self.terms.kind(part) {
                 kind @ (Kind::And(..) | Kind::Then(..)) => pending.extend(kind.active_parts()),
+                Kind::Before(task, _) => pending.push(task),
                 _ => found.push(part),
             }
         }
@@ -167,6 +168,14 @@ impl LanguageDifference {
                     (Kind::Eventually(_) | Kind::Attempts(..), Wish::Stall) => Wish::Hinder,
                     _ => wish,
                 };
+                if let Kind::Before(task, breach) = kind {
+                    let breaks = wish == Wish::Hinder && !keeps_guards;
+                    pending.extend([
+                        (task, wish),
+                        (breach, if breaks { Wish::Help } else { Wish::Hinder }),
+                    ]);
+                    continue;
+                }
                 let first = pending.len();
                 pending.extend(kind.active_parts().map(|part| (part, inside)));
                 pending[first..].reverse();

@@ -5,7 +5,7 @@ use super::step::Join;
 use crate::automata::diagram::Diagram;
 use crate::automata::{Term, Terms};
 use crate::budget::Decided;
-use crate::formula::{Formula, Lateness, Node, NodeId, Operator, Window};
+use crate::formula::{Formula, Guard, Lateness, Node, NodeId, Operator, Window};
 
 /// What becomes of the relaxable deadlines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,7 +72,12 @@ impl Terms {
                 let condition = self.condition(formula, *condition)?;
                 self.guarded(task, condition)
             }
-            Node::Window(index) => {
+            &Node::During { operands: [task, condition], from, to } => {
+                let kept = self.kept(formula, Guard { task, condition, from, to })?;
+                let (task, breach) = (self.compile(formula, task, deadlines)?, self.negation(kept));
+                Ok(self.strictly_before(task, breach))
+            }
+            Node::Window(index) | Node::Within(index) => {
                 let term = self.window(formula, &formula.windows()[*index], deadlines)?;
                 let tagged = deadlines == Deadlines::RemovedAndTagged;
                 Ok(if tagged { self.intern(Kind::Tagged(*index as u32, term)) } else { term })
@@ -86,13 +91,13 @@ impl Terms {
         window: &Window,
         deadlines: Deadlines,
     ) -> Decided<Term> {
-        let body = self.compile(formula, window.body, deadlines)?;
-        let free = matches!(deadlines, Deadlines::Free(_)) && formula.facts(window.body).relaxable;
-        let mut term =
-            self.intern(if free { Kind::Sometime(body) } else { Kind::Eventually(body) });
-        if let Some(wait) = window.opens.checked_sub(1) {
-            let wait = self.intern(Kind::Hold(Diagram::TRUE, wait));
-            term = self.intern(Kind::Then(wait, term));
+        let mut term = self.compile(formula, window.body, deadlines)?;
+        if let Node::Window(_) = formula.node(window.node) {
+            let free =
+                matches!(deadlines, Deadlines::Free(_)) && formula.facts(window.body).relaxable;
+            let attempts =
+                self.intern(if free { Kind::Sometime(term) } else { Kind::Eventually(term) });
+            term = self.delayed(attempts, window.opens);
         }
         let shifted = |by| window.deadline.checked_add_signed(by);
         Ok(match deadlines {
@@ -108,6 +113,12 @@ impl Terms {
                 self.intern(Kind::Within(window.deadline, marked))
             }
         })
+    }
+
+    fn delayed(&mut self, term: Term, steps: u64) -> Term {
+        let Some(wait) = steps.checked_sub(1) else { return term };
+        let wait = self.intern(Kind::Hold(Diagram::TRUE, wait));
+        self.intern(Kind::Then(wait, term))
     }
 
     /// `task while condition`.
@@ -126,11 +137,17 @@ impl Terms {
         })
     }
 
-    /// Fails on the first step without the Boolean node `condition`, and never finishes.
-    pub(crate) fn always(&mut self, formula: &Formula, condition: NodeId) -> Decided<Term> {
-        let never = self.intern(Kind::Eventually(Term::FAILED));
-        let condition = self.condition(formula, condition)?;
-        self.guarded(never, condition)
+    /// Fails on the first step that breaks the condition of `guard`, whatever its task does.
+    pub(crate) fn kept(&mut self, formula: &Formula, guard: Guard) -> Decided<Term> {
+        let condition = self.condition(formula, guard.condition)?;
+        if guard.to == Guard::ENDLESS {
+            let never = self.intern(Kind::Eventually(Term::FAILED));
+            return self.guarded(never, condition);
+        }
+        let steps = guard.to.checked_sub(guard.from);
+        let hold =
+            self.intern(steps.map_or(Kind::Hold(Diagram::TRUE, 0), |it| Kind::Hold(condition, it)));
+        Ok(self.delayed(hold, guard.from))
     }
 
     fn hold(&mut self, formula: &Formula, condition: NodeId, steps: u64) -> Decided<Term> {
@@ -159,7 +176,11 @@ impl Terms {
             Node::Chain(Operator::And, _) => Join::And,
             // A Boolean hold is `H^0 p`.
             Node::Hold { condition, .. } => return self.condition(formula, *condition),
-            Node::Chain(Operator::Then, _) | Node::Window(_) | Node::While(_) => {
+            Node::Chain(Operator::Then, _)
+            | Node::Window(_)
+            | Node::While(_)
+            | Node::During { .. }
+            | Node::Within(_) => {
                 unreachable!("a mission with a task in place of a condition has no formula")
             }
         };

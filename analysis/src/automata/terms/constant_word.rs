@@ -47,7 +47,7 @@ impl Terms {
 
     fn waits_for_a_search(&self, term: Term) -> bool {
         match self.kind(term) {
-            Kind::While(_, x) | Kind::Then(x, _) => self.waits_for_a_search(x),
+            Kind::While(_, x) | Kind::Then(x, _) | Kind::Within(_, x) => self.waits_for_a_search(x),
             _ => self.is_searched(term),
         }
     }
@@ -58,7 +58,7 @@ impl Terms {
                 let both = [x, y].map(|part| self.shortest_conjunct(part));
                 std::cmp::min_by_key(both[0], both[1], |&part| self.entry(part).earliest.done)
             }
-            Kind::While(_, x) | Kind::Then(x, _) => self.shortest_conjunct(x),
+            Kind::While(_, x) | Kind::Then(x, _) | Kind::Within(_, x) => self.shortest_conjunct(x),
             _ => term,
         }
     }

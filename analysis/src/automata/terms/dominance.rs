@@ -17,7 +17,8 @@ impl Terms {
         match (self.kind(better), self.kind(worse)) {
             (Kind::Within(more, x), Kind::Within(less, y))
             | (Kind::OnTime(more, x), Kind::OnTime(less, y)) => more >= less && self.covers(x, y),
-            (Kind::Then(x, next), Kind::Then(y, same)) => next == same && self.covers(x, y),
+            (Kind::Then(x, next), Kind::Then(y, same))
+            | (Kind::Before(x, next), Kind::Before(y, same)) => next == same && self.covers(x, y),
             (Kind::Tagged(window, x), Kind::Tagged(same, y)) => window == same && self.covers(x, y),
             (Kind::While(condition, x), Kind::While(same, y)) => {
                 condition == same && self.covers(x, y)

@@ -52,7 +52,8 @@ pub(super) enum Kind {
     Or(Term, Term),
     /// The second starts afresh on the step after the first finishes.
     Then(Term, Term),
-    /// The first, which must finish strictly before the second.
+    /// The first, which must finish strictly before the second. For a `during`, the second finishes
+    /// where the condition breaks.
     Before(Term, Term),
     /// Starts an attempt on every step, and finishes with the first that does.
     Eventually(Term),
@@ -175,7 +176,9 @@ impl Kind {
             }
             Self::Before(x, y) => (of(x).done, of(x).fail.min(of(y).done)),
             Self::Eventually(x) | Self::Sometime(x) => (of(x).done, NEVER),
-            Self::Within(left, x) => (if of(x).done <= left { of(x).done } else { NEVER }, left),
+            Self::Within(left, x) => {
+                (if of(x).done <= left { of(x).done } else { NEVER }, of(x).fail.min(left))
+            }
             Self::OnTime(_, x) | Self::Late(x) | Self::Tagged(_, x) => return of(x),
         };
         Earliest { done, fail }
@@ -257,6 +260,7 @@ impl Terms {
         let unclocked = match kind {
             Kind::Within(_, x) => Kind::Within(0, shape_of(x)),
             Kind::OnTime(_, x) => Kind::OnTime(0, shape_of(x)),
+            Kind::Before(x, y) => Kind::Before(shape_of(x), y),
             Kind::And(..) | Kind::Then(..) | Kind::While(..) | Kind::Late(_) | Kind::Tagged(..) => {
                 kind.map_active(shape_of)
             }

@@ -43,6 +43,7 @@ impl Terms {
             (Kind::While(condition, x), Kind::While(same, y)) => {
                 condition == same && self.leads(x, y)
             }
+            (Kind::Before(x, rival), Kind::Before(y, same)) => rival == same && self.leads(x, y),
             (Kind::And(x1, x2), Kind::And(y1, y2))
             | (Kind::Or(x1, x2), Kind::Or(y1, y2))
             | (Kind::Attempts(x1, x2), Kind::Attempts(y1, y2)) => {
@@ -94,6 +95,7 @@ impl Terms {
         match self.kind(term) {
             Kind::Hold(condition, _) => FxBuildHasher.hash_one(condition) as u32,
             Kind::Within(_, x) | Kind::While(_, x) => self.outline(x),
+            Kind::Before(x, rival) => FxBuildHasher.hash_one((self.outline(x), rival)) as u32,
             Kind::And(x, y) | Kind::Or(x, y) => {
                 FxBuildHasher.hash_one((self.outline(x), self.outline(y))) as u32
             }

@@ -127,7 +127,9 @@ impl Terms {
 
     fn part_choices(&mut self, part: Part, letter: Letter) -> Decided<Arc<[Term]>> {
         match part {
-            Part::Reads(term) => self.choices(term, letter),
+            Part::Reads(term) if self.has_choice(term) => self.choices(term, letter),
+            // Kept even if it is doomed, since a `Before` outlives its second part.
+            Part::Reads(term) => Ok([self.step(term, letter)?].into()),
             Part::Waits(term) => Ok([term].into()),
             Part::Tests(condition) => Ok([Term(self.is_true(condition, letter).into())].into()),
         }

@@ -16,9 +16,11 @@ pub(super) enum Wanted {
     /// A formula without time, for a hold or a `while`.
     Condition,
     /// What may follow a whole formula on its line.
-    While,
+    Clause,
+    /// The same after the condition of a `while`.
+    ClauseOrDuring,
     /// The start of a line below a whole formula.
-    ItemOrWhile,
+    ItemOrClause,
     NumberName,
     /// What a signal may be compared with.
     Operand,
@@ -66,10 +68,25 @@ pub(super) fn at(file: &tree::File, offset: TextSize) -> Option<(Wanted, TextRan
         !token.kind().is_trivia()
     });
     let inside_item = previous.as_ref().and_then(|previous| after(previous, starts_line));
+    let ends_condition = previous.as_ref().is_some_and(is_end_of_condition);
     let may_start_item = starts_line || previous.is_none();
     let wanted = inside_item.or_else(|| may_start_item.then(|| at_line_start(file, previous)))?;
     // After every operand a list would pop up, and take the next key for an answer.
-    (wanted != Wanted::While || !typed.is_empty()).then_some((wanted, typed))
+    match wanted {
+        Wanted::Clause if typed.is_empty() => None,
+        Wanted::Clause if ends_condition => Some((Wanted::ClauseOrDuring, typed)),
+        _ => Some((wanted, typed)),
+    }
+}
+
+/// Whether `token` is the last of the condition of a `while`.
+fn is_end_of_condition(token: &SyntaxToken) -> bool {
+    let ending =
+        token.parent_ancestors().take_while(|it| it.text_range().end() == token.text_range().end());
+    let mut formulas = ending.filter(|it| tree::Expr::cast(it.clone()).is_some());
+    formulas.any(|it| {
+        it.prev_sibling().is_some() && it.parent().is_some_and(|it| it.kind() == Constrained)
+    })
 }
 
 fn in_comment(before_cursor: &str, offset: TextSize) -> Option<(Wanted, TextRange)> {
@@ -85,7 +102,7 @@ fn at_line_start(file: &tree::File, previous: Option<SyntaxToken>) -> Wanted {
     let has_spec =
         file.definitions().any(|it| it.kind() == tree::DefinitionKind::Spec && !it.is_bare());
     match (follows_formula, has_spec) {
-        (true, _) => Wanted::ItemOrWhile,
+        (true, _) => Wanted::ItemOrClause,
         (false, true) => Wanted::Item,
         (false, false) => Wanted::ItemOrFormula,
     }
@@ -101,17 +118,24 @@ fn after(previous: &SyntaxToken, starts_line: bool) -> Option<Wanted> {
         .is_none_or(|token| token.kind() == Newline);
     let is_keyword = previous.kind() == Keyword || (previous.kind() == Ident && opens_line);
     match (previous.kind(), parent.kind()) {
-        (LBracket | Comma | Colon, Interval) | (Caret | LBrace, Hold) => Some(Wanted::NumberName),
-        (RBracket | RBrace, Interval) if !starts_line => Some(Wanted::While),
-        (Number | RBrace, Hold) | (Keyword, While) => Some(Wanted::Condition),
+        (LBracket | Comma | Colon, Interval | During)
+        | (Caret | LBrace, Hold)
+        | (Keyword, Within) => Some(Wanted::NumberName),
+        (RBracket | RBrace, Interval | During) | (Number, Within) if !starts_line => {
+            Some(Wanted::Clause)
+        }
+        (Unit, Quantity) | (_, NumberName) if parent.parent()?.kind() == Within && !starts_line => {
+            Some(Wanted::Clause)
+        }
+        (Number | RBrace, Hold) | (Keyword, Constrained) => Some(Wanted::Condition),
         (_, NumberName) if parent.parent()?.kind() == Hold => Some(Wanted::Condition),
         (Relation, _) => Some(Wanted::Operand),
         (Equals, Reading) => None,
-        (Number | Decimal | Quoted, Comparison) if !starts_line => Some(Wanted::While),
+        (Number | Decimal | Quoted, Comparison) if !starts_line => Some(Wanted::Clause),
         (_, NumberName) if parent.parent()?.kind() == Comparison && !starts_line => {
-            Some(Wanted::While)
+            Some(Wanted::Clause)
         }
-        (_, Interval | NumberName) | (LParen | Comma, Cell) => None,
+        (_, Interval | During | NumberName) | (LParen | Comma, Cell) => None,
         (Equals, NumberDefinition) => None,
         (Equals | Comma, Label) => Some(Wanted::State),
         (Equals | Bang | Star | Amp | Pipe | Arrow | LParen | LBracket, _) if !in_model => {
@@ -127,10 +151,10 @@ fn after(previous: &SyntaxToken, starts_line: bool) -> Option<Wanted> {
             "from" => Some(Wanted::State),
             "with" => Some(Wanted::Waiting),
             "waiting" => Some(Wanted::ModelOption),
-            _ => (parent.kind() == NameExpr).then_some(Wanted::While),
+            _ => (parent.kind() == NameExpr).then_some(Wanted::Clause),
         },
         (_, Path | Name | Cell) if in_model => Some(Wanted::ModelOption),
-        (_, NameExpr | Constant) | (RParen, Paren) => Some(Wanted::While),
+        (_, NameExpr | Constant) | (RParen, Paren) => Some(Wanted::Clause),
         _ => None,
     }
 }

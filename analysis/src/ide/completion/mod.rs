@@ -33,11 +33,20 @@ const ITEMS: [Snippet; 10] = [
     ("label", "label ${1:Name} = $0", "a proposition on states or cells of the model"),
 ];
 
-const WHILE: [Snippet; 1] = [("while", "while $0", "f while p: keep p true until f has finished")];
+const CLAUSES: [Snippet; 2] = [
+    ("while", "while $0", "f while p: keep p true until f has finished"),
+    ("within", "within $0", "f within b: one deadline for all of f"),
+];
+
+const DURING: [Snippet; 1] = [(
+    "during",
+    "during [${1:0}, ${2:5}]",
+    "f while p during [a, b]: keep p true on just these steps",
+)];
 
 const FORMULAS: [Snippet; 3] = [
     ("hold", "H^${1:1} ${2:A}", "H^d A: stay in A for d more steps"),
-    ("within", "[${1:A}]^[${2:0}, ${3:5}]", "[f]^[a, b]: finish f inside a window"),
+    ("window", "[${1:A}]^[${2:0}, ${3:5}]", "[f]^[a, b]: finish f inside a window"),
     ("task", "[H^${1:1} ${2:A}]^[${3:0}, ${4:5}]", "[H^d A]^[a, b]: hold A inside a window"),
 ];
 
@@ -133,8 +142,11 @@ pub fn complete(
         Wanted::ItemOrFormula => {
             [snippets(CandidateKind::Keyword, &ITEMS), formula(&FORMULAS)].concat()
         }
-        Wanted::ItemOrWhile => snippets(CandidateKind::Keyword, &[&ITEMS[..], &WHILE].concat()),
-        Wanted::While => snippets(CandidateKind::Keyword, &WHILE),
+        Wanted::ItemOrClause => snippets(CandidateKind::Keyword, &[&ITEMS[..], &CLAUSES].concat()),
+        Wanted::Clause => snippets(CandidateKind::Keyword, &CLAUSES),
+        Wanted::ClauseOrDuring => {
+            snippets(CandidateKind::Keyword, &[&CLAUSES[..], &DURING].concat())
+        }
         Wanted::Formula => formula(&FORMULAS),
         Wanted::Condition => formula(&[]),
         Wanted::NumberName => Some(numbers(file)).filter(|numbers| !numbers.is_empty())?,

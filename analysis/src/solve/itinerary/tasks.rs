@@ -231,6 +231,8 @@ impl Reader<'_> {
                 Some(whole)
             }
             Node::Not(_)
+            | Node::During { .. }
+            | Node::Within(_)
             | Node::Proposition(_)
             | Node::Comparison(_)
             | Node::Constant(_)

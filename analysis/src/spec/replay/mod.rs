@@ -135,8 +135,8 @@ impl Replay {
         let (mut parts, mut windows) = (Vec::new(), Vec::new());
         for (part, Piece { node, depth, label, .. }) in self.pieces.iter().enumerate() {
             let Standing { mark, start, end } = standings[*node];
-            if let (&Node::Window(index), Mark::Running, Some(start)) =
-                (formula.node(*node), mark, start)
+            if let (Some(index), Mark::Running, Some(start)) =
+                (formula.window_at(*node), mark, start)
             {
                 let left = (start + formula.windows()[index].deadline) as i64 - step as i64;
                 windows.push(Countdown { window: index + 1, label, start, left, part });

@@ -50,11 +50,41 @@ impl Rest<'_> {
             Node::Not(operand) => Phrase::of("fail to ").then(self.bracketed(*operand)),
             Node::Chain(operator, operands) => self.chain(*operator, operands),
             Node::While([task, condition]) => self
-                .operand(*task)
+                .before_clause(*task)
                 .text(", with ")
                 .then(self.reader.operand(*condition))
                 .text(" throughout"),
+            &Node::During { operands: [task, condition], from, to } => {
+                let [first, last] = [from, to].map(|time| (start + time).saturating_sub(self.step));
+                let when = match first {
+                    _ if last == 0 || from > to => return self.task(task),
+                    0 | 1 => {
+                        format!(" for {}{}", counted(last, "more step"), self.clock.beside(last))
+                    }
+                    _ => format!(" from {first} to {} ahead", self.clock.steps(last)),
+                };
+                self.before_clause(task)
+                    .text(", with ")
+                    .then(self.reader.operand(condition))
+                    .text(when)
+            }
+            Node::Within(index) => {
+                let window = self.reader.formula.windows()[*index];
+                self.before_clause(window.body).text(
+                    match (start + window.deadline).saturating_sub(self.step) {
+                        0 => ", all overdue".into(),
+                        left => format!(", all within {}", self.clock.steps(left)),
+                    },
+                )
+            }
             Node::Window(index) => self.window(*index, start),
+        }
+    }
+
+    fn before_clause(&self, task: NodeId) -> Phrase {
+        match self.reader.formula.node(task) {
+            Node::While(_) | Node::During { .. } | Node::Within(_) => self.task(task),
+            _ => self.operand(task),
         }
     }
 
@@ -120,7 +150,7 @@ impl Rest<'_> {
                 [only] if !self.reader.formula.facts(only).boolean => self.operand(only),
                 _ => self.bracketed(id),
             },
-            Node::While(_) => self.bracketed(id),
+            Node::While(_) | Node::During { .. } | Node::Within(_) => self.bracketed(id),
             _ => self.task(id),
         }
     }

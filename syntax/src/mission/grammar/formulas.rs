@@ -63,7 +63,7 @@ fn at_closer(p: &Parser, context: Context) -> bool {
 /// Parses up to a bracket that closes something. Parts after an error are parsed too, so that
 /// their names stay known to the editor.
 fn formula(p: &mut Parser, context: Context, follower: &str) {
-    guarded(p, context);
+    constrained(p, context);
     if at_closer(p, context) {
         return;
     }
@@ -72,31 +72,80 @@ fn formula(p: &mut Parser, context: Context, follower: &str) {
     }
     p.node(Error, |p| {
         while !at_closer(p, context) {
-            if at_formula(p) { guarded(p, context) } else { p.bump() }
+            if at_formula(p) { constrained(p, context) } else { p.bump() }
         }
     });
 }
 
-/// A task and the conditions that it runs under. `while` is a keyword only after a formula, where
-/// no name can stand.
-fn guarded(p: &mut Parser, context: Context) {
-    let (start, first) = (p.checkpoint(), p.current().range);
+/// A task and its clauses. Their first words are keywords only after a formula, where no name can
+/// stand.
+fn constrained(p: &mut Parser, context: Context) {
+    let (start, first) = (p.checkpoint(), p.current().range.start());
     chain(p, context, 0);
-    if p.current().text != "while" {
+    if !starts_clause(p.current()) {
         return;
     }
-    while p.current().text == "while" {
-        refuse_in_condition(p, context, "a `while`");
-        p.bump_as(Keyword);
-        if at_formula(p) {
-            let condition = Some(Condition::OfWhile(Some(first.start())));
-            chain(p, Context { condition, ..context }, 0);
+    while starts_clause(p.current()) {
+        let keyword = p.current().text;
+        refuse_in_condition(p, context, &format!("a `{keyword}`"));
+        if keyword == "while" {
+            while_clause(
+                p,
+                Context { condition: Some(Condition::OfWhile(Some(first))), ..context },
+            );
         } else {
-            let error = dialects::instead_of_formula(p);
-            p.report(error.unwrap_or_else(|| p.expectation("a condition, as in `while !Wet`")));
+            p.node(Within, |p| {
+                p.bump_as(Keyword);
+                steps_or_time(p, "a deadline, as in `within 20`");
+            });
         }
+        refuse_operator_after_clause(p, keyword, first);
     }
-    p.wrap(start, While);
+    p.wrap(start, Constrained);
+}
+
+pub(crate) fn starts_clause(token: Lookahead) -> bool {
+    matches!(token.text, "while" | "within")
+}
+
+fn while_clause(p: &mut Parser, context: Context) {
+    p.bump_as(Keyword);
+    if at_formula(p) {
+        chain(p, context, 0);
+    } else {
+        let error = dialects::instead_of_formula(p);
+        p.report(error.unwrap_or_else(|| p.expectation("a condition, as in `while !Wet`")));
+    }
+    if p.current().text == "during" {
+        p.node(During, during);
+    }
+}
+
+fn during(p: &mut Parser) {
+    p.bump_as(Keyword);
+    if !p.eat(LBracket) {
+        return p.expected("the first and the last step, as in `during [4, 8]`");
+    }
+    steps_or_time(p, "the first step on which the condition must hold");
+    if !p.eat(Colon) {
+        p.expect(Comma, ",");
+    }
+    steps_or_time(p, "the last step on which the condition must hold");
+    p.expect(RBracket, "]");
+}
+
+/// `f within 5 * g`, where the task of the clause starts at `task`.
+fn refuse_operator_after_clause(p: &mut Parser, keyword: &str, task: TextSize) {
+    if p.kind().operator().is_none() || p.has_reported(ErrorKind::Syntax) {
+        return;
+    }
+    let message = format!(
+        "`{keyword}` applies to all that stands before it, so the formula can go on with `{}` only after a closing parenthesis",
+        p.current().text
+    );
+    let edits = [TextEdit::insert(task, "("), TextEdit::insert(p.previous().range.end(), ")")];
+    let error = SyntaxError::new(p.current().range, message);
+    p.report(error.with_fix(format!("End the `{keyword}` here"), edits));
 }
 
 fn chain(p: &mut Parser, context: Context, level: usize) {
@@ -191,11 +240,13 @@ fn hold(p: &mut Parser, context: Context) {
         && p.previous().range.end() < p.current().range.start()
     {
         p.expected(STEPS);
+    } else if p.at(LBrace) {
+        exponent(p, |p| steps_or_time(p, STEPS));
+    } else if numbers::at_time(p) && is_held(p.nth(2)) {
+        p.report(numbers::time_without_braces(p));
+        steps_or_time(p, STEPS);
     } else {
-        exponent(p, |p| steps(p, STEPS));
-    }
-    if starts_formula(p.nth(1)) && !p.nth(1).starts_line && p.nth(1).text != "while" {
-        numbers::refuse_unit(p);
+        steps(p, STEPS);
     }
     if at_formula(p) {
         operand(p, Context { condition: Some(Condition::OfHold), ..context });
@@ -203,6 +254,11 @@ fn hold(p: &mut Parser, context: Context) {
         let error = dialects::instead_of_formula(p);
         p.report(error.unwrap_or_else(|| p.expectation("a proposition to hold")));
     }
+}
+
+/// Whether `token` makes the name before it a unit: `H^4 s Dock`, but not `H^4 s within 9`.
+fn is_held(token: Lookahead) -> bool {
+    starts_formula(token) && !token.starts_line && !starts_clause(token)
 }
 
 fn paren(p: &mut Parser, context: Context) {
@@ -251,7 +307,7 @@ fn interval(p: &mut Parser) {
         return p.expected("the window's bounds, as in `[0, 5]`");
     }
     let first = p.current();
-    bound(p, "the step at which the window opens");
+    steps_or_time(p, "the step at which the window opens");
     if matches!(first.kind, Number | Ident) && p.at(RBracket) {
         let message = "`^[b]` with one number is from another dialect; a window has two: `^[a, b]`";
         let error = SyntaxError::new(first.range, message);
@@ -260,16 +316,15 @@ fn interval(p: &mut Parser) {
     if !p.eat(Colon) {
         p.expect(Comma, ",");
     }
-    bound(p, "a deadline");
+    steps_or_time(p, "a deadline");
     p.expect(RBracket, "]");
     if is_braced {
         p.expect(RBrace, "}");
     }
 }
 
-fn bound(p: &mut Parser, what: &str) {
-    steps(p, what);
-    numbers::refuse_unit(p);
+fn steps_or_time(p: &mut Parser, what: &str) {
+    if numbers::at_time(p) { numbers::time(p) } else { steps(p, what) }
 }
 
 /// Digits, or the name of a number.

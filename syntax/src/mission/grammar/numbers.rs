@@ -1,9 +1,9 @@
-//! The grammar of named numbers and of `step`.
+//! The grammar of named numbers, of times and of `step`.
 
-use crate::mission::SyntaxError;
 use crate::mission::parser::{Parser, describe};
 use crate::mission::quantity::{A_UNIT, Decimal as Amount, Time};
 use crate::mission::tree::SyntaxKind::{self, *};
+use crate::mission::{SyntaxError, TextEdit};
 
 pub(crate) fn is_amount(kind: SyntaxKind) -> bool {
     matches!(kind, Number | Decimal)
@@ -22,16 +22,8 @@ pub(crate) fn at_number_definition(p: &Parser) -> bool {
 /// A number with an optional unit on its line. Gives its length if it is a time.
 pub(crate) fn quantity(p: &mut Parser) -> Option<Time> {
     let amount = p.current();
-    if let Err(error) = amount.text.parse::<Amount>() {
-        p.report(SyntaxError::limit(amount.range, error.to_string()));
-    }
     let unit = Some(p.nth(1)).filter(|unit| unit.kind == Ident && !unit.starts_line);
-    p.node(Quantity, |p| {
-        p.bump();
-        if unit.is_some() {
-            super::numbers::unit(p);
-        }
-    });
+    amount_and_unit(p);
     let next = p.current();
     if !next.starts_line && is_amount(p.nth(1).kind) && matches!(next.kind, Star | Unknown | Comma)
     {
@@ -40,6 +32,19 @@ pub(crate) fn quantity(p: &mut Parser) -> Option<Time> {
         p.report(SyntaxError::new(amount.range.cover(p.nth(1).range), message));
     }
     crate::mission::Quantity::new(amount.text, Some(unit?.text)).ok()?.time()
+}
+
+fn amount_and_unit(p: &mut Parser) {
+    let amount = p.current();
+    if let Err(error) = amount.text.parse::<Amount>() {
+        p.report(SyntaxError::limit(amount.range, error.to_string()));
+    }
+    p.node(Quantity, |p| {
+        p.bump();
+        if p.at(Ident) && !p.current().starts_line {
+            unit(p);
+        }
+    });
 }
 
 fn unit(p: &mut Parser) {
@@ -87,16 +92,25 @@ pub(crate) fn step_length(p: &mut Parser) {
     }
 }
 
-/// Explains a unit after the number just read, where only steps can stand.
-pub(crate) fn refuse_unit(p: &mut Parser) {
-    let (amount, unit) = (p.previous(), p.current());
-    if amount.kind == Number
-        && let Some(meant) = unit_meant_by(unit.text)
-    {
-        let message = format!(
-            "a formula counts in steps; to give a time, name it, as in `let Due = {} {meant}`, and add a `step` item",
-            amount.text
-        );
-        p.report(SyntaxError::new(amount.range.cover(unit.range), message));
+/// Whether a number and something like a unit of time come next.
+pub(crate) fn at_time(p: &Parser) -> bool {
+    is_amount(p.kind()) && !p.nth(1).starts_line && unit_meant_by(p.nth(1).text).is_some()
+}
+
+/// A time in a formula. The cursor is [`at_time`].
+pub(crate) fn time(p: &mut Parser) {
+    let first = p.current().range;
+    amount_and_unit(p);
+    if at_time(p) && !p.current().starts_line {
+        let message = "a time has one unit, as in `90 s` or `1.5 min`";
+        p.report(SyntaxError::new(first.cover(p.nth(1).range), message));
     }
+}
+
+/// For the time at the cursor, after `H^`.
+pub(crate) fn time_without_braces(p: &Parser) -> SyntaxError {
+    let range = p.current().range.cover(p.nth(1).range);
+    let message = format!("the time of a hold goes in braces, as in `H^{{{}}}`", p.source(range));
+    let edits = [TextEdit::insert(range.start(), "{"), TextEdit::insert(range.end(), "}")];
+    SyntaxError::new(range, message).with_fix("Add braces", edits)
 }

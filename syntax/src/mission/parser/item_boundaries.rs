@@ -15,9 +15,9 @@ fn is_keyword_at_line_start(token: Lookahead) -> bool {
 }
 
 /// Whether the `n`th token is a keyword followed by what its item needs. No formula has two
-/// names in a row but around a `while`, so on one line a name after the keyword is proof enough.
+/// names in a row but around a `while` or a `within`, so on one line a name after the keyword is proof enough.
 pub(crate) fn starts_item(p: &Parser, n: usize) -> bool {
-    if !is_keyword_at_line_start(p.nth(n)) || is_task_of_while(p, n) {
+    if !is_keyword_at_line_start(p.nth(n)) || precedes_clause(p, n) {
         return false;
     }
     if is_setting_keyword(p.nth(n)) {
@@ -71,10 +71,15 @@ fn starts_setting(p: &Parser, n: usize) -> bool {
 }
 
 /// `step while !Busy`, as opposed to `let while = A` and `traces while "runs.csv"`.
-fn is_task_of_while(p: &Parser, n: usize) -> bool {
+fn precedes_clause(p: &Parser, n: usize) -> bool {
     let after = p.nth(n + 2);
-    p.nth(n + 1).text == "while"
-        && starts_formula(after)
+    let is_clause = match p.nth(n + 1).text {
+        "while" => starts_formula(after),
+        "within" => after.kind == Ident || is_amount(after.kind),
+        "during" => after.kind == LBracket,
+        _ => false,
+    };
+    is_clause
         && (!after.starts_line || is_setting_keyword(p.nth(n)))
         && (p.nth(n).text, after.kind) != ("traces", Quoted)
 }
@@ -84,7 +89,7 @@ pub(crate) fn at_lone_keyword(p: &Parser, n: usize) -> bool {
     let next = p.nth(n + 1);
     is_keyword_at_line_start(p.nth(n))
         && next.starts_line
-        && !is_task_of_while(p, n)
+        && !precedes_clause(p, n)
         && !matches!(next.kind, Star | Amp | Pipe | Arrow | RParen | RBracket | RBrace | Comma)
 }
 
@@ -102,7 +107,7 @@ pub(crate) fn starts_any_item(p: &Parser, n: usize) -> bool {
     }
     let previous = p.nth(n - 1);
     let wants_name = is_keyword_at_line_start(previous) && starts_item(p, n - 1)
-        || matches!(previous.text, "from" | "while")
+        || matches!(previous.text, "from" | "while" | "within")
         || !(is_name(previous.kind)
             || matches!(previous.kind, RParen | RBracket | RBrace | Decimal));
     let follows_exponent = n >= 2 && is_hold_prefix(p, n);
@@ -118,12 +123,13 @@ fn is_reading(p: &Parser, n: usize) -> bool {
         && matches!(p.nth(n + 3).kind, Comma | RBrace)
 }
 
-/// Whether `H^d` or `H^{d}` ends just before the `n`th token.
+/// Whether `H^d`, `H^{d}` or `H^{d s}` ends just before the `n`th token.
 fn is_hold_prefix(p: &Parser, n: usize) -> bool {
-    [3, 5].into_iter().any(|length| {
+    [3, 5, 6].into_iter().any(|length| {
         n >= length
             && p.nth(n - length).text == "H"
             && p.nth(n - length + 1).kind == Caret
-            && (length == 5) == (p.nth(n - length + 2).kind == LBrace)
+            && (length > 3) == (p.nth(n - length + 2).kind == LBrace)
+            && (length == 3 || p.nth(n - 1).kind == RBrace)
     })
 }

@@ -1,4 +1,4 @@
-//! What this language has beyond PyTWTL's: `while`, named numbers, `step` and `label`.
+//! What this language has beyond PyTWTL's: `while`, `within`, times, named numbers, `step` and `label`.
 
 use insta::assert_snapshot;
 
@@ -16,6 +16,16 @@ fn while_binds_loosest_and_may_repeat() {
         "Spec main (* (within 0 3 (while a p q)) (paren (while (hold 1 b) r)))"
     );
     assert_eq!(parse(&vec!["A"; 50_000].join(" while ")).errors(), []);
+}
+
+#[test]
+fn clauses_chain_from_left_to_right_and_take_times() {
+    assert_eq!(
+        items("a * b while !W while !C during [40 s, Open] within 1.5min while D\n  within 7"),
+        "Spec main (while (* a b) (not W) (not C)@<40 s>..Open by:<1.5 min> D by:7)"
+    );
+    assert_eq!(items("[H^{4 s} s]^[0 ms, 2 h]"), "Spec main (within <0 ms> <2 h> (hold <4 s> s))");
+    assert_eq!(items("H^4 s within 5"), "Spec main (while (hold 4 s) by:5)");
 }
 
 #[test]
@@ -38,6 +48,16 @@ fn numbers_steps_and_labels() {
 fn the_new_keywords_are_names_too() {
     for (text, expected) in [
         ("while while while", "Spec main (while while while)"),
+        ("within within within", "Spec main (while within by:within)"),
+        (
+            "spec s =\n  step within 5 while\nmodel during [1, 2]",
+            "Spec s (while step by:5 model@1..2)",
+        ),
+        ("A while during during [during, 2]", "Spec main (while A during@during..2)"),
+        (
+            "let within = during\nprops within, during",
+            "Let within during\nprops [\"within\", \"during\"]",
+        ),
         ("step while !label", "Spec main (while step (not label))"),
         ("spec s =\n  label while\n  step", "Spec s (while label step)"),
         ("let while = step\nprops while", "Let while step\nprops [\"while\"]"),
@@ -69,7 +89,14 @@ fn typos_are_explained() {
         "props A, arm.ready",
         "accept s: {arm.ready}",
         "spec s = '[A]^[0, 2]'",
-        "[A]^[0, 2 min]",
+        "A within",
+        "A within 3 * B",
+        "A within [0, 3]",
+        "A within 1 min 30 s",
+        "H^2 (A within 3)",
+        "A while !B during 3",
+        "A while !B during [1, 3] & C",
+        "[A]^[0, 2 minutes]",
         "H^2 s A",
         "Shift = 40",
         "let N = 2 * 60",

@@ -3,13 +3,16 @@ mod extensions;
 
 use insta::assert_snapshot;
 
-use super::tree::{Expr, Item, Operand, Place, Steps, SyntaxKind, SyntaxNode};
+use super::tree::{Clause, Expr, Item, Operand, Place, Steps, SyntaxKind, SyntaxNode};
 use super::*;
 
 fn shape(expr: Option<Expr>) -> String {
     let number = |steps: Option<Steps>| match steps {
         Some(Steps::Literal(number)) => number.value.to_string(),
         Some(Steps::Named(name)) => name.text(),
+        Some(Steps::Time(time)) => {
+            format!("<{}>", time.value().map_or("?".into(), |it| it.to_string()))
+        }
         None => "?".into(),
     };
     match expr {
@@ -35,9 +38,18 @@ fn shape(expr: Option<Expr>) -> String {
             format!("(within {} {} {})", number(w.lower()), number(w.upper()), shape(w.body()))
         }
         Some(Expr::Paren(paren)) => format!("(paren {})", shape(paren.inner())),
-        Some(Expr::While(guarded)) => {
-            let conditions: Vec<_> = guarded.conditions().map(|it| shape(Some(it))).collect();
-            format!("(while {} {})", shape(guarded.task()), conditions.join(" "))
+        Some(Expr::Constrained(it)) => {
+            let clauses = it.clauses().map(|clause| match clause {
+                Clause::While(condition, None) => shape(Some(condition)),
+                Clause::While(condition, Some(it)) => format!(
+                    "{}@{}..{}",
+                    shape(Some(condition)),
+                    number(it.lower()),
+                    number(it.upper())
+                ),
+                Clause::Within(it) => format!("by:{}", number(it.deadline())),
+            });
+            format!("(while {} {})", shape(it.task()), clauses.collect::<Vec<_>>().join(" "))
         }
         Some(Expr::Chain(chain)) => {
             let operands: Vec<_> = chain.operands().map(|operand| shape(Some(operand))).collect();

@@ -1,6 +1,6 @@
-use rowan::TextRange;
+use rowan::{TextRange, TextSize};
 
-use super::{Comparison, Number, Operator, SyntaxElement, SyntaxKind, SyntaxNode};
+use super::{Comparison, Number, Operator, Quantity, SyntaxElement, SyntaxKind, SyntaxNode};
 use super::{choice, is_quoted, nodes, token, tokens, value};
 use crate::mission::parser::number_value;
 
@@ -19,8 +19,12 @@ nodes! {
     Paren,
     /// Two or more operands joined by one operator. `=>` groups to the right.
     Chain,
-    /// `f while p`, with one or more conditions.
-    While,
+    /// A task with one or more [`Clause`]s, which apply from left to right.
+    Constrained,
+    /// `during [a, b]`, after the condition of a `while`.
+    During,
+    /// `within b`.
+    Within,
     /// The name of a number, where a formula counts steps or has a threshold.
     NumberName,
 }
@@ -36,8 +40,16 @@ choice! {
         Window(Window),
         Paren(Paren),
         Chain(Chain),
-        While(While),
+        Constrained(Constrained),
     }
+}
+
+/// What follows the task of a [`Constrained`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Clause {
+    /// `while p`, or `while p during [a, b]`.
+    While(Expr, Option<During>),
+    Within(Within),
 }
 
 /// A number of steps in a formula.
@@ -47,14 +59,20 @@ pub enum Steps {
     Literal(Number),
     /// The name of a number.
     Named(NumberName),
+    /// A number with a unit.
+    Time(Quantity),
 }
 
 impl Steps {
     /// The first among `elements`, unless it is past the limit.
     fn among(mut elements: impl Iterator<Item = SyntaxElement>) -> Option<Self> {
+        use SyntaxKind as Kind;
         match elements
-            .find(|it| matches!(it.kind(), SyntaxKind::Number | SyntaxKind::NumberName))?
+            .find(|it| matches!(it.kind(), Kind::Number | Kind::NumberName | Kind::Quantity))?
         {
+            SyntaxElement::Node(time) if time.kind() == Kind::Quantity => {
+                Some(Self::Time(Quantity(time)))
+            }
             SyntaxElement::Node(name) => Some(Self::Named(NumberName(name))),
             SyntaxElement::Token(digits) => {
                 let value = number_value(digits.text())?;
@@ -67,7 +85,16 @@ impl Steps {
     pub fn literal(self) -> Option<Number> {
         match self {
             Self::Literal(number) => Some(number),
-            Self::Named(_) => None,
+            Self::Named(_) | Self::Time(_) => None,
+        }
+    }
+
+    /// Where it is written.
+    pub fn range(&self) -> TextRange {
+        match self {
+            Self::Literal(number) => number.range,
+            Self::Named(name) => name.range(),
+            Self::Time(time) => time.range(),
         }
     }
 }
@@ -137,12 +164,12 @@ impl Window {
 
     /// The `a` of `^[a, b]`.
     pub fn lower(&self) -> Option<Steps> {
-        Steps::among(self.interval()?.children_with_tokens().take_while(|it| !is_separator(it)))
+        lower_of(&self.interval()?)
     }
 
     /// The `b` of `^[a, b]`: the deadline.
     pub fn upper(&self) -> Option<Steps> {
-        Steps::among(self.interval()?.children_with_tokens().skip_while(|it| !is_separator(it)))
+        upper_of(&self.interval()?)
     }
 
     /// Where `^[a, b]` is written.
@@ -153,6 +180,14 @@ impl Window {
     fn interval(&self) -> Option<SyntaxNode> {
         self.0.last_child().filter(|node| node.kind() == SyntaxKind::Interval)
     }
+}
+
+fn lower_of(interval: &SyntaxNode) -> Option<Steps> {
+    Steps::among(interval.children_with_tokens().take_while(|it| !is_separator(it)))
+}
+
+fn upper_of(interval: &SyntaxNode) -> Option<Steps> {
+    Steps::among(interval.children_with_tokens().skip_while(|it| !is_separator(it)))
 }
 
 fn is_separator(element: &SyntaxElement) -> bool {
@@ -181,22 +216,57 @@ impl Chain {
     }
 }
 
-impl While {
-    /// What stands before the first `while`.
+impl Constrained {
+    /// What stands before the first clause.
     pub fn task(&self) -> Option<Expr> {
         first_expr(&self.0)
     }
 
-    /// What stands after each `while`.
-    pub fn conditions(&self) -> impl Iterator<Item = Expr> + use<> {
-        self.0.children().filter_map(Expr::cast).skip(1)
+    pub fn clauses(&self) -> impl Iterator<Item = Clause> + use<> {
+        self.0.children().skip(1).filter_map(|node| match Expr::cast(node.clone()) {
+            Some(condition) => {
+                Some(Clause::While(condition, node.next_sibling().and_then(During::cast)))
+            }
+            None => Within::cast(node).map(Clause::Within),
+        })
+    }
+}
+
+impl Clause {
+    /// Where the formula that it completes ends.
+    pub fn end(&self) -> TextSize {
+        match self {
+            Self::While(_, Some(during)) => during.range().end(),
+            Self::While(condition, None) => condition.range().end(),
+            Self::Within(within) => within.range().end(),
+        }
+    }
+}
+
+impl During {
+    /// The `a` of `during [a, b]`.
+    pub fn lower(&self) -> Option<Steps> {
+        lower_of(&self.0)
+    }
+
+    /// The `b` of `during [a, b]`.
+    pub fn upper(&self) -> Option<Steps> {
+        upper_of(&self.0)
+    }
+}
+
+impl Within {
+    pub fn deadline(&self) -> Option<Steps> {
+        Steps::among(self.0.children_with_tokens())
     }
 }
 
 /// Whether `node` lies in the condition of a hold or a `while`, where formulas must be Boolean.
 pub fn is_in_condition(node: &SyntaxNode) -> bool {
     node.ancestors().any(|inner| match inner.parent().map(|parent| parent.kind()) {
-        Some(SyntaxKind::While) => inner.prev_sibling().is_some(),
+        Some(SyntaxKind::Constrained) => {
+            inner.prev_sibling().is_some() && Expr::cast(inner).is_some()
+        }
         parent => parent == Some(SyntaxKind::Hold),
     })
 }

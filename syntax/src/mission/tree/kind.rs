@@ -95,7 +95,12 @@ syntax_kinds! {
     Interval,
     Paren,
     Chain,
-    While,
+    /// A task with its `while` and `within` clauses.
+    Constrained,
+    /// `during [a, b]`.
+    During,
+    /// `within b`.
+    Within,
     /// The name of a number, in a formula.
     NumberName,
 }
