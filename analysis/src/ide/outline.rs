@@ -80,7 +80,7 @@ pub fn outline(file: &tree::File) -> Vec<Entry> {
                 let kind = EntryKind::Proposition;
                 Entry::new(kind, &name.text(), "label".into(), item.range(), name.range())
             })),
-            Item::Step(_) | Item::Example(_) | Item::Traces(_) => {}
+            Item::Step(_) | Item::Example(_) | Item::Traces(_) | Item::Require(_) => {}
         }
     }
     entries

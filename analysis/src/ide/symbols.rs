@@ -89,7 +89,9 @@ fn classify(node: SyntaxNode, defined: &FxHashSet<String>) -> Option<Occurrence>
     let is_placed = || tree::Label::cast(parent.clone())?.proposition().filter(|it| *it == name);
     let (kind, is_declaration) = match parent.kind() {
         SyntaxKind::Definition | SyntaxKind::NumberDefinition => (SymbolKind::Definition, true),
-        SyntaxKind::Example | SyntaxKind::Traces => (SymbolKind::Definition, false),
+        SyntaxKind::Example | SyntaxKind::Traces | SyntaxKind::Require => {
+            (SymbolKind::Definition, false)
+        }
         SyntaxKind::Label if is_placed().is_some() => (SymbolKind::Proposition, true),
         SyntaxKind::From | SyntaxKind::Label => (SymbolKind::State, false),
         parent => (SymbolKind::Proposition, parent == SyntaxKind::Props),

@@ -104,6 +104,7 @@ impl Lowering {
             root: None,
             exprs: 0..0,
             used: false,
+            requirement: None,
             commented: definition.kind() == DefinitionKind::Let
                 && item.start_with_comments() != item.range().start(),
         });
@@ -283,6 +284,7 @@ impl Lowering {
             Item::Definition(_) | Item::Number(_) | Item::Step(_) => {}
             Item::Label(label) => self.mission.add_label(label),
             Item::Model(model) => self.model(model),
+            Item::Require(require) => self.require(item, require),
             Item::Props(props) => self
                 .mission
                 .props
@@ -338,7 +340,31 @@ impl Lowering {
         }
     }
 
-    /// The definition that an example or a `traces` item without errors is about.
+    fn require(&mut self, item: &Item, require: &tree::Require) {
+        let (Some(spec), Some(chance)) = (self.subject(item, require.spec()), require.chance())
+        else {
+            return;
+        };
+        let definition = &mut self.mission.definitions[self.mission.by_name[&spec]];
+        let (spec, range) = (name(&spec), item.range());
+        let error = match definition.requirement {
+            _ if definition.kind == DefinitionKind::Let => {
+                let message =
+                    format!("`{spec}` is a `let`; only a `spec` or an `assert` can be required");
+                Diagnostic::new(Code::UnknownName, range, message)
+            }
+            Some((_, first)) => Diagnostic::new(
+                Code::DuplicateName,
+                range,
+                format!("`{spec}` has a requirement already"),
+            )
+            .with_note(first, "first required here"),
+            None => return definition.requirement = Some((chance, range)),
+        };
+        self.mission.errors.push(error);
+    }
+
+    /// The definition that an item without errors is about.
     fn subject(&mut self, item: &Item, subject: Option<tree::Name>) -> Option<String> {
         let (text, range) = subject.map(|subject| (subject.text(), subject.range()))?;
         if let Some(&index) = self.mission.by_name.get(&text) {

@@ -14,7 +14,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use twtl_syntax::TextRange;
 use twtl_syntax::mission::tree::{DefinitionKind, SyntaxKind};
-use twtl_syntax::mission::{self, Parse, Time};
+use twtl_syntax::mission::{self, Chance, Parse, Time};
 use twtl_syntax::word::Word;
 
 use crate::finding::Diagnostic;
@@ -68,6 +68,8 @@ pub struct Definition {
     pub(crate) root: Option<ExprId>,
     pub(crate) exprs: std::ops::Range<ExprId>,
     pub(crate) used: bool,
+    /// The chance that a `require` item asks of it, and that item.
+    pub(crate) requirement: Option<(Chance, TextRange)>,
     /// Comment lines stand directly above it.
     pub(crate) commented: bool,
 }

@@ -13,7 +13,7 @@ syntax match twtlString /["“][^"”]*["”]\?/
 syntax match twtlComment "\%(//\|#\).*" contains=@Spell
 
 " A keyword is one only at the start of an item that fits it.
-syntax match twtlKeyword /^\s*\%(let\|spec\|assert\|accept\|reject\|traces\)\ze\s\+\%(\K\|"\)/ nextgroup=twtlName skipwhite
+syntax match twtlKeyword /^\s*\%(let\|spec\|assert\|accept\|reject\|traces\|require\)\ze\s\+\%(\K\|"\)/ nextgroup=twtlName skipwhite
 syntax match twtlKeyword /^\s*props\ze\s\+\%(\K\|"\)/
 syntax match twtlKeyword /^\s*step\ze\s\+\d/
 syntax match twtlKeyword /^\s*label\ze\s\+\%(\k\+\|"[^"]*"\)\s*=>\@!/

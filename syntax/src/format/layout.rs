@@ -156,7 +156,8 @@ fn clauses(children: impl Iterator<Item = SyntaxElement>, out: &mut Vec<Piece>) 
                 out.push(if node.prev_sibling().is_some() { Piece::Fill } else { text(" ") });
                 out.push(Piece::Text(name(&node) + if is_last { "" } else { "," }));
             }
-            (_, Some(Example)) => out.push(Piece::Text(format!(" {node}:"))),
+            (Chance, _) => out.push(Piece::Text(format!(" {}", terms(&node, "")))),
+            (_, Some(Example | Require)) => out.push(Piece::Text(format!(" {node}:"))),
             _ => out.push(Piece::Text(format!(" {}", name(&node)))),
         }
     }

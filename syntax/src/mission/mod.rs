@@ -3,6 +3,7 @@
 //! Parsing never fails. Every text gives a tree that prints back byte for byte, and an error
 //! stays inside its item.
 
+mod chance;
 mod errors;
 mod grammar;
 mod misreadings;
@@ -16,6 +17,8 @@ pub mod tree;
 
 use rowan::GreenNode;
 
+pub(crate) use chance::fraction;
+pub use chance::{Chance, ChanceError};
 pub use errors::{ErrorKind, Fix, SyntaxError, TextEdit};
 pub use names::{is_identifier, quote, write_name};
 pub use quantity::{Decimal, Quantity, QuantityError, Time};

@@ -8,7 +8,7 @@ use super::file::Details;
 use super::findings::Findings;
 use super::names::{check_switched_off, check_twins, labels, names};
 use super::unknown_keys::{self, Keys};
-use super::{Edge, Initial, Label, MAX_STATES, Model, ModelFile, State, StateId};
+use super::{Edge, Initial, Label, MAX_STATES, Model, ModelFile, State, StateId, chances};
 use crate::data::{Shape, Value};
 use crate::problem::{MAX_ERRORS, Problem, cite};
 use crate::spelling::{is_near, near_pairs};
@@ -191,6 +191,17 @@ impl<'t> Builder<'t> {
     /// Call this once every state is known.
     pub(super) fn start_in(&mut self, init: Value) {
         check_switched_off(&mut self.findings, init, "an initial state");
+        chances::check_no_start_chances(&mut self.findings, init);
+        self.add_initial(init);
+    }
+
+    /// The same for a `!Markov` model, whose `init` gives each state its chance.
+    pub(super) fn start_by_chance(&mut self, init: Value) {
+        self.add_initial(init);
+        self.edges.chances.read_starts(init, &mut self.model.initial, &mut self.findings);
+    }
+
+    fn add_initial(&mut self, init: Value) {
         let is_state = |value: Value| self.has_state(&value.name());
         // `(0, 1)` is either two states or the name of one.
         let is_one_name = init.text().is_none() && !init.members().all(is_state) && is_state(init);
@@ -237,7 +248,9 @@ impl<'t> Builder<'t> {
         if model.states.is_empty() && !findings.is_broken() {
             findings.error(Problem::invalid(start, "this model has no states"));
         }
-        ModelFile { details, ..findings.finish(Model { name, edges, ..model }) }
+        let model = Model { name, edges, ..model };
+        details.chances.check_edges(&model, &mut findings);
+        ModelFile { details, ..findings.finish(model) }
     }
 
     /// Drawing programs use `label` for a caption, so it is doubted only where it reads as a

@@ -7,6 +7,7 @@ use rowan::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder::check_attributes;
+use super::chances::{Chances, EdgeChance};
 use super::file::Details;
 use super::findings::Findings;
 use super::unknown_keys::{self, Keys};
@@ -21,6 +22,7 @@ struct Attributes {
     weight: Option<(f64, TextRange)>,
     cost: Option<f64>,
     edge_weight: Option<f64>,
+    chance: EdgeChance,
     /// An index into `Edges::strays`.
     stray: Option<u32>,
 }
@@ -41,6 +43,7 @@ pub(super) struct Edges {
     pub(super) directed: bool,
     /// Two states may be joined by several edges.
     pub(super) multi: bool,
+    pub(super) chances: Chances,
     terms_of: Vec<AttributesId>,
     terms: Vec<Attributes>,
     strays: Vec<UnknownNumber>,
@@ -50,9 +53,9 @@ pub(super) struct Edges {
 
 impl Edges {
     pub(super) fn new() -> Self {
-        let (list, terms_of, strays, keys) = Default::default();
+        let (list, chances, terms_of, strays, keys) = Default::default();
         let terms = vec![Attributes::default()];
-        Self { list, directed: true, multi: true, terms_of, terms, strays, keys }
+        Self { list, directed: true, multi: true, chances, terms_of, terms, strays, keys }
     }
 
     pub(super) fn add(&mut self, edge: Edge, key: Option<Value>, terms: AttributesId) {
@@ -71,10 +74,7 @@ impl Edges {
     ) -> Result<AttributesId, Problem> {
         check_attributes(attributes, "`{'duration': 2}`")?;
         let others = unknown_keys::check(findings, attributes, keys)?;
-        if let Some(probability) = attributes.get("prob") {
-            let message = "`prob` is ignored: every edge can be taken";
-            findings.warn(probability.range(), "edge", message, None);
-        }
+        let chance = self.chances.read_edge(attributes);
         let number = |value: Value| {
             let number = value.number().map(|number| (number, value.range()));
             number.ok_or_else(|| value.expected("a duration, a whole number of steps"))
@@ -99,7 +99,7 @@ impl Edges {
             });
             self.strays.len() as u32 - 1
         });
-        Ok(self.store(Attributes { duration, weight, cost, edge_weight, stray }))
+        Ok(self.store(Attributes { duration, weight, cost, edge_weight, chance, stray }))
     }
 
     fn store(&mut self, terms: Attributes) -> AttributesId {
@@ -116,11 +116,12 @@ impl Edges {
         stray.is_none() && weight.is_none_or(in_range)
     }
 
-    /// The directed edges. Their costs go into `details`.
+    /// The directed edges. Their costs and chances go into `details`.
     pub(super) fn settle(mut self, findings: &mut Findings, details: &mut Details) -> Vec<Edge> {
         if !self.multi || !self.keys.is_empty() {
             self.merge_repeats(details);
         }
+        details.chances = std::mem::take(&mut self.chances);
         let all_terms = || self.terms_of.iter().map(|id| &self.terms[id.0 as usize]);
         let mut weights = all_terms().filter_map(|terms| terms.weight);
         let fraction = weights.find(|&(weight, _)| weight.fract() > 0.0);
@@ -155,6 +156,7 @@ impl Edges {
                 edges.push(Edge { from: to, to: from, duration, from_range, to_range });
             }
             let cost = cost.unwrap_or(if from == to { 0.0 } else { duration.into() });
+            details.chances.set_edges(details.costs.len()..edges.len(), terms.chance);
             details.costs.resize(edges.len(), cost);
         }
         edges
@@ -202,6 +204,7 @@ impl Attributes {
             weight: self.weight.or(old.weight),
             cost: self.cost.or(old.cost),
             edge_weight: self.edge_weight.or(old.edge_weight),
+            chance: self.chance.or(old.chance),
             stray: self.stray.or(old.stray),
         }
     }

@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use rowan::TextRange;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::chances::Chances;
 use super::{Cell, Edge, Grid, Initial, Model, PropositionId, State, StateId};
 use crate::problem::{Problem, Repair};
 
@@ -27,6 +28,7 @@ pub(super) struct Details {
     pub(super) state_ids: FxHashMap<Box<str>, StateId>,
     /// For each edge.
     pub(super) costs: Vec<f64>,
+    pub(super) chances: Chances,
     pub(super) heights: FxHashMap<StateId, f64>,
     /// The numeric attributes of states, by name.
     pub(super) numbers: IndexMap<Box<str>, FxHashMap<StateId, f64>, FxBuildHasher>,

@@ -5,6 +5,7 @@
 //! [`parse`] its states and edges alone.
 
 mod builder;
+mod chances;
 mod detect;
 mod edges;
 mod file;
@@ -24,6 +25,7 @@ use rowan::TextRange;
 
 pub use crate::data::{MAX_NESTING, MAX_VALUES};
 use crate::problem::Problem;
+pub use chances::{Action, ActionOutcome};
 use detect::Guess;
 pub use detect::{Content, is_unmistakable, sniff};
 pub use file::{ModelFile, Position};

@@ -28,7 +28,10 @@ pub(super) const MODEL: Keys = Keys {
     noun: "place",
     known: &["name", "init", "graph", "directed", "multi"],
     passed_over: &["final", "nodes", "edges"],
-    misplaced: &[("undirected", "write `directed: false` for edges that go both ways")],
+    misplaced: &[
+        ("undirected", "write `directed: false` for edges that go both ways"),
+        ("slip", "only a `!Grid` has one; give the edges a `control` and a `prob`"),
+    ],
 };
 pub(super) const GRAPH: Keys = Keys {
     noun: "place",
@@ -44,8 +47,8 @@ pub(super) const STATE: Keys = Keys {
 };
 pub(super) const EDGE: Keys = Keys {
     noun: "edge",
-    known: &["duration", "weight", "cost", "edge_weight"],
-    passed_over: &["prob"],
+    known: &["duration", "weight", "cost", "edge_weight", "prob"],
+    passed_over: &["control", "action"],
     misplaced: &[ON_STATES],
 };
 pub(super) const NODE_LINK: Keys = Keys {
@@ -57,10 +60,10 @@ pub(super) const NODE_LINK: Keys = Keys {
 pub(super) const NODE_LINK_GRAPH: Keys = Keys { known: &["init"], misplaced: &[], ..GRAPH };
 pub(super) const NODE: Keys = Keys { passed_over: &["pos", "id"], ..STATE };
 pub(super) const LINK: Keys =
-    Keys { passed_over: &["prob", "source", "target", "key", "id"], ..EDGE };
+    Keys { passed_over: &["control", "action", "source", "target", "key", "id"], ..EDGE };
 pub(super) const GRID: Keys = Keys {
     noun: "place",
-    known: &["name", "diagonal", "init", "legend", "map", "levels", "forbid"],
+    known: &["name", "diagonal", "init", "legend", "map", "levels", "forbid", "slip"],
     passed_over: &[],
     misplaced: &[("walls", "draw walls in the map, as `#`")],
 };
@@ -68,10 +71,12 @@ pub(super) const GRID: Keys = Keys {
 pub(super) const LEGEND: Keys = Keys { known: &[], misplaced: &[], ..GRID };
 
 /// Other words for a key, as their letters in lower case.
-const SYNONYMS: [(&str, &[&str]); 9] = [
+const SYNONYMS: [(&str, &[&str]); 11] = [
     ("prop", &["labels", "properties", "property", "proposition", "propositions", "ap", "aps"]),
     ("init", &["initial", "initialstate", "initialstates", "initstate", "initstates", "start"]),
     ("duration", &["dur"]),
+    ("prob", &["probability", "chance"]),
+    ("slip", &["slippery", "slipping", "slippage", "slipprob", "slipprobability"]),
     ("multi", &["multigraph"]),
     ("nodes", &["states", "vertices"]),
     ("edges", &["links", "transitions", "arcs"]),

@@ -152,6 +152,7 @@ fn without_ranges(mut file: ModelFile) -> ModelFile {
     }
     model.edges.iter_mut().for_each(|edge| (edge.from_range, edge.to_range) = (nowhere, nowhere));
     model.initial.iter_mut().for_each(|initial| initial.range = nowhere);
+    file.details.chances.forget_places();
     file.details.repeated_states.clear();
     file.details.repeated_labels.clear();
     file.repairs.clear();

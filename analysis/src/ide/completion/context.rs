@@ -146,7 +146,7 @@ fn after(previous: &SyntaxToken, starts_line: bool) -> Option<Wanted> {
         _ if starts_line => None,
         (Number | Decimal, Quantity) => Some(Wanted::Unit),
         _ if is_keyword => match previous.text() {
-            "accept" | "reject" | "traces" => Some(Wanted::SpecName),
+            "accept" | "reject" | "traces" | "require" => Some(Wanted::SpecName),
             "props" | "label" => Some(Wanted::Proposition),
             "from" => Some(Wanted::State),
             "with" => Some(Wanted::Waiting),

@@ -20,7 +20,7 @@ pub(super) const LONGEST_LIST: usize = 500;
 /// Label, template and what it is for.
 type Snippet = (&'static str, &'static str, &'static str);
 
-const ITEMS: [Snippet; 10] = [
+const ITEMS: [Snippet; 11] = [
     ("spec", "spec ${1:name} = $0", "a mission that some run should satisfy"),
     ("let", "let ${1:name} = $0", "a named part"),
     ("assert", "assert ${1:name} = $0", "a property that every run must satisfy"),
@@ -31,6 +31,7 @@ const ITEMS: [Snippet; 10] = [
     ("traces", "traces ${1:name} \"$2\"$0", "labelled words to learn from"),
     ("step", "step ${1:1} ${2:s}", "the length of a step"),
     ("label", "label ${1:Name} = $0", "a proposition on states or cells of the model"),
+    ("require", "require ${1:name}: ${2:95}%", "how likely a spec must be when moves can slip"),
 ];
 
 const CLAUSES: [Snippet; 2] = [
@@ -317,7 +318,7 @@ mod tests {
     fn each_item_gets_its_own_kind_of_name() {
         assert_eq!(
             check("spec s = A\nsp$0"),
-            "sp> spec let assert model props accept reject traces step label while"
+            "sp> spec let assert model props accept reject traces step label require while"
         );
         assert_eq!(check("let a = A\nspec s = a\naccept $0"), "> s");
         assert_eq!(check("A\naccept m$0"), "m> main");

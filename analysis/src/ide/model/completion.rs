@@ -32,6 +32,7 @@ const GRID: Keys = &[
     ("map", "the rows; # is a wall and . is free"),
     ("levels", "a list of maps, from the lowest up"),
     ("forbid", "single moves that are not allowed"),
+    ("slip", "the chance that a move goes to the side"),
 ];
 
 /// What can be written at a place in a model.
@@ -397,7 +398,7 @@ mod tests {
         > A
         >
         >
-        > name: diagonal: levels: forbid:
+        > name: diagonal: levels: forbid: slip:
         "#);
     }
 }

@@ -13,7 +13,7 @@ use crate::mission::parser::{Lookahead, Parser, describe};
 use crate::mission::tree::SyntaxKind::{self, *};
 use crate::mission::{SyntaxError, TextEdit, quote};
 
-const AN_ITEM: &str = "an item (`model`, `step`, `label`, `props`, `let`, `spec`, `assert`, `accept`, `reject` or `traces`)";
+const AN_ITEM: &str = "an item (`model`, `step`, `label`, `props`, `let`, `spec`, `assert`, `require`, `accept`, `reject` or `traces`)";
 
 /// A file holds either specs or one bare formula.
 #[derive(Default)]
@@ -71,6 +71,7 @@ fn keyword_item(p: &mut Parser) {
         "props" => (Props, props),
         "accept" | "reject" => (Example, example),
         "traces" => (Traces, traces),
+        "require" => (Require, require),
         "step" => (Step, step),
         "label" => (Label, label),
         _ if numbers::at_number_definition(p) => (NumberDefinition, number_definition),
@@ -283,5 +284,12 @@ fn example(p: &mut Parser) {
 fn traces(p: &mut Parser) {
     definition_name(p);
     path(p);
+    end_of_item(p, "a new item");
+}
+
+fn require(p: &mut Parser) {
+    definition_name(p);
+    separator(p, Colon, ":");
+    numbers::chance(p);
     end_of_item(p, "a new item");
 }

@@ -1,9 +1,9 @@
-//! The grammar of named numbers, of times and of `step`.
+//! The grammar of named numbers, of times, of chances and of `step`.
 
 use crate::mission::parser::{Parser, describe};
 use crate::mission::quantity::{A_UNIT, Decimal as Amount, Time};
 use crate::mission::tree::SyntaxKind::{self, *};
-use crate::mission::{SyntaxError, TextEdit};
+use crate::mission::{self, ChanceError, SyntaxError, TextEdit};
 
 pub(crate) fn is_amount(kind: SyntaxKind) -> bool {
     matches!(kind, Number | Decimal)
@@ -67,6 +67,28 @@ fn unit_meant_by(word: &str) -> Option<&'static str> {
         "h" | "hr" | "hrs" | "hour" | "hours" => Some("h"),
         _ => None,
     }
+}
+
+/// `95%` or `0.95`.
+pub(crate) fn chance(p: &mut Parser) {
+    if !is_amount(p.kind()) {
+        return p.expected("a chance such as `95%` or `0.95`");
+    }
+    let tokens = 1 + usize::from(p.nth(1).text == "%" && !p.nth(1).starts_line);
+    let range = p.current().range.cover(p.nth(tokens - 1).range);
+    if let Err(cause) = p.source(range).parse::<mission::Chance>() {
+        let error = SyntaxError::new(range, cause.to_string());
+        p.report(match cause {
+            ChanceError::LacksPercentSign => error.with_insertion(range.end(), "%"),
+            _ => error,
+        });
+    }
+    p.node(Chance, |p| {
+        p.bump();
+        if tokens > 1 {
+            p.bump_as(Unit);
+        }
+    });
 }
 
 /// What follows the keyword `step`.

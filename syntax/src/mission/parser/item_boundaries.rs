@@ -7,8 +7,10 @@ use crate::mission::grammar::words::is_name;
 use crate::mission::tree::SyntaxKind::*;
 
 /// The words that can start an item.
-pub(crate) const ITEM_KEYWORDS: [&str; 10] =
-    ["model", "props", "let", "spec", "assert", "accept", "reject", "traces", "step", "label"];
+pub(crate) const ITEM_KEYWORDS: [&str; 11] = [
+    "model", "props", "let", "spec", "assert", "accept", "reject", "traces", "step", "label",
+    "require",
+];
 
 fn is_keyword_at_line_start(token: Lookahead) -> bool {
     token.starts_line && ITEM_KEYWORDS.contains(&token.text)
@@ -50,10 +52,10 @@ pub(crate) fn starts_item(p: &Parser, n: usize) -> bool {
 }
 
 fn is_setting_keyword(token: Lookahead) -> bool {
-    matches!(token.text, "step" | "label")
+    matches!(token.text, "step" | "label" | "require")
 }
 
-/// `step` and `label` start an item only where they cannot be the name that the line above wants.
+/// The later keywords start an item only where they cannot be the name that the line above wants.
 fn starts_setting(p: &Parser, n: usize) -> bool {
     let (next, after) = (p.nth(n + 1), p.nth(n + 2));
     let above = if n == 0 { p.previous() } else { p.nth(n - 1) };

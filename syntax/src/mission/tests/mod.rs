@@ -97,6 +97,7 @@ pub(crate) fn items(text: &str) -> String {
                 format!("label {} {}", name(l.proposition()), places.join("; "))
             }
             Item::Example(e) => format!("{} {} {:?}", e.is_accept(), name(e.spec()), e.word()),
+            Item::Require(r) => format!("require {} {:?}", name(r.spec()), r.chance()),
             Item::Traces(t) => format!("traces {} {}", name(t.spec()), path(t.path())),
         };
         if item.has_errors() { format!("BROKEN {body}") } else { body }

@@ -2,7 +2,7 @@ use rowan::{TextRange, TextSize};
 
 use super::{Cell, DefinitionKind, Expr, Label, MAIN, NumberDefinition, Step};
 use super::{SyntaxKind, SyntaxNode, SyntaxToken, child, choice, is_quoted, nodes, token, value};
-use crate::mission::{names, parse_word};
+use crate::mission::{Chance, names, parse_word};
 use crate::word::Word;
 
 nodes! {
@@ -18,6 +18,8 @@ nodes! {
     Example,
     /// `traces name "path"`.
     Traces,
+    /// `require name: 95%`.
+    Require,
     /// A name outside a formula.
     Name,
     /// A quoted path.
@@ -35,6 +37,7 @@ choice! {
         Label(Label),
         Example(Example),
         Traces(Traces),
+        Require(Require),
     }
 }
 
@@ -54,7 +57,18 @@ macro_rules! item_methods {
     )*};
 }
 
-item_methods!(Item, Model, Props, Definition, NumberDefinition, Step, Label, Example, Traces);
+item_methods!(
+    Item,
+    Model,
+    Props,
+    Definition,
+    NumberDefinition,
+    Step,
+    Label,
+    Example,
+    Traces,
+    Require
+);
 
 fn allowed_codes(item: &SyntaxNode) -> Vec<(String, TextRange)> {
     let mut codes = Vec::new();
@@ -243,6 +257,16 @@ impl Traces {
 
     pub fn path(&self) -> Option<Path> {
         child(&self.0, Path::cast)
+    }
+}
+
+impl Require {
+    pub fn spec(&self) -> Option<Name> {
+        child(&self.0, Name::cast)
+    }
+
+    pub fn chance(&self) -> Option<Chance> {
+        child_of_kind(&self.0, SyntaxKind::Chance)?.to_string().parse().ok()
     }
 }
 

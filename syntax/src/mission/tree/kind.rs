@@ -79,6 +79,9 @@ syntax_kinds! {
     Area,
     Example,
     Traces,
+    Require,
+    /// `95%` or `0.95`.
+    Chance,
     Path,
     Name,
     Word,

@@ -8,6 +8,8 @@ use super::builder::{GridBuilder, Meaning, Row, check_size};
 use super::{Cell, DIRECTIONS, Grid, LegendEntry};
 use crate::data::{Shape, Value, first_line};
 use crate::mission::TextEdit;
+use crate::model::chances::Chances;
+use crate::model::file::Details;
 use crate::model::findings::Findings;
 use crate::model::names::{check_switched_off, labels, names};
 use crate::model::yaml::{document, flag};
@@ -16,17 +18,18 @@ use crate::problem::{Problem, Repair, cite};
 
 pub(in crate::model) fn read(text: &str) -> ModelFile {
     let mut findings = Findings::new(text);
-    let (model, grid) = match read_grid(&mut findings) {
-        Ok((model, grid)) => (model, Some(grid)),
+    let (model, grid, chances) = match read_grid(&mut findings) {
+        Ok((model, grid, chances)) => (model, Some(grid), chances),
         Err(problem) => {
             findings.error(problem);
-            (Model::default(), None)
+            Default::default()
         }
     };
-    ModelFile { grid, ..findings.finish(model) }
+    let details = Details { chances, ..Details::default() };
+    ModelFile { grid, details, ..findings.finish(model) }
 }
 
-fn read_grid(findings: &mut Findings) -> Result<(Model, Grid), Problem> {
+fn read_grid(findings: &mut Findings) -> Result<(Model, Grid, Chances), Problem> {
     let start = first_line(findings.text);
     let (blocks, rest) = blocks::extract(findings.text);
     let drawn = blocks.iter().flat_map(|block| &block.rows).map(|row| row.width()).sum();
@@ -70,7 +73,8 @@ fn read_grid(findings: &mut Findings) -> Result<(Model, Grid), Problem> {
     }
     let initial = root.get("init").map(|init| initial(findings, &grid, init)).unwrap_or_default();
     let name = root.get("name").and_then(Value::text).map(String::from);
-    Ok((Model { name, propositions, initial, ..Model::default() }, grid))
+    let chances = Chances::of_grid(root, findings);
+    Ok((Model { name, propositions, initial, ..Model::default() }, grid, chances))
 }
 
 fn meaning(symbol: char) -> Meaning {

@@ -4,6 +4,7 @@ mod blocks;
 mod builder;
 pub(super) mod drawn;
 pub(super) mod moving_ai;
+mod slip;
 #[cfg(test)]
 mod tests;
 
@@ -13,6 +14,7 @@ use std::fmt;
 use rowan::{TextRange, TextSize};
 
 use super::{Label, State, StateId};
+pub(super) use slip::Slip;
 
 /// How many cells a grid may have, walls included.
 pub const MAX_CELLS: usize = 10_000_000;

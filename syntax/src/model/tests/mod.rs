@@ -120,7 +120,7 @@ fn direction_and_parallel_edges() {
 fn durations() {
     let values = ["0", "2.0", "0", "-1", "1.5", "4000000000", "'x'", "nan", "1, 'prob': 0.5"];
     let edges = values.map(|value| format!("a a {{'duration': {value}}}\n")).concat();
-    assert_snapshot!(show(&format!("name n\n;\n;\n{edges}")), @r"
+    assert_snapshot!(show(&format!("name n\n;\n;\n{edges}")), @"
     a {}
     a -1-> a
     a -2-> a
@@ -132,7 +132,7 @@ fn durations() {
     Invalid <'x'> expected a duration, a whole number of steps, found `x`
     Invalid <nan> expected a duration, a whole number of steps, found `nan`
     Warning <0> a duration of 0 counts as 1 step (here and at 1 other edge)
-    Warning <0.5> `prob` is ignored: every edge can be taken
+    Warning <a> the chances of the edges without a `control` in the state `a` add up to 0.5, and not to 1
     ");
 }
 
@@ -209,7 +209,7 @@ fn other_kinds_of_file_are_named() {
     ];
     assert_snapshot!(files.map(show).join("\n"), @r"
     Invalid <> the model file is empty
-    Invalid <!Markov> this is a Markov model (`!Markov`), not a transition system (`!Ts`)
+    Invalid <!Markov> this model has no states
     Invalid <!Fsa> this is a finite automaton (`!Fsa`), not a transition system (`!Ts`)
     Invalid <export const name = 1;> this is a TypeScript file, not a transition system
     Invalid <spec s = A> this is not a transition system: a model starts with `name …` or, in YAML, `!Ts` or `!Grid`

@@ -12,8 +12,7 @@ use crate::data::{Shape, Value, first_line};
 use crate::problem::Problem;
 
 /// LOMAP's other kinds of document.
-const OTHER_KINDS: [(&str, &str); 5] = [
-    ("Markov", "a Markov model"),
+const OTHER_KINDS: [(&str, &str); 4] = [
     ("Fsa", "a finite automaton"),
     ("Buchi", "a Büchi automaton"),
     ("Rabin", "a Rabin automaton"),
@@ -28,7 +27,7 @@ fn class_of(tag: &str) -> &str {
 pub(super) fn is_lomap_tag(tag: &str) -> bool {
     let class = class_of(tag);
     (tag.strip_prefix('!') == Some(class) || tag.starts_with("!!python/"))
-        && (class == "Ts" || OTHER_KINDS.iter().any(|(name, _)| *name == class))
+        && (matches!(class, "Ts" | "Markov") || OTHER_KINDS.iter().any(|(name, _)| *name == class))
 }
 
 pub(super) fn read(text: &str) -> ModelFile {
@@ -48,6 +47,11 @@ pub(super) fn read(text: &str) -> ModelFile {
             return ModelFile::refused(Problem::invalid(start, message));
         } else if let Some(graph) = graph {
             read_model(&mut builder, root, graph);
+            match (root.get("init"), class) {
+                (Some(init), Some("Markov")) => builder.start_by_chance(init),
+                (Some(init), _) => builder.start_in(init),
+                (None, _) => {}
+            }
         } else {
             let message = "a YAML model needs a `graph:` with `nodes:` and `edges:` under it";
             builder.findings.error(Problem::invalid(start, message));
@@ -90,9 +94,6 @@ fn read_model(builder: &mut Builder, root: Value, graph: Value) {
     }
     builder.edges.directed = flag(&mut builder.findings, root, "directed").unwrap_or(true);
     builder.edges.multi = flag(&mut builder.findings, root, "multi").unwrap_or(true);
-    if let Some(init) = root.get("init") {
-        builder.start_in(init);
-    }
 }
 
 pub(super) fn flag(findings: &mut Findings, root: Value, key: &str) -> Option<bool> {
