@@ -41,6 +41,11 @@ jobs:
       - name: Build
         run: |
           rustup target add "$TARGET"
+          # zstd and lz4, which bags need, are written in C.
+          if [[ $TARGET == *-musl ]]; then
+            sudo apt-get update && sudo apt-get install --yes musl-tools
+            export CC=musl-gcc
+          fi
           cargo build --release --locked --target "$TARGET"
 
       - name: Check that the C runtime is linked in
