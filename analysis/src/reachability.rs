@@ -65,6 +65,7 @@ impl Spec {
             .then(|| reachability.follow(self.formula().root(), &stage));
         let stuck = followed.and_then(Result::err).flatten();
         reachability.described(
+            self,
             &stuck.unwrap_or(Stage { conditions: reachability.outer_conditions(), ..stage }),
         )
     }
@@ -258,14 +259,14 @@ impl<'a> Reachability<'a> {
         }
     }
 
-    fn described(&self, Stage { from, after, conditions }: &Stage) -> Reachable {
+    fn described(&self, spec: &Spec, Stage { from, after, conditions }: &Stage) -> Reachable {
         let (reached, allowed) = (self.spread(from, conditions), self.allowed(conditions));
         let states = combined(reached, allowed, |a, b| a && b);
         let is_hindered = !conditions.is_empty() && states != self.spread(from, &[]);
         let conditions = conditions.iter().filter(|_| is_hindered);
         Reachable {
-            conditions: conditions.map(|&id| self.formula.label(id)).collect(),
-            after: after.map(|id| self.formula.label(id)),
+            conditions: conditions.map(|&id| spec.label(id)).collect(),
+            after: after.map(|id| spec.label(id)),
             states,
         }
     }

@@ -173,7 +173,7 @@ fn learning_says_what_else_it_changes_and_keeps_showing_the_old_deadline() {
     job: deadlines (2), 0 of 1 word misclassified, optimal; they also change `other`
 
       window         before  learned  greedy
-      [A]^[0, 9]          9        2       2
+      go                  9        2       2
       misclassified                0       0
 
       [A]^[0, 2] * B
@@ -184,7 +184,7 @@ fn learning_says_what_else_it_changes_and_keeps_showing_the_old_deadline() {
     assert!(editor.apply(MISSION, &edit["edit"]).starts_with("let go = [A]^[0, 2]\n"));
     assert_eq!(editor.request("twtl/render", again.clone())["text"], before);
     editor.replace(MISSION, "go * B", "go * (B | C)");
-    assert!(!string(&editor.request("twtl/render", again)["text"]).contains("[0, 9]"));
+    assert!(!string(&editor.request("twtl/render", again)["text"]).contains(" 9 "));
 }
 
 #[test]

@@ -69,6 +69,7 @@ fn lenses_carry_the_current_result() {
     4 "Verify" "twtl.verify" "job"
     4 "Learn" "twtl.learn" "job"
     4 "Automaton" "twtl.showAutomaton" "job"
+    4 "Examples (1 passing)" "twtl.stepExample" "job"
     7 "Verify (holds)" "twtl.verify" "calm"
     7 "Synthesize" "twtl.synthesize" "calm"
     7 "Automaton" "twtl.showAutomaton" "calm"

@@ -18,7 +18,9 @@ impl Checker<'_> {
         self.report.diagnostics.extend(self.mission.near_misses(spec, example));
         match unless_cancelled(spec.evaluate(&example.word, self.budget))? {
             Ok(evaluation) => {
-                self.report.diagnostics.extend(failure(example, &evaluation, spec.clock()));
+                let failure = failure(example, &evaluation, spec.clock());
+                self.report.example_verdicts.push((example.range, failure.is_none()));
+                self.report.diagnostics.extend(failure);
                 self.report.example_hints.push(hint(example, &evaluation, spec.clock()));
             }
             Err(cause) => self.add(undecided(

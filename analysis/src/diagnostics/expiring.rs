@@ -37,8 +37,7 @@ pub(super) fn rewrite(mission: &Mission, spec: &Spec, expiry: &ExpiringHold) -> 
     let guarded = format!("{before}{after} while {}", &text[condition]);
     let guarded =
         if binding_parent(mission, whole).is_none() { guarded } else { format!("({guarded})") };
-    let label =
-        format!("Write `while {}`", spec.formula().label(spec.formula().operands(expiry.hold)[0]));
+    let label = format!("Write `while {}`", spec.label(spec.formula().operands(expiry.hold)[0]));
     Some(Fix::suggestion(label, [TextEdit::replace(whole.range, guarded)]))
 }
 
@@ -58,7 +57,7 @@ mod tests {
         s -> plan: 10 steps of slack
         ");
         insta::assert_snapshot!(waiting("let safe = H^3 !A\nspec s = Home * ((safe & [B]^[0, 20]) & [B]^[9, 20])"), @"
-        warning[expiring-hold] «safe»: `H^3 !A` ends at step 4, and the best plan for `s` then enters `a` at step 5; to keep out until the other tasks are done, write `while !A`
+        warning[expiring-hold] «safe»: `safe` ends at step 4, and the best plan for `s` then enters `a` at step 5; to keep out until the other tasks are done, write `while !A`
           suggestion «Write `while !A`»: spec s = Home * (([B]^[0, 20]) & [B]^[9, 20] while !A)
         s -> plan: 11 steps of slack
         ");

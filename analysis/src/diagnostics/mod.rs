@@ -43,6 +43,8 @@ pub struct Report {
     pub results: Vec<SpecResult>,
     /// The slack or lateness of each example.
     pub example_hints: Vec<InlayHint>,
+    /// The place of each example that was judged, and whether it passes.
+    pub example_verdicts: Vec<(twtl_syntax::TextRange, bool)>,
 }
 
 /// How a spec or assert fares on the model, in a few words.

@@ -113,7 +113,7 @@ mod tests {
         s -> no plan
         ");
         insta::assert_snapshot!(on_corridor("spec s = [A]^[0, 9] * load\nlet load = H^1 B"), @"
-        error[no-plan] «load»: no run of the model satisfies `s`, even without its deadlines: `H^1 B` needs a window: without one it must hold from its very first step, and the robot cannot be there yet
+        error[no-plan] «load»: no run of the model satisfies `s`, even without its deadlines: `load` needs a window: without one it must hold from its very first step, and the robot cannot be there yet
           note «H^1 B»: written here
           suggestion «Put it in the window [0, 3]»: spec s = [A]^[0, 9] * [load]^[0, 3]
         s -> no plan

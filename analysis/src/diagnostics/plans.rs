@@ -159,7 +159,7 @@ mod tests {
             "model \"m.ts\"\nlet fetch = [H^1 B]^[0, 1]\nspec late = [H^1 A]^[0, 2] * fetch\nspec fine = [H^1 A]^[0, 5]"
         ), @"
         warning[deadline-missed] «[H^1 A]^[0, 2]»: the best plan for `late` is 2 steps late: `[H^1 A]^[0, 2]` is due at step 2 and finishes at step 3
-        warning[deadline-missed] «fetch»: the best plan for `late` is 2 steps late: `[H^1 B]^[0, 1]` is due at step 5 and finishes at step 7
+        warning[deadline-missed] «fetch»: the best plan for `late` is 2 steps late: `fetch` is due at step 5 and finishes at step 7
           suggestion «Apply the plan's deadlines»: let fetch = [H^1 B]^[0, 3] / spec late = [H^1 A]^[0, 3] * fetch
         late -> plan: 2 steps late
         fine -> plan: 2 steps of slack

@@ -48,7 +48,7 @@ impl Checker<'_> {
 
 fn conflict(spec: &Spec, parts: &[NodeId]) -> Diagnostic {
     let formula = spec.formula();
-    let labels = || parts.iter().map(|&part| format!("`{}`", formula.label(part)));
+    let labels = || parts.iter().map(|&part| format!("`{}`", spec.label(part)));
     let cause = match (parts, formula.node(parts[0])) {
         ([_, _], _) => {
             format!("{} contradict each other", labels().collect::<Vec<_>>().join(" and "))
@@ -56,11 +56,11 @@ fn conflict(spec: &Spec, parts: &[NodeId]) -> Diagnostic {
         ([_, _, ..], _) => format!("{} cannot all be met", listed(labels(), 4)),
         (_, Node::While([task, condition])) => format!(
             "`{}` cannot be done with `{}` true throughout",
-            formula.label(*task),
-            formula.label(*condition)
+            spec.label(*task),
+            spec.label(*condition)
         ),
         (_, Node::During { operands: [task, condition], .. }) => {
-            format!("`{}` cannot be done `{}`", formula.label(*task), formula.clause_of(*condition))
+            format!("`{}` cannot be done `{}`", spec.label(*task), spec.clause_of(*condition))
         }
         (_, Node::Window(_) | Node::Within(_)) => {
             format!("the task of {} cannot finish by its deadline", listed(labels(), 1))
@@ -143,7 +143,7 @@ mod tests {
             "let away = H^1 !A\nspec a = B * (H^4 C & H^2 A & away) * D\nspec b = [H^1 (A & !A)]^[0, 3]\n\
             spec c = [H^2 A]^[0, 3] & [H^2 !A]^[0, 3]"
         ), @"
-        error[unsatisfiable] «H^2 A & away»: no word satisfies `a`: `H^2 A` and `H^1 !A` contradict each other
+        error[unsatisfiable] «H^2 A & away»: no word satisfies `a`: `H^2 A` and `away` contradict each other
           note «H^1 !A»: written here
         error[unsatisfiable] «A & !A»: no word satisfies `b`: `A` and `!A` contradict each other
         error[unsatisfiable] «[H^2 A]^[0, 3] & [H^2 !A]^[0, 3]»: no word satisfies `c`: `[H^2 A]^[0, 3]` and `[H^2 !A]^[0, 3]` contradict each other

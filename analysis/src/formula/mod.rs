@@ -16,6 +16,7 @@ pub(crate) use bounds::{Bounds, after};
 pub(crate) use change::Change;
 pub use comparison::Comparison;
 pub(crate) use pair::{Pair, Variation};
+pub(crate) use print::PartNames;
 pub(crate) use scale::{Cut, Rank, Scale};
 
 pub(crate) type NodeId = usize;

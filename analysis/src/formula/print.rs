@@ -2,14 +2,20 @@
 
 use std::fmt::Write;
 
+use rustc_hash::FxHashMap;
+
 use super::{Formula, Node, NodeId, Operator, Proposition, slot_of};
 use crate::wording::{name, shortened};
 
 /// Long enough for any one task, short enough for a table cell or a message.
 const LABEL_LENGTH: usize = 72;
 
+/// What a mission calls the parts that are the whole of a definition.
+pub(crate) type PartNames = FxHashMap<NodeId, Box<str>>;
+
 struct Printer<'a> {
     formula: &'a Formula,
+    names: &'a PartNames,
     deadlines: Option<&'a [u64]>,
     stop_after: usize,
     text: String,
@@ -18,24 +24,24 @@ struct Printer<'a> {
 impl Formula {
     /// The whole formula, with `deadlines` (one a window) in place of its own.
     pub(crate) fn text_with(&self, deadlines: &[u64]) -> String {
-        self.print(self.root(), Some(deadlines), usize::MAX)
+        self.print(self.root(), &PartNames::default(), Some(deadlines), usize::MAX)
     }
 
     pub(crate) fn proposition_text(&self, proposition: Proposition) -> String {
         name(self.atoms.name(slot_of(proposition)))
     }
 
-    /// One part, cut short if it is long.
+    /// One part written out, cut short if it is long.
     pub(crate) fn label(&self, id: NodeId) -> String {
-        shortened(&self.print(id, None, 4 * LABEL_LENGTH), LABEL_LENGTH)
+        self.label_with(id, &PartNames::default())
     }
 
     /// The `while` clause whose condition is the node `condition`.
-    pub(crate) fn clause_of(&self, condition: NodeId) -> String {
+    pub(crate) fn clause_of(&self, condition: NodeId, names: &PartNames) -> String {
         let is_its_guard =
             |&id: &NodeId| self.as_guard(id).is_some_and(|it| it.condition == condition);
         let times = (condition..self.size()).find(is_its_guard).map(|id| self.times_of_guard(id));
-        format!("while {}{}", self.label(condition), times.unwrap_or_default())
+        format!("while {}{}", self.label_with(condition, names), times.unwrap_or_default())
     }
 
     fn times_of_guard(&self, id: NodeId) -> String {
@@ -53,8 +59,20 @@ impl Formula {
         )
     }
 
-    fn print(&self, id: NodeId, deadlines: Option<&[u64]>, stop_after: usize) -> String {
-        let mut printer = Printer { formula: self, deadlines, stop_after, text: String::new() };
+    /// The same with `names` in place of the parts that they stand for.
+    pub(crate) fn label_with(&self, id: NodeId, names: &PartNames) -> String {
+        shortened(&self.print(id, names, None, 4 * LABEL_LENGTH), LABEL_LENGTH)
+    }
+
+    fn print(
+        &self,
+        id: NodeId,
+        names: &PartNames,
+        deadlines: Option<&[u64]>,
+        stop_after: usize,
+    ) -> String {
+        let text = String::new();
+        let mut printer = Printer { formula: self, names, deadlines, stop_after, text };
         printer.node(id);
         printer.text
     }
@@ -62,6 +80,9 @@ impl Formula {
 
 impl Printer<'_> {
     fn node(&mut self, id: NodeId) {
+        if let Some(name) = self.names.get(&id) {
+            return self.text.push_str(name);
+        }
         let formula = self.formula;
         match formula.node(id) {
             Node::Proposition(index) => self.text.push_str(&formula.proposition_text(*index)),
@@ -124,6 +145,7 @@ impl Printer<'_> {
     }
 
     fn bracketed(&mut self, id: NodeId, needed: bool) {
+        let needed = needed && !self.names.contains_key(&id);
         if needed {
             self.text.push('(');
         }
@@ -135,9 +157,10 @@ impl Printer<'_> {
 
     fn is_literal(&self, id: NodeId) -> bool {
         let atom = if let Node::Not(operand) = self.formula.node(id) { *operand } else { id };
-        matches!(
-            self.formula.node(atom),
-            Node::Proposition(_) | Node::Comparison(_) | Node::Constant(_)
-        )
+        self.names.contains_key(&atom)
+            || matches!(
+                self.formula.node(atom),
+                Node::Proposition(_) | Node::Comparison(_) | Node::Constant(_)
+            )
     }
 }

@@ -14,6 +14,7 @@ mod inline;
 mod model;
 mod navigation;
 mod outline;
+mod placing;
 mod rename;
 mod shared_names;
 mod signals;
@@ -45,6 +46,7 @@ pub mod mission {
         definition, definition_name_at, hover_from_model, links, references,
     };
     pub use super::outline::outline;
+    pub use super::placing::{add_label, set_start};
     pub use super::rename::{prepare_rename, rename};
     pub use super::shared_names::wished_labels;
     pub use super::signals::refuse_model_signal;

@@ -86,10 +86,16 @@ impl Expansion<'_> {
             }
         };
         self.place(expr.range, via, name);
+        // A message about a label must name the label, which is what models and logs have.
+        if matches!(node, Node::Proposition(_)) {
+            self.places.names.remove(&self.formula.size());
+        }
         self.formula.push(node)
     }
 
     fn place(&mut self, written: TextRange, via: Option<TextRange>, name: Option<TextRange>) {
+        let text = name.map(|name| (self.formula.size(), self.mission.text()[name].into()));
+        self.places.names.extend(text);
         self.places.nodes.push(NodeRanges { written, in_spec: via.unwrap_or(written), name });
     }
 }

@@ -92,7 +92,7 @@ pub(super) fn evaluation(spec: &Spec, judgement: Judgement) -> Evaluation {
 
 fn violation(spec: &Spec, Blame { node, start, step, failed }: Blame) -> Violation {
     let formula = spec.formula();
-    let task = formula.label(node);
+    let task = spec.label(node);
     let [begun, at] = [start, step].map(|step| spec.clock().step(step));
     let reason = match formula.node(node) {
         _ if !failed => format!("after {at}, no continuation can finish `{task}`"),
@@ -105,12 +105,12 @@ fn violation(spec: &Spec, Blame { node, start, step, failed }: Blame) -> Violati
         }
         Node::While([guarded, condition]) => format!(
             "`{}` does not hold at {at}, and must until `{}` has finished",
-            formula.label(*condition),
-            formula.label(*guarded)
+            spec.label(*condition),
+            spec.label(*guarded)
         ),
         &Node::During { operands: [_, condition], from, to } => format!(
             "`{}` does not hold at {at}, and must on {}",
-            formula.label(condition),
+            spec.label(condition),
             spec.clock().between(start + from, start + to)
         ),
         Node::Not(_) => {
@@ -121,5 +121,5 @@ fn violation(spec: &Spec, Blame { node, start, step, failed }: Blame) -> Violati
         }
         _ => format!("`{task}` fails at {at}"),
     };
-    Violation { step, task, range: spec.range_of(node), reason }
+    Violation { step, task: formula.label(node), range: spec.range_of(node), reason }
 }

@@ -36,7 +36,7 @@ impl Spec {
     /// Follows a run from its first step.
     pub fn follower(&self, budget: &Budget) -> Result<Follower, Undecided> {
         let formula = self.formula();
-        let labels = formula.windows().iter().map(|window| formula.label(window.node)).collect();
+        let labels = formula.windows().iter().map(|window| self.label(window.node)).collect();
         Ok(Follower {
             spec: self.clone(),
             engine: words::Follower::new(formula, budget)?,

@@ -25,7 +25,7 @@ use twtl_syntax::word::Word;
 
 use crate::automata::{AutomatonSize, Deadlines, Dfa};
 use crate::budget::{Budget, Undecided};
-use crate::formula::{Formula, Node, NodeId, Operator};
+use crate::formula::{Formula, Node, NodeId, Operator, PartNames};
 use crate::learn::{self, Sample};
 use crate::model::System;
 use crate::solve;
@@ -61,6 +61,7 @@ pub struct Spec {
 #[derive(Debug, Default)]
 pub(crate) struct SourceMap {
     pub(crate) nodes: Vec<NodeRanges>,
+    pub(crate) names: PartNames,
     pub(crate) deadlines: Vec<NumberSite>,
     pub(crate) clock: Clock,
     /// Of each definition, in source order.
@@ -184,6 +185,16 @@ impl Spec {
         &self.formula
     }
 
+    /// One part as its mission calls it, such as `fetch * deliver`, cut short if it is long.
+    pub(crate) fn label(&self, node: NodeId) -> String {
+        self.formula.label_with(node, &self.places.names)
+    }
+
+    /// The `while` clause whose condition is the node `condition`.
+    pub(crate) fn clause_of(&self, condition: NodeId) -> String {
+        self.formula.clause_of(condition, &self.places.names)
+    }
+
     pub(crate) fn place_of(&self, node: NodeId) -> NodeRanges {
         self.places.nodes[node]
     }
@@ -198,7 +209,7 @@ impl Spec {
         let report = windows.map(|(index, window)| {
             let span = spans.get(index).copied().flatten();
             WindowReport {
-                label: self.formula.label(window.node),
+                label: self.label(window.node),
                 range: self.range_of(window.node),
                 opens: window.opens,
                 deadline: window.deadline,

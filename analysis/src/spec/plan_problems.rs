@@ -10,9 +10,8 @@ use crate::wording::{listed, name};
 /// A clause that names the part and the cause.
 pub(crate) fn reason(spec: &Spec, system: &System, obstacle: &Infeasibility) -> String {
     let formula = spec.formula();
-    let quoted = |parts: &[NodeId]| {
-        listed(parts.iter().map(|&part| format!("`{}`", formula.label(part))), 4)
-    };
+    let quoted =
+        |parts: &[NodeId]| listed(parts.iter().map(|&part| format!("`{}`", spec.label(part))), 4);
     let state = |state| format!("`{}`", name(&system.model().state_name(state)));
     let task = quoted(&obstacle.parts);
     let task = if obstacle.parts.len() > 1 { format!("all of {task}") } else { task };
@@ -31,7 +30,7 @@ pub(crate) fn reason(spec: &Spec, system: &System, obstacle: &Infeasibility) -> 
         }
         Cause::Breaks(conditions) => {
             let one_of = if conditions.len() > 1 { "one of " } else { "" };
-            let clauses = conditions.iter().map(|&it| format!("`{}`", formula.clause_of(it)));
+            let clauses = conditions.iter().map(|&it| format!("`{}`", spec.clause_of(it)));
             format!("every route that does {task} breaks {one_of}{}", listed(clauses, 4))
         }
         Cause::CannotStay => format!(
@@ -69,11 +68,11 @@ pub(crate) fn expiring_hold(
         entered.map(|(_, state)| name(&system.model().state_name(state))).unwrap_or_default();
     let message = format!(
         "`{}` ends at {}, and the best plan for `{}` then enters `{state}` at {}; to keep out until the other tasks are done, write `while {}`",
-        formula.label(expiry.hold),
+        spec.label(expiry.hold),
         clock.step(expiry.last_step),
         name(spec.name()),
         clock.step(expiry.entry),
-        formula.label(formula.operands(expiry.hold)[0]),
+        spec.label(formula.operands(expiry.hold)[0]),
     );
     Diagnostic::new(Code::ExpiringHold, spec.place_of(expiry.hold).in_spec, message)
 }

@@ -36,6 +36,7 @@ pub(super) fn service(outbox: Outbox) -> (LspService<Backend>, ClientSocket) {
         LspService::build(|client| Backend { session: Arc::new(Session::new(client, outbox)) })
             .custom_method("twtl/render", Backend::render)
             .custom_method("twtl/step", Backend::step)
+            .custom_method("twtl/place", Backend::place)
             .custom_method("twtl/export", Backend::export)
             .custom_method("twtl/template", Backend::template)
             .custom_method("window/workDoneProgress/cancel", Backend::cancel_progress);
@@ -104,6 +105,10 @@ impl Backend {
 
     async fn step(&self, params: commands::StepParams) -> Result<Value> {
         commands::step(&self.session, params).await
+    }
+
+    async fn place(&self, params: commands::PlaceParams) -> Result<Value> {
+        commands::place(&self.session, params).await
     }
 
     async fn export(&self, params: commands::ExportParams) -> Result<Value> {

@@ -100,7 +100,9 @@ impl Findings {
 
 fn annotations(checked: &Checked) -> Vec<String> {
     let results = checked.report.results.iter().map(|result| result.summary.clone());
-    results.chain(checked.report.example_hints.iter().map(|hint| hint.label.clone())).collect()
+    let hints = checked.report.example_hints.iter().map(|hint| hint.label.clone());
+    let verdicts = checked.report.example_verdicts.iter().map(|(_, passes)| passes.to_string());
+    results.chain(hints).chain(verdicts).collect()
 }
 
 impl Session {

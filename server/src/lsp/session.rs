@@ -13,7 +13,7 @@ use twtl_analysis::{Budget, Cache};
 use super::capabilities::ClientFlags;
 use super::checking::{self, Checked};
 use super::commands::learned::Replaced;
-use super::commands::stepping::Stepped;
+use super::commands::stepping::KeptResult;
 use super::disk::Disk;
 use super::document::{Document, Role};
 use super::inputs::ReferencedFiles;
@@ -50,7 +50,7 @@ pub(super) struct State {
     pub(super) settings_changes: u64,
     pub(super) announced_models: FxHashSet<Url>,
     pub(super) folders: Vec<Url>,
-    pub(super) stepped: Option<Arc<Stepped>>,
+    pub(super) kept_result: Option<Arc<KeptResult>>,
 }
 
 pub(super) struct OpenFile {

@@ -27,6 +27,8 @@ pub(crate) use map::{map_cell, map_line};
 pub(crate) use printable::{printable, steers};
 pub use reports::report;
 pub(crate) use steps::{Frame, Walk};
+pub(crate) use svg::Selection;
+use svg::Viewer;
 pub use svg::{Picture, stack};
 use timeline::Timeline;
 pub use waypoints::Waypoints;
@@ -76,7 +78,18 @@ enum Figure<'a> {
 impl Report<'_> {
     /// For a page that shows the summary and each title itself. There may be none.
     pub fn pictures(&self) -> Vec<Picture> {
-        self.draw("", false)
+        self.draw(None, Viewer::Fixed)
+    }
+
+    /// The same for a panel, which may be narrow and can zoom.
+    pub(crate) fn panel_pictures(&self) -> Vec<Picture> {
+        if self.why_not_drawn().is_some() { Vec::new() } else { self.draw(None, Viewer::Panel) }
+    }
+
+    /// What a panel says in place of a picture that is too large.
+    pub(crate) fn why_not_drawn(&self) -> Option<String> {
+        let Figure::Automaton(automaton) = self.figure else { return None };
+        svg::why_not_drawn(automaton).map(|(reason, remedy)| format!("{reason} {remedy}"))
     }
 
     /// With headings, and with the summary in place of none.
@@ -85,27 +98,29 @@ impl Report<'_> {
             Figure::None | Figure::Reachable(_) => {
                 let lines = [&self.summary].into_iter().chain(&self.remarks);
                 let note = svg::note(&self.title, &lines.map(String::as_str).collect::<Vec<_>>());
-                [note].into_iter().chain(self.draw("", true)).collect()
+                [note].into_iter().chain(self.draw(Some(""), Viewer::Fixed)).collect()
             }
-            _ => self.draw(self.text.lines().next().unwrap_or_default(), true),
+            _ => self.draw(self.text.lines().next().or(Some("")), Viewer::Fixed),
         }
     }
 
-    fn draw(&self, heading: &str, is_standalone: bool) -> Vec<Picture> {
+    /// Pictures that stand alone have a `heading`, and each further one has its title as that.
+    fn draw(&self, heading: Option<&str>, viewer: Viewer) -> Vec<Picture> {
+        let (is_standalone, heading) = (heading.is_some(), heading.unwrap_or_default());
         let map = |heading: &str, title: &str, answer, timeline| {
-            Scene::of(answer, timeline).map(|scene| svg::map(heading, title, &scene))
+            Scene::of(answer, timeline).map(|scene| svg::map(heading, title, &scene, viewer))
         };
         let titled = |title, answer, timeline| {
             map(if is_standalone { title } else { "" }, title, answer, timeline)
         };
         match &self.figure {
             Figure::None => Vec::new(),
-            Figure::Word(timeline) => vec![svg::timeline(heading, timeline)],
+            Figure::Word(timeline) => vec![svg::timeline(heading, timeline, viewer)],
             Figure::Words(timelines) => {
                 let note = is_standalone.then(|| svg::note(heading, &[]));
                 let draw = |(title, timeline): &(String, _)| {
                     let mut picture =
-                        svg::timeline(if is_standalone { title } else { "" }, timeline);
+                        svg::timeline(if is_standalone { title } else { "" }, timeline, viewer);
                     picture.title.clone_from(title);
                     picture
                 };
@@ -115,7 +130,7 @@ impl Report<'_> {
             Figure::Reachable(answer) => titled("Reachable", answer, None).into_iter().collect(),
             Figure::Run(timeline, answer) => {
                 let route = titled("Route", answer, Some(timeline));
-                [svg::timeline(heading, timeline)].into_iter().chain(route).collect()
+                [svg::timeline(heading, timeline, viewer)].into_iter().chain(route).collect()
             }
             Figure::Automaton(automaton) => vec![svg::automaton(heading, automaton)],
         }

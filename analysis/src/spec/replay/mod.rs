@@ -106,7 +106,7 @@ impl Spec {
                     pending.push((written, Some(pieces.len()), depth + 1));
                 }
             }
-            pieces.push(Piece { node, parent, depth, label: formula.label(node) });
+            pieces.push(Piece { node, parent, depth, label: self.label(node) });
         }
         pieces
     }

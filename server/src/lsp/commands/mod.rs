@@ -4,6 +4,7 @@ pub(super) mod comparing;
 pub(super) mod edits;
 pub(super) mod judging;
 pub(super) mod learned;
+mod pointing;
 pub(super) mod solving;
 pub(super) mod stepping;
 pub(super) mod task;
@@ -25,7 +26,7 @@ use crate::lsp::snapshot::Snapshot;
 use crate::lsp::{CancelOnDrop, on_worker, refusal};
 use crate::render::{Export, Status};
 use solving::CommandResult;
-use stepping::{Stepped, example_at};
+use stepping::{KeptResult, example_at};
 use task::Task;
 
 pub(in crate::lsp) fn names() -> Vec<String> {
@@ -41,6 +42,8 @@ struct Argument {
     with: Option<String>,
     word: Option<String>,
     log: Option<String>,
+    place: Option<String>,
+    label: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -60,6 +63,15 @@ pub(in crate::lsp) struct ExportParams {
 #[derive(Deserialize)]
 pub(in crate::lsp) struct StepParams {
     step: u64,
+    #[serde(flatten)]
+    asked: RenderParams,
+}
+
+#[derive(Deserialize)]
+pub(in crate::lsp) struct PlaceParams {
+    picture: usize,
+    from: [f64; 2],
+    to: Option<[f64; 2]>,
     #[serde(flatten)]
     asked: RenderParams,
 }
@@ -95,6 +107,11 @@ pub(in crate::lsp) async fn execute(
     let mut progress =
         ProgressReports::begin(session, token, task.title().into(), &snapshot.budget);
     searching(snapshot, move |snapshot| {
+        if task == Task::WritePlace {
+            let (place, label) = (argument.place.as_deref(), argument.label.as_deref());
+            apply(snapshot, task, &[pointing::insertion(snapshot, place, label).map_err(refusal)?]);
+            return Ok(Value::Null);
+        }
         let (task, definition) = chosen(snapshot, task, &argument).map_err(refusal)?;
         if task == Task::InsertWord {
             let edit = comparing::insertion(snapshot, definition, argument.word.as_deref());
@@ -142,29 +159,46 @@ pub(in crate::lsp) async fn render(session: &Arc<Session>, params: RenderParams)
     .await
 }
 
-/// One step of a command's result. The result that was sent last is not searched for again.
+/// One step of a command's result.
 pub(in crate::lsp) async fn step(session: &Arc<Session>, params: StepParams) -> Result<Value> {
     let (task, argument) = (Task::named(&params.asked.command)?, params.asked.argument);
     searching(snapshot(session, &argument).await?, move |snapshot| {
-        let (task, definition) = chosen(snapshot, task, &argument).map_err(refusal)?;
-        let kept = snapshot.session.state().stepped.clone();
-        let is_current = |kept: &Arc<Stepped>| {
-            kept.asked == asked(snapshot, task, definition)
-                && kept.document.mission().text() == snapshot.document.mission().text()
-        };
-        let stepped = match kept.filter(is_current) {
-            Some(kept) => kept,
-            None => {
-                let mut outcome =
-                    solving::solve(snapshot, task, definition, &mut drop).map_err(refusal)?;
-                let stepped = keep_steps(snapshot, task, definition, &mut outcome);
-                let none = || refusal(format!("There are no steps: {}.", outcome.summary));
-                stepped.ok_or_else(none)?
-            }
-        };
-        stepped.at(params.step, &snapshot.budget).map_err(refusal)
+        let kept = kept_result(snapshot, task, &argument, "There are no steps");
+        kept.and_then(|kept| kept.at(params.step, &snapshot.budget)).map_err(refusal)
     })
     .await
+}
+
+/// What lies at a point of a map in a command's result, or between two points.
+pub(in crate::lsp) async fn place(session: &Arc<Session>, params: PlaceParams) -> Result<Value> {
+    let (task, argument) = (Task::named(&params.asked.command)?, params.asked.argument);
+    searching(snapshot(session, &argument).await?, move |snapshot| {
+        let kept = kept_result(snapshot, task, &argument, "There is no map").map_err(refusal)?;
+        Ok(json!(kept.place(params.picture, [params.from, params.to.unwrap_or(params.from)])))
+    })
+    .await
+}
+
+/// The result that was sent last is not searched for again. `lack` starts the error for a result
+/// of which nothing is kept.
+fn kept_result(
+    snapshot: &Snapshot,
+    task: Task,
+    argument: &Argument,
+    lack: &str,
+) -> std::result::Result<Arc<KeptResult>, String> {
+    let (task, definition) = chosen(snapshot, task, argument)?;
+    let kept = snapshot.session.state().kept_result.clone();
+    let is_current = |kept: &Arc<KeptResult>| {
+        kept.asked == asked(snapshot, task, definition)
+            && kept.document.source().text == snapshot.document.source().text
+    };
+    if let Some(kept) = kept.filter(is_current) {
+        return Ok(kept);
+    }
+    let mut outcome = solving::solve(snapshot, task, definition, &mut drop)?;
+    keep(snapshot, task, definition, &mut outcome)
+        .ok_or_else(|| format!("{lack}: {}.", outcome.summary))
 }
 
 /// A command's answer as the text of a file, which the client writes.
@@ -278,22 +312,22 @@ fn asked(snapshot: &Snapshot, task: Task, definition: Option<&Definition>) -> Va
     asked
 }
 
-/// Puts the outcome's steps, or that it has none, in place of those of the last result.
-fn keep_steps(
+/// Keeps the outcome, if it has steps or a map, in place of the last result.
+fn keep(
     snapshot: &Snapshot,
     task: Task,
     definition: Option<&Definition>,
     outcome: &mut CommandResult,
-) -> Option<Arc<Stepped>> {
-    let stepped = outcome.stepped.take().map(|answer| {
-        let asked = asked(snapshot, task, definition);
-        Arc::new(Stepped::new(asked, &snapshot.document, answer, &outcome.text, &outcome.pictures))
+) -> Option<Arc<KeptResult>> {
+    let kept = outcome.kept.take().map(|answer| {
+        let (asked, document) = (asked(snapshot, task, definition), &snapshot.document);
+        Arc::new(KeptResult::new(asked, document, answer, &outcome.text, &outcome.pictures))
     });
     if !snapshot.budget.is_cancelled() {
         // The earlier one may be large, so it is dropped after the lock.
-        let _earlier = std::mem::replace(&mut snapshot.session.state().stepped, stepped.clone());
+        let _earlier = std::mem::replace(&mut snapshot.session.state().kept_result, kept.clone());
     }
-    stepped
+    kept
 }
 
 /// The result of a question that cannot be asked.
@@ -316,7 +350,7 @@ fn result(
     definition: Option<&Definition>,
     mut outcome: CommandResult,
 ) -> Value {
-    let steps = keep_steps(snapshot, task, definition, &mut outcome).and_then(|it| it.steps());
+    let steps = keep(snapshot, task, definition, &mut outcome).and_then(|it| it.steps());
     if task == Task::JudgeLog {
         outcome.title = judging::titled(snapshot, outcome.title);
     }
@@ -324,6 +358,7 @@ fn result(
     let window = |(label, range)| json!({ "label": label, "range": lines.range(range) });
     let mut result = json!({
         "steps": steps,
+        "isMission": snapshot.mission().is_some(),
         "title": outcome.title,
         "summary": outcome.summary,
         "remarks": outcome.remarks,

@@ -36,8 +36,8 @@ pub(super) struct CommandResult {
     pub(super) warnings: Vec<Warning>,
     pub(super) exports: &'static [Export],
     pub(super) words: Vec<FoundWord>,
-    /// The answer, if it has steps to go through.
-    pub(super) stepped: Option<Answer>,
+    /// The answer, if it has steps to go through or a map to point at.
+    pub(super) kept: Option<Answer>,
     /// To be applied to the mission.
     pub(super) edits: Vec<TextEdit>,
 }
@@ -68,17 +68,17 @@ impl CommandResult {
         let report = render::report(answer);
         Self {
             json: sendable(answer).map(|answer| json!(answer)),
-            pictures: report.pictures(),
+            pictures: report.panel_pictures(),
+            remarks: report.remarks.iter().cloned().chain(report.why_not_drawn()).collect(),
             windows: report.windows.iter().map(|it| (it.label.clone(), it.range)).collect(),
             title: report.title,
             summary: report.summary,
-            remarks: report.remarks,
             exports: Export::all_for(answer),
             words: comparing::words(answer),
             status: report.status,
             text: report.text,
             warnings: Vec::new(),
-            stepped: None,
+            kept: None,
             edits: Vec::new(),
         }
     }
@@ -96,7 +96,7 @@ impl CommandResult {
             pictures: Vec::new(),
             windows: Vec::new(),
             warnings: Vec::new(),
-            stepped: None,
+            kept: None,
             edits: Vec::new(),
         }
     }
@@ -163,7 +163,7 @@ fn ask(
     let source = snapshot.document.source().clone();
     let mut project = match snapshot.mission() {
         Some(_) => Project::new(source, files.clone()).half_written(),
-        None => Project::new(Source::new("", ""), files.clone()).with_model(source),
+        None => Project::new(Source::new("", ""), files.clone()).with_model(source).half_written(),
     };
     if let Some(definition) = definition {
         project = project.with_spec(&definition.name);
@@ -180,7 +180,9 @@ fn ask(
         }
         Task::JudgeLog => Question::Evaluate(Words::File(judging::log(snapshot, &files)?)),
         Task::GenerateExamples => Question::Examples,
-        Task::CompareWith | Task::InsertWord => return Err("This command has no result.".into()),
+        Task::CompareWith | Task::InsertWord | Task::WritePlace => {
+            return Err("This command has no result.".into());
+        }
         Task::StepExample(index) => {
             let name = subject(snapshot, definition);
             let example = examples_of(project.mission(), name).nth(index);
@@ -241,6 +243,11 @@ pub(super) fn solve(
             outcome.summary = advised(outcome.summary, answer.remedy());
             outcome.edits.extend(generated.edit.clone());
         }
+        Content::Judgement(_) if answer.remedy().is_some() => {
+            let remark = advised("A larger budget may give the margins", answer.remedy()) + ".";
+            outcome.text += &format!("\n  {remark}\n");
+            outcome.remarks.push(remark);
+        }
         Content::Learned(learned) => outcome.edits = learned.edits.clone(),
         Content::Plan(plan) if task == Task::InsertPlan => {
             outcome.edits = vec![insertion(snapshot, plan, &outcome)?];
@@ -258,7 +265,8 @@ pub(super) fn solve(
         outcome.remarks.extend_from_slice(overview);
     }
     outcome.warnings = warnings.iter().map(|found| Warning::new(found, files)).collect();
-    outcome.stepped = Some(asked.answer).filter(|answer| Walk::of(answer).is_some());
+    let has_map = outcome.pictures.iter().any(Picture::is_map);
+    outcome.kept = Some(asked.answer).filter(|answer| has_map || Walk::of(answer).is_some());
     Ok(outcome)
 }
 
@@ -288,11 +296,13 @@ fn with_relaxed(mut first: CommandResult, exact: &Answer, relaxed: &Answer) -> C
         (Content::Undecided(none), Content::Automaton(_)) => {
             let (second, cause) =
                 (CommandResult::new(relaxed), advised(none.cause, exact.remedy()));
-            let text = format!("The DFA was not built, because {cause}.\n\n{}", second.text);
+            let remark = format!("The DFA was not built, because {cause}.");
+            let text = format!("{remark}\n\n{}", second.text);
             CommandResult {
                 json: first.json,
                 status: Status::Undecided,
                 text,
+                remarks: [remark].into_iter().chain(second.remarks).collect(),
                 exports: &[],
                 ..second
             }

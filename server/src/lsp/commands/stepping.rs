@@ -8,6 +8,7 @@ use twtl_analysis::{Budget, Example, Mission, Replay, Undecided};
 use twtl_syntax::mission::tree::SyntaxKind;
 use twtl_syntax::{TextRange, TextSize};
 
+use super::pointing::Place;
 use crate::lsp::document::Document;
 use crate::project::Answer;
 use crate::render::{self, Frame, Picture, Walk, printable};
@@ -16,8 +17,8 @@ use crate::render::{self, Frame, Picture, Walk, printable};
 const MOST_MARKS: usize = 5_000;
 const MOST_WINDOWS: usize = 50;
 
-/// The latest result that has steps, kept so that a step costs no search.
-pub(in crate::lsp) struct Stepped {
+/// The latest result that has steps or a map, kept so that a step or a place costs no search.
+pub(in crate::lsp) struct KeptResult {
     /// What tells its question from others.
     pub(super) asked: Value,
     pub(super) document: Arc<Document>,
@@ -30,7 +31,7 @@ pub(in crate::lsp) struct Stepped {
     replay: OnceLock<Replay>,
 }
 
-impl Stepped {
+impl KeptResult {
     /// `text` and `pictures` are those of `answer`.
     pub(super) fn new(
         asked: Value,
@@ -54,9 +55,16 @@ impl Stepped {
         Walk::of(&self.answer).map(|walk| walk.steps())
     }
 
+    /// What lies between two points of the picture with this index, if that is a map.
+    pub(super) fn place(&self, picture: usize, points: [[f64; 2]; 2]) -> Option<Place> {
+        Place::between(self.pictures.get(picture)?, &self.answer, points)
+    }
+
     /// The error is for the user.
     pub(super) fn at(&self, step: u64, budget: &Budget) -> Result<Value, String> {
-        let walk = Walk::of(&self.answer).ok_or("This result has no steps.")?;
+        let walk = Walk::of(&self.answer).ok_or_else(|| {
+            format!("There are no steps: {}.", render::report(&self.answer).summary)
+        })?;
         let give_up = |cause: Undecided| format!("Step {step} cannot be shown, because {cause}.");
         let replay = match self.replay.get() {
             Some(replay) => replay,
@@ -144,7 +152,11 @@ fn overlay(picture: &Picture, frame: &Frame) -> Value {
         let share = (step - from.step) as f64 / (to.step - from.step) as f64;
         Some([0, 1].map(|axis| here[axis] + share * (there[axis] - here[axis])))
     });
-    json!({ "cursor": picture.column_of(step), "robot": robot })
+    let mut over = json!({ "cursor": picture.column_of(step), "robot": robot });
+    if !picture.narrower.is_empty() {
+        over["narrower"] = picture.narrower.iter().map(|it| overlay(it, frame)).collect();
+    }
+    over
 }
 
 /// The code on each line of `range`, without the space around it and without a comment.

@@ -22,6 +22,8 @@ pub(in crate::lsp) enum Task {
     GenerateExamples,
     /// The log is named by the snapshot.
     JudgeLog,
+    /// Writes a `label` or the start.
+    WritePlace,
 }
 
 impl Task {
@@ -36,6 +38,7 @@ impl Task {
             .into_iter()
             .chain([Self::InsertPlan, Self::StepExample(0), Self::JudgeLog])
             .chain(comparing)
+            .chain([Self::WritePlace])
     }
 
     /// Its name, its title, and its title in a lens.
@@ -52,6 +55,7 @@ impl Task {
             Self::InsertWord => ["twtl.insertWord", "Insert the word as an example", "Insert word"],
             Self::GenerateExamples => ["twtl.generateExamples", "Generate examples", "Examples"],
             Self::JudgeLog => ["twtl.judgeLog", "Judge a log", "Judge"],
+            Self::WritePlace => ["twtl.writePlace", "Write the place", "Write place"],
             Self::InsertPlan => {
                 ["twtl.insertPlan", "Insert the plan as an `accept` line", "Insert plan"]
             }

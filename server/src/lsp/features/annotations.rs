@@ -53,6 +53,7 @@ pub(in crate::lsp) fn lenses(
     let results = report.iter().flat_map(|report| &report.results);
     let results: FxHashMap<_, _> = results.map(|it| (&it.spec, &it.summary)).collect();
     let with_data = specs_with_data(mission);
+    let verdicts = example_verdicts(mission, report);
     let mut lenses = Vec::new();
     for definition in mission.specs().filter(|_| snapshot.settings.code_lens) {
         let start = snapshot.document.lines.position(definition.range.start());
@@ -69,8 +70,49 @@ pub(in crate::lsp) fn lenses(
                 data: None,
             });
         }
+        if let Some((title, task)) =
+            verdicts.get(&*definition.name).and_then(|it| example_count(it))
+        {
+            let command =
+                Command { title, ..task.command(&snapshot.document.uri, &definition.name) };
+            lenses.push(CodeLens {
+                range: Range::new(start, start),
+                command: Some(command),
+                data: None,
+            });
+        }
     }
     Some(lenses)
+}
+
+/// For each spec, whether each of its examples passes, where that was decided.
+fn example_verdicts<'a>(
+    mission: &'a Mission,
+    report: Option<&Report>,
+) -> FxHashMap<&'a str, Vec<Option<bool>>> {
+    let judged: FxHashMap<_, _> =
+        report.iter().flat_map(|report| report.example_verdicts.iter().copied()).collect();
+    let mut verdicts = FxHashMap::<_, Vec<_>>::default();
+    for example in mission.examples() {
+        verdicts
+            .entry(example.spec.as_str())
+            .or_default()
+            .push(judged.get(&example.range).copied());
+    }
+    verdicts
+}
+
+/// Such as "Examples (3 passing, 1 failing)". It steps through the first that fails.
+fn example_count(verdicts: &[Option<bool>]) -> Option<(String, Task)> {
+    verdicts.iter().flatten().next()?;
+    let kinds = [(Some(true), "passing"), (Some(false), "failing"), (None, "undecided")];
+    let counts = kinds.into_iter().filter_map(|(kind, word)| {
+        let count = verdicts.iter().filter(|&&it| it == kind).count();
+        (count > 0).then(|| format!("{count} {word}"))
+    });
+    let title = format!("Examples ({})", counts.collect::<Vec<_>>().join(", "));
+    let first = verdicts.iter().position(|&it| it == Some(false));
+    Some((title, Task::StepExample(first.unwrap_or(0))))
 }
 
 pub(super) fn specs_with_data(mission: &Mission) -> FxHashSet<&str> {

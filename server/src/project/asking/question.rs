@@ -236,6 +236,10 @@ impl Asking<'_> {
         let source = self.project.model_source()?;
         let system = match self.project.system() {
             Err(Error::NoStart { cause: SystemError::NoInitialState, .. }) => None,
+            Err(error) if self.project.choices.is_half_written => {
+                self.warn(self.project.start_warnings(error, &source)?);
+                None
+            }
             found => Some(found?.0),
         };
         // An error in a `label` has come out above.

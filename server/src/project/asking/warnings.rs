@@ -9,7 +9,7 @@ use twtl_syntax::trace::Trace;
 use twtl_syntax::word::Word;
 
 use crate::project::loading::logs::Log;
-use crate::project::{Answer, Content, Finding, Location, Project, Remedy, Source};
+use crate::project::{Answer, Content, Error, Finding, Location, Project, Remedy, Source};
 
 impl Project {
     /// For a question about the model's runs: the near_misses about its file, then about the specs.
@@ -27,6 +27,29 @@ impl Project {
         let seen = ObservedNames::of_model(model);
         found.extend(specs.iter().flat_map(|spec| mismatches(&seen, spec, source)));
         found
+    }
+
+    /// A map that is being drawn can be shown before its start is right. Any other `error` stays one.
+    pub(super) fn start_warnings(
+        &self,
+        error: Error,
+        model: &Arc<Source>,
+    ) -> Result<Vec<Finding>, Error> {
+        let is_about_init = |found: &Finding| {
+            Arc::ptr_eq(&found.place.source, model) && !model.model().file().is_broken()
+        };
+        match (error, self.mission.model()) {
+            (Error::Invalid(found), _) if found.iter().all(is_about_init) => Ok(found),
+            (Error::NoStart { cause, .. }, Some(item)) => {
+                let place = Location::new(&self.source, item.range);
+                Ok(vec![Finding::at(
+                    place,
+                    Code::ModelWarning,
+                    format!("there is no start: {cause}"),
+                )])
+            }
+            (error, _) => Err(error),
+        }
     }
 
     /// For a question that needs no model. If there is one, it is read only to settle a doubt, or

@@ -10,8 +10,8 @@ use super::ban_caption;
 
 /// Each has a bit in `Legend::masks`.
 const MOST_KEYS: usize = 16;
-/// Labels that the spec does not read are added only while the colours last.
-const MOST_WITH_OTHERS: usize = 9;
+/// Labels that the spec does not read are added only while these last.
+pub(in crate::render) const COLOURS: usize = 9;
 
 /// One label of the legend.
 pub(in crate::render) struct Key<'a> {
@@ -25,6 +25,8 @@ pub(in crate::render) struct Key<'a> {
     pub(in crate::render) is_read: bool,
     /// Its place in the legend.
     pub(in crate::render) index: usize,
+    /// Less than [`COLOURS`].
+    pub(in crate::render) colour: usize,
 }
 
 pub(in crate::render) struct Legend<'a> {
@@ -54,13 +56,10 @@ impl<'a> Legend<'a> {
         let is_read: FxHashSet<_> = read.iter().collect();
         let mut others: Vec<_> =
             model.propositions().iter().filter(|name| !is_read.contains(name)).collect();
-        let room = MOST_WITH_OTHERS.saturating_sub(read.len());
+        let room = COLOURS.saturating_sub(read.len());
         let unread = others.len();
         if others.len() > room {
-            // Generated models label every state with its own name, which no colour need repeat.
-            others.retain(|name| {
-                !matches!(model.states_labelled(name), &[only] if model.state_name(only) == **name)
-            });
+            others.retain(|name| !is_namesake(model, name));
         }
         let shown = read.iter().take(MOST_KEYS).chain(others.iter().copied().take(room));
         let (mut keys, mut masks) = (Vec::new(), vec![0; model.state_count()]);
@@ -75,8 +74,9 @@ impl<'a> Legend<'a> {
             });
             let is_read = index < read.len();
             let ban = ban.flatten().filter(|_| is_read).unwrap_or(Ban::Never);
-            keys.push(Key { name, states, symbol, ban, is_read, index });
+            keys.push(Key { name, states, symbol, ban, is_read, index, colour: 0 });
         }
+        assign_colours(model, &mut keys);
         let left_out = read.len() + others.len() - keys.len();
         Self { left_out, namesakes: unread - others.len(), keys, masks }
     }
@@ -99,6 +99,24 @@ impl<'a> Legend<'a> {
         let is_written = own.any(|name| key.is_none_or(|key| key.name == name));
         let written = model.grid().filter(|_| is_written).and_then(|it| it.symbol(it.cell(state)));
         written.or(key.map(|key| key.symbol))
+    }
+}
+
+/// Generated models label every state with its own name, which no colour need repeat.
+fn is_namesake(model: &Model, name: &str) -> bool {
+    matches!(model.states_labelled(name), &[only] if model.state_name(only) == name)
+}
+
+/// The model's first labels have the same colours whichever spec is shown. The others take what
+/// is left.
+fn assign_colours(model: &Model, keys: &mut [Key]) {
+    let has_many = model.file().propositions().len() > COLOURS;
+    let first = model.propositions().iter().filter(|name| !(has_many && is_namesake(model, name)));
+    let first: Vec<_> = first.take(COLOURS).collect();
+    let own: Vec<_> = keys.iter().map(|key| first.iter().position(|it| *it == key.name)).collect();
+    let mut left = (0..COLOURS).rev().filter(|&colour| !own.contains(&Some(colour)));
+    for (key, own) in keys.iter_mut().zip(&own) {
+        key.colour = own.or_else(|| left.next()).unwrap_or(key.index % COLOURS);
     }
 }
 

@@ -9,7 +9,7 @@ use twtl_syntax::model::StateId;
 
 use super::timeline::Timeline;
 use crate::project::Answer;
-pub(super) use legend::{Key, Legend};
+pub(super) use legend::{COLOURS, Key, Legend};
 pub(super) use route::Route;
 pub(super) use text::{drawing, listing};
 pub(crate) use text::{map_cell, map_line};

@@ -145,6 +145,7 @@ fn plan<'a>(plan: &'a Synthesis, answer: &'a Answer) -> Report<'a> {
         loop_start: None,
         dead_end: false,
         comparisons: &[],
+        propositions: &[],
         closest: None,
     };
     report(
@@ -342,7 +343,10 @@ fn model_map<'a>(info: &ModelInfo, answer: &'a Answer) -> Report<'a> {
     if let Some(text) = text {
         report = Report::new("", &answer.subject, true, report.summary).with_blocks([text]);
     } else {
-        report.text += &format!("\n{}", paragraph("It is too large for text; its SVG draws it."));
+        report.text += &format!(
+            "\n{}",
+            paragraph("The map is too large to show as text. Save it as SVG to see it.")
+        );
     }
     let kind = if answer.spec.is_some() { "for" } else { "of" };
     let title = format!("Map {kind} {}", printable(&answer.subject));

@@ -32,19 +32,27 @@ struct Graph<'a> {
     origin: Point,
 }
 
+/// The reason and the remedy, if `automaton` has no picture.
+pub(in crate::render) fn why_not_drawn(automaton: &Automaton) -> Option<(String, &'static str)> {
+    let limit =
+        format!("Too large to draw: the limit is {MOST_STATES} states and {MOST_EDGES} edges.");
+    let advice = match automaton.relaxed {
+        true => "Save it as DOT, which Graphviz can draw.",
+        false => {
+            "Save it as DOT for Graphviz, or use the relaxed automaton, which is often smaller."
+        }
+    };
+    let is_too_large = automaton.states.len() > MOST_STATES || automaton.edges.len() > MOST_EDGES;
+    is_too_large.then_some((limit, advice))
+}
+
 pub(in crate::render) fn automaton(heading: &str, automaton: &Automaton) -> Picture {
     let title = if automaton.relaxed { "Relaxed automaton" } else { "Automaton" };
     if automaton.states.is_empty() {
         return Picture { title: title.into(), ..note(heading, &["There is nothing to draw."]) };
     }
-    if automaton.states.len() > MOST_STATES || automaton.edges.len() > MOST_EDGES {
-        let limit =
-            format!("Too large to draw: the limit is {MOST_STATES} states and {MOST_EDGES} edges.");
-        let advice = match automaton.relaxed {
-            true => "Its text lists the edges, and its DOT form suits Graphviz.",
-            false => "The relaxed automaton is often smaller, and the DOT form suits Graphviz.",
-        };
-        return Picture { title: title.into(), ..note(heading, &[&limit, advice]) };
+    if let Some(lines) = why_not_drawn(automaton) {
+        return Picture { title: title.into(), ..note(heading, &[&lines.0, lines.1]) };
     }
     let mut canvas = Canvas::default();
     let mut graph = Graph::new(automaton, at(MARGIN, canvas.heading(heading)));

@@ -115,6 +115,7 @@ fn paint(ink: Ink) -> String {
 pub(super) struct Canvas {
     body: String,
     extent: Point,
+    is_in_legend: bool,
 }
 
 impl Canvas {
@@ -124,6 +125,11 @@ impl Canvas {
 
     pub(super) fn bottom(&self) -> f64 {
         self.extent.y
+    }
+
+    /// Of what is drawn so far, with its margin.
+    pub(super) fn size(&self) -> [f64; 2] {
+        [self.extent.x, self.extent.y].map(|length| (length + MARGIN).ceil())
     }
 
     fn element(&mut self, name: &str, ink: Ink, attributes: std::fmt::Arguments) {
@@ -274,13 +280,26 @@ impl Canvas {
         let _ = writeln!(self.body, "<g{window}><title>{}</title>", escape(tooltip));
     }
 
+    /// All that follows, up to the next entry, is one entry of the legend: first its text, and then
+    /// the sign around `centre` if it has one. That lets a panel set the entries in its own lines.
+    pub(super) fn legend_entry(&mut self, centre: Option<Point>) {
+        if std::mem::replace(&mut self.is_in_legend, true) {
+            self.close_group();
+        }
+        let centre = centre.map(|centre| centre.to_string()).unwrap_or_default();
+        let _ = writeln!(self.body, r#"<g data-legend="{centre}">"#);
+    }
+
     pub(super) fn close_group(&mut self) {
         self.body.push_str("</g>\n");
     }
 
     /// The picture brings its own background, so it is legible even where the theme is misjudged.
-    pub(super) fn finish(self, title: &str) -> Picture {
-        let (width, height) = ((self.extent.x + MARGIN).ceil(), (self.extent.y + MARGIN).ceil());
+    pub(super) fn finish(mut self, title: &str) -> Picture {
+        if self.is_in_legend {
+            self.close_group();
+        }
+        let [width, height] = self.size();
         let dark: String =
             PALETTE.map(|(_, class, _, dark)| format!(".twtl-{class}{{color:{dark}}}")).concat();
         let (description, paper, body) = (escape(title), paint(Ink::Paper), self.body);
@@ -294,6 +313,9 @@ impl Canvas {
         Picture {
             title: title.into(),
             svg,
+            narrower: Vec::new(),
+            ground: None,
+            locator: None,
             size: [width, height],
             places: Default::default(),
             first_column: None,

@@ -6,13 +6,32 @@ mod layers;
 mod map;
 mod timeline;
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
+use twtl_analysis::Model;
 use twtl_syntax::model::StateId;
 
-pub(super) use automaton::automaton;
+pub(super) use automaton::{automaton, why_not_drawn};
 use canvas::{Align, Canvas, Ink, LINE_HEIGHT, MARGIN, at};
+use map::locator::Locator;
+pub(crate) use map::locator::Selection;
 pub(super) use map::map;
-pub(super) use timeline::timeline;
+use timeline::Width;
+
+use super::timeline::Timeline;
+
+/// A panel gets a timeline for each of these widths too, and shows the widest that fits.
+const NARROW_WIDTHS: [f64; 2] = [510.0, 340.0];
+
+/// What the viewer of a picture can do with it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Viewer {
+    /// It shows the picture as it is.
+    Fixed,
+    /// It may be narrow, and it can zoom.
+    Panel,
+}
 
 /// One drawing.
 #[derive(Clone, Debug, serde::Serialize)]
@@ -21,6 +40,14 @@ pub struct Picture {
     pub title: String,
     /// A whole SVG document.
     pub svg: String,
+    /// The same for less room, widest first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) narrower: Vec<Picture>,
+    /// In a map, the width and height of all but its legend.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ground: Option<[f64; 2]>,
+    #[serde(skip)]
+    locator: Option<Arc<Locator>>,
     #[serde(skip)]
     size: [f64; 2],
     #[serde(skip)]
@@ -35,6 +62,19 @@ impl Picture {
     /// without a route, and on a level that is left out.
     pub fn place_of(&self, state: StateId) -> Option<[f64; 2]> {
         self.places.get(&state).copied()
+    }
+
+    pub(crate) fn is_map(&self) -> bool {
+        self.locator.is_some()
+    }
+
+    /// In a map of `model`, what lies between two points, and the left, top, width and height of it.
+    pub(crate) fn select(
+        &self,
+        model: &Model,
+        [from, to]: [[f64; 2]; 2],
+    ) -> Option<(Selection, [f64; 4])> {
+        self.locator.as_ref()?.select(model, at(from[0], from[1]), at(to[0], to[1]))
     }
 
     /// In a timeline, the left, top, width and height of a step's column, if it is drawn.
@@ -52,6 +92,14 @@ impl Picture {
         };
         (scale >= least).then(|| self.svg.replacen(&size(1.0), &size(scale), 1))
     }
+}
+
+pub(super) fn timeline(heading: &str, timeline: &Timeline, viewer: Viewer) -> Picture {
+    let draw = |width| timeline::timeline(heading, timeline, width);
+    let whole = draw(Width::Unlimited);
+    let needed = |width: &f64| viewer == Viewer::Panel && *width < whole.size[0];
+    let narrower = NARROW_WIDTHS.into_iter().filter(needed).map(Width::Narrow).map(draw).collect();
+    Picture { narrower, ..whole }
 }
 
 /// Words where there is nothing to draw, or too much.

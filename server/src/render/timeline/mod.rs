@@ -26,6 +26,8 @@ pub(super) struct Timeline<'a> {
     pub(super) dead_end: bool,
     /// Their signals are plotted.
     pub(super) comparisons: &'a [Comparison],
+    /// Those that the spec reads, which are the last to be left out.
+    pub(super) propositions: &'a [String],
     /// The reading that sets the robustness.
     pub(super) closest: Option<&'a Margin>,
 }
@@ -65,13 +67,15 @@ impl<'a> Timeline<'a> {
             loop_start: None,
             dead_end: false,
             comparisons: &[],
+            propositions: &[],
             closest: None,
         }
     }
 
-    /// With the signals that `spec` compares.
+    /// With the signals that `spec` compares, and the propositions that it reads.
     pub(super) fn plotting(self, spec: Option<&'a Spec>) -> Self {
-        Self { comparisons: spec.map_or(&[], Spec::comparisons), ..self }
+        let propositions = spec.map_or(&[][..], Spec::propositions);
+        Self { comparisons: spec.map_or(&[], Spec::comparisons), propositions, ..self }
     }
 
     pub(super) fn of_counterexample(found: &'a Counterexample, clock: Clock) -> Self {

@@ -9,11 +9,14 @@ use twtl_syntax::model::{Cell, Grid, StateId};
 
 use super::legend::Mark;
 use super::{MapCanvas, colours, raster};
+use crate::render::svg::Viewer;
 use crate::render::svg::canvas::{Align, Ink, Point, arrowhead, at, text_width};
 
 /// More cells than this are drawn as an image, whose size does not follow theirs.
 const MOST_CELLS: usize = 12_000;
 const LEAST_PITCH: f64 = 3.0;
+/// For a viewer that zooms, an image has a pixel for each cell, or else this many times its size.
+const FINEST_IMAGE: f64 = 4.0;
 pub(super) const PITCH_FOR_LINES: f64 = 9.0;
 const PITCH_FOR_SYMBOLS: f64 = 14.0;
 const MOST_SYMBOLS: usize = 400;
@@ -95,7 +98,11 @@ impl MapCanvas<'_> {
             let panel = &self.layout.panels[index];
             let (corner, level) = (panel.corner, grid.levels().and(Some(panel.level)));
             if count > MOST_CELLS || pitch < LEAST_PITCH || is_stretched {
-                self.canvas.image(corner, size, &raster::of_grid(self.scene, grid, level, size));
+                let zoom = if self.viewer == Viewer::Panel { pitch.recip() } else { 1.0 };
+                let zoom = zoom.ceil().clamp(1.0, FINEST_IMAGE);
+                let image =
+                    raster::of_grid(self.scene, grid, level, at(size.x * zoom, size.y * zoom));
+                self.canvas.image(corner, size, &image);
             } else {
                 self.floor(&Floor { grid, level, corner, pitch });
             }
@@ -136,11 +143,7 @@ impl MapCanvas<'_> {
             let is_first =
                 |state| legend.keys_of(state).next().is_some_and(|it| it.index == key.index);
             let whole = floor.area(|cell| cell.is_some_and(|it| is_first(it) && !is_striped(it)));
-            self.canvas.fill(
-                &(whole + &stripes),
-                colours::ink(legend, key),
-                colours::opacity(legend, key),
-            );
+            self.canvas.fill(&(whole + &stripes), colours::ink(key), colours::opacity(legend, key));
         }
         if floor.pitch >= PITCH_FOR_LINES {
             self.canvas.stroke(&floor.lines(self.layout.size), Ink::Faint, 1.0, 0.8);

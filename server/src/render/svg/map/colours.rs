@@ -5,11 +5,11 @@ use std::f64::consts::TAU;
 use indexmap::IndexSet;
 use twtl_analysis::Ban;
 
-use crate::render::map::{Key, Legend};
+use crate::render::map::{COLOURS, Key, Legend};
 use crate::render::svg::canvas::{Ink, Point};
 
-/// Blue is kept for the route, and red for what is forbidden.
-const HUES: [[u8; 3]; 9] = [
+/// Blue is kept for the route, and red for the hatching of what is forbidden.
+const HUES: [[u8; 3]; COLOURS] = [
     [0x2d, 0xa4, 0x4e],
     [0xf0, 0x8c, 0x14],
     [0xa0, 0x65, 0xe8],
@@ -24,18 +24,12 @@ const HUES: [[u8; 3]; 9] = [
 pub(super) const SMALL_BOOST: f64 = 0.3;
 pub(super) const RED: [u8; 3] = [0xe5, 0x48, 0x4d];
 
-pub(super) fn hue(legend: &Legend, key: &Key) -> [u8; 3] {
-    // The hazard, and not a goal that lies in it.
-    let banned = legend.keys.iter().rev().filter(|it| it.ban != Ban::Never);
-    match banned.max_by_key(|it| (it.ban, it.states.len())) {
-        Some(banned) if banned.index == key.index => RED,
-        Some(banned) if banned.index < key.index => HUES[(key.index - 1) % HUES.len()],
-        _ => HUES[key.index % HUES.len()],
-    }
+pub(super) fn hue(key: &Key) -> [u8; 3] {
+    HUES[key.colour]
 }
 
-pub(super) fn ink(legend: &Legend, key: &Key) -> Ink {
-    Ink::Fixed(hue(legend, key))
+pub(super) fn ink(key: &Key) -> Ink {
+    Ink::Fixed(hue(key))
 }
 
 /// Labels that the spec does not read stand back, and so does the ground of a hatching.

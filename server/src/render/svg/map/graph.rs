@@ -181,7 +181,7 @@ impl MapCanvas<'_> {
         self.canvas.stroke(&dots(&|it| count(it) > 0), Ink::Paper, 2.0 * large, 1.0);
         for key in &legend.keys {
             let (ink, opacity) =
-                (colours::ink(legend, key), colours::opacity(legend, key) + colours::SMALL_BOOST);
+                (colours::ink(key), colours::opacity(legend, key) + colours::SMALL_BOOST);
             let rank = |state| legend.keys_of(state).position(|it| it.index == key.index);
             let whole = dots(&|it| count(it) == 1 && rank(it).is_some());
             let slice = |&state: &StateId| {

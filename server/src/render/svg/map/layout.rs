@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 use twtl_syntax::model::{Grid, StateId};
 
 use super::captions::Captions;
+use super::locator::Locator;
 use super::positions::Positions;
 use crate::render::map::Scene;
 use crate::render::svg::canvas::{Align, Canvas, Ink, LINE_HEIGHT, MARGIN, Point, at, text_width};
@@ -30,6 +31,7 @@ pub(super) struct Layout<'a> {
     places: Coordinates<'a>,
 }
 
+#[derive(Debug)]
 pub(super) struct Panel {
     pub(super) corner: Point,
     pub(super) level: u32,
@@ -153,6 +155,14 @@ impl<'a> Layout<'a> {
             Coordinates::Cells(grid) => grid.cell(state).level.unwrap_or(0),
             Coordinates::Points(points) => points[state as usize].0,
         }
+    }
+
+    pub(super) fn into_locator(self) -> Locator {
+        let points = match self.places {
+            Coordinates::Cells(_) => Vec::new(),
+            Coordinates::Points(points) => points,
+        };
+        Locator { panels: self.panels, size: self.size, points }
     }
 
     /// The centre of a state, unless its level is left out.

@@ -101,9 +101,11 @@ impl Flow {
             self.break_line();
         }
         let start = self.next;
+        let centre = start.moved(SWATCH / 2.0, 0.0);
+        canvas.legend_entry(Some(centre));
         canvas.text(start.moved(SWATCH + 6.0, 0.0), Align::Start, ink, text);
         self.next.x += width + 16.0;
-        start.moved(SWATCH / 2.0, 0.0)
+        centre
     }
 }
 
@@ -145,6 +147,7 @@ impl MapCanvas<'_> {
             self.notes.push("Other labels only repeat the name of their state.".into());
         }
         for note in &self.notes {
+            self.canvas.legend_entry(None);
             self.canvas.text(flow.next, Align::Start, Ink::Muted, note);
             flow.next.y += ROW - 4.0;
         }
@@ -157,7 +160,7 @@ impl MapCanvas<'_> {
         if key.states.is_empty() {
             return self.patch(centre, Ink::Faint, 0.5);
         }
-        self.patch(centre, colours::ink(legend, key), colours::opacity(legend, key) + stronger);
+        self.patch(centre, colours::ink(key), colours::opacity(legend, key) + stronger);
         self.strike(centre, key.ban);
         if has_symbols && !crate::render::steers(key.symbol) {
             self.canvas.text(centre, Align::Middle, Ink::Text, &key.symbol.to_string());

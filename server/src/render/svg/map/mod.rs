@@ -10,14 +10,15 @@ mod embedding;
 mod graph;
 mod layout;
 mod legend;
+pub(super) mod locator;
 mod positions;
 mod raster;
 mod route;
 
 use twtl_syntax::model::StateId;
 
-use super::Picture;
 use super::canvas::{Align, Canvas, Ink, Point};
+use super::{Picture, Viewer};
 use crate::render::map::{Key, Scene};
 use crate::render::timeline::Tone;
 use captions::Captions;
@@ -30,6 +31,7 @@ const BADGE_RADIUS: f64 = 8.0;
 /// A map while it is drawn.
 struct MapCanvas<'a> {
     scene: &'a Scene<'a>,
+    viewer: Viewer,
     layout: Layout<'a>,
     canvas: Canvas,
     captions: Captions,
@@ -39,12 +41,12 @@ struct MapCanvas<'a> {
     notes: Vec<String>,
 }
 
-pub(in crate::render) fn map(heading: &str, title: &str, scene: &Scene) -> Picture {
+pub(in crate::render) fn map(heading: &str, title: &str, scene: &Scene, viewer: Viewer) -> Picture {
     let mut canvas = Canvas::default();
     let (layout, notes) = Layout::of(scene, canvas.heading(heading));
     let mut captions = Captions::within(layout.bounds());
     layout.title_panels(&mut canvas, &mut captions);
-    let mut sheet = MapCanvas { scene, layout, canvas, captions, marks: Vec::new(), notes };
+    let mut sheet = MapCanvas { scene, viewer, layout, canvas, captions, marks: Vec::new(), notes };
     match scene.model.grid() {
         Some(grid) => {
             sheet.cells(grid);
@@ -63,11 +65,13 @@ pub(in crate::render) fn map(heading: &str, title: &str, scene: &Scene) -> Pictu
             sheet.durations(&edges);
         }
     }
+    let ground = Some(sheet.canvas.size());
     sheet.legend();
     let visited = scene.route.iter().flat_map(|route| &route.states);
     let places = visited.filter_map(|&state| Some((state, sheet.layout.place(state)?)));
     let places = places.map(|(state, Point { x, y })| (state, [x, y])).collect();
-    Picture { places, ..sheet.canvas.finish(title) }
+    let locator = Some(sheet.layout.into_locator().into());
+    Picture { places, ground, locator, ..sheet.canvas.finish(title) }
 }
 
 impl MapCanvas<'_> {
@@ -119,7 +123,7 @@ impl MapCanvas<'_> {
             self.canvas.stroke(&dots, Ink::Paper, 13.0, 1.0);
             self.canvas.stroke(
                 &dots,
-                colours::ink(legend, key),
+                colours::ink(key),
                 10.0,
                 colours::opacity(legend, key) + colours::SMALL_BOOST,
             );

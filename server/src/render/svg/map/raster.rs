@@ -104,9 +104,10 @@ fn palette(scene: &Scene) -> Vec<([u8; 3], f64)> {
         ([0, 1, 2].map(mix), 0.35 + 0.65 * share)
     };
     let legend = &scene.legend;
-    let keys = legend.keys.iter().map(|key| {
-        (colours::hue(legend, key), colours::opacity(legend, key) + colours::SMALL_BOOST)
-    });
+    let keys = legend
+        .keys
+        .iter()
+        .map(|key| (colours::hue(key), colours::opacity(legend, key) + colours::SMALL_BOOST));
     let ground = shares.clone().map(|share| (GREY, share)).chain(shares.map(mixed));
     ground.chain([(colours::RED, 1.0)]).chain(keys).collect()
 }

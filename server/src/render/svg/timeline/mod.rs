@@ -2,30 +2,56 @@
 //! bar for each window.
 
 mod signals;
+mod windows;
 
 use indexmap::IndexMap;
-use twtl_analysis::WindowReport;
 use twtl_analysis::wording::shortened;
 
 use super::Picture;
 use super::canvas::{Align, Canvas, Ink, LINE_HEIGHT, MARGIN, at, text_width};
-use crate::render::timeline::{Stretch, Timeline, Tone, due, span};
+use crate::render::timeline::{Stretch, Timeline, due, span};
 
 const PLOT_WIDTH: f64 = 515.0;
 const WIDEST_STEP: f64 = 44.0;
 const ROW: f64 = 26.0;
+/// For a label or a comparison, in a narrow timeline.
+const TIGHT_ROW: f64 = 17.0;
 const BAR: f64 = 16.0;
 const MOST_LABELS: usize = 8;
 const LONGEST_NAME: usize = 34;
+const NARROW_MARGIN: f64 = 2.0;
 const UPRIGHT_WIDTH: f64 = 19.0;
 const LONGEST_UPRIGHT: usize = 12;
 
 /// From the first step to the last, both included.
 type Steps = (u64, u64);
 
+/// How much room a timeline has from left to right.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::render) enum Width {
+    /// A window's name stands left of its bar, and its outcome right of it.
+    Unlimited,
+    /// At most this much. A window's name and outcome stand above its bar.
+    Narrow(f64),
+}
+
+impl Width {
+    fn longest_name(self) -> usize {
+        match self {
+            Self::Unlimited => LONGEST_NAME,
+            Self::Narrow(width) => (width / 26.0) as usize,
+        }
+    }
+
+    fn label_row(self) -> f64 {
+        if self == Self::Unlimited { ROW } else { TIGHT_ROW }
+    }
+}
+
 struct Plot<'a> {
     timeline: &'a Timeline<'a>,
     canvas: Canvas,
+    width: Width,
     left: f64,
     step_width: f64,
     /// How many steps are drawn.
@@ -34,7 +60,7 @@ struct Plot<'a> {
     y: f64,
 }
 
-pub(in crate::render) fn timeline(heading: &str, timeline: &Timeline) -> Picture {
+pub(in crate::render) fn timeline(heading: &str, timeline: &Timeline, width: Width) -> Picture {
     let windows = timeline.shown_windows();
     let shown = || windows.iter().map(|&index| &timeline.windows[index]);
     // A distant deadline would squeeze everything that happens into a corner.
@@ -42,28 +68,35 @@ pub(in crate::render) fn timeline(heading: &str, timeline: &Timeline) -> Picture
     let near = |due: &u64| *due < steps + if steps < timeline.steps { 0 } else { 4 + steps / 2 };
     let horizon =
         shown().filter_map(due).filter(near).map(|due| due + 1).fold(steps.max(1), u64::max);
-    let step_width = (PLOT_WIDTH / horizon as f64).min(WIDEST_STEP);
-    let (labels, has_more_labels) = label_rows(timeline, (1.0 / step_width) as u64);
+    let (labels, has_more_labels) = label_rows(timeline, (horizon as f64 / PLOT_WIDTH) as u64);
     let (signals, has_more_signals) = timeline.signals();
     let comparisons = signals.iter().flat_map(|signal| &signal.comparisons);
     let comparisons: Vec<_> = comparisons.map(ToString::to_string).collect();
-    let names = (shown().map(|window| &window.label).chain(&comparisons).map(String::as_str))
-        .chain(labels.keys().copied())
-        .chain(["state"]);
-    let left = MARGIN
-        + 12.0
-        + names.map(|name| text_width(&shortened(name, LONGEST_NAME))).fold(0.0, f64::max);
+    let beside_bars = shown().filter(|_| width == Width::Unlimited).map(|window| &window.label);
+    let names = beside_bars.chain(&comparisons).map(String::as_str).chain(labels.keys().copied());
+    let names = names.chain(["state"]).map(|name| shortened(name, width.longest_name()));
+    let names = 12.0 + names.map(|name| text_width(&name)).fold(0.0, f64::max);
+    let (left, plot_width) = match width {
+        Width::Unlimited => (MARGIN + names, PLOT_WIDTH),
+        Width::Narrow(width) => {
+            let scales = signals.iter().map(signals::scale_width).fold(0.0, f64::max);
+            (NARROW_MARGIN + names, width - NARROW_MARGIN - names - scales - MARGIN)
+        }
+    };
+    let step_width = (plot_width / horizon as f64).min(WIDEST_STEP);
 
     let mut canvas = Canvas::default();
     let has_times = timeline.clock.time(horizon).is_some();
     let y = canvas.heading(heading) + if has_times { LINE_HEIGHT + 3.0 } else { 0.0 };
-    let mut plot = Plot { timeline, canvas, left, step_width, horizon, y };
+    let mut plot = Plot { timeline, canvas, width, left, step_width, horizon, y };
     let rows = usize::from(timeline.run.is_some())
-        + labels.len()
-        + signals.iter().map(signals::rows).sum::<usize>()
-        + windows.len();
+        + signals.iter().map(signals::value_rows).sum::<usize>();
     let headroom = plot.headroom();
-    let bottom = y + ROW * (rows as f64 + 0.5) + headroom;
+    let bottom = y
+        + headroom
+        + ROW * (rows as f64 + 0.5)
+        + width.label_row() * (labels.len() + comparisons.len()) as f64
+        + shown().map(|window| plot.window_height(window)).sum::<f64>();
     plot.axis(bottom);
     if timeline.run.is_some() {
         plot.states(headroom);
@@ -84,7 +117,7 @@ pub(in crate::render) fn timeline(heading: &str, timeline: &Timeline) -> Picture
     ];
     for note in notes.into_iter().flatten() {
         plot.next_row("");
-        plot.canvas.text(at(left, plot.y), Align::Start, Ink::Muted, &note);
+        plot.canvas.text(at(plot.indent(), plot.y), Align::Start, Ink::Muted, &note);
     }
     let top = y - ROW / 2.0;
     let first_column = Some(([left, top, step_width, bottom - top], horizon));
@@ -92,7 +125,7 @@ pub(in crate::render) fn timeline(heading: &str, timeline: &Timeline) -> Picture
 }
 
 /// When each label holds, with gaps too narrow to see closed. Of many labels, those that
-/// windows name are kept.
+/// the spec reads are kept.
 fn label_rows<'a>(
     timeline: &Timeline<'a>,
     invisible_gap: u64,
@@ -112,11 +145,8 @@ fn label_rows<'a>(
     }
     let has_more = rows.len() > MOST_LABELS;
     if has_more {
-        let words = timeline
-            .windows
-            .iter()
-            .flat_map(|window| window.label.split(|c: char| !c.is_alphanumeric() && c != '_'));
-        let named: rustc_hash::FxHashSet<_> = words.collect();
+        let named: rustc_hash::FxHashSet<_> =
+            timeline.propositions.iter().map(String::as_str).collect();
         if rows.keys().any(|label| named.contains(label)) {
             rows.retain(|label, _| named.contains(label));
         }
@@ -131,6 +161,19 @@ impl Plot<'_> {
         self.left + self.step_width * step.min(self.horizon) as f64
     }
 
+    /// Where notes and the legend start.
+    fn indent(&self) -> f64 {
+        if self.width == Width::Unlimited { self.left } else { NARROW_MARGIN }
+    }
+
+    /// No text goes further right.
+    fn right_edge(&self) -> f64 {
+        match self.width {
+            Width::Unlimited => f64::INFINITY,
+            Width::Narrow(width) => width - MARGIN,
+        }
+    }
+
     fn next_row(&mut self, name: &str) {
         self.y += ROW;
         if !name.is_empty() {
@@ -138,7 +181,7 @@ impl Plot<'_> {
                 at(self.left - 12.0, self.y),
                 Align::End,
                 Ink::Text,
-                &shortened(name, LONGEST_NAME),
+                &shortened(name, self.width.longest_name()),
             );
         }
     }
@@ -168,12 +211,7 @@ impl Plot<'_> {
             let x = self.x(step);
             self.canvas.line(at(x, self.y + ROW / 2.0 - 3.0), at(x, bottom), Ink::Faint, 0.7);
             if step < self.horizon {
-                self.canvas.text(
-                    at(x + self.step_width / 2.0, self.y),
-                    Align::Middle,
-                    Ink::Muted,
-                    &step.to_string(),
-                );
+                self.tick(step, self.y, &step.to_string());
             }
         }
         self.times(stride);
@@ -198,8 +236,14 @@ impl Plot<'_> {
         let y = self.y - LINE_HEIGHT - 3.0;
         self.canvas.text(at(self.left - 12.0, y), Align::End, Ink::Muted, "time");
         for (step, time) in times(wider.unwrap_or(self.horizon)) {
-            let centre = at(self.x(step) + self.step_width / 2.0, y);
-            self.canvas.text(centre, Align::Middle, Ink::Muted, &time);
+            self.tick(step, y, &time);
+        }
+    }
+
+    fn tick(&mut self, step: u64, y: f64, text: &str) {
+        let centre = at(self.x(step) + self.step_width / 2.0, y);
+        if centre.x + text_width(text) / 2.0 <= self.right_edge() {
+            self.canvas.text(centre, Align::Middle, Ink::Muted, text);
         }
     }
 
@@ -207,9 +251,14 @@ impl Plot<'_> {
         text_width(name) + 5.0 <= self.x(stretch.last + 1) - self.x(stretch.first)
     }
 
+    /// A narrow timeline shares its height with the map, which shows the states too.
+    fn has_upright_names(&self) -> bool {
+        self.step_width >= UPRIGHT_WIDTH && self.width == Width::Unlimited
+    }
+
     /// What the row of states needs beyond the others, for names that only fit upright.
     fn headroom(&self) -> f64 {
-        if self.step_width < UPRIGHT_WIDTH {
+        if !self.has_upright_names() {
             return 0.0;
         }
         let cramped = |stretch: Stretch| {
@@ -242,7 +291,7 @@ impl Plot<'_> {
                 continue;
             }
             drawn_until = end;
-            let is_named = self.step_width >= UPRIGHT_WIDTH || self.fits(state, stretch);
+            let is_named = self.has_upright_names() || self.fits(state, stretch);
             let height = if is_named { BAR + 4.0 + headroom } else { BAR / 2.0 };
             let steps = (stretch.first, stretch.last);
             self.canvas.open_group(None, &format!("{}: {state}", span(steps.0, steps.1)));
@@ -260,53 +309,13 @@ impl Plot<'_> {
     }
 
     fn label(&mut self, name: &str, stretches: &[Steps]) {
+        let saved = (ROW - self.width.label_row()) / 2.0;
+        self.y -= saved;
         self.next_row(name);
         for &steps in stretches {
             self.bar(steps, BAR - 6.0, Ink::Accent, 0.85, 0.0);
         }
-    }
-
-    fn window(&mut self, index: usize, window: &WindowReport) {
-        let (mut outcome, tone) = self.timeline.outcome(window);
-        self.canvas.open_group(Some(index), &format!("{}: {outcome}", window.label));
-        self.next_row(&window.label);
-        if let (Some(start), Some(due)) = (window.start, due(window)) {
-            if start + window.opens <= due && start + window.opens < self.horizon {
-                self.bar((start + window.opens, due), BAR, Ink::Muted, 0.12, 1.0);
-            }
-            // An unfinished window has been running until the word ends.
-            let last =
-                window.finish.or(self.timeline.steps.checked_sub(1)).filter(|&last| last >= start);
-            if let Some(last) = last {
-                let ink = if window.finish.is_some() { Ink::Good } else { Ink::Muted };
-                self.bar((start, last.min(due)), BAR - 8.0, ink, 1.0, 0.0);
-                if last > due {
-                    self.bar((due + 1, last), BAR - 8.0, Ink::Bad, 1.0, 0.0);
-                }
-            }
-            if due < self.horizon {
-                self.deadline_mark(self.x(due + 1));
-            } else {
-                let time = self.timeline.clock.time(due).map(|time| format!(", {time}"));
-                outcome += &format!(" (due at {due}{})", time.unwrap_or_default());
-            }
-        }
-        let ink = match tone {
-            Tone::Good => Ink::Good,
-            Tone::Bad => Ink::Bad,
-            Tone::Neutral => Ink::Muted,
-        };
-        self.canvas.text(at(self.x(self.horizon) + 10.0, self.y), Align::Start, ink, &outcome);
-        self.canvas.close_group();
-    }
-
-    fn deadline_mark(&mut self, x: f64) {
-        self.canvas.line(
-            at(x, self.y - BAR / 2.0 - 3.0),
-            at(x, self.y + BAR / 2.0 + 3.0),
-            Ink::Text,
-            2.5,
-        );
+        self.y -= saved;
     }
 
     fn events(&mut self, top: f64, bottom: f64) {
@@ -330,31 +339,8 @@ impl Plot<'_> {
             );
             self.next_row("");
             let x = start.midpoint(end).max(self.left + text_width(&text) / 2.0 - 40.0);
+            let x = x.min(self.right_edge() - text_width(&text) / 2.0);
             self.canvas.text(at(x, self.y - 4.0), Align::Middle, ink, &text);
         }
-    }
-
-    fn legend(&mut self) {
-        self.y += ROW + 4.0;
-        let keys = [
-            ("allowed", BAR, Ink::Muted, 0.12, 1.0),
-            ("start to finish", BAR - 8.0, Ink::Good, 1.0, 0.0),
-            ("late", BAR - 8.0, Ink::Bad, 1.0, 0.0),
-        ];
-        let mut x = self.left;
-        for (meaning, height, ink, fill, stroke) in keys {
-            self.canvas.rectangle(
-                at(x, self.y - height / 2.0),
-                at(22.0, height),
-                3.0,
-                ink,
-                fill,
-                stroke,
-            );
-            self.canvas.text(at(x + 28.0, self.y), Align::Start, Ink::Muted, meaning);
-            x += 46.0 + text_width(meaning);
-        }
-        self.deadline_mark(x);
-        self.canvas.text(at(x + 8.0, self.y), Align::Start, Ink::Muted, "deadline");
     }
 }

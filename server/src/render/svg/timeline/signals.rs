@@ -5,7 +5,7 @@ use std::fmt::Write;
 use twtl_analysis::wording::shortened;
 use twtl_syntax::word::Value;
 
-use super::{BAR, LONGEST_NAME, Plot, ROW};
+use super::{BAR, LONGEST_NAME, Plot, ROW, Width};
 use crate::render::svg::canvas::{Align, Ink, LINE_HEIGHT, at, text_width};
 use crate::render::timeline::{Signal, share, span};
 
@@ -13,8 +13,18 @@ use crate::render::timeline::{Signal, share, span};
 const CURVE_ROWS: usize = 3;
 const CURVE_HEIGHT: f64 = ROW * CURVE_ROWS as f64 - 18.0;
 
-pub(super) fn rows(signal: &Signal) -> usize {
-    signal.comparisons.len() + if signal.extremes().is_some() { CURVE_ROWS } else { 1 }
+/// Without those of its comparisons.
+pub(super) fn value_rows(signal: &Signal) -> usize {
+    if signal.extremes().is_some() { CURVE_ROWS } else { 1 }
+}
+
+/// What the numbers right of its curve take.
+pub(super) fn scale_width(signal: &Signal) -> f64 {
+    let Some((low, high)) = signal.extremes() else { return 0.0 };
+    let thresholds = signal.comparisons.iter().filter_map(|it| it.operand().number());
+    let numbers =
+        thresholds.map(|it| Value::Number(it).to_string()).chain([low, high].map(rounded));
+    10.0 + numbers.map(|it| text_width(&it)).fold(0.0, f64::max)
 }
 
 /// A number on a scale, where all its digits would be too many.
@@ -74,11 +84,12 @@ impl Plot<'_> {
             self.canvas.disc(centre, 4.5, ink, 0.25, 1.5);
             self.canvas.close_group();
             let note = format!("robustness {}", rounded(closest.amount));
-            let scale = thresholds.iter().map(|&it| Value::Number(it).to_string());
-            let scale = scale.chain([high, low].map(rounded)).map(|it| text_width(&it));
-            let x = right + 32.0 + scale.fold(0.0, f64::max);
-            self.canvas.disc(at(x, self.y), 4.5, ink, 0.25, 1.5);
-            self.canvas.text(at(x + 10.0, self.y), Align::Start, ink, &note);
+            let key = match self.width {
+                Width::Unlimited => at(right + 22.0 + scale_width(signal), self.y),
+                Width::Narrow(_) => at(left + 10.0, self.y + CURVE_HEIGHT / 4.0),
+            };
+            self.canvas.disc(key, 4.5, ink, 0.25, 1.5);
+            self.canvas.text(key.moved(10.0, 0.0), Align::Start, ink, &note);
         }
         self.y += ROW;
     }
