@@ -70,6 +70,17 @@ local function warning_line(warning)
   return ('warning: %s: %s'):format(warning.place, warning.message)
 end
 
+--- Long sentences wrap, unless that would also break up a map or a table, whose rows start with a number.
+---@param lines string[]
+---@param window integer
+---@return boolean
+local function can_wrap(lines, window)
+  local width = vim.api.nvim_win_get_width(window)
+  return not vim.iter(lines):any(function(line)
+    return line:match('^%s+%d') ~= nil and vim.fn.strdisplaywidth(line) > width
+  end)
+end
+
 ---@param view twtl.View
 ---@param outdated string? Why the result could not be brought up to date.
 local function draw(view, outdated)
@@ -98,6 +109,7 @@ local function draw(view, outdated)
   for _, window in ipairs(vim.fn.win_findbuf(view.buffer)) do
     -- A percent sign in a spec's name would otherwise be evaluated.
     vim.wo[window][0].statusline = ' ' .. result.title:gsub('%%', '%%%%') .. '%=' .. keys
+    vim.wo[window][0].wrap = can_wrap(lines, window)
   end
   if outdated then
     steps.suspend()
@@ -194,7 +206,10 @@ end
 ---@return integer window
 local function open_window(buffer)
   local window = vim.api.nvim_open_win(buffer, false, { split = 'below', win = -1, style = 'minimal' })
-  vim.wo[window][0].wrap = false
+  vim.wo[window][0].linebreak = true
+  vim.wo[window][0].breakindent = true
+  vim.wo[window][0].conceallevel = 2
+  vim.wo[window][0].concealcursor = 'nc'
   vim.wo[window][0].winfixheight = true
   return window
 end
@@ -264,7 +279,7 @@ function M.show(result, client_id)
   follow_source(current)
   -- Lines to spare, for a step or for the notice that the result is out of date.
   local spare = type(result.steps) == 'number' and 4 or 1
-  local height = math.min(vim.api.nvim_buf_line_count(buffer) + spare, math.floor(vim.o.lines / 2))
+  local height = math.min(vim.api.nvim_win_text_height(window, {}).all + spare, math.floor(vim.o.lines / 2))
   vim.api.nvim_win_set_height(window, height)
   vim.api.nvim_win_set_cursor(window, { 1, 0 })
 end
