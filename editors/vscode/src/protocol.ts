@@ -39,7 +39,7 @@ export interface SpecResult extends RenderParams {
   summary: string;
   status: "yes" | "no" | "undecided" | "error";
   text: string;
-  pictures: { title: string; svg: string }[];
+  pictures: Picture[];
   /** The spec's name. */
   range: Range;
   /** An element of a picture with `data-window="i"` stands for `windows[i]`. */
@@ -54,6 +54,53 @@ export interface SpecResult extends RenderParams {
   words?: { word: string; title: string }[];
   /** How many steps `twtl/step` can show of it. */
   steps?: number | null;
+  /** False for the map of a model by itself. */
+  isMission?: boolean;
+}
+
+/** Points and boxes are in the units of a picture's `viewBox`. */
+export type Point = [x: number, y: number];
+export type Box = [x: number, y: number, width: number, height: number];
+
+export interface Drawing {
+  svg: string;
+}
+
+export interface Picture extends Drawing {
+  title: string;
+  /** The same for less room, widest first. */
+  narrower?: Drawing[];
+  /** Only in a map: its size without the legend, whose entries have the attribute `data-legend`. */
+  ground?: Point;
+}
+
+/** What a step draws over a picture. */
+export interface Overlay {
+  cursor: Box | null;
+  robot: Point | null;
+  /** For each narrower drawing. */
+  narrower?: Overlay[];
+}
+
+/** The corners of a drag, or a point twice. */
+export interface Span {
+  from: Point;
+  to: Point;
+}
+
+/** The answer to the request `twtl/place`, whose parameters are those of `twtl/render`, a `picture` and a span. */
+export interface Place {
+  /** As a mission writes it. */
+  text: string;
+  area: Box;
+  /** How many states it has. A wall has none. */
+  states: number;
+  /** It is one state, and so can be the start. */
+  single: boolean;
+  /** Those that it has. */
+  labels: string[];
+  /** Those that it might be given, first the ones that the spec reads and no state has. */
+  suggestions: string[];
 }
 
 export type Mark = "waiting" | "running" | "finished" | "failed" | "dropped";
@@ -65,12 +112,9 @@ export interface StepView {
   remaining: string;
   marks: { range: Range; mark: Mark }[];
   /** Those that are running. `text` belongs at `position` in the source. */
-  windows: { label: string; left: number; text: string; position: Position | null }[];
-  /** What to draw over each picture of the result, in the units of its `viewBox`. */
-  pictures: {
-    cursor: [x: number, y: number, width: number, height: number] | null;
-    robot: [x: number, y: number] | null;
-  }[];
+  windows: { window: number; label: string; left: number; text: string; position: Position | null }[];
+  /** For each picture of the result. */
+  pictures: Overlay[];
 }
 
 /** Tells the panel which step the source shows, if any. */
@@ -110,9 +154,19 @@ export interface PanelState {
   outdated?: string;
 }
 
+/** Tells the panel what the pointer is on. */
+export interface PlaceMessage {
+  picture: number;
+  place: Place | null;
+}
+
+export type PanelMessage = PanelState | StepMessage | PlaceMessage;
+
 export type PanelEvent =
   | { kind: "ready" }
   | { kind: "reveal"; range: Range; uri?: string | undefined }
   | { kind: "step"; step: number | null }
+  | { kind: "point"; picture: number; span: Span | undefined }
+  | { kind: "pick"; picture: number; span: Span }
   | { kind: "insert"; word: string }
   | { kind: "save"; format: ExportFormat };

@@ -3,7 +3,8 @@ import * as path from "node:path";
 import * as vscode from "vscode";
 import type { Range } from "vscode-languageclient";
 import { messageOf } from "./errors";
-import { type PanelEvent, type PanelState, questionOf, type SpecResult } from "./protocol";
+import { Places } from "./places";
+import { type PanelEvent, type PanelMessage, type PanelState, questionOf, type SpecResult } from "./protocol";
 import { saveResult } from "./saveResult";
 import type { Server } from "./server";
 import { Steps } from "./steps";
@@ -18,13 +19,16 @@ export class ResultsPanel implements vscode.Disposable {
   private timer: NodeJS.Timeout | undefined;
   private request: vscode.CancellationTokenSource | undefined;
   private readonly steps: Steps;
+  private readonly places: Places;
   private readonly subscriptions: vscode.Disposable;
 
   constructor(
     private readonly server: Server,
     private readonly extensionUri: vscode.Uri,
   ) {
-    this.steps = new Steps(server, (message) => void this.panel?.webview.postMessage(message));
+    const post = (message: PanelMessage): void => void this.panel?.webview.postMessage(message);
+    this.steps = new Steps(server, post);
+    this.places = new Places(server, post);
     this.subscriptions = vscode.Disposable.from(
       this.steps,
       server.onResult((result) => {
@@ -88,6 +92,10 @@ export class ResultsPanel implements vscode.Disposable {
         void this.reveal(event.range, event.uri);
       } else if (event.kind === "step") {
         void this.steps.goTo(event.step);
+      } else if (event.kind === "point" && this.state !== undefined) {
+        void this.places.point(this.state.result, event.picture, event.span);
+      } else if (event.kind === "pick" && this.state !== undefined) {
+        void this.places.pick(this.state.result, event.picture, event.span);
       } else if (event.kind === "insert" && this.state !== undefined) {
         const { uri, spec } = this.state.result;
         void vscode.commands.executeCommand("twtl.insertWord", { uri, spec, word: event.word });

@@ -1,40 +1,39 @@
 // The slider, its buttons and its keys. What a step looks like comes from the server.
 
 import { questionOf, type SpecResult, type StepMessage, type StepView } from "../protocol";
-import { element } from "./dom";
+import { element, sentence, signButton } from "./dom";
 
 const PLAY_INTERVAL_MS = 400;
 
 /** A longer run is played in strides. */
 const MOST_PLAYED_STEPS = 200;
 
-const HINT = "Step through with the slider or ← and →. Space plays, and Esc stops.";
+const HINT = "Step through with the slider, or with ← and →.";
 
 export class Stepper {
   private readonly slider = element("input", "");
-  private readonly play = this.button("▶", "Play (Space)", () => {
+  private readonly play = signButton("▶", "Play (Space)", () => {
     this.togglePlay();
   });
   private readonly details = element("div", "details");
   private readonly controls = element(
     "fieldset",
     "",
-    this.button("‹", "Previous step (←)", () => {
+    signButton("‹", "Previous step (←)", () => {
       this.move(-1);
     }),
     this.play,
-    this.button("›", "Next step (→)", () => {
+    signButton("›", "Next step (→)", () => {
       this.move(1);
     }),
     this.slider,
-    this.button("✕", "Stop stepping (Esc)", () => {
+    signButton("✕", "Stop stepping (Esc)", () => {
       this.jump(null);
     }),
   );
   /** It stays in the page from one result to the next, and so keeps the focus. */
   readonly node = element("div", "stepper", this.controls, this.details);
 
-  private pictures: (SVGSVGElement | undefined)[] = [];
   private question = "";
   private count = 0;
   private step: number | null = null;
@@ -55,10 +54,9 @@ export class Stepper {
   }
 
   /** The step is kept if this is the answer to the same question. */
-  follow(result: SpecResult, isOutdated: boolean, pictures: (SVGSVGElement | undefined)[]): void {
+  follow(result: SpecResult, isOutdated: boolean): void {
     const question = JSON.stringify(questionOf(result));
     this.count = result.steps ?? 0;
-    this.pictures = pictures;
     this.node.hidden = this.count === 0;
     this.controls.disabled = isOutdated || this.count === 0;
     this.slider.max = String(this.count - 1);
@@ -74,10 +72,6 @@ export class Stepper {
 
   show({ view, failure }: StepMessage): void {
     this.details.replaceChildren(...describe(view, failure));
-    this.pictures.forEach((svg, index) => {
-      svg?.querySelector(".step")?.remove();
-      svg?.append(...overlay(view?.pictures[index]));
-    });
     window.clearTimeout(this.timer);
     if (failure !== undefined || view?.step === this.count - 1) {
       this.setPlaying(false);
@@ -86,13 +80,6 @@ export class Stepper {
         this.goTo(view.step + Math.ceil(this.count / MOST_PLAYED_STEPS));
       }, PLAY_INTERVAL_MS);
     }
-  }
-
-  private button(face: string, title: string, action: () => void): HTMLButtonElement {
-    const button = element("button", "save", face);
-    Object.assign(button, { title, ariaLabel: title });
-    button.addEventListener("click", action);
-    return button;
   }
 
   private press(event: KeyboardEvent): void {
@@ -147,28 +134,11 @@ export class Stepper {
 
 function describe(view: StepView | null, failure: string | undefined): HTMLElement[] {
   if (view === null) {
-    return [element("div", "hint", failure ?? HINT)];
+    return [element("div", "hint", ...sentence(failure ?? HINT))];
   }
   const windows = view.windows.map(({ label, text, left }) =>
-    element("div", left < 0 ? "overdue" : "", element("code", "", label), ` ${text}`),
+    element("span", left < 0 ? "overdue" : "", element("code", "", label), ` ${text}`),
   );
-  return [element("div", "heading", view.heading), element("div", "remaining", view.remaining), ...windows];
-}
-
-function shape(tag: string, attributes: Record<string, number | string | undefined>): SVGElement {
-  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  Object.entries(attributes).forEach(([name, value]) => {
-    node.setAttribute(name, String(value));
-  });
-  return node;
-}
-
-function overlay(over: StepView["pictures"][number] | undefined): SVGElement[] {
-  if (over?.cursor) {
-    const [x, y, width, height] = over.cursor;
-    return [shape("rect", { class: "step cursor", x, y, width: Math.max(width, 1), height })];
-  }
-  return over?.robot
-    ? [shape("circle", { class: "step robot", cx: over.robot[0], cy: over.robot[1], r: 8 })]
-    : [];
+  const remaining = element("div", "remaining", ...sentence(view.remaining));
+  return [element("div", "heading", view.heading), element("div", "windows", ...windows), remaining];
 }
