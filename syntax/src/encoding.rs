@@ -102,7 +102,12 @@ const BINARY: EncodingError = EncodingError::Binary("a binary file");
 fn is_binary(bytes: &[u8]) -> bool {
     let is_control = |byte: &&u8| matches!(byte, 1..=8 | 14..=31);
     let sample = &bytes[..bytes.len().min(4096)];
-    memchr::memchr(0, bytes).is_some()
+    // After a loss of power, lines of text may end in zeros. The readers say so.
+    let is_cut_off = |zero: usize| {
+        memchr::memchr(b'\n', &bytes[..zero]).is_some()
+            && bytes[zero..].iter().all(|&byte| byte == 0)
+    };
+    memchr::memchr(0, bytes).is_some_and(|zero| !is_cut_off(zero))
         || sample.iter().filter(is_control).count() > 2 + sample.len() / 32
 }
 

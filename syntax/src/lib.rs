@@ -2,12 +2,14 @@
 
 mod compat;
 mod data;
+mod decimal;
 pub mod encoding;
 pub mod format;
 pub mod mission;
 pub mod model;
 mod problem;
 pub mod spelling;
+mod time_unit;
 pub mod trace;
 pub mod word;
 

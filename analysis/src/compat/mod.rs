@@ -2,5 +2,6 @@
 
 pub(crate) mod ide;
 mod model;
+mod traces;
 
 pub use crate::spec::ObservedNames as Sightings;

@@ -7,9 +7,10 @@ use serde::{Serialize, Serializer};
 use twtl_analysis::{Code, Diagnostic, Fix, Origin, Severity};
 use twtl_syntax::{Problem, ProblemKind, TextRange};
 
+use super::loading::source::Kind;
 use super::{Position, Remedy, Source};
 
-/// A stretch of a file. It displays as `name:line:column`.
+/// A stretch of a file. It displays as `name:line:column`, or in a typed table as `name, row 7`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Location {
@@ -54,7 +55,11 @@ impl Location {
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Position { line, column } = self.source.position(self.range.start());
-        write!(f, "{}:{line}:{column}", self.source.name)
+        match self.source.kind {
+            Kind::Table if self.range == TextRange::default() => f.write_str(&self.source.name),
+            Kind::Table => write!(f, "{}, row {line}", self.source.name),
+            _ => write!(f, "{}:{line}:{column}", self.source.name),
+        }
     }
 }
 

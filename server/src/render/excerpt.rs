@@ -48,6 +48,7 @@ fn quote(place: &Location) -> Vec<Element<'_>> {
     let name = printable(&source.name);
     let snippet = Snippet::source(text).line_start(line).annotation(annotation);
     match cut {
+        _ if source.text.is_empty() && start > 0 => vec![Origin::path(name).line(line).into()],
         _ if source.text.is_empty() => vec![Origin::path(name).into()],
         None => vec![snippet.path(name).into()],
         Some(_) => vec![

@@ -5,18 +5,15 @@ use std::str::FromStr;
 
 use super::MAX_NUMBER;
 use super::parser::describe;
+use crate::decimal::{self, ONE, PLACES, Parsed, with_point};
+use crate::time_unit::TimeUnit;
 
-/// With these, the longest time in milliseconds still fits an `i128`.
-const WHOLE_DIGITS: usize = 13;
-const PLACES: usize = 18;
-const ONE: i128 = 10_i128.pow(PLACES as u32);
+/// With these, the longest time in hours still fits an `i128` as milliseconds.
+const WHOLE_DIGITS: u32 = 13;
 
 const SECOND: i128 = 1_000;
 const MINUTE: i128 = 60 * SECOND;
 const HOUR: i128 = 60 * MINUTE;
-
-/// The units of time, each with its length in milliseconds.
-const LENGTHS: [(&str, i128); 4] = [("ms", 1), ("s", SECOND), ("min", MINUTE), ("h", HOUR)];
 
 /// A decimal number, held exactly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -35,8 +32,7 @@ pub struct Time {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Quantity {
     amount: Decimal,
-    /// An index into [`LENGTHS`].
-    unit: Option<usize>,
+    unit: Option<TimeUnit>,
 }
 
 /// Why text is no number or time.
@@ -70,28 +66,15 @@ impl FromStr for Decimal {
     type Err = QuantityError;
 
     fn from_str(text: &str) -> Result<Self, QuantityError> {
-        let unsigned = text.strip_prefix('-').unwrap_or(text);
-        let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
-        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, "0"));
-        let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|c| c.is_ascii_digit());
-        let magnitude = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
-        if ![whole, fraction, magnitude].into_iter().all(is_digits) {
-            return Err(QuantityError(format!("expected a number, found {}", describe(text))));
-        }
-        let shift = exponent.parse().unwrap_or(i16::MAX);
-        let zeros = "0".repeat(shift.unsigned_abs().into());
-        let digits = [&zeros, whole, fraction, &zeros].concat();
-        let (whole, fraction) =
-            digits.split_at((zeros.len() + whole.len()).saturating_add_signed(shift.into()));
-        let (whole, fraction) = (whole.trim_start_matches('0'), fraction.trim_end_matches('0'));
-        if whole.len() > WHOLE_DIGITS || fraction.len() > PLACES {
-            return Err(QuantityError(format!(
+        const LIMIT: i128 = 10_i128.pow(WHOLE_DIGITS) * ONE;
+        // A comma might stand between thousands.
+        match decimal::parse(text).filter(|_| !text.contains(',')) {
+            Some(Parsed::Exact(scaled)) if scaled.abs() < LIMIT => Ok(Self { scaled }),
+            Some(_) => Err(QuantityError(format!(
                 "this number is past the limit of {WHOLE_DIGITS} digits before the point and {PLACES} after it"
-            )));
+            ))),
+            None => Err(QuantityError(format!("expected a number, found {}", describe(text)))),
         }
-        let digits = format!("{whole}{fraction:0<PLACES$}");
-        let scaled = digits.bytes().fold(0, |sum, digit| 10 * sum + i128::from(digit - b'0'));
-        Ok(Self { scaled: if unsigned.len() < text.len() { -scaled } else { scaled } })
     }
 }
 
@@ -101,18 +84,10 @@ impl fmt::Display for Decimal {
     }
 }
 
-/// `digits` with the last `places` of them after a point, and no zeros at the end of those.
-fn with_point(digits: i128, places: usize) -> String {
-    let padded = format!("{:0>width$}", digits.unsigned_abs(), width = places + 1);
-    let (whole, fraction) = padded.split_at(padded.len() - places);
-    let text = format!("{}{whole}.{fraction}", if digits < 0 { "-" } else { "" });
-    text.trim_end_matches('0').trim_end_matches('.').into()
-}
-
 impl Time {
     /// The units that a time may be written in.
     pub fn units() -> impl Iterator<Item = &'static str> {
-        LENGTHS.into_iter().map(|(unit, _)| unit)
+        TimeUnit::all().map(TimeUnit::symbol)
     }
 
     /// The length of `count` of these, unless it is longer than millions of years.
@@ -134,7 +109,7 @@ impl Time {
 
     /// As a number of milliseconds.
     pub(crate) fn quantity(self) -> Quantity {
-        Quantity { amount: self.milliseconds, unit: Some(0) }
+        Quantity { amount: self.milliseconds, unit: Some(TimeUnit::Millisecond) }
     }
 
     /// The exact number of seconds, in decimal digits.
@@ -171,11 +146,12 @@ impl fmt::Display for Time {
 impl Quantity {
     pub(super) fn new(amount: &str, unit: Option<&str>) -> Result<Self, QuantityError> {
         let amount = amount.parse()?;
-        let index = |unit| {
-            let known = Time::units().position(|known| known == unit);
-            known.ok_or_else(|| unknown_unit(&describe(unit)))
-        };
-        Ok(Self { amount, unit: unit.map(index).transpose()? })
+        let known = |unit| TimeUnit::of_symbol(unit).ok_or_else(|| unknown_unit(&describe(unit)));
+        let quantity = Self { amount, unit: unit.map(known).transpose()? };
+        if unit.is_some() && quantity.time().is_none() {
+            return Err(QuantityError("this time is too long or has too many places".into()));
+        }
+        Ok(quantity)
     }
 
     /// The number, whatever its unit.
@@ -185,7 +161,8 @@ impl Quantity {
 
     /// Its length, if it has a unit.
     pub fn time(self) -> Option<Time> {
-        let scaled = self.amount.scaled * LENGTHS[self.unit?].1;
+        let (up, down) = self.unit?.ratio(TimeUnit::Millisecond);
+        let scaled = self.amount.scaled.checked_mul(up).filter(|it| it % down == 0)? / down;
         Some(Time { milliseconds: Decimal { scaled } })
     }
 
@@ -193,9 +170,13 @@ impl Quantity {
     /// smaller one that does not.
     pub fn with_time(self, time: Time) -> Self {
         let scaled = time.milliseconds.scaled;
-        let fits = |&unit: &usize| scaled % (LENGTHS[unit].1 * ONE / 1_000) == 0;
-        let unit = (0..=self.unit.unwrap_or(0)).rfind(fits).unwrap_or(0);
-        Self { amount: Decimal { scaled: scaled / LENGTHS[unit].1 }, unit: Some(unit) }
+        let amount = |unit: TimeUnit| {
+            let (up, down) = TimeUnit::Millisecond.ratio(unit);
+            let amount = scaled.checked_mul(up).filter(|it| it % (down * ONE / 1_000) == 0)? / down;
+            Some(Self { amount: Decimal { scaled: amount }, unit: Some(unit) })
+        };
+        let mut shorter = TimeUnit::all().rev().filter(|&unit| Some(unit) <= self.unit);
+        shorter.find_map(amount).unwrap_or(Time { milliseconds: Decimal { scaled } }.quantity())
     }
 }
 
@@ -215,7 +196,7 @@ impl FromStr for Quantity {
 impl fmt::Display for Quantity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.amount)?;
-        self.unit.iter().try_for_each(|&unit| write!(f, " {}", LENGTHS[unit].0))
+        self.unit.iter().try_for_each(|&unit| write!(f, " {}", unit.symbol()))
     }
 }
 
@@ -247,6 +228,9 @@ mod tests {
         assert_eq!(time("1.1h").in_steps(time("0.1 min")), Some((660, true)));
         assert_eq!(time("1.000000000000000001 s").in_steps(time("1 s")), Some((1, false)));
         assert_eq!(time("1 s").in_steps(time("0 s")), None);
+        assert_eq!(time(".5 s").in_steps(time("500 us")), Some((1_000, true)));
+        assert_eq!(time("1 d").in_steps(time("1 ns")), Some((86_400_000_000_000, true)));
+        assert!(["9999999999999 d", "1e-18 ns"].iter().all(|it| it.parse::<Time>().is_err()));
     }
 
     #[test]
@@ -267,7 +251,7 @@ mod tests {
         assert_eq!("25e-4s".parse::<Quantity>().unwrap().to_string(), "0.0025 s");
         assert_eq!(count("1.5E+3"), Some(1_500));
         for text in
-            ["", "-", "1.", ".5", "1e", "1e13", "1e-99999", "s", "1 sec", "1 2", "12345678901234"]
+            ["", "-", ".", "1,000", "1e", "1e13", "1e-99999", "s", "1 sec", "1 2", "12345678901234"]
         {
             assert!(text.parse::<Quantity>().is_err(), "{text}");
         }

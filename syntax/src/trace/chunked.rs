@@ -1,7 +1,7 @@
 //! A long log, read piece by piece so that only the columns of the spec take memory.
 
 use super::collector::Collector;
-use super::table::Log;
+use super::table::{Input, Log};
 use super::{Recording, Request};
 use crate::data::{Span, range};
 use crate::problem::Problem;
@@ -18,6 +18,9 @@ pub struct LogReader<'r> {
     /// The row that is not complete yet, and where it starts in the file.
     rest: String,
     start: usize,
+    /// How much of it was read in vain. Waiting for as much again keeps a long row from taking
+    /// quadratic time.
+    tried: usize,
 }
 
 impl<'r> LogReader<'r> {
@@ -32,7 +35,7 @@ impl<'r> LogReader<'r> {
                 (None, Span::whole(""))
             }
         };
-        let mut reader = Self { log, found, rest: String::new(), start: body.start };
+        let mut reader = Self { log, found, rest: String::new(), start: body.start, tried: 0 };
         reader.push(body.text);
         Some(reader)
     }
@@ -43,7 +46,9 @@ impl<'r> LogReader<'r> {
             return false;
         };
         let excess = match self.rest.len() {
-            LONGEST_ROW.. => Some("this row is longer than the limit of 64 MB"),
+            LONGEST_ROW.. => Some(
+                "this row is longer than the limit of 64 MB; a quote in it may never be closed",
+            ),
             rest if self.start + rest + piece.len() > MAX_LOG_BYTES => {
                 Some("the log is larger than the limit of 4,000 MB")
             }
@@ -54,11 +59,14 @@ impl<'r> LogReader<'r> {
             return false;
         }
         self.rest.push_str(piece);
+        if self.rest.len() < (2 * self.tried).min(LONGEST_ROW) {
+            return true;
+        }
         let end = memchr::memrchr2(b'\n', b'\r', self.rest.as_bytes()).map_or(0, |at| at + 1);
         let lines = Span { text: &self.rest[..end], start: self.start };
-        let next = log.read(lines, true, &mut self.found).start;
+        let next = log.read(lines, Input::Continues, &mut self.found).start;
         self.rest.drain(..next - self.start);
-        self.start = next;
+        (self.start, self.tried) = (next, self.rest.len());
         true
     }
 
@@ -66,7 +74,8 @@ impl<'r> LogReader<'r> {
     pub fn finish(mut self) -> Recording {
         if let Some(mut log) = self.log {
             if !self.found.is_hopeless() {
-                log.read(Span { text: &self.rest, start: self.start }, false, &mut self.found);
+                let rest = self.found.without_zeros(Span { text: &self.rest, start: self.start });
+                log.read(rest, Input::Ended, &mut self.found);
             }
             log.finish(&mut self.found);
         }

@@ -4,7 +4,7 @@ use rowan::TextRange;
 
 use super::request::Sampling;
 use super::{MAX_WORDS, Recording, Request, Trace};
-use crate::data::range;
+use crate::data::{Span, range};
 use crate::problem::{MAX_ERRORS, Problem, ProblemKind};
 use crate::word::Word;
 
@@ -18,6 +18,13 @@ pub(super) enum Cause {
     Comma(usize),
     /// Sampling hides changes of the condition with this index.
     Blip(usize),
+    /// A text in that column differs from the spec's only in case.
+    Case(usize),
+    Date,
+    EmptyRow,
+    Header,
+    LateStart,
+    Quote,
     RowLength,
     Label,
     /// What was expected.
@@ -34,12 +41,20 @@ pub(super) struct Collector<'r> {
     warnings: Vec<(Cause, Problem, usize)>,
     /// How many of those a stream has handed out.
     told: usize,
+    has_given_up: bool,
 }
 
 impl<'r> Collector<'r> {
     pub(super) fn new(request: Option<&'r Request>) -> Self {
         let (errors, warnings) = (Vec::new(), Vec::new());
-        Self { request, recording: Recording::default(), errors, warnings, told: 0 }
+        Self {
+            request,
+            recording: Recording::default(),
+            errors,
+            warnings,
+            told: 0,
+            has_given_up: false,
+        }
     }
 
     pub(super) fn sampling(&self) -> Option<&'r Sampling> {
@@ -60,8 +75,13 @@ impl<'r> Collector<'r> {
 
     /// Reading on would tell nothing new.
     pub(super) fn is_hopeless(&self) -> bool {
-        self.errors.len() == MAX_ERRORS
+        self.has_given_up
+            || self.errors.len() == MAX_ERRORS
             || self.errors.last().is_some_and(|(_, error, _)| error.kind == ProblemKind::Limit)
+    }
+
+    pub(super) fn give_up(&mut self) {
+        self.has_given_up = true;
     }
 
     pub(super) fn report(&mut self, result: Result<(), Problem>) {
@@ -84,6 +104,11 @@ impl<'r> Collector<'r> {
         let (_, error, _) = self.errors.iter_mut().find(|(known, ..)| *known == cause)?;
         error.message += &format!("; {reason}");
         Some(error.range)
+    }
+
+    /// The same for the first error, whatever its cause.
+    pub(super) fn explain_first(&mut self, reason: &str) {
+        self.errors.iter_mut().take(1).for_each(|(_, it, _)| it.message += &format!("; {reason}"));
     }
 
     /// Drops the error and the warning of this cause.
@@ -117,6 +142,17 @@ impl<'r> Collector<'r> {
         self.warnings[first..].iter().map(|(_, warning, _)| warning.message.clone())
     }
 
+    /// A computer that loses power leaves zeros where it had not yet written. Returns the rest.
+    pub(super) fn without_zeros<'a>(&mut self, text: Span<'a>) -> Span<'a> {
+        let (written, zeros) = text.split_at(text.text.trim_end_matches('\0').len());
+        if !zeros.text.is_empty() {
+            let message = "the file ends in NUL bytes, as after a loss of power, so its last \
+                rows may be missing or cut short";
+            self.warn(Problem::warning(range(zeros.start, zeros.start), message));
+        }
+        written
+    }
+
     pub(super) fn warn(&mut self, warning: Problem) {
         if self.recording.warnings.len() < MAX_ERRORS {
             self.recording.warnings.push(warning);
@@ -125,8 +161,15 @@ impl<'r> Collector<'r> {
 
     /// A file without any word gets an error at `start`.
     pub(super) fn finish(mut self, start: usize) -> Recording {
-        for (_, warning, others) in std::mem::take(&mut self.warnings) {
-            self.warn(tallied(warning, others));
+        for (cause, warning, others) in std::mem::take(&mut self.warnings) {
+            // Warnings are not shown beside errors, and swallowed rows may be the cause of those.
+            let follows = |error: &Problem| error.range.start() >= warning.range.start();
+            if cause == Cause::Quote && self.first_error().is_some_and(follows) {
+                self.errors
+                    .insert(0, (cause, Problem::invalid(warning.range, warning.message), others));
+            } else {
+                self.warn(tallied(warning, others));
+            }
         }
         let Recording { traces, label_errors, warnings, .. } = &mut self.recording;
         warnings.sort_by_key(|warning| warning.range.start());

@@ -2,11 +2,13 @@
 //!
 //! [`read`] is told what the spec reads, which decides what a table's columns mean and what is a
 //! likely typo. [`parse`] does without. [`LogReader`] takes a long log in pieces, and [`Stream`] a
-//! live one by lines; all three read tables with the same code.
+//! live one by lines. A [`TableBuilder`] takes rows of typed values. All read tables with the same code.
 
+mod cell;
 mod chunked;
 mod clock;
 mod collector;
+mod column;
 mod literal;
 mod matrix;
 mod near_miss;
@@ -14,26 +16,33 @@ mod period;
 mod request;
 mod sampler;
 mod stream;
+mod summary;
 mod table;
 #[cfg(test)]
 mod tests;
 mod timed;
 mod timestamp;
+mod typed;
 mod words;
 
 use rowan::TextRange;
+use rustc_hash::FxHashSet;
 
-use crate::data::content_lines;
+use crate::data::{Span, content_lines};
 use crate::problem::Problem;
 use crate::word::Word;
+pub use cell::Cell;
 pub use chunked::{LogReader, MAX_LOG_BYTES};
 use collector::Collector;
+pub use column::{Column, ColumnError};
 pub use near_miss::{NearMiss, NearMisses};
 pub use period::{Period, PeriodError};
 pub use request::{Conditions, Request};
 pub use sampler::Readings;
 pub use stream::{Arrival, Stream, StreamError};
-use table::Log;
+pub use summary::{ColumnKind, ColumnSummary, LogSummary};
+use table::{Input, Log};
+pub use typed::{Table, TableBuilder, read_columns};
 
 /// How many words a file may hold.
 pub const MAX_WORDS: usize = 1_000_000;
@@ -85,6 +94,10 @@ pub struct Recording {
     pub warnings: Vec<Problem>,
     /// The place of an error that sampling with a step would mend.
     pub needs_step: Option<TextRange>,
+    /// How it was read, if it is a table.
+    pub summary: Option<LogSummary>,
+    /// What each column holds. Only for a [`Request::description`].
+    pub columns: Vec<ColumnSummary>,
 }
 
 /// Reads a trace file, with every column of a table. One without any word is an error.
@@ -108,11 +121,12 @@ pub fn read(text: &str, request: &Request) -> Recording {
 
 fn read_form(text: &str, request: Option<&Request>) -> Recording {
     let mut found = Collector::new(request);
+    let text = found.without_zeros(Span::whole(text)).text;
     let first = content_lines(text).next();
     match (first, Log::open(text, request)) {
         (None, _) => {}
         (_, Some(Ok((mut log, body)))) => {
-            log.read(body, false, &mut found);
+            log.read(body, Input::Ended, &mut found);
             log.finish(&mut found);
         }
         (_, Some(Err(problem))) => found.report(Err(problem)),
@@ -123,9 +137,15 @@ fn read_form(text: &str, request: Option<&Request>) -> Recording {
         (Some(line), None) if words::starts(line) => words::read(text, &mut found),
         _ if timed::starts(text) => timed::read(text, &mut found),
         (Some(line), None) => {
-            let message = "this is not a trace: expected a word such as `{A} {}`, a line such \
-                as `0 A B`, a CSV header above rows of values, a JSON object on each line, or \
-                `{'positive': […]}`";
+            let message = match request.filter(|_| table::is_data_row(line)) {
+                Some(request) => {
+                    format!("this table has no header: {}", request.advice_without_header())
+                }
+                None => "this is not a trace: expected a word such as `{A} {}`, a line such \
+                    as `0 A B`, a CSV header above rows of values, a JSON object on each line, or \
+                    `{'positive': […]}`"
+                    .into(),
+            };
             found.report(Err(Problem::invalid(line.range(), message)));
         }
     }
@@ -137,15 +157,15 @@ fn read_form(text: &str, request: Option<&Request>) -> Recording {
 pub fn columns(text: &str) -> Vec<(String, bool)> {
     const LINES_EXAMINED: usize = 200;
     let end = content_lines(text).nth(LINES_EXAMINED).map_or(text.len(), |line| line.start);
-    match Log::open(&text[..end], None) {
-        Some(Ok((log, body))) => log.survey(body),
-        _ => Vec::new(),
-    }
+    let Recording { traces, columns, .. } = read_form(&text[..end], Some(&Request::description()));
+    let names: FxHashSet<_> = traces.columns.into_iter().flat_map(|it| it.propositions).collect();
+    let readable = columns.into_iter().filter(|it| names.contains(&it.heading));
+    readable.map(|it| (it.heading, it.kind > ColumnKind::Truth)).collect()
 }
 
 /// Reads one line of a live stream: a set, or several. A blank line or a comment has no steps.
 pub fn parse_line(line: &str) -> Result<Word, Problem> {
-    words::word(crate::data::Span::whole(line))
+    words::word(Span::whole(line))
 }
 
 fn label(text: &str) -> Option<bool> {

@@ -1,9 +1,10 @@
-//! The period at which a log is sampled, and the unit of the log's own times.
+//! The period at which a log is sampled.
 
 use std::fmt;
 use std::str::FromStr;
 
 use crate::mission::{Quantity, Time};
+use crate::time_unit::TimeUnit;
 
 /// How far apart the samples of a log are: a time such as `0.5 s`, or a number in the log's own unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,20 +31,11 @@ impl Period {
     }
 
     /// Its length in ticks of a log's unit, as a fraction. That of an unknown unit takes no time.
-    pub(super) fn ticks(self, unit: Option<Unit>) -> Option<(i128, i128)> {
+    pub(super) fn ticks(self, unit: Option<TimeUnit>) -> Option<(i128, i128)> {
         let Some(time) = self.0.time() else { return Some((self.0.amount().scaled(), 1)) };
-        let (ticks, unit) = (time.quantity().amount().scaled(), unit?.0);
-        let (up, down) = reduced(Unit::MILLISECOND.0, unit);
-        Some(reduced(ticks.saturating_mul(up), down))
+        let (up, down) = TimeUnit::Millisecond.ratio(unit?);
+        Some((time.quantity().amount().scaled().saturating_mul(up), down))
     }
-}
-
-fn reduced(numerator: i128, denominator: i128) -> (i128, i128) {
-    let (mut divisor, mut rest) = (numerator, denominator);
-    while rest != 0 {
-        (divisor, rest) = (rest, divisor % rest);
-    }
-    (numerator / divisor, denominator / divisor)
 }
 
 impl FromStr for Period {
@@ -68,34 +60,3 @@ impl fmt::Display for PeriodError {
 }
 
 impl std::error::Error for PeriodError {}
-
-/// A unit of time, by its length in nanoseconds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Unit(i128);
-
-impl Unit {
-    pub(super) const NANOSECOND: Self = Self(1);
-    const MILLISECOND: Self = Self(1_000_000);
-    pub(super) const SECOND: Self = Self(1_000_000_000);
-
-    /// `name` is in lower case.
-    pub(super) fn named(name: &str) -> Option<Self> {
-        let singular = name.strip_suffix('s').filter(|it| it.chars().count() > 1).unwrap_or(name);
-        Some(match singular {
-            "ns" | "nsec" | "nano" | "nanosec" | "nanosecond" => Self::NANOSECOND,
-            "us" | "µs" | "μs" | "usec" | "µsec" | "μsec" | "micro" | "microsecond" => {
-                Self(1_000)
-            }
-            "ms" | "msec" | "milli" | "millisec" | "millisecond" => Self::MILLISECOND,
-            "s" | "sec" | "second" | "utc" | "unix" | "epoch" => Self::SECOND,
-            "min" | "minute" => Self(60 * Self::SECOND.0),
-            "h" | "hr" | "hour" => Self(3_600 * Self::SECOND.0),
-            "d" | "day" => Self(86_400 * Self::SECOND.0),
-            _ => return None,
-        })
-    }
-
-    pub(super) fn seconds(self) -> f64 {
-        self.0 as f64 / Self::SECOND.0 as f64
-    }
-}

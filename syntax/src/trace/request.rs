@@ -4,23 +4,26 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Period, Readings, table};
+use super::column::{ColumnPlace, TIME};
+use super::{Column, Period, Readings, table};
 use crate::word::Value;
 
 /// What a spec needs of a trace file.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Request {
     pub(super) reads: BTreeSet<String>,
-    pub(super) signals: BTreeMap<String, Kinds>,
+    pub(super) signals: BTreeMap<String, Operands>,
     known: BTreeSet<String>,
     pub(super) sampling: Option<Sampling>,
+    columns: BTreeMap<String, Column>,
+    describes: bool,
 }
 
 /// What a signal is compared with.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Kinds {
-    pub(super) numbers: bool,
-    pub(super) text: bool,
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Operands {
+    pub(super) has_numbers: bool,
+    pub(super) texts: BTreeSet<String>,
 }
 
 /// The conditions of a spec, so that a reader can tell when sampling hides a change of one.
@@ -55,12 +58,33 @@ impl Request {
         Self { reads: propositions.into_iter().map(Into::into).collect(), ..Self::default() }
     }
 
+    /// For no spec, but to describe every column of a log in [`Recording::columns`](super::Recording::columns).
+    pub fn description() -> Self {
+        Self { describes: true, ..Self::default() }
+    }
+
+    /// Whether it is a [`Request::description`].
+    pub fn describes(&self) -> bool {
+        self.describes
+    }
+
+    /// These columns of a table have other names. Of two for one name, the later counts.
+    pub fn declaring(mut self, columns: impl IntoIterator<Item = Column>) -> Self {
+        self.columns.extend(columns.into_iter().map(|column| (column.name.clone(), column)));
+        self
+    }
+
+    /// Every heading under which a table may have something that the spec reads.
+    pub fn headings(&self) -> impl Iterator<Item = &str> {
+        self.names().map(String::as_str).chain(self.used_columns().filter_map(Column::heading))
+    }
+
     /// The spec also compares each of these signals with a number, or with a text.
     pub fn comparing<'a>(mut self, pairs: impl IntoIterator<Item = (&'a str, Value<'a>)>) -> Self {
         for (signal, operand) in pairs {
-            let kinds = self.signals.entry(signal.into()).or_default();
-            kinds.numbers |= operand.number().is_some();
-            kinds.text |= operand.text().is_some();
+            let operands = self.signals.entry(signal.into()).or_default();
+            operands.has_numbers |= operand.number().is_some();
+            operands.texts.extend(operand.text().map(String::from));
         }
         self
     }
@@ -86,10 +110,46 @@ impl Request {
         self.reads.contains(name) || self.signals.contains_key(name)
     }
 
-    /// Whether `cell` could stand below this heading, which the spec reads.
-    pub(super) fn expects(&self, name: &str, cell: &str) -> bool {
-        let fits = |kinds: &Kinds| kinds.text || table::is_no_number(cell);
+    pub(super) fn declared(&self, name: &str) -> Option<&Column> {
+        self.columns.get(name)
+    }
+
+    /// The declared columns that matter for this spec.
+    pub(super) fn used_columns(&self) -> impl Iterator<Item = &Column> {
+        let has_role = |name: &str| matches!(name, TIME | "trace" | "label");
+        self.columns.values().filter(move |it| self.reads(&it.name) || has_role(&it.name))
+    }
+
+    /// The last column that is read by its number. Then a table needs no header.
+    pub(super) fn last_numbered(&self) -> Option<usize> {
+        let read = self.columns.values().filter(|it| self.describes || self.reads(&it.name));
+        read.filter_map(|it| if let ColumnPlace::Number(n) = it.place { Some(n) } else { None })
+            .max()
+    }
+
+    /// The name under which the spec reads the column with this heading, if it does.
+    pub(super) fn name_for<'a>(&'a self, heading: &'a str) -> Option<&'a str> {
+        let declared = self.columns.values().filter(|it| it.heading() == Some(heading));
+        declared.map(Column::name).chain([heading]).find(|name| self.reads(name))
+    }
+
+    /// Whether the spec reads this heading, and `cell` could stand below it.
+    pub(super) fn expects(&self, heading: &str, cell: &str) -> bool {
+        let Some(name) = self.name_for(heading) else { return false };
+        let fits = |it: &Operands| !it.texts.is_empty() || table::is_no_number(cell);
         table::is_value(cell) || cell.is_empty() || self.signals.get(name).is_some_and(fits)
+    }
+
+    pub(super) fn is_time_heading(&self, heading: &str) -> bool {
+        table::is_time_heading(heading)
+            || self.declared(TIME).is_some_and(|it| it.heading() == Some(heading))
+    }
+
+    /// For rows that seem to have no header: the item that would find the first name of the spec.
+    pub(super) fn advice_without_header(&self) -> String {
+        let name = self.names().next().map_or("speed", String::as_str);
+        let column = Column { name: name.into(), place: ColumnPlace::Number(2), unit: None };
+        format!("add a header that names each column, or give their numbers, as in `{column}`")
     }
 
     pub(super) fn knows(&self, name: &str) -> bool {

@@ -1,14 +1,15 @@
 //! A live stream, read line by line: a set on each, or a log in CSV or JSON Lines.
 
 use super::collector::Collector;
-use super::table::Log;
-use super::{Request, parse_line, words};
+use super::table::{Input, Log, is_data_row};
+use super::{LogSummary, Request, parse_line, timed, words};
 use crate::data::{Span, content_lines, lines};
 use crate::problem::{Problem, cite};
 use crate::word::Word;
 
-/// A header and its first row must be among this many lines, comments aside.
-const LINES_EXAMINED: usize = 10;
+/// A header must come before this many rows of numbers, and among this many lines, comments aside.
+const ROWS_EXAMINED: usize = 10;
+const LINES_EXAMINED: usize = 500;
 /// The bytes of comments above a header that are kept, and the most bytes of a row with line breaks.
 const MOST_PENDING: usize = 1 << 16;
 /// After this many lines without a sample, the user hears what is awaited.
@@ -67,11 +68,11 @@ impl<'r> Stream<'r> {
             self.pending.extend([line, "\n"]);
         }
         if matches!(self.form, Form::Unknown) {
-            self.recognise(line, true)?;
+            self.recognise(line, Input::Continues)?;
         }
         match self.form {
             Form::Unknown => Ok(Arrival::default()),
-            Form::Log(_) => self.read(true),
+            Form::Log(_) => self.read(Input::Continues),
             Form::Sets => match parse_line(line) {
                 Ok(steps) => Ok(Arrival { steps, warnings: Vec::new() }),
                 Err(problem) => {
@@ -84,14 +85,26 @@ impl<'r> Stream<'r> {
     /// The stream has ended.
     pub fn finish(&mut self) -> Result<Arrival, StreamError> {
         if matches!(self.form, Form::Unknown) && content_lines(&self.pending).next().is_some() {
-            self.recognise("", false)?;
+            self.recognise("", Input::Ended)?;
         }
-        self.read(false)
+        self.read(Input::Ended)
+    }
+
+    /// How the rows so far were read, if it is a log.
+    pub fn summary(&self) -> Option<LogSummary> {
+        let Form::Log(log) = &self.form else { return None };
+        Some(log.builder.summary(self.request))
+    }
+
+    /// What only the rows so far together show. It is for the time when a verdict is given.
+    pub fn last_warnings(&mut self) -> Vec<String> {
+        let Form::Log(log) = &self.form else { return Vec::new() };
+        log.builder.time_warnings(self.request).into_iter().map(|it| it.message).collect()
     }
 
     /// Gives the stream its form, if the lines so far show it.
-    fn recognise(&mut self, line: &str, has_more: bool) -> Result<(), StreamError> {
-        if has_more && Span::whole(line).is_spent() {
+    fn recognise(&mut self, line: &str, input: Input) -> Result<(), StreamError> {
+        if input == Input::Continues && Span::whole(line).is_spent() {
             let is_bare = || content_lines(&self.pending).next().is_none();
             if self.pending.len() > MOST_PENDING && is_bare() {
                 self.pending = [line, "\n"].concat();
@@ -99,22 +112,30 @@ impl<'r> Stream<'r> {
             return Ok(());
         }
         let Some(first) = content_lines(&self.pending).next() else { return Ok(()) };
-        let is_last_try = !has_more || content_lines(&self.pending).count() >= LINES_EXAMINED;
+        let is_row = |line: &Span| is_data_row(*line) || timed::starts(line.text);
+        let is_last_try = input == Input::Ended
+            || content_lines(&self.pending).count() >= LINES_EXAMINED
+            || content_lines(&self.pending).filter(is_row).count() >= ROWS_EXAMINED;
         match Log::open(&self.pending, Some(self.request)) {
             Some(Err(problem)) => return Err(self.error_at(&problem)),
             Some(Ok((log, body))) if content_lines(body.text).next().is_some() => {
-                let Some(problem) = log.table.missing_columns(self.request) else {
+                let Some(problem) = log.builder.missing_columns(self.request) else {
                     self.pending.drain(..body.start);
                     self.form = Form::Log(Box::new(log));
                     return Ok(());
                 };
                 // Else it may be a title that only looks like a header.
-                if is_last_try || log.table.is_used() {
+                if is_last_try || log.builder.is_used() {
                     return Err(self.error_at(&problem));
                 }
             }
             None if words::starts(first) || parse_line(first.text).is_ok() => {
                 (self.form, self.pending) = (Form::Sets, String::new());
+            }
+            _ if is_last_try && is_data_row(first) => {
+                let message =
+                    format!("this table has no header: {}", self.request.advice_without_header());
+                return Err(self.error_at(&Problem::invalid(first.range(), message)));
             }
             _ if is_last_try => {
                 let message = format!(
@@ -129,21 +150,21 @@ impl<'r> Stream<'r> {
         Ok(())
     }
 
-    fn read(&mut self, has_more: bool) -> Result<Arrival, StreamError> {
+    fn read(&mut self, input: Input) -> Result<Arrival, StreamError> {
         let Form::Log(log) = &mut self.form else { return Ok(Arrival::default()) };
-        let used = log.read(Span::whole(&self.pending), has_more, &mut self.found).start;
+        let used = log.read(Span::whole(&self.pending), input, &mut self.found).start;
         if self.pending.len() - used > MOST_PENDING {
             return Err(self.error("a quote above is never closed".into()));
         }
         self.pending.drain(..used);
-        if !has_more {
-            log.table.close(&mut self.found);
+        if input == Input::Ended {
+            log.builder.close(&mut self.found);
         }
         if self.found.first_error().is_some() {
-            log.table.suggest_step(&mut self.found);
+            log.builder.suggest_step(&mut self.found);
         }
         let (steps, awaited) =
-            (log.table.take_steps(), log.table.awaited().filter(|_| self.lines == PATIENCE));
+            (log.builder.take_steps(), log.builder.awaited().filter(|_| self.lines == PATIENCE));
         let awaited =
             awaited.map(|name| format!("no step is judged yet: {} has had no value", cite(name)));
         if let Some(problem) = self.found.first_error() {

@@ -4,11 +4,12 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::Collector;
 use super::clock::Clock;
 use super::collector::Cause;
 use super::matrix::Matrix;
 use super::table::{is_list_heading, is_number, is_time_heading};
+use super::timestamp::Timestamp;
+use super::{Cell, Collector, Request};
 use crate::data::{Span, Tree, content_lines, is_blank, literal};
 use crate::problem::{Problem, cite};
 use crate::word::Word;
@@ -40,11 +41,14 @@ fn split_time(line: Span) -> (Span, Span) {
 
 pub(super) fn read(text: &str, found: &mut Collector) {
     let Some(first) = steps(text).next() else { return };
+    let advice = found.request.unwrap_or(&Request::default()).advice_without_header();
     if lacks_header(text, found) {
-        let message = "these rows look like a table: add a header that names each column, or \
-            quote the propositions if they are called 0 and 1";
+        let message = format!(
+            "these rows look like a table: {advice}; or quote the propositions if they are called 0 and 1"
+        );
         return found.report(Err(Problem::invalid(first.range(), message)));
     }
+    let has_stray_numbers = found.request.is_some_and(|request| has_stray_numbers(text, request));
     let (mut word, mut clock) = (Word::new(), Clock::default());
     let mut known: FxHashMap<&str, usize> = FxHashMap::default();
     for line in steps(text) {
@@ -52,7 +56,8 @@ pub(super) fn read(text: &str, found: &mut Collector) {
             return;
         }
         let (time, rest) = split_time(line);
-        if let Err(message) = clock.tick(time.text) {
+        let now = Timestamp::expect(Cell::of_text(time.text)).inspect_err(|_| clock.skip());
+        if let Err(message) = now.and_then(|now| clock.tick(now)) {
             found.fault(Cause::Time, || Problem::invalid(time.range(), message));
         }
         let set = match known.get(rest.text) {
@@ -61,14 +66,12 @@ pub(super) fn read(text: &str, found: &mut Collector) {
         };
         found.report(set.map(|set| word.push_set(set, 1)));
     }
-    let has_only_numbers =
-        word.sets().all(|set| !set.is_empty() && set.iter().all(|name| is_number(name)));
-    if has_only_numbers
-        && !word.is_empty()
-        && found.request.is_some_and(|request| !request.reads_number())
-    {
-        let message = "these numbers are read as the names of propositions, none of which the \
-            spec reads; a table needs a header that names each column";
+    if has_stray_numbers {
+        let message = format!(
+            "these numbers are read as the names of propositions, none of which the spec reads; \
+            for a table, {advice}"
+        );
+        found.explain_first(&message);
         found.warn(Problem::warning(first.range(), message));
     }
     let result = found.add(word, None, first.range());
@@ -77,11 +80,19 @@ pub(super) fn read(text: &str, found: &mut Collector) {
 
 fn lacks_header(text: &str, found: &Collector) -> bool {
     let mut matrix = Matrix::new(found.request);
-    let is_whole = steps(text).all(|line| {
-        let cells = split_time(line).1.split_where(|c| c == '#').0.text;
-        matrix.add(cells.split(|c| is_separator(c) || c == '|').filter(|cell| !cell.is_empty()))
-    });
-    is_whole && matrix.is_table()
+    steps(text).all(|line| matrix.add(cells(line))) && matrix.is_table()
+}
+
+/// Every step has a number, and none has anything that the spec reads.
+fn has_stray_numbers(text: &str, request: &Request) -> bool {
+    let is_stray = |line| cells(line).any(is_number) && !cells(line).any(|it| request.reads(it));
+    !request.reads_number() && steps(text).all(is_stray)
+}
+
+/// What follows the time.
+fn cells(line: Span<'_>) -> impl Iterator<Item = &str> {
+    let text = split_time(line).1.split_where(|c| c == '#').0.text;
+    text.split(|c| is_separator(c) || c == '|').filter(|cell| !cell.is_empty())
 }
 
 fn names(mut rest: Span<'_>) -> Result<Vec<Cow<'_, str>>, Problem> {

@@ -1,18 +1,25 @@
-//! The time in a cell, held exactly: a number, an ISO date or a time of day.
+//! The time in a cell, held exactly: a number, a date, a time of day or a duration.
 
-use jiff::civil;
+use std::fmt;
+
 use jiff::fmt::temporal::Pieces;
+use jiff::{SignedDuration, civil};
 
-const PLACES: i64 = 18;
-/// The ticks in one of a log's units. An `i128` of them still holds nanoseconds since 1970.
-pub(super) const ONE: i128 = 10_i128.pow(PLACES as u32);
+use super::Cell;
+use crate::decimal::{self, ONE, PLACES, Parsed, with_point};
+
 const NANOSECOND: i128 = ONE / 1_000_000_000;
+pub(super) const MINUTE: i128 = 60 * ONE;
+pub(super) const HOUR: i128 = 60 * MINUTE;
+pub(super) const DAY: i128 = 24 * HOUR;
+const EPOCH: civil::DateTime = civil::date(1970, 1, 1).at(0, 0, 0, 0);
 /// A float that is printed with more digits than this shows the noise of its bits.
 const DIGITS_OF_A_FLOAT: usize = 17;
+const LONGEST_TEXT: usize = 80;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Timestamp {
-    /// Of a second, unless it is a number.
+    /// [`ONE`] of them make a second, or for a number one of the log's unit.
     pub(super) ticks: i128,
     pub(super) kind: Kind,
 }
@@ -21,6 +28,7 @@ pub(super) struct Timestamp {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Number,
+    Duration,
     TimeOfDay,
     LocalDate,
     ZonedDate,
@@ -30,6 +38,7 @@ impl Kind {
     pub(super) fn name(self) -> &'static str {
         match self {
             Self::Number => "a number",
+            Self::Duration => "a duration",
             Self::TimeOfDay => "a time of day",
             Self::LocalDate => "a date without a zone",
             Self::ZonedDate => "a date with a zone",
@@ -38,45 +47,67 @@ impl Kind {
 }
 
 impl Timestamp {
-    pub(super) fn parse(text: &str) -> Option<Self> {
-        let number = number(text).map(|ticks| Self { ticks, kind: Kind::Number });
-        number.or_else(|| date(text)).or_else(|| time_of_day(text))
+    #[inline]
+    pub(super) fn of(cell: Cell) -> Option<Self> {
+        let (ticks, kind) = match cell {
+            Cell::Text(text) => return Self::parse(text),
+            Cell::Integer(number) => (i128::from(number) * ONE, Kind::Number),
+            Cell::Number(number) => (shortest_decimal(number)?, Kind::Number),
+            Cell::Date(time) => (i128::from(time) * NANOSECOND, Kind::LocalDate),
+            Cell::Duration(time) => (i128::from(time) * NANOSECOND, Kind::Duration),
+            Cell::Empty | Cell::Bool(_) => return None,
+        };
+        Some(Self { ticks, kind })
     }
-}
 
-fn number(text: &str) -> Option<i128> {
-    let Some(at) = text.bytes().position(|byte| byte | 32 == b'e') else { return scaled(text, 0) };
-    let mantissa = &text[..at];
-    // NumPy writes 0.1 as `1.000000000000000056e-01`.
-    if mantissa.bytes().filter(u8::is_ascii_digit).count() > DIGITS_OF_A_FLOAT {
-        return number(&format!("{:e}", text.replace(',', ".").parse::<f64>().ok()?));
+    /// Of a cell that must be a time.
+    #[inline]
+    pub(super) fn expect(cell: Cell) -> Result<Self, String> {
+        Self::of(cell).ok_or_else(|| match cell {
+            Cell::Empty => "this row has no time".into(),
+            _ => format!(
+                "{} is no time: expected a number, or a date such as `2031-03-01T12:00:00`",
+                cell.cited()
+            ),
+        })
     }
-    scaled(mantissa, text[at + 1..].parse::<i16>().ok()?.into())
+
+    pub(super) fn parse(text: &str) -> Option<Self> {
+        if text.len() > LONGEST_TEXT {
+            return None;
+        }
+        let number = number(text).map(|ticks| Self { ticks, kind: Kind::Number });
+        number.or_else(|| date(text)).or_else(|| time_of_day(text)).or_else(|| duration(text))
+    }
+
+    /// A date without a time of day.
+    pub(super) fn is_day(self) -> bool {
+        self.kind == Kind::LocalDate && self.ticks % DAY == 0
+    }
 }
 
 /// Digits past the last place round up, so a time just after a sample stays after it.
-fn scaled(text: &str, exponent: i64) -> Option<i128> {
-    let digits = text.strip_prefix(['-', '+']).unwrap_or(text).as_bytes();
-    let point = digits.iter().position(|byte| matches!(byte, b'.' | b','));
-    let (whole, fraction) =
-        point.map_or((digits, &[][..]), |at| (&digits[..at], &digits[at + 1..]));
-    if whole.is_empty() && fraction.is_empty() {
-        return None;
+fn number(text: &str) -> Option<i128> {
+    // NumPy writes 0.1 as `1.000000000000000056e-01`.
+    if text.len() > DIGITS_OF_A_FLOAT
+        && let Some((mantissa, _)) = text.split_once(['e', 'E'])
+        && mantissa.bytes().filter(u8::is_ascii_digit).count() > DIGITS_OF_A_FLOAT
+    {
+        return shortest_decimal(text.replace(',', ".").parse().ok()?);
     }
-    let mut places = whole.len() as i64 + exponent + PLACES;
-    let (mut ticks, mut is_cut) = (0_i128, false);
-    for digit in whole.iter().chain(fraction) {
-        let digit = digit.checked_sub(b'0').filter(|&digit| digit < 10)?;
-        if places <= 0 {
-            is_cut |= digit > 0;
-        } else if ticks < i128::MAX / 10 {
-            (ticks, places) = (10 * ticks + i128::from(digit), places - 1);
-        } else {
-            return None;
-        }
+    match decimal::parse(text)? {
+        Parsed::Exact(ticks) | Parsed::RoundedUp(ticks) => Some(ticks),
+        Parsed::TooLarge => None,
     }
-    let ticks = ticks.checked_mul(10_i128.checked_pow(places.max(0).try_into().ok()?)?)?;
-    if text.starts_with('-') { Some(-ticks) } else { ticks.checked_add(is_cut.into()) }
+}
+
+fn shortest_decimal(float: f64) -> Option<i128> {
+    // No two decimals of 15 digits have the same float, so one that gives it back is the shortest.
+    let millionths = (float * 1e6).round();
+    if millionths.abs() < 1e15 && millionths / 1e6 == float {
+        return Some(i128::from(millionths as i64) * (ONE / 1_000_000));
+    }
+    number(&format!("{float:e}"))
 }
 
 fn date(text: &str) -> Option<Timestamp> {
@@ -86,22 +117,76 @@ fn date(text: &str) -> Option<Timestamp> {
     let pieces = Pieces::parse(dashed.as_deref().unwrap_or(text)).ok()?;
     let local = pieces.date().to_datetime(pieces.time().unwrap_or_default());
     let offset = pieces.to_numeric_offset().map(|it| it.seconds()).or(is_utc.then_some(0));
-    let ticks = local.duration_since(civil::DateTime::ZERO).as_nanos() * NANOSECOND
-        - i128::from(offset.unwrap_or(0)) * ONE;
+    let ticks =
+        local.duration_since(EPOCH).as_nanos() * NANOSECOND - i128::from(offset.unwrap_or(0)) * ONE;
     Some(Timestamp {
         ticks,
         kind: if offset.is_some() { Kind::ZonedDate } else { Kind::LocalDate },
     })
 }
 
-/// `12:05` is refused: it may be minutes and seconds.
+/// `9:30:00.5`. The hours of a stopwatch may pass 24.
 fn time_of_day(text: &str) -> Option<Timestamp> {
-    let is_plain = text.bytes().all(|byte| matches!(byte, b'0'..=b':' | b'.' | b','));
-    if !is_plain || text.matches(':').count() != 2 {
-        return None;
+    let (hours, rest) = text.split_once(':')?;
+    let rest = minutes_and_seconds(rest).filter(|&rest| rest < HOUR + ONE)?;
+    Some(Timestamp { ticks: count(hours)? * HOUR + rest, kind: Kind::TimeOfDay })
+}
+
+/// pandas' `2 days 09:30:00`, or `12:05.3`. Without its fraction that might be hours and minutes.
+fn duration(text: &str) -> Option<Timestamp> {
+    let ticks = match text.split_once(" day") {
+        Some((days, rest)) => {
+            let rest = rest.trim_start_matches(['s', ',', ' ', '+']);
+            let rest = if rest.is_empty() { 0 } else { time_of_day(rest)?.ticks };
+            i128::from(days.parse::<i32>().ok()?) * DAY + rest
+        }
+        None => minutes_and_seconds(text).filter(|_| text.contains(['.', ',']))?,
+    };
+    Some(Timestamp { ticks, kind: Kind::Duration })
+}
+
+fn minutes_and_seconds(text: &str) -> Option<i128> {
+    let (minutes, seconds) = text.split_once(':')?;
+    let is_plain = matches!(
+        seconds.as_bytes(),
+        [b'0'..=b'6', b'0'..=b'9'] | [b'0'..=b'6', b'0'..=b'9', b'.' | b',', ..]
+    );
+    // There are leap seconds.
+    let seconds = number(seconds).filter(|&seconds| is_plain && seconds < MINUTE + ONE)?;
+    Some(count(minutes)? * MINUTE + seconds)
+}
+
+fn count(digits: &str) -> Option<i128> {
+    digits.parse::<u32>().ok().map(i128::from)
+}
+
+impl fmt::Display for Timestamp {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let seconds = self.ticks.div_euclid(ONE) as i64;
+        let nanoseconds = (self.ticks.rem_euclid(ONE) / NANOSECOND) as i32;
+        let date = || EPOCH.saturating_add(SignedDuration::new(seconds, nanoseconds));
+        match self.kind {
+            Kind::Number => f.write_str(&with_point(self.ticks, PLACES)),
+            Kind::Duration => write!(f, "{} s", with_point(self.ticks, PLACES)),
+            Kind::TimeOfDay => date().time().fmt(f),
+            Kind::LocalDate => date().fmt(f),
+            Kind::ZonedDate => write!(f, "{}Z", date()),
+        }
     }
-    let zero = if text.find(':') == Some(1) { "0" } else { "" };
-    let time: civil::Time = [zero, text].concat().parse().ok()?;
-    let ticks = time.duration_since(civil::Time::MIN).as_nanos() * NANOSECOND;
-    Some(Timestamp { ticks, kind: Kind::TimeOfDay })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_shortcut_for_floats_agrees_with_printing_them() {
+        let mut random = fastrand::Rng::with_seed(3);
+        for _ in 0..20_000 {
+            let digits = random.i64(..) >> random.u32(..64);
+            let float: f64 = format!("{digits}e-{}", random.u8(..10)).parse().unwrap();
+            assert_eq!(shortest_decimal(float), number(&float.to_string()), "{float}");
+        }
+        assert_eq!([f64::NAN, f64::INFINITY, 1e300].map(shortest_decimal), [None; 3]);
+    }
 }

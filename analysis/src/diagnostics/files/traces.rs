@@ -3,8 +3,8 @@
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use indexmap::IndexSet;
-use twtl_syntax::trace::{self, Recording, Request, Traces};
-use twtl_syntax::{Problem, ProblemKind};
+use twtl_syntax::trace::{self, Recording, Request, Table, Traces};
+use twtl_syntax::{Problem, ProblemKind, TextRange};
 
 use super::conditions::Watched;
 use super::{Inputs, at_reference, in_file, unreadable};
@@ -21,36 +21,58 @@ const MOST_READINGS: usize = 8;
 /// since that decides what the columns of a table mean.
 #[derive(Debug)]
 pub struct TraceFile {
-    text: Box<str>,
+    content: Content,
     /// The words without regard to a spec, and what keeps them from being learning data.
     whole: OnceLock<(Traces, Vec<Problem>)>,
     /// The latest last.
     readings: Mutex<Vec<(Request, Arc<Recording>)>>,
 }
 
+#[derive(Debug)]
+enum Content {
+    Text(Box<str>),
+    Table(Box<dyn Table>),
+}
+
 impl TraceFile {
     /// Takes the text of a file in any form. Nothing is read before it is asked for.
     pub fn parse(text: &str) -> Self {
-        Self { text: text.into(), whole: OnceLock::new(), readings: Mutex::default() }
+        Self::new(Content::Text(text.into()))
     }
 
-    /// The words as `spec` of `mission` sees them, with any warnings, or else what keeps it from
-    /// judging them. To learn from them, each also needs a label.
-    pub fn read_for(
-        &self,
-        mission: &Mission,
-        spec: &Spec,
-        is_for_learning: bool,
-    ) -> Result<Arc<Recording>, Vec<Problem>> {
-        let recording = self.recording(mission.trace_request(spec));
-        let errors = Self::faults(&recording, spec, is_for_learning);
-        if errors.is_empty() { Ok(recording) } else { Err(errors) }
+    /// A log of typed values. The place of a problem in it is the number of its row.
+    pub fn of_table(table: impl Table + 'static) -> Self {
+        Self::new(Content::Table(Box::new(table)))
     }
 
-    /// What keeps `spec` from judging a file that was read for it, or from learning.
-    pub fn faults(recording: &Recording, spec: &Spec, is_for_learning: bool) -> Vec<Problem> {
+    fn new(content: Content) -> Self {
+        Self { content, whole: OnceLock::new(), readings: Mutex::default() }
+    }
+
+    /// What keeps `spec` from judging a file that was read for it.
+    pub fn errors(recording: &Recording, spec: &Spec) -> Vec<Problem> {
         let missing = missing_columns(&recording.traces, spec);
-        missing.into_iter().chain(errors(recording, is_for_learning)).collect()
+        missing.into_iter().chain(recording.traces.errors.clone()).collect()
+    }
+
+    /// What keeps it from learning, for which each word also needs a label.
+    pub fn learning_errors(recording: &Recording, spec: &Spec) -> Vec<Problem> {
+        let missing = missing_columns(&recording.traces, spec);
+        missing.into_iter().chain(errors_with_labels(recording)).collect()
+    }
+
+    fn read(&self, request: &Request) -> Recording {
+        match &self.content {
+            Content::Text(text) => trace::read(text, request),
+            Content::Table(table) => table.read(request),
+        }
+    }
+
+    fn line_of(&self, place: TextRange) -> usize {
+        match &self.content {
+            Content::Text(text) => line_at(text, place.start()),
+            Content::Table(_) => usize::from(place.start()).max(1),
+        }
     }
 
     /// The file as it is read for `request`, errors included.
@@ -58,7 +80,7 @@ impl TraceFile {
         let mut readings = self.readings.lock().unwrap_or_else(PoisonError::into_inner);
         let recording = match readings.iter().position(|(known, _)| *known == request) {
             Some(at) => readings.remove(at).1,
-            None => Arc::new(trace::read(&self.text, &request)),
+            None => Arc::new(self.read(&request)),
         };
         if readings.len() == MOST_READINGS {
             readings.remove(0);
@@ -69,7 +91,10 @@ impl TraceFile {
 
     fn whole(&self) -> &(Traces, Vec<Problem>) {
         self.whole.get_or_init(|| {
-            let traces = trace::parse(&self.text);
+            let traces = match &self.content {
+                Content::Text(text) => trace::parse(text),
+                Content::Table(table) => table.read(&Request::default()).traces,
+            };
             let problems = match &traces.errors[..] {
                 [] => unlabelled(&traces).into_iter().collect(),
                 errors => errors.to_vec(),
@@ -118,13 +143,10 @@ impl Mission {
     }
 }
 
-fn errors(recording: &Recording, is_for_learning: bool) -> Vec<Problem> {
-    let mut errors = recording.traces.errors.clone();
-    if is_for_learning {
-        errors.extend_from_slice(&recording.label_errors);
-        errors.sort_by_key(|error| error.range.start());
-        errors.extend(unlabelled(&recording.traces).filter(|_| errors.is_empty()));
-    }
+fn errors_with_labels(recording: &Recording) -> Vec<Problem> {
+    let mut errors = [&recording.traces.errors[..], &recording.label_errors].concat();
+    errors.sort_by_key(|error| error.range.start());
+    errors.extend(unlabelled(&recording.traces).filter(|_| errors.is_empty()));
     errors
 }
 
@@ -173,9 +195,9 @@ impl Checker<'_> {
             };
             let found = |problem: &Problem| in_file(Origin::Traces(index), problem);
             let recording = file.recording(mission.trace_request(&spec));
-            let errors = errors(&recording, true);
+            let errors = errors_with_labels(&recording);
             if let Some(first) = errors.first() {
-                let line = line_at(&file.text, first.range.start());
+                let line = file.line_of(first.range);
                 self.add_errors(path, range, line, errors.iter().map(found).collect());
             } else if let Some(missing) = missing_columns(&recording.traces, &spec) {
                 self.add(at_reference(range, &found(&missing), missing.message));
@@ -187,7 +209,7 @@ impl Checker<'_> {
                     self.add(Diagnostic::new(Code::UnknownProposition, range, message));
                 }
                 for warning in &recording.warnings {
-                    let line = line_at(&file.text, warning.range.start());
+                    let line = file.line_of(warning.range);
                     let message = format!("{path:?}, line {line}: {warning}");
                     self.add(at_reference(range, &found(warning), message));
                 }

@@ -1,4 +1,4 @@
-//! A text with a name. What it parses to, and where its lines start, is worked out on first use.
+//! A text or a table with a name. What it parses to, and where its lines start, is worked out on first use.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -6,9 +6,10 @@ use std::sync::{Arc, OnceLock};
 
 use twtl_analysis::{Mission, Model, TraceFile};
 use twtl_syntax::model::ModelFile;
+use twtl_syntax::trace::Table;
 
 use crate::files;
-use crate::project::Unreadable;
+use crate::project::{Files, Unreadable};
 
 /// One version of a mission, a model or a trace file.
 pub struct Source {
@@ -16,17 +17,28 @@ pub struct Source {
     pub(crate) text: String,
     /// Empty for a text that is no file.
     path: PathBuf,
-    is_formula: bool,
-    /// The text is only the start of a long log.
-    is_head: bool,
-    /// For a line of a stream, those that came before it.
-    lines_before: usize,
+    pub(crate) kind: Kind,
     mission: OnceLock<Arc<Mission>>,
     model: OnceLock<Arc<Model>>,
     traces: OnceLock<Arc<TraceFile>>,
     line_starts: OnceLock<Vec<usize>>,
     /// The characters before each block, so that a column costs little even on a very long line.
     block_starts: OnceLock<Vec<usize>>,
+}
+
+/// What the text of a [`Source`] is.
+#[derive(Clone)]
+pub(crate) enum Kind {
+    /// All of a file.
+    Whole,
+    /// One formula, which stands for a mission.
+    Formula,
+    /// The start of a long log, whose rest is read through these files.
+    Head(Arc<dyn Files>),
+    /// One line of a stream or of a long log, with so many before it.
+    Line(usize),
+    /// Empty, since the log is typed values. Its offsets are the numbers of its rows.
+    Table,
 }
 
 const BLOCK_BYTES: usize = 1024;
@@ -59,6 +71,25 @@ impl Source {
         Arc::new(Self { model, ..Self::unparsed(name.into(), String::new()) })
     }
 
+    /// A log of typed values, to be used as a trace file is. Its text is empty, and each of its
+    /// rows counts as a line.
+    pub fn of_table(name: impl Into<String>, table: impl Table + 'static) -> Arc<Self> {
+        Arc::new(Self::with_table(name.into(), table))
+    }
+
+    /// The same for a log that lies at `path`.
+    pub fn of_table_file(path: &Path, table: impl Table + 'static) -> Arc<Self> {
+        Arc::new(Self {
+            path: path.into(),
+            ..Self::with_table(path.to_string_lossy().into(), table)
+        })
+    }
+
+    fn with_table(name: String, table: impl Table + 'static) -> Self {
+        let traces = Arc::new(TraceFile::of_table(table)).into();
+        Self { traces, kind: Kind::Table, ..Self::unparsed(name, String::new()) }
+    }
+
     /// Reads a file in any of the encodings that the manual lists.
     pub fn read(path: impl AsRef<Path>) -> Result<Arc<Self>, Unreadable> {
         let path = path.as_ref();
@@ -69,22 +100,22 @@ impl Source {
     }
 
     pub(crate) fn of_formula(text: &str) -> Arc<Self> {
-        Arc::new(Self { is_formula: true, ..Self::unparsed("<formula>".into(), text.into()) })
+        Arc::new(Self { kind: Kind::Formula, ..Self::unparsed("<formula>".into(), text.into()) })
     }
 
-    pub(crate) fn of_head(path: &Path, text: String) -> Arc<Self> {
+    pub(crate) fn of_head(files: Arc<dyn Files>, path: &Path, text: String) -> Arc<Self> {
         let unparsed = Self::unparsed(path.to_string_lossy().into(), text);
-        Arc::new(Self { path: path.into(), is_head: true, ..unparsed })
+        Arc::new(Self { path: path.into(), kind: Kind::Head(files), ..unparsed })
     }
 
     pub(crate) fn of_line(stream: &str, number: u64, text: String) -> Arc<Self> {
-        let lines_before = number.saturating_sub(1) as usize;
-        Arc::new(Self { lines_before, ..Self::unparsed(stream.into(), text) })
+        let kind = Kind::Line(number.saturating_sub(1) as usize);
+        Arc::new(Self { kind, ..Self::unparsed(stream.into(), text) })
     }
 
     pub(crate) fn edited(&self, text: String) -> Arc<Self> {
         let unparsed = Self::unparsed(self.name.clone(), text);
-        Arc::new(Self { path: self.path.clone(), is_formula: self.is_formula, ..unparsed })
+        Arc::new(Self { path: self.path.clone(), kind: self.kind.clone(), ..unparsed })
     }
 
     fn unparsed(name: String, text: String) -> Self {
@@ -92,9 +123,7 @@ impl Source {
             name,
             text,
             path: PathBuf::new(),
-            is_formula: false,
-            is_head: false,
-            lines_before: 0,
+            kind: Kind::Whole,
             mission: OnceLock::new(),
             model: OnceLock::new(),
             traces: OnceLock::new(),
@@ -119,15 +148,11 @@ impl Source {
     }
 
     pub(crate) fn is_formula(&self) -> bool {
-        self.is_formula
-    }
-
-    pub(crate) fn is_head(&self) -> bool {
-        self.is_head
+        matches!(self.kind, Kind::Formula)
     }
 
     pub(crate) fn mission(&self) -> &Arc<Mission> {
-        let parse = if self.is_formula { Mission::parse_formula } else { Mission::parse };
+        let parse = if self.is_formula() { Mission::parse_formula } else { Mission::parse };
         self.mission.get_or_init(|| Arc::new(parse(&self.text)))
     }
 
@@ -151,12 +176,17 @@ impl Source {
 
     /// The number of the line that holds `offset`, and that line's bytes without its end.
     pub(crate) fn line_at(&self, offset: usize) -> (usize, std::ops::Range<usize>) {
+        let lines_before = match self.kind {
+            Kind::Table => return (offset.max(1), 0..0),
+            Kind::Line(before) => before,
+            Kind::Whole | Kind::Formula | Kind::Head(_) => 0,
+        };
         let starts = self.line_starts();
         let line = starts.partition_point(|&start| start <= offset);
         let (start, next) =
             (starts[line - 1], starts.get(line).copied().unwrap_or(self.text.len()));
         (
-            self.lines_before + line,
+            lines_before + line,
             start..start + self.text[start..next].trim_end_matches(['\r', '\n']).len(),
         )
     }

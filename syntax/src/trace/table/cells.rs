@@ -1,14 +1,22 @@
 //! What the text of one cell stands for.
 
 use crate::data::is_blank;
+use crate::trace::timestamp::Timestamp;
 
-/// Without blanks and stray quotes.
+/// Without blanks, and without the quotes that the CSV reader does not take for such.
 #[inline]
 pub(super) fn tidy(cell: &str) -> &str {
     match cell.as_bytes() {
         [b'0'..=b'9'] | [b'-'..=b'9', .., b'0'..=b'9'] => cell,
-        _ => cell.trim_matches(|c| is_blank(c) || matches!(c, '"' | '\'' | '“' | '”' | '‘' | '’')),
+        _ => match cell.trim_matches(is_blank) {
+            cell if cell.starts_with(is_quote) => cell.trim_matches(|c| is_blank(c) || is_quote(c)),
+            cell => cell,
+        },
     }
+}
+
+fn is_quote(c: char) -> bool {
+    matches!(c, '"' | '\'' | '“' | '”' | '‘' | '’')
 }
 
 /// A heading without the emphasis that Markdown may give it.
@@ -35,7 +43,7 @@ pub(in crate::trace) fn truth(cell: &str) -> Option<bool> {
 }
 
 /// With a decimal point or comma; not `inf` or `nan`.
-fn number(cell: &str) -> Option<f64> {
+pub(super) fn number(cell: &str) -> Option<f64> {
     let number = cell.parse().or_else(|_| cell.replacen(',', ".", 1).parse()).ok();
     number.filter(|number: &f64| number.is_finite())
 }
@@ -54,6 +62,12 @@ pub(in crate::trace) fn is_no_number(cell: &str) -> bool {
 /// It is data, and no heading.
 pub(in crate::trace) fn is_value(cell: &str) -> bool {
     is_number(cell) || truth(cell).is_some()
+}
+
+/// The same, or a date or a time of day.
+pub(super) fn is_value_or_time(cell: &str) -> bool {
+    is_value(cell)
+        || cell.starts_with(|c: char| c.is_ascii_digit()) && Timestamp::parse(cell).is_some()
 }
 
 /// The line of dashes below the header of a Markdown table.

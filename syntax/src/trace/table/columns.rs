@@ -1,17 +1,15 @@
 //! What each column of a table is for.
 
 use rowan::TextRange;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cells::{is_number, truth};
+use super::Head;
 use super::signal::Signal;
-use super::time_headings::{Rank, Timing};
+use super::time_column::{Rank, TimeColumn, is_index_heading, seconds_below};
 use crate::problem::{Problem, cite};
 use crate::spelling::{is_alike, near_pairs};
-use crate::trace::Request;
-use crate::trace::clock::Clock;
-use crate::trace::period::Unit;
-use crate::trace::timestamp::{ONE, Timestamp};
+use crate::trace::column::{ColumnPlace, TIME};
+use crate::trace::{Column, Request};
 
 const REMARK_HEADINGS: [&str; 6] = ["note", "notes", "comment", "comments", "remark", "remarks"];
 /// Headings of a column that lists names, as in `time props` above `0 A B`.
@@ -22,196 +20,253 @@ fn plain(heading: &str) -> String {
     heading.split(['(', '[']).next().unwrap_or(heading).trim_end().to_lowercase()
 }
 
-pub(in crate::trace) fn is_time_heading(heading: &str) -> bool {
-    Timing::of(heading).is_some_and(|timing| timing.rank < Rank::Likely)
-}
-
 pub(in crate::trace) fn is_list_heading(heading: &str) -> bool {
     LIST_HEADINGS.contains(&&*heading.to_lowercase())
 }
 
+pub(super) fn is_remark_heading(heading: &str) -> bool {
+    REMARK_HEADINGS.contains(&&*plain(heading))
+}
+
 /// Whether it is one that no title is likely to have as a whole cell.
 pub(super) fn is_special_heading(heading: &str) -> bool {
-    let plain = plain(heading);
-    matches!(&*plain, "time" | "trace" | "label") || REMARK_HEADINGS.contains(&&*plain)
+    matches!(&*plain(heading), TIME | "trace" | "label") || is_remark_heading(heading)
+}
+
+/// What stands above the rows.
+#[derive(Default)]
+pub(in crate::trace) struct Header {
+    pub(super) headings: Vec<String>,
+    pub(super) range: TextRange,
+    /// Of each heading, where it has a place of its own.
+    pub(super) places: Vec<TextRange>,
+    /// The row of units, if there is one.
+    pub(super) units: Vec<String>,
+    /// The file has none, and the headings are made up.
+    pub(super) is_numbered: bool,
+}
+
+impl Header {
+    pub(in crate::trace) fn new(headings: Vec<String>, range: TextRange) -> Self {
+        Self { headings, range, ..Self::default() }
+    }
+
+    fn place(&self, column: usize) -> TextRange {
+        self.places.get(column).copied().unwrap_or(self.range)
+    }
+
+    /// The item that would make this column the time.
+    pub(super) fn as_time(&self, column: usize) -> Column {
+        let heading = Some(&self.headings[column]).filter(|it| !self.is_numbered && !it.is_empty());
+        let place = heading.cloned().map_or(ColumnPlace::Number(column + 1), ColumnPlace::Heading);
+        Column { name: TIME.into(), place, unit: None }
+    }
+
+    fn twice(&self, column: usize) -> Problem {
+        let message = format!("there are two columns called {}", cite(&self.headings[column]));
+        Problem::invalid(self.place(column), message)
+    }
+
+    /// The error for a declared column that is not there.
+    pub(super) fn lacks(&self, column: &Column) -> Problem {
+        let names: Vec<_> = self.headings.iter().map(String::as_str).collect();
+        let missing = column.heading().map_or_else(|| column.place.to_string(), cite);
+        let hint = match column.heading() {
+            Some(heading) => {
+                let near = near_pairs(&names, &[heading]).into_iter();
+                near.map(|(at, _)| names[at]).find(|&it| it != heading).map(cite)
+            }
+            None => Some(format!("only {}", names.len())),
+        };
+        let hint = hint.map(|hint| format!("; it has {hint}")).unwrap_or_default();
+        let name = cite(&column.name);
+        let message =
+            format!("the table has no column {missing}, which is declared as {name}{hint}");
+        Problem::invalid(self.range, message)
+    }
+}
+
+/// What a row is.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Pace {
+    /// One step, so that its time rises by one.
+    #[default]
+    Steps,
+    /// A change at any time, from which samples are taken.
+    Sampled,
+    /// The same, but the log is only described.
+    Described,
 }
 
 /// The columns that are looked at, by their places. All others may hold anything.
 #[derive(Default)]
-pub(super) struct Columns {
-    pub(super) headings: Vec<String>,
-    pub(super) range: TextRange,
-    pub(super) time: Option<usize>,
-    pub(super) rank: Option<Rank>,
-    /// Of times that are numbers. `None` if the heading gives one that is not known.
-    pub(super) unit: Option<Unit>,
-    /// The rows are sampled; else each is a step.
-    pub(super) is_sampled: bool,
+pub(in crate::trace) struct Columns {
+    pub(super) header: Header,
+    pub(super) time: Option<TimeColumn>,
+    pub(super) pace: Pace,
     pub(super) trace: Option<usize>,
     pub(super) label: Option<usize>,
     /// For a spec, these and the signals are in the order of their names.
-    pub(super) propositions: Vec<usize>,
+    pub(super) propositions: Vec<(String, usize)>,
     pub(super) signals: Vec<Signal>,
+    /// Those without a role, whose names the mission does not know.
+    pub(super) unread: Vec<usize>,
     /// Columns named like one of `propositions` but for case and separators, each with its index there.
     pub(super) lookalikes: Vec<(usize, usize, TextRange)>,
     /// Without a spec, something in a column without a name may be a proposition that is lost.
     pub(super) must_be_empty: Vec<usize>,
-    /// How many cells a row has before any notes.
-    pub(super) needed: usize,
 }
 
-/// Shows a visitor the cells of a column for as long as it returns true.
-type Cells<'a> = &'a dyn Fn(usize, &mut dyn FnMut(&str) -> bool);
-
 impl Columns {
-    /// `place` gives that of a heading. `cells` settles what a heading does not.
-    pub(super) fn new(
-        headings: Vec<String>,
-        range: TextRange,
-        place: &dyn Fn(usize) -> TextRange,
-        cells: Cells,
+    /// `head` settles what the headings do not.
+    pub(in crate::trace) fn new(
+        header: Header,
+        head: Head,
         request: Option<&Request>,
     ) -> Result<Self, Problem> {
-        let mut columns = Self { headings, range, ..Self::default() };
+        let mut columns = Self { header, ..Self::default() };
+        if let Some(request) = request {
+            columns.find_named(request)?;
+        }
+        let (header, declared) = (&columns.header, (columns.time, columns.trace, columns.label));
+        let read: FxHashSet<_> = columns.read().collect();
+        let propositions: FxHashSet<_> = columns.propositions.iter().map(|it| it.1).collect();
         let period = request.and_then(|it| it.sampling.as_ref()).map(|it| it.period);
-        let (mut times, mut others) = (Vec::new(), Vec::new());
-        let mut seen = FxHashSet::default();
-        for (at, name) in columns.headings.iter().enumerate() {
-            let is_proposition = request.is_some_and(|request| request.reads.contains(name));
-            let kinds = request.and_then(|request| request.signals.get(name));
-            let is_read = is_proposition || kinds.is_some();
-            let role = if is_read { String::new() } else { plain(name) };
-            let is_remark = REMARK_HEADINGS.contains(&&*role);
-            // A spec may compare the time, which is then a signal as well.
-            let timing = Body(cells).timing(name, at, period.is_some()).filter(|timing| {
-                !is_proposition
-                    && (!is_read || timing.rank != Rank::T && timing.rank < Rank::Likely)
+        let describes = request.is_some_and(Request::describes);
+        let needs_time = period.is_some() || describes;
+        let (mut times, mut roles) = (Vec::from_iter(declared.0), FxHashSet::default());
+        for (at, heading) in header.headings.iter().enumerate() {
+            let is_declared =
+                [declared.0.map(|it| it.column), declared.1, declared.2].contains(&Some(at));
+            if is_declared || propositions.contains(&at) {
+                continue;
+            }
+            let time = TimeColumn::by_heading(at, header, head).and_then(|time| match time.rank {
+                // A spec may compare the time, which is then a signal as well.
+                Rank::T | Rank::Likely | Rank::Index if read.contains(&at) => None,
+                Rank::Likely if !needs_time => {
+                    is_index_heading(heading).then_some(TimeColumn { rank: Rank::Index, ..time })
+                }
+                _ => Some(time),
             });
-            times.extend(timing.map(|timing| (timing, at)));
-            columns.signals.extend(kinds.map(|&kinds| Signal::new(at, name, kinds)));
+            times.extend(time);
+            let role = plain(heading);
             match &*role {
-                _ if is_proposition => columns.propositions.push(at),
-                _ if is_read || is_remark || timing.is_some() => {}
-                "trace" => columns.trace = Some(at),
-                "label" => columns.label = Some(at),
-                "" | "unnamed: 0" if at == 0 => {}
-                _ if name.is_empty() => {
+                _ if read.contains(&at) => {}
+                TIME if declared.0.is_some() => {}
+                TIME | "trace" | "label" if !roles.insert(role.clone()) => {
+                    return Err(header.twice(at));
+                }
+                "trace" => columns.trace = declared.1.or(Some(at)),
+                "label" => columns.label = declared.2.or(Some(at)),
+                _ if time.is_some() || is_remark_heading(heading) => {}
+                _ if at == 0 && is_index_heading(&role) => {}
+                _ if heading.is_empty() => {
                     columns.must_be_empty.extend(request.is_none().then_some(at))
                 }
-                _ if request.is_none() => columns.propositions.push(at),
-                _ => others.push(at),
-            }
-            if !is_remark && !name.is_empty() {
-                columns.needed = at + 1;
-            }
-            let is_read = is_read || columns.propositions.last() == Some(&at);
-            let counts = is_read || matches!(&*role, "time" | "trace" | "label");
-            if counts && !seen.insert((is_read, if is_read { name.clone() } else { role })) {
-                let message = format!("there are two columns called {}", cite(name));
-                return Err(Problem::invalid(place(at), message));
+                _ if request.is_some_and(|request| request.knows(heading)) => {}
+                _ if request.is_some() => columns.unread.push(at),
+                _ if !roles.insert(heading.clone()) => return Err(header.twice(at)),
+                _ => columns.propositions.push((heading.clone(), at)),
             }
         }
         // Steps that are counted need no sampling, unless the period is itself a count.
-        let is_timed = period.is_some_and(|period| period.quantity().time().is_some());
-        let counts = |rank| matches!(rank, Rank::Step | Rank::Index);
-        let time =
-            times.into_iter().min_by_key(|(it, at)| (is_timed && counts(it.rank), it.rank, *at));
-        if let Some((Timing { rank, unit }, at)) = time {
-            (columns.time, columns.rank, columns.unit) = (Some(at), Some(rank), unit);
-            columns.is_sampled = period.is_some() && !(is_timed && counts(rank));
+        let is_timed = period.map_or(describes, |period| period.quantity().time().is_some());
+        if needs_time && times.iter().all(|it| is_timed && it.rank.counts()) {
+            times.extend(TimeColumn::by_cells(&columns.unread, header, head));
         }
-        if let Some(request) = request {
-            columns.propositions.sort_by_key(|&at| &columns.headings[at]);
-            columns.signals.sort_by(|a, b| a.name.cmp(&b.name));
-            others.retain(|&at| !request.knows(&columns.headings[at]));
-        }
-        columns.find_lookalikes(place, &others);
+        let time = times.into_iter().min_by_key(|it| (is_timed && it.rank.counts(), it.rank));
+        columns.time = time.map(|time| time.completed(header, head));
+        columns.pace = match time {
+            _ if describes => Pace::Described,
+            Some(time) if period.is_some() && !(is_timed && time.rank.counts()) => Pace::Sampled,
+            _ => Pace::Steps,
+        };
+        columns.find_lookalikes();
         Ok(columns)
     }
 
-    fn find_lookalikes(&mut self, place: &dyn Fn(usize) -> TextRange, others: &[usize]) {
-        let names = |at: &[usize]| at.iter().map(|&at| &*self.headings[at]).collect::<Vec<_>>();
-        let (unread, read) = (names(others), names(&self.propositions));
+    /// The columns that the spec reads, and those that are declared to have a role.
+    fn find_named(&mut self, request: &Request) -> Result<(), Problem> {
+        let header = &self.header;
+        let mut places: FxHashMap<&str, Result<usize, usize>> = FxHashMap::default();
+        for (at, heading) in header.headings.iter().enumerate() {
+            places.entry(heading).and_modify(|place| *place = place.and(Err(at))).or_insert(Ok(at));
+        }
+        let headed =
+            |heading: &str| places.get(heading).copied().transpose().map_err(|at| header.twice(at));
+        let declared = |column: &Column| match &column.place {
+            ColumnPlace::Heading(heading) => {
+                let nested = || seconds_below(heading, header).filter(|_| column.name == TIME);
+                Ok(headed(heading)?.or_else(nested))
+            }
+            // A header that has the name knows better than a number.
+            ColumnPlace::Number(_) if places.contains_key(&*column.name) => Ok(None),
+            ColumnPlace::Number(number) => {
+                Ok((*number <= header.headings.len()).then(|| number - 1))
+            }
+        };
+        let mut found = FxHashMap::default();
+        for column in request.used_columns() {
+            let has_name = |heading: &String| {
+                *heading == column.name
+                    || !request.reads(&column.name) && plain(heading) == column.name
+            };
+            match declared(column)? {
+                Some(at) => drop(found.insert(column.name(), at)),
+                None if header.headings.iter().any(has_name) => {}
+                None => return Err(header.lacks(column)),
+            }
+        }
+        let find = |name: &str| found.get(name).map_or_else(|| headed(name), |&at| Ok(Some(at)));
+        for name in &request.reads {
+            self.propositions.extend(find(name)?.map(|at| (name.clone(), at)));
+        }
+        for (name, operands) in &request.signals {
+            self.signals.extend(find(name)?.map(|at| Signal::new(at, name, operands)));
+        }
+        let role = |name| found.get(name).copied().filter(|_| !request.reads.contains(name));
+        // `column time = 1 in ms` also holds where the first column is headed `time`.
+        let time = request.declared(TIME).and_then(|column| {
+            let is_there = |&at: &usize| column.place == ColumnPlace::Number(at + 1);
+            let at = role(TIME).or(places.get(TIME).and_then(|it| it.ok()).filter(is_there))?;
+            Some(TimeColumn::declared(at, column.unit, &header.headings[at]))
+        });
+        (self.time, self.trace, self.label) = (time, role("trace"), role("label"));
+        Ok(())
+    }
+
+    fn find_lookalikes(&mut self) {
+        let unread: Vec<_> = self.unread.iter().map(|&at| &*self.header.headings[at]).collect();
+        let read: Vec<_> = self.propositions.iter().map(|(name, _)| &**name).collect();
         let pairs = near_pairs(&unread, &read).into_iter();
         let pairs = pairs.filter(|&(other, meant)| is_alike(unread[other], read[meant]));
         self.lookalikes = (pairs.take(crate::MAX_ERRORS))
-            .map(|(other, meant)| (others[other], meant, place(others[other])))
+            .map(|(other, meant)| {
+                (self.unread[other], meant, self.header.place(self.unread[other]))
+            })
             .collect();
     }
 
-    /// The headings that a spec could read as they stand.
+    /// The columns of the propositions, then those of the signals.
+    pub(super) fn read(&self) -> impl Iterator<Item = usize> {
+        self.propositions.iter().map(|it| it.1).chain(self.signals.iter().map(|it| it.column))
+    }
+
+    /// Their names, in the same order.
+    pub(super) fn read_names(&self) -> impl Iterator<Item = &String> {
+        self.propositions.iter().map(|it| &it.0).chain(self.signals.iter().map(|it| &it.name))
+    }
+
+    /// The headings that a spec could read as they stand, and the names that this one has found.
     pub(super) fn names(&self) -> Vec<String> {
-        let signals = self.signals.iter().map(|signal| &signal.column);
-        let read: FxHashSet<_> = self.propositions.iter().chain(signals).collect();
-        let headings = self.headings.iter().enumerate().filter(|&(at, name)| {
-            read.contains(&at)
-                || !name.is_empty() && !is_special_heading(name) && Some(at) != self.time
+        let read: FxHashSet<_> = self.read_names().collect();
+        let headings = self.header.headings.iter().enumerate().filter(|&(at, name)| {
+            let is_time = self.time.is_some_and(|time| time.column == at);
+            read.contains(name) || !(name.is_empty() || is_special_heading(name) || is_time)
         });
-        headings.map(|(_, name)| name.clone()).collect()
-    }
-}
-
-/// The rows below a header, for the columns whose heading does not settle what they are.
-#[derive(Clone, Copy)]
-struct Body<'a>(Cells<'a>);
-
-impl Body<'_> {
-    /// Shows `visit` the cells of a column until it answers.
-    fn search<T>(self, column: usize, mut visit: impl FnMut(&str) -> Option<T>) -> Option<T> {
-        let mut answer = None;
-        self.0(column, &mut |cell| {
-            answer = visit(cell);
-            answer.is_none()
-        });
-        answer
-    }
-
-    /// What times this column has, if it has any.
-    fn timing(self, heading: &str, column: usize, has_period: bool) -> Option<Timing> {
-        let first = || self.search(column, |cell| Some(cell.to_owned())).unwrap_or_default();
-        // A first column without a name may also be empty, or name the rows.
-        if column == 0 && (heading.is_empty() || plain(heading) == "unnamed: 0") {
-            let first = Some(first())
-                .filter(|it| is_number(it) || it.starts_with(|c: char| c.is_ascii_digit()))?;
-            let counts = !has_period || first.bytes().all(|byte| byte.is_ascii_digit());
-            let rank = if counts { Rank::Index } else { Rank::Likely };
-            return Some(Timing { rank, unit: Some(Unit::SECOND) });
-        }
-        let timing = Timing::of(heading)?;
-        let is_time = match timing.rank {
-            Rank::Time => true,
-            // A date alone is the same in every row.
-            Rank::Likely if plain(heading) == "date" => has_period && first().contains(':'),
-            Rank::Likely => has_period && Timestamp::parse(&first()).is_some(),
-            // `T` is as often a temperature.
-            Rank::T if heading.starts_with('T') => self.rises(column),
-            _ => !self.is_flag(column),
-        };
-        is_time.then_some(timing)
-    }
-
-    /// Whether every time is later than the last, and they count or start at zero or are dates.
-    fn rises(self, column: usize) -> bool {
-        let (mut first, mut last, mut counts) = (None, None::<Timestamp>, true);
-        let fault = self.search(column, |cell| {
-            let Some(now) = Timestamp::parse(cell) else { return Some(()) };
-            let gap = last.replace(now).map(|last| now.ticks.saturating_sub(last.ticks));
-            first.get_or_insert((now.ticks == 0 || !is_number(cell), now.ticks % ONE == 0));
-            counts &= gap.is_none_or(|gap| gap == ONE);
-            gap.is_some_and(|gap| gap <= 0).then_some(())
-        });
-        fault.is_none() && first.is_some_and(|(is_start, is_whole)| is_start || is_whole && counts)
-    }
-
-    /// A column called `t` may be a proposition that another spec reads. That shows in truth values
-    /// that are words, or that are too far from counting to be a clock with one typo.
-    fn is_flag(self, column: usize) -> bool {
-        let (mut clock, mut typos, mut has_words) = (Clock::default(), 0, false);
-        let other = self.search(column, |cell| {
-            has_words |= !is_number(cell);
-            typos += usize::from(typos < 2 && clock.tick(cell).is_err());
-            truth(cell).is_none().then_some(false)
-        });
-        other.unwrap_or(has_words || typos > 1)
+        let names = headings.map(|(_, name)| name).chain(self.read_names());
+        let mut seen = FxHashSet::default();
+        names.filter(|&name| seen.insert(name)).cloned().collect()
     }
 }

@@ -1,186 +1,279 @@
 //! Logs with a column for each proposition or signal, and optionally `time`, `trace` and `label`.
 //!
-//! `layout` finds the header, `columns` gives each heading its role, and `rows` or `objects` split
-//! the text. A [`Table`] takes one row at a time and looks only at the cells that matter.
+//! `columns` gives each heading its role. A [`Builder`] then takes one [`Row`] at a time and looks
+//! only at the cells that matter. The rows of CSV and JSON come from `text`.
 
 mod cells;
 mod columns;
-mod layout;
-mod log;
-mod objects;
 mod output;
-mod rows;
 mod run;
 mod signal;
-mod time_headings;
+mod statistics;
+mod text;
+mod time_column;
+mod time_warnings;
 
 use rowan::TextRange;
 use rustc_hash::FxHashMap;
 
 pub(super) use cells::{is_no_number, is_number, is_value, truth};
-use columns::Columns;
-pub(super) use columns::{is_list_heading, is_time_heading};
-pub(super) use log::Log;
-use rows::Row;
+use columns::Pace;
+pub(super) use columns::{Columns, Header, is_list_heading};
 use run::Run;
-use time_headings::{Rank, hints_at_time};
+use statistics::Statistics;
+pub(super) use text::{Input, Log, is_data_row};
+pub(super) use time_column::is_time_heading;
+use time_column::{Rank, TimeColumn};
+use time_warnings::{Rate, Rising};
 
-use super::clock::Clock;
+use super::clock::{Clock, Gaps};
 use super::collector::{Cause, Collector, check_room};
-use super::label;
-use super::period::Unit;
 use super::sampler::{Reading, Sampler};
-use super::timestamp::{Kind, Timestamp};
+use super::timestamp::Timestamp;
+use super::{Cell, label};
 use crate::problem::{Problem, cite};
 
 /// The most steps that the analysis takes in a word.
 const MOST_SAMPLES: u64 = 25_000_000;
+/// The most in all words of a table together. A few rows could otherwise ask for hours of work.
+const MOST_SAMPLES_IN_ALL: u64 = 100_000_000;
+/// How many rows may be looked at to find the clock.
+const HEAD_ROWS: usize = 1_000;
 
-pub(super) struct Table {
+/// The cell in a row and a column, or `None` past the rows that are known before the table is read.
+type Head<'a> = &'a dyn Fn(usize, usize) -> Option<Cell<'a>>;
+
+pub(super) trait Row {
+    /// Past the end of the row it is empty.
+    fn cell(&self, column: usize) -> Cell<'_>;
+
+    fn range(&self) -> TextRange;
+
+    /// That of a cell, if it has its own.
+    fn place(&self, _column: usize) -> TextRange {
+        self.range()
+    }
+
+    /// Between semicolons, a comma is surely a decimal mark.
+    fn has_decimal_commas(&self) -> bool {
+        false
+    }
+}
+
+/// Turns rows into words.
+#[derive(Default)]
+pub(super) struct Builder {
     columns: Columns,
     runs: Vec<Run>,
     by_name: FxHashMap<String, usize>,
+    /// The run of the latest row.
+    current: usize,
+    rows: u64,
     /// Follows pandas' index through all rows.
     index: Clock,
+    /// Between the rows.
+    gaps: Gaps,
+    /// Of each column that is read.
+    rates: Vec<Rate>,
+    /// Unread columns that might be the time.
+    rising: Vec<Rising>,
+    /// Beside times of day, a date that cannot be read, as the first row has it.
+    unread_date: Option<(usize, String)>,
     /// For each of the columns' lookalikes, whether it has been true.
     lookalike_held: Vec<bool>,
+    statistics: Statistics,
     expansion: usize,
+    samples: u64,
 }
 
-impl Table {
-    fn new(columns: Columns) -> Self {
+impl Builder {
+    pub(super) fn new(columns: Columns) -> Self {
         Self {
             lookalike_held: vec![false; columns.lookalikes.len()],
+            rates: vec![Rate::default(); columns.read().count()],
+            statistics: Statistics::new(&columns),
             columns,
-            runs: Vec::new(),
-            by_name: FxHashMap::default(),
-            index: Clock::default(),
-            expansion: 0,
+            ..Self::default()
         }
     }
 
+    /// Whether this column may be looked at.
+    pub(super) fn needs(&self, column: usize) -> bool {
+        let Columns { time, pace, trace, label, lookalikes, .. } = &self.columns;
+        let addend = time.and_then(|it| it.addend).map(|it| it.column());
+        *pace == Pace::Described
+            || [time.map(|it| it.column), addend, *trace, *label].contains(&Some(column))
+            || self.columns.read().chain(lookalikes.iter().map(|it| it.0)).any(|it| it == column)
+    }
+
+    pub(super) fn add(&mut self, row: &impl Row, found: &mut Collector) {
+        let result = self.try_add(row, found);
+        found.report(result);
+    }
+
     /// An `Err` is a limit.
-    fn add(&mut self, row: &Row, found: &mut Collector) -> Result<(), Problem> {
-        if self.runs.is_empty() {
-            self.doubt_timing(found);
-        }
-        let name = self.columns.trace.map(|column| (column, row.cell(column)));
-        if let Some((column, "")) = name {
-            let heading = cite(&self.columns.headings[column]);
+    fn try_add(&mut self, row: &impl Row, found: &mut Collector) -> Result<(), Problem> {
+        if let Some(column) = self.columns.trace.filter(|&at| row.cell(at).is_empty()) {
+            let heading = cite(&self.columns.header.headings[column]);
             let message = format!("the {heading} cell is empty; name the trace in every row");
             found.fault(Cause::Column(column), || Problem::invalid(row.place(column), message));
             return Ok(());
         }
-        let (run, place) = (self.run(name.map(|(_, name)| name), row), row.line.range());
+        let previous = self.current;
+        let (run, place) = (self.run(row), row.range());
         check_room(run, place)?;
-        // The clock moves even for a faulty row, or the next row would be blamed for a gap.
-        let tick = self.tick(run, row);
-        if let Some(problem) = self.length_fault(row) {
-            found.fault(Cause::RowLength, || problem);
-            return Ok(());
-        }
-        let time = tick.unwrap_or_else(|(column, message)| {
-            found.fault(Cause::Time, || Problem::invalid(row.place(column), message));
-            None
+        let time = self.columns.time.and_then(|column| {
+            let result = self.time(column, row);
+            let fault =
+                |it| found.fault(Cause::Time, || Problem::invalid(row.place(column.column), it));
+            result.map_err(fault).ok().flatten()
         });
-        self.read_label(run, row, found);
-        if !self.columns.is_sampled {
-            self.read_values(run, row, found);
-            return self.runs[run].push(1, &self.columns, &mut self.expansion, place);
+        self.look_for_other_times(row, previous, time, found);
+        self.rows += 1;
+        self.read_label(row, found);
+        match (self.columns.pace, time) {
+            (Pace::Described, _) => self.statistics.add(row, run, time),
+            (Pace::Steps, _) => {
+                self.read_values(row, None, found);
+                self.runs[run].push(1, &self.columns, &mut self.expansion, place)?;
+            }
+            (Pace::Sampled, Some(time)) => self.sample(row, time, found)?,
+            (Pace::Sampled, None) => self.read_values(row, None, found),
         }
-        if let Some((sampler, time)) = self.runs[run].sampler.as_mut().zip(time) {
-            let count = sampler.advance(time.ticks, found);
-            self.push_samples(run, count, place)?;
-        }
-        self.read_values(run, row, found);
-        let Run { sampler, awaited, readings, .. } = &mut self.runs[run];
-        if let Some(time) = time.filter(|_| sampler.is_none() && awaited.is_empty()) {
-            *sampler = start(time, &self.columns, found);
-        }
-        sampler.iter_mut().for_each(|sampler| sampler.observe(readings, place, found));
         Ok(())
+    }
+
+    /// Takes the samples that lie before this row, and then reads it.
+    fn sample(
+        &mut self,
+        row: &impl Row,
+        time: Timestamp,
+        found: &mut Collector,
+    ) -> Result<(), Problem> {
+        let run = self.current;
+        if let Some(sampler) = &mut self.runs[run].sampler {
+            let count = sampler.advance(time.ticks, found);
+            self.push_samples(run, count, row.range(), found)?;
+            self.read_values(row, Some(time), found);
+        } else {
+            let before = (self.runs[run].readings.clone(), self.runs[run].seen.clone());
+            self.read_values(row, Some(time), found);
+            self.check_start(before, time, row.range(), found);
+            if self.runs[run].awaited().is_none() {
+                self.runs[run].sampler = self.sampler(time, found);
+                self.runs[run].origin = Some(time);
+            }
+        }
+        let Run { sampler, readings, .. } = &mut self.runs[run];
+        sampler.iter_mut().for_each(|sampler| sampler.observe(readings, row.range(), found));
+        Ok(())
+    }
+
+    /// That of a run whose first sample is at `origin`.
+    fn sampler(&self, origin: Timestamp, found: &mut Collector) -> Option<Sampler> {
+        let (time, header) = (self.columns.time?, &self.columns.header);
+        let Some(period) = found.sampling()?.period.ticks(time.unit.known()) else {
+            let message = format!(
+                "the unit of {} is not known; give a step without a unit, or declare one as in `{} in ms`",
+                cite(&header.headings[time.column]),
+                header.as_time(time.column)
+            );
+            found.fault(Cause::Header, || Problem::invalid(header.range, message));
+            return None;
+        };
+        Some(Sampler::new(period, origin.ticks))
     }
 
     /// A row could not be read, so the next is not to be blamed for a gap.
     fn skip_row(&mut self) {
-        self.runs.last_mut().into_iter().for_each(|run| run.clock = Clock::default());
+        self.runs.get_mut(self.current).into_iter().for_each(|run| run.clock.skip());
     }
 
-    fn push_samples(&mut self, run: usize, count: u64, place: TextRange) -> Result<(), Problem> {
-        if self.runs[run].trace.word.len().saturating_add(count) > MOST_SAMPLES {
-            let message = "the samples up to here are more than the limit of 25,000,000 steps; \
-                take a longer step, or if the times are not seconds, say so as in `time_us`";
-            return Err(Problem::limit(place, message));
-        }
-        self.runs[run].push(count, &self.columns, &mut self.expansion, place)
+    fn push_samples(
+        &mut self,
+        run: usize,
+        count: u64,
+        place: TextRange,
+        found: &Collector,
+    ) -> Result<(), Problem> {
+        self.samples = self.samples.saturating_add(count);
+        let limit = if self.runs[run].trace.word.len().saturating_add(count) > MOST_SAMPLES {
+            "25,000,000 steps"
+        } else if self.samples > MOST_SAMPLES_IN_ALL {
+            "100,000,000 steps for all runs together"
+        } else {
+            return self.runs[run].push(count, &self.columns, &mut self.expansion, place);
+        };
+        let unit = found.request.and_then(|request| self.unit_warning(request));
+        let advice = unit.map_or("take a longer step".into(), |warning| warning.message);
+        let message =
+            format!("the samples up to here are more than the limit of {limit}; {advice}");
+        Err(Problem::limit(place, message))
     }
 
-    /// A step was given, but the rows are taken for steps although they seem to have times.
-    fn doubt_timing(&self, found: &mut Collector) {
-        let Some(request) = found.request.filter(|it| it.sampling.is_some()) else { return };
-        let Columns { headings, is_sampled, time, range, .. } = &self.columns;
-        let mut others = headings.iter().enumerate().filter(|&(at, _)| Some(at) != *time);
-        let likely = others.find(|(_, name)| hints_at_time(name) && !request.knows(name));
-        if let Some((_, name)) = likely.filter(|_| !is_sampled) {
-            let message = format!(
-                "each row is taken for one step, since no column is known as the time; if {} is, call it `time`",
-                cite(name)
-            );
-            found.warn_once(Cause::Time, || Problem::warning(*range, message));
+    /// Makes the run of this row the current one. The rows of several may be interleaved.
+    #[inline]
+    fn run(&mut self, row: &impl Row) -> usize {
+        if !self.continues_run(row) {
+            let name = self.columns.trace.map(|column| row.cell(column).text());
+            let key = name.as_deref().unwrap_or_default().into();
+            self.current = *self.by_name.entry(key).or_insert_with(|| {
+                self.runs.push(Run::new(name.as_deref(), row.range(), &self.columns));
+                self.runs.len() - 1
+            });
         }
+        self.current
     }
 
-    /// The rows of several traces may be interleaved.
-    fn run(&mut self, name: Option<&str>, row: &Row) -> usize {
-        if self.runs.last().is_some_and(|last| last.trace.name.as_deref() == name) {
-            return self.runs.len() - 1;
-        }
-        *self.by_name.entry(name.unwrap_or_default().into()).or_insert_with(|| {
-            self.runs.push(Run::new(name, row.line.range(), &self.columns));
-            self.runs.len() - 1
-        })
+    /// Whether this row belongs to the same run as the one before it.
+    #[inline]
+    fn continues_run(&self, row: &impl Row) -> bool {
+        let name = self.columns.trace.map(|column| row.cell(column).text());
+        self.runs.get(self.current).is_some_and(|run| run.trace.name.as_deref() == name.as_deref())
     }
 
-    fn tick(&mut self, run: usize, row: &Row) -> Result<Option<Timestamp>, (usize, String)> {
-        let Some(column) = self.columns.time else { return Ok(None) };
-        let (clock, cell) = (&mut self.runs[run].clock, row.cell(column));
-        let own = if self.columns.is_sampled { clock.advance(cell) } else { clock.tick(cell) };
-        let is_indexed = self.columns.rank == Some(Rank::Index);
-        if is_indexed && self.index.tick(cell).is_ok() && self.runs.len() > 1 && own.is_err() {
-            return Ok(None);
-        }
-        let heading = &self.columns.headings[column];
-        own.map(Some).map_err(|mut message| {
-            if is_indexed {
-                message += " (the first column is the time)";
-            } else if !heading.to_lowercase().contains("time") {
-                message += &format!(" (column {} is the time)", cite(heading));
+    #[inline]
+    fn time(
+        &mut self,
+        mut column: TimeColumn,
+        row: &impl Row,
+    ) -> Result<Option<Timestamp>, String> {
+        let has_runs = self.runs.len() > 1;
+        let clock = &mut self.runs[self.current].clock;
+        let (written, last) = (column.time(row).inspect_err(|_| clock.skip()), clock.last);
+        let mut is_running_index = false;
+        let own = written.and_then(|now| {
+            if self.rows == 0 {
+                column.start_at(now);
+                self.columns.time = Some(column);
             }
-            (column, message)
-        })
-    }
-
-    fn length_fault(&self, row: &Row) -> Option<Problem> {
-        let width = self.columns.headings.len();
-        if let Some(extra) = (width..row.len()).find(|&column| !row.cell(column).is_empty()) {
-            let message = format!("this row has more cells than the header's {width}");
-            return Some(Problem::invalid(row.place(extra), message));
+            is_running_index =
+                column.rank == Rank::Index && self.index.tick(now).is_ok() && has_runs;
+            if self.columns.pace == Pace::Steps { clock.tick(now) } else { clock.advance(now) }
+        });
+        if let Some((last, now)) = last.zip(clock.last) {
+            self.gaps.add(now.ticks.saturating_sub(last.ticks));
         }
-        // Between spaces an empty cell cannot be seen, and the later ones would shift.
-        (row.delimiter == b' ' && row.len() < self.columns.needed).then(|| {
-            let message = format!("this row has fewer cells than the header's {width}");
-            Problem::invalid(row.line.range(), message)
-        })
+        let heading = &self.columns.header.headings[column.column];
+        match own {
+            Ok(now) => Ok(Some(now)),
+            Err(_) if is_running_index => Ok(None),
+            Err(fault) if column.rank == Rank::Index => {
+                Err(fault + " (the first column is the time)")
+            }
+            Err(fault) if heading.to_lowercase().contains("time") => Err(fault),
+            Err(fault) => Err(format!("{fault} (column {} is the time)", cite(heading))),
+        }
     }
 
-    fn read_label(&mut self, run: usize, row: &Row, found: &mut Collector) {
+    fn read_label(&mut self, row: &impl Row, found: &mut Collector) {
         let Some(column) = self.columns.label.filter(|&at| !row.cell(at).is_empty()) else {
             return;
         };
-        let (cell, trace) = (row.cell(column), &mut self.runs[run].trace);
-        let Some(label) = truth(cell).or_else(|| label(cell)) else {
+        let (cell, trace) = (row.cell(column), &mut self.runs[self.current].trace);
+        let Some(label) = cell.truth().or_else(|| label(&cell.text())) else {
             let message =
-                || format!("expected the label `positive` or `negative`, found {}", cite(cell));
+                || format!("expected the label `positive` or `negative`, found {}", cell.cited());
             return found.fault(Cause::Label, || Problem::invalid(row.place(column), message()));
         };
         if *trace.label.get_or_insert(label) == label {
@@ -195,68 +288,59 @@ impl Table {
     }
 
     /// Where rows are sampled, an empty cell leaves its column as it was.
-    fn read_values(&mut self, run: usize, row: &Row, found: &mut Collector) {
-        let Columns { propositions, signals, headings, is_sampled, .. } = &mut self.columns;
-        let Run { readings, awaited, .. } = &mut self.runs[run];
-        for (&column, held) in propositions.iter().zip(&mut readings.held) {
-            let cell = row.cell(column);
-            match truth(cell) {
-                Some(truth) => *held = truth,
-                None if cell.is_empty() && *is_sampled => continue,
-                None => found.fault(Cause::Column(column), || {
-                    Problem::invalid(row.place(column), complaint(&headings[column], row, column))
+    fn read_values(&mut self, row: &impl Row, time: Option<Timestamp>, found: &mut Collector) {
+        let Columns { propositions, signals, pace, .. } = &mut self.columns;
+        let Run { readings, seen, .. } = &mut self.runs[self.current];
+        let mut rates = self.rates.iter_mut().zip(seen);
+        let all = propositions.iter().zip(&mut readings.held);
+        for (((name, column), held), (rate, seen)) in all.zip(&mut rates) {
+            let cell = row.cell(*column);
+            match cell.truth() {
+                Some(truth) => {
+                    rate.repeats |= std::mem::replace(held, truth) == truth && seen.is_some()
+                }
+                None if cell.is_empty() && *pace == Pace::Sampled => continue,
+                None => found.fault(Cause::Column(*column), || {
+                    Problem::invalid(row.place(*column), complaint(name, cell))
                 }),
             }
-            awaited.retain(|&other| other != column);
+            rate.add(seen, time, row.range());
         }
-        for (signal, reading) in signals.iter_mut().zip(&mut readings.values) {
-            if !row.cell(signal.column).is_empty() {
-                signal.read(row, reading, found);
-            } else if !*is_sampled {
-                signal.lack("nothing", row, reading, found);
+        for ((signal, reading), (rate, seen)) in
+            signals.iter_mut().zip(&mut readings.values).zip(rates)
+        {
+            let cell = row.cell(signal.column);
+            if cell.is_empty() && *pace == Pace::Sampled {
+                continue;
             }
-            if *reading != Reading::None {
-                awaited.retain(|&other| other != signal.column);
+            signal.read(cell, row, reading, found);
+            rate.repeats |= signal.repeats;
+            if seen.is_some() || *reading != Reading::None {
+                rate.add(seen, time, row.range());
             }
         }
         for &column in self.columns.must_be_empty.iter().filter(|&&at| !row.cell(at).is_empty()) {
-            let message = || format!("{} is in a column without a name", cite(row.cell(column)));
+            let message = || format!("{} is in a column without a name", row.cell(column).cited());
             found.fault(Cause::Column(column), || Problem::invalid(row.place(column), message()));
         }
         for (held, &(column, ..)) in self.lookalike_held.iter_mut().zip(&self.columns.lookalikes) {
-            *held |= truth(row.cell(column)) == Some(true);
+            *held |= row.cell(column).truth() == Some(true);
         }
     }
 }
 
-/// The sampler of a run whose first sample is at `origin`.
-fn start(origin: Timestamp, columns: &Columns, found: &mut Collector) -> Option<Sampler> {
-    let unit = if origin.kind == Kind::Number { columns.unit } else { Some(Unit::SECOND) };
-    let Some(period) = found.sampling()?.period.ticks(unit) else {
-        let message = format!(
-            "the unit of {} is not known; write `ns`, `us`, `ms`, `s`, `min` or `h`, or give a step without a unit",
-            cite(&columns.headings[columns.time?])
-        );
-        found.fault(Cause::Syntax(String::new()), || Problem::invalid(columns.range, message));
-        return None;
-    };
-    Some(Sampler::new(period, origin.ticks))
-}
-
-fn complaint(heading: &str, row: &Row, column: usize) -> String {
-    let (name, cell) = (cite(heading), row.cell(column));
-    let wrong = || {
-        format!("column {name} has {}, but a proposition is 0 or 1, or true or false", cite(cell))
-    };
-    match cell {
-        "" if row.is_object() => {
-            format!("this object has no value for {name}; write true or false")
-        }
-        "" => format!("the {name} cell is empty; write 0 or 1"),
-        _ if is_number(cell) => {
-            let example = cite(&format!("{} > 0", crate::mission::write_name(heading)));
-            format!("{}; compare a number, as in {example}", wrong())
-        }
-        _ => wrong(),
+fn complaint(proposition: &str, cell: Cell) -> String {
+    let name = cite(proposition);
+    if cell.is_empty() {
+        return format!("{name} has no value here; write 0 or 1, or true or false");
     }
+    let wrong = format!(
+        "column {name} has {}, but a proposition is 0 or 1, or true or false",
+        cell.cited()
+    );
+    if !is_number(&cell.text()) {
+        return wrong;
+    }
+    let example = cite(&format!("{} > 0", crate::mission::write_name(proposition)));
+    format!("{wrong}; compare a number, as in {example}")
 }

@@ -1,32 +1,41 @@
 //! What comes out of a table: whole words at the end of a file, or the latest steps of a stream.
 
-use super::Table;
-use super::columns::Columns;
-use super::time_headings::Rank;
+use super::columns::{Columns, Pace};
+use super::time_column::{Addend, Unit};
+use super::{Builder, Run};
+use crate::decimal::ONE;
 use crate::problem::{Problem, cite};
 use crate::spelling::near_pairs;
+use crate::time_unit::TimeUnit;
 use crate::trace::collector::{Cause, Collector};
-use crate::trace::{NearMiss, Request};
+use crate::trace::timestamp::Kind;
+use crate::trace::{LogSummary, NearMiss, Request};
 use crate::word::Word;
 
-impl Table {
-    pub(super) fn finish(mut self, found: &mut Collector) {
+impl Builder {
+    pub(in crate::trace) fn finish(mut self, found: &mut Collector) {
         self.close(found);
         if !self.check_run_names(found) {
             self.suggest_step(found);
         }
-        let Columns { headings, propositions, lookalikes, range, .. } = &self.columns;
+        if let Some(request) = found.request {
+            self.time_warnings(request).into_iter().for_each(|warning| found.warn(warning));
+            found.recording.summary = Some(self.summary(request));
+        }
+        found.recording.columns =
+            self.statistics.finish(&self.columns.header, self.seconds_in_unit());
+        let Columns { header, propositions, lookalikes, .. } = &self.columns;
         for (&(column, meant, place), &held) in lookalikes.iter().zip(&self.lookalike_held) {
             let mut rows = self.runs.iter().flat_map(|run| run.sets.keys());
             if held && !rows.any(|values| values[meant]) {
-                let wanted = headings[propositions[meant]].clone();
-                let miss = NearMiss { wanted, found: headings[column].clone() };
+                let wanted = propositions[meant].0.clone();
+                let miss = NearMiss { wanted, found: header.headings[column].clone() };
                 found.warn(Problem::warning(place, miss.to_string()));
             }
         }
         let traces = &mut found.recording.traces;
         traces.columns =
-            Some(crate::trace::Columns { propositions: self.columns.names(), range: *range });
+            Some(crate::trace::Columns { propositions: self.columns.names(), range: header.range });
         for mut run in self.runs {
             run.trace.word = run.take_word(&self.columns);
             traces.words.push(run.trace);
@@ -38,18 +47,16 @@ impl Table {
         let is_sound = found.first_error().is_none();
         for run in 0..self.runs.len() {
             let place = self.runs[run].trace.range;
-            for &column in self.runs[run].awaited.iter().filter(|_| is_sound) {
-                found.fault(Cause::Column(column), || {
-                    let name = cite(&self.columns.headings[column]);
-                    Problem::invalid(
-                        place,
-                        format!("{name} never has a value, so no sample can be taken"),
-                    )
-                });
+            if let Some(name) = self.awaited_by(&self.runs[run]).filter(|_| is_sound) {
+                let column = self.columns.read().nth(self.runs[run].awaited().unwrap_or(0));
+                let message =
+                    format!("{} never has a value, so no sample can be taken", cite(name));
+                found
+                    .fault(Cause::Column(column.unwrap_or(0)), || Problem::invalid(place, message));
             }
             let count = self.runs[run].sampler.as_mut().map_or(0, |sampler| sampler.finish(found));
-            if is_sound {
-                let result = self.push_samples(run, count, place);
+            if is_sound && !found.is_hopeless() {
+                let result = self.push_samples(run, count, place, found);
                 found.report(result);
             }
         }
@@ -57,9 +64,12 @@ impl Table {
 
     /// Adds the period seen to an error about times that do not rise by one.
     pub(in crate::trace) fn suggest_step(&self, found: &mut Collector) {
-        let mut seen = self.runs.iter().filter_map(|run| run.clock.period_seen(self.columns.unit));
-        let counts = matches!(self.columns.rank, Some(Rank::Step | Rank::Index));
-        if let Some(period) = seen.next().filter(|_| !counts) {
+        let counts = self.columns.time.is_some_and(|time| time.rank.counts());
+        if !counts
+            && self.runs.iter().any(|run| run.clock.needs_step())
+            && let Some(usual) = self.gaps.rounded(self.seconds_in_unit().unwrap_or(1.0))
+        {
+            let period = format!("{usual}{}", self.seconds_in_unit().map_or("", |_| " s"));
             let advice =
                 format!("the rows are about {period} apart, so sample them with `step {period}`");
             found.recording.needs_step = found.explain(Cause::Time, &advice);
@@ -99,23 +109,117 @@ impl Table {
     }
 
     /// A column that keeps the samples of a stream from starting.
-    pub(in crate::trace) fn awaited(&self) -> Option<&str> {
-        Some(&self.columns.headings[*self.runs.first()?.awaited.first()?])
+    pub(in crate::trace) fn awaited(&self) -> Option<&String> {
+        self.awaited_by(self.runs.first()?)
+    }
+
+    fn awaited_by(&self, run: &Run) -> Option<&String> {
+        let index = run.awaited().filter(|_| self.columns.pace == Pace::Sampled)?;
+        self.columns.read_names().nth(index)
     }
 
     /// Whether any of its columns is read.
     pub(in crate::trace) fn is_used(&self) -> bool {
-        let Columns { time, propositions, signals, .. } = &self.columns;
-        time.is_some() || !propositions.is_empty() || !signals.is_empty()
+        self.columns.time.is_some() || self.columns.read().next().is_some()
     }
 
     /// A stream must have every column from its start.
     pub(in crate::trace) fn missing_columns(&self, request: &Request) -> Option<Problem> {
-        let names: Vec<_> = self.columns.headings.iter().map(String::as_str).collect();
+        let names = self.columns.names();
+        let names: Vec<_> = names.iter().map(String::as_str).collect();
         let missing = request.names().find(|name| !names.contains(&name.as_str()))?;
         let near = near_pairs(&names, &[missing]).first().map(|&(at, _)| cite(names[at]));
         let hint = near.map(|near| format!("; it has {near}")).unwrap_or_default();
         let message = format!("the table has no column for {}{hint}", cite(missing));
-        Some(Problem::invalid(self.columns.range, message))
+        Some(Problem::invalid(self.columns.header.range, message))
+    }
+
+    /// The length of the clock's unit, unless that only counts steps.
+    pub(super) fn seconds_in_unit(&self) -> Option<f64> {
+        let unit = self.columns.time.filter(|time| !time.rank.counts())?.unit.known()?;
+        Some(unit.nanoseconds() as f64 / 1e9)
+    }
+
+    /// So many ticks of the clock in seconds, to the nanosecond.
+    fn seconds(&self, ticks: i128) -> Option<f64> {
+        Some((ticks as f64 / ONE as f64 * self.seconds_in_unit()? * 1e9).round() / 1e9)
+    }
+
+    /// The same in words, or in the clock's own unit if that is no time.
+    pub(super) fn length(&self, ticks: i128) -> String {
+        let rounded = |it: f64| format!("{it:.5e}").parse().unwrap_or(it);
+        match self.seconds(ticks) {
+            Some(seconds) => format!("{} s", rounded(seconds)),
+            None => rounded(ticks as f64 / ONE as f64).to_string(),
+        }
+    }
+
+    /// How the rows so far were read.
+    pub(in crate::trace) fn summary(&self, request: &Request) -> LogSummary {
+        let Columns { header, time, pace, .. } = &self.columns;
+        let mut summary = LogSummary { rows: self.rows, ..LogSummary::default() };
+        let mut size = format!("{} row{}", self.rows, if self.rows == 1 { "" } else { "s" });
+        if self.runs.len() > 1 {
+            size += &format!(" in {} runs", self.runs.len());
+        }
+        let Some(time) = time else {
+            return LogSummary {
+                text: format!("{size}; there is no time, so each row is a step"),
+                ..summary
+            };
+        };
+        let columns = match time.addend {
+            None => vec![time.column],
+            Some(Addend::Fraction(other, _)) => vec![time.column, other],
+            Some(Addend::Date(other)) => vec![other, time.column],
+        };
+        let headings: Vec<_> = columns.iter().map(|&at| &*header.headings[at]).collect();
+        summary.time = Some(headings.join(" + "));
+        let named = |heading: &&str| match *heading {
+            "" => "the first column".into(),
+            heading if header.is_numbered => heading.into(),
+            heading => cite(heading),
+        };
+        let name = headings.iter().map(named).collect::<Vec<String>>().join(" + ");
+        let is_assumed = matches!(time.unit, Unit::Assumed(_));
+        if *pace != Pace::Sampled && time.rank.counts() || *pace == Pace::Steps && is_assumed {
+            return LogSummary {
+                text: format!("{size}; {name} counts the steps, so each row is one"),
+                ..summary
+            };
+        }
+        let span = |run: &Run| Some(run.clock.last?.ticks.saturating_sub(run.clock.first?.ticks));
+        let span = self.runs.iter().filter_map(span).fold(0, i128::saturating_add);
+        let unit = time.unit.known().filter(|_| !time.rank.counts());
+        summary.unit = unit.map(TimeUnit::symbol);
+        (summary.assumed, summary.seconds) = (is_assumed && unit.is_some(), self.seconds(span));
+        let kind = self.runs.first().and_then(|run| run.clock.first).map(|first| first.kind);
+        let unit = match (kind, unit) {
+            (Some(Kind::Duration), _) => "as durations".into(),
+            (Some(Kind::TimeOfDay), _) => "as times of day".into(),
+            (Some(Kind::LocalDate | Kind::ZonedDate), _) => "as dates".into(),
+            (_, Some(unit)) if is_assumed => format!("assumed to be in {}s", unit.name()),
+            (_, Some(unit)) => format!("in {}s", unit.name()),
+            (_, None) => "in a unit of its own".into(),
+        };
+        let start = if request.describes() { String::new() } else { self.start() };
+        summary.text =
+            format!("{size} over {}; the time is {name}, {unit}{start}", self.length(span));
+        summary
+    }
+
+    /// Where step 0 lies, as the end of a sentence.
+    fn start(&self) -> String {
+        let skip = |run: &Run| Some(run.origin?.ticks.saturating_sub(run.clock.first?.ticks));
+        let first = self.runs.first().and_then(|run| run.origin.or(run.clock.first));
+        let at = first.map(|time| format!(", at {time}")).unwrap_or_default();
+        match (self.runs.iter().filter_map(skip).max().unwrap_or(0), self.runs.len()) {
+            (0, ..=1) => format!("; step 0 is the first row{at}"),
+            (0, _) => "; step 0 is the first row of each run".into(),
+            (skip, ..=1) => format!("; step 0 is {} after the first row{at}", self.length(skip)),
+            (skip, _) => {
+                format!("; step 0 is up to {} after the first row of each run", self.length(skip))
+            }
+        }
     }
 }

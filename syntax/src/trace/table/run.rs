@@ -7,6 +7,7 @@ use super::columns::Columns;
 use crate::problem::Problem;
 use crate::trace::clock::Clock;
 use crate::trace::sampler::{Reading, Readings, Sampler};
+use crate::trace::timestamp::Timestamp;
 use crate::trace::{MAX_TABLE_EXPANSION, Trace};
 use crate::word::{Series, Word};
 
@@ -17,8 +18,12 @@ pub(super) struct Run {
     pub(super) trace: Trace,
     pub(super) clock: Clock,
     pub(super) readings: Readings,
-    /// Of a sampled log, the columns that have had no value yet. The samples start with the last.
-    pub(super) awaited: Vec<usize>,
+    /// Of a sampled log, when each column that is read last had a value.
+    pub(super) seen: Vec<Option<i128>>,
+    /// The time of the first sample, by which all have had one.
+    pub(super) origin: Option<Timestamp>,
+    /// The index of a condition that changed before that.
+    pub(super) early_change: Option<usize>,
     pub(super) sampler: Option<Sampler>,
     pub(super) sets: FxHashMap<Vec<bool>, usize>,
     series: Vec<Series>,
@@ -26,8 +31,6 @@ pub(super) struct Run {
 
 impl Run {
     pub(super) fn new(name: Option<&str>, range: TextRange, columns: &Columns) -> Self {
-        let signals = columns.signals.iter().map(|signal| signal.column);
-        let read = columns.propositions.iter().copied().chain(signals);
         Self {
             trace: Trace { word: Word::new(), label: None, name: name.map(String::from), range },
             clock: Clock::default(),
@@ -35,11 +38,18 @@ impl Run {
                 held: vec![false; columns.propositions.len()],
                 values: vec![Reading::None; columns.signals.len()],
             },
-            awaited: read.filter(|_| columns.is_sampled).collect(),
+            seen: vec![None; columns.propositions.len() + columns.signals.len()],
+            origin: None,
+            early_change: None,
             sampler: None,
             sets: FxHashMap::default(),
             series: vec![Series::new(); columns.signals.len()],
         }
+    }
+
+    /// The first column without a value yet, by its place among those that are read.
+    pub(super) fn awaited(&self) -> Option<usize> {
+        self.seen.iter().position(Option::is_none)
     }
 
     /// Adds `count` steps with the present readings. `expansion` sums up the bytes of all sets.
@@ -58,7 +68,7 @@ impl Run {
             Some(&set) => set,
             None => {
                 let true_ones = columns.propositions.iter().zip(held).filter(|(_, it)| **it);
-                let names = true_ones.map(|(&column, _)| &columns.headings[column]);
+                let names = true_ones.map(|((name, _), _)| name);
                 *expansion += names.clone().map(|name| name.len() + NAME_OVERHEAD).sum::<usize>();
                 if *expansion > MAX_TABLE_EXPANSION {
                     let message = "the distinct rows of this table expand past the limit of 500 MB";

@@ -1,16 +1,20 @@
 //! The cells of a column that the spec compares.
 
+use super::Row;
 use super::cells::{is_no_number, truth};
-use super::rows::Row;
 use crate::problem::{Problem, cite};
+use crate::trace::Cell;
 use crate::trace::collector::{Cause, Collector};
-use crate::trace::request::Kinds;
+use crate::trace::request::Operands;
 use crate::trace::sampler::Reading;
 
+#[derive(Default)]
 pub(super) struct Signal {
     pub(super) column: usize,
     pub(super) name: String,
-    kinds: Kinds,
+    operands: Operands,
+    /// It is written whether or not it has changed, as numbers are taken to be.
+    pub(super) repeats: bool,
     has_points: bool,
     has_commas: bool,
     /// One of its commas cannot stand between thousands.
@@ -18,33 +22,48 @@ pub(super) struct Signal {
 }
 
 impl Signal {
-    pub(super) fn new(column: usize, name: &str, kinds: Kinds) -> Self {
-        let name = name.into();
-        Self { column, name, kinds, has_points: false, has_commas: false, has_sure_commas: false }
+    pub(super) fn new(column: usize, name: &str, operands: &Operands) -> Self {
+        let (name, repeats) = (name.into(), operands.has_numbers);
+        Self { column, name, operands: operands.clone(), repeats, ..Self::default() }
     }
 
-    /// Puts the value of its cell, which is not empty, in `reading`.
-    pub(super) fn read(&mut self, row: &Row, reading: &mut Reading, found: &mut Collector) {
-        let cell = row.cell(self.column);
-        let number = self.kinds.numbers.then(|| self.number(cell, row, found)).flatten();
-        match number {
-            Some(number) if !number.is_nan() => *reading = Reading::Number(number),
-            _ if cell.eq_ignore_ascii_case("nan") || !self.kinds.text && is_no_number(cell) => {
-                self.lack(&cite(cell), row, reading, found);
-            }
-            _ if !self.kinds.text => {
-                self.refuse(row, found, "but the spec compares it with a number");
-            }
-            _ if matches!(reading, Reading::Text(text) if text == cell) => {}
-            _ => *reading = Reading::Text(cell.into()),
+    /// Puts the value of its `cell` in `reading`.
+    #[inline]
+    pub(super) fn read(
+        &mut self,
+        cell: Cell,
+        row: &impl Row,
+        reading: &mut Reading,
+        found: &mut Collector,
+    ) {
+        let number = match cell {
+            _ if !self.operands.has_numbers => None,
+            Cell::Text(text) => self.number(text, row, found),
+            _ => cell.number(),
+        };
+        if let Some(number) = number.filter(|number| !number.is_nan()) {
+            *reading = Reading::Number(number);
+            return;
+        }
+        let (text, has_texts) = (cell.text(), !self.operands.texts.is_empty());
+        if cell.is_empty() || text.eq_ignore_ascii_case("nan") || !has_texts && is_no_number(&text)
+        {
+            self.lack(cell, row, found);
+            *reading = Reading::None;
+        } else if !has_texts {
+            self.refuse(row, found, "but the spec compares it with a number");
+        } else if matches!(reading, Reading::Text(last) if *last == text) {
+            self.repeats = true;
+        } else {
+            self.check_case(&text, row, found);
+            *reading = Reading::Text(text.into());
         }
     }
 
-    /// There is no value, as the row shows by having `what`.
-    pub(super) fn lack(&self, what: &str, row: &Row, reading: &mut Reading, found: &mut Collector) {
-        *reading = Reading::None;
+    fn lack(&self, cell: Cell, row: &impl Row, found: &mut Collector) {
         found.warn_once(Cause::Column(self.column), || {
             let name = cite(&self.name);
+            let what = if cell.is_empty() { "nothing".into() } else { cell.cited() };
             let message = format!(
                 "{name} has {what} here, which is no value, so every comparison of it is false"
             );
@@ -52,14 +71,30 @@ impl Signal {
         });
     }
 
-    fn refuse(&self, row: &Row, found: &mut Collector, why: &str) {
+    fn check_case(&self, text: &str, row: &impl Row, found: &mut Collector) {
+        fn lower(text: &str) -> impl Iterator<Item = char> {
+            text.chars().flat_map(char::to_lowercase)
+        }
+        let texts = &self.operands.texts;
+        let alike = texts.iter().find(|it| lower(it).eq(lower(text)));
+        let Some(compared) = alike.filter(|_| !texts.contains(text)) else { return };
+        found.warn_once(Cause::Case(self.column), || {
+            let (name, text, compared) = (cite(&self.name), cite(text), cite(compared));
+            let message = format!(
+                "{name} has {text} here, which is not the {compared} of the spec, since their case differs"
+            );
+            Problem::warning(row.place(self.column), message)
+        });
+    }
+
+    fn refuse(&self, row: &impl Row, found: &mut Collector, why: &str) {
         found.fault(Cause::Column(self.column), || {
-            let (name, cell) = (cite(&self.name), cite(row.cell(self.column)));
+            let (name, cell) = (cite(&self.name), row.cell(self.column).cited());
             Problem::invalid(row.place(self.column), format!("column {name} has {cell}, {why}"))
         });
     }
 
-    fn number(&mut self, cell: &str, row: &Row, found: &mut Collector) -> Option<f64> {
+    fn number(&mut self, cell: &str, row: &impl Row, found: &mut Collector) -> Option<f64> {
         let number = match cell.parse() {
             Ok(number) => {
                 self.has_points = self.has_points || cell.contains('.');
@@ -75,9 +110,9 @@ impl Signal {
         Some(number)
     }
 
-    fn unusual_number(&mut self, cell: &str, row: &Row, found: &mut Collector) -> Option<f64> {
+    fn unusual_number(&mut self, cell: &str, row: &impl Row, found: &mut Collector) -> Option<f64> {
         let Ok(number) = cell.replacen(',', ".", 1).replacen('−', "-", 1).parse() else {
-            let is_word = !self.kinds.text && cell.len() > 1;
+            let is_word = self.operands.texts.is_empty() && cell.len() > 1;
             return truth(cell).filter(|_| is_word).map(|truth| u8::from(truth).into());
         };
         let Some((whole, fraction)) = cell.trim_start_matches(['-', '+', '−']).split_once(',')
@@ -88,7 +123,7 @@ impl Signal {
         let may_group = (1..=3).contains(&whole.len())
             && !whole.starts_with('0')
             && fraction.len() == 3
-            && row.delimiter != b';';
+            && !row.has_decimal_commas();
         if !may_group && !std::mem::replace(&mut self.has_sure_commas, true) {
             found.withdraw(Cause::Comma(self.column));
         } else if !self.has_sure_commas {

@@ -27,7 +27,7 @@ impl Conditions for Watched {
 }
 
 /// Names in upper case are propositions, `mode` has text, and the others have numbers.
-fn request(reads: &str, step: &str) -> Request {
+pub(super) fn request(reads: &str, step: &str) -> Request {
     let (propositions, signals): (Vec<_>, Vec<_>) =
         reads.split(' ').partition(|name| name.starts_with(char::is_uppercase));
     let operand = |name| if name == "mode" { Value::Text("") } else { Value::Number(0.0) };
@@ -38,7 +38,7 @@ fn request(reads: &str, step: &str) -> Request {
     }
 }
 
-fn show(reads: &str, step: &str, text: &str) -> String {
+pub(super) fn show(reads: &str, step: &str, text: &str) -> String {
     let Recording { traces, warnings, .. } = read(text, &request(reads, step));
     let problems = traces.errors.iter().chain(&warnings);
     let problems = problems.map(|it| format!("<{}> {}", &text[it.range], it.message));
@@ -58,7 +58,7 @@ fn streamed(request: &Request, text: &str) -> Result<Word, StreamError> {
     Ok(word)
 }
 
-fn assert_all_read(reads: &str, step: &str, files: &[&str], expected: &str) {
+pub(super) fn assert_all_read(reads: &str, step: &str, files: &[&str], expected: &str) {
     for file in files {
         assert_eq!(show(reads, step, file), expected, "{file:?}");
         assert_eq!(show(reads, step, &file.replace('\n', "\r\n")), expected, "{file:?}");
@@ -157,11 +157,11 @@ fn what_may_be_misread_is_said() {
 }
 
 #[test]
-fn the_period_seen_is_the_usual_one_and_unknown_times_are_doubted() {
+fn the_period_seen_is_the_usual_one_and_unknown_times_get_a_warning() {
     assert!(show("A", "", "time,A\n0,1\n1,1\n2,1\n9,1").contains("`step 1 s`"));
-    for (heading, is_doubted) in [("sec", true), ("T", true), ("v (m/sec)", false)] {
+    for (heading, warns) in [("sec", true), ("T", true), ("v (m/sec)", false)] {
         let shown = show("A", "1 s", &format!("{heading},A\n5.5,1\n5.7,1"));
-        assert_eq!(shown.contains("call it `time`"), is_doubted, "{shown}");
+        assert_eq!(shown.contains("keeps rising"), warns, "{shown}");
     }
 }
 
@@ -177,7 +177,7 @@ fn a_stream_says_where_it_breaks() {
 }
 
 #[test]
-fn a_survey_tells_signals_from_propositions() {
+fn a_description_tells_signals_from_propositions() {
     let found = [("A".to_owned(), false), ("p.x".to_owned(), true)];
     assert_eq!(columns("time,A,p.x,label\n0,1,0,+\n0.5,,0.7,+"), found);
     assert_eq!(columns("{\"t\": 2.5, \"A\": true}\n{\"t\": 3, \"p\": {\"x\": 3}}"), found);

@@ -1,4 +1,7 @@
+mod clock;
 mod logs;
+mod rows;
+mod typed;
 
 use insta::assert_snapshot;
 
@@ -105,17 +108,16 @@ fn ambiguous_files_are_refused_with_their_cause() {
         <4> a gap in time: 4 follows 1, but every step needs its line (and 3 more like it)
         <x=3> expected the name of a proposition, found `x=3`
 
-        <0,1,0> these rows look like a table: add a header that names each column, or quote the propositions if they are called 0 and 1
+        <0,1,0> these rows look like a table: add a header that names each column, or give their numbers, as in `column speed = 2`; or quote the propositions if they are called 0 and 1
 
         <> this trace file has no words
 
         <A> there are two columns called `A`
 
-        <> the `B` cell is empty; write 0 or 1 (and 1 more like it)
+        <> `B` has no value here; write 0 or 1, or true or false (and 1 more like it)
         <2> column `A` has `2`, but a proposition is 0 or 1, or true or false; compare a number, as in `A > 0`
         <1> this row has more cells than the header's 3
-        <5> a gap in time: 5 follows 2, but every step needs its line; the rows are about 1 s apart, so sample them with `step 1 s`
-
+    
         <-> the label changes here; several words need a `trace` column
         <odd> expected the label `positive` or `negative`, found `odd`
 
@@ -242,9 +244,9 @@ fn one_cause_is_one_error() {
     ];
     assert_snapshot!(files.map(|file| show_for("A", file)).join("\n"), @"
         <7> a gap in time: 7 follows 1, but every step needs its line (column `step` is the time)
-        <1> time 1 is given twice (column `t` is the time)
+        <1> time 1 is given twice (column `t` is the time); the rows are about 1 s apart, so sample them with `step 1 s`
         <9> a gap in time: 9 follows 1, but every step needs its line (the first column is the time)
-        <52.5> time 52.5 follows 52.0, but steps rise by one; the rows are about 0.5 s apart, so sample them with `step 0.5 s` (and 2 more like it)
+        <52.5> time 52.5 follows 52, but steps rise by one; the rows are about 0.5 s apart, so sample them with `step 0.5 s` (and 2 more like it)
         <0.5> column `A` has `0.5`, but a proposition is 0 or 1, or true or false; compare a number, as in `A > 0` (and 2 more like it)
         <1 0> this row has fewer cells than the header's 3
         <2> a gap in time: 2 follows 0, but every step needs its line; `Mon` and `mon` are read as two runs; spell them alike if they are one
@@ -285,11 +287,11 @@ fn values_without_names_are_refused_unless_the_spec_reads_them() {
     assert_eq!(show_for("0", "0 1\n1 0"), "{\"1\"} {\"0\"}");
     assert_eq!(show_for("2", "[[1], [1]]"), "{\"1\"}^2");
     assert_eq!(show_for("A", "[['F'], ['T']]"), "{F} {T}");
-    assert!(show_for("A", "0 0.5\n1 0.7").contains("needs a header"));
+    assert!(show_for("A", "0 0.5\n1 0.7").contains("add a header"));
 }
 
 #[test]
-fn a_near_spelling_of_what_never_occurs_is_doubted() {
+fn a_near_spelling_of_what_never_occurs_gets_a_warning() {
     let warning = "<fire> the spec reads `Fire`, which never occurs here, but `fire` does";
     let files = [
         "# fire drill\n{campfire} {fire}^3",

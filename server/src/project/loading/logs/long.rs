@@ -1,8 +1,7 @@
-//! A log too long to keep. Its [`Source`] has only its first lines; the rest is read from disk in
+//! A log too long to keep. Its [`Source`] has only its first lines; the rest is read in
 //! pieces, for each spec and once more to place what was found in it.
 
-use std::fs::File;
-use std::io::Read;
+use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -11,42 +10,57 @@ use twtl_syntax::encoding::StreamDecoder;
 use twtl_syntax::trace::{LogReader, Recording, Request};
 use twtl_syntax::{Problem, TextRange, TextSize};
 
-use crate::files::{FileError, MAX_FILE_BYTES};
-use crate::project::{Finding, Source, Unreadable};
+use crate::files::{self, FileError, MAX_FILE_BYTES};
+use crate::project::loading::source::Kind;
+use crate::project::{Files, Finding, Source};
 
 /// A file up to this size is read whole.
 const SHORT_BYTES: u64 = 2 << 20;
 const PIECE_BYTES: usize = 256 << 10;
 
-impl Source {
-    /// Like [`Source::read`], for a trace file that a question is given. A long CSV or JSON Lines
-    /// log stays on disk, so it may be far larger, and only the columns that a spec reads take
-    /// memory. [`Source::text`] then has just its first lines.
-    pub fn read_log(path: impl AsRef<Path>) -> Result<Arc<Self>, Unreadable> {
-        let (path, mut head) = (path.as_ref(), String::new());
-        let is_long = path.metadata().is_ok_and(|it| it.is_file() && it.len() > SHORT_BYTES);
-        let keep = |piece: &str| {
-            head.push_str(piece);
-            false
-        };
-        if is_long && scan(path, keep) == Ok(true) {
-            Ok(Self::of_head(path, head))
-        } else {
-            Self::read(path)
-        }
+/// The file at `path`, of which only the first lines are kept if it is long.
+pub(super) fn open(files: &Arc<dyn Files>, path: &Path) -> Result<Arc<Source>, FileError> {
+    let mut head = String::new();
+    let keep = |piece: &str| {
+        head.push_str(piece);
+        false
+    };
+    let is_long = files.open(path)?.seek(SeekFrom::End(0))? > SHORT_BYTES;
+    if is_long && scan(&**files, path, keep) == Ok(true) {
+        Ok(Source::of_head(files.clone(), path, head))
+    } else {
+        whole(&**files, path)
     }
+}
+
+pub(super) fn whole(files: &dyn Files, path: &Path) -> Result<Arc<Source>, FileError> {
+    let mut file = files.open(path)?;
+    let length = file.seek(SeekFrom::End(0))?;
+    if length > MAX_FILE_BYTES {
+        return Err(FileError::TooLarge);
+    }
+    file.rewind()?;
+    Ok(Source::of_file(path, files::read_from(file, length as usize)?.text))
 }
 
 /// Shows `visit` whole lines of the file for as long as it returns true. `Ok(false)` if it is not
 /// in UTF-8 or marked UTF-16.
-fn scan(path: &Path, mut visit: impl FnMut(&str) -> bool) -> Result<bool, FileError> {
-    let (mut file, mut decoder) = (File::open(path)?, StreamDecoder::default());
+fn scan(
+    files: &dyn Files,
+    path: &Path,
+    mut visit: impl FnMut(&str) -> bool,
+) -> Result<bool, FileError> {
+    let (mut file, mut decoder) = (files.open(path)?, StreamDecoder::default());
     let (mut bytes, mut text) = (vec![0; PIECE_BYTES], String::new());
     loop {
         let (length, known) = (file.read(&mut bytes)?, text.len());
         decoder.push(&bytes[..length], &mut text);
         let new = &text[known..];
-        if new.contains('\0') || !new.is_ascii() && new.contains(char::REPLACEMENT_CHARACTER) {
+        // Zeros at the very end are no sign of a binary file, but of a loss of power.
+        let written = new.trim_end_matches('\0');
+        let is_binary =
+            written.contains('\0') || !written.is_empty() && text[..known].ends_with('\0');
+        if is_binary || !new.is_ascii() && new.contains(char::REPLACEMENT_CHARACTER) {
             return Ok(false);
         }
         // A CR at the end may be half of a CR LF.
@@ -63,24 +77,27 @@ fn scan(path: &Path, mut visit: impl FnMut(&str) -> bool) -> Result<bool, FileEr
 }
 
 /// `None` if the file must be read whole, for its form or its encoding.
-pub(super) fn read(source: &Source, request: &Request) -> Result<Option<Recording>, Unreadable> {
+pub(super) fn read(
+    files: &dyn Files,
+    path: &Path,
+    request: &Request,
+) -> Result<Option<Recording>, FileError> {
     let mut reader: Option<LogReader> = None;
-    let is_text = scan(source.path(), |piece| match &mut reader {
+    let is_text = scan(files, path, |piece| match &mut reader {
         Some(reader) => reader.push(piece),
         None => {
             reader = LogReader::open(piece, request);
             reader.is_some()
         }
-    });
-    let is_text = is_text.map_err(|cause| Unreadable::new(source.name(), cause))?;
+    })?;
     Ok(reader.filter(|_| is_text).map(LogReader::finish))
 }
 
 /// Problems as findings. One of a long log gets its line as a source of its own.
 pub(super) fn findings(source: &Arc<Source>, code: Code, problems: &[Problem]) -> Vec<Finding> {
-    if !source.is_head() {
+    let Kind::Head(files) = &source.kind else {
         return problems.iter().map(|it| Finding::of_problem(source, code, it)).collect();
-    }
+    };
     // What a change of the file has put out of reach is still reported, at its start.
     let unplaced = |it: &Problem| Problem { range: TextRange::default(), ..it.clone() };
     let mut found: Vec<_> =
@@ -91,7 +108,7 @@ pub(super) fn findings(source: &Arc<Source>, code: Code, problems: &[Problem]) -
     let line_end = if source.text.contains('\n') { '\n' } else { '\r' };
     let count = |text: &str| text.bytes().filter(|&byte| byte == line_end as u8).count() as u64;
     let (mut offset, mut lines) = (0, 0);
-    let _ = scan(source.path(), |piece| {
+    let _ = scan(&**files, source.path(), |piece| {
         for (problem, finding) in problems.iter().zip(&mut found) {
             let at = usize::from(problem.range.start()).wrapping_sub(offset);
             let Some(before) = piece.get(..at) else { continue };

@@ -1,14 +1,47 @@
 //! Recorded words, read for the spec that they are put to.
 
 mod long;
+#[cfg(test)]
+mod tests;
 
+use std::path::Path;
 use std::sync::Arc;
 
 use twtl_analysis::{Code, Mission, Sample, Spec, TraceFile};
-use twtl_syntax::trace::{self, NearMisses, Recording, Trace};
+use twtl_syntax::trace::{self, NearMisses, Recording, Request, Trace};
 use twtl_syntax::word::Word;
 
-use crate::project::{Error, Finding, Remedy, Source};
+use super::source::Kind;
+use crate::project::{Disk, Error, Files, Finding, Remedy, Source, Unreadable};
+
+impl Source {
+    /// Like [`Source::read`], for a trace file that a question is given. A long CSV or JSON Lines
+    /// log stays on disk, so it may be far larger, and only the columns that a spec reads take
+    /// memory. [`Source::text`] then has just its first lines.
+    pub fn read_log(path: impl AsRef<Path>) -> Result<Arc<Self>, Unreadable> {
+        Self::read_log_with(&(Disk::new() as Arc<dyn Files>), path.as_ref())
+    }
+
+    /// The same, with [`Files::open`] in place of the disk.
+    pub fn read_log_with(files: &Arc<dyn Files>, path: &Path) -> Result<Arc<Self>, Unreadable> {
+        long::open(files, path).map_err(|cause| Unreadable::new(path.to_string_lossy(), cause))
+    }
+}
+
+/// What `request` finds in a trace file, and the source that its places are in.
+fn read(
+    source: &Arc<Source>,
+    request: Request,
+) -> Result<(Arc<Source>, Arc<Recording>), Unreadable> {
+    let Kind::Head(files) = &source.kind else {
+        return Ok((source.clone(), source.traces().recording(request)));
+    };
+    let unreadable = |cause| Unreadable::new(source.name(), cause);
+    match long::read(&**files, source.path(), &request).map_err(unreadable)? {
+        Some(recording) => Ok((source.clone(), Arc::new(recording))),
+        None => read(&long::whole(&**files, source.path()).map_err(unreadable)?, request),
+    }
+}
 
 /// Words without errors, which say something about all that their spec reads. Cheap to clone.
 #[derive(Clone, Debug)]
@@ -25,34 +58,22 @@ impl Log {
         Ok(Self::One(source.clone(), Arc::new(word)))
     }
 
-    /// A trace file. One for learning must label each of its words.
+    /// A trace file or a typed table.
     pub(crate) fn of_file(
         source: &Arc<Source>,
         mission: &Mission,
         spec: &Spec,
         is_for_learning: bool,
     ) -> Result<Self, Error> {
-        let request = mission.trace_request(spec);
-        let recording = match source.is_head().then(|| long::read(source, &request)).transpose()? {
-            Some(Some(recording)) => Arc::new(recording),
-            Some(None) => {
-                return Self::of_file(
-                    &Source::read(source.path())?,
-                    mission,
-                    spec,
-                    is_for_learning,
-                );
-            }
-            None => source.traces().recording(request),
-        };
+        let (source, recording) = read(source, mission.trace_request(spec))?;
         let faults = TraceFile::faults(&recording, spec, is_for_learning);
-        let mut findings = long::findings(source, Code::TraceError, &faults);
+        let mut findings = long::findings(&source, Code::TraceError, &faults);
         for (finding, fault) in findings.iter_mut().zip(&faults) {
             finding.remedy =
                 (recording.needs_step == Some(fault.range)).then_some(Remedy::GiveStep);
         }
         if faults.is_empty() {
-            Ok(Self::File(source.clone(), recording))
+            Ok(Self::File(source, recording))
         } else {
             Err(Error::Invalid(findings))
         }

@@ -3,29 +3,43 @@
 
 use std::cmp::Reverse;
 
-use super::cells::{heading, is_number, is_rule, is_value, tidy, truth};
-use super::columns::{is_list_heading, is_special_heading, is_time_heading};
 use super::rows::Rows;
 use crate::data::{Span, is_blank, lines};
+use crate::trace::table::cells::{
+    heading, is_number, is_rule, is_value, is_value_or_time, tidy, truth,
+};
+use crate::trace::table::columns::{is_list_heading, is_special_heading};
+use crate::trace::table::is_time_heading;
+use crate::trace::timestamp::Timestamp;
 use crate::trace::{Request, timed};
 
 /// In order of preference.
 const DELIMITERS: [u8; 5] = *b",;\t| ";
 const LINES_EXAMINED: usize = 100;
+/// Above a header that is known by its names.
+const PREAMBLE_EXAMINED: usize = 100_000;
 /// Comments are not counted among those, since a logger may write pages of settings first.
 const COMMENTS_EXAMINED: usize = 10_000;
 
 #[derive(Clone, Copy)]
-pub(in crate::trace) struct Layout<'a> {
+pub(super) struct Layout<'a> {
     /// Its first line, without any comment mark.
     header: Span<'a>,
-    /// The delimiter of a header that stands in a comment, which need not be that of the rows.
-    in_comment: Option<u8>,
+    place: HeaderPlace,
     delimiter: u8,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum HeaderPlace {
+    Line,
+    /// With its own delimiter, which need not be that of the rows.
+    Comment(u8),
+    /// There is none, and the first row stands in for it.
+    Absent,
+}
+
 impl<'a> Layout<'a> {
-    pub(in crate::trace) fn find(text: &'a str, request: Option<&Request>) -> Option<Self> {
+    pub(super) fn find(text: &'a str, request: Option<&Request>) -> Option<Self> {
         let is_skipped = |line: &Span| line.is_spent() || is_rule(line.text);
         let head: Vec<_> = lines(text).filter(|it| !is_skipped(it)).take(LINES_EXAMINED).collect();
         let above = lines(text).take_while(|line| line.is_spent()).take(COMMENTS_EXAMINED);
@@ -37,12 +51,18 @@ impl<'a> Layout<'a> {
         };
         (request.and_then(|request| Self::by_names(&head, request)))
             .or_else(|| Self::in_comment(&comments, &head, request))
+            .or_else(|| Self::below_preamble(lines(text).filter(|it| !is_skipped(it)), request?))
+            .or_else(|| Self::by_numbers(&head, request?.last_numbered()?))
             .or_else(|| guessed().filter(|_| !head.first().copied().is_some_and(timed::is_heading)))
             .or_else(|| Self::above_numbers(&head))
+            .or_else(|| {
+                let is_described = request?.describes() && is_data_row(*head.first()?);
+                Self::by_numbers(&head, 2).filter(|_| is_described)
+            })
     }
 
     fn plain(header: Span<'a>, delimiter: u8) -> Self {
-        Self { header, in_comment: None, delimiter }
+        Self { header, place: HeaderPlace::Line, delimiter }
     }
 
     /// The line above the data that names most of what the spec reads, with values below the names.
@@ -50,13 +70,18 @@ impl<'a> Layout<'a> {
         let candidate = |delimiter| {
             for pair in head.windows(2).take_while(|pair| !timed::starts(pair[0].text)) {
                 let (names, below) = (split(pair[0], delimiter), split(pair[1], delimiter));
-                let read =
-                    names.iter().zip(&below).filter(|(name, _)| request.reads(heading(name)));
-                let score =
-                    read.filter(|(name, cell)| request.expects(heading(name), cell)).count();
+                let score = names
+                    .iter()
+                    .zip(&below)
+                    .filter(|(name, cell)| request.expects(heading(name), cell))
+                    .count();
                 // Text, dates and empty cells may be all that a row of signals has.
-                let is_compared = names.iter().any(|it| request.signals.contains_key(heading(it)));
-                let has_time = names.len() > 1 && names.iter().any(|it| is_time_heading(it));
+                let is_compared = names
+                    .iter()
+                    .filter_map(|it| request.name_for(heading(it)))
+                    .any(|name| request.signals.contains_key(name));
+                let has_time =
+                    names.len() > 1 && names.iter().any(|it| request.is_time_heading(it));
                 if score > 0 && (is_compared || has_time || below.iter().any(|it| is_value(it))) {
                     // In a single column, `1,5` is one number.
                     let is_uneven = is_compared && names.len() != below.len();
@@ -72,6 +97,73 @@ impl<'a> Layout<'a> {
         best.map(|(_, layout)| layout)
     }
 
+    /// The first line without values that heads the time or something that the spec reads, with a
+    /// fitting row below it, or below a row of units.
+    fn below_preamble(
+        mut lines: impl Iterator<Item = Span<'a>> + Clone,
+        request: &Request,
+    ) -> Option<Self> {
+        // A quick look rules out most lines, so that a long file of another form costs little.
+        let may_head = |line: Span| {
+            let is_short = line.text.len() < 1 << 16;
+            is_short
+                && !line.text.starts_with(|c: char| c.is_ascii_digit())
+                && !timed::is_heading(line)
+        };
+        for _ in 0..PREAMBLE_EXAMINED {
+            let Some(line) = Some(lines.next()?).filter(|&line| may_head(line)) else { continue };
+            let score = |delimiter| {
+                let names = split(line, delimiter);
+                if names.len() < 2
+                    || names.iter().any(|name| {
+                        is_list_heading(name)
+                            || *name != "T" && *name != "t" && is_value_or_time(name)
+                    })
+                {
+                    return 0;
+                }
+                let fits = |(name, cell): &(&&str, &str)| {
+                    let is_time = request.is_time_heading(name) && Timestamp::parse(cell).is_some();
+                    is_time || !cell.is_empty() && request.expects(heading(name), cell)
+                };
+                let rows = lines.clone().take(2).map(|row| split(row, delimiter));
+                let rows = rows.filter(|row| delimiter != b' ' || row.len() == names.len());
+                rows.map(|row| names.iter().zip(row).filter(fits).count()).max().unwrap_or(0)
+            };
+            let best =
+                DELIMITERS.into_iter().map(|it| (Reverse(score(it)), it)).min_by_key(|it| it.0);
+            if let Some((Reverse(1..), delimiter)) = best {
+                return Some(Self::plain(line, delimiter));
+            }
+        }
+        None
+    }
+
+    /// For columns that are read by their numbers, up to `last`: the first row of values that has
+    /// so many, below its header if it has one.
+    fn by_numbers(head: &[Span<'a>], last: usize) -> Option<Self> {
+        let candidate = |delimiter| {
+            let rows: Vec<_> = head.iter().map(|&line| split(line, delimiter)).collect();
+            let texts = |row: &Vec<&str>| row.iter().filter(|it| !is_value_or_time(it)).count();
+            let rank = |(at, row): (usize, &Vec<&str>)| {
+                (texts(row) == row.len(), row.len() < last, at, texts(row))
+            };
+            let rank @ (.., at, _) = rows.iter().enumerate().map(rank).min()?;
+            let is_header =
+                |&above: &usize| [rows[above].len(), texts(&rows[above])] == [rows[at].len(); 2];
+            let layout = match at.checked_sub(1).filter(is_header) {
+                Some(above) => Self::plain(head[above], delimiter),
+                None => Self { header: head[at], place: HeaderPlace::Absent, delimiter },
+            };
+            Some((rank, layout))
+        };
+        DELIMITERS.into_iter().filter_map(candidate).min_by_key(|it| it.0).map(|it| it.1)
+    }
+
+    pub(super) fn is_headerless(&self) -> bool {
+        self.place == HeaderPlace::Absent
+    }
+
     /// A comment is the header if the data starts right away, and has a cell for each of its names.
     fn in_comment(comments: &[Span<'a>], head: &[Span], request: Option<&Request>) -> Option<Self> {
         let mut best = None;
@@ -85,7 +177,10 @@ impl<'a> Layout<'a> {
                     };
                     let rank = (score, rows[0].len(), header.start);
                     if best.is_none_or(|(best, _)| rank >= best) {
-                        best = Some((rank, Self { header, in_comment: Some(own), delimiter }));
+                        best = Some((
+                            rank,
+                            Self { header, place: HeaderPlace::Comment(own), delimiter },
+                        ));
                     }
                 }
             }
@@ -116,16 +211,22 @@ impl<'a> Layout<'a> {
 
     /// How to split the header, and the text that starts with it.
     pub(super) fn header(&self, text: &'a str) -> (Rows, Span<'a>) {
-        match self.in_comment {
-            Some(delimiter) => (Rows::new(delimiter, self.is_fenced()), self.header),
-            None => (self.rows(), Span::whole(text).split_at(self.header.start).1),
+        match self.place {
+            HeaderPlace::Comment(delimiter) => {
+                (Rows::new(delimiter, self.is_fenced()), self.header)
+            }
+            _ => (self.rows(), Span::whole(text).split_at(self.header.start).1),
         }
     }
 
     /// The text of the rows, given what is left of that of [`Layout::header`].
     pub(super) fn body(&self, text: &'a str, rest: Span<'a>) -> Span<'a> {
         let first = || lines(text).find(|line| !line.is_spent()).map_or(text.len(), |it| it.start);
-        self.in_comment.map_or(rest, |_| Span::whole(text).split_at(first()).1)
+        match self.place {
+            HeaderPlace::Line => rest,
+            HeaderPlace::Comment(_) => Span::whole(text).split_at(first()).1,
+            HeaderPlace::Absent => self.header(text).1,
+        }
     }
 
     pub(super) fn rows(&self) -> Rows {
@@ -141,7 +242,7 @@ fn fit(
     request: Option<&Request>,
 ) -> Option<usize> {
     let first = rows.first().filter(|first| first.len() == names.len())?;
-    let is_read = |name: &str| request.is_some_and(|request| request.reads(name));
+    let is_read = |name: &str| request.is_some_and(|it| it.name_for(name).is_some());
     let score = names.iter().zip(first).filter(|(name, _)| is_read(name)).count();
     if names.iter().any(|name| is_list_heading(name) || is_number(name) && !is_read(name)) {
         return None;
@@ -192,6 +293,13 @@ fn split(line: Span<'_>, delimiter: u8) -> Vec<&str> {
         c == delimiter && !is_quoted
     });
     cells.map(tidy).filter(|cell| delimiter != ' ' || !cell.is_empty()).collect()
+}
+
+/// Whether most cells of the line are numbers or times, so that it is no header and no title.
+pub(in crate::trace) fn is_data_row(line: Span) -> bool {
+    DELIMITERS.into_iter().map(|delimiter| split(line, delimiter)).any(|cells| {
+        2 * cells.iter().filter(|cell| is_value_or_time(cell)).count() > cells.len().max(2)
+    })
 }
 
 /// `T` and `F` may be headings too.

@@ -1,0 +1,99 @@
+//! What each column of a table holds, for a user who has yet to write a spec.
+
+use super::Row;
+use super::cells::{is_no_number, number};
+use super::columns::{Columns, Header, Pace};
+use crate::trace::clock::Gaps;
+use crate::trace::timestamp::Timestamp;
+use crate::trace::{Cell, ColumnKind, ColumnSummary};
+
+const MOST_EXAMPLES: usize = 6;
+
+/// Empty unless the table is only described.
+#[derive(Default)]
+pub(super) struct Statistics(Vec<Tally>);
+
+#[derive(Clone)]
+struct Tally {
+    kind: ColumnKind,
+    values: u64,
+    range: Option<(f64, f64)>,
+    times: Option<(Timestamp, Timestamp)>,
+    texts: Vec<String>,
+    /// The run and the time of its last value.
+    seen: Option<(usize, i128)>,
+    gaps: Gaps,
+}
+
+impl Statistics {
+    pub(super) fn new(columns: &Columns) -> Self {
+        let width = if columns.pace == Pace::Described { columns.header.headings.len() } else { 0 };
+        let (kind, texts, gaps) = (ColumnKind::Empty, Vec::new(), Gaps::default());
+        Self(vec![
+            Tally { kind, values: 0, range: None, times: None, texts, seen: None, gaps };
+            width
+        ])
+    }
+
+    pub(super) fn add(&mut self, row: &impl Row, run: usize, time: Option<Timestamp>) {
+        for (column, tally) in self.0.iter_mut().enumerate() {
+            let Some(kind) = tally.add(row.cell(column)) else { continue };
+            (tally.kind, tally.values) = (tally.kind.max(kind), tally.values + 1);
+            let Some(now) = time else { continue };
+            if let Some((_, last)) = tally.seen.replace((run, now.ticks)).filter(|it| it.0 == run) {
+                tally.gaps.add(now.ticks.saturating_sub(last));
+            }
+        }
+    }
+
+    /// `unit` is that of the clock, in seconds.
+    pub(super) fn finish(&self, header: &Header, unit: Option<f64>) -> Vec<ColumnSummary> {
+        let summary = |(tally, heading): (&Tally, &String)| ColumnSummary {
+            heading: heading.clone(),
+            kind: tally.kind,
+            values: tally.values,
+            range: tally.range,
+            examples: match tally.times.filter(|_| tally.kind == ColumnKind::Time) {
+                Some((first, last)) => vec![first.to_string(), last.to_string()],
+                None => tally.texts.clone(),
+            },
+            period: unit.and_then(|unit| tally.gaps.rounded(unit)),
+        };
+        let columns = self.0.iter().zip(&header.headings);
+        columns
+            .filter(|(tally, heading)| tally.values > 0 || !heading.is_empty())
+            .map(summary)
+            .collect()
+    }
+}
+
+impl Tally {
+    /// Returns the kind of the cell, if it has a value.
+    fn add(&mut self, cell: Cell) -> Option<ColumnKind> {
+        let truth = cell.truth();
+        let number = match cell {
+            Cell::Empty => return None,
+            Cell::Text(text) if is_no_number(text) => return None,
+            Cell::Text(text) => {
+                number(text).or(truth.map(|it| u8::from(it).into())).or_else(|| text.parse().ok())
+            }
+            Cell::Date(_) | Cell::Duration(_) => None,
+            _ => cell.number(),
+        };
+        if let Some(number) = number {
+            let (least, most) = self.range.unwrap_or((number, number));
+            self.range = Some((least.min(number), most.max(number))).filter(|it| !it.0.is_nan());
+            let kind = if truth.is_some() { ColumnKind::Truth } else { ColumnKind::Number };
+            return (!number.is_nan()).then_some(kind);
+        }
+        if let Some(time) = Timestamp::of(cell) {
+            self.times.get_or_insert((time, time)).1 = time;
+            return Some(ColumnKind::Time);
+        }
+        let text = cell.text();
+        if self.texts.len() < MOST_EXAMPLES && !self.texts.iter().any(|known| *known == text) {
+            self.texts.push(text.into());
+        }
+        Some(ColumnKind::Text)
+    }
+}
