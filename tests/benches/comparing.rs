@@ -33,9 +33,14 @@ pub(crate) fn edits() {
         let name = format!("compare, 20 tasks of 1,000, {edit}, slowest place");
         row(&name, times.max().unwrap(), if hold == 2 { "target 50 ms" } else { "" });
     }
-    let time = median(|| {
-        let found = spec(&old).examples(&[], &Budget::default()).unwrap();
-        assert!(found.examples.len() >= 60 && found.undecided.is_none());
-    });
-    row("examples, 20 tasks of 1,000", time, "");
+    for tasks in [20, 200] {
+        let all: Vec<_> = (0..tasks).map(|n| format!("[H^2 T{n}]^[0, 1000]")).collect();
+        let mut size = 0;
+        let time = median(|| {
+            let found = spec(&all.join(" * ")).examples(&[], &Budget::default()).unwrap();
+            assert!(found.examples.len() >= 3 * tasks && found.undecided.is_none());
+            size = found.examples.iter().map(|it| it.word.to_string().len()).sum::<usize>();
+        });
+        row(&format!("examples, {tasks} tasks of 1,000"), time, format!("{} kB", size / 1000));
+    }
 }

@@ -1,7 +1,7 @@
 //! Robustness and margins, called in this process on logs in which every number differs.
 
 use twtl_analysis::{Budget, Verdict};
-use twtl_syntax::word::{Series, Value, Word};
+use twtl_syntax::word::{Series, Value, Word, parse_word};
 
 use crate::engine::spec;
 use crate::timing::{median, row};
@@ -42,10 +42,37 @@ pub(crate) fn robustness() {
             ("in sequence", all.join(" * ")),
             ("in conjunction", all.join(" & ")),
             ("with a choice", format!("{a} * ({b} | {c}) * {d}")),
+            (
+                "in two pairs",
+                format!("[x > {height} * y > -2]^[0, 1000] * [x < -{height} * y < 2]^[0, 1000]"),
+            ),
+            (
+                "with two deadlines to choose",
+                format!("{a} * ({b} | {}) * {d}", c.replace("1000", "600")),
+            ),
         ] {
             let workload = format!("4 tasks {shape}, deadline 1000, {verdict:?}").to_lowercase();
             measure(&workload, &formula, &word, verdict, "target 200 ms");
         }
+    }
+    for columns in [20, 100, 200] {
+        let (mut word, mut rng) = (Word::new(), fastrand::Rng::with_seed(1));
+        word.push([""; 0], 5_000);
+        for column in 0..columns {
+            let mut series = Series::new();
+            (0..5_000).for_each(|_| series.push(Some(Value::Number(rng.f64())), 1));
+            word.set_signal(&format!("s{column}"), series);
+        }
+        let all: Vec<_> = (0..columns).map(|column| format!("s{column} < 2")).collect();
+        let formula = format!("H^4999 ({})", all.join(" & "));
+        let workload = format!("margins of {columns} columns, 5,000 steps");
+        measure(&workload, &formula, &word, Verdict::Satisfied, "target: in proportion");
+    }
+    for steps in [10_000, 100_000] {
+        let word = parse_word(&format!("{{}}^{steps} {{A}} {{C}}")).unwrap();
+        let workload = format!("a choice left of `*` in a window, {steps} steps late");
+        let formula = "[([A]^[0, 2] | [B]^[0, 5]) * C]^[0, 10]";
+        measure(&workload, formula, &word, Verdict::Violated, "target: in proportion");
     }
     let word = log(1_000_000, 900_000.0);
     for (shape, formula) in [

@@ -56,23 +56,27 @@ impl Pair {
             labels.chain(formula.atoms.signals().map(|(_, name, _)| (name, true)))
         });
         let fits = atoms.collect::<rustc_hash::FxHashSet<_>>().len() < MOST_SLOTS;
-        fits.then(|| Self::build(first, second, None))
+        fits.then(|| Self::build([(first, first.root()), (second, second.root())], None))
     }
 
-    /// `formula`, and its variant that differs in `node`.
-    pub(crate) fn with_variant(formula: &Formula, node: NodeId, variation: &Variation) -> Self {
-        Self::build(formula, formula, Some((node, variation)))
+    /// A `part` of `formula`, and its variant that differs in `node`.
+    pub(crate) fn with_variant(
+        formula: &Formula,
+        part: NodeId,
+        node: NodeId,
+        variation: &Variation,
+    ) -> Self {
+        Self::build([(formula, part); 2], Some((node, variation)))
     }
 
     fn build<'a>(
-        first: &'a Formula,
-        second: &'a Formula,
+        [first, second]: [(&'a Formula, NodeId); 2],
         varied: Option<(NodeId, &'a Variation)>,
     ) -> Self {
         let mut builder = Builder::default();
-        let first = builder.copy(first, first.root());
+        let first = builder.copy(first.0, first.1);
         builder.varied = varied;
-        let roots = [first, builder.copy(second, second.root())];
+        let roots = [first, builder.copy(second.0, second.1)];
         builder.formula.atoms = builder.atoms.finish();
         Self { formula: builder.formula, roots }
     }

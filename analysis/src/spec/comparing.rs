@@ -85,10 +85,10 @@ impl Spec {
     /// How `second` stands to this spec. The evaluator has confirmed each word of the answer.
     pub fn compare(&self, second: &Self, budget: &Budget) -> Result<Difference, Undecided> {
         let pair = Pair::of(&self.formula, &second.formula).ok_or(Undecided::OutOfBudget)?;
-        let mut gaps = LanguageDifference::new(pair, budget)?;
-        let mut witness = |side, gap| {
-            let word = gaps.find(side, gap)?;
-            word.map(|word| confirmed([self, second], word, side, gap, budget)).transpose()
+        let mut difference = LanguageDifference::new(pair, budget)?;
+        let mut witness = |side, kind| {
+            let word = difference.find(side, kind)?;
+            word.map(|word| confirmed([self, second], word, side, kind, budget)).transpose()
         };
         let (only_first, only_second) =
             (witness(0, WitnessKind::Only)?, witness(1, WitnessKind::Only)?);
@@ -122,15 +122,15 @@ fn confirmed(
     specs: [&Spec; 2],
     word: Word,
     side: usize,
-    gap: WitnessKind,
+    kind: WitnessKind,
     budget: &Budget,
 ) -> Decided<Witness> {
     let evaluations = [specs[0].evaluate(&word, budget)?, specs[1].evaluate(&word, budget)?];
     let (own, other) = (&evaluations[side], &evaluations[1 - side]);
-    let lags = match gap {
+    let lags = match kind {
         WitnessKind::Only => other.verdict == Verdict::Violated,
         WitnessKind::Sooner => other.verdict != Verdict::Satisfied || other.end > own.end,
     };
-    let shows_gap = own.verdict == Verdict::Satisfied && lags;
-    shows_gap.then_some(Witness { word, evaluations }).ok_or(Undecided::Unconfirmed)
+    let shows_witness = own.verdict == Verdict::Satisfied && lags;
+    shows_witness.then_some(Witness { word, evaluations }).ok_or(Undecided::Unconfirmed)
 }

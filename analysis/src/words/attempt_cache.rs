@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::formula::Lateness;
 
-/// Older scans are forgotten: the word is read from left to right.
+/// Older entries are forgotten: the word is read from left to right.
 const REMEMBERED: usize = 1 << 16;
 
 #[derive(Clone, Copy)]
@@ -35,11 +35,11 @@ impl CachedAttempt {
 }
 
 impl AttemptCache {
-    /// The scan that holds `step`, or else the next one after it.
+    /// The entry that holds `step`, or else the next one after it.
     #[inline]
     pub(super) fn at_or_after(&mut self, step: u64) -> Option<CachedAttempt> {
-        if !self.recent.is_some_and(|scan| scan.from <= step && step <= scan.last_step()) {
-            self.recent = self.by_last_step.range(step..).next().map(|(_, &scan)| scan);
+        if !self.recent.is_some_and(|entry| entry.from <= step && step <= entry.last_step()) {
+            self.recent = self.by_last_step.range(step..).next().map(|(_, &entry)| entry);
         }
         self.recent
     }
@@ -48,11 +48,11 @@ impl AttemptCache {
         self.by_last_step.is_empty()
     }
 
-    pub(super) fn insert(&mut self, scan: CachedAttempt) {
+    pub(super) fn insert(&mut self, entry: CachedAttempt) {
         if self.by_last_step.len() == REMEMBERED {
             self.by_last_step.pop_first();
         }
-        self.by_last_step.insert(scan.last_step(), scan);
-        self.recent = Some(scan);
+        self.by_last_step.insert(entry.last_step(), entry);
+        self.recent = Some(entry);
     }
 }

@@ -1,5 +1,7 @@
 //! How an outcome came about: which windows took part, and which part is to blame.
 
+use std::ops::Range;
+
 use super::{Evaluator, Outcome};
 use crate::budget::Decided;
 use crate::formula::{Node, NodeId, Operator};
@@ -45,6 +47,19 @@ impl Evaluator<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Each part that was started, but for those inside a window, with the steps that it read.
+    pub(crate) fn steps_of_parts(&mut self) -> Decided<Vec<(NodeId, Range<u64>)>> {
+        let root = self.formula.root();
+        let (mut pending, mut parts) = (vec![(root, 0, self.outcome(root, 0)?)], Vec::new());
+        while let Some((id, start, outcome)) = pending.pop() {
+            parts.push((id, start..self.end_of(outcome)));
+            if !matches!(self.formula.node(id), Node::Window(_)) {
+                pending.extend(self.started_operands(id, start)?);
+            }
+        }
+        Ok(parts)
     }
 
     /// The operands through which `id` finished from `start`, each with its start and finish.

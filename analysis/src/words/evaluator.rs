@@ -50,13 +50,15 @@ pub(crate) struct Evaluator<'a> {
     deadlines: Vec<u64>,
     relaxation: u64,
     conditions: Vec<Condition>,
-    scans: Vec<AttemptCache>,
-    /// The windows whose scans depend on the relaxation.
-    scans_of_this_pass: Vec<usize>,
+    attempts: Vec<AttemptCache>,
+    /// The windows whose attempts depend on the relaxation.
+    caches_of_this_pass: Vec<usize>,
     /// The least relaxation that would let a window finish that failed.
     pub(super) next_finish: Option<Lateness>,
     /// The least relaxation that would keep a window open that failed.
     pub(super) next_open: Option<Lateness>,
+    /// Inside the attempts of a window: the step on which the outermost one is due as written.
+    outermost_due: Option<u64>,
     /// If set, collects how long each window took, or would have taken without its deadline.
     pub(crate) durations: Option<Vec<(usize, u64)>>,
     /// Work of the tight loops that is not booked yet.
@@ -85,11 +87,12 @@ impl<'a> Evaluator<'a> {
             length,
             deadlines: formula.windows().iter().map(|window| window.deadline).collect(),
             conditions: vec![Condition::default(); formula.size()],
-            scans: vec![AttemptCache::default(); formula.windows().len()],
-            scans_of_this_pass: Vec::new(),
+            attempts: vec![AttemptCache::default(); formula.windows().len()],
+            caches_of_this_pass: Vec::new(),
             relaxation: 0,
             next_finish: None,
             next_open: None,
+            outermost_due: None,
             durations: None,
             steps_read: 0,
             meter: meter.with_allowance(FREE_TICKS * (length + formula.size() as u64)),
@@ -127,10 +130,10 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn start_pass(&mut self, k: u64) {
+    pub(super) fn start_pass(&mut self, k: u64) {
         (self.relaxation, self.next_finish, self.next_open) = (k, None, None);
-        for index in self.scans_of_this_pass.drain(..) {
-            self.scans[index] = AttemptCache::default();
+        for index in self.caches_of_this_pass.drain(..) {
+            self.attempts[index] = AttemptCache::default();
         }
     }
 
@@ -176,12 +179,17 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    /// The first step that breaks a `guard` started on `start`, through the step of `ending`.
-    pub(super) fn breach(&mut self, guard: Guard, start: u64, ending: Outcome) -> Option<u64> {
-        let end = match ending {
+    /// The first step that a part with this `outcome` has not read.
+    pub(super) fn end_of(&self, outcome: Outcome) -> u64 {
+        match outcome {
             Outcome::Finished { at, .. } | Outcome::Failed { at } => at + 1,
             Outcome::Open => self.length,
-        };
+        }
+    }
+
+    /// The first step that breaks a `guard` started on `start`, through the step of `ending`.
+    pub(super) fn breach(&mut self, guard: Guard, start: u64, ending: Outcome) -> Option<u64> {
+        let end = self.end_of(ending);
         let steps = start + guard.from..end.min(start + guard.to + 1);
         if steps.is_empty() {
             return None;
@@ -233,8 +241,11 @@ impl<'a> Evaluator<'a> {
     }
 
     fn window(&mut self, index: usize, start: u64) -> Decided<Outcome> {
-        let best = self.best_attempt(index, start)?;
-        let task = best.map_or(Outcome::Open, |Attempt { at, lateness, .. }| Outcome::Finished {
+        let outer = self.outermost_due;
+        self.outermost_due = outer.or(Some(start + self.formula.windows()[index].deadline));
+        let best = self.best_attempt(index, start);
+        self.outermost_due = outer;
+        let task = best?.map_or(Outcome::Open, |Attempt { at, lateness, .. }| Outcome::Finished {
             at,
             lateness,
         });
@@ -255,9 +266,9 @@ impl<'a> Evaluator<'a> {
         if let (Outcome::Finished { at, .. }, Some(durations)) = (task, &mut self.durations) {
             durations.push((index, at - start));
         }
-        let lower = |least: &mut Option<Lateness>, step| {
+        let lower = |least: &mut Option<Lateness>, lateness| {
             if window.relaxable {
-                *least = Some(least.unwrap_or(Lateness::MAX).min(lateness_at(step)));
+                *least = Some(least.unwrap_or(Lateness::MAX).min(lateness));
             }
         };
         match task {
@@ -265,10 +276,14 @@ impl<'a> Evaluator<'a> {
                 let own = if window.relaxable { lateness_at(at) } else { NO_WINDOW };
                 return Outcome::Finished { at, lateness: lateness.max(own) };
             }
-            Outcome::Finished { at, .. } => lower(&mut self.next_finish, at),
+            Outcome::Finished { at, .. } => {
+                // A finish changes nothing while the window around it has closed by then.
+                let outer = self.outermost_due.map(|due| at as Lateness - due as Lateness);
+                lower(&mut self.next_finish, lateness_at(at).max(outer.unwrap_or(NO_WINDOW)))
+            }
             Outcome::Failed { at } => return Outcome::Failed { at: at.min(closes) },
             Outcome::Open if closes >= self.length => return Outcome::Open,
-            Outcome::Open => lower(&mut self.next_open, self.length),
+            Outcome::Open => lower(&mut self.next_open, lateness_at(self.length)),
         }
         Outcome::Failed { at: closes }
     }
@@ -283,17 +298,17 @@ impl<'a> Evaluator<'a> {
             return Ok(Some(Attempt { start, at, lateness }));
         }
         let from = start + window.opens;
-        let ahead = self.scans[index].at_or_after(from);
-        let until = ahead.map_or(self.length, |scan| scan.from.min(self.length));
+        let ahead = self.attempts[index].at_or_after(from);
+        let until = ahead.map_or(self.length, |known| known.from.min(self.length));
         if until <= from {
-            return Ok(ahead.and_then(|scan| scan.best));
+            return Ok(ahead.and_then(|known| known.best));
         }
         let own = self.best_starting(window.body, from..until)?;
-        let best = better(own, ahead.and_then(|scan| scan.best));
-        if self.scans[index].is_empty() && self.formula.facts(window.body).relaxable {
-            self.scans_of_this_pass.push(index);
+        let best = better(own, ahead.and_then(|known| known.best));
+        if self.attempts[index].is_empty() && self.formula.facts(window.body).relaxable {
+            self.caches_of_this_pass.push(index);
         }
-        self.scans[index].insert(CachedAttempt { from, best });
+        self.attempts[index].insert(CachedAttempt { from, best });
         Ok(best)
     }
 

@@ -54,12 +54,17 @@ impl Evaluator<'_> {
         }
         // Evaluating `part` leaves in `next_finish` the least relaxation that saves a window which
         // failed in it. Until then every window ends as it does now, and so does `part`. Nothing
-        // resets the value within a pass, so it also covers windows whose scans were reused, and
+        // resets the value within a pass, so it also covers windows whose attempts were reused, and
         // other parts; those can only lower it, which costs a needless pass and misses none.
         let finish = self.finish_of(part, k)?.map_or(u64::MAX, |(at, _)| at);
         debug_assert!(self.next_finish.is_none_or(|next| next > k as Lateness));
         match self.next_finish.map(Lateness::unsigned_abs) {
-            Some(least) if facts.monotone => self.bisect(part, finish, least),
+            Some(least) if facts.monotone => {
+                let next = self.bisect(part, finish, least);
+                // Its passes began at `part`, whose start may be another under their relaxation.
+                self.start_pass(k);
+                next
+            }
             next => Ok(next),
         }
     }

@@ -1,7 +1,8 @@
 //! Robustness against trying the values themselves, and its linear method against its general one.
 
+use fastrand::Rng;
 use twtl_analysis::Budget;
-use twtl_syntax::word::{Value, parse_word};
+use twtl_syntax::word::{Value, Word, parse_word};
 
 use crate::values::{self, Formula, SIGNALS, Step, THRESHOLDS};
 use crate::{for_seeds, spec};
@@ -82,7 +83,8 @@ fn by_trying(formula: &Formula, steps: &[Step], only: Option<&str>) -> Option<f6
 fn robustness_and_margins_are_the_least_moves_that_change_the_verdict() {
     let mut finite = 0;
     for_seeds(900, |rng| {
-        let formula = if rng.bool() { values::formula(rng, 2) } else { values::relay(rng, 1, 2) };
+        let formula =
+            if rng.bool() { values::formula(rng, 2) } else { values::sequence(rng, 1, 2) };
         let length = rng.usize(..6).max(rng.usize(..6));
         let steps = values::steps(rng, length);
         let word = values::word(&steps);
@@ -98,51 +100,100 @@ fn robustness_and_margins_are_the_least_moves_that_change_the_verdict() {
     assert!(finite > 200, "{finite}");
 }
 
-/// Two negations under a `while` change no verdict, and leave only the sweep.
+/// Two negations under a `while` change no verdict, and leave only the plain automaton: one task
+/// with all of its clocks. Returns whether there is a figure.
+fn agrees_with_the_automaton(text: &str, word: &Word) -> bool {
+    let texts = [text.to_string(), format!("!!({text}) while true")];
+    let [fast, plain] = texts.map(|text| spec(text).robustness(word, &Budget::default()));
+    assert_eq!(fast.together, plain.together, "{text} on {word}");
+    assert_eq!(fast.margins, plain.margins, "{text} on {word}");
+    fast.together.unwrap().is_some()
+}
+
+/// Now and then a `within` or a `during` around `task`.
+fn with_clause(rng: &mut Rng, task: String) -> String {
+    let from = rng.usize(..8);
+    match rng.u8(..6) {
+        0 => format!("({task} within {})", rng.usize(2..30)),
+        1 => {
+            let (condition, to) = (values::condition(rng, 1), from + rng.usize(..8));
+            format!("({task} while {condition} during [{from}, {to}])")
+        }
+        _ => task,
+    }
+}
+
 #[test]
-fn long_sequences_agree_with_the_sweep() {
+fn long_sequences_agree_with_the_automaton() {
     let mut finite = 0;
     for_seeds(600, |rng| {
         let formula =
-            if rng.u8(..3) > 0 { values::relay(rng, 2, 7) } else { values::formula(rng, 2) };
+            if rng.u8(..3) > 0 { values::sequence(rng, 2, 7) } else { values::formula(rng, 2) };
+        let mut text = with_clause(rng, formula.to_string());
+        if rng.u8(..4) == 0 {
+            text = format!("({text} * {})", values::sequence(rng, 0, 7));
+            text = with_clause(rng, text);
+        }
         let length = rng.usize(10..45);
         let word = values::word(&values::steps(rng, length));
-        let texts = [formula.to_string(), format!("!!{formula} while true")];
-        let [fast, swept] = texts.map(|text| spec(text).robustness(&word, &Budget::default()));
-        assert_eq!(fast.together, swept.together, "{formula} on {word}");
-        assert_eq!(fast.margins, swept.margins, "{formula} on {word}");
-        finite += usize::from(fast.together.unwrap().is_some());
+        finite += usize::from(agrees_with_the_automaton(&text, &word));
     });
     assert!(finite > 200, "{finite}");
 }
 
-/// A conjunct that finishes with it changes no finish of an alternative, and hides from the sweep that the alternatives share their clock.
 #[test]
-fn a_choice_with_one_deadline_is_pruned_soundly() {
-    let mut finite = 0;
-    for_seeds(300, |rng| {
-        let deadline = rng.usize(1..6);
-        let [a, b, c, d] =
-            [(); 4].map(|()| format!("H^{} {}", rng.usize(..2), values::condition(rng, 0)));
-        let other = deadline + rng.usize(..4) / 3;
-        let text = |hide| {
-            format!(
-                "[{a}]^[0, 6] * (([{b}]^[0, {deadline}]{hide}) | [{c}]^[0, {other}]) * [{d}]^[0, 1]"
-            )
+fn tasks_with_many_starts_agree_with_the_automaton() {
+    let window = |rng: &mut Rng| {
+        let [a, b] = [(); 2].map(|()| values::condition(rng, 0));
+        let body =
+            if rng.u8(..4) == 0 { format!("{a} * {b}") } else { format!("H^{} {a}", rng.u8(..2)) };
+        format!("[{body}]^[{}, {}]", rng.u8(..4) / 3, rng.u8(2..6))
+    };
+    let task = |rng: &mut Rng| {
+        let [a, b, c] = [(); 3].map(|()| window(rng));
+        let task = match rng.u8(..6) {
+            0 => a,
+            1 | 2 => format!("({a} | {b})"),
+            3 => format!("({a} & ({b} | {c}))"),
+            4 => format!("({a} * {b} | {c})"),
+            _ => format!("({a} => {b})"),
         };
-        let hidden = format!(" & (H^{deadline} true | [{b}]^[0, {deadline}])");
-        let word = values::word(&values::steps(rng, 16));
-        let [pruned, plain] =
-            [text(""), text(&hidden)].map(|it| spec(it).robustness(&word, &Budget::default()));
-        assert_eq!(
-            (&pruned.together, &pruned.margins),
-            (&plain.together, &plain.margins),
-            "{} on {word}",
-            text("")
-        );
-        finite += usize::from(pruned.together.unwrap().is_some());
+        with_clause(rng, task)
+    };
+    let mut finite = 0;
+    for_seeds(400, |rng| {
+        let mut text = format!("[{}]^[0, 8] * {}", values::condition(rng, 0), task(rng));
+        if rng.bool() {
+            text = format!("{text} * {}", task(rng));
+        }
+        let word = values::word(&values::steps(rng, 24));
+        finite +=
+            usize::from(agrees_with_the_automaton(&with_clause(rng, format!("({text})")), &word));
     });
-    assert!(finite > 100, "{finite}");
+    assert!(finite > 150, "{finite}");
+}
+
+#[test]
+fn the_margins_of_many_columns_agree_with_the_automaton() {
+    let condition = |rng: &mut Rng| {
+        let pairs = (0..3).map(|it| {
+            let operator = if rng.bool() { '&' } else { '|' };
+            format!("(s{it} > -1.5 {operator} s{} < 1.5)", rng.u8(..6))
+        });
+        pairs.collect::<Vec<_>>().join(" & ")
+    };
+    let mut finite = 0;
+    for_seeds(100, |rng| {
+        let [a, b, guard] = [(); 3].map(|()| condition(rng));
+        let text = format!("[H^1 ({a})]^[0, 4] * [{b}]^[0, 2] while ({guard} | s5 < 1)");
+        let step = |_| {
+            let values = (0..6).map(|it| format!("s{it}={}", f64::from(rng.i8(-20..20)) / 10.0));
+            format!("{{{}}}", values.collect::<Vec<_>>().join(", "))
+        };
+        let word = parse_word(&(0..9).map(step).collect::<String>()).unwrap();
+        finite += usize::from(agrees_with_the_automaton(&text, &word));
+    });
+    assert!(finite > 80, "{finite}");
 }
 
 #[test]
@@ -150,4 +201,12 @@ fn a_spent_budget_is_no_figure() {
     let word = parse_word(&"{x=1} {x=2} ".repeat(500)).unwrap();
     let found = spec("[H^1 x > 3 * x < 0]^[0, 999]").robustness(&word, &Budget::new(100));
     assert!(found.together.is_err() && found.undecided().is_some());
+}
+
+/// Trying each relaxation in turn would take the square of the word's length.
+#[test]
+fn a_choice_inside_a_window_is_judged_on_a_very_late_word() {
+    let word = parse_word("{}^100000 {A} {C}").unwrap();
+    let spec = spec("[([A]^[0, 2] | [B]^[0, 5]) * C]^[0, 10]");
+    assert_eq!(spec.evaluate(&word, &Budget::new(1000)).unwrap().relaxation, Some(99_991));
 }

@@ -110,10 +110,10 @@ pub(crate) fn condition(rng: &mut Rng, depth: usize) -> Formula {
 }
 
 /// Holds and windows around holds, in sequences and under `while`s.
-pub(crate) fn relay(rng: &mut Rng, depth: usize, longest: usize) -> Formula {
+pub(crate) fn sequence(rng: &mut Rng, depth: usize, longest: usize) -> Formula {
     let (steps, opens) = (rng.usize(..=longest / 2), rng.usize(..4).saturating_sub(1));
     let hold = Hold(steps, Box::new(condition(rng, 1)));
-    let part = |rng: &mut Rng| Box::new(relay(rng, depth - 1, longest));
+    let part = |rng: &mut Rng| Box::new(sequence(rng, depth - 1, longest));
     match rng.u8(..if depth == 0 { 4 } else { 12 }) {
         0 => hold,
         1..4 => Window(
@@ -129,7 +129,7 @@ pub(crate) fn relay(rng: &mut Rng, depth: usize, longest: usize) -> Formula {
 pub(crate) fn formula(rng: &mut Rng, depth: usize) -> Formula {
     let part = |rng: &mut Rng| Box::new(formula(rng, depth - 1));
     match rng.u8(..if depth == 0 { 1 } else { 11 }) {
-        0 | 1 => relay(rng, 0, 2),
+        0 | 1 => sequence(rng, 0, 2),
         2 => Not(part(rng)),
         3 | 4 => And(part(rng), part(rng)),
         5 | 6 => Or(part(rng), part(rng)),

@@ -5,10 +5,9 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::Diagram;
-use crate::automata::Terms;
-use crate::automata::terms::step::Join;
+use crate::automata::{Term, Terms};
 use crate::budget::Decided;
-use crate::formula::{Formula, NodeId, Rank, Slot};
+use crate::formula::{Rank, Slot};
 
 /// The paths of a diagram that lead to true. Each reads a slot at most once. Node 0 is false, node
 /// 1 is true, and node `i + 2` is fork `i`, which stands after all that it leads to.
@@ -24,23 +23,9 @@ pub(crate) struct Fork {
 }
 
 impl Terms {
-    /// The condition that each of these Boolean nodes has the given truth, or with `all` false that
-    /// not each has.
-    pub(crate) fn decision(
-        &mut self,
-        formula: &Formula,
-        parts: &[(NodeId, bool)],
-        all: bool,
-    ) -> Decided<Decision> {
-        let mut whole = Diagram::TRUE;
-        for &(id, wanted) in parts {
-            let part = self.condition(formula, id)?;
-            let part = if wanted { part } else { self.combine(Join::Not, part, Diagram::FALSE)? };
-            whole = self.combine(Join::And, whole, part)?;
-        }
-        if !all {
-            whole = self.combine(Join::Not, whole, Diagram::FALSE)?;
-        }
+    /// For a `condition` that finishes or fails on the first step that it reads.
+    pub(crate) fn decision(&mut self, condition: Term) -> Decided<Decision> {
+        let whole = self.edges(condition)?;
         let mut forks = Vec::new();
         let root = self.flatten(whole, &mut forks, &mut FxHashMap::default());
         Ok(Decision { forks, root })

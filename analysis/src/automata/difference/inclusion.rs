@@ -102,11 +102,13 @@ impl LanguageDifference {
         Ok(p == q || self.terms.combine(Join::And, p, q)? == p)
     }
 
-    /// Leaves out the alternatives of `x` and the conjuncts of `y` that can be in no gap: an
+    /// Leaves out the alternatives of `x` and the conjuncts of `y` that can be in no witness: an
     /// alternative that brings `y` with it, and a conjunct that `x` brings with it.
     pub(super) fn narrowed(&mut self, x: Term, y: Term, timing: Timing) -> Decided<[Term; 2]> {
-        let x = self.without(x, Join::Or, &mut |gaps, part| gaps.implies(part, y, timing))?;
-        let y = self.without(y, Join::And, &mut |gaps, part| gaps.implies(x, part, timing))?;
+        let x =
+            self.without(x, Join::Or, &mut |difference, part| difference.implies(part, y, timing))?;
+        let y = self
+            .without(y, Join::And, &mut |difference, part| difference.implies(x, part, timing))?;
         Ok([x, y])
     }
 

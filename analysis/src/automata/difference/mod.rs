@@ -1,12 +1,12 @@
-//! The gap between two formulas: a word that finishes one and not the other.
+//! The difference of two languages. A witness is a word that finishes one and not the other.
 //!
 //! The search is over pairs of terms. It leaves a pair as soon as its structure decides, so the
 //! parts that the formulas share cost little however long they last:
-//! - There is no gap if `x` implies `y` part by part, as when they are the same. That ends the
+//! - There is no witness if `x` implies `y` part by part, as when they are the same. That ends the
 //!   search at a shared suffix, but only where both reach it on the same step.
 //! - A shared first task finishes on the same step in both, and the rests read nothing before it.
-//!   So one word of it stands for all, and if it has none there is no gap.
-//! - Once `y` cannot finish, any word that finishes `x` completes the gap. There may be none, so a
+//!   So one word of it stands for all, and if it has none there is no witness.
+//! - Once `y` cannot finish, any word that finishes `x` completes the witness. There may be none, so a
 //!   shared suffix that nothing satisfies hides every difference before it.
 
 mod inclusion;
@@ -51,7 +51,7 @@ pub(crate) enum WitnessKind {
     Sooner,
 }
 
-/// One try at finding a gap. Only one that takes every step can show that there is none.
+/// One try at finding a witness. Only one that takes every step can show that there is none.
 struct Pass {
     takes_every_step: bool,
     /// It drives `y` towards failure, and does not try short words first.
@@ -91,15 +91,15 @@ impl LanguageDifference {
         Ok(Self { formula, roots: [first?, second?], terms, implied: FxHashMap::default() })
     }
 
-    /// A short word with this `gap` for the formula at `side`, 0 or 1, unless there is none.
-    pub(crate) fn find(&mut self, side: usize, gap: WitnessKind) -> Decided<Option<Word>> {
+    /// A short word of this `kind` for the formula at `side`, 0 or 1, unless there is none.
+    pub(crate) fn find(&mut self, side: usize, kind: WitnessKind) -> Decided<Option<Word>> {
         let start = [self.roots[side], self.roots[1 - side]];
-        let timing = if gap == WitnessKind::Only { Timing::Any } else { Timing::NoLater };
+        let timing = if kind == WitnessKind::Only { Timing::Any } else { Timing::NoLater };
         for pass in &PASSES {
             match self.search(start, timing, pass)? {
                 (Some(moves), _) => {
                     let mut letters = self.letters(&moves)?;
-                    if gap == WitnessKind::Only {
+                    if kind == WitnessKind::Only {
                         self.tidy(start, &mut letters)?;
                     }
                     return Ok(Some(self.spell(letters)));
@@ -113,6 +113,17 @@ impl LanguageDifference {
 
     /// The step on which `word` finishes each of the two, if it does.
     pub(crate) fn finishes(&mut self, word: &Word) -> Decided<[Option<u64>; 2]> {
+        Ok(self.read(word)?.map(|(rest, length)| rest.has_finished().then(|| length - 1)))
+    }
+
+    /// Whether both finish on the same step of `word`, both fail on it, or neither ends.
+    pub(crate) fn end_alike(&mut self, word: &Word) -> Decided<bool> {
+        let [x, y] = self.read(word)?;
+        Ok(x == y || !x.0.has_ended() && !y.0.has_ended())
+    }
+
+    /// What remains of each of the two after `word`, and how many steps it read.
+    fn read(&mut self, word: &Word) -> Decided<[(Term, u64); 2]> {
         let (mut terms, mut lengths) = (self.roots, [0; 2]);
         for stretch in word.stretches() {
             let value = |name: &str| stretch.values.iter().find(|it| it.0 == name).map(|it| it.1);
@@ -122,10 +133,10 @@ impl LanguageDifference {
                 (*term, *length) = (rest, *length + read);
             }
         }
-        Ok([0, 1].map(|side| terms[side].has_finished().then(|| lengths[side] - 1)))
+        Ok([0, 1].map(|side| (terms[side], lengths[side])))
     }
 
-    /// The moves of a gap if it found one, and whether it went through all that it reached.
+    /// The moves of a witness if it found one, and whether it went through all that it reached.
     fn search(
         &mut self,
         start: [Term; 2],
@@ -135,7 +146,7 @@ impl LanguageDifference {
         let mut visits = vec![Visit { pair: start, from: None, moves: 0, steps: 0 }];
         let mut seen = FxHashSet::from_iter([start]);
         let mut queue = BinaryHeap::from([(Reverse([0; 3]), 0)]);
-        // The length of the shortest gap so far, its last visit, and what remains to finish there.
+        // The length of the shortest witness so far, its last visit, and what remains to finish there.
         let mut best: Option<(u64, usize, Term)> = None;
         let (mut pairs_left, mut moves) = (pass.most_pairs, Vec::new());
         while pairs_left > 0
@@ -210,7 +221,7 @@ impl LanguageDifference {
         Ok((path, queue.is_empty()))
     }
 
-    /// Whether a glance shows that no gap leads through this pair.
+    /// Whether a glance shows that no witness leads through this pair.
     fn is_closed(&self, [x, y]: [Term; 2], timing: Timing) -> bool {
         let cannot_fail = timing == Timing::Any && self.terms.entry(y).earliest.fail == NEVER;
         x == y || self.terms.is_doomed(x) || y.has_finished() || cannot_fail

@@ -1,4 +1,4 @@
-//! The ways on from a pair of terms. Each is a real word, so a guess can only miss a gap, never
+//! The ways on from a pair of terms. Each is a real word, so a guess can only miss a witness, never
 //! make one up.
 
 use rustc_hash::FxHashSet;

@@ -1,4 +1,4 @@
-//! From the moves of a gap to a word that is easy to read.
+//! From the moves of a witness to a word that is easy to read.
 
 use twtl_syntax::word::Word;
 
@@ -40,7 +40,7 @@ impl LanguageDifference {
                     (letters[at].0, self.terms.alphabet.set(letters[at].0).to_vec());
                 fewer.retain(|&other| other != member);
                 letters[at].0 = self.terms.alphabet.letter(fewer);
-                if !self.is_gap(pair, &letters[at..])? {
+                if !self.is_witness(pair, &letters[at..])? {
                     letters[at].0 = kept;
                 }
             }
@@ -50,7 +50,7 @@ impl LanguageDifference {
         Ok(())
     }
 
-    fn is_gap(&mut self, [x, y]: [Term; 2], letters: &[(Letter, u64)]) -> Decided<bool> {
+    fn is_witness(&mut self, [x, y]: [Term; 2], letters: &[(Letter, u64)]) -> Decided<bool> {
         if !self.after(x, letters)?.has_finished() {
             return Ok(false);
         }

@@ -4,6 +4,7 @@ pub(super) mod compile;
 pub(super) mod constant_word;
 pub(super) mod dominance;
 pub(super) mod fast_forward;
+pub(super) mod outer_deadlines;
 pub(super) mod simulation;
 pub(super) mod step;
 
@@ -66,7 +67,7 @@ pub(super) enum Kind {
     /// Turns [`Kind::Late`] at a deadline.
     OnTime(u64, Term),
     Late(Term),
-    /// Remembers which window of the formula this is.
+    /// Carries a number for the caller: which window of the formula this is, or its deadline.
     Tagged(u32, Term),
     /// Like [`Kind::Or`], but a search may pick either.
     Pick(Term, Term),

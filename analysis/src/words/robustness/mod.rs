@@ -1,19 +1,23 @@
 //! How far the numbers of a word must move to change whether it satisfies a formula.
 //!
 //! A perturbation costs its greatest move. The formula is taken apart where its parts can be moved
-//! independently; `relay` does the usual sequences in linear time, and `sweep` everything else.
+//! independently; `sequence` does the usual missions in linear time, and `bottleneck_path` all others.
 
 mod bottleneck_path;
+mod pricing;
+mod scope;
 mod sequence;
 mod signal_values;
+mod starts;
 
 use rustc_hash::FxHashMap;
 use twtl_syntax::word::{Value, Word};
 
 use super::{Evaluator, Outcome};
-use crate::automata::Terms;
+use crate::automata::{Term, Terms};
 use crate::budget::{Allowance, Budget, Decided, Meter};
 use crate::formula::{Formula, Node, NodeId, Operator, Slot};
+use pricing::Pricing;
 use signal_values::Move;
 pub(super) use signal_values::SignalValues;
 
@@ -21,7 +25,7 @@ pub(super) use signal_values::SignalValues;
 const LONG_WORD: u64 = 100_000;
 const SHARE_FOR_A_LONG_WORD: u64 = 16;
 
-/// This much linear work for each step is not charged to the budget.
+/// This much linear work for each step and signal is not charged to the budget.
 const FREE_TICKS: u64 = 48;
 
 /// The greatest move of a least perturbation that changes the verdict.
@@ -42,12 +46,12 @@ pub(crate) struct Shifts {
 }
 
 impl Shifts {
-    /// `recording` is asked for only if the formula compares a number.
+    /// `values` is asked for only if the formula compares a number.
     pub(super) fn find(
         formula: &Formula,
         length: u64,
         budget: &Budget,
-        recording: impl FnOnce(&Meter) -> Decided<SignalValues>,
+        values: impl FnOnce(&Meter) -> Decided<SignalValues>,
     ) -> Self {
         let slots = || formula.atoms.signals().map(|signal| signal.0);
         if formula.atoms.signals().all(|(.., scale)| scale.cuts.is_empty()) {
@@ -55,11 +59,11 @@ impl Shifts {
         }
         let share = if length > LONG_WORD { SHARE_FOR_A_LONG_WORD } else { 1 };
         let meter = budget.capped(budget.max_states() / share).meter();
-        let recording = match recording(&meter) {
-            Ok(recording) => recording,
+        let values = match values(&meter) {
+            Ok(values) => values,
             Err(cause) => return Self { together: Err(cause), alone: Err(cause) },
         };
-        let mut search = Search::new(formula, &recording, meter);
+        let mut search = Search::new(formula, &values, meter);
         let together = search.shift(None);
         let alone = together.and_then(|together| {
             slots().map(|slot| together.map_or(Ok(None), |_| search.shift(Some(slot)))).collect()
@@ -80,32 +84,53 @@ enum Goal {
     Miss,
 }
 
+/// Where a task stands in the part that is searched.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Position {
+    /// Another starts on the step after it finishes, so it matters which step that is.
+    Followed,
+    Last,
+}
+
+impl Position {
+    /// For the `tasks` of a sequence that stands here.
+    fn of_each(self, tasks: &[NodeId]) -> impl Iterator<Item = (NodeId, Self)> {
+        let own = move |count| if count < tasks.len() { Self::Followed } else { self };
+        (1..).zip(tasks).map(move |(count, &task)| (task, own(count)))
+    }
+}
+
 struct Search<'a> {
     formula: &'a Formula,
-    recording: &'a SignalValues,
+    values: &'a SignalValues,
     evaluator: Evaluator<'a>,
     terms: Terms,
     /// The least move of all signals together, once known. No signal alone needs less.
     together: Move,
-    /// For the passes of `relay`.
+    /// For the passes of `sequence`.
     allowance: Allowance,
+    conditions: FxHashMap<NodeId, Term>,
+    pricings: FxHashMap<Term, Pricing>,
     /// By the signals of the part that may move, so that margins share what they can.
     known: FxHashMap<(NodeId, Goal, Vec<Slot>), Move>,
 }
 
 impl<'a> Search<'a> {
-    fn new(formula: &'a Formula, recording: &'a SignalValues, meter: Meter) -> Self {
-        let evaluator = Evaluator::new(formula, &recording.steps, &meter);
-        let allowance = meter.with_allowance(FREE_TICKS * recording.len() as u64);
+    fn new(formula: &'a Formula, values: &'a SignalValues, meter: Meter) -> Self {
+        let evaluator = Evaluator::new(formula, &values.steps, &meter);
+        let allowance =
+            meter.with_allowance(FREE_TICKS * (values.len() * values.numbers.len()) as u64);
         let mut terms = Terms::new(formula, meter);
-        terms.alphabet = recording.steps.alphabet.clone();
+        terms.alphabet = values.steps.alphabet.clone();
         Self {
             formula,
-            recording,
+            values,
             evaluator,
             terms,
             together: Move::NONE,
             allowance,
+            conditions: FxHashMap::default(),
+            pricings: FxHashMap::default(),
             known: FxHashMap::default(),
         }
     }
@@ -123,7 +148,7 @@ impl<'a> Search<'a> {
             return Ok(None);
         }
         let (step, slot) = least.place();
-        let number = self.recording.column(slot).expect("only recorded numbers move")[step];
+        let number = self.values.column(slot).expect("only recorded numbers move")[step];
         let mut cuts = self.formula.atoms.scale(slot).into_iter().flat_map(|scale| &scale.cuts);
         let cut = cuts.find(|&&cut| Move::across(cut, number, step, slot) == least);
         let amount = distance(number, cut.expect("a move ends at a threshold").threshold());
@@ -144,9 +169,7 @@ impl<'a> Search<'a> {
             }
             pending.extend(self.formula.operands(id));
         }
-        found.retain(|&it| {
-            only.is_none_or(|only| only == it) && self.recording.column(it).is_some()
-        });
+        found.retain(|&it| only.is_none_or(|only| only == it) && self.values.column(it).is_some());
         found.sort_unstable();
         found.dedup();
         Ok(found)
@@ -161,9 +184,9 @@ impl<'a> Search<'a> {
         let least = match formula.node(id) {
             _ if self.finishes(id)? == (goal == Goal::Finish) => Move::NONE,
             _ if movable.is_empty() => Move::IMPOSSIBLE,
-            _ if sequence::is_relay(formula, id) => self.relay(id, goal, movable)?,
+            _ if sequence::is_sequence(formula, id) => self.by_sequence(id, goal, movable)?,
             // Only on a word that is sure to decide it does a part fail whenever it misses.
-            Node::Not(operand) if formula.facts(id).bounds.bound < self.recording.len() as u64 => {
+            Node::Not(operand) if formula.facts(id).bounds.bound < self.values.len() as u64 => {
                 let opposite = if goal == Goal::Finish { Goal::Miss } else { Goal::Finish };
                 self.least(*operand, opposite, only)?
             }
@@ -176,13 +199,13 @@ impl<'a> Search<'a> {
                     let counts = parts.iter().map(|&part| Ok(self.movable(part, only)?.len()));
                     // Parts that share no signal cannot get in each other's way.
                     let are_apart = counts.sum::<Decided<usize>>()? == movable.len();
-                    if are_apart { floor } else { self.sweep(id, goal, movable, floor)? }
+                    if are_apart { floor } else { self.by_bisection(id, goal, movable, floor)? }
                 } else {
                     own.min().unwrap_or(Move::IMPOSSIBLE)
                 }
             }
-            _ if id == formula.root() => self.sweep(id, goal, movable, self.together)?,
-            _ => self.sweep(id, goal, movable, Move::NONE)?,
+            _ if id == formula.root() => self.by_bisection(id, goal, movable, self.together)?,
+            _ => self.by_bisection(id, goal, movable, Move::NONE)?,
         };
         self.known.insert(key, least);
         Ok(least)

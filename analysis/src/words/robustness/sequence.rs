@@ -4,68 +4,96 @@
 //! each step, the least move that makes it start exactly there.
 
 use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
 use std::ops::Range;
 
+use super::pricing::Pricing;
+use super::scope::Scope;
 use super::signal_values::Move;
-use super::{Goal, Search};
+use super::{Goal, Position, Search};
+use crate::automata::{Deadlines, Term};
 use crate::budget::Decided;
 use crate::formula::{Formula, Node, NodeId, Operator, Slot};
 
-/// Whether [`Search::relay`] takes this part.
-pub(super) fn is_relay(formula: &Formula, id: NodeId) -> bool {
+/// Whether [`Search::by_sequence`] takes this part, which starts on step 0. A `within` or `during`
+/// must start there too, since its steps are counted from its start.
+pub(super) fn is_sequence(formula: &Formula, id: NodeId) -> bool {
     match formula.node(id) {
-        Node::Chain(Operator::Then, tasks) => tasks.iter().all(|&task| is_relay(formula, task)),
-        Node::While([task, _]) => is_relay(formula, *task),
-        Node::Window(index) => as_hold(formula, formula.windows()[*index].body).is_some(),
-        _ => as_hold(formula, id).is_some(),
+        Node::Chain(Operator::Then, tasks) => {
+            is_sequence(formula, tasks[0]) && tasks[1..].iter().all(|&it| may_follow(formula, it))
+        }
+        Node::While(_) | Node::During { .. } | Node::Within(_) => {
+            is_sequence(formula, formula.operands(id)[0])
+        }
+        _ => may_follow(formula, id),
     }
 }
 
-/// A condition, and on how many more steps it must hold.
-fn as_hold(formula: &Formula, id: NodeId) -> Option<(NodeId, usize)> {
-    match *formula.node(id) {
-        Node::Hold { steps, condition } => Some((condition, steps as usize)),
-        _ => formula.facts(id).boolean.then_some((id, 0)),
+fn may_follow(formula: &Formula, id: NodeId) -> bool {
+    match formula.node(id) {
+        Node::Chain(Operator::Then, tasks) => tasks.iter().all(|&task| may_follow(formula, task)),
+        Node::While([task, _]) => may_follow(formula, *task),
+        Node::Window(index) => formula.as_hold(formula.windows()[*index].body).is_some(),
+        _ => formula.as_hold(id).is_some(),
     }
 }
 
 /// The least move that starts a task on each step from `first` on.
 #[derive(Default)]
-struct Starts {
+struct StartPrices {
     first: usize,
     prices: Vec<Move>,
+}
+
+/// What a step is to be like, given the guards on it.
+#[derive(Clone, Copy)]
+enum Demand {
+    /// The guards and this condition hold.
+    Keep(Term),
+    /// Not all of them do.
+    Break(Term),
 }
 
 struct Sequence<'s, 'a> {
     search: &'s mut Search<'a>,
     movable: &'s [Slot],
     goal: Goal,
-    /// The conditions of the `while`s around the task at hand, which must be true.
-    guards: Vec<(NodeId, bool)>,
+    /// That of the task at hand.
+    scope: Scope,
     /// The least move known to leave the whole unfinished, if that is the goal.
     miss: Move,
 }
 
 impl Search<'_> {
-    pub(super) fn relay(&mut self, id: NodeId, goal: Goal, movable: &[Slot]) -> Decided<Move> {
-        let mut relay =
-            Sequence { search: self, movable, goal, guards: Vec::new(), miss: Move::IMPOSSIBLE };
-        let starts = Starts { first: 0, prices: vec![Move::NONE] };
-        let ends = relay.task(id, starts, goal == Goal::Finish)?;
+    pub(super) fn by_sequence(
+        &mut self,
+        id: NodeId,
+        goal: Goal,
+        movable: &[Slot],
+    ) -> Decided<Move> {
+        let scope = Scope::of_word(self.values.len());
+        let mut sequence = Sequence { search: self, movable, goal, scope, miss: Move::IMPOSSIBLE };
+        let starts = StartPrices { first: 0, prices: vec![Move::NONE] };
+        let ends = sequence.task(id, starts, Position::Last)?;
         Ok(match goal {
             Goal::Finish => ends.prices.into_iter().min().unwrap_or(Move::IMPOSSIBLE),
-            Goal::Miss => relay.miss,
+            Goal::Miss => sequence.miss,
         })
     }
 }
 
 impl Sequence<'_, '_> {
-    /// The starts of what follows the task, if they are `wanted`.
-    fn task(&mut self, id: NodeId, mut starts: Starts, wanted: bool) -> Decided<Starts> {
+    /// The starts of what follows the task, if they are wanted.
+    fn task(
+        &mut self,
+        id: NodeId,
+        mut starts: StartPrices,
+        position: Position,
+    ) -> Decided<StartPrices> {
         // A start that costs as much as a known miss leads to no cheaper one.
         let is_useful = |price: &Move| *price < self.miss;
         let Some(last) = starts.prices.iter().rposition(is_useful) else {
-            return Ok(Starts::default());
+            return Ok(StartPrices::default());
         };
         starts.prices.truncate(last + 1);
         let useless = starts.prices.iter().position(is_useful).unwrap_or(0);
@@ -73,54 +101,74 @@ impl Sequence<'_, '_> {
 
         let formula = self.search.formula;
         match formula.node(id) {
-            Node::Chain(Operator::Then, tasks) => {
-                (1..).zip(tasks).try_fold(starts, |starts, (count, &task)| {
-                    self.task(task, starts, wanted || count < tasks.len())
-                })
-            }
-            Node::While([task, condition]) => {
-                self.guards.push((*condition, true));
-                let ends = self.task(*task, starts, wanted);
-                self.guards.pop();
+            Node::Chain(Operator::Then, tasks) => position
+                .of_each(tasks)
+                .try_fold(starts, |starts, (task, own)| self.task(task, starts, own)),
+            Node::While(_) | Node::During { .. } | Node::Within(_) => {
+                let inner = self.scope.inside(formula, &mut self.search.terms, id, starts.first)?;
+                let outer = std::mem::replace(&mut self.scope, inner);
+                let ends = self.task(formula.operands(id)[0], starts, position);
+                self.scope = outer;
                 ends
             }
             Node::Window(index) => {
                 let window = formula.windows()[*index];
-                let (condition, extra) = as_hold(formula, window.body).expect("it is a relay");
+                let (condition, extra) = self.as_hold(window.body)?;
                 let Some(room) = window.deadline.checked_sub(window.opens + extra as u64) else {
                     self.note_misses(&starts.prices, |_| Move::NONE);
-                    return Ok(Starts::default());
+                    return Ok(StartPrices::default());
                 };
                 if let Some(wait) = window.opens.checked_sub(1) {
-                    starts = self.hold(None, wait as usize, &starts, true)?;
+                    starts = self.hold(Term::DONE, wait as usize, &starts, Position::Followed)?;
                 }
-                self.attempts(condition, extra, room as usize, &starts, wanted)
+                self.attempts(condition, extra, room as usize, &starts, position)
             }
             _ => {
-                let (condition, extra) = as_hold(formula, id).expect("it is a relay");
-                self.hold(Some((condition, true)), extra, &starts, wanted)
+                let (condition, extra) = self.as_hold(id)?;
+                self.hold(condition, extra, &starts, position)
             }
         }
     }
 
-    /// The steps that can be read by a task that takes at most `extra` steps after its first.
-    fn span(&self, starts: &Starts, extra: usize) -> Range<usize> {
-        let length = self.search.recording.len();
-        starts.first.min(length)..(starts.first + starts.prices.len() + extra).min(length)
+    /// A condition, and on how many more steps it must hold.
+    fn as_hold(&mut self, id: NodeId) -> Decided<(Term, usize)> {
+        let Search { formula, terms, conditions, .. } = self.search;
+        let (extra, id) = formula.as_hold(id).expect("`is_sequence` lets only holds through");
+        let condition = match conditions.entry(id) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(new) => *new.insert(terms.compile(formula, id, Deadlines::WRITTEN)?),
+        };
+        Ok((condition, extra as usize))
     }
 
-    /// For each step, the least move that meets the guards and `own`, or with `all` false does not.
-    fn prices(
-        &mut self,
-        own: Option<(NodeId, bool)>,
-        all: bool,
-        span: &Range<usize>,
-    ) -> Decided<Vec<Move>> {
-        let Search { formula, recording, terms, allowance, .. } = self.search;
-        let parts: Vec<_> = self.guards.iter().copied().chain(own).collect();
-        let decision = terms.decision(formula, &parts, all)?;
-        allowance.spend(span.len())?;
-        recording.prices(formula, &decision, self.movable, span.clone(), allowance)
+    fn wants_ends(&self, position: Position) -> bool {
+        position == Position::Followed || self.goal == Goal::Finish
+    }
+
+    /// The steps that can be read by a task that takes at most `extra` steps after its first.
+    fn span(&self, starts: &StartPrices, extra: usize) -> Range<usize> {
+        let end = self.scope.end;
+        starts.first.min(end)..(starts.first + starts.prices.len() + extra).min(end)
+    }
+
+    /// For each step, the least move that meets `demand`.
+    fn prices(&mut self, demand: Demand, span: &Range<usize>) -> Decided<Vec<Move>> {
+        let Search { formula, values, terms, allowance, pricings, .. } = self.search;
+        let mut prices = Vec::with_capacity(span.len());
+        while prices.len() < span.len() {
+            let step = span.start + prices.len();
+            let (guard, until) = self.scope.guard_on(step, terms);
+            let (Demand::Keep(own) | Demand::Break(own)) = demand;
+            let all = terms.all(&[guard, own]);
+            let condition = if let Demand::Keep(_) = demand { all } else { terms.negation(all) };
+            let pricing = match pricings.entry(condition) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => new.insert(Pricing::new(formula, terms.decision(condition)?)),
+            };
+            let steps = step..until.min(span.end);
+            pricing.add_prices(values, self.movable, steps, allowance, &mut prices)?;
+        }
+        Ok(prices)
     }
 
     /// `further` gives the move that makes the task miss, by the index of its start.
@@ -133,23 +181,25 @@ impl Sequence<'_, '_> {
 
     fn hold(
         &mut self,
-        own: Option<(NodeId, bool)>,
+        condition: Term,
         extra: usize,
-        starts: &Starts,
-        wanted: bool,
-    ) -> Decided<Starts> {
+        starts: &StartPrices,
+        position: Position,
+    ) -> Decided<StartPrices> {
         let span = self.span(starts, extra);
         if self.goal == Goal::Miss {
-            let breaks = sliding(self.prices(own, false, &span)?, extra + 1, Move::min);
+            let breaks =
+                sliding(self.prices(Demand::Break(condition), &span)?, extra + 1, Move::min);
             // A hold that the word cuts short needs no break.
             self.note_misses(&starts.prices, |at| breaks.get(at).copied().unwrap_or(Move::NONE));
         }
-        if !wanted {
-            return Ok(Starts::default());
+        if !self.wants_ends(position) {
+            return Ok(StartPrices::default());
         }
-        let mut prices = sliding(self.prices(own, true, &span)?, extra + 1, Move::max);
+        let mut prices =
+            sliding(self.prices(Demand::Keep(condition), &span)?, extra + 1, Move::max);
         prices.iter_mut().zip(&starts.prices).for_each(|(own, &start)| *own = start.max(*own));
-        Ok(Starts { first: starts.first + extra + 1, prices })
+        Ok(StartPrices { first: starts.first + extra + 1, prices })
     }
 
     /// A window that is open from its start, and whose last attempt begins `room` steps later.
@@ -159,15 +209,17 @@ impl Sequence<'_, '_> {
     /// within it, since the one before it serves for every attempt that overlaps it.
     fn attempts(
         &mut self,
-        condition: NodeId,
+        condition: Term,
         extra: usize,
         room: usize,
-        starts: &Starts,
-        wanted: bool,
-    ) -> Decided<Starts> {
+        starts: &StartPrices,
+        position: Position,
+    ) -> Decided<StartPrices> {
         let (span, width) = (self.span(starts, room + extra), extra + 1);
-        let may_breach = self.goal == Goal::Miss && !self.guards.is_empty();
-        let lacks = self.prices(Some((condition, false)), true, &span)?;
+        let wants_ends = self.wants_ends(position);
+        let may_breach = self.goal == Goal::Miss && self.scope.has_guards();
+        let lacking = self.search.terms.negation(condition);
+        let lacks = self.prices(Demand::Keep(lacking), &span)?;
         let mut breaks = sliding(lacks.clone(), width, Move::min);
         if self.goal == Goal::Miss {
             let tried = (room + 1).min(breaks.len()).max(1);
@@ -176,19 +228,19 @@ impl Sequence<'_, '_> {
             let all_break = sliding(padded, tried, Move::max);
             self.note_misses(&starts.prices, |at| all_break[at]);
         }
-        if !wanted && !may_breach {
-            return Ok(Starts::default());
+        if !wants_ends && !may_breach {
+            return Ok(StartPrices::default());
         }
-        if !self.guards.is_empty() {
-            let guarded = self.prices(None, true, &span)?;
+        if self.scope.has_guards() {
+            let guarded = self.prices(Demand::Keep(Term::DONE), &span)?;
             breaks.iter_mut().zip(guarded).for_each(|(own, guard)| *own = guard.max(*own));
         }
-        let mut over = |needed: bool, own, all, pick: fn(Move, Move) -> Move| match needed {
-            true => self.prices(own, all, &span).map(|prices| sliding(prices, width, pick)),
+        let mut over = |needed: bool, demand, pick: fn(Move, Move) -> Move| match needed {
+            true => self.prices(demand, &span).map(|prices| sliding(prices, width, pick)),
             false => Ok(Vec::new()),
         };
-        let mut prices = over(wanted, Some((condition, true)), true, Move::max)?;
-        let breaches = over(may_breach, None, false, Move::min)?;
+        let mut prices = over(wants_ends, Demand::Keep(condition), Move::max)?;
+        let breaches = over(may_breach, Demand::Break(Term::DONE), Move::min)?;
 
         let mut waiting = Waiting::default();
         for (attempt, &broken) in breaks.iter().enumerate() {
@@ -204,7 +256,7 @@ impl Sequence<'_, '_> {
             waiting.add(attempt, fresh);
             waiting.raise(broken);
         }
-        Ok(Starts { first: starts.first + width, prices })
+        Ok(StartPrices { first: starts.first + width, prices })
     }
 }
 

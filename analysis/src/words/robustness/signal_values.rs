@@ -1,12 +1,9 @@
 //! The numbers of a word, and what it costs to move them.
 
-use std::ops::Range;
-
 use twtl_syntax::word::{Value, Word};
 
-use crate::automata::Decision;
-use crate::budget::{Allowance, Decided, Meter};
-use crate::formula::{Cut, Formula, Rank, Slot, rank_in};
+use crate::budget::{Decided, Meter};
+use crate::formula::{Cut, Formula, Slot};
 use crate::words::Steps;
 
 /// Moving one recorded number by some amount. Moves are ordered by amount, and then by place so
@@ -72,51 +69,5 @@ impl SignalValues {
     pub(super) fn column(&self, slot: Slot) -> Option<&[f64]> {
         let index = self.numbers.binary_search_by_key(&slot, |column| column.0).ok()?;
         Some(&self.numbers[index].1)
-    }
-
-    /// For each step of `span`, the least move of the `movable` signals that makes `decision` true.
-    pub(super) fn prices(
-        &self,
-        formula: &Formula,
-        decision: &Decision,
-        movable: &[Slot],
-        span: Range<usize>,
-        meter: &mut Allowance,
-    ) -> Decided<Vec<Move>> {
-        let forks: Vec<_> = (decision.forks.iter())
-            .map(|fork| {
-                let column = self.column(fork.slot).filter(|_| movable.contains(&fork.slot));
-                let arm = |(ranks, next): &(Range<Rank>, usize)| {
-                    let borders = formula.atoms.scale(fork.slot).and_then(|scale| {
-                        let all = scale.numbers();
-                        let numbers = ranks.start.max(all.start)..ranks.end.min(all.end);
-                        (!numbers.is_empty()).then(|| scale.borders(&numbers))
-                    });
-                    (ranks.clone(), borders.unwrap_or_default(), *next)
-                };
-                (fork.slot, column, fork.arms.iter().map(arm).collect::<Vec<_>>())
-            })
-            .collect();
-        meter.spend(span.len() * forks.iter().map(|fork| fork.2.len()).sum::<usize>().max(1))?;
-        let mut least = vec![Move::IMPOSSIBLE; forks.len() + 2];
-        least[1] = Move::NONE;
-        let price = |step: usize| {
-            let set = self.steps.alphabet.set(self.steps.letters[step]);
-            for (node, (slot, column, arms)) in (2..).zip(&forks) {
-                let rank = rank_in(set, *slot);
-                let mut best = Move::IMPOSSIBLE;
-                for (ranks, borders, next) in arms {
-                    let own = match (column, borders[usize::from(rank >= ranks.start)]) {
-                        _ if ranks.contains(&rank) => Move::NONE,
-                        (Some(column), Some(cut)) => Move::across(cut, column[step], step, *slot),
-                        _ => Move::IMPOSSIBLE,
-                    };
-                    best = best.min(own.max(least[*next]));
-                }
-                least[node] = best;
-            }
-            least[decision.root]
-        };
-        Ok(span.map(price).collect())
     }
 }

@@ -1,56 +1,13 @@
-//! Examples that pin a spec down.
-//!
-//! Each situation, such as a window that is one step late, is a variant of the formula that
-//! behaves differently only there. So a word that tells the two apart shows that situation.
+//! What the examples of a formula should show, each as a variant that differs only there.
 
 use twtl_syntax::mission::tree::Comparator;
-use twtl_syntax::word::{Value, Word};
+use twtl_syntax::word::Value;
 
-use super::Spec;
-use crate::automata::{LanguageDifference, WitnessKind};
-use crate::budget::{Budget, Decided, Undecided, unless_cancelled};
 use crate::formula::{Comparison, Formula, Node, NodeId, Operator, Pair, Variation};
-use crate::learn::Sample;
-use crate::words::Verdict;
-
-/// Each situation has this share of the budget, and after so many have used it up, all stops.
-const SHARES: u64 = 8;
-
-/// An `accept` or `reject` line that is yet to be written.
-#[derive(Clone, Debug, serde::Serialize)]
-#[non_exhaustive]
-pub struct NewExample {
-    /// `accept`, as opposed to `reject`.
-    pub accept: bool,
-    /// The evaluator has confirmed its verdict.
-    #[serde(serialize_with = "super::answers::text")]
-    pub word: Word,
-    /// What it shows, on one line.
-    pub comment: String,
-}
-
-/// What [`Spec::examples`] finds.
-#[derive(Clone, Debug, Default, serde::Serialize)]
-#[non_exhaustive]
-pub struct Examples {
-    /// The spec's name.
-    pub spec: String,
-    /// Those that the known ones lack.
-    pub examples: Vec<NewExample>,
-    /// The comments of the situations for which the search gave up.
-    pub missing: Vec<String>,
-    /// Why it did.
-    #[serde(serialize_with = "cause", skip_serializing_if = "Option::is_none")]
-    pub undecided: Option<Undecided>,
-}
-
-fn cause<S: serde::Serializer>(cause: &Option<Undecided>, to: S) -> Result<S::Ok, S::Error> {
-    serde::Serialize::serialize(&cause.map(|cause| cause.to_string()), to)
-}
 
 /// Which word a situation asks for.
 #[derive(Clone, Copy, PartialEq)]
-enum Wanted {
+pub(super) enum Wanted {
     /// An accepted word if there is one. If no verdict depends on it, one whose finish does.
     Accepted,
     /// A rejected word if there is one.
@@ -59,95 +16,23 @@ enum Wanted {
     Either,
 }
 
-struct Situation {
-    node: NodeId,
-    variation: Variation,
-    wanted: Wanted,
-    comment: String,
+pub(super) struct Situation {
+    pub(super) node: NodeId,
+    pub(super) variation: Variation,
+    pub(super) wanted: Wanted,
+    pub(super) comment: String,
 }
 
-impl Spec {
-    /// A few examples which, with the `known` ones, show each alternative, each side of each
-    /// window, each hold and each `while`, and fail if any one number moves by a step.
-    pub fn examples(&self, known: &[Sample], budget: &Budget) -> Result<Examples, Undecided> {
-        let share = budget.capped(budget.max_states().div_ceil(SHARES));
-        let (mut examples, mut missing, mut undecided) =
-            (Vec::<NewExample>::new(), Vec::new(), None);
-        for situation in situations(&self.formula) {
-            if missing.len() as u64 >= SHARES {
-                missing.push(situation.comment);
-                continue;
-            }
-            let added = examples.iter().map(|it| Sample { word: &it.word, positive: it.accept });
-            let given = known.iter().map(|it| Sample { word: it.word, positive: it.positive });
-            let found = self.example_of(&situation, added.rev().chain(given), [&share, budget]);
-            match unless_cancelled(found)? {
-                Ok(example) => examples.extend(example),
-                Err(cause) => {
-                    undecided.get_or_insert(cause);
-                    missing.push(situation.comment);
-                }
-            }
-        }
-        Ok(Examples { spec: self.name().into(), examples, missing, undecided })
+impl Situation {
+    /// The `part` of `formula` that holds the node, and its variant.
+    pub(super) fn pair(&self, formula: &Formula, part: NodeId) -> Pair {
+        Pair::with_variant(formula, part, self.node, &self.variation)
     }
-
-    /// `None` if a `known` word shows the situation, or no word does.
-    fn example_of<'a>(
-        &self,
-        situation: &Situation,
-        known: impl Iterator<Item = Sample<'a>>,
-        [share, budget]: [&Budget; 2],
-    ) -> Decided<Option<NewExample>> {
-        let pair = Pair::with_variant(&self.formula, situation.node, &situation.variation);
-        let mut gaps = LanguageDifference::new(pair, share)?;
-        let searches: &[_] = match situation.wanted {
-            Wanted::Accepted => {
-                &[(0, WitnessKind::Only), (1, WitnessKind::Only), (0, WitnessKind::Sooner)]
-            }
-            Wanted::Rejected => &[(1, WitnessKind::Only), (0, WitnessKind::Only)],
-            Wanted::Either => &[(0, WitnessKind::Only), (1, WitnessKind::Only)],
-        };
-        let mut shown = Vec::new();
-        for sample in known {
-            let search = match gaps.finishes(sample.word)? {
-                [own, _] if own.is_some() != sample.positive => continue,
-                [Some(_), None] => (0, WitnessKind::Only),
-                [None, Some(_)] => (1, WitnessKind::Only),
-                [own, variant] if own < variant => (0, WitnessKind::Sooner),
-                _ => continue,
-            };
-            let suffices = situation.wanted == Wanted::Either && search.1 == WitnessKind::Only;
-            if suffices || search == searches[0] {
-                return Ok(None);
-            }
-            shown.push(search);
-        }
-        for &(side, gap) in searches.iter().take_while(|search| !shown.contains(search)) {
-            let Some(word) = gaps.find(side, gap)? else { continue };
-            let (evaluation, accept) = (self.evaluate(&word, budget)?, side == 0);
-            let word = match (evaluation.verdict, evaluation.end) {
-                (Verdict::Satisfied, Some(end)) if accept => first_steps(&word, end + 1),
-                (Verdict::Violated, _) if !accept => word,
-                _ => return Err(Undecided::Unconfirmed),
-            };
-            return Ok(Some(NewExample { accept, word, comment: situation.comment.clone() }));
-        }
-        Ok(None)
-    }
-}
-
-fn first_steps(word: &Word, length: u64) -> Word {
-    let mut start = Word::new();
-    for stretch in word.stretches() {
-        start.push_with(stretch.names, stretch.values, stretch.count.min(length - start.len()));
-    }
-    start
 }
 
 /// Those that a reader looks for, then those that only keep a number in place. By then most of the
 /// latter have their word.
-fn situations(formula: &Formula) -> Vec<Situation> {
+pub(super) fn situations(formula: &Formula) -> Vec<Situation> {
     let mut all = Vec::new();
     for node in 0..formula.size() {
         situations_at(formula, node, &mut |node, variation, wanted, comment| {

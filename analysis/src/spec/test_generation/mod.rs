@@ -1,0 +1,127 @@
+//! Examples that pin a spec down.
+//!
+//! Each situation, such as a window that is one step late, is a variant of the formula that
+//! behaves differently only there. So a word that tells the two apart shows that situation.
+
+mod known_words;
+mod situations;
+
+use twtl_syntax::word::Word;
+
+use super::Spec;
+use crate::automata::{LanguageDifference, WitnessKind};
+use crate::budget::{Budget, Decided, Undecided, unless_cancelled};
+use crate::learn::Sample;
+use crate::words::Verdict;
+use known_words::{KnownWords, slice};
+use situations::{Situation, Wanted, situations};
+
+/// Each situation has this share of the budget, and after so many have used it up, all stops.
+const SHARES: u64 = 8;
+
+/// An `accept` or `reject` line that is yet to be written.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct NewExample {
+    /// `accept`, as opposed to `reject`.
+    pub accept: bool,
+    /// The evaluator has confirmed its verdict.
+    #[serde(serialize_with = "crate::spec::answers::text")]
+    pub word: Word,
+    /// What it shows, on one line.
+    pub comment: String,
+}
+
+/// What [`Spec::examples`] finds.
+#[derive(Clone, Debug, Default, serde::Serialize)]
+#[non_exhaustive]
+pub struct Examples {
+    /// The spec's name.
+    pub spec: String,
+    /// Those that the known ones lack.
+    pub examples: Vec<NewExample>,
+    /// The comments of the situations for which the search gave up.
+    pub missing: Vec<String>,
+    /// Why it did.
+    #[serde(serialize_with = "cause", skip_serializing_if = "Option::is_none")]
+    pub undecided: Option<Undecided>,
+}
+
+fn cause<S: serde::Serializer>(cause: &Option<Undecided>, to: S) -> Result<S::Ok, S::Error> {
+    serde::Serialize::serialize(&cause.map(|cause| cause.to_string()), to)
+}
+
+impl Spec {
+    /// A few examples which, with the `known` ones, show each alternative, each side of each
+    /// window, each hold and each `while`, and fail if any one number moves by a step.
+    pub fn examples(&self, known: &[Sample], budget: &Budget) -> Result<Examples, Undecided> {
+        let share = budget.capped(budget.max_states().div_ceil(SHARES));
+        let (mut examples, mut missing, mut undecided) =
+            (Vec::<NewExample>::new(), Vec::new(), None);
+        let situations = situations(&self.formula);
+        let mut words = KnownWords::new(&self.formula, &situations);
+        known.iter().for_each(|it| words.add(it.word.clone(), it.positive, budget));
+        for situation in situations {
+            if missing.len() as u64 >= SHARES {
+                missing.push(situation.comment);
+                continue;
+            }
+            match unless_cancelled(self.example_of(&situation, &words, [&share, budget]))? {
+                Ok(None) => {}
+                Ok(Some(example)) => {
+                    words.add(example.word.clone(), example.accept, budget);
+                    examples.push(example);
+                }
+                Err(cause) => {
+                    undecided.get_or_insert(cause);
+                    missing.push(situation.comment);
+                }
+            }
+        }
+        Ok(Examples { spec: self.name().into(), examples, missing, undecided })
+    }
+
+    /// `None` if a `known` word shows the situation, or no word does.
+    fn example_of(
+        &self,
+        situation: &Situation,
+        known: &KnownWords,
+        [share, budget]: [&Budget; 2],
+    ) -> Decided<Option<NewExample>> {
+        let pair = situation.pair(&self.formula, self.formula.root());
+        let mut difference = LanguageDifference::new(pair, share)?;
+        let searches: &[_] = match situation.wanted {
+            Wanted::Accepted => {
+                &[(0, WitnessKind::Only), (1, WitnessKind::Only), (0, WitnessKind::Sooner)]
+            }
+            Wanted::Rejected => &[(1, WitnessKind::Only), (0, WitnessKind::Only)],
+            Wanted::Either => &[(0, WitnessKind::Only), (1, WitnessKind::Only)],
+        };
+        let mut shown = Vec::new();
+        for sample in known.that_may_show(situation, share)? {
+            let search = match difference.finishes(sample.word)? {
+                [own, _] if own.is_some() != sample.positive => continue,
+                [Some(_), None] => (0, WitnessKind::Only),
+                [None, Some(_)] => (1, WitnessKind::Only),
+                [own, variant] if own < variant => (0, WitnessKind::Sooner),
+                _ => continue,
+            };
+            let suffices = situation.wanted == Wanted::Either && search.1 == WitnessKind::Only;
+            if suffices || search == searches[0] {
+                return Ok(None);
+            }
+            shown.push(search);
+        }
+        for &(side, kind) in searches.iter().take_while(|search| !shown.contains(search)) {
+            let Some(word) = difference.find(side, kind)? else { continue };
+            let (evaluation, accept) = (self.evaluate(&word, budget)?, side == 0);
+            let word = match (evaluation.verdict, evaluation.end) {
+                (Verdict::Satisfied, Some(end)) if accept => slice(word.stretches(), 0, 0..end + 1),
+                (Verdict::Violated, _) if !accept => word,
+                _ => return Err(Undecided::Unconfirmed),
+            };
+            return Ok(Some(NewExample { accept, word, comment: situation.comment.clone() }));
+        }
+        Ok(None)
+    }
+}
