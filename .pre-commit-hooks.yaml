@@ -6,7 +6,7 @@
   description: Check TWTL missions and models. Builds twtl-lsp from source.
   language: rust
   entry: twtl-lsp check --skip-unrelated
-  files: &checked \.(twtl|ts|txt|ya?ml|csv|json|map)$
+  files: &checked \.(twtl|ts|txt|ya?ml|csv|json|map|pgm|ppm|png)$
   # One process, so that a mission is reported once; it uses every core itself.
   require_serial: true
 

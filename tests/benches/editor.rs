@@ -54,6 +54,7 @@ pub(crate) fn latency() {
     row("keystroke to the edited spec's plan, 95th percentile", percentile(solved, 95), "");
     during_a_long_search();
     drawing_a_grid();
+    beside_a_large_grid();
 }
 
 /// A 100×100 floor with shelves, hazards, and a wall across the middle that has two gaps.
@@ -110,6 +111,49 @@ fn drawing_a_grid() {
         "target 100 ms",
     );
     row("the same, and the panel's pictures, 95th percentile", percentile(drawn, 95), "");
+}
+
+/// In MB: what the server holds now, and the most that it has held.
+fn memory(client: &Client) -> [u64; 2] {
+    let status = fs::read_to_string(format!("/proc/{}/status", client.process_id()));
+    ["VmRSS:", "VmHWM:"].map(|field| {
+        let rest = status.as_deref().ok().and_then(|status| status.split_once(field));
+        let kilobytes = rest.and_then(|(_, rest)| rest.split_whitespace().next()?.parse().ok());
+        kilobytes.unwrap_or(0) / 1024
+    })
+}
+
+/// The first request of each kind is among those timed, since it would pay for what is built once.
+fn beside_a_large_grid() {
+    let scratch = tempfile::tempdir().unwrap();
+    fs::write(scratch.path().join("floor.ts"), crate::grids::drawn(1000, false)).unwrap();
+    let uri = format!("file://{}/mission.twtl", scratch.path().display());
+    let mut client = Client::spawn();
+    client.initialize(json!({ "capabilities": {} }));
+    let text = "model \"floor.ts\"\nlabel Bay = (1, 1)\nlet visit = [A]^[0, 9]\nspec job = visit * [Bay]^[0, 9]\n";
+    client.open(&uri, "twtl", text);
+    client.wait_for(|message| message["params"]["diagnostics"].to_string().contains("late"));
+    let [before, peak_before] = memory(&client);
+    for method in ["definition", "references", "rename", "hover"] {
+        // A `let`, a label of the mission, and a label of the grid.
+        let places = [(3, 12), (3, 21), (2, 13)].into_iter().cycle().take(30);
+        let times = places.map(|(line, character)| {
+            let params = json!({
+                "textDocument": { "uri": uri },
+                "position": { "line": line, "character": character },
+                "context": { "includeDeclaration": true },
+                "newName": "Z",
+            });
+            once(|| {
+                assert_ne!(client.request(&format!("textDocument/{method}"), params), Value::Null)
+            })
+        });
+        let slowest = percentile(times.collect(), 100);
+        let [now, peak] = memory(&client);
+        let more = now.saturating_sub(before).max(peak - peak_before);
+        let workload = format!("{method} beside a 1000×1000 grid, slowest of 30");
+        row(&workload, slowest, format!("{more} MB more; target 20 ms"));
+    }
 }
 
 fn during_a_long_search() {

@@ -28,7 +28,7 @@ fn rows(n: usize) -> Vec<String> {
     (0..n).map(|y| (0..n).map(|x| symbol(x, y)).collect()).collect()
 }
 
-fn drawn(n: usize, is_diagonal: bool) -> String {
+pub(crate) fn drawn(n: usize, is_diagonal: bool) -> String {
     format!("!Grid\ndiagonal: {is_diagonal}\ninit: S\nmap: |\n  {}\n", rows(n).join("\n  "))
 }
 
@@ -49,6 +49,19 @@ fn floor(n: usize) -> String {
         }
     }
     format!("name floor\ninit c0_0\n;\n{states};\n{edges}")
+}
+
+/// The image of a hall of 1000×1700 pixels, with rows of racks whose insides are unknown.
+fn hall() -> Vec<u8> {
+    let grey = |x: usize, y: usize| match (x % 300, y % 120) {
+        _ if !(5..995).contains(&x) || !(5..1695).contains(&y) => 0,
+        _ if !(150..1550).contains(&y) => 254,
+        (102..298, 42..78) => 205,
+        (100.., 40..80) => 0,
+        _ => 254,
+    };
+    let pixels = (0..1700).flat_map(|y| (0..1000).map(move |x| grey(x, y)));
+    b"P5\n1000 1700\n255\n".iter().copied().chain(pixels).collect()
 }
 
 pub(crate) fn large_maps() {
@@ -81,4 +94,15 @@ pub(crate) fn large_maps() {
         }
     }
     measure("refusing grid 4000", &drawn(4000, true), &["info"], 2, "");
+
+    fs::write(scratch.path().join("hall.pgm"), hall()).unwrap();
+    let metadata = "image: hall.pgm\nresolution: 0.03\norigin: [-15, -25, 0]\nnegate: 0\n\
+                    occupied_thresh: 0.65\nfree_thresh: 0.25\n";
+    fs::write(scratch.path().join("hall.yaml"), metadata).unwrap();
+    let mission = "label A = (13 m, -23 m)\nlabel B = (-13 m, 23 m) to (-12 m, 24 m)\nlabel C = (13 m, 24 m)\n\
+                   spec job = [H^4 A]^[0, 400] * [H^4 B]^[0, 400] * [H^4 C]^[0, 400]\n";
+    fs::write(scratch.path().join("job.twtl"), mission).unwrap();
+    let model = "!Grid\noccupancy: hall.yaml\ncell: 0.3\nradius: 0.25\ninit: (-13 m, -23 m)\n";
+    let workload = "3 tasks on a 1000×1700 ROS map, with a radius and 0.3 m cells";
+    measure(workload, model, &["synth", "job.twtl"], 0, "; target 0.2 s");
 }

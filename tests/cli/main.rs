@@ -9,6 +9,7 @@ mod hosts;
 mod limits;
 mod manual;
 mod maps;
+mod occupancy;
 mod pictures;
 mod project;
 mod rewriting;

@@ -8,6 +8,7 @@ mod editing;
 mod editor;
 mod maps;
 mod models;
+mod occupancy;
 mod panel;
 mod protocol;
 mod random_session;

@@ -3,14 +3,13 @@
 use std::sync::Arc;
 
 use twtl_syntax::mission::tree;
-use twtl_syntax::model::StateId;
+use twtl_syntax::model::{Point, StateId};
 use twtl_syntax::{MAX_ERRORS, TextRange};
 
 use super::Mission;
 use crate::finding::{Code, Diagnostic};
 use crate::limits::MAX_LABELLED;
-use crate::model::{Model, SystemError};
-use crate::wording::name;
+use crate::model::{LabelledBox, Model, SystemError};
 
 /// A `label` item without errors.
 #[derive(Clone, Debug)]
@@ -22,7 +21,7 @@ pub(crate) struct Label {
     pub(crate) places: Vec<(Place, TextRange)>,
 }
 
-/// States by their names in a model, where a cell is `(3, 4)`.
+/// States by their names in a model, where a cell is `(3, 4)` or `(2.1 m, 7.6 m)`.
 #[derive(Clone, Debug)]
 pub(crate) enum Place {
     State(String),
@@ -36,6 +35,18 @@ impl Place {
             tree::Place::Cell(cell) => Self::State(cell.text()),
             tree::Place::Area(area) => Self::Area(area.corners()?.map(|corner| corner.text())),
         })
+    }
+
+    /// `None` if the model is no grid.
+    fn on_grid(&self, label: &str, model: &Model) -> Option<LabelledBox> {
+        let [first, last] = match self {
+            Self::State(state) => [state, state],
+            Self::Area([first, last]) => [first, last],
+        };
+        let cell = |name| model.grid()?.cell_named(name)?.ok();
+        let (cells, points) =
+            ([cell(first)?, cell(last)?], [first, last].map(|it| Point::named(it)));
+        Some(LabelledBox { label: label.into(), cells, points })
     }
 
     pub(crate) fn states(&self, model: &Model) -> Result<Vec<StateId>, SystemError> {
@@ -77,7 +88,7 @@ impl Mission {
             self.broken_labels.get(next).is_some_and(|item| item.contains_range(error.range))
         };
         let mut errors: Vec<_> = self.errors.iter().filter(is_in_label).cloned().collect();
-        let (mut placed, mut count) = (Vec::new(), 0);
+        let (mut placed, mut boxes, mut count) = (Vec::new(), Vec::new(), 0);
         let places =
             self.labels.iter().flat_map(|it| it.places.iter().map(move |place| (it, place)));
         for (label, (place, range)) in places {
@@ -85,8 +96,9 @@ impl Mission {
                 Ok(states) => {
                     count += states.len();
                     placed.push((label.proposition.clone(), states));
+                    boxes.extend(place.on_grid(&label.proposition, model));
                 }
-                Err(cause) => errors.push(misplaced(*range, cause)),
+                Err(cause) => errors.push(cause.at(*range)),
             }
             if count > MAX_LABELLED {
                 let message =
@@ -100,18 +112,7 @@ impl Mission {
         if !errors.is_empty() || !self.broken_labels.is_empty() {
             return Err(errors);
         }
-        Ok((!placed.is_empty()).then(|| model.with_labels(placed)))
-    }
-}
-
-fn misplaced(range: TextRange, cause: SystemError) -> Diagnostic {
-    let error = |cause: &SystemError| Diagnostic::new(Code::ModelError, range, cause.to_string());
-    match cause {
-        SystemError::UnknownState { name: given, nearest } => {
-            error(&SystemError::UnknownState { name: given, nearest: None })
-                .with_suggestion(nearest.as_deref().map(name))
-        }
-        other => error(&other),
+        Ok((!placed.is_empty()).then(|| model.with_labels(placed).with_boxes(boxes)))
     }
 }
 

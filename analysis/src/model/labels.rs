@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use rustc_hash::FxHashMap;
-use twtl_syntax::model::{ModelFile, PropositionId, StateId};
+use twtl_syntax::model::{Cell, ModelFile, Point, PropositionId, StateId};
 
 use super::Model;
 use crate::lists::Lists;
@@ -21,6 +21,17 @@ pub(super) struct AddedLabels {
     propositions: Vec<String>,
     /// For each label that was added to: all its states, in rising order.
     states: BTreeMap<String, Vec<StateId>>,
+    boxes: Vec<LabelledBox>,
+}
+
+/// Where a mission has placed a label on a grid. It may be one cell, or have blocked cells.
+#[derive(Clone, Debug)]
+pub(crate) struct LabelledBox {
+    pub(crate) label: String,
+    /// Opposite corners.
+    pub(crate) cells: [Cell; 2],
+    /// The same corners, if they were given in metres.
+    pub(crate) points: [Option<Point>; 2],
 }
 
 impl Labels {
@@ -46,6 +57,7 @@ impl Model {
         let mut added = self.added_labels.clone().unwrap_or_else(|| AddedLabels {
             propositions: self.file.propositions().to_vec(),
             states: BTreeMap::new(),
+            boxes: Vec::new(),
         });
         for (name, mut states) in labels {
             states.retain(|&state| (state as usize) < self.state_count());
@@ -73,6 +85,28 @@ impl Model {
             own_labels: self.own_labels.clone(),
             added_labels: Some(added),
             from_initial: self.from_initial.clone(),
+        }
+    }
+
+    /// Notes where the added labels were placed.
+    pub(crate) fn with_boxes(mut self, boxes: Vec<LabelledBox>) -> Self {
+        if let Some(added) = &mut self.added_labels {
+            added.boxes.extend(boxes);
+        }
+        self
+    }
+
+    pub(super) fn boxes(&self) -> &[LabelledBox] {
+        self.added_labels.as_ref().map_or(&[], |added| &added.boxes)
+    }
+
+    /// Whether a proposition holds for a real robot in this cell of a grid. Such a robot passes
+    /// closer to walls than a plan does, so the label of a box also holds in its blocked cells.
+    pub fn holds_in_cell(&self, proposition: &str, cell: Cell) -> bool {
+        match self.grid().and_then(|grid| grid.state(cell)) {
+            Some(state) => self.states_labelled(proposition).binary_search(&state).is_ok(),
+            None => (self.boxes().iter())
+                .any(|it| it.label == proposition && cell.is_between(it.cells[0], it.cells[1])),
         }
     }
 

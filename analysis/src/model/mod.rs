@@ -1,5 +1,6 @@
 //! Transition systems, indexed for searching.
 
+mod finer;
 mod labels;
 mod moves;
 mod system;
@@ -10,9 +11,10 @@ use std::borrow::Cow;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use twtl_syntax::model::{self, Cell, Grid, ModelFile, StateId};
+use twtl_syntax::model::{self, Cell, Grid, ModelFile, PlaceError, Point, ReadLinked, StateId};
 
 use crate::wording::{line_at, nearest};
+pub(crate) use labels::LabelledBox;
 use labels::{AddedLabels, Labels};
 pub(crate) use moves::Move;
 use moves::Moves;
@@ -43,6 +45,11 @@ impl Model {
     /// Parses and indexes a model. Its problems are in [`Model::diagnostics`].
     pub fn parse(text: &str) -> Self {
         Self::of_text(model::read(text), text)
+    }
+
+    /// Like [`Model::parse`], for a model that may name further files, such as a map's image.
+    pub fn parse_linked(text: &str, linked: &mut ReadLinked) -> Self {
+        Self::of_text(model::read_linked(text, linked), text)
     }
 
     /// Indexes a model that was built from values.
@@ -84,12 +91,15 @@ impl Model {
         self.file.state_name(state)
     }
 
-    /// Finds a state or a free cell, or says why there is none.
+    /// Finds a state, a free cell or a place in metres, or says why there is none.
     pub fn state_named(&self, name: &str) -> Result<StateId, SystemError> {
-        if let Some((grid, cell)) = self.grid().zip(Cell::named(name)) {
-            return grid.free_state(cell).map_err(SystemError::UnusableCell);
+        if let Some(state) = self.grid().and_then(|grid| grid.state_named(name)) {
+            return Ok(state?);
         }
         self.file.state_named(name).ok_or_else(|| {
+            if let Some(point) = Point::named(name) {
+                return PlaceError::without_metres(point).into();
+            }
             let states = self.file.listed_states().iter();
             let nearest = nearest(name, states.map(|state| state.name.as_str()));
             SystemError::UnknownState { name: name.into(), nearest: nearest.map(String::from) }
@@ -99,30 +109,27 @@ impl Model {
     /// The free cells of the box with these opposite corners, of which there is at least one. In a
     /// model that is no grid, they are the states that are named like the box's cells.
     pub fn cells_between(&self, first: &str, last: &str) -> Result<Vec<StateId>, SystemError> {
-        let unusable = SystemError::UnusableCell;
-        let corner = |name: &str| {
-            let cell = Cell::named(name);
-            let cell = cell.ok_or_else(|| unusable("the corners of a box are cells".into()))?;
-            match self.grid().filter(|grid| !grid.contains(cell)) {
-                Some(grid) => grid.free_state(cell).map(|_| cell).map_err(unusable),
-                None => Ok(cell),
-            }
-        };
-        let (a, b) = (corner(first)?, corner(last)?);
+        let (a, b) = (self.corner(first)?, self.corner(last)?);
         let states = self.grid().and_then(|grid| grid.states_between(a, b)).unwrap_or_else(|| {
-            let between = |a, at, b| (a..=b).contains(&at) || (b..=a).contains(&at);
-            let is_inside = |cell: Cell| {
-                between(Some(a.column), Some(cell.column), Some(b.column))
-                    && between(Some(a.row), Some(cell.row), Some(b.row))
-                    && between(a.level, cell.level, b.level)
-            };
+            let is_inside = |cell: Cell| cell.is_between(a, b);
             let states = 0..self.state_count() as StateId;
             states.filter(|&id| Cell::named(&self.state_name(id)).is_some_and(is_inside)).collect()
         });
         if states.is_empty() {
-            return Err(unusable(format!("there is no free cell from `{a}` to `{b}`")));
+            let reason = format!("there is no free cell from `{first}` to `{last}`");
+            return Err(SystemError::UnusableCell(reason));
         }
         Ok(states)
+    }
+
+    /// The corner of a box, which may be a wall.
+    fn corner(&self, name: &str) -> Result<Cell, PlaceError> {
+        self.grid().and_then(|grid| grid.cell_named(name)).unwrap_or_else(|| {
+            Cell::named(name).ok_or_else(|| match Point::named(name) {
+                Some(point) => PlaceError::without_metres(point),
+                None => String::from("the corners of a box are cells").into(),
+            })
+        })
     }
 
     fn initial(&self) -> Vec<StateId> {

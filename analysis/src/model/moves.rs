@@ -29,7 +29,7 @@ impl Moves {
     pub(super) fn of(file: &ModelFile) -> Self {
         let states = file.state_count();
         if let Some(grid) = file.grid() {
-            let scale = scale_for(2.0);
+            let scale = scale_for(2.0 * grid.cell_size());
             let step = move |(to, length)| Move { to, duration: 1, cost: units(length, scale) };
             let lists = (0..states as StateId).map(|from| grid.moves(from).map(step));
             return Self { lists: Lists::in_order(lists, grid.move_count()), scale };

@@ -3,16 +3,19 @@
 use std::fmt;
 use std::sync::Arc;
 
-use twtl_syntax::model::StateId;
+use twtl_syntax::TextRange;
+use twtl_syntax::mission::TextEdit;
+use twtl_syntax::model::{PlaceError, StateId};
 
 use super::{Model, Reach};
+use crate::finding::{Code, Diagnostic, Fix};
 use crate::wording::name;
 
 /// A model without errors, with the states that runs start in and whether they may wait.
 #[derive(Clone, Debug)]
 pub struct System {
     pub(crate) model: Arc<Model>,
-    from: Option<StateId>,
+    pub(super) from: Option<StateId>,
     pub(crate) waiting: bool,
 }
 
@@ -33,6 +36,35 @@ pub enum SystemError {
     },
     /// The cell is a wall or lies outside the grid, or the model is no grid. It holds the reason.
     UnusableCell(String),
+    /// The robot cannot be at this place of an occupancy map. It holds the nearest free one.
+    BlockedPlace(PlaceError),
+}
+
+impl From<PlaceError> for SystemError {
+    fn from(error: PlaceError) -> Self {
+        match error.nearest {
+            Some(_) => Self::BlockedPlace(error),
+            None => Self::UnusableCell(error.reason),
+        }
+    }
+}
+
+impl SystemError {
+    /// As a diagnostic at the place's name in a mission, with what was likely meant as its fix.
+    pub(crate) fn at(&self, range: TextRange) -> Diagnostic {
+        let error = |cause: &Self| Diagnostic::new(Code::ModelError, range, cause.to_string());
+        match self {
+            Self::UnknownState { name: given, nearest } => {
+                error(&Self::UnknownState { name: given.clone(), nearest: None })
+                    .with_suggestion(nearest.as_deref().map(name))
+            }
+            Self::BlockedPlace(PlaceError { nearest: Some(nearest), .. }) => {
+                let edit = TextEdit::replace(range, nearest);
+                error(self).with_fix(Fix::suggestion(format!("Move it to `{nearest}`"), [edit]))
+            }
+            _ => error(self),
+        }
+    }
 }
 
 impl System {
@@ -83,6 +115,7 @@ impl fmt::Display for SystemError {
                 "the model has no initial state; name one with `from STATE` after the model's path",
             ),
             Self::UnusableCell(reason) => f.write_str(reason),
+            Self::BlockedPlace(error) => error.fmt(f),
             Self::UnknownState { name: given, nearest } => {
                 write!(f, "the model has no state `{}`", name(given))?;
                 nearest

@@ -79,20 +79,21 @@ pub(super) fn run(
 fn check_model(entry: &Entry, missions: &[MissionFile]) -> Result<Vec<Finding>, FileError> {
     let source = entry.source()?;
     let file = source.model().file();
-    if !file.errors().is_empty() && !file.is_broken() && is_always_given_a_start(entry, missions) {
+    let identity = files::identity(&entry.path);
+    let users = missions.iter().filter_map(|user| {
+        let (mission, item) = (user.project.mission(), user.project.mission().model()?);
+        let is_it = files::identity(&files::resolve(&user.path, &item.path)) == identity;
+        is_it.then_some((mission, item))
+    });
+    // If it is always given a start, its own `init` does no harm, and those missions report its warnings.
+    let is_given_a_start =
+        || users.clone().map(|(_, item)| item.from.is_some()).min() == Some(true);
+    if !file.errors().is_empty() && !file.is_broken() && is_given_a_start() {
         return Ok(Vec::new());
     }
-    Ok(Finding::all_in(&source, source.model().diagnostics()))
-}
-
-/// Then its own `init` does no harm, and those missions report its warnings.
-fn is_always_given_a_start(model: &Entry, missions: &[MissionFile]) -> bool {
-    let identity = files::identity(&model.path);
-    let uses = missions.iter().filter_map(|mission| {
-        let item = mission.project.mission().model()?;
-        (files::identity(&files::resolve(&mission.path, &item.path)) == identity).then_some(item)
-    });
-    uses.map(|item| item.from.is_some()).min() == Some(true)
+    let mut found = source.model().diagnostics();
+    found.retain(|it| !users.clone().any(|(mission, _)| mission.settles(source.model(), it.range)));
+    Ok(Finding::all_in(&source, found))
 }
 
 fn unreadable_mission(name: &str, error: &FileError) -> Finding {

@@ -50,6 +50,8 @@ impl Selection {
             return selection;
         }
         let referred = selection.add_missions_that_use(&others);
+        let linked = selection.missions.iter().flat_map(|mission| selection.linked_by(mission));
+        let linked: FxHashSet<_> = linked.collect();
         let mut formula_files = Vec::new();
         for entry in others {
             let source = entry.source();
@@ -58,6 +60,8 @@ impl Selection {
             let is_used = referred.contains(&Arc::as_ptr(&entry));
             let is_certain = || source.as_ref().is_ok_and(|source| is_unmistakable(&source.text));
             match source.as_ref().map(|source| sniff(&source.text)) {
+                // By itself, a mask or a map that needs larger cells is no model.
+                _ if linked.contains(&Arc::as_ptr(&entry)) && !is_used => {}
                 Ok(Content::Model) if is_used || !skip_unrelated || is_certain() => {
                     selection.models.push(entry)
                 }
@@ -104,6 +108,14 @@ impl Selection {
         MissionFile { path, file, project, references }
     }
 
+    /// The files that a mission's model names in turn.
+    fn linked_by(&self, mission: &MissionFile) -> Vec<*const Entry> {
+        let model = mission.project.mission().model().and(mission.references.first());
+        let Some(Ok(model)) = model.map(|entry| entry.source()) else { return Vec::new() };
+        let paths = model.linked_files().iter().map(|file| file.path.clone());
+        paths.map(|path| Arc::as_ptr(&self.disk.entry(path))).collect()
+    }
+
     /// Searches the current folder and the project of each file. Returns the files that are used.
     fn add_missions_that_use(&mut self, wanted: &[Arc<Entry>]) -> FxHashSet<*const Entry> {
         let here = files::identity(Path::new("."));
@@ -124,7 +136,10 @@ impl Selection {
         for (path, parsed) in parse_all(candidates, &self.disk) {
             let Ok((file, project)) = parsed else { continue };
             let linked = self.link(path, file, project);
-            if linked.references().any(|entry| wanted.contains(&entry)) {
+            let is_wanted = |entry| wanted.contains(&entry);
+            if linked.references().any(is_wanted)
+                || self.linked_by(&linked).into_iter().any(is_wanted)
+            {
                 self.missions.push(linked);
             }
         }

@@ -159,8 +159,7 @@ impl LanguageServer for Backend {
             self.pull_settings();
         }
         if self.session.flags().watches_files {
-            let watchers =
-                json!({ "watchers": [{ "globPattern": "**/*.{ts,txt,yaml,yml,csv,json,map}" }] });
+            let watchers = json!({ "watchers": [{ "globPattern": "**/*.{ts,txt,yaml,yml,csv,json,map,pgm,ppm,png}" }] });
             let registrations = vec![Registration {
                 id: "twtl-referenced-files".into(),
                 method: "workspace/didChangeWatchedFiles".into(),

@@ -11,9 +11,9 @@ use twtl_syntax::TextRange;
 
 use super::document::{Document, Role};
 use super::inputs::{self, ReferencedFiles};
-use super::on_worker;
 use super::publishing::{Findings, Publication};
 use super::session::{Revision, Session};
+use super::{linked, on_worker};
 use crate::files::FileError;
 
 /// Most full checks take less than this, which spares the client a partial list.
@@ -127,6 +127,7 @@ fn check(session: &Session, revision: &Revision) -> Option<Checked> {
         role => {
             session.state().current(revision)?.inputs = None;
             if role == Some(Role::Model) {
+                linked::read(session, document.source());
                 report.diagnostics = document.model().diagnostics();
             } else if document.is_too_large() && document.has_our_language() {
                 let message = format!("this file is not checked: {}", FileError::TooLarge);
@@ -157,18 +158,22 @@ pub(super) async fn watch_referenced_files(session: Arc<Session>) {
     }
 }
 
-/// Checks each mission again, or only the one at `uri`, if a file that it refers to has changed.
+/// Checks each open file again, or of missions only the one at `uri`, if a file that it refers to
+/// has changed.
 async fn notice_changed_files(session: &Arc<Session>, uri: Option<&Url>) {
     let missions: Vec<_> = (session.state().open.iter())
         .filter(|(open, _)| uri.is_none_or(|uri| uri == *open))
         .filter_map(|(_, file)| file.inputs.clone())
         .filter(|(_, files)| files.model.is_some() || !files.traces.is_empty())
         .collect();
-    if missions.is_empty() {
+    let mut models: Vec<_> = session.state().open.values().map(|it| it.document.clone()).collect();
+    models.retain(|document| document.linked_source().is_some());
+    if missions.is_empty() && models.is_empty() {
         return;
     }
     let session = session.clone();
     let look = move || {
+        models.into_iter().for_each(|model| drop(linked::renewed(&session, model)));
         for (document, used) in missions {
             let now = inputs::load_all(&session, &document);
             let mut state = session.state();

@@ -11,7 +11,7 @@ use super::document::Document;
 use super::inputs::Loaded;
 use super::lock;
 use super::positions::Encoding;
-use crate::files;
+use crate::files::{self, FileError};
 
 /// The coarsest modification time in use. A file read sooner than this after a write could
 /// change again without its stamp showing it.
@@ -47,59 +47,81 @@ impl Stamp {
     }
 }
 
-struct Entry {
+struct Entry<T> {
     stamp: Option<Stamp>,
-    file: Loaded,
+    file: T,
     read_again_at: Option<Instant>,
 }
 
-struct Slot {
+struct Slot<T> {
     /// Locked while the file is read, so that two missions that share it share one copy.
-    entry: Arc<Mutex<Option<Entry>>>,
+    entry: Arc<Mutex<Option<Entry<T>>>>,
     last_used: Instant,
 }
 
+type Slots<T> = Mutex<FxHashMap<PathBuf, Slot<T>>>;
+
 #[derive(Default)]
 pub(super) struct Disk {
-    slots: Mutex<FxHashMap<PathBuf, Slot>>,
+    documents: Slots<Loaded>,
+    bytes: Slots<Result<Arc<[u8]>, FileError>>,
 }
 
 impl Disk {
-    /// Gives the same `Arc` until the file's text changes.
+    /// Gives the same `Arc` until the file's text changes, or the document `is_outdated`.
     pub(super) fn read(
         &self,
         identity: &Path,
         uri: impl FnOnce() -> Url,
         encoding: Encoding,
+        is_outdated: impl Fn(&Document) -> bool,
     ) -> Loaded {
-        let now = Instant::now();
-        let entry = {
-            let mut slots = lock(&self.slots);
-            let new_slot = || Slot { entry: Arc::default(), last_used: now };
-            let slot = slots.entry(identity.into()).or_insert_with(new_slot);
-            slot.last_used = now;
-            slot.entry.clone()
-        };
-        let mut entry = lock(&entry);
-        let stamp = Stamp::of(identity);
-        let is_current =
-            |it: &&Entry| it.stamp == stamp && it.read_again_at.is_none_or(|at| now < at);
-        if let Some(current) = entry.as_ref().filter(is_current) {
-            return current.file.clone();
-        }
-        let known = entry.take().and_then(|entry| entry.file.ok());
-        let file = files::read(identity).map(|file| {
-            let unchanged = known.filter(|known| known.text() == file.text);
-            unchanged.unwrap_or_else(|| {
+        let is_outdated = |file: &Loaded| file.as_deref().is_ok_and(&is_outdated);
+        cached(&self.documents, identity, is_outdated, |known| {
+            let file = files::read(identity)?;
+            let unchanged = known.and_then(Result::ok).filter(|known| known.text() == file.text);
+            Ok(unchanged.unwrap_or_else(|| {
                 Arc::new(Document::on_disk(uri(), identity, &file.text, encoding))
-            })
-        });
-        let read_again_at = stamp.as_ref().is_some_and(Stamp::is_recent).then(|| now + CLOCK_TICK);
-        *entry = Some(Entry { stamp, file: file.clone(), read_again_at });
-        file
+            }))
+        })
+    }
+
+    pub(super) fn bytes(&self, identity: &Path) -> Result<Arc<[u8]>, FileError> {
+        let read = |_| Ok(files::read_bytes(files::open(identity)?, 0)?.into());
+        cached(&self.bytes, identity, |_| false, read)
     }
 
     pub(super) fn forget_unused(&self) {
-        lock(&self.slots).retain(|_, slot| slot.last_used.elapsed() < FORGET_AFTER);
+        lock(&self.documents).retain(|_, slot| slot.last_used.elapsed() < FORGET_AFTER);
+        lock(&self.bytes).retain(|_, slot| slot.last_used.elapsed() < FORGET_AFTER);
     }
+}
+
+/// `read` is given what the file was when it was last read.
+fn cached<T: Clone>(
+    slots: &Slots<T>,
+    identity: &Path,
+    is_outdated: impl Fn(&T) -> bool,
+    read: impl FnOnce(Option<T>) -> T,
+) -> T {
+    let now = Instant::now();
+    let entry = {
+        let mut slots = lock(slots);
+        let new_slot = || Slot { entry: Arc::default(), last_used: now };
+        let slot = slots.entry(identity.into()).or_insert_with(new_slot);
+        slot.last_used = now;
+        slot.entry.clone()
+    };
+    let mut entry = lock(&entry);
+    entry.take_if(|entry| is_outdated(&entry.file));
+    let stamp = Stamp::of(identity);
+    let is_current =
+        |it: &&Entry<T>| it.stamp == stamp && it.read_again_at.is_none_or(|at| now < at);
+    if let Some(current) = entry.as_ref().filter(is_current) {
+        return current.file.clone();
+    }
+    let file = read(entry.take().map(|entry| entry.file));
+    let read_again_at = stamp.as_ref().is_some_and(Stamp::is_recent).then(|| now + CLOCK_TICK);
+    *entry = Some(Entry { stamp, file: file.clone(), read_again_at });
+    file
 }

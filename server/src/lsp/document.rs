@@ -46,6 +46,10 @@ fn file_name(uri: &Url) -> String {
     percent_encoding::percent_decode_str(last).decode_utf8_lossy().into()
 }
 
+fn source_at(uri: &Url, text: String) -> Arc<Source> {
+    Source::named(file_name(uri), file_path(uri).unwrap_or_default(), text)
+}
+
 impl AsRef<Source> for Document {
     fn as_ref(&self) -> &Source {
         self.source()
@@ -55,7 +59,7 @@ impl AsRef<Source> for Document {
 impl Document {
     pub(super) fn opened(item: TextDocumentItem, encoding: Encoding) -> Self {
         let lines = Lines::new(&item.text, encoding);
-        let source = Source::new(file_name(&item.uri), item.text);
+        let source = source_at(&item.uri, item.text);
         Self {
             identity: file_path(&item.uri).map(|path| files::identity(&path)),
             uri: item.uri,
@@ -89,7 +93,7 @@ impl Document {
     }
 
     pub(super) fn source(&self) -> &Arc<Source> {
-        self.parsed.source.get_or_init(|| Source::new(file_name(&self.uri), self.lines.text()))
+        self.parsed.source.get_or_init(|| source_at(&self.uri, self.lines.text()))
     }
 
     pub(super) fn text(&self) -> &str {
@@ -147,6 +151,11 @@ impl Document {
 
     pub(super) fn model(&self) -> &Arc<Model> {
         self.source().model()
+    }
+
+    /// Its source, if that has read further files as a model.
+    pub(super) fn linked_source(&self) -> Option<&Arc<Source>> {
+        self.parsed.source.get().filter(|source| !source.linked_so_far().is_empty())
     }
 
     pub(super) fn location(&self, range: TextRange) -> Location {

@@ -3,8 +3,8 @@
 use std::sync::{Arc, Mutex};
 
 use super::document::Document;
-use super::lock;
 use super::session::Session;
+use super::{linked, lock};
 use crate::files::{self, FileError};
 use crate::project::{Files, Referenced, Source, Unreadable};
 
@@ -21,16 +21,20 @@ pub(super) fn load(session: &Session, mission: &Document, reference: &str) -> Lo
     };
     let path = mission.resolve(reference).ok_or_else(unsaved)?;
     let identity = files::identity(&path);
-    if let Some(buffer) = session.state().open_file(&identity) {
-        let buffer = buffer.document.clone();
+    let buffer = session.state().open_file(&identity).map(|file| file.document.clone());
+    if let Some(buffer) = buffer.map(|buffer| linked::renewed(session, buffer)) {
         return if buffer.is_too_large() { Err(FileError::TooLarge) } else { Ok(buffer) };
     }
     let uri = || mission.uri_of(&path).unwrap_or_else(|| mission.uri.clone());
-    session.disk.read(&identity, uri, session.flags().encoding)
+    session
+        .disk
+        .read(&identity, uri, session.flags().encoding, |it| linked::is_outdated(session, it))
 }
 
 pub(super) fn load_all(session: &Session, mission: &Document) -> ReferencedFiles {
-    Referenced::load(mission.mission(), |reference| load(session, mission, reference))
+    let files = Referenced::load(mission.mission(), |reference| load(session, mission, reference));
+    files.model.iter().flatten().for_each(|model| linked::read(session, model.source()));
+    files
 }
 
 /// The files of one question. They are kept, so that its warnings can be placed in them.
@@ -55,6 +59,9 @@ impl Files for Buffers {
     fn read(&self, _: &Source, reference: &str) -> Result<Arc<Source>, Unreadable> {
         let file = load(&self.session, &self.mission, reference);
         let file = file.map_err(|cause| Unreadable::new(reference, cause))?;
+        if self.mission.mission().model().is_some_and(|model| model.path == reference) {
+            linked::read(&self.session, file.source());
+        }
         lock(&self.read).push(file.clone());
         Ok(file.source().clone())
     }

@@ -11,6 +11,7 @@ mod disk;
 mod document;
 mod features;
 mod inputs;
+mod linked;
 mod positions;
 mod progress;
 mod publishing;

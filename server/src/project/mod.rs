@@ -35,6 +35,7 @@ pub use live::{LiveAutomaton, WithWarnings};
 pub(crate) use loading::files::Entry;
 pub use loading::files::{Bytes, Disk, Files};
 pub use loading::labelled_model::LabelledModel;
+pub use loading::linked::LinkedFile;
 pub(crate) use loading::referenced::Referenced;
 pub use loading::source::{Position, Source};
 
@@ -138,6 +139,7 @@ impl Project {
         on_large_stack(|| {
             let read = |path: &str| self.files.read(&self.source, path).map_err(|it| it.cause);
             let files = Referenced::load(&self.mission, read);
+            files.model.iter().flatten().for_each(|model| model.link(&*self.files));
             let report = self.mission.check(&files.inputs(), cache, budget)?;
             let source_of = |origin| match origin {
                 twtl_analysis::Origin::Mission => Some(self.source.clone()),

@@ -19,14 +19,14 @@ pub enum Content {
 pub fn sniff(text: &str) -> Content {
     match guess(text) {
         Guess::Text { sure: true } | Guess::Yaml { sure: true } => Content::Model,
-        Guess::Grid | Guess::MovingAi => Content::Model,
+        Guess::Grid | Guess::MovingAi | Guess::Occupancy { sure: true } => Content::Model,
         Guess::TypeScript => Content::TypeScript,
         _ => Content::Other,
     }
 }
 
 /// Whether a file is a transition system beyond doubt, so that its errors are worth reporting even
-/// if no mission refers to it. Other graphs, and LOMAP's other kinds of document, are not.
+/// if no mission refers to it. Other graphs, ROS maps and LOMAP's other kinds of document are not.
 pub fn is_unmistakable(text: &str) -> bool {
     match guess(text) {
         Guess::Grid | Guess::MovingAi => true,
@@ -46,6 +46,11 @@ pub fn is_unmistakable(text: &str) -> bool {
         }
         _ => false,
     }
+}
+
+/// Whether reading this model may ask for further files.
+pub fn may_link_files(text: &str) -> bool {
+    has_key(text, "occupancy") || has_key(text, "image")
 }
 
 /// Nodes and edges are common, but not with `prop`, or with `init` and edges as lists.
@@ -72,6 +77,10 @@ pub(super) enum Guess {
     },
     Grid,
     MovingAi,
+    /// The YAML file of a ROS map.
+    Occupancy {
+        sure: bool,
+    },
     /// Another program's format, and the message that names it.
     Foreign(String),
     TypeScript,
@@ -104,6 +113,8 @@ pub(super) fn guess(text: &str) -> Guess {
         Guess::Text { sure: false }
     } else if is_mapping && (has_graph() || has_links()) {
         Guess::Yaml { sure: true }
+    } else if is_mapping && has("image") && (has("resolution") || has("occupied_thresh")) {
+        Guess::Occupancy { sure: has("origin") && has("occupied_thresh") }
     } else if let Some(message) = unsupported::text(text, start) {
         Guess::Foreign(message)
     } else if unsupported::is_typescript(text, head()) {

@@ -7,7 +7,7 @@ use rowan::TextRange;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::chances::Chances;
-use super::{Cell, Edge, Grid, Initial, Model, PropositionId, State, StateId};
+use super::{Edge, Grid, Initial, Model, PropositionId, State, StateId};
 use crate::problem::{Problem, Repair};
 
 /// A model as it was read. A grid stays a grid: no question here writes out its cells and moves.
@@ -17,6 +17,8 @@ pub struct ModelFile {
     pub(crate) model: Model,
     pub(super) is_broken: bool,
     pub(super) repairs: Vec<(Problem, Repair)>,
+    /// Labels that sound like walls, each at the place of its warning.
+    pub(super) wall_labels: Vec<(TextRange, String)>,
     pub(super) details: Details,
     pub(super) grid: Option<Grid>,
     pub(crate) written_out: crate::compat::model::WrittenOut,
@@ -37,7 +39,8 @@ pub(super) struct Details {
     pub(super) repeated_labels: Vec<(Box<str>, TextRange)>,
 }
 
-/// Where a state is. On a grid these are its column, row and level.
+/// Where a state is. On a drawn grid these are its column, row and level, and on an occupancy
+/// map metres.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Position {
@@ -106,6 +109,11 @@ impl ModelFile {
         &self.model.warnings
     }
 
+    /// The label that the warning at `range` takes for a wall. A mission that reads it needs no such warning.
+    pub fn wall_label(&self, range: TextRange) -> Option<&str> {
+        self.wall_labels.iter().find(|(at, _)| *at == range).map(|(_, label)| &**label)
+    }
+
     /// How to mend one of the errors or warnings, where that is plain.
     pub fn repair(&self, problem: &Problem) -> Option<&Repair> {
         self.repairs.iter().find(|(mended, _)| mended == problem).map(|(_, repair)| repair)
@@ -154,7 +162,7 @@ impl ModelFile {
     /// Finds a state by its name. `(0,1)` also finds `(0, 1)`.
     pub fn state_named(&self, name: &str) -> Option<StateId> {
         if let Some(grid) = self.grid() {
-            return grid.state(Cell::named(name)?);
+            return grid.state(grid.cell_named(name)?.ok()?);
         }
         let exact = self.details.state_ids.get(name).copied();
         exact.or_else(|| name.starts_with('(').then(|| self.model.state_named(name))?)
@@ -179,8 +187,8 @@ impl ModelFile {
 
     /// Where a state is, if the file says so.
     pub fn position(&self, state: StateId) -> Option<Position> {
-        if let Some(Cell { column, row, level }) = self.grid().map(|grid| grid.cell(state)) {
-            return Some(Position { x: column.into(), y: row.into(), z: level.map(f64::from) });
+        if let Some(grid) = self.grid() {
+            return Some(grid.position(grid.cell(state)));
         }
         let [x, y] = self.model.states[state as usize].position?;
         Some(Position { x, y, z: self.details.heights.get(&state).copied() })

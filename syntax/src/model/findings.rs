@@ -18,6 +18,7 @@ pub(super) struct Findings<'t> {
     warnings: IndexMap<String, Warning, FxBuildHasher>,
     warning_count: usize,
     repairs: Vec<(Problem, Repair)>,
+    wall_labels: Vec<(TextRange, String)>,
 }
 
 struct Warning {
@@ -30,8 +31,8 @@ struct Warning {
 
 impl<'t> Findings<'t> {
     pub(super) fn new(text: &'t str) -> Self {
-        let (errors, warnings, repairs) = Default::default();
-        Self { text, errors, is_broken: false, warnings, warning_count: 0, repairs }
+        let (errors, warnings, repairs, wall_labels) = Default::default();
+        Self { text, errors, is_broken: false, warnings, warning_count: 0, repairs, wall_labels }
     }
 
     pub(super) fn report(&mut self, result: Result<(), Problem>) {
@@ -84,6 +85,11 @@ impl<'t> Findings<'t> {
         } else if self.warnings.len() < MAX_ERRORS {
             self.warnings.insert(message.into(), Warning { first: range, others: 0, noun, repair });
         }
+    }
+
+    /// The warning at `range` is void for a mission that reads `label`, and so knows what it is.
+    pub(super) fn unless_read(&mut self, range: TextRange, label: &str) {
+        self.wall_labels.push((range, label.into()));
     }
 
     pub(super) fn warning_count(&self) -> usize {
@@ -141,6 +147,7 @@ impl<'t> Findings<'t> {
             model,
             is_broken: self.is_broken,
             repairs: self.repairs,
+            wall_labels: self.wall_labels,
             ..ModelFile::default()
         }
     }

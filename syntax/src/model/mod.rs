@@ -1,4 +1,4 @@
-//! Transition systems: LOMAP's text and YAML forms, node-link JSON, and grids.
+//! Transition systems: LOMAP's text and YAML forms, node-link JSON, grids and ROS maps.
 //!
 //! Parsing never fails: it gives what could be read, for an outline, with what is wrong. Only a
 //! model without errors says what its author meant. [`read`] gives all that a file says, and
@@ -27,9 +27,11 @@ pub use crate::data::{MAX_NESTING, MAX_VALUES};
 use crate::problem::Problem;
 pub use chances::{Action, ActionOutcome};
 use detect::Guess;
-pub use detect::{Content, is_unmistakable, sniff};
+pub use detect::{Content, is_unmistakable, may_link_files, sniff};
 pub use file::{ModelFile, Position};
-pub use grid::{Cell, Grid, LegendEntry, MAX_CELLS, MAX_MOVES};
+pub use grid::{
+    Cell, Grid, LegendEntry, MAX_CELLS, MAX_MOVES, MAX_PIXELS, Occupancy, PlaceError, Point,
+};
 pub use values::{Attribute, Direction, GraphBuilder};
 
 /// The longest duration of an edge.
@@ -141,15 +143,29 @@ pub fn parse(text: &str) -> Model {
     read(text).into_written_out()
 }
 
-/// Reads a model in whichever form it has.
+/// Gives the bytes of a file that a model names, by a path that starts in the model's folder. An
+/// error is a clause such as "there is no such file".
+pub type ReadLinked<'a> = dyn FnMut(&str) -> Result<Vec<u8>, String> + 'a;
+
+/// Reads a model in whichever form it has. One that names further files needs [`read_linked`].
 pub fn read(text: &str) -> ModelFile {
+    read_linked(text, &mut |_| Err("the model was given as a text, without its files".into()))
+}
+
+/// Reads a model in whichever form it has, with the files that it names.
+pub fn read_linked(text: &str, linked: &mut ReadLinked) -> ModelFile {
     let message = match detect::guess(text) {
+        _ if text.ends_with('\0') => "the file ends in NUL bytes, as after a loss of power".into(),
         Guess::Text { .. } => return text::read(text),
         Guess::Yaml { .. } => return yaml::read(text),
-        Guess::Grid => return grid::drawn::read(text),
+        Guess::Grid => return grid::drawn::read(text, linked),
+        Guess::Occupancy { .. } => return grid::occupancy::read(text, linked),
         Guess::MovingAi => return grid::moving_ai::read(text),
         Guess::Foreign(message) => message,
         Guess::TypeScript => "this is a TypeScript file, not a transition system".into(),
+        Guess::Empty | Guess::Unknown if unsupported::bare_drawing(text).is_some() => {
+            return grid::drawn::refuse_bare_drawing(text);
+        }
         Guess::Empty => "the model file is empty".into(),
         Guess::Unknown => {
             "this is not a transition system: a model starts with `name …` or, in YAML, `!Ts` or `!Grid`"

@@ -21,6 +21,12 @@ pub(super) struct Keys {
     misplaced: &'static [(&'static str, &'static str)],
 }
 
+impl Keys {
+    pub(super) fn knows(&self, key: &str) -> bool {
+        self.known.contains(&key)
+    }
+}
+
 const ON_STATES: (&str, &str) = ("prop", "only states have propositions");
 const AT_THE_TOP: &str = "it belongs beside `graph`, not inside it";
 
@@ -63,7 +69,20 @@ pub(super) const LINK: Keys =
     Keys { passed_over: &["control", "action", "source", "target", "key", "id"], ..EDGE };
 pub(super) const GRID: Keys = Keys {
     noun: "place",
-    known: &["name", "diagonal", "init", "legend", "map", "levels", "forbid", "slip"],
+    known: &[
+        "name",
+        "diagonal",
+        "init",
+        "legend",
+        "map",
+        "levels",
+        "forbid",
+        "slip",
+        "occupancy",
+        "keepout",
+        "cell",
+        "radius",
+    ],
     passed_over: &[],
     misplaced: &[("walls", "draw walls in the map, as `#`")],
 };
@@ -71,7 +90,7 @@ pub(super) const GRID: Keys = Keys {
 pub(super) const LEGEND: Keys = Keys { known: &[], misplaced: &[], ..GRID };
 
 /// Other words for a key, as their letters in lower case.
-const SYNONYMS: [(&str, &[&str]); 11] = [
+const SYNONYMS: [(&str, &[&str]); 13] = [
     ("prop", &["labels", "properties", "property", "proposition", "propositions", "ap", "aps"]),
     ("init", &["initial", "initialstate", "initialstates", "initstate", "initstates", "start"]),
     ("duration", &["dur"]),
@@ -82,6 +101,8 @@ const SYNONYMS: [(&str, &[&str]); 11] = [
     ("edges", &["links", "transitions", "arcs"]),
     ("diagonal", &["diag", "diagonalmoves", "allowdiagonal", "allowdiagonals"]),
     ("legend", &["labels", "symbols", "key"]),
+    ("cell", &["cellsize", "resolution"]),
+    ("radius", &["robotradius", "inflation", "inflationradius"]),
     ("forbid", &["forbidden", "forbiddenmoves", "oneway"]),
 ];
 

@@ -1,9 +1,8 @@
 //! Names the files that people give as models but that are not, and says what to do instead.
 
-use crate::data::{Span, Value};
+use crate::data::{Span, Value, lines};
 
 const VIA_NETWORKX: &str = "read it with networkx, and save `node_link_data(graph)` as JSON";
-const AS_GRID: &str = "draw its free cells as a `!Grid`, or save them as a Moving AI map";
 const AS_GRAPH: &str = "write its places and connections as a `!Ts` model or as node-link JSON";
 
 fn message(what: &str, advice: &str) -> String {
@@ -29,7 +28,9 @@ pub(super) fn text(text: &str, start: &str) -> Option<String> {
         _ if start.starts_with('<') => ("XML", AS_GRAPH),
         "digraph" | "graph" if opener == Some('{') => ("a Graphviz DOT graph", VIA_NETWORKX),
         "graph" | "creator" if opener == Some('[') => ("a GML graph", VIA_NETWORKX),
-        "p2" | "p5" if start.len() == 2 => ("a PGM image, as of a ROS occupancy map", AS_GRID),
+        "p2" | "p5" if start.len() == 2 => {
+            ("a PGM image", "name the YAML file that ROS saved beside it")
+        }
         "mdp" | "dtmc" | "ctmc" if start == word => ("a PRISM model", AS_GRAPH),
         "module" if start.starts_with("MODULE ") => ("an SMV model", AS_GRAPH),
         _ if start.starts_with("HOA:") => ("an automaton in the HOA format", AS_GRAPH),
@@ -48,9 +49,8 @@ pub(super) fn mapping(root: Value) -> Option<String> {
     }
     let levels = root.get("levels").into_iter().flat_map(Value::entries);
     let has_vertices = levels.into_iter().any(|(_, level)| level.get("vertices").is_some());
-    let (what, advice) = if has("image") && (has("resolution") || has("occupied_thresh")) {
-        ("a ROS occupancy map", AS_GRID)
-    } else if has_vertices || has("levels") && (has("building_name") || has("lifts")) {
+    let (what, advice) = if has_vertices || has("levels") && (has("building_name") || has("lifts"))
+    {
         ("an Open-RMF building map or navigation graph", AS_GRAPH)
     } else if has("features") && has("type") {
         ("GeoJSON", AS_GRAPH)
@@ -58,7 +58,8 @@ pub(super) fn mapping(root: Value) -> Option<String> {
         ("networkx's adjacency format", "save `node_link_data(graph)` instead")
     } else if has("elements") {
         ("a Cytoscape graph", VIA_NETWORKX)
-    } else if ["map", "levels"].iter().any(|key| root.get(key).is_some_and(is_drawing)) {
+    } else if ["map", "levels", "occupancy"].iter().any(|key| root.get(key).is_some_and(is_drawing))
+    {
         return Some("this looks like a grid; put `!Grid` on its first line".into());
     } else {
         return None;
@@ -68,6 +69,19 @@ pub(super) fn mapping(root: Value) -> Option<String> {
 
 fn is_drawing(value: Value) -> bool {
     value.entries().next().is_none()
+}
+
+/// The rows of a text that is nothing but the drawing of a grid.
+pub(super) fn bare_drawing(text: &str) -> Option<Vec<Span<'_>>> {
+    let rows: Vec<_> = lines(text).map(Span::trim).filter(|row| !row.text.is_empty()).collect();
+    let width = |row: &Span| row.text.chars().count();
+    let is_row = |row: &Span| !row.text.contains([' ', '\t', ':', ',', ';', '{', '[', '(']);
+    let is_regular = rows.len() > 1 && rows.iter().all(|row| width(row) == width(&rows[0]));
+    let count = |symbols: &[char]| text.chars().filter(|c| symbols.contains(c)).count();
+    // Words have few of these, and a comment has nothing but `#`.
+    let is_mostly_cells = 2 * count(&['.', '#', '@']) >= rows.iter().map(width).sum()
+        && rows.iter().any(|row| row.text.contains(|c| c != '#'));
+    (rows.iter().all(is_row) && (is_regular || is_mostly_cells)).then_some(rows)
 }
 
 /// Whether some line of `head` is one that only TypeScript and JavaScript have.

@@ -9,6 +9,7 @@ use twtl_syntax::{Problem, ProblemKind, TextRange};
 
 use super::{Checker, Code, Diagnostic, Note, Origin, Severity};
 use crate::finding::Fix;
+use crate::mission::{ExprKind, Mission};
 use crate::model::{Model, Reach, System, SystemError};
 use crate::wording::{counted, listed, name};
 pub use traces::TraceFile;
@@ -96,6 +97,17 @@ impl Model {
     }
 }
 
+impl Mission {
+    /// Whether the model's warning at `range` is about a label that sounds like a wall, and this
+    /// mission reads that label, as in `while !Obstacle`. Its author then knows that it is none.
+    pub fn settles(&self, model: &Model, range: TextRange) -> bool {
+        model.file().wall_label(range).is_some_and(|label| {
+            let mut kinds = self.sound_exprs().map(|(_, expr)| &expr.kind);
+            kinds.any(|kind| matches!(kind, ExprKind::Proposition(name) if name == label))
+        })
+    }
+}
+
 impl Checker<'_> {
     pub(super) fn check_model(&mut self, inputs: &Inputs) {
         let Some(reference) = self.mission.model() else { return };
@@ -129,12 +141,12 @@ impl Checker<'_> {
                     model.errors(),
                 );
             }
-            Err(error) => {
-                self.add(Diagnostic::new(Code::ModelError, reference.from_range, error.to_string()))
-            }
+            Err(error) => self.add(error.at(reference.from_range)),
         }
         let reach = self.system.as_ref().map(System::reach);
-        for warning in model.warnings(reach.as_deref().filter(|_| !reference.waiting)) {
+        let mut warnings = model.warnings(reach.as_deref().filter(|_| !reference.waiting));
+        warnings.retain(|warning| !self.mission.settles(model, warning.range));
+        for warning in warnings {
             self.add(at_reference(
                 reference.range,
                 &warning,

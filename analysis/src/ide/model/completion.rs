@@ -31,6 +31,10 @@ const GRID: Keys = &[
     ("legend", "the labels of each symbol"),
     ("map", "the rows; # is a wall and . is free"),
     ("levels", "a list of maps, from the lowest up"),
+    ("occupancy", "in place of map, the YAML file of a ROS map"),
+    ("keepout", "the YAML files of ROS masks that add obstacles"),
+    ("cell", "on a ROS map, the side of a cell in metres"),
+    ("radius", "on a ROS map, the robot's radius in metres"),
     ("forbid", "single moves that are not allowed"),
     ("slip", "the chance that a move goes to the side"),
 ];

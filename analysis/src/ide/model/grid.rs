@@ -55,6 +55,8 @@ impl<'a> GridView<'a> {
         if facts.is_empty() {
             facts.push("No labels".into());
         }
+        let centre = self.grid.occupancy().map(|map| map.centre(self.grid.cell(state)));
+        facts.extend(centre.map(|centre| format!("Its middle is at {centre}")));
         let others = self.grid.moves(state).filter(|&(to, _)| to != state);
         let others = list(others.map(|(to, _)| self.model.state_name(to)));
         facts.push(others.map_or("No move leaves it".into(), |others| format!("To: {others}")));

@@ -5,7 +5,6 @@ use indexmap::IndexSet;
 use serde::Serialize;
 use twtl_analysis::{Spec, ide};
 use twtl_syntax::mission::{TextEdit, write_name};
-use twtl_syntax::model::{Cell, Grid};
 
 use crate::lsp::snapshot::Snapshot;
 use crate::project::Answer;
@@ -42,7 +41,7 @@ impl Place {
         let (text, states, is_box) = match selection {
             Selection::Cells([first, last]) => {
                 let grid = model.grid()?;
-                let mut corners = vec![cell_text(grid, first), cell_text(grid, last)];
+                let mut corners = vec![grid.place_text(first), grid.place_text(last)];
                 corners.dedup();
                 (corners.join(" to "), grid.states_between(first, last)?, first != last)
             }
@@ -67,10 +66,6 @@ impl Place {
             suggestions,
         })
     }
-}
-
-fn cell_text(_grid: &Grid, cell: Cell) -> String {
-    cell.to_string()
 }
 
 /// Gives `place` the `label`, or without one makes it the start. The error is for the user.

@@ -22,6 +22,7 @@ impl Project {
         let item = self.mission.model().filter(|_| self.choices.model.is_none());
         let is_allowed = item.is_some_and(|it| self.mission.allows(Code::ModelWarning, it.range));
         let mut found = if is_allowed { Vec::new() } else { of_model_file(source) };
+        found.retain(|warning| !self.mission.settles(model, warning.place.range));
         let caveats = self.mission.caveats(specs, Some(model), &|_| false);
         found.extend(Finding::all_in(&self.source, caveats));
         let seen = ObservedNames::of_model(model);

@@ -50,6 +50,8 @@ impl Project {
 
     /// Each path in the mission that can be read, with its file.
     pub fn referenced_files(&self) -> Vec<(String, Arc<Source>)> {
+        // That reads the files which the model names in turn.
+        drop(self.model_source());
         let model = self.mission.model().map(|item| &item.path);
         let paths = model.into_iter().chain(self.mission.traces().iter().map(|item| &item.path));
         let read = |path: &String| Some((path.clone(), self.files.read(&self.source, path).ok()?));

@@ -2,6 +2,7 @@
 
 pub(super) mod files;
 pub(super) mod labelled_model;
+pub(super) mod linked;
 pub(super) mod logs;
 pub(super) mod referenced;
 pub(super) mod source;
@@ -84,14 +85,15 @@ impl Project {
 
     /// The given model, or else the mission's. It may have errors.
     pub(super) fn model_source(&self) -> Result<Arc<Source>, Error> {
-        match (&self.choices.model, self.mission.model()) {
+        let source = match (&self.choices.model, self.mission.model()) {
             (Some(given), _) => Ok(given.clone()),
             (None, Some(item)) => self.read(&item.path, item.range, Code::ModelError),
             (None, None) => {
                 self.refuse_broken(|item| matches!(item, Item::Model(_)))?;
                 Err(Error::NoModel)
             }
-        }
+        };
+        source.inspect(|source| source.link(&*self.files))
     }
 
     /// The model with the mission's labels and the states that its runs start in, and its file.

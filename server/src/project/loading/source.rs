@@ -8,6 +8,7 @@ use twtl_analysis::{Mission, Model, TraceFile};
 use twtl_syntax::model::ModelFile;
 use twtl_syntax::trace::Table;
 
+use super::linked::LinkedFile;
 use crate::files;
 use crate::project::{Files, Unreadable};
 
@@ -19,7 +20,9 @@ pub struct Source {
     path: PathBuf,
     pub(crate) kind: Kind,
     mission: OnceLock<Arc<Mission>>,
-    model: OnceLock<Arc<Model>>,
+    pub(super) model: OnceLock<Arc<Model>>,
+    /// Set with `model`.
+    pub(super) linked: OnceLock<Vec<LinkedFile>>,
     traces: OnceLock<Arc<TraceFile>>,
     line_starts: OnceLock<Vec<usize>>,
     /// The characters before each block, so that a column costs little even on a very long line.
@@ -63,6 +66,11 @@ impl Source {
     pub fn of_file(path: &Path, text: impl Into<String>) -> Arc<Self> {
         let unparsed = Self::unparsed(path.to_string_lossy().into(), text.into());
         Arc::new(Self { path: path.into(), ..unparsed })
+    }
+
+    /// The same, which messages call `name`.
+    pub(crate) fn named(name: String, path: PathBuf, text: String) -> Arc<Self> {
+        Arc::new(Self { path, ..Self::unparsed(name, text) })
     }
 
     /// A model that was built from values. Its text is empty.
@@ -126,6 +134,7 @@ impl Source {
             kind: Kind::Whole,
             mission: OnceLock::new(),
             model: OnceLock::new(),
+            linked: OnceLock::new(),
             traces: OnceLock::new(),
             line_starts: OnceLock::new(),
             block_starts: OnceLock::new(),
@@ -154,10 +163,6 @@ impl Source {
     pub(crate) fn mission(&self) -> &Arc<Mission> {
         let parse = if self.is_formula() { Mission::parse_formula } else { Mission::parse };
         self.mission.get_or_init(|| Arc::new(parse(&self.text)))
-    }
-
-    pub(crate) fn model(&self) -> &Arc<Model> {
-        self.model.get_or_init(|| Arc::new(Model::parse(&self.text)))
     }
 
     pub(crate) fn traces(&self) -> &Arc<TraceFile> {

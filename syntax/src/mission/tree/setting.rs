@@ -14,7 +14,7 @@ nodes! {
     Quantity,
     /// `label Dock = (3, 4), hall`.
     Label,
-    /// `(3, 4)`.
+    /// `(3, 4)`, or `(2.1 m, 7.6 m)`.
     Cell,
     /// `(1, 1) to (3, 2)`.
     Area,
@@ -80,9 +80,15 @@ impl Cell {
         tokens(&self.0).filter_map(|token| token.text().parse().ok()).collect()
     }
 
-    /// The name of its state in a model.
+    /// What a model finds its state by. The digits of metres stay as they are written.
     pub fn text(&self) -> String {
-        cell_name(&self.coordinates())
+        if token(&self.0, SyntaxKind::Unit).is_none() {
+            return cell_name(&self.coordinates());
+        }
+        let is_amount = |kind| matches!(kind, SyntaxKind::Number | SyntaxKind::Decimal);
+        let amounts = tokens(&self.0).filter(|token| is_amount(token.kind()));
+        let amounts: Vec<_> = amounts.map(|amount| format!("{amount} m")).collect();
+        format!("({})", amounts.join(", "))
     }
 }
 

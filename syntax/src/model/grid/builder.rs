@@ -47,7 +47,7 @@ pub(super) struct GridBuilder<'a> {
     pub(super) legend: Vec<LegendEntry>,
     pub(super) meaning: fn(char) -> Meaning,
     /// Follows the complaint about an unknown symbol.
-    pub(super) advice: &'static str,
+    pub(super) advice: fn(char) -> &'static str,
 }
 
 pub(super) fn check_size(sides: [usize; 3], range: TextRange) -> Result<(), Problem> {
@@ -92,6 +92,7 @@ impl GridBuilder<'_> {
                     let Kind { is_free, labels, .. } = &symbols.kinds[kind as usize];
                     label_count += labels.len();
                     grid.push(kind, place, *is_free)?;
+                    grid.ranges.push(place);
                 }
                 end = TextRange::empty(row.range().end());
                 grid.pad((level * height + index + 1) * width, end);
@@ -148,6 +149,8 @@ impl<'s> Symbols<'s> {
 
     fn add(&mut self, symbol: char, place: TextRange, findings: &mut Findings) -> u32 {
         let (meaning, entry) = ((self.sheet.meaning)(symbol), self.legend.get(&symbol));
+        let meaning =
+            if entry.is_some_and(|entry| entry.is_wall) { Meaning::Wall } else { meaning };
         let own = [(symbol.to_string(), place)];
         let names: &[_] = match (meaning, entry) {
             (Meaning::Wall, _) | (Meaning::Free, None) => &[],
@@ -156,7 +159,7 @@ impl<'s> Symbols<'s> {
             (Meaning::Unknown, None) => {
                 let message = match symbol.is_whitespace() {
                     true => "a blank in a map is no cell; write `.` or a wall, and keep comments outside".into(),
-                    false => format!("unknown symbol {}; {}", cite(&own[0].0), self.sheet.advice),
+                    false => format!("unknown symbol {}; {}", cite(&own[0].0), (self.sheet.advice)(symbol)),
                 };
                 findings.error(Problem::invalid(place, message));
                 &[]
@@ -182,7 +185,12 @@ impl<'s> Symbols<'s> {
 
 impl Grid {
     #[inline]
-    fn push(&mut self, kind: u32, place: TextRange, is_free: bool) -> Result<(), Problem> {
+    pub(super) fn push(
+        &mut self,
+        kind: u32,
+        place: TextRange,
+        is_free: bool,
+    ) -> Result<(), Problem> {
         let state = if is_free { self.cells.len() as StateId } else { WALL };
         if state as usize == MAX_STATES {
             return Err(too_many_states(place));
@@ -192,7 +200,6 @@ impl Grid {
         }
         self.states.push(state);
         self.kind_of.push(kind);
-        self.ranges.push(place);
         Ok(())
     }
 
@@ -203,7 +210,7 @@ impl Grid {
     }
 
     /// A move is possible if every cell of its bounding box is free.
-    fn find_exits(&mut self) {
+    pub(super) fn find_exits(&mut self) {
         let levels = self.levels.unwrap_or(1);
         let directions = &DIRECTIONS[..if levels > 1 { 27 } else { 9 }];
         let bits = |chosen: &dyn Fn([i32; 3]) -> bool| -> u32 {

@@ -1,24 +1,26 @@
-//! The `!Grid` form: YAML around one drawn map, or one for each level.
+//! The `!Grid` form: YAML around one drawn map, one for each level, or an occupancy map.
 
 use rowan::TextRange;
 use rustc_hash::FxHashSet;
 
 use super::blocks::{self, Block};
-use super::builder::{GridBuilder, Meaning, Row, check_size};
-use super::{Cell, DIRECTIONS, Grid, LegendEntry};
-use crate::data::{Shape, Value, first_line};
+use super::builder::{GridBuilder, Row, check_size};
+use super::legend::{self, only_char};
+use super::occupancy::{self, Moves};
+use super::{Cell, DIRECTIONS, Grid};
+use crate::data::{Shape, Value, first_line, range};
 use crate::mission::TextEdit;
 use crate::model::chances::Chances;
 use crate::model::file::Details;
 use crate::model::findings::Findings;
-use crate::model::names::{check_switched_off, labels, names};
+use crate::model::names::{check_switched_off, names};
 use crate::model::yaml::{document, flag};
-use crate::model::{Initial, Model, ModelFile, StateId, unknown_keys};
+use crate::model::{Initial, Model, ModelFile, ReadLinked, StateId, unknown_keys, unsupported};
 use crate::problem::{Problem, Repair, cite};
 
-pub(in crate::model) fn read(text: &str) -> ModelFile {
+pub(in crate::model) fn read(text: &str, linked: &mut ReadLinked) -> ModelFile {
     let mut findings = Findings::new(text);
-    let (model, grid, chances) = match read_grid(&mut findings) {
+    let (model, grid, chances) = match read_grid(&mut findings, linked) {
         Ok((model, grid, chances)) => (model, Some(grid), chances),
         Err(problem) => {
             findings.error(problem);
@@ -29,7 +31,25 @@ pub(in crate::model) fn read(text: &str) -> ModelFile {
     ModelFile { grid, details, ..findings.finish(model) }
 }
 
-fn read_grid(findings: &mut Findings) -> Result<(Model, Grid, Chances), Problem> {
+/// Says what a drawing by itself lacks, and offers to add that.
+pub(in crate::model) fn refuse_bare_drawing(text: &str) -> ModelFile {
+    let rows = unsupported::bare_drawing(text).unwrap_or_default();
+    let first = rows.first().map(|row| row.range()).unwrap_or_default();
+    let message = "this looks like the drawing of a grid; put a line `!Grid` and a line `map: |` \
+                   above it, and indent its rows";
+    let problem = Problem::invalid(first, message);
+    let indented: String = rows.iter().map(|row| format!("  {}\n", row.text)).collect();
+    let edit = TextEdit::replace(range(0, text.len()), format!("!Grid\nmap: |\n{indented}"));
+    let mut findings = Findings::new(text);
+    findings.offer(&problem, Some(Repair::new("Make it a `!Grid`", [edit])));
+    findings.error(problem);
+    findings.finish(Model::default())
+}
+
+fn read_grid(
+    findings: &mut Findings,
+    linked: &mut ReadLinked,
+) -> Result<(Model, Grid, Chances), Problem> {
     let start = first_line(findings.text);
     let (blocks, rest) = blocks::extract(findings.text);
     let drawn = blocks.iter().flat_map(|block| &block.rows).map(|row| row.width()).sum();
@@ -38,36 +58,29 @@ fn read_grid(findings: &mut Findings) -> Result<(Model, Grid, Chances), Problem>
     if let Some(error) = document.errors.first() {
         return Err(missing_bar(findings).unwrap_or_else(|| error.clone()));
     }
-    let no_map = || Problem::invalid(start, "a grid needs `map: |` with its rows indented below");
-    let root = document.tree.value(document.root.ok_or_else(no_map)?);
-    unknown_keys::check(findings, root, &unknown_keys::GRID)?;
-    let maps: Vec<_> = match (root.get("map"), root.get("levels")) {
-        (Some(map), None) => vec![map],
-        (None, Some(levels)) if levels.shape() == Shape::List => levels.members().collect(),
-        (None, Some(other)) => return Err(other.expected("a list of maps, each after `- |`")),
-        (None, None) => return Err(no_map()),
-        (Some(_), Some(levels)) => {
-            return Err(Problem::invalid(levels.range(), "a grid has `map` or `levels`, not both"));
+    let root = document.tree.value(document.root.ok_or_else(|| no_map(start))?);
+    check_keys(findings, root)?;
+    let is_diagonal = flag(findings, root, "diagonal").unwrap_or(false);
+    let moves = if is_diagonal { Moves::Diagonal } else { Moves::Straight };
+    let mut given =
+        ["map", "levels", "occupancy"].into_iter().filter_map(|it| Some((it, root.get(it)?)));
+    let (mut grid, propositions) = match (given.next().ok_or_else(|| no_map(start))?, given.next())
+    {
+        ((first, _), Some((second, value))) => {
+            let message = format!("a grid has `{first}` or `{second}`, not both");
+            return Err(Problem::invalid(value.range(), message));
         }
+        (("occupancy", map), None) => {
+            (occupancy::read_cells(findings, root, map, moves, linked)?, Vec::new())
+        }
+        (("levels", other), None) if other.shape() != Shape::List => {
+            return Err(other.expected("a list of maps, each after `- |`"));
+        }
+        (("levels", maps), None) => {
+            read_drawing(findings, root, &Vec::from_iter(maps.members()), &blocks, moves)?
+        }
+        ((_, map), None) => read_drawing(findings, root, &[map], &blocks, moves)?,
     };
-    let levels = levels(findings.text, &maps, &blocks)
-        .map_err(|error| missing_bar(findings).unwrap_or(error))?;
-    let sheet = GridBuilder {
-        levels: &levels,
-        has_levels: root.get("levels").is_some(),
-        is_diagonal: flag(findings, root, "diagonal").unwrap_or(false),
-        legend: root
-            .get("legend")
-            .map_or(Ok(Vec::new()), |legend| read_legend(findings, legend))?,
-        meaning,
-        advice: "add it to the `legend`, or write `.` for a free cell and `#` for a wall",
-    };
-    let (mut grid, propositions) = sheet.into_grid(findings)?;
-    if grid.state_count() == 0 {
-        return Err(Problem::invalid(start, "this grid has no free cell"));
-    }
-    check_padding(findings, &grid, &levels);
-    check_legend_is_used(findings, &grid);
     if let Some(moves) = root.get("forbid") {
         forbid(findings, &mut grid, moves);
     }
@@ -77,13 +90,58 @@ fn read_grid(findings: &mut Findings) -> Result<(Model, Grid, Chances), Problem>
     Ok((Model { name, propositions, initial, ..Model::default() }, grid, chances))
 }
 
-fn meaning(symbol: char) -> Meaning {
-    match symbol {
-        '#' | '@' => Meaning::Wall,
-        '.' => Meaning::Free,
-        _ if symbol.is_alphabetic() => Meaning::OwnLabel,
-        _ => Meaning::Unknown,
+fn no_map(start: TextRange) -> Problem {
+    let message =
+        "a grid needs `map: |` with its rows indented below, or `occupancy:` with a ROS map";
+    Problem::invalid(start, message)
+}
+
+/// Unlike a state or an edge, a grid carries no data for other programs.
+fn check_keys(findings: &mut Findings, root: Value) -> Result<(), Problem> {
+    for (key, value) in unknown_keys::check(findings, root, &unknown_keys::GRID)? {
+        let before_value = TextRange::empty(key.range().end()).cover_offset(value.range().start());
+        let holds_anchor = findings.written(before_value.cover(value.range())).contains('&');
+        if !holds_anchor {
+            let message = format!("the key {} does nothing in a `!Grid`", cite(&key.name()));
+            findings.warn(key.range(), "place", &message, None);
+        }
     }
+    let (idle, why): (&[_], _) = match root.get("occupancy") {
+        Some(_) => (&["legend"], "an occupancy map has no symbols; place labels in the mission"),
+        None => (&occupancy::KEYS, "it only counts beside `occupancy`, which names a ROS map"),
+    };
+    for (key, _) in root.entries().filter(|(key, _)| idle.contains(&&*key.name())) {
+        let message = format!("`{}` does nothing here: {why}", key.name());
+        findings.warn(key.range(), "place", &message, None);
+    }
+    Ok(())
+}
+
+/// The grid and its propositions.
+fn read_drawing<'a>(
+    findings: &mut Findings,
+    root: Value,
+    maps: &[Value<'a>],
+    blocks: &[Block<'a>],
+    moves: Moves,
+) -> Result<(Grid, Vec<String>), Problem> {
+    let levels = levels(findings.text, maps, blocks)
+        .map_err(|error| missing_bar(findings).unwrap_or(error))?;
+    let builder = GridBuilder {
+        levels: &levels,
+        has_levels: root.get("levels").is_some(),
+        is_diagonal: moves == Moves::Diagonal,
+        legend: root.get("legend").map_or(Ok(Vec::new()), |it| legend::read(findings, it))?,
+        meaning: legend::meaning,
+        advice: legend::advice,
+    };
+    let (grid, propositions) = builder.into_grid(findings)?;
+    if grid.state_count() == 0 {
+        return Err(Problem::invalid(first_line(findings.text), "this grid has no free cell"));
+    }
+    check_padding(findings, &grid, &levels);
+    legend::check(findings, &grid);
+    Ok((grid, propositions))
 }
 
 /// Without its `|`, YAML joins the rows of a map and drops those that start with a wall.
@@ -149,37 +207,6 @@ fn quoted_rows<'a>(source: &str, map: Value<'a>) -> Result<Vec<Row<'a>>, Problem
     Ok(rows)
 }
 
-fn read_legend(findings: &mut Findings, legend: Value) -> Result<Vec<LegendEntry>, Problem> {
-    if !matches!(legend.shape(), Shape::Map | Shape::Null) {
-        return Err(legend.expected("symbols and their labels, such as `S: Dock`"));
-    }
-    unknown_keys::check(findings, legend, &unknown_keys::LEGEND)?;
-    let (mut entries, mut seen) = (Vec::new(), FxHashSet::default());
-    for (key, value) in legend.entries() {
-        let Some(symbol) = key.text().and_then(only_char) else {
-            // A key after a stray comma has its warning already.
-            if !value.is_absent() {
-                findings.error(key.expected("a symbol of one character"));
-            }
-            continue;
-        };
-        if meaning(symbol) == Meaning::Wall {
-            let message = format!("`{symbol}` is always a wall, so this entry is ignored");
-            findings.warn(key.range(), "place", &message, None);
-        } else if !seen.insert(symbol) {
-            let message = "this symbol is given again; only its last labels count";
-            findings.warn(key.range(), "place", message, None);
-        }
-        let labels = labels(findings, value)?.into_iter().map(|(name, at)| (name.into(), at));
-        entries.push(LegendEntry { symbol, range: key.range(), labels: labels.collect() });
-    }
-    Ok(entries)
-}
-
-fn only_char(text: &str) -> Option<char> {
-    text.chars().next().filter(|symbol| symbol.len_utf8() == text.len())
-}
-
 fn check_padding(findings: &mut Findings, grid: &Grid, levels: &[Vec<Row>]) {
     let (width, height) = (grid.width as usize, grid.height as usize);
     let short_row =
@@ -203,29 +230,10 @@ fn check_padding(findings: &mut Findings, grid: &Grid, levels: &[Vec<Row>]) {
     }
 }
 
-/// A legend may serve many maps, so an unused entry is doubted only beside its other case.
-fn check_legend_is_used(findings: &mut Findings, grid: &Grid) {
-    let used: FxHashSet<_> = grid.kinds.iter().filter_map(|kind| kind.symbol).collect();
-    let letters = grid.kinds.iter().filter(|kind| kind.labels_itself);
-    let letters: FxHashSet<_> = letters.filter_map(|kind| kind.symbol).collect();
-    for entry in grid.legend.iter().filter(|entry| !used.contains(&entry.symbol)) {
-        let mut cases = entry.symbol.to_lowercase().chain(entry.symbol.to_uppercase());
-        if let Some(meant) = cases.find(|letter| letters.contains(letter)) {
-            let (symbol, meant) = (entry.symbol.to_string(), meant.to_string());
-            let message = format!("no cell is drawn as `{symbol}`; did you mean `{meant}`?");
-            let repair = findings.respell(entry.range, &symbol, &meant);
-            findings.warn(entry.range, "place", &message, repair);
-        }
-    }
-}
-
-fn cell(value: Value) -> Option<Cell> {
-    Cell::named(&value.name())
-}
-
 fn initial(findings: &mut Findings, grid: &Grid, init: Value) -> Vec<Initial> {
     check_switched_off(findings, init, "an initial state");
-    let starts: Vec<_> = if cell(init).is_some() { vec![init] } else { names(init).collect() };
+    let starts: Vec<_> =
+        if grid.cell_named(&init.name()).is_some() { vec![init] } else { names(init).collect() };
     let (mut initial, mut seen, mut seen_names) =
         (Vec::new(), FxHashSet::default(), FxHashSet::default());
     for start in starts.into_iter().filter(|start| seen_names.insert(start.name())) {
@@ -242,8 +250,11 @@ fn initial(findings: &mut Findings, grid: &Grid, init: Value) -> Vec<Initial> {
 
 fn start_states(grid: &Grid, start: Value) -> Result<Vec<StateId>, Problem> {
     let fault = |message| Problem::invalid(start.range(), message);
-    if let Some(cell) = cell(start) {
-        return Ok(vec![grid.free_state(cell).map_err(fault)?]);
+    if let Some(state) = grid.state_named(&start.name()) {
+        return Ok(vec![state.map_err(|cause| fault(cause.to_string()))?]);
+    }
+    if grid.occupancy.is_some() {
+        return Err(Problem::invalid(start.range(), "expected a place such as `(2.1 m, 7.6 m)`"));
     }
     let symbol = start.text().and_then(only_char);
     let symbol = symbol.ok_or_else(|| start.expected("a symbol, or cells such as `[[0, 0]]`"))?;
@@ -267,16 +278,15 @@ fn forbid(findings: &mut Findings, grid: &mut Grid, moves: Value) {
 }
 
 fn forbid_one(findings: &mut Findings, grid: &mut Grid, pair: Value) -> Result<(), Problem> {
-    let ends: Vec<_> =
-        pair.members().map(|end| cell(end).map(|cell| (cell, end.range()))).collect();
-    let [Some(from), Some(to)] = ends[..] else {
+    let cell = |end: Value| {
+        Some(grid.cell_named(&end.name())?.map_err(|it| Problem::invalid(end.range(), it.reason)))
+    };
+    let Ok([Some(from), Some(to)]) = <[_; 2]>::try_from(Vec::from_iter(pair.members().map(cell)))
+    else {
         let message = "a forbidden move is two cells, as in `- [[1, 0], [2, 0]]`";
         return Err(Problem::invalid(pair.range(), message));
     };
-    for (cell, range) in [from, to].into_iter().filter(|&(cell, _)| !grid.contains(cell)) {
-        grid.free_state(cell).map_err(|message| Problem::invalid(range, message))?;
-    }
-    let (from, to) = (from.0, to.0);
+    let (from, to) = (from?, to?);
     let coordinates = |cell: Cell| [cell.column, cell.row, cell.level.unwrap_or(0)];
     let change =
         [0, 1, 2].map(|axis| coordinates(to)[axis] as i32 - coordinates(from)[axis] as i32);

@@ -3,7 +3,10 @@
 mod blocks;
 mod builder;
 pub(super) mod drawn;
+mod legend;
 pub(super) mod moving_ai;
+pub(super) mod occupancy;
+mod places;
 mod slip;
 #[cfg(test)]
 mod tests;
@@ -14,6 +17,8 @@ use std::fmt;
 use rowan::{TextRange, TextSize};
 
 use super::{Label, State, StateId};
+pub use occupancy::{MAX_PIXELS, Occupancy};
+pub use places::{PlaceError, Point};
 pub(super) use slip::Slip;
 
 /// How many cells a grid may have, walls included.
@@ -51,6 +56,14 @@ impl Cell {
             _ => None,
         }
     }
+
+    /// Whether it lies in the box with these opposite corners.
+    pub fn is_between(self, a: Self, b: Self) -> bool {
+        let between = |a, at, b| (a..=b).contains(&at) || (b..=a).contains(&at);
+        between(Some(a.column), Some(self.column), Some(b.column))
+            && between(Some(a.row), Some(self.row), Some(b.row))
+            && between(a.level, self.level, b.level)
+    }
 }
 
 impl fmt::Display for Cell {
@@ -71,12 +84,14 @@ pub struct LegendEntry {
     pub range: TextRange,
     /// Its labels and their places.
     pub labels: Vec<(String, TextRange)>,
+    /// It is said to be `"#"`.
+    is_wall: bool,
 }
 
 /// A symbol that the map uses.
 #[derive(Debug)]
 struct Kind {
-    /// `None` for the wall that pads a short row.
+    /// `None` for the wall that pads a short row, and on an occupancy map.
     symbol: Option<char>,
     is_free: bool,
     /// Sorted by proposition, without repeats.
@@ -97,8 +112,11 @@ pub struct Grid {
     kinds: Vec<Kind>,
     /// For each cell, an index into `kinds`.
     kind_of: Vec<u32>,
-    /// For each cell, its symbol in the text.
+    /// For each cell of a drawing, its symbol in the text.
     ranges: Vec<TextRange>,
+    /// Where the text names an occupancy map, whose cells have no symbols.
+    place: TextRange,
+    occupancy: Option<Occupancy>,
     /// For each cell, its state or `WALL`.
     states: Vec<StateId>,
     /// For each state, its cell.
@@ -139,6 +157,17 @@ impl Grid {
     /// Whether moves may cross corners.
     pub fn is_diagonal(&self) -> bool {
         self.is_diagonal
+    }
+
+    /// Where its cells lie in metres, if it is made from an occupancy map.
+    pub fn occupancy(&self) -> Option<&Occupancy> {
+        self.occupancy.as_ref()
+    }
+
+    /// The length of a move to a side neighbour: 1, or on an occupancy map metres.
+    #[inline]
+    pub fn cell_size(&self) -> f64 {
+        self.occupancy.as_ref().map_or(1.0, Occupancy::cell_size)
     }
 
     /// In file order, with the symbols that the map does not use.
@@ -212,7 +241,7 @@ impl Grid {
 
     /// Where a cell is drawn. The range is empty for a cell that has no character of its own.
     pub fn range(&self, cell: Cell) -> Option<TextRange> {
-        Some(self.ranges[self.index(cell)?])
+        self.ranges.get(self.index(cell)?).copied()
     }
 
     /// The cell, free or wall, whose symbol is at `offset`.
@@ -229,12 +258,13 @@ impl Grid {
     pub fn moves(&self, state: StateId) -> impl Iterator<Item = (StateId, f64)> {
         const LENGTHS: [f64; 4] = [0.0, 1.0, SQRT_2, 1.732_050_807_568_877_2];
         let (from, mut exits) = (self.cells[state as usize], self.exits[state as usize]);
+        let side = self.cell_size();
         std::iter::from_fn(move || {
             let direction = *DIRECTIONS.get(exits.trailing_zeros() as usize)?;
             exits &= exits - 1;
             let axes: i32 = direction.iter().map(|change| change.abs()).sum();
             let to = from.wrapping_add_signed(self.stride(direction));
-            Some((self.states[to as usize], LENGTHS[axes as usize]))
+            Some((self.states[to as usize], LENGTHS[axes as usize] * side))
         })
     }
 
@@ -269,7 +299,7 @@ impl Grid {
     }
 
     pub(super) fn state_range(&self, state: StateId) -> TextRange {
-        self.ranges[self.cells[state as usize] as usize]
+        self.ranges.get(self.cells[state as usize] as usize).copied().unwrap_or(self.place)
     }
 
     fn all_states(&self) -> impl Iterator<Item = StateId> + use<> {
@@ -295,7 +325,7 @@ impl Grid {
             range,
             declaration: Some(range),
             labels: kind.labels.iter().map(placed).collect(),
-            position: Some([cell.column.into(), cell.row.into()]),
+            position: Some(self.position(cell)).map(|at| [at.x, at.y]),
         }
     }
 }

@@ -35,6 +35,14 @@ fn read_grid(findings: &mut Findings) -> Result<(Grid, Vec<String>), Problem> {
         match key.text {
             "height" => height = Some(side(value.trim())?),
             "width" => width = Some(side(value.trim())?),
+            "type" if !value.trim().text.eq_ignore_ascii_case("octile") => {
+                let message = format!(
+                    "a map of the type {} is read as `octile`, so the robot may also move diagonally; \
+                     for other moves, draw it as a `!Grid`",
+                    cite(value.trim().text)
+                );
+                findings.warn(line.range(), "place", &message, None);
+            }
             _ if key.text == "type" || line.at_comment() => {}
             _ => return Err(Problem::invalid(line.range(), "expected `height`, `width` or `map`")),
         }
@@ -61,7 +69,7 @@ fn read_grid(findings: &mut Findings) -> Result<(Grid, Vec<String>), Problem> {
         is_diagonal: true,
         legend: Vec::new(),
         meaning,
-        advice: "in a Moving AI map `.`, `G` and `S` are free, and `@`, `O`, `T` and `W` are walls",
+        advice: |_| "in a Moving AI map `.`, `G`, `S` and `E` are free, and `@`, `O`, `T` and `W` are walls",
     };
     let (grid, propositions) = sheet.into_grid(findings)?;
     if grid.state_count() == 0 {
@@ -80,7 +88,7 @@ fn side(number: Span<'_>) -> Result<(usize, Span<'_>), Problem> {
 
 fn meaning(symbol: char) -> Meaning {
     match symbol {
-        '.' | 'G' | 'S' => Meaning::Free,
+        '.' | 'G' | 'S' | 'E' => Meaning::Free,
         '@' | 'O' | 'T' | 'W' => Meaning::Wall,
         _ => Meaning::Unknown,
     }

@@ -68,10 +68,10 @@ fn faults_stand_at_their_cell() {
         "legend: {Dock: S}\nmap: |\n  S",
         "map: |\n  ..#\nforbid: [[[0, 0], [2, 0]], [[0, 0], [0, 1]], [[1, 0], [2, 0]], [0, 0]]",
     ];
-    assert_snapshot!(files.map(|file| warnings(&format!("!Grid\n{file}\n"))).join("\n"), @r"
-    <?> unknown symbol `?`; add it to the `legend`, or write `.` for a free cell and `#` for a wall
+    assert_snapshot!(files.map(|file| warnings(&format!("!Grid\n{file}\n"))).join("\n"), @r##"
+    <?> unknown symbol `?`; say in the `legend` what it is: a label, `"#"` for a wall or `"."` for a free cell
     < > a blank in a map is no cell; write `.` or a wall, and keep comments outside
-    <1> unknown symbol `1`; add it to the `legend`, or write `.` for a free cell and `#` for a wall
+    <1> unknown symbol `1`; if 1 is a wall and 0 is free, add `legend: {1: "#", 0: "."}`
     <..> this row is short of the grid's 4 cells, and is padded with wall
       -> ..##
     <.> this level is short of the grid's 2 rows, and is padded with wall
@@ -80,7 +80,7 @@ fn faults_stand_at_their_cell() {
     <map:> write `map: |`, so that the rows stay as they are
       -> map: |
     <!Grid> this grid has no free cell
-    <!Grid> a grid needs `map: |` with its rows indented below
+    <!Grid> a grid needs `map: |` with its rows indented below, or `occupancy:` with a ROS map
     <Q> unknown initial state: no free cell is drawn as `Q`
     <[1, 0]> the cell `(1, 0)` is a wall
     <[5, 0]> the cell `(5, 0)` is outside the grid, whose last cell is `(1, 0)`
@@ -97,7 +97,70 @@ fn faults_stand_at_their_cell() {
     <[0, 1]> the cell `(0, 1)` is outside the grid, whose last cell is `(2, 0)`
     <[0, 0]> a forbidden move is two cells, as in `- [[1, 0], [2, 0]]`
     <[[1, 0], [2, 0]]> the grid has no such move to forbid; cells are `[column, row]`, from 0
+    "##);
+}
+
+#[test]
+fn a_legend_can_name_walls_and_free_cells() {
+    for legend in [
+        "{1: \"#\", 0: \".\"}",
+        "{'1': ['@'], '0': .}",
+        "\n  1: #\n  0: . # floor",
+        "{1: '#', 0: [], '#': '#'}",
+    ] {
+        let text = format!("!Grid\nlegend: {legend}\nmap: |\n  S1G\n  000\n");
+        assert_eq!(show(&text), show("!Grid\nmap: |\n  S#G\n  ...\n"), "{text}");
+        assert_eq!(warnings(&text), "");
+    }
+    assert_eq!(read("!Grid\nlegend:\n  x: # no labels\nmap: |\n  x.\n").state_count(), 2);
+}
+
+#[test]
+fn what_looks_like_a_wall_or_a_setting_and_is_none_is_reported() {
+    let files = [
+        "legend: {\"%\": Walls, o: obstacle}\nmap: |\n  S%G",
+        "map: |\n  XXXXX\n  XSXG.\n  XXXXX",
+        "legend: {W: \"#\"}\nmap: |\n  WwW\n  .w.",
+        "robots: 2\nradius: 0.2\nmap: |\n  S.G",
+    ];
+    assert_snapshot!(files.map(|file| warnings(&format!("!Grid\n{file}\n"))).join("\n"), @r##"
+    <Walls> `Walls` is only a label, so the robot can drive through these cells; for a wall, write `"#"`
+      -> legend: {"%": "#", o: obstacle}
+    <X> the border is drawn with `X`, which is a label and not a wall, so the robot can drive on it; put `X: "#"` in the `legend` for a wall, or `X: X` for a label
+      -> #####
+      -> #S#G.
+      -> #####
+    <w> the legend lacks `w`, so this is a free cell labelled `w` (here and at 1 other cell); did you mean `W`?
+      -> WWW
+      -> .W.
+    <robots> the key `robots` does nothing in a `!Grid`
+    <radius> `radius` does nothing here: it only counts beside `occupancy`, which names a ROS map
+    "##);
+    for quiet in [
+        "legend: {X: X}\nmap: |\n  XXX\n  XSX\n  XXX",
+        "map: |\n  AAA\n  ...\n  aaa",
+        "floor: &floor ['..']\nlevels: [*floor, *floor]",
+    ] {
+        assert_eq!(warnings(&format!("!Grid\n{quiet}\n")), "");
+    }
+}
+
+#[test]
+fn a_drawing_by_itself_is_told_what_it_lacks() {
+    assert_snapshot!(warnings("#####\n#S.G#\n#####\n"), @"
+    <#####> this looks like the drawing of a grid; put a line `!Grid` and a line `map: |` above it, and indent its rows
+      -> !Grid
+      -> map: |
+      -> #####
+      -> #S.G#
+      -> #####
     ");
+    for text in ["S..\n.#G", "S.#.G", "0010\n0000\n", "  S.\n  ....\n"] {
+        assert!(read(text).errors()[0].message.contains("`map: |`"), "{text}");
+    }
+    for text in ["# nothing yet", "#####\n", "hello"] {
+        assert!(!read(text).errors()[0].message.contains("`map: |`"), "{text}");
+    }
 }
 
 #[test]
@@ -105,11 +168,18 @@ fn moving_ai_maps() {
     let map = "type octile\nheight 2\nwidth 3\nmap\n.GS\nTW.\n";
     let file = read(map);
     assert_eq!((file.state_count(), file.edge_count(), file.propositions().len()), (4, 10, 0));
-    let broken = [map.replace("TW.", "TW"), map.replace("TW.\n", ""), map.replace('W', "?")];
-    assert_snapshot!(broken.map(|file| warnings(&file)).join("\n"), @r"
+    assert_eq!(read(&map.replace('W', "E")).state_count(), 5);
+    let broken = [
+        map.replace("TW.", "TW"),
+        map.replace("TW.\n", ""),
+        map.replace('W', "?"),
+        map.replace("octile", "tile"),
+    ];
+    assert_snapshot!(broken.map(|file| warnings(&file)).join("\n"), @"
     <TW> this row has 2 cells, but the `width` is 3
     <2> the `height` is 2, but the number of rows is 1
-    <?> unknown symbol `?`; in a Moving AI map `.`, `G` and `S` are free, and `@`, `O`, `T` and `W` are walls
+    <?> unknown symbol `?`; in a Moving AI map `.`, `G`, `S` and `E` are free, and `@`, `O`, `T` and `W` are walls
+    <type tile> a map of the type `tile` is read as `octile`, so the robot may also move diagonally; for other moves, draw it as a `!Grid`
     ");
 }
 

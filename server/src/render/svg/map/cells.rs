@@ -1,4 +1,4 @@
-//! The ground of a grid: walls, labelled cells, closed moves, and the numbers of rows and columns.
+//! The ground of a grid: walls, labelled cells and closed moves.
 
 use std::fmt::Write;
 
@@ -10,7 +10,7 @@ use twtl_syntax::model::{Cell, Grid, StateId};
 use super::legend::Mark;
 use super::{MapCanvas, colours, raster};
 use crate::render::svg::Viewer;
-use crate::render::svg::canvas::{Align, Ink, Point, arrowhead, at, text_width};
+use crate::render::svg::canvas::{Align, Ink, Point, arrowhead, at};
 
 /// More cells than this are drawn as an image, whose size does not follow theirs.
 const MOST_CELLS: usize = 12_000;
@@ -107,7 +107,7 @@ impl MapCanvas<'_> {
                 self.floor(&Floor { grid, level, corner, pitch });
             }
             self.canvas.rectangle(corner, size, 0.0, Ink::Wall, 0.0, 1.0);
-            self.numbers(grid, corner);
+            self.axes(grid, corner);
         }
         if grid.state_count() < count {
             self.used(Mark::Wall);
@@ -158,28 +158,6 @@ impl MapCanvas<'_> {
         // Many small walls would drown the route.
         let opacity = if floor.pitch >= PITCH_FOR_LINES { 1.0 } else { 0.7 };
         self.canvas.fill(&floor.area(|cell| cell.is_none()), Ink::Wall, opacity);
-    }
-
-    fn numbers(&mut self, grid: &Grid, corner: Point) {
-        let size = self.layout.size;
-        let ticks = |count: u32, length: f64, room: f64| {
-            let pitch = length / f64::from(count.max(1));
-            let mut steps = (0..8).flat_map(|power| [1, 2, 5].map(|it| it * 10_usize.pow(power)));
-            let step = steps.find(|&step| step as f64 * pitch >= room).unwrap_or(usize::MAX);
-            (0..count).step_by(step).map(move |it| (it.to_string(), (f64::from(it) + 0.5) * pitch))
-        };
-        let room = if self.layout.pitch < PITCH_FOR_LINES { 40.0 } else { 20.0 };
-        let widest = text_width(&grid.width().to_string()) + 8.0;
-        let columns = ticks(grid.width(), size.x, widest.max(room));
-        let columns = columns.map(|(text, x)| (text, corner.moved(x, -9.0), Align::Middle));
-        let rows = ticks(grid.height(), size.y, room);
-        let rows = rows.map(|(text, y)| (text, corner.moved(-4.0, y.max(7.0)), Align::End));
-        for (text, anchor, align) in columns.chain(rows) {
-            self.canvas.text(anchor, align, Ink::Muted, &text);
-            let half = at(text_width(&text) / 2.0, 7.0);
-            let shift = if matches!(align, Align::End) { -half.x } else { 0.0 };
-            self.captions.keep_area_clear(anchor.moved(shift, 0.0), half);
-        }
     }
 
     /// An arrowhead in the way that stays open, or a bar if neither does.

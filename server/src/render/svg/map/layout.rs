@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 use twtl_syntax::model::{Grid, StateId};
 
+use super::axes;
 use super::captions::Captions;
 use super::locator::Locator;
 use super::positions::Positions;
@@ -80,7 +81,7 @@ impl<'a> Layout<'a> {
         let notes = (levels.len() < count as usize).then_some(note);
 
         let extent = at(grid.width().max(1).into(), grid.height().max(1).into());
-        let rim = [at(text_width(&grid.height().to_string()) + 6.0, 16.0), at(10.0, 6.0)];
+        let rim = [at(axes::width(grid) + 6.0, 16.0), at(10.0, 6.0)];
         let spare = if count > 1 { at(rim[0].x + 10.0, TITLE_HEIGHT + 22.0) } else { at(0.0, 0.0) };
         let (abreast, pitch) = arrangement(levels.len(), extent, spare, LARGEST_CELL);
         // Whole pixels keep walls sharp.

@@ -3,6 +3,7 @@
 //! A [`Layout`] gives each state its place. The ground is drawn on it as `cells` or as a `graph`,
 //! and the route, the captions and the legend then know only the places.
 
+mod axes;
 mod captions;
 mod cells;
 mod colours;
