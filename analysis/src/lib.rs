@@ -31,7 +31,7 @@ pub use cache::Cache;
 pub use compat::Sightings;
 pub use diagnostics::{Inputs, Report, SpecResult, TraceFile, Unreadable};
 pub use finding::{Code, Diagnostic, Fix, Note, Origin, Severity};
-pub use formula::Comparison;
+pub use formula::{Assumption, Comparison};
 pub use ide::{HintKind, Hover, InlayHint};
 pub use learn::Sample;
 pub use mission::{
@@ -40,9 +40,9 @@ pub use mission::{
 pub use model::{Model, System, SystemError};
 pub use reachability::{Ban, Reachable};
 pub use spec::{
-    Automaton, Countdown, Counterexample, Difference, Evaluation, Examples, Follower, Greedy, Info,
-    Learned, Machine, Margin, Mismatch, Moment, Monitor, NewExample, ObservedNames, Part, Product,
-    Progress, Relation, Replay, Robustness, Run, Shared, Spec, Stop, Synthesis, Tau, Verification,
-    Violation, WindowReport, Witness,
+    Automaton, Closure, Countdown, Counterexample, Difference, Evaluation, Examples, Follower,
+    Greedy, Info, Learned, Machine, Margin, Mismatch, Moment, Monitor, NewExample, ObservedNames,
+    Part, Product, Progress, Relation, Replay, Robustness, Run, Shared, Spec, Stop, Synthesis, Tau,
+    Verification, Violation, WindowReport, Witness,
 };
 pub use words::{Mark, Verdict};

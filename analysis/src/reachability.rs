@@ -39,7 +39,8 @@ impl Spec {
     /// For each state, whether a `while`, the hold of a negation or a negated window rules it out.
     /// If the budget is too small for the whole formula, only the `while`s around it are looked at.
     pub fn forbidden_states(&self, model: &Model, budget: &Budget) -> Vec<Ban> {
-        let reachability = Reachability::new(self.formula(), model, budget);
+        let spec = self.on_runs();
+        let reachability = Reachability::new(spec.formula(), model, budget);
         let mut bans = vec![Ban::Never; model.state_count()];
         let mut ban = |condition, when, ban: Ban| {
             let truths = bans.iter_mut().zip(reachability.truth(condition));
@@ -56,7 +57,8 @@ impl Spec {
     /// What is open to the first task that no route leads to. If routes lead to all, so that only
     /// time is in the way, or the budget is too small to tell, it is what runs reach from the start.
     pub fn reachable_states(&self, system: &System, budget: &Budget) -> Reachable {
-        let reachability = Reachability::new(self.formula(), system.model(), budget);
+        let spec = self.on_runs();
+        let reachability = Reachability::new(spec.formula(), system.model(), budget);
         let mut from = vec![false; reachability.model.state_count()];
         system.initial().into_iter().for_each(|state| from[state as usize] = true);
         let stage = Stage { from, after: None, conditions: Vec::new() };

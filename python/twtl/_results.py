@@ -149,6 +149,8 @@ class Plan(Result):
     travel_optimal: bool | None
     reason: str | None
     """Why there is no plan."""
+    assumes: dict[str, float | str] | None = None
+    """The values of the `assume` items that it relies on."""
 
     def __bool__(self) -> bool:
         return self.found
@@ -171,6 +173,8 @@ class Verification(Result):
     """Every run does with later deadlines."""
     relaxation: int | None
     counterexample: Counterexample | None
+    assumes: dict[str, float | str] | None = None
+    """The values of the `assume` items that it relies on."""
 
     _parts: ClassVar = {"counterexample": Counterexample}
 

@@ -1,6 +1,9 @@
 //! Questions about a model that write it out, or that take no budget.
 
-use crate::{Ban, Budget, Model, Reachable, Spec, System};
+use crate::budget::Budget;
+use crate::model::{Model, System};
+use crate::reachability::{Ban, Reachable};
+use crate::spec::Spec;
 
 #[doc(hidden)]
 impl Model {

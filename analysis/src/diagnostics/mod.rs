@@ -173,7 +173,7 @@ impl Checker<'_> {
         if satisfiable == Ok(false) {
             return Ok(false);
         }
-        let on_model = unless_cancelled(self.check_on_model(definition, spec))?;
+        let on_model = unless_cancelled(self.check_on_model(definition, &spec.on_runs()))?;
         let is_assert = definition.kind == DefinitionKind::Assert;
         let (question, cause, unproven) = match (on_model, satisfiable) {
             (Err(cause), _) if is_assert => ("every run satisfies", cause, true),

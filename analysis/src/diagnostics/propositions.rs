@@ -69,7 +69,11 @@ pub(super) fn check_declared(mission: &Mission) -> Vec<Diagnostic> {
 fn label_state(mission: &Mission, model: &Model, proposition: &str) -> Option<Fix> {
     let state = model.state_name(model.state_named(proposition).ok()?);
     let place = Cell::named(&state).map_or_else(|| name(&state), |cell| cell.to_string());
-    let item = format!("label {} = {place}", name(proposition));
+    add_below_model(mission, &format!("label {} = {place}", name(proposition)))
+}
+
+/// Adds `item` below the `model` item and the labels.
+pub(super) fn add_below_model(mission: &Mission, item: &str) -> Option<Fix> {
     let file = mission.syntax().tree();
     let above = file.items().filter(|it| matches!(it, Item::Model(_) | Item::Label(_))).last()?;
     let rest = &mission.text()[above.range().end().into()..];

@@ -4,12 +4,18 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use twtl_syntax::TextRange;
 use twtl_syntax::mission::TextEdit;
+use twtl_syntax::word::Value;
 
+use super::propositions::add_below_model;
 use super::{Checker, Code, Diagnostic, Fix};
-use crate::mission::{Example, ExprKind, Mission};
+use crate::formula::{Assumption, Scale};
+use crate::mission::{Example, ExprId, ExprKind, Mission};
 use crate::model::Model;
 use crate::spec::{ObservedNames, Spec};
 use crate::wording::name;
+
+/// A fix takes a pass over the file, so only this many signals get one, from as many comparisons.
+const MOST_FIXES: usize = 32;
 
 /// Each name that is compared, and where.
 pub(super) fn uses(mission: &Mission) -> impl Iterator<Item = (&str, TextRange)> {
@@ -41,12 +47,44 @@ pub(super) fn other_cases(mission: &Mission) -> Vec<Diagnostic> {
     found.collect()
 }
 
+/// Adds an `assume` item, with the plainest value that keeps most comparisons of `signal` as the
+/// formulas want them.
+fn assume(mission: &Mission, signal: &str) -> Option<Fix> {
+    let compared = mission.sound_exprs().filter_map(|(id, expr)| match &expr.kind {
+        ExprKind::Comparison { comparison, .. } if comparison.signal() == signal => {
+            Some((comparison, is_wanted(mission, id)))
+        }
+        _ => None,
+    });
+    let compared: Vec<_> = compared.take(MOST_FIXES).collect();
+    let scale = Scale::of(compared.iter().map(|&(comparison, _)| comparison));
+    let broken = |value: &Value| {
+        compared.iter().filter(|(it, wanted)| it.holds(Some(*value)) != *wanted).count()
+    };
+    let value =
+        (1..scale.rank_count()).filter_map(|rank| scale.example(rank)).min_by_key(broken)?;
+    add_below_model(mission, &format!("assume {}", Assumption::new(signal, value)))
+}
+
+/// Whether an even number of negations stands above `id` in its definition.
+fn is_wanted(mission: &Mission, id: ExprId) -> bool {
+    let path = std::iter::successors(Some(id), |&id| mission.exprs[id].parent);
+    let negated = path.filter(|&id| {
+        let parent = mission.exprs[id].parent.map(|parent| &mission.exprs[parent]);
+        parent.is_some_and(|it| it.negates(it.operands().partition_point(|&other| other < id)))
+    });
+    negated.count() % 2 == 0
+}
+
 impl Checker<'_> {
     pub(super) fn check_signals(&mut self, model: &Model) {
         let mission = self.mission;
-        let mut seen = None;
+        let (mut seen, mut fixes) = (None, FxHashMap::default());
         for (id, expr) in mission.sound_exprs() {
             let ExprKind::Comparison { comparison, signal, .. } = &expr.kind else { continue };
+            if mission.assumptions.contains_key(comparison.signal()) {
+                continue;
+            }
             let seen = seen.get_or_insert_with(|| ObservedNames::of_model(model));
             let found = seen.mismatches(&mission.expand("", id)).into_iter();
             for mismatch in found.filter(|_| mission.declares(comparison.signal())) {
@@ -54,6 +92,15 @@ impl Checker<'_> {
                     let edit = TextEdit::replace(*signal, name(&nearest));
                     Fix::suggestion(format!("Change to `{}`", name(&nearest)), [edit])
                 });
+                let assumed = || {
+                    let worthwhile = mismatch.is_absent && fixes.len() < MOST_FIXES;
+                    let fix = || assume(mission, comparison.signal());
+                    fixes
+                        .entry(comparison.signal())
+                        .or_insert_with(|| worthwhile.then(fix)?)
+                        .clone()
+                };
+                let fix = fix.or_else(assumed);
                 self.add(
                     Diagnostic::new(Code::UnknownProposition, *signal, mismatch.message)
                         .with_fix(fix),

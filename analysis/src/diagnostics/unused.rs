@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use twtl_syntax::mission::DefinitionKind;
 use twtl_syntax::mission::TextEdit;
 use twtl_syntax::{TextRange, TextSize};
@@ -42,7 +42,16 @@ pub(super) fn check(mission: &Mission) -> Vec<Diagnostic> {
         Diagnostic::new(Code::UnusedDefinition, name_range, format!("`{shown}` is never used"))
             .with_fix(Fix::new(format!("Remove `{shown}`"), [removal], certain))
     });
-    unused.collect()
+    unused.chain(unread_assumptions(mission)).collect()
+}
+
+fn unread_assumptions(mission: &Mission) -> impl Iterator<Item = Diagnostic> {
+    let compared: FxHashSet<_> = super::signals::uses(mission).map(|(signal, _)| signal).collect();
+    let items = mission.assumptions.iter().filter(|_| mission.errors().is_empty());
+    items.filter(move |(signal, _)| !compared.contains(signal.as_str())).map(|(signal, item)| {
+        let message = format!("no formula compares `{}`", name(signal));
+        Diagnostic::new(Code::UnusedDefinition, item.name_range, message)
+    })
 }
 
 /// For each proposition in lower case, the text from its first use to its last.

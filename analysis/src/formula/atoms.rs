@@ -5,8 +5,9 @@
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use twtl_syntax::word::Value;
 
-use super::{Comparison, Rank, Scale};
+use super::{Assumption, Comparison, Rank, Scale};
 
 pub(crate) type Slot = u32;
 
@@ -56,6 +57,8 @@ pub(crate) struct Atoms {
     pub(crate) comparisons: Vec<Comparison>,
     /// The slot of each comparison's signal.
     compared: Vec<Slot>,
+    /// Sorted by signal. These signals have that value on every step, whatever the step says.
+    assumed: Vec<Assumption>,
 }
 
 impl Atoms {
@@ -84,9 +87,27 @@ impl Atoms {
         (slot, self.scale(slot).expect("a compared slot has a scale"))
     }
 
+    pub(crate) fn assume(&mut self, assumptions: &[Assumption]) {
+        self.assumed = assumptions.to_vec();
+        self.assumed.sort_by(|a, b| a.signal().cmp(b.signal()));
+    }
+
+    pub(crate) fn assumed(&self, signal: &str) -> Option<Value<'_>> {
+        let index = self.assumed.binary_search_by_key(&signal, Assumption::signal).ok()?;
+        Some(self.assumed[index].value())
+    }
+
+    /// The truth of a comparison whose signal is assumed.
+    pub(crate) fn settled(&self, comparison: usize) -> Option<bool> {
+        let comparison = &self.comparisons[comparison];
+        Some(comparison.holds(Some(self.assumed(comparison.signal())?)))
+    }
+
     pub(super) fn holds(&self, comparison: usize, set: &[Proposition]) -> bool {
-        let (slot, scale) = self.compared(comparison);
-        self.comparisons[comparison].holds(scale.member(rank_in(set, slot)))
+        self.settled(comparison).unwrap_or_else(|| {
+            let (slot, scale) = self.compared(comparison);
+            self.comparisons[comparison].holds(scale.member(rank_in(set, slot)))
+        })
     }
 
     /// About how much memory it takes.
@@ -131,6 +152,7 @@ impl<'a> AtomsBuilder<'a> {
             propositions: propositions.map(|&(name, _)| name.into()).collect(),
             compared: self.comparisons.values().copied().collect(),
             comparisons: self.comparisons.into_keys().cloned().collect(),
+            assumed: Vec::new(),
         }
     }
 }

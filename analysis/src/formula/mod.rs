@@ -1,6 +1,7 @@
 //! One formula with its definitions written out. It holds no source positions, so equal formulas
 //! are equal cache keys wherever they stand.
 
+mod assumption;
 mod atoms;
 mod bounds;
 mod change;
@@ -9,6 +10,7 @@ mod pair;
 mod print;
 mod scale;
 
+pub use assumption::Assumption;
 pub(crate) use atoms::{
     Atoms, AtomsBuilder, PRESENT, Proposition, Slot, passes, rank_in, rank_of, ranked, slot_of,
 };

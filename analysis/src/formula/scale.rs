@@ -40,7 +40,7 @@ pub(crate) struct Scale {
 }
 
 impl Scale {
-    pub(super) fn of<'a>(comparisons: impl IntoIterator<Item = &'a Comparison>) -> Self {
+    pub(crate) fn of<'a>(comparisons: impl IntoIterator<Item = &'a Comparison>) -> Self {
         let (mut cuts, mut texts) = (Vec::new(), Vec::new());
         for comparison in comparisons {
             texts.extend(comparison.operand().text().map(String::from));

@@ -49,9 +49,11 @@ fn replacement(site: &SyntaxNode, item: &Item) -> Option<TextEdit> {
             let (value, parent) = (it.quantity()?.value()?, site.parent()?);
             let is_braced = parent.children_with_tokens().any(|it| it.kind() == SyntaxKind::LBrace);
             match (parent.kind(), value.time()) {
-                (SyntaxKind::Comparison, Some(_)) => return None,
+                (SyntaxKind::Comparison | SyntaxKind::Assumption, Some(_)) => return None,
                 (SyntaxKind::Hold, Some(_)) if !is_braced => format!("{{{value}}}"),
-                (SyntaxKind::Comparison, None) | (_, Some(_)) => value.to_string(),
+                (SyntaxKind::Comparison | SyntaxKind::Assumption, None) | (_, Some(_)) => {
+                    value.to_string()
+                }
                 (_, None) => value.amount().count()?.to_string(),
             }
         }

@@ -80,6 +80,10 @@ pub fn outline(file: &tree::File) -> Vec<Entry> {
                 let kind = EntryKind::Proposition;
                 Entry::new(kind, &name.text(), "label".into(), item.range(), name.range())
             })),
+            Item::Assumption(assumption) => entries.extend(assumption.signal().map(|name| {
+                let kind = EntryKind::Proposition;
+                Entry::new(kind, &name.text(), "assume".into(), item.range(), name.range())
+            })),
             Item::Step(_) | Item::Example(_) | Item::Traces(_) | Item::Require(_) => {}
         }
     }

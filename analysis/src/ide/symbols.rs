@@ -93,11 +93,15 @@ fn classify(node: SyntaxNode, defined: &FxHashSet<String>) -> Option<Occurrence>
             (SymbolKind::Definition, false)
         }
         SyntaxKind::Label if is_placed().is_some() => (SymbolKind::Proposition, true),
+        SyntaxKind::Assumption => (SymbolKind::Proposition, true),
         SyntaxKind::From | SyntaxKind::Label => (SymbolKind::State, false),
         parent => (SymbolKind::Proposition, parent == SyntaxKind::Props),
     };
     let mention = Mention { range, is_declaration };
-    let is_signal = matches!(parent.kind(), SyntaxKind::Comparison | SyntaxKind::Reading);
+    let is_signal = matches!(
+        parent.kind(),
+        SyntaxKind::Comparison | SyntaxKind::Reading | SyntaxKind::Assumption
+    );
     let is_capturable = parent.kind() == SyntaxKind::Comparison && !name.is_quoted();
     Some(Occurrence { kind, name: name.text(), mention, is_capturable, is_signal })
 }

@@ -75,7 +75,7 @@ fn extract_inline_and_rename_keep_the_meaning() {
 #[rustfmt::skip]
 const FRAGMENTS: &[&str] = &[
     "\nlet N = 2", "\nlet N = 1.5 s", "\nstep 0.5 s", "\nspec s = ", "\nlet a = ", "\nlabel A = ",
-    "\nmodel \"m.ts\" from ", "\n// twtl: allow(x)", "\n", "step", "label", " while ", "while", "A",
+    "\nmodel \"m.ts\" from ", "\n// twtl: allow(x)", "\n", "step", "label", "\nassume ", " while ", "while", "A",
     "a", "N", "ä", "H^", "H^N ", "H^{2}", "[", "]", "]^[0, N]", "^[", "(", ")", "(1, 2)", " to ", ",",
     " * ", " | ", "!", "~", ".", "#1", "\"", "\"H^1 A\"", "\\cdot ", "$", "-1", "2", " ", "=",
     " within ", " during [", "2 s",

@@ -30,6 +30,7 @@ pub(super) fn lower(text: &str, syntax: Parse, settings: Vec<Setting>) -> Missio
             step: None,
             has_step_item: false,
             labels: Vec::new(),
+            assumptions: Default::default(),
             broken_labels: Vec::new(),
             props: None,
             allowed: Vec::new(),
@@ -283,6 +284,7 @@ impl Lowering {
         match item {
             Item::Definition(_) | Item::Number(_) | Item::Step(_) => {}
             Item::Label(label) => self.mission.add_label(label),
+            Item::Assumption(assumption) => self.mission.add_assumption(item, assumption),
             Item::Model(model) => self.model(model),
             Item::Require(require) => self.require(item, require),
             Item::Props(props) => self

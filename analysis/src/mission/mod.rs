@@ -1,5 +1,6 @@
 //! A mission file with its names resolved.
 
+mod assumptions;
 mod comparisons;
 mod expand;
 mod expr;
@@ -20,6 +21,7 @@ use twtl_syntax::word::Word;
 use crate::finding::Diagnostic;
 use crate::spec::{Spec, Usage};
 use crate::wording::Clock;
+use assumptions::AssumeItem;
 pub(crate) use expr::{Expr, ExprId, ExprKind, Steps, Summary};
 pub(crate) use labels::{Label, Place};
 pub(crate) use numbers::NamedNumber;
@@ -43,7 +45,9 @@ pub struct Mission {
     step: Option<Time>,
     has_step_item: bool,
     pub(crate) labels: Vec<Label>,
-    /// The `label` items with syntax errors.
+    /// By signal.
+    pub(crate) assumptions: IndexMap<String, AssumeItem>,
+    /// The `label` and `assume` items with errors.
     broken_labels: Vec<TextRange>,
     pub(crate) props: Option<FxHashSet<String>>,
     pub(crate) allowed: Vec<Allowed>,
@@ -175,10 +179,9 @@ impl Mission {
 
     /// The formula of one of this mission's definitions, unless it has errors or uses one that has.
     pub fn spec(&self, definition: &Definition) -> Option<Spec> {
-        definition
-            .root
-            .filter(|&root| root < self.exprs.len())
-            .map(|root| self.expand(&definition.name, root))
+        let root = definition.root.filter(|&root| root < self.exprs.len())?;
+        let assumption = |signal: &str| Some(self.assumptions.get(signal)?.assumption.clone());
+        Some(self.expand(&definition.name, root).with_assumptions(assumption))
     }
 
     pub(crate) fn clock(&self) -> Clock {

@@ -80,12 +80,17 @@ impl Effect {
 }
 
 impl Idling {
-    fn new(transitions: &Transitions, longest: u32, meter: &Meter) -> Decided<Self> {
+    fn new(
+        transitions: &Transitions,
+        transit: &Effect,
+        longest: u32,
+        meter: &Meter,
+    ) -> Decided<Self> {
         let mut jumps: Vec<Vec<u32>> = Vec::new();
         while longest.checked_shr(jumps.len() as u32).is_some_and(|rest| rest > 0) {
             meter.spend(TICKS_PER_ENTRY * transitions.len() as usize)?;
             jumps.push(match jumps.last() {
-                None => (0..transitions.len()).map(|state| transitions.step(state, &[])).collect(),
+                None => transit.places.iter().map(|&place| follow(&transit.image, place)).collect(),
                 Some(half) => half.iter().map(|&state| follow(half, state)).collect(),
             });
         }
@@ -113,7 +118,8 @@ fn follow(table: &[u32], state: u32) -> u32 {
 }
 
 impl Distances {
-    /// `letters` has, for each state of the model, the index of its step among `sets`.
+    /// `letters` has, for each state of the model, the index of its step among `sets`, of which the
+    /// first is a step in transit.
     pub(crate) fn new<'a>(
         transitions: &Transitions,
         (model, waiting): (&Arc<Model>, bool),
@@ -128,7 +134,7 @@ impl Distances {
         let effects: Vec<_> = sets.map(effect).collect::<Decided<_>>()?;
         let states = 0..model.state_count() as StateId;
         let longest = states.flat_map(|state| model.moves.of(state)).map(|it| it.duration).max();
-        let idling = Idling::new(transitions, longest.unwrap_or(1) - 1, meter)?;
+        let idling = Idling::new(transitions, &effects[0], longest.unwrap_or(1) - 1, meter)?;
         let (mut offsets, mut entries) = (Vec::with_capacity(letters.len()), 0);
         for &letter in &letters {
             offsets.push(entries);

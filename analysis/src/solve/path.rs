@@ -59,14 +59,17 @@ impl Path {
     /// With all labels, and the signals that `formula` compares.
     pub(crate) fn word(&self, model: &Model, formula: &Formula) -> Word {
         let mut word = Word::new();
+        let values = |state: Option<StateId>| {
+            formula.atoms.signals().filter_map(move |(_, signal, _)| {
+                let own = || model.file().number(state?, signal).map(Value::Number);
+                Some((signal, formula.atoms.assumed(signal).or_else(own)?))
+            })
+        };
         for (step, state) in self.visits() {
-            word.push([""; 0], step - word.len());
-            let values = formula.atoms.signals().filter_map(|(_, signal, _)| {
-                Some((signal, Value::Number(model.file().number(state, signal)?)))
-            });
-            word.push_with(model.labels(state), values, 1);
+            word.push_with([""; 0], values(None), step - word.len());
+            word.push_with(model.labels(state), values(Some(state)), 1);
         }
-        word.push([""; 0], self.last_step + 1 - word.len());
+        word.push_with([""; 0], values(None), self.last_step + 1 - word.len());
         word
     }
 }

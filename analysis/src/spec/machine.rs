@@ -135,11 +135,12 @@ impl Machine {
         let mut alphabet = Alphabet::new(&spec.formula);
         let letters = letters_of(&spec.formula, model, &mut alphabet);
         let letters = letters.into_iter().map(|letter| letter.index()).collect();
+        let sets = spec.assumed_steps(alphabet.sets());
         let distances = Distances::new(
             transitions,
             (model, waiting),
             letters,
-            alphabet.sets(),
+            sets.iter().map(Vec::as_slice),
             &budget.meter(),
         )?;
         Ok(Product { machine: self.clone(), model: model.clone(), distances })

@@ -1,6 +1,8 @@
 //! A named formula, and the questions that can be asked about it.
 
 mod answers;
+mod assumptions;
+mod closures;
 mod comparing;
 mod english;
 mod evaluation;
@@ -25,7 +27,7 @@ use twtl_syntax::word::Word;
 
 use crate::automata::{AutomatonSize, Deadlines, Dfa};
 use crate::budget::{Budget, Undecided};
-use crate::formula::{Formula, Node, NodeId, Operator, PartNames};
+use crate::formula::{Assumption, Formula, Node, NodeId, Operator, PartNames};
 use crate::learn::{self, Sample};
 use crate::model::System;
 use crate::solve;
@@ -35,6 +37,7 @@ pub use answers::{
     Automaton, Counterexample, Evaluation, Greedy, Info, Learned, Run, Stop, Synthesis, Tau,
     Verification, Violation, WindowReport,
 };
+pub use closures::Closure;
 pub use comparing::{Difference, Relation, Witness};
 pub use evaluation::Monitor;
 pub use following::{Follower, Progress};
@@ -55,6 +58,7 @@ pub struct Spec {
     name: Arc<str>,
     formula: Arc<Formula>,
     places: Arc<SourceMap>,
+    assumptions: Arc<[Assumption]>,
 }
 
 /// What a spec knows of its mission: where the parts of its formula stand, and what stands around.
@@ -79,7 +83,12 @@ pub(crate) struct NodeRanges {
 
 impl Spec {
     pub(crate) fn new(name: &str, formula: Formula, places: SourceMap) -> Self {
-        Self { name: name.into(), formula: Arc::new(formula), places: Arc::new(places) }
+        Self {
+            name: name.into(),
+            formula: Arc::new(formula),
+            places: Arc::new(places),
+            assumptions: Arc::default(),
+        }
     }
 
     /// The name of its definition; `main` for a bare formula.
@@ -161,12 +170,14 @@ impl Spec {
 
     /// The run of least relaxation, then earliest end, then least travel; or why there is none.
     pub fn synthesize(&self, system: &System, budget: &Budget) -> Result<Synthesis, Undecided> {
-        synthesis_report(self, system, &solve::plan(&self.formula, system, budget)?, budget)
+        let spec = self.on_runs();
+        synthesis_report(&spec, system, &solve::plan(&spec.formula, system, budget)?, budget)
     }
 
     /// Whether every run satisfies the formula.
     pub fn verify(&self, system: &System, budget: &Budget) -> Result<Verification, Undecided> {
-        verification_report(self, system, &solve::verify(&self.formula, system, budget)?, budget)
+        let spec = self.on_runs();
+        verification_report(&spec, system, &solve::verify(&spec.formula, system, budget)?, budget)
     }
 
     /// The deadlines that misclassify the fewest samples. Out of budget, it gives the best so far,

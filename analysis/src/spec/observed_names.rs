@@ -90,7 +90,8 @@ impl ObservedNames {
         let mut found = IndexMap::new();
         for comparison in spec.comparisons() {
             let signal = comparison.signal();
-            if !found.contains_key(signal) {
+            let is_assumed = || spec.assumptions().iter().any(|it| it.signal() == signal);
+            if !(found.contains_key(signal) || self.is_model && is_assumed()) {
                 let mismatch = match self.signals.get(signal) {
                     None => self.missing(spec, signal, found.len()),
                     Some(kinds) => other_kind(spec, comparison, kinds),
@@ -126,6 +127,9 @@ impl ObservedNames {
         let mut message =
             format!("`{shown}` has no value {nowhere}, so every comparison of it is false");
         message.extend(nearest.map(|nearest| format!("; did you mean `{}`?", name(nearest))));
+        if self.is_model && nearest.is_none() {
+            message += "; an `assume` item can give it one for planning";
+        }
         let mismatch = Mismatch::new(signal, message);
         (self.signals.len() < MOST_NAMES || self.is_model).then(|| Mismatch {
             is_absent: nearest.is_none(),

@@ -127,7 +127,8 @@ fn fixes_keep_what_they_claim_and_converge() {
                 check(&text).into_iter().filter_map(|found| Some((found.code, found.fix?)))
             {
                 // Rewrites keep the formula as written even where they change how it relaxes.
-                if fix.keeps_meaning || matches!(code, Code::NotDfw | Code::NegatedCompound) {
+                let is_rewrite = matches!(code, Code::NotDfw | Code::NegatedCompound);
+                if fix.keeps_meaning || is_rewrite && !fix.label.contains("during") {
                     let fixed = TextEdit::apply(&fix.edits, &text);
                     assert_eq!(
                         meaning(spec(&fixed), fix.keeps_meaning),
@@ -151,4 +152,28 @@ fn fixes_keep_what_they_claim_and_converge() {
     ] {
         assert!(applied.get(&code) > Some(&5), "{applied:?}");
     }
+}
+
+#[test]
+fn fixes_of_ineffective_constraints_parse_and_remove_them() {
+    let mut applied = 0;
+    for_seeds(200, |rng| {
+        let (task, other) = (generate::formula(rng), generate::formula(rng));
+        let mut text = match rng.u8(..4) {
+            0 => format!("!A & {} & !B", loosely(&task)),
+            1 => format!("{other} * ((C & !A) & {task} while B) | {task} & !C"),
+            2 => format!("let part = {task}\nspec s = [part * {other}]^[0, 40] & x > 1"),
+            _ => format!("{} within 30", loosely(&task)),
+        };
+        for round in 0.. {
+            assert!(round < 50, "fixes do not converge on {text}");
+            let mission = Mission::parse(&text);
+            assert_eq!(mission.errors(), [], "{text}");
+            let found = mission.misreadings(None).into_iter();
+            let Some(fix) = found.filter_map(|found| found.fix).next() else { break };
+            text = TextEdit::apply(&fix.edits, &text);
+            applied += 1;
+        }
+    });
+    assert!(applied > 100, "{applied}");
 }

@@ -4,8 +4,10 @@ endif
 
 syntax match twtlOperator /=>\|->\|[<>=!]=\|[*.·&∧|∨!~¬⇒^=<>≤≥≠]/
 syntax match twtlNumber /-\?\<\d\+\%(\.\d\+\)\?\%(\%(\^\d\+\)\@12<![eE][-+]\?\d\+\>\)\?/
-syntax match twtlUnit /\%(^\s*\%(step\|let\s\+\k\+\s*=\)\s*-\?[0-9.]\+\s*\)\@<=\%(ms\|s\|min\|h\)\>/
+" In `H^4 s`, the `s` is a proposition.
+syntax match twtlUnit /\%(\%(^\|[^^[:alnum:]_]\)\d\+\s*\)\@24<=\%(ms\|s\|min\|h\)\>/
 syntax match twtlWhile /\<while\ze\%(\s*[!~¬("“⊤⊥]\|\s\+\%(while\>\)\@!\K\)\|[\])]\@1<=\s\+\zswhile\>/
+syntax match twtlWhile /\<within\ze\s\+\%(\%(while\|within\)\>\)\@!\k\|\<during\ze\s*\[/
 syntax match twtlHold /\<H\ze\s*\^/
 syntax keyword twtlConstant true false True False TRUE FALSE ε
 syntax match twtlConstant /[⊤⊥]/
@@ -16,7 +18,7 @@ syntax match twtlComment "\%(//\|#\).*" contains=@Spell
 syntax match twtlKeyword /^\s*\%(let\|spec\|assert\|accept\|reject\|traces\|require\)\ze\s\+\%(\K\|"\)/ nextgroup=twtlName skipwhite
 syntax match twtlKeyword /^\s*props\ze\s\+\%(\K\|"\)/
 syntax match twtlKeyword /^\s*step\ze\s\+\d/
-syntax match twtlKeyword /^\s*label\ze\s\+\%(\k\+\|"[^"]*"\)\s*=>\@!/
+syntax match twtlKeyword /^\s*\%(label\|assume\)\ze\s\+\%(\k\+\|"[^"]*"\)\s*=>\@!/
 syntax match twtlKeyword /)\@1<=\s*\zsto\ze\s*(/
 syntax match twtlName /\K\k*/ contained
 syntax region twtlModel matchgroup=twtlKeyword start=/^\s*model\ze\s*["“]/ end=/$/ contains=twtlString,twtlNumber,twtlComment,twtlModelOption

@@ -85,6 +85,14 @@ fn clauses_and_times() {
 }
 
 #[test]
+fn assumptions() {
+    assert_eq!(
+        format("assume  x=0.50 // half\nassume mode =“auto”"),
+        "assume x = 0.50 // half\nassume mode = \"auto\"\n"
+    );
+}
+
+#[test]
 fn doubtful_text_is_left_as_it_is() {
     let doubtful = "spec a=[H^1 arm.ready]^[0,3]\nspec b=H^{2}~A\nspec c=H^2 room#1 * B\n";
     let formatted = format(&format!("{doubtful}spec d=A.B . c.H^2 ~A# why"));

@@ -161,6 +161,9 @@ impl Terms {
                 return Ok(self.diagrams.branch(*index, Diagram::FALSE, Diagram::TRUE));
             }
             Node::Comparison(index) => {
+                if let Some(truth) = formula.atoms.settled(*index) {
+                    return Ok(if truth { Diagram::TRUE } else { Diagram::FALSE });
+                }
                 let (slot, scale) = formula.atoms.compared(*index);
                 let truths = scale.truths(&formula.atoms.comparisons[*index]);
                 return Ok(self.diagrams.test(slot, &truths));

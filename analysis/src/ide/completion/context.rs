@@ -129,7 +129,7 @@ fn after(previous: &SyntaxToken, starts_line: bool) -> Option<Wanted> {
         }
         (Number | RBrace, Hold) | (Keyword, Constrained) => Some(Wanted::Condition),
         (_, NumberName) if parent.parent()?.kind() == Hold => Some(Wanted::Condition),
-        (Relation, _) => Some(Wanted::Operand),
+        (Relation, _) | (Equals, Assumption) => Some(Wanted::Operand),
         (Equals, Reading) => None,
         (Number | Decimal | Quoted, Comparison) if !starts_line => Some(Wanted::Clause),
         (_, NumberName) if parent.parent()?.kind() == Comparison && !starts_line => {
@@ -147,7 +147,7 @@ fn after(previous: &SyntaxToken, starts_line: bool) -> Option<Wanted> {
         (Number | Decimal, Quantity) => Some(Wanted::Unit),
         _ if is_keyword => match previous.text() {
             "accept" | "reject" | "traces" | "require" => Some(Wanted::SpecName),
-            "props" | "label" => Some(Wanted::Proposition),
+            "props" | "label" | "assume" => Some(Wanted::Proposition),
             "from" => Some(Wanted::State),
             "with" => Some(Wanted::Waiting),
             "waiting" => Some(Wanted::ModelOption),

@@ -20,7 +20,7 @@ pub(super) const LONGEST_LIST: usize = 500;
 /// Label, template and what it is for.
 type Snippet = (&'static str, &'static str, &'static str);
 
-const ITEMS: [Snippet; 11] = [
+const ITEMS: [Snippet; 12] = [
     ("spec", "spec ${1:name} = $0", "a mission that some run should satisfy"),
     ("let", "let ${1:name} = $0", "a named part"),
     ("assert", "assert ${1:name} = $0", "a property that every run must satisfy"),
@@ -31,6 +31,7 @@ const ITEMS: [Snippet; 11] = [
     ("traces", "traces ${1:name} \"$2\"$0", "labelled words to learn from"),
     ("step", "step ${1:1} ${2:s}", "the length of a step"),
     ("label", "label ${1:Name} = $0", "a proposition on states or cells of the model"),
+    ("assume", "assume ${1:signal} = $0", "a value for a signal that the model lacks"),
     ("require", "require ${1:name}: ${2:95}%", "how likely a spec must be when moves can slip"),
 ];
 
@@ -234,7 +235,8 @@ fn propositions(
     let (declared, mut used): (Vec<_>, Vec<_>) =
         elsewhere.partition(|it| listed.contains(&it.mention.range));
     let first_token = current_item(file, typed).and_then(|item| item.syntax().first_token());
-    let keyword = first_token.filter(|it| !in_formula && matches!(it.text(), "props" | "label"));
+    let keyword =
+        first_token.filter(|it| !in_formula && matches!(it.text(), "props" | "label" | "assume"));
     let in_props = keyword.as_ref().is_some_and(|keyword| keyword.text() == "props");
     // With nothing after it yet, the keyword was read as a proposition.
     used.retain(|found| keyword.as_ref().is_none_or(|it| it.text_range() != found.mention.range));
@@ -305,7 +307,7 @@ mod tests {
 
     #[test]
     fn formulas_take_names_labels_and_snippets() {
-        let rest = "hold within task true false";
+        let rest = "hold window task true false";
         assert_eq!(check("let B = P\nspec s = [H^1 $0"), "> B A \"room 1\" \"B\" P true false");
         assert_eq!(
             check("spec s = Q *\n  ro$0\nlet z = A"),
@@ -318,7 +320,7 @@ mod tests {
     fn each_item_gets_its_own_kind_of_name() {
         assert_eq!(
             check("spec s = A\nsp$0"),
-            "sp> spec let assert model props accept reject traces step label require while"
+            "sp> spec let assert model props accept reject traces step label assume require while within"
         );
         assert_eq!(check("let a = A\nspec s = a\naccept $0"), "> s");
         assert_eq!(check("A\naccept m$0"), "m> main");
@@ -359,7 +361,7 @@ mod tests {
             "step 1 s\nlet Top = 2\nlet T = 2 s\nlet a = m == \"park\" & k == \"x\"\nspec s = ";
         assert_eq!(check(&format!("{above}m != $0")), "> Top \"park\"");
         assert_eq!(check(&format!("{above}v < T$0")), "T> Top");
-        assert_eq!(check(&format!("{above}v < 3 wh$0")), "wh> while");
+        assert_eq!(check(&format!("{above}v < 3 wh$0")), "wh> while within");
         assert!(check(&format!("{above}H^1 $0")).contains(" m k "));
         assert_eq!(check("spec s = v < 1\naccept s: {v=$0"), "nothing");
     }
@@ -368,7 +370,7 @@ mod tests {
     fn while_numbers_units_and_labels() {
         for marked in ["spec s = A wh$0", "spec s = [A]^[0, 1] wh$0", "spec s = [(A) wh$0]^[0, 1]"]
         {
-            assert_eq!(check(marked), "wh> while", "{marked}");
+            assert_eq!(check(marked), "wh> while within", "{marked}");
         }
         let conditions = "> A \"room 1\" B true false";
         for marked in ["A while $0", "A while !$0", "A while (B & $0", "let N = 1\nH^N $0"] {

@@ -11,7 +11,8 @@ pub(super) fn operands(file: &tree::File, typed: TextRange) -> Vec<Candidate> {
     let mut candidates = numbers(file);
     candidates.retain(|number| number.detail.parse::<f64>().is_ok());
     let valued = |node: &tree::SyntaxNode| {
-        matches!(node.kind(), tree::SyntaxKind::Comparison | tree::SyntaxKind::Reading)
+        use tree::SyntaxKind::{Assumption, Comparison, Reading};
+        matches!(node.kind(), Comparison | Reading | Assumption)
     };
     let signal =
         |node: &tree::SyntaxNode| tree::Name::cast(node.first_child()?).map(|it| it.text());

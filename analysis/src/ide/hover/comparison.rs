@@ -3,7 +3,7 @@
 use twtl_syntax::model::StateId;
 use twtl_syntax::word::Value;
 
-use crate::formula::Comparison;
+use crate::formula::{Assumption, Comparison};
 use crate::model::Model;
 use crate::wording::{Phrase, counted, name};
 
@@ -32,4 +32,21 @@ pub(super) fn about(comparison: &Comparison, model: Option<&Model>) -> (Phrase, 
     let facts =
         vec![Phrase::default().code(name(signal)).text(range), without.text(", as in transit")];
     (summary.text(format!(" holds in {}", counted(holding, "state"))), facts)
+}
+
+/// The same for a signal that an `assume` item gives a value.
+pub(super) fn about_assumed(
+    comparison: &Comparison,
+    assumption: &Assumption,
+) -> (Phrase, Vec<Phrase>) {
+    let (summary, mut facts) = about(comparison, None);
+    let truth = comparison.holds(Some(assumption.value()));
+    facts.insert(0, assumed(assumption));
+    (summary.text(format!(" is {truth} on every step of the model's runs")), facts)
+}
+
+pub(super) fn assumed(assumption: &Assumption) -> Phrase {
+    Phrase::of("The model's runs are assumed to have ")
+        .code(assumption.to_string())
+        .text(", in transit too. Words and logs keep their own values")
 }

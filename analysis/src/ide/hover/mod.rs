@@ -61,8 +61,10 @@ impl Mission {
         cache: &Cache,
         budget: &Budget,
     ) -> Result<Option<Description>, Undecided> {
-        if let Some((range, summary)) =
-            self.about_number(offset).or_else(|| self.about_label(offset, model))
+        if let Some((range, summary)) = self
+            .about_number(offset)
+            .or_else(|| self.about_label(offset, model))
+            .or_else(|| self.about_assumption(offset))
         {
             return Ok(Some(Description { range, summary, facts: Vec::new(), automaton: None }));
         }
@@ -72,7 +74,10 @@ impl Mission {
             return Ok(Some(Description { range, summary, facts: Vec::new(), automaton: None }));
         }
         if let ExprKind::Comparison { comparison, .. } = &self.exprs[id].kind {
-            let (summary, facts) = comparison::about(comparison, model);
+            let (summary, facts) = match self.assumptions.get(comparison.signal()) {
+                Some(item) => comparison::about_assumed(comparison, &item.assumption),
+                None => comparison::about(comparison, model),
+            };
             return Ok(Some(Description { range, summary, facts, automaton: None }));
         }
         let (spec, budget) = (self.expand("", id), budget.capped(HOVER_STATES));
@@ -91,11 +96,12 @@ impl Mission {
             let mut mentions = number.uses.iter().chain([&number.name_range]);
             let range = *mentions.find(|range| range.contains(offset))?;
             let value = number.value?;
-            let mut compared =
+            let compared =
                 self.exprs.iter().filter(|it| matches!(it.kind, ExprKind::Comparison { .. }));
+            let mut valued =
+                compared.map(|it| it.range).chain(self.assumptions.values().map(|it| it.range));
             let shown = if range == number.name_range { number.uses.first() } else { Some(&range) };
-            let is_threshold =
-                shown.is_some_and(|&used| compared.any(|it| it.range.contains_range(used)));
+            let is_threshold = shown.is_some_and(|&used| valued.any(|it| it.contains_range(used)));
             let is = match value.steps.filter(|_| !is_threshold) {
                 Some(count) => self.clock().steps(count),
                 None => value.quantity.to_string(),
@@ -116,6 +122,11 @@ impl Mission {
             *range,
             Phrase::of(format!("A box of {}", counted(states.len() as u64, "free cell"))),
         ))
+    }
+
+    fn about_assumption(&self, offset: TextSize) -> Option<(TextRange, Phrase)> {
+        let item = self.assumptions.values().find(|item| item.range.contains(offset))?;
+        Some((item.range, comparison::assumed(&item.assumption)))
     }
 
     fn about_proposition(&self, proposition: &str, model: Option<&Model>) -> Phrase {
@@ -267,6 +278,9 @@ mod tests {
         picture: None
         ");
         assert!(hover("let Top = 3\nspec s = H^1 speed <= T$op").contains("`Top` is 3\n"));
+        let assumed = "assume v = 2\nspec s = H^1 v > 1";
+        assert!(hover(&assumed.replace("v >", "$v >")).contains("is true on every step of"));
+        assert!(hover(&format!("${assumed}")).contains("Words and logs keep their own values"));
         let whole = hover("spec $s = H^1 (v > 0.1 & v < 0.2) * m != \"park\"");
         assert!(whole.contains("`{v=0.15}^2 {m=\"other\"}`"), "{whole}");
     }

@@ -1,5 +1,6 @@
 //! A recorded word, one step at a time.
 
+mod closed_states;
 mod remaining;
 mod source;
 

@@ -64,6 +64,16 @@ test("while, numbers, step and label", async () => {
   await check("twtl", "label Wet = (1, 1) to (3, -2)", { label: "keyword", to: "keyword", "-2": "constant" });
 });
 
+test("clauses, times in formulas and assumptions", async () => {
+  await check("twtl", "spec a = job while !Door during [40 s, Open] within 2min", {
+    during: "keyword.control",
+    within: "keyword.control",
+    min: "keyword.other.unit",
+  });
+  await check("twtl", "within * during * H^4 s", { within: "variable", during: "variable", s: "variable" });
+  await check("twtl", "assume battery = 100", { assume: "keyword", battery: "variable", "100": "constant" });
+});
+
 test("comparisons and values", async () => {
   await check("twtl", 'spec s = v<=-1.5e-3 & m != "a" * H^2E1', {
     "<=": "keyword.operator",

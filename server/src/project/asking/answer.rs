@@ -1,13 +1,14 @@
 //! Answers as data. What they serialise to is the JSON of every adapter.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use twtl_analysis::wording::Clock;
 use twtl_analysis::{
-    Automaton, Ban, Budget, Evaluation, Info, Learned, Model, Reachable, Robustness, Spec,
-    Synthesis, System, Undecided, Verification,
+    Assumption, Automaton, Ban, Budget, Evaluation, Info, Learned, Model, Reachable, Robustness,
+    Spec, Synthesis, System, Undecided, Verification,
 };
 use twtl_syntax::word::Word;
 
@@ -151,6 +152,13 @@ impl Answer {
         self.system.as_ref()
     }
 
+    /// The `assume` items that it relies on. Only an answer about a model's runs has any.
+    pub fn assumptions(&self) -> &[Assumption] {
+        let is_about_runs = self.system.is_some()
+            && !matches!(self.content, Content::Map(_) | Content::Judgement(_));
+        self.spec.as_ref().filter(|_| is_about_runs).map_or(&[], Spec::assumptions)
+    }
+
     /// Why the answer, or a part of it, is missing.
     pub fn undecided(&self) -> Option<Undecided> {
         match &self.content {
@@ -203,7 +211,17 @@ impl Judgement {
 
 impl Serialize for Answer {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.content.serialize(serializer)
+        #[derive(Serialize)]
+        struct Row<'a> {
+            #[serde(flatten)]
+            content: &'a Content,
+            #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+            assumes: BTreeMap<&'a str, serde_json::Value>,
+        }
+        let assumes = self.assumptions().iter().map(|it| {
+            (it.signal(), it.value().text().map_or_else(|| it.value().number().into(), Into::into))
+        });
+        Row { content: &self.content, assumes: assumes.collect() }.serialize(serializer)
     }
 }
 

@@ -22,6 +22,12 @@ const MOST_TIMELINES: usize = 5;
 
 /// The text and the pictures for an answer.
 pub fn report(answer: &Answer) -> Report<'_> {
+    let items = listed(answer.assumptions().iter().map(|it| format!("`{it}`")), MOST_LISTED);
+    let assumed = format!("This assumes {items} on every step.");
+    content(answer).with_remarks((!answer.assumptions().is_empty()).then_some(assumed))
+}
+
+fn content(answer: &Answer) -> Report<'_> {
     match &answer.content {
         Content::Info(found) => info(found, answer.clock),
         Content::Model(found) => model_info(&answer.subject, found),

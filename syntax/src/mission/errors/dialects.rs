@@ -1,9 +1,10 @@
 //! Errors that name what was written: other logics' syntax and common typos.
 
-use rowan::TextRange;
+use rowan::{TextRange, TextSize};
 
 use crate::mission::grammar::comparisons;
-use crate::mission::grammar::formulas::at_formula;
+use crate::mission::grammar::formulas::{at_formula, starts_formula};
+use crate::mission::grammar::numbers::is_amount;
 use crate::mission::misreadings::has_time;
 use crate::mission::parser::item_boundaries::ITEM_KEYWORDS;
 use crate::mission::parser::{Lookahead, Parser, describe};
@@ -13,8 +14,10 @@ use crate::mission::{SyntaxError, TextEdit, quote};
 const EVENTUALLY: &str = "write `[f]^[a, b]` for \"f within a window\"";
 const ALWAYS: &str =
     "write `H^d p` for \"p for d more steps\", or `f while p` for \"p until f is done\"";
+const NEVER: &str = "write `f while !p` for \"never p until f is done\", and add `during [a, b]` for just those steps";
 const NEXT: &str = "write `true * f` for \"f from the next step\"";
 const UNTIL: &str = "write `[g]^[a, b] while p` for \"p until g is done\"";
+const TIMES: &str = "write `f while p during [a, b]` for \"p from a to b\", or `[f]^[a, b]` for \"f between a and b\"";
 
 fn temporal_advice(operator: &str) -> Option<&'static str> {
     match operator.trim_end_matches('_') {
@@ -23,7 +26,7 @@ fn temporal_advice(operator: &str) -> Option<&'static str> {
         }
         "G" | "always" | "Always" | "globally" | "□" | "◻" => Some(ALWAYS),
         "X" | "next" | "○" | "◯" => Some(NEXT),
-        "U" | "until" | "R" | "W" => Some(UNTIL),
+        "U" | "until" | "Until" | "R" | "W" => Some(UNTIL),
         _ => None,
     }
 }
@@ -138,7 +141,7 @@ pub(crate) fn after_formula(p: &Parser) -> Option<SyntaxError> {
     if let Some(operator) = spelled_out_operator(token) {
         return Some(respelling(token, operator));
     }
-    if let Some(error) = comparisons::after_formula(p) {
+    if let Some(error) = spelled_out_clause(p).or_else(|| comparisons::after_formula(p)) {
         return Some(error);
     }
     if previous.kind == Ident
@@ -182,8 +185,71 @@ fn spelled_out_operator(token: Lookahead) -> Option<&'static str> {
         "then" => Some("*"),
         "implies" => Some("=>"),
         "while" | "whilst" if token.text != "while" => Some("while"),
+        "within" if token.text != "within" => Some("within"),
         _ => None,
     }
+}
+
+/// English for a clause, at the cursor or just before it: `f & never p`, `f always p`, `f by 20`.
+fn spelled_out_clause(p: &Parser) -> Option<SyntaxError> {
+    let (previous, token, next) = (p.previous(), p.current(), p.nth(1));
+    if at_formula(p) && !token.starts_line {
+        let joint = p.back(2);
+        // After a `&` or a `while`, the tasks that it is about are known.
+        let start = (joint.kind == Amp || joint.text == "while").then(|| joint.range.start());
+        if let Some(error) = invariant(previous, token, start) {
+            return Some(error);
+        }
+    }
+    let error = |advice: &str| {
+        SyntaxError::new(token.range, format!("`{}` is not a TWTL operator; {advice}", token.text))
+    };
+    match token.text.to_lowercase().as_str() {
+        _ if next.starts_line => None,
+        "by" | "before" | "in" if is_amount(next.kind) => Some(respelling(token, "within")),
+        "until" | "between" | "from" | "after"
+            if is_amount(next.kind) || next.kind == LBracket && token.text != "until" =>
+        {
+            Some(error(TIMES))
+        }
+        "during" => {
+            let message =
+                "`during` follows the condition of a `while`, as in `f while !Door during [4, 8]`";
+            let error = SyntaxError::new(token.range, message);
+            let length = if p.back(2).kind == Bang { 3 } else { 2 };
+            let (joint, condition) = (p.back(length), p.back(length - 1).range);
+            if joint.kind != Amp {
+                return Some(error);
+            }
+            let gap = TextRange::new(joint.range.start(), condition.start());
+            Some(error.with_fix("Write `while`", [TextEdit::replace(gap, "while ")]))
+        }
+        _ if starts_formula(next) => invariant(token, next, Some(token.range.start())),
+        _ => None,
+    }
+}
+
+/// Explains `word` if it is `never` or `always`. The fix replaces the text from `start` up to the
+/// `condition`.
+fn invariant(
+    word: Lookahead,
+    condition: Lookahead,
+    start: Option<TextSize>,
+) -> Option<SyntaxError> {
+    let (advice, clause) = match word.text.to_lowercase().as_str() {
+        "never" | "avoid" | "avoiding" => (NEVER, "while !"),
+        "always" => (ALWAYS, "while "),
+        _ => return None,
+    };
+    let origin = if advice == ALWAYS {
+        "an operator of LTL or STL, not of TWTL"
+    } else {
+        "not a TWTL operator"
+    };
+    let error = SyntaxError::new(word.range, format!("`{}` is {origin}; {advice}", word.text));
+    let Some(start) = start.filter(|_| condition.kind != LBracket) else { return Some(error) };
+    let edit = TextEdit::replace(TextRange::new(start, condition.range.start()), clause);
+    Some(error.with_fix(format!("Write `{}…`", clause), [edit]))
 }
 
 /// The name just read was meant as an operator: `F(A)`, `not A`, `H2 A`, `h^2 A`.

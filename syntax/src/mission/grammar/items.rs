@@ -2,6 +2,7 @@
 
 use rowan::TextRange;
 
+use super::assumptions::assumption;
 use super::formulas::{at_formula, whole_formula};
 use super::words::{A_SET, at_set, is_name, sets};
 use super::{numbers, places};
@@ -13,7 +14,7 @@ use crate::mission::parser::{Lookahead, Parser, describe};
 use crate::mission::tree::SyntaxKind::{self, *};
 use crate::mission::{SyntaxError, TextEdit, quote};
 
-const AN_ITEM: &str = "an item (`model`, `step`, `label`, `props`, `let`, `spec`, `assert`, `require`, `accept`, `reject` or `traces`)";
+const AN_ITEM: &str = "an item (`model`, `step`, `label`, `assume`, `props`, `let`, `spec`, `assert`, `require`, `accept`, `reject` or `traces`)";
 
 /// A file holds either specs or one bare formula.
 #[derive(Default)]
@@ -74,6 +75,7 @@ fn keyword_item(p: &mut Parser) {
         "require" => (Require, require),
         "step" => (Step, step),
         "label" => (Label, label),
+        "assume" => (Assumption, assume),
         _ if numbers::at_number_definition(p) => (NumberDefinition, number_definition),
         _ => (Definition, definition),
     };
@@ -268,6 +270,11 @@ fn label(p: &mut Parser) {
     separator(p, Equals, " =");
     places::places(p);
     end_of_item(p, "`,` or a new item");
+}
+
+fn assume(p: &mut Parser) {
+    assumption(p);
+    end_of_item(p, "a new item");
 }
 
 fn example(p: &mut Parser) {

@@ -1,5 +1,6 @@
 //! The grammar of mission files: functions that drive the parser, one file for each kind of text.
 
+mod assumptions;
 pub(super) mod comparisons;
 pub(super) mod formulas;
 pub(super) mod items;

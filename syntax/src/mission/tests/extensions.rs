@@ -3,6 +3,7 @@
 use insta::assert_snapshot;
 
 use super::{errors, items};
+use crate::mission::TextEdit;
 use crate::mission::parse;
 
 #[test]
@@ -118,4 +119,43 @@ fn typos_are_explained() {
         "label A = (1, 2) to (1, 2, 3)",
     ]);
     assert_snapshot!(report);
+}
+
+#[test]
+fn assume_is_an_item_only_where_it_is_no_name() {
+    assert_eq!(
+        items("assume battery = -1e2\nassume \"a.b\" = \"auto\"\nspec s = A *\n  assume while B"),
+        "assume battery Some(Number(-100.0))\nassume a.b Some(Text(\"auto\"))\nSpec s (while (* A assume) B)"
+    );
+    let messages = ["assume x > 2", "assume Powered", "assume Powered = true", "assume x = 20 %"]
+        .map(|text| parse(text).errors()[0].message.clone());
+    assert_snapshot!(messages.join("\n"), @"
+    `assume` gives a signal one value, as in `assume battery = 100`
+    `assume` gives a signal one value, as in `assume battery = 100`
+    `assume` gives a signal one value, as in `assume battery = 100`; a proposition is placed with `label`
+    expected a new item, found `%`
+    ");
+}
+
+#[test]
+fn english_for_a_clause_is_explained() {
+    let explained = |text: &str| {
+        let error = parse(text).errors()[0].clone();
+        let fixed = error.fix.map(|fix| format!("\n  -> {}", TextEdit::apply(&fix.edits, text)));
+        format!("{text}\n  {}{}", error.message, fixed.unwrap_or_default())
+    };
+    let texts = [
+        "job & never Wet",
+        "job never (Wet | Icy)",
+        "job while never Wet",
+        "never Wet",
+        "job & always speed < 2",
+        "!Wet until Goal",
+        "job while !Door until 80",
+        "job while !Door between 40 and 80",
+        "job & !Door during [4, 8]",
+        "job by 20",
+    ];
+    assert_snapshot!(texts.map(explained).join("\n"), @"");
+    assert_eq!(parse("never * always & until while by").errors(), []);
 }

@@ -96,6 +96,7 @@ pub(crate) fn items(text: &str) -> String {
                 let places: Vec<_> = l.places().map(place).collect();
                 format!("label {} {}", name(l.proposition()), places.join("; "))
             }
+            Item::Assumption(a) => format!("assume {} {:?}", name(a.signal()), a.value()),
             Item::Example(e) => format!("{} {} {:?}", e.is_accept(), name(e.spec()), e.word()),
             Item::Require(r) => format!("require {} {:?}", name(r.spec()), r.chance()),
             Item::Traces(t) => format!("traces {} {}", name(t.spec()), path(t.path())),

@@ -1,4 +1,4 @@
-//! Comparisons in the tree.
+//! Comparisons in the tree, and the item that gives a signal a value.
 
 use rowan::TextRange;
 
@@ -7,6 +7,8 @@ use super::{Name, NumberName, SyntaxKind, SyntaxNode, child, nodes, text_of, tok
 nodes! {
     /// `speed < 0.5`.
     Comparison,
+    /// `assume battery = 100`.
+    Assumption,
 }
 
 /// How a signal is compared.
@@ -26,7 +28,7 @@ pub enum Comparator {
     Unequal,
 }
 
-/// What a signal is compared with.
+/// What a signal is compared with, or assumed to be.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Operand {
     /// Digits.
@@ -87,12 +89,26 @@ impl Comparison {
 
     /// What stands on its right.
     pub fn operand(&self) -> Option<Operand> {
-        let literal = tokens(&self.0).find_map(|token| match token.kind() {
-            SyntaxKind::Number | SyntaxKind::Decimal => {
-                token.text().parse().ok().map(Operand::Number)
-            }
-            _ => text_of(&token).map(Operand::Text),
-        });
-        literal.or_else(|| child(&self.0, NumberName::cast).map(Operand::Named))
+        operand(&self.0)
     }
+}
+
+impl Assumption {
+    /// The name before the `=`.
+    pub fn signal(&self) -> Option<Name> {
+        child(&self.0, Name::cast)
+    }
+
+    /// What stands after it.
+    pub fn value(&self) -> Option<Operand> {
+        operand(&self.0)
+    }
+}
+
+fn operand(node: &SyntaxNode) -> Option<Operand> {
+    let literal = tokens(node).find_map(|token| match token.kind() {
+        SyntaxKind::Number | SyntaxKind::Decimal => token.text().parse().ok().map(Operand::Number),
+        _ => text_of(&token).map(Operand::Text),
+    });
+    literal.or_else(|| child(node, NumberName::cast).map(Operand::Named))
 }

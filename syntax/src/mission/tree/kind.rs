@@ -75,6 +75,7 @@ syntax_kinds! {
     Step,
     Quantity,
     Label,
+    Assumption,
     Cell,
     Area,
     Example,

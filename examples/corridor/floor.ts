@@ -1,0 +1,16 @@
+!Grid
+name: Corridor
+init: H
+legend:
+  H: Dock
+  S: Sample
+  D: Door
+  L: Lab
+map: |
+  H...S#....L
+  .....#.....
+  .....D.....
+  .....D.....
+  .....#.....
+  .###.#.###.
+  ...........
