@@ -28,7 +28,7 @@ pub use automata::{AutomatonEdge, AutomatonSize, AutomatonState};
 pub use budget::{Budget, Undecided};
 pub use cache::Cache;
 #[doc(hidden)]
-pub use compat::Sightings;
+pub use compat::{Follower, Progress, Sightings};
 pub use diagnostics::{Inputs, Report, SpecResult, TraceFile, Unreadable};
 pub use finding::{Code, Diagnostic, Fix, Note, Origin, Severity};
 pub use formula::{Assumption, Comparison};
@@ -40,9 +40,9 @@ pub use mission::{
 pub use model::{Model, System, SystemError};
 pub use reachability::{Ban, Reachable};
 pub use spec::{
-    Automaton, Closure, Countdown, Counterexample, Difference, Evaluation, Examples, Follower,
-    Greedy, Info, Learned, Machine, Margin, Mismatch, Moment, Monitor, NewExample, ObservedNames,
-    Part, Product, Progress, Relation, Replay, Robustness, Run, Shared, Spec, Stop, Synthesis, Tau,
-    Verification, Violation, WindowReport, Witness,
+    Automaton, Closure, Countdown, Counterexample, Difference, Evaluation, Examples, Greedy, Info,
+    Learned, LiveStep, Machine, Margin, Mismatch, Moment, Monitor, NewExample, ObservedNames, Part,
+    Product, Relation, Replay, Robustness, Run, Shared, Spec, Stop, Synthesis, Tau, Verification,
+    Violation, WindowReport, Witness,
 };
-pub use words::{Mark, Verdict};
+pub use words::{Mark, Tracking, Verdict};

@@ -75,7 +75,7 @@ fn missions_are_found_anywhere_in_the_repository_of_the_model() {
         ("m.twtl", &LATE.replace("../yard.ts", "maps/m.yaml")),
     ]);
     let mut command = project.command("check m.yaml --format json");
-    let outcome = crate::project::Outcome::of(command.current_dir(project.path("maps")), b"");
+    let outcome = crate::project::CommandOutput::of(command.current_dir(project.path("maps")), b"");
     assert_eq!(outcome.column("code"), ["deadline-missed"]);
 }
 

@@ -2,7 +2,7 @@
 
 use insta::assert_snapshot;
 
-use crate::project::{Outcome, Project};
+use crate::project::{CommandOutput, Project};
 
 const OLD: &str = "let D = 4\nspec fetch = [H^1 A]^[0, D] * B\nspec same = A | B\nspec gone = C\n";
 const NEW: &str = "let D = 5\nspec same = B|A\nspec fetch = [H^1 A]^[0, D] * B\nassert fresh = C\n";
@@ -11,7 +11,7 @@ fn git(project: &Project, line: &str) {
     let mut git = project.program("git");
     git.args(["-c", "user.name=Test", "-c", "user.email=test@example.com"]);
     git.args(["-c", "commit.gpgsign=false"]).args(line.split(' '));
-    let outcome = Outcome::of(&mut git, b"");
+    let outcome = CommandOutput::of(&mut git, b"");
     assert_eq!(outcome.status, 0, "{outcome}");
 }
 
@@ -127,7 +127,7 @@ fn since_compares_changed_new_moved_and_deleted_files() {
     );
 
     let mut below = project.command("compare --since HEAD --spec same a.twtl");
-    let outcome = Outcome::of(below.current_dir(project.path("m")), b"");
+    let outcome = CommandOutput::of(below.current_dir(project.path("m")), b"");
     assert!(outcome.stdout.starts_with("a.twtl, same: equivalent"), "{outcome}");
 
     ["add .", "commit -qm Second"].iter().for_each(|line| git(&project, line));
@@ -199,11 +199,11 @@ fn since_takes_a_submodule_at_the_commit_that_was_pinned() {
     for index in [".git/index".into(), project.path(".git/index")] {
         let mut hook = project.command("compare --since HEAD sub/a.twtl");
         hook.env("GIT_INDEX_FILE", index).env("GIT_DIR", project.path(".git"));
-        let outcome = Outcome::of(&mut hook, b"");
+        let outcome = CommandOutput::of(&mut hook, b"");
         assert!(outcome.stdout.contains("a: weaker"), "{outcome}");
     }
     let mut inside = project.command("compare --since HEAD");
-    assert_eq!(Outcome::of(inside.current_dir(project.path("sub")), b"").status, 0);
+    assert_eq!(CommandOutput::of(inside.current_dir(project.path("sub")), b"").status, 0);
 }
 
 #[test]

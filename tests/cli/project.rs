@@ -26,7 +26,7 @@ gate dock {'duration': 3}
 
 pub(crate) struct Project(tempfile::TempDir);
 
-pub(crate) struct Outcome {
+pub(crate) struct CommandOutput {
     pub(crate) status: i32,
     pub(crate) stdout: String,
     pub(crate) stderr: String,
@@ -75,12 +75,12 @@ impl Project {
         command
     }
 
-    pub(crate) fn run(&self, line: &str) -> Outcome {
+    pub(crate) fn run(&self, line: &str) -> CommandOutput {
         self.pipe("", line)
     }
 
-    pub(crate) fn pipe(&self, input: impl AsRef<[u8]>, line: &str) -> Outcome {
-        Outcome::of(&mut self.command(line), input.as_ref())
+    pub(crate) fn pipe(&self, input: impl AsRef<[u8]>, line: &str) -> CommandOutput {
+        CommandOutput::of(&mut self.command(line), input.as_ref())
     }
 
     /// Each command, followed by its outcome.
@@ -89,7 +89,7 @@ impl Project {
     }
 }
 
-impl Outcome {
+impl CommandOutput {
     pub(crate) fn of(command: &mut Command, input: &[u8]) -> Self {
         let mut child = command.spawn().unwrap();
         let mut stdin = child.stdin.take().unwrap();
@@ -115,7 +115,7 @@ impl Outcome {
     }
 }
 
-impl fmt::Display for Outcome {
+impl fmt::Display for CommandOutput {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.stdout)?;
         self.stderr

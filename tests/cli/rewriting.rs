@@ -78,7 +78,7 @@ fn a_write_that_fails_half_way_loses_nothing() {
             fs::hard_link(project.path("m.twtl"), project.path("link")).unwrap();
         }
         let script = format!("trap '' XFSZ; ulimit -f 1; exec \"$0\" {arguments}");
-        let outcome = crate::project::Outcome::of(
+        let outcome = crate::project::CommandOutput::of(
             project.program("sh").args(["-c", &script, crate::project::BINARY]),
             b"",
         );

@@ -107,6 +107,17 @@ fn a_named_pipe_is_followed_while_it_is_still_open() {
 }
 
 #[test]
+fn a_followed_step_reads_as_a_replayed_one() {
+    let project = project();
+    project.write("run.csv", "x\n3\n3\n");
+    for flag in ["--follow", "--steps"] {
+        let printed =
+            project.run(&format!("eval -e '[x > 5]^[0, 1]' --trace run.csv {flag}")).stdout;
+        assert!(printed.contains("{x=3}") && printed.contains("1 step left"), "{printed}");
+    }
+}
+
+#[test]
 fn a_log_past_the_limit_of_other_files_opens_and_its_faults_have_their_places() {
     let (project, padding) = (project(), "-".repeat(1 << 16));
     let cell = |row| if row == 1_050 { "NaN" } else { "1" };

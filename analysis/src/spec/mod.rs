@@ -6,10 +6,10 @@ mod closures;
 mod comparing;
 mod english;
 mod evaluation;
-mod following;
 mod learning;
 mod machine;
 mod margins;
+mod monitor;
 mod number_site;
 mod observed_names;
 mod plan_problems;
@@ -39,10 +39,9 @@ pub use answers::{
 };
 pub use closures::Closure;
 pub use comparing::{Difference, Relation, Witness};
-pub use evaluation::Monitor;
-pub use following::{Follower, Progress};
 pub use machine::{Machine, Product};
 pub use margins::{Margin, Robustness};
+pub use monitor::{LiveStep, Monitor};
 pub(crate) use number_site::NumberSite;
 pub use observed_names::{Mismatch, ObservedNames};
 pub(crate) use plan_problems::{expiring_hold, reason};
@@ -94,6 +93,12 @@ impl Spec {
     /// The name of its definition; `main` for a bare formula.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Its formula with the definitions written out, and with times as steps.
+    pub fn formula_text(&self) -> String {
+        let deadlines = self.formula.windows().iter().map(|window| window.deadline);
+        self.formula.text_with(&deadlines.collect::<Vec<_>>())
     }
 
     /// The propositions that it reads, in order of first appearance.
@@ -161,11 +166,6 @@ impl Spec {
     /// The verdict on a word, and the least relaxation under which it would satisfy the formula.
     pub fn evaluate(&self, word: &Word, budget: &Budget) -> Result<Evaluation, Undecided> {
         Ok(evaluation::evaluation(self, words::evaluate(&self.formula, word, budget)?))
-    }
-
-    /// Each step that the monitor reads has the whole budget.
-    pub fn monitor(&self, budget: &Budget) -> Result<Monitor, Undecided> {
-        Monitor::new(self, budget)
     }
 
     /// The run of least relaxation, then earliest end, then least travel; or why there is none.

@@ -3,7 +3,6 @@
 mod attempt_cache;
 mod attribution;
 mod evaluator;
-mod follower;
 mod marks;
 mod monitor;
 mod relaxation;
@@ -14,10 +13,10 @@ mod window_history;
 
 pub(crate) use attribution::Span;
 pub(crate) use evaluator::{Evaluator, Outcome, UNBOUNDED};
-pub(crate) use follower::Follower;
 pub use marks::Mark;
 pub(crate) use marks::{Marker, Standing};
-pub(crate) use monitor::Monitor;
+pub use monitor::Tracking;
+pub(crate) use monitor::{Monitor, Underway};
 pub(crate) use relaxation::Finish;
 pub(crate) use robustness::{Shift, Shifts, robustness};
 pub(crate) use steps::Steps;

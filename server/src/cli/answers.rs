@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use annotate_snippets::renderer::{AnsiColor, Effects};
-use twtl_analysis::{Budget, Code, Spec, Undecided};
+use twtl_analysis::{Budget, Code, LiveStep, Spec, Undecided};
 use twtl_syntax::word::Stretch;
 
 use super::Exit;
@@ -12,7 +12,7 @@ use super::args::{Format, GraphFormat, RunFormat, WordFormat};
 use super::console::{Console, complain_of, remark, warn_of};
 use super::progress::SearchBar;
 use crate::project::{Answer, Content, Finding, Listener, Remedy};
-use crate::render::{self, Picture, Report, Status, Walk, Waypoints};
+use crate::render::{self, Picture, Playback, Report, Status, Waypoints};
 
 /// Every format. Each command offers those that suit its answers.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -86,8 +86,8 @@ impl Listener for Answers<'_> {
         }
     }
 
-    fn step(&mut self, spec: &Spec, read: &Stretch, progress: &twtl_analysis::Progress) -> bool {
-        let step = render::Followed::new(spec, read, progress);
+    fn step(&mut self, spec: &Spec, read: &Stretch, step: &LiveStep) -> bool {
+        let step = render::LiveFrame::new(spec, read, step);
         if self.output == Output::Json {
             self.console.json(&step);
         } else {
@@ -138,8 +138,10 @@ impl<'a> Answers<'a> {
 
     /// Up to the step on which the spec finishes or fails.
     fn list_steps(&mut self, answer: &Answer) -> Result<(), Undecided> {
-        let (Some(budget), Some(walk)) = (&self.steps, Walk::of(answer)) else { return Ok(()) };
-        walk.visit(&walk.replay(budget)?, 0..walk.steps(), budget, |frame| {
+        let (Some(budget), Some(playback)) = (&self.steps, Playback::of(answer)) else {
+            return Ok(());
+        };
+        playback.visit(&playback.replay(budget)?, 0..playback.steps(), budget, |frame| {
             if self.output == Output::Json {
                 self.console.json(&frame);
             } else {

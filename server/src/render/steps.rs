@@ -1,13 +1,15 @@
-//! A plan, a counterexample or a judged word, one step at a time.
+//! A plan, a counterexample, a judged word or a live run, one step at a time.
 
-use std::collections::BTreeMap;
+use std::fmt;
 use std::ops::{ControlFlow, Range};
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 use twtl_analysis::wording::{Clock, counted, listed, shortened};
-use twtl_analysis::{Budget, Countdown, Mark, Moment, Replay, Run, Spec, Stop, Undecided};
+use twtl_analysis::{
+    Budget, Countdown, LiveStep, Mark, Moment, Replay, Run, Spec, Stop, Undecided, Verdict,
+};
 use twtl_syntax::mission::write_name;
-use twtl_syntax::word::Word;
+use twtl_syntax::word::{Stretch, Value, Word};
 
 use super::printable;
 use super::table::table;
@@ -19,7 +21,7 @@ const DEEPEST_INDENT: usize = 12;
 
 /// What an answer has to step through.
 #[derive(Clone, Copy)]
-pub(crate) struct Walk<'a> {
+pub(crate) struct Playback<'a> {
     spec: &'a Spec,
     word: &'a Word,
     run: Option<&'a Run>,
@@ -36,17 +38,60 @@ pub(crate) struct Frame<'a> {
     /// Left out without a run, and null in transit.
     #[serde(skip_serializing_if = "Option::is_none")]
     state: Option<Option<&'a str>>,
-    labels: &'a [String],
-    /// Of the signals that the spec compares.
-    values: BTreeMap<&'a str, serde_json::Value>,
+    #[serde(flatten)]
+    read: Observation<'a>,
     /// The last stop, and in transit the next one.
     #[serde(skip)]
     pub(crate) stops: (Option<&'a Stop>, Option<&'a Stop>),
     #[serde(skip)]
-    walk: Walk<'a>,
+    playback: Playback<'a>,
 }
 
-impl<'a> Walk<'a> {
+/// One step of a live run. It serialises to a row of `--follow`.
+#[derive(Serialize)]
+pub(crate) struct LiveFrame<'a> {
+    spec: &'a str,
+    #[serde(flatten)]
+    step: &'a LiveStep<'a>,
+    #[serde(flatten)]
+    read: Observation<'a>,
+    #[serde(skip)]
+    clock: Clock,
+}
+
+/// What a word has on one step. It displays as in a mission, such as `{Dock, speed=0.4}`.
+#[derive(Serialize)]
+struct Observation<'a> {
+    labels: &'a [String],
+    /// Sorted by name.
+    #[serde(serialize_with = "as_object")]
+    values: Vec<(&'a str, Value<'a>)>,
+}
+
+fn as_object<S: Serializer>(values: &[(&str, Value)], serializer: S) -> Result<S::Ok, S::Error> {
+    let json = |value: Value| -> serde_json::Value {
+        value.text().map_or_else(|| value.number().into(), Into::into)
+    };
+    serializer.collect_map(values.iter().map(|&(name, value)| (name, json(value))))
+}
+
+impl fmt::Display for Observation<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let labels = self.labels.iter().map(|name| write_name(name).into_owned());
+        let values = self.values.iter().map(|(name, it)| format!("{}={it}", write_name(name)));
+        let facts: Vec<_> = labels.chain(values).collect();
+        let facts = if facts.is_empty() { String::new() } else { listed(facts, MOST_LISTED) };
+        write!(f, "{{{facts}}}")
+    }
+}
+
+/// Such as "3 steps left".
+fn time_left(window: &Countdown, clock: Clock) -> String {
+    let steps = clock.steps(window.left.unsigned_abs());
+    format!("{steps} {}", if window.left < 0 { "overdue" } else { "left" })
+}
+
+impl<'a> Playback<'a> {
     /// `None` if the answer has no word, or an empty one.
     pub(crate) fn of(answer: &'a Answer) -> Option<Self> {
         let (word, run, loop_start) = match &answer.content {
@@ -70,7 +115,7 @@ impl<'a> Walk<'a> {
         self.spec.replay(self.word, budget)
     }
 
-    /// `replay` is that of this walk.
+    /// `replay` is that of this playback.
     pub(crate) fn visit(
         self,
         replay: &'a Replay,
@@ -94,18 +139,16 @@ impl<'a> Walk<'a> {
         let stops = self.run.map_or(&[][..], |run| &run.stops);
         let (before, after) = stops.split_at(stops.partition_point(|stop| stop.step <= step));
         let here = before.last().filter(|stop| stop.step == step);
-        let value = |name| {
-            let value = self.word.signal(name)?.at(step)?;
-            Some((name, value.text().map_or_else(|| value.number().into(), Into::into)))
-        };
+        let value = |name| Some((name, self.word.signal(name)?.at(step)?));
+        let mut values: Vec<_> = self.spec.signals().filter_map(value).collect();
+        values.sort_unstable_by_key(|&(name, _)| name);
         Frame {
             spec: self.spec.name(),
             moment,
             state: self.run.map(|_| here.map(|stop| stop.name.as_str())),
-            labels,
-            values: self.spec.signals().filter_map(value).collect(),
+            read: Observation { labels, values },
             stops: (before.last(), after.first().filter(|_| here.is_none())),
-            walk: self,
+            playback: self,
         }
     }
 }
@@ -118,27 +161,21 @@ impl Frame<'_> {
 
     /// When and where, such as "step 4: (1, 2) {Lab}".
     pub(crate) fn heading(&self) -> String {
-        let Walk { word, loop_start, clock, .. } = self.walk;
-        let labels = self.labels.iter().map(|name| write_name(name).to_string());
-        let values = self.values.iter().map(|(name, it)| format!("{}={it}", write_name(name)));
-        let facts: Vec<_> = labels.chain(values).collect();
-        let facts = if facts.is_empty() { String::new() } else { listed(facts, MOST_LISTED) };
+        let Playback { word, loop_start, clock, .. } = self.playback;
         let name = |stop: &Stop| shortened(&stop.name, 40);
         let place = match (self.stops, self.state) {
-            ((Some(here), _), Some(Some(_))) => format!("{} {{{facts}}}", name(here)),
+            ((Some(here), _), Some(Some(_))) => format!("{} {}", name(here), self.read),
             ((Some(from), Some(to)), _) => format!("between {} and {}", name(from), name(to)),
             ((Some(from), None), _) => format!("in transit from {}", name(from)),
-            ((None, _), _) => format!("{{{facts}}}"),
+            ((None, _), _) => self.read.to_string(),
         };
         let again = loop_start.filter(|_| self.moment.step + 1 == word.len());
         let again = again.map(|start| format!(", then back to step {start}")).unwrap_or_default();
         printable(&format!("{}: {place}{again}", clock.step(self.moment.step))).into()
     }
 
-    /// Such as "3 steps left".
     pub(crate) fn time_left(&self, window: &Countdown) -> String {
-        let steps = self.walk.clock.steps(window.left.unsigned_abs());
-        format!("{steps} {}", if window.left < 0 { "overdue" } else { "left" })
+        time_left(window, self.playback.clock)
     }
 
     pub(crate) fn remaining(&self) -> String {
@@ -169,5 +206,31 @@ impl Frame<'_> {
             rows += &format!("  and {}\n", counted(parts.len() - shown.len(), "more part"));
         }
         format!("{}\n{rows}  {}\n", self.heading(), self.remaining())
+    }
+}
+
+impl<'a> LiveFrame<'a> {
+    pub(crate) fn new(spec: &'a Spec, read: &'a Stretch, step: &'a LiveStep) -> Self {
+        let read = Observation { labels: read.names, values: read.values.clone() };
+        Self { spec: spec.name(), step, read, clock: Clock::new(spec.step()) }
+    }
+
+    /// Such as "main: step 3 {Dock}: window 1 finishes; `[B]^[0, 4]` has 2 steps left".
+    pub(crate) fn text(&self) -> String {
+        let LiveStep { step, verdict, windows, finished, .. } = self.step;
+        let running = |window: &Countdown| {
+            let verb = if window.left < 0 { "is" } else { "has" };
+            format!("`{}` {verb} {}", window.label, time_left(window, self.clock))
+        };
+        let finishes = finished.iter().map(|window| format!("window {window} finishes"));
+        let mut notes: Vec<_> = finishes.chain(windows.iter().map(running)).collect();
+        if notes.len() > MOST_LISTED {
+            let more = notes.drain(MOST_LISTED..).count();
+            notes.push(format!("and {more} more"));
+        }
+        let mark = if *verdict == Verdict::Violated { " (violated)" } else { "" };
+        let colon = if notes.is_empty() { "" } else { ": " };
+        let (spec, step, notes) = (self.spec, self.clock.step(*step), notes.join("; "));
+        printable(&format!("{spec}{mark}: {step} {}{colon}{notes}", self.read)).into()
     }
 }

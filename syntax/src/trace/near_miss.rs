@@ -1,5 +1,6 @@
 //! A proposition that a word never names is false throughout, which a typo makes true of any.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use indexmap::IndexSet;
@@ -48,7 +49,7 @@ impl fmt::Display for NearMiss {
 /// Finds the near misses of words that come piece by piece.
 #[derive(Clone, Debug)]
 pub struct NearMisses<'r> {
-    request: &'r Request,
+    request: Cow<'r, Request>,
     /// The spec's own names, and the others that have occurred.
     seen: IndexSet<String, FxBuildHasher>,
     bytes: usize,
@@ -60,7 +61,13 @@ impl<'r> NearMisses<'r> {
 
     /// Before any step.
     pub fn new(request: &'r Request) -> Self {
-        Self { request, seen: IndexSet::default(), bytes: 0 }
+        Self { request: Cow::Borrowed(request), seen: IndexSet::default(), bytes: 0 }
+    }
+
+    /// The same, with a copy of its request.
+    pub fn into_owned(self) -> NearMisses<'static> {
+        let Self { request, seen, bytes } = self;
+        NearMisses { request: Cow::Owned(request.into_owned()), seen, bytes }
     }
 
     /// Takes more steps, and returns the misses that they bring. Later steps may clear one.

@@ -18,7 +18,7 @@ use crate::lsp::advice::{advised, refusal};
 use crate::lsp::inputs::Buffers;
 use crate::lsp::snapshot::Snapshot;
 use crate::project::{Answer, Content, Finding, Listener, Project, Question, Reply, Source, Words};
-use crate::render::{self, Export, Picture, Status, Walk, printable};
+use crate::render::{self, Export, Picture, Playback, Status, printable};
 
 /// Steps of a run, or edges of an automaton. More would stall the editor that has to parse them.
 const LONGEST_JSON: u64 = 1_000_000;
@@ -266,7 +266,7 @@ pub(super) fn solve(
     }
     outcome.warnings = warnings.iter().map(|found| Warning::new(found, files)).collect();
     let has_map = outcome.pictures.iter().any(Picture::is_map);
-    outcome.kept = Some(asked.answer).filter(|answer| has_map || Walk::of(answer).is_some());
+    outcome.kept = Some(asked.answer).filter(|answer| has_map || Playback::of(answer).is_some());
     Ok(outcome)
 }
 

@@ -11,7 +11,7 @@ use twtl_syntax::{TextRange, TextSize};
 use super::pointing::Place;
 use crate::lsp::document::Document;
 use crate::project::Answer;
-use crate::render::{self, Frame, Picture, Walk, printable};
+use crate::render::{self, Frame, Picture, Playback, printable};
 
 /// More would stall the editor that has to draw them on every step.
 const MOST_MARKS: usize = 5_000;
@@ -52,7 +52,7 @@ impl KeptResult {
     }
 
     pub(super) fn steps(&self) -> Option<u64> {
-        Walk::of(&self.answer).map(|walk| walk.steps())
+        Playback::of(&self.answer).map(|playback| playback.steps())
     }
 
     /// What lies between two points of the picture with this index, if that is a map.
@@ -62,14 +62,14 @@ impl KeptResult {
 
     /// The error is for the user.
     pub(super) fn at(&self, step: u64, budget: &Budget) -> Result<Value, String> {
-        let walk = Walk::of(&self.answer).ok_or_else(|| {
+        let playback = Playback::of(&self.answer).ok_or_else(|| {
             format!("There are no steps: {}.", render::report(&self.answer).summary)
         })?;
         let give_up = |cause: Undecided| format!("Step {step} cannot be shown, because {cause}.");
         let replay = match self.replay.get() {
             Some(replay) => replay,
             None => {
-                walk.replay(budget).map(|it| self.replay.get_or_init(|| it)).map_err(give_up)?
+                playback.replay(budget).map(|it| self.replay.get_or_init(|| it)).map_err(give_up)?
             }
         };
         let mut shown = None;
@@ -77,8 +77,10 @@ impl KeptResult {
             shown = Some(self.shown(replay, &frame));
             ControlFlow::Break(())
         };
-        walk.visit(replay, step..step.saturating_add(1), budget, show).map_err(give_up)?;
-        shown.ok_or_else(|| format!("There is no step {step}: the last is {}.", walk.steps() - 1))
+        playback.visit(replay, step..step.saturating_add(1), budget, show).map_err(give_up)?;
+        shown.ok_or_else(|| {
+            format!("There is no step {step}: the last is {}.", playback.steps() - 1)
+        })
     }
 
     /// Where each comment of the mission starts.

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use serde_json::json;
 use twtl_analysis::{
-    Budget, Code, Examples, Learned, Progress, Spec, Synthesis, System, SystemError, Undecided,
-    Verification,
+    Budget, Code, Examples, Learned, LiveStep, Spec, Synthesis, System, SystemError, Tracking,
+    Undecided, Verification,
 };
 use twtl_syntax::word::Stretch;
 
@@ -77,7 +77,7 @@ pub trait Listener: Send {
 
     /// A followed run has taken a step, on which it `read` these names and values. Returns whether
     /// to follow `spec` further.
-    fn step(&mut self, _spec: &Spec, _read: &Stretch, _progress: &Progress) -> bool {
+    fn step(&mut self, _spec: &Spec, _read: &Stretch, _step: &LiveStep) -> bool {
         true
     }
 }
@@ -258,11 +258,12 @@ impl Asking<'_> {
 
     fn evaluate(&mut self, words: Words) -> Result<(), Error> {
         let specs = self.specs()?;
-        let follows = matches!(words, Words::Followed(..));
+        let is_followed = matches!(words, Words::Followed(..));
+        let tracking = if is_followed { Tracking::Windows } else { Tracking::Verdict };
         let logs: Vec<_> = match words {
             Words::Stream(name, input) | Words::Followed(name, input) => {
                 self.warn(self.project.spec_warnings(&specs, &|_| false));
-                return stream::monitor(self, &specs, &name, input, follows);
+                return stream::monitor(self, &specs, &name, input, tracking);
             }
             Words::Text(text) => vec![Log::of_word(&Source::new("<word>", text))?; specs.len()],
             Words::File(source) => {

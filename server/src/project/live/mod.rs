@@ -2,12 +2,13 @@
 //! Each is of the chosen spec, or else of the first.
 
 pub(super) mod monitor;
+mod run;
 pub(super) mod step_reader;
 pub(super) mod stream;
 #[cfg(test)]
 mod tests;
 
-use twtl_analysis::{Budget, Machine, Product, Spec, Undecided};
+use twtl_analysis::{Budget, Machine, Product, Spec, Tracking, Undecided};
 
 use super::{Error, Finding, LiveMonitor, Project, Reading, StepReader, on_large_stack};
 
@@ -80,7 +81,8 @@ impl Project {
     pub fn monitor(&self, budget: &Budget) -> Result<WithWarnings<LiveMonitor>, Error> {
         self.with_first_spec(|specs @ [spec]| {
             let step_reader = StepReader::of(&self.mission, spec);
-            let found = spec.monitor(budget).map(|monitor| LiveMonitor::new(step_reader, monitor));
+            let monitor = spec.monitor_for(Tracking::Lateness, budget);
+            let found = monitor.map(|monitor| LiveMonitor::new(step_reader, monitor));
             Ok(WithWarnings { warnings: self.spec_warnings(specs, &|_| false), found })
         })
     }

@@ -12,7 +12,7 @@ use twtl_syntax::word::{Value, Word};
 use crate::project::{Error, Finding, Location, Source};
 
 /// A program may bring new names for ever, and these only serve for advice.
-pub(crate) const MOST_NAMES: usize = 10_000;
+const MOST_NAMES: usize = 10_000;
 
 /// What a step says about one name.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -26,7 +26,7 @@ fn a_proposition_takes_truths_and_a_signal_values() {
 }
 
 #[test]
-fn an_automaton_warns_of_each_certain_slip_once() {
+fn an_automaton_warns_of_each_certain_typo_once() {
     let project = Project::of_formula("H^9 (!Fire & speed < 1)");
     let automaton = project.automaton(false, &Budget::default()).unwrap().found.unwrap();
     let warned = |name, reading| automaton.step(0, &[(name, reading)]).unwrap().1;
@@ -50,7 +50,7 @@ fn a_word_keeps_the_names_that_may_be_typos() {
 }
 
 #[test]
-fn a_monitor_is_copied_and_reset_and_doubts_a_name_only_at_the_end() {
+fn a_monitor_is_copied_and_reset_and_warns_of_a_name_only_at_the_end() {
     let project = Project::of_formula("H^1 !Smoke");
     let mut monitor = project.monitor(&Budget::default()).unwrap().found.unwrap();
     assert!(monitor.step(&[("Smoek", Named)]).unwrap().warnings.is_empty());
@@ -64,7 +64,7 @@ fn a_monitor_is_copied_and_reset_and_doubts_a_name_only_at_the_end() {
 }
 
 #[test]
-fn a_world_brings_its_labels_to_another_project_and_needs_no_start() {
+fn a_model_brings_its_labels_to_another_project_and_needs_no_start() {
     let owner = Project::new(Source::new("m", "label Goal = b\nspec s = Goal"), Disk::new());
     let owner = owner.with_model(Source::new("map", "name map\n;\n;\na b {'duration': 3}\n"));
     let labelled = owner.with_waiting().labelled_model().unwrap();
@@ -77,4 +77,13 @@ fn a_world_brings_its_labels_to_another_project_and_needs_no_start() {
     let automaton = project.automaton(false, &budget).unwrap().found.unwrap();
     let product = project.product(automaton.machine(), &budget).unwrap().found.unwrap();
     assert_eq!(product.steps_to_go(0, product.start(0).unwrap()), Some(4));
+}
+
+#[test]
+fn a_monitor_reads_on_after_a_missed_deadline() {
+    let project = Project::of_formula("[A]^[0, 1]");
+    let mut monitor = project.monitor(&Budget::default()).unwrap().found.unwrap();
+    let verdicts = [&[][..], &[], &[], &[("A", Named)]].map(|it| monitor.step(it).unwrap().found);
+    assert_eq!(verdicts[1..], [Ok(Verdict::Violated); 3]);
+    assert_eq!(serde_json::json!(monitor.answer().found.unwrap())["relaxation"], 2);
 }

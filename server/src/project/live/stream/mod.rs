@@ -3,32 +3,22 @@
 mod lines;
 
 use std::io::BufRead;
+use std::ops::ControlFlow;
 
-use twtl_analysis::{Code, Follower, Monitor, ObservedNames, Spec, Undecided};
-use twtl_syntax::trace::{Arrival, NearMiss, NearMisses, Request, Stream, StreamError};
-use twtl_syntax::word::Word;
+use twtl_analysis::{Code, Spec, Tracking};
+use twtl_syntax::trace::{Arrival, Request, Stream, StreamError};
 
+use super::run::MonitoredRun;
 use crate::project::asking::question::Asking;
-use crate::project::asking::warnings;
-use crate::project::{Content, Error, Finding, Judgement, Location, Source};
+use crate::project::{Error, Finding, Location, Source};
 use lines::Lines;
 
 /// One spec that is not yet answered. Each reads the lines in its own way.
 struct Watch<'a> {
-    spec: &'a Spec,
     stream: Stream<'a>,
-    judge: Result<Judge, Undecided>,
+    run: MonitoredRun,
     /// The listener wants no more steps.
     is_dismissed: bool,
-    names: NearMisses<'a>,
-    seen: ObservedNames,
-    /// Near misses that a later step may still clear.
-    near_misses: Vec<(NearMiss, Finding)>,
-}
-
-enum Judge {
-    Monitor(Box<Monitor>),
-    Follower(Box<Follower>),
 }
 
 /// One line, for the warnings that it brings.
@@ -44,19 +34,21 @@ pub(crate) fn monitor(
     specs: &[Spec],
     name: &str,
     input: impl BufRead,
-    follows: bool,
+    tracking: Tracking,
 ) -> Result<(), Error> {
     let requests: Vec<_> =
         specs.iter().map(|spec| asking.project.mission.trace_request(spec)).collect();
     let watches = specs.iter().zip(&requests);
     let mut watches: Vec<_> =
-        watches.map(|(spec, it)| Watch::new(spec, it, follows, asking)).collect();
+        watches.map(|(spec, it)| Watch::new(spec, it, name, tracking, asking)).collect();
     let mut lines = Lines::new(input);
     let broken =
         |line, cause, needs_step| Error::Stream { name: name.into(), line, cause, needs_step };
     let refused = |error: StreamError| broken(error.line, error.message, error.needs_step);
     loop {
-        watches.extract_if(.., |it| it.is_over()).for_each(|watch| watch.answer(name, asking));
+        watches
+            .extract_if(.., |it| it.is_dismissed || it.run.is_over())
+            .for_each(|watch| watch.answer(asking));
         if watches.is_empty() {
             return Ok(());
         }
@@ -73,35 +65,23 @@ pub(crate) fn monitor(
             watch.take(arrival.map_err(refused)?, line, asking);
         }
         if text.is_none() {
-            watches.into_iter().for_each(|watch| watch.answer(name, asking));
+            watches.into_iter().for_each(|watch| watch.answer(asking));
             return Ok(());
         }
     }
 }
 
 impl<'a> Watch<'a> {
-    fn new(spec: &'a Spec, request: &'a Request, follows: bool, asking: &Asking) -> Self {
-        let judge = match follows {
-            true => spec.follower(asking.budget).map(|it| Judge::Follower(it.into())),
-            false => spec.monitor(asking.budget).map(|it| Judge::Monitor(it.into())),
-        };
-        Self {
-            spec,
-            stream: Stream::new(request),
-            judge,
-            is_dismissed: false,
-            names: NearMisses::new(request),
-            seen: ObservedNames::default(),
-            near_misses: Vec::new(),
-        }
-    }
-
-    fn is_over(&self) -> bool {
-        match &self.judge {
-            Ok(Judge::Monitor(monitor)) => monitor.is_decided(),
-            Ok(Judge::Follower(follower)) => follower.is_over() || self.is_dismissed,
-            Err(_) => true,
-        }
+    fn new(
+        spec: &Spec,
+        request: &'a Request,
+        name: &str,
+        tracking: Tracking,
+        asking: &Asking,
+    ) -> Self {
+        let monitor = spec.monitor_for(tracking, asking.budget);
+        let run = MonitoredRun::new(spec, request, Source::new(name, ""), monitor);
+        Self { stream: Stream::new(request), run, is_dismissed: false }
     }
 
     fn take(&mut self, arrival: Arrival, line: Line, asking: &mut Asking) {
@@ -110,52 +90,21 @@ impl<'a> Watch<'a> {
             Finding::at(Location::new(&source(), Default::default()), Code::LikelyMisread, text)
         };
         asking.warn(arrival.warnings.into_iter().map(at_line));
-        self.seen.see(&arrival.steps);
-        for miss in self.names.observe(&arrival.steps) {
-            let warning =
-                Finding::of_problem(&source(), Code::LikelyMisread, &miss.warning_in(line.text));
-            // The answer may be hours away, so what is certain is said at once.
-            if miss.is_certain() {
-                asking.warn([warning])
-            } else {
-                self.near_misses.push((miss, warning))
-            }
-        }
-        if let Err(cause) = self.push(&arrival.steps, asking) {
-            self.judge = Err(cause);
-        }
-    }
-
-    fn push(&mut self, word: &Word, asking: &mut Asking) -> Result<(), Undecided> {
-        let follower = match self.judge.as_mut().map_err(|cause| *cause)? {
-            Judge::Monitor(monitor) => return monitor.push_word(word),
-            Judge::Follower(follower) => follower,
-        };
-        for read in word.stretches() {
-            for _ in 0..read.count {
-                if follower.is_over() || self.is_dismissed {
-                    return Ok(());
-                }
-                let progress = follower.push(read.names, &read.values)?;
-                self.is_dismissed = !asking.listener.step(self.spec, &read, &progress);
-            }
-        }
-        Ok(())
-    }
-
-    fn answer(self, stream: &str, asking: &mut Asking) {
-        asking.warn(warnings::mismatches(&self.seen, self.spec, &Source::new(stream, "")));
-        let misses = self.names.misses();
-        asking.warn(
-            self.near_misses.into_iter().filter(|(it, _)| misses.contains(it)).map(|it| it.1),
-        );
-        let judged = self.judge.and_then(|judge| {
-            let (evaluation, robustness) = match judge {
-                Judge::Monitor(mut monitor) => (monitor.evaluation()?, monitor.robustness()),
-                Judge::Follower(mut follower) => (follower.evaluation()?, follower.robustness()),
-            };
-            Ok(Content::Judgement(Judgement { evaluation, robustness, word: None }))
+        asking.warn(self.run.observe(&arrival.steps, |miss| {
+            Finding::of_problem(&source(), Code::LikelyMisread, &miss.warning_in(line.text))
+        }));
+        let spec = self.run.spec.clone();
+        let read = self.run.read(&arrival.steps, |read, step| {
+            let wants_more = asking.listener.step(&spec, read, step);
+            if wants_more { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
-        asking.answer(self.spec, judged);
+        self.is_dismissed = read.is_break();
+        asking.warn(self.run.uncertainty());
+    }
+
+    fn answer(mut self, asking: &mut Asking) {
+        asking.warn(self.run.last_warnings());
+        let judged = self.run.judgement();
+        asking.answer(&self.run.spec, judged);
     }
 }
