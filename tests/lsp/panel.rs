@@ -87,7 +87,7 @@ fn narrow_timelines_keep_the_missions_names_and_the_slack() {
     assert_eq!(labels.trim(), "fetch\ndeliver\n[fetch * deliver]^[0, 30]");
     let narrowest = string(&list(&plan["pictures"][0]["narrower"]).last().unwrap()["svg"]);
     let width: f64 = narrowest.split("width=\"").nth(1).unwrap()[..3].parse().unwrap();
-    assert!(width <= 341.0 && narrowest.contains(">5 steps of slack</text>"), "{narrowest}");
+    assert!(width <= 341.0 && narrowest.contains(">9 steps of slack</text>"), "{narrowest}");
 }
 
 #[test]

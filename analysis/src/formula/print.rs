@@ -9,9 +9,23 @@ use crate::wording::{name, shortened};
 
 /// Long enough for any one task, short enough for a table cell or a message.
 const LABEL_LENGTH: usize = 72;
+/// Of what stands before `within`, which is often a whole mission.
+const TASK_LENGTH: usize = 40;
 
-/// What a mission calls the parts that are the whole of a definition.
-pub(crate) type PartNames = FxHashMap<NodeId, Box<str>>;
+/// How a mission writes the parts of a formula.
+#[derive(Debug, Default)]
+pub(crate) struct PartNames {
+    /// Of those that are the whole of a definition.
+    pub(crate) definitions: FxHashMap<NodeId, Box<str>>,
+    /// The numbers that are times, by their node and their count of steps.
+    pub(crate) times: FxHashMap<(NodeId, u64), Box<str>>,
+}
+
+impl PartNames {
+    fn number(&self, id: NodeId, steps: u64) -> String {
+        self.times.get(&(id, steps)).map_or_else(|| steps.to_string(), |time| time.to_string())
+    }
+}
 
 struct Printer<'a> {
     formula: &'a Formula,
@@ -40,13 +54,16 @@ impl Formula {
     pub(crate) fn clause_of(&self, condition: NodeId, names: &PartNames) -> String {
         let is_its_guard =
             |&id: &NodeId| self.as_guard(id).is_some_and(|it| it.condition == condition);
-        let times = (condition..self.size()).find(is_its_guard).map(|id| self.times_of_guard(id));
+        let times =
+            (condition..self.size()).find(is_its_guard).map(|id| self.times_of_guard(id, names));
         format!("while {}{}", self.label_with(condition, names), times.unwrap_or_default())
     }
 
-    fn times_of_guard(&self, id: NodeId) -> String {
+    fn times_of_guard(&self, id: NodeId, names: &PartNames) -> String {
         match self.node(id) {
-            Node::During { from, to, .. } => format!(" during [{from}, {to}]"),
+            &Node::During { from, to, .. } => {
+                format!(" during [{}, {}]", names.number(id, from), names.number(id, to))
+            }
             _ => String::new(),
         }
     }
@@ -61,6 +78,17 @@ impl Formula {
 
     /// The same with `names` in place of the parts that they stand for.
     pub(crate) fn label_with(&self, id: NodeId, names: &PartNames) -> String {
+        if let (&Node::Within(index), None) = (self.node(id), names.definitions.get(&id)) {
+            // Its deadline tells it from its task, so the cut falls before that.
+            let window = self.windows[index];
+            let task = self.print(window.body, names, None, 4 * LABEL_LENGTH);
+            let task = match task.split_once(" while ") {
+                _ if task.chars().count() <= TASK_LENGTH => task,
+                Some((head, _)) if head.chars().count() <= TASK_LENGTH => format!("{head} …"),
+                _ => shortened(&task, TASK_LENGTH),
+            };
+            return format!("{task} within {}", names.number(id, window.deadline));
+        }
         shortened(&self.print(id, names, None, 4 * LABEL_LENGTH), LABEL_LENGTH)
     }
 
@@ -80,7 +108,7 @@ impl Formula {
 
 impl Printer<'_> {
     fn node(&mut self, id: NodeId) {
-        if let Some(name) = self.names.get(&id) {
+        if let Some(name) = self.names.definitions.get(&id) {
             return self.text.push_str(name);
         }
         let formula = self.formula;
@@ -91,7 +119,10 @@ impl Printer<'_> {
             }
             Node::Constant(value) => self.text.push_str(if *value { "true" } else { "false" }),
             Node::Hold { steps, condition } => {
-                let _ = write!(self.text, "H^{steps} ");
+                let _ = match self.names.times.get(&(id, *steps)) {
+                    Some(time) => write!(self.text, "H^{{{time}}} "),
+                    None => write!(self.text, "H^{steps} "),
+                };
                 self.bracketed(*condition, !self.is_literal(*condition));
             }
             Node::Not(operand) => {
@@ -105,7 +136,7 @@ impl Printer<'_> {
                 self.node(*task);
                 self.text.push_str(" while ");
                 self.node(*condition);
-                self.text.push_str(&formula.times_of_guard(id));
+                self.text.push_str(&formula.times_of_guard(id, self.names));
             }
             Node::Within(index) => {
                 self.node(formula.windows[*index].body);
@@ -115,13 +146,19 @@ impl Printer<'_> {
                 let window = formula.windows[*index];
                 self.text.push('[');
                 self.node(window.body);
-                let _ = write!(self.text, "]^[{}, {}]", window.opens, self.deadline(*index));
+                let _ = write!(
+                    self.text,
+                    "]^[{}, {}]",
+                    self.names.number(id, window.opens),
+                    self.deadline(*index)
+                );
             }
         }
     }
 
-    fn deadline(&self, window: usize) -> u64 {
-        self.deadlines.map_or(self.formula.windows[window].deadline, |deadlines| deadlines[window])
+    fn deadline(&self, index: usize) -> String {
+        let window = self.formula.windows[index];
+        self.names.number(window.node, self.deadlines.map_or(window.deadline, |all| all[index]))
     }
 
     fn chain(&mut self, operator: Operator, operands: &[NodeId]) {
@@ -145,7 +182,7 @@ impl Printer<'_> {
     }
 
     fn bracketed(&mut self, id: NodeId, needed: bool) {
-        let needed = needed && !self.names.contains_key(&id);
+        let needed = needed && !self.names.definitions.contains_key(&id);
         if needed {
             self.text.push('(');
         }
@@ -157,7 +194,7 @@ impl Printer<'_> {
 
     fn is_literal(&self, id: NodeId) -> bool {
         let atom = if let Node::Not(operand) = self.formula.node(id) { *operand } else { id };
-        self.names.contains_key(&atom)
+        self.names.definitions.contains_key(&atom)
             || matches!(
                 self.formula.node(atom),
                 Node::Proposition(_) | Node::Comparison(_) | Node::Constant(_)

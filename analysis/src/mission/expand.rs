@@ -2,7 +2,7 @@
 
 use twtl_syntax::TextRange;
 
-use super::{ExprId, ExprKind, Mission};
+use super::{Expr, ExprId, ExprKind, Mission};
 use crate::formula::{AtomsBuilder, Formula, Node, NodeId, Operator};
 use crate::spec::{NodeRanges, SourceMap, Spec};
 
@@ -75,27 +75,41 @@ impl Expansion<'_> {
             ExprKind::Within { body, deadline } => {
                 let body = self.node(*body, relaxable, via);
                 self.places.deadlines.push(mission.site_of(*deadline));
-                self.place(expr.range, via, name);
+                self.place(expr, via, name);
                 return self.formula.push_within(body, deadline.value, relaxable);
             }
             ExprKind::Window { body, opens, deadline } => {
                 let body = self.node(*body, relaxable, via);
                 self.places.deadlines.push(mission.site_of(*deadline));
-                self.place(expr.range, via, name);
+                self.place(expr, via, name);
                 return self.formula.push_window(body, opens.value, deadline.value, relaxable);
             }
         };
-        self.place(expr.range, via, name);
+        self.place(expr, via, name);
         // A message about a label must name the label, which is what models and logs have.
         if matches!(node, Node::Proposition(_)) {
-            self.places.names.remove(&self.formula.size());
+            self.places.names.definitions.remove(&self.formula.size());
         }
         self.formula.push(node)
     }
 
-    fn place(&mut self, written: TextRange, via: Option<TextRange>, name: Option<TextRange>) {
-        let text = name.map(|name| (self.formula.size(), self.mission.text()[name].into()));
-        self.places.names.extend(text);
+    fn place(&mut self, expr: &Expr, via: Option<TextRange>, name: Option<TextRange>) {
+        let (id, written) = (self.formula.size(), expr.range);
+        let numbers = match &expr.kind {
+            ExprKind::Hold { steps: only, .. } | ExprKind::Within { deadline: only, .. } => {
+                vec![only]
+            }
+            ExprKind::Window { opens: from, deadline: to, .. }
+            | ExprKind::During { from, to, .. } => {
+                vec![from, to]
+            }
+            _ => Vec::new(),
+        };
+        let times =
+            numbers.iter().filter_map(|it| Some(((id, it.value), it.time?.to_string().into())));
+        self.places.names.times.extend(times);
+        let text = name.map(|name| (id, self.mission.text()[name].into()));
+        self.places.names.definitions.extend(text);
         self.places.nodes.push(NodeRanges { written, in_spec: via.unwrap_or(written), name });
     }
 }

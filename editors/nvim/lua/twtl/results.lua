@@ -70,15 +70,20 @@ local function warning_line(warning)
   return ('warning: %s: %s'):format(warning.place, warning.message)
 end
 
---- Long sentences wrap, unless that would also break up a map or a table, whose rows start with a number.
+--- Long lines wrap, unless that would break up a map: numbered rows above the timeline.
 ---@param lines string[]
 ---@param window integer
 ---@return boolean
 local function can_wrap(lines, window)
   local width = vim.api.nvim_win_get_width(window)
-  return not vim.iter(lines):any(function(line)
-    return line:match('^%s+%d') ~= nil and vim.fn.strdisplaywidth(line) > width
-  end)
+  for _, line in ipairs(lines) do
+    if line:find('^%s+step  ') then
+      break
+    elseif line:find('^%s+%d') and vim.fn.strdisplaywidth(line) > width then
+      return false
+    end
+  end
+  return true
 end
 
 ---@param view twtl.View
