@@ -73,3 +73,20 @@ fn other_outcomes() {
     ]));
     assert_eq!(project.read("m.twtl"), MISSION);
 }
+
+#[test]
+fn the_robot_is_in_one_room_at_a_time_where_that_will_do() {
+    let floor = "!Grid\ninit: A\nmap: |\n  A.B.C.W\n";
+    let written = |spec: &str| {
+        let mission = format!("model \"f.ts\"\nspec s = {spec}\n");
+        let project = Project::new(&[("f.ts", floor), ("m.twtl", &mission)]);
+        assert_eq!(project.run("examples m.twtl").status, 0);
+        assert_eq!(project.run("examples m.twtl --check").status, 0);
+        let text = project.read("m.twtl");
+        let words = text.lines().filter_map(|line| Some(line.split_once(" s: ")?.1));
+        words.collect::<Vec<_>>().join("\n")
+    };
+    let apart = written("([H^1 A]^[0, 6] & [B]^[0, 6]) * [C]^[0, 3] while !W within 12");
+    assert!(apart.lines().count() > 5 && !apart.contains(','), "{apart}");
+    assert!(written("[A & B]^[0, 2]").contains("{A, B}"));
+}

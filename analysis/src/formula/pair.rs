@@ -6,6 +6,8 @@
 //! - `&` and `|` with the operands of an earlier one, in any order, are that earlier one.
 //! - A `while` moves onto the operands of a chain, since on each of its steps one of them runs.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::{AtomsBuilder, Comparison, Formula, Node, NodeId, Operator, slot_of};
@@ -56,7 +58,7 @@ impl Pair {
             labels.chain(formula.atoms.signals().map(|(_, name, _)| (name, true)))
         });
         let fits = atoms.collect::<rustc_hash::FxHashSet<_>>().len() < MOST_SLOTS;
-        fits.then(|| Self::build([(first, first.root()), (second, second.root())], None))
+        fits.then(|| Self::build([(first, first.root()), (second, second.root())], None, None))
     }
 
     /// A `part` of `formula`, and its variant that differs in `node`.
@@ -66,17 +68,34 @@ impl Pair {
         node: NodeId,
         variation: &Variation,
     ) -> Self {
-        Self::build([(formula, part); 2], Some((node, variation)))
+        Self::build([(formula, part); 2], Some((node, variation)), None)
+    }
+
+    /// The whole of `formula` and its variant, each of which also fails on a step where the labels
+    /// that are true among `names` are none of the `sets`.
+    pub(crate) fn with_variant_over(
+        formula: &Formula,
+        (node, variation): (NodeId, &Variation),
+        names: &[&str],
+        sets: &BTreeSet<Vec<usize>>,
+    ) -> Self {
+        Self::build([(formula, formula.root()); 2], Some((node, variation)), Some((names, sets)))
     }
 
     fn build<'a>(
         [first, second]: [(&'a Formula, NodeId); 2],
         varied: Option<(NodeId, &'a Variation)>,
+        allowed: Option<(&[&'a str], &BTreeSet<Vec<usize>>)>,
     ) -> Self {
         let mut builder = Builder::default();
         let first = builder.copy(first.0, first.1);
         builder.varied = varied;
-        let roots = [first, builder.copy(second.0, second.1)];
+        let mut roots = [first, builder.copy(second.0, second.1)];
+        if let Some((names, sets)) = allowed {
+            let sets = sets.iter().map(|set| builder.exactly(names, set)).collect();
+            let condition = builder.chain(Operator::Or, sets);
+            roots = roots.map(|root| builder.guarded(root, condition));
+        }
         builder.formula.atoms = builder.atoms.finish();
         Self { formula: builder.formula, roots }
     }
@@ -141,6 +160,17 @@ impl<'a> Builder<'a> {
             }
         };
         self.intern(node)
+    }
+
+    /// The condition that of `names` only those at the places in `set` are true.
+    fn exactly(&mut self, names: &[&'a str], set: &[usize]) -> NodeId {
+        let literals = names.iter().enumerate().map(|(index, name)| {
+            let atom = Node::Proposition(self.atoms.proposition(name));
+            let atom = self.intern(atom);
+            if set.contains(&index) { atom } else { self.intern(Node::Not(atom)) }
+        });
+        let literals = literals.collect();
+        self.chain(Operator::And, literals)
     }
 
     fn intern(&mut self, node: Node) -> NodeId {

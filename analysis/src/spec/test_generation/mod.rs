@@ -4,6 +4,7 @@
 //! behaves differently only there. So a word that tells the two apart shows that situation.
 
 mod known_words;
+mod label_sets;
 mod situations;
 
 use twtl_syntax::word::Word;
@@ -11,9 +12,12 @@ use twtl_syntax::word::Word;
 use super::Spec;
 use crate::automata::{LanguageDifference, WitnessKind};
 use crate::budget::{Budget, Decided, Undecided, unless_cancelled};
+use crate::formula::Pair;
 use crate::learn::Sample;
+use crate::model::Model;
 use crate::words::Verdict;
 use known_words::{KnownWords, slice};
+use label_sets::LabelSets;
 use situations::{Situation, Wanted, situations};
 
 /// Each situation has this share of the budget, and after so many have used it up, all stops.
@@ -55,10 +59,22 @@ impl Spec {
     /// A few examples which, with the `known` ones, show each alternative, each side of each
     /// window, each hold and each `while`, and fail if any one number moves by a step.
     pub fn examples(&self, known: &[Sample], budget: &Budget) -> Result<Examples, Undecided> {
+        self.examples_on(None, known, budget)
+    }
+
+    /// The same, with steps that have only the sets of labels that the states of `model` have,
+    /// wherever such a word is found.
+    pub fn examples_on(
+        &self,
+        model: Option<&Model>,
+        known: &[Sample],
+        budget: &Budget,
+    ) -> Result<Examples, Undecided> {
+        let sets = model.and_then(|model| LabelSets::of(model, self.propositions()));
         let share = budget.capped(budget.max_states().div_ceil(SHARES));
         let (mut examples, mut missing, mut undecided) =
             (Vec::<NewExample>::new(), Vec::new(), None);
-        let situations = situations(&self.formula);
+        let situations = situations(self);
         let mut words = KnownWords::new(&self.formula, &situations);
         known.iter().for_each(|it| words.add(it.word.clone(), it.positive, budget));
         for situation in situations {
@@ -66,7 +82,12 @@ impl Spec {
                 missing.push(situation.comment);
                 continue;
             }
-            match unless_cancelled(self.example_of(&situation, &words, [&share, budget]))? {
+            match unless_cancelled(self.example_of(
+                &situation,
+                &words,
+                sets.as_ref(),
+                [&share, budget],
+            ))? {
                 Ok(None) => {}
                 Ok(Some(example)) => {
                     words.add(example.word.clone(), example.accept, budget);
@@ -86,6 +107,7 @@ impl Spec {
         &self,
         situation: &Situation,
         known: &KnownWords,
+        sets: Option<&LabelSets>,
         [share, budget]: [&Budget; 2],
     ) -> Decided<Option<NewExample>> {
         let pair = situation.pair(&self.formula, self.formula.root());
@@ -99,13 +121,9 @@ impl Spec {
         };
         let mut shown = Vec::new();
         for sample in known.that_may_show(situation, share)? {
-            let search = match difference.finishes(sample.word)? {
-                [own, _] if own.is_some() != sample.positive => continue,
-                [Some(_), None] => (0, WitnessKind::Only),
-                [None, Some(_)] => (1, WitnessKind::Only),
-                [own, variant] if own < variant => (0, WitnessKind::Sooner),
-                _ => continue,
-            };
+            let finishes = difference.finishes(sample.word)?;
+            let is_right = finishes[0].is_some() == sample.positive;
+            let Some(search) = search_shown_by(finishes).filter(|_| is_right) else { continue };
             let suffices = situation.wanted == Wanted::Either && search.1 == WitnessKind::Only;
             if suffices || search == searches[0] {
                 return Ok(None);
@@ -114,14 +132,56 @@ impl Spec {
         }
         for &(side, kind) in searches.iter().take_while(|search| !shown.contains(search)) {
             let Some(word) = difference.find(side, kind)? else { continue };
-            let (evaluation, accept) = (self.evaluate(&word, budget)?, side == 0);
-            let word = match (evaluation.verdict, evaluation.end) {
-                (Verdict::Satisfied, Some(end)) if accept => slice(word.stretches(), 0, 0..end + 1),
-                (Verdict::Violated, _) if !accept => word,
-                _ => return Err(Undecided::Unconfirmed),
-            };
-            return Ok(Some(NewExample { accept, word, comment: situation.comment.clone() }));
+            let mut word = self.confirmed(word, side, budget)?;
+            if let Some(sets) = sets.filter(|sets| !sets.has_every_step_of(&word)) {
+                let better = self.word_over(sets, situation, (side, kind), [share, budget]);
+                let better = unless_cancelled(better)?.ok().flatten();
+                // The variant must end otherwise by itself, and not because a set was ruled out.
+                if let Some(better) = better
+                    && let Ok(finishes) = unless_cancelled(difference.finishes(&better))?
+                    && search_shown_by(finishes)
+                        .is_some_and(|it| [(side, kind), (side, WitnessKind::Only)].contains(&it))
+                {
+                    word = better;
+                }
+            }
+            let (accept, comment) = (side == 0, situation.comment.clone());
+            return Ok(Some(NewExample { accept, word, comment }));
         }
         Ok(None)
+    }
+
+    fn word_over(
+        &self,
+        allowed: &LabelSets,
+        situation: &Situation,
+        (side, kind): (usize, WitnessKind),
+        [share, budget]: [&Budget; 2],
+    ) -> Decided<Option<Word>> {
+        let varied = (situation.node, &situation.variation);
+        let pair = Pair::with_variant_over(&self.formula, varied, &allowed.names, &allowed.sets);
+        let word = LanguageDifference::new(pair, share)?.find(side, kind)?;
+        let word = word.map(|word| self.confirmed(word, side, budget)).transpose()?;
+        Ok(word.filter(|word| allowed.has_every_step_of(word)))
+    }
+
+    /// `word` up to its finish, if the evaluator agrees that it is accepted for `side` 0, and
+    /// rejected for 1.
+    fn confirmed(&self, word: Word, side: usize, budget: &Budget) -> Decided<Word> {
+        let evaluation = self.evaluate(&word, budget)?;
+        match (evaluation.verdict, evaluation.end, side) {
+            (Verdict::Satisfied, Some(end), 0) => Ok(slice(word.stretches(), 0, 0..end + 1)),
+            (Verdict::Violated, _, 1) => Ok(word),
+            _ => Err(Undecided::Unconfirmed),
+        }
+    }
+}
+
+/// The search that a word answers, by the steps on which it finishes the formula and its variant.
+fn search_shown_by(finishes: [Option<u64>; 2]) -> Option<(usize, WitnessKind)> {
+    match finishes {
+        [Some(_), None] => Some((0, WitnessKind::Only)),
+        [None, Some(_)] => Some((1, WitnessKind::Only)),
+        [own, variant] => (own < variant).then_some((0, WitnessKind::Sooner)),
     }
 }

@@ -4,6 +4,7 @@ use twtl_syntax::mission::tree::Comparator;
 use twtl_syntax::word::Value;
 
 use crate::formula::{Comparison, Formula, Node, NodeId, Operator, Pair, Variation};
+use crate::spec::Spec;
 
 /// Which word a situation asks for.
 #[derive(Clone, Copy, PartialEq)]
@@ -32,10 +33,11 @@ impl Situation {
 
 /// Those that a reader looks for, then those that only keep a number in place. By then most of the
 /// latter have their word.
-pub(super) fn situations(formula: &Formula) -> Vec<Situation> {
+pub(super) fn situations(spec: &Spec) -> Vec<Situation> {
+    let formula = spec.formula();
     let mut all = Vec::new();
     for node in 0..formula.size() {
-        situations_at(formula, node, &mut |node, variation, wanted, comment| {
+        situations_at(spec, node, &mut |node, variation, wanted, comment| {
             all.push(Situation { node, variation, wanted, comment });
         });
     }
@@ -48,13 +50,14 @@ pub(super) fn situations(formula: &Formula) -> Vec<Situation> {
 }
 
 fn situations_at(
-    formula: &Formula,
+    spec: &Spec,
     node: NodeId,
     add: &mut impl FnMut(NodeId, Variation, Wanted, String),
 ) {
     use Variation::{Constant, Deadline, LastStepFree, Opens, Steps};
     use Wanted::{Accepted, Either, Rejected};
-    let about = |node, what: &str| format!("`{}` {what}", formula.label(node));
+    let formula = spec.formula();
+    let about = |node, what: &str| format!("`{}` {what}", spec.label(node));
     match formula.node(node) {
         Node::Window(index) | Node::Within(index) => {
             let window = formula.windows()[*index];

@@ -25,11 +25,13 @@ impl Asking<'_> {
         let (specs, mission) = (self.specs()?, &self.project.mission);
         self.project.refuse_broken(|item| matches!(item, Item::Example(_)))?;
         self.warn(self.project.spec_warnings(&specs, &|_| true));
+        // Examples need no model, so one that cannot be read is only no help.
+        let model = self.project.model_source().and_then(|it| self.project.labelled(&it)).ok();
         for spec in &specs {
             let own = mission.examples().iter().filter(|example| example.spec == spec.name());
             let known: Vec<_> =
                 own.map(|it| Sample { word: &it.word, positive: it.positive }).collect();
-            let generated = spec.examples(&known, self.budget).map(|found| {
+            let generated = spec.examples_on(model.as_deref(), &known, self.budget).map(|found| {
                 let edit =
                     NewExample::edit_adding(&found.examples, &mission.syntax().tree(), spec.name());
                 Content::Examples(Generated { found, edit })
