@@ -47,7 +47,7 @@ pub mod mission {
     };
     pub use super::outline::outline;
     pub use super::placing::{add_label, set_start};
-    pub use super::rename::{prepare_rename, rename};
+    pub use super::rename::{prepare_rename, refuse_traced_name, rename};
     pub use super::shared_names::wished_labels;
     pub use super::signals::refuse_model_signal;
     pub use super::structure::{folds, selection_ranges};

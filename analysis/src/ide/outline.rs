@@ -84,6 +84,10 @@ pub fn outline(file: &tree::File) -> Vec<Entry> {
                 let kind = EntryKind::Proposition;
                 Entry::new(kind, &name.text(), "assume".into(), item.range(), name.range())
             })),
+            Item::Column(column) => entries.extend(column.name().map(|name| {
+                let kind = EntryKind::Proposition;
+                Entry::new(kind, &name.text(), "column".into(), item.range(), name.range())
+            })),
             Item::Step(_) | Item::Example(_) | Item::Traces(_) | Item::Require(_) => {}
         }
     }

@@ -1,6 +1,7 @@
 //! Rename, refused wherever it would change what the file means.
 
 use twtl_syntax::mission::{TextEdit, is_identifier, parse_formula, quote, tree, write_name};
+use twtl_syntax::trace::{self, Column};
 use twtl_syntax::{TextRange, TextSize};
 
 use super::symbols::{Mention, Occurrence, SymbolKind, Symbols};
@@ -61,11 +62,41 @@ fn target<'a>(
                 "`{name}` is a label of the model, which other missions may share; rename it there first."
             )
         }
-        SymbolKind::Proposition if has_traces() => {
+        SymbolKind::Proposition
+            if column_of(file, &target.name).is_some_and(|it| it.has_role()) =>
+        {
+            format!("The name `{name}` says what this column is for.")
+        }
+        SymbolKind::Proposition if has_traces() && column_of(file, &target.name).is_none() => {
             format!("The trace files of this mission would still say `{name}`.")
         }
         _ => return Ok(target),
     })
+}
+
+fn column_of(file: &tree::File, name: &str) -> Option<Column> {
+    let items = file.items().filter_map(|item| tree::Column::cast(item.syntax().clone()));
+    items.filter_map(|item| item.value()).find(|column| column.name() == name)
+}
+
+/// Refuses to rename the name of a `column` if one of these trace files has the name itself in
+/// place of the heading.
+pub fn refuse_traced_name(
+    file: &tree::File,
+    traces: &[&str],
+    offset: TextSize,
+) -> Result<(), String> {
+    let symbols = Symbols::of(file);
+    let target = symbols.at(offset).filter(|it| it.kind == SymbolKind::Proposition);
+    let Some(column) = target.and_then(|it| column_of(file, &it.name)) else { return Ok(()) };
+    let has_heading = |text| trace::columns(text).iter().any(|it| Some(&*it.0) == column.heading());
+    if traces.iter().any(|text| text.contains(column.name()) && !has_heading(text)) {
+        return Err(format!(
+            "A trace file of this mission would still say `{}`.",
+            write_name(column.name())
+        ));
+    }
+    Ok(())
 }
 
 pub(super) fn is_defined(file: &tree::File, name: &str) -> bool {
@@ -136,6 +167,10 @@ fn proposition_spelling(
         Err("A name cannot be empty.".into())
     } else if name != target.name && symbols.named(SymbolKind::Proposition, name).next().is_some() {
         Err(format!("`{}` is already a proposition here.", write_name(name)))
+    } else if column_of(file, &target.name).is_some()
+        && Column::new(name, "1").is_ok_and(|it| it.has_role())
+    {
+        Err(format!("A column called `{name}` has a meaning of its own in a log."))
     } else if quoted.is_some() {
         Ok(quote(name))
     } else if is_defined(file, name) {
@@ -167,6 +202,17 @@ mod tests {
             "props \"room 2\"\nspec s = \"room 2\"\naccept s: {\"room 2\"}"
         );
         assert_eq!(check("spec s = $0P", "\"s\""), "spec s = \"s\"");
+    }
+
+    #[test]
+    fn the_name_of_a_column_changes_and_its_heading_stays() {
+        let marked = "column v = \"v\"\nspec s = $0v > 1\ntraces s \"t\"";
+        assert_eq!(check(marked, "w"), "column w = \"v\"\nspec s = w > 1\ntraces s \"t\"");
+        assert!(check(marked, "time").contains("meaning of its own"));
+        assert!(check("column $0time = 1", "t").contains("what this column is for"));
+        let Fixture { file, cursor, .. } = Fixture::new("column $0volts = \"volts_raw\"");
+        let is_refused = |text| refuse_traced_name(&file, &[text], cursor).is_err();
+        assert_eq!(["time,volts_raw\n0,2", "time,volts\n0,2"].map(is_refused), [false, true]);
     }
 
     #[test]

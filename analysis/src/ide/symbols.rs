@@ -93,7 +93,7 @@ fn classify(node: SyntaxNode, defined: &FxHashSet<String>) -> Option<Occurrence>
             (SymbolKind::Definition, false)
         }
         SyntaxKind::Label if is_placed().is_some() => (SymbolKind::Proposition, true),
-        SyntaxKind::Assumption => (SymbolKind::Proposition, true),
+        SyntaxKind::Assumption | SyntaxKind::Column => (SymbolKind::Proposition, true),
         SyntaxKind::From | SyntaxKind::Label => (SymbolKind::State, false),
         parent => (SymbolKind::Proposition, parent == SyntaxKind::Props),
     };

@@ -31,6 +31,7 @@ pub(super) fn lower(text: &str, syntax: Parse, settings: Vec<Setting>) -> Missio
             has_step_item: false,
             labels: Vec::new(),
             assumptions: Default::default(),
+            column_items: Default::default(),
             broken_labels: Vec::new(),
             props: None,
             allowed: Vec::new(),
@@ -285,6 +286,7 @@ impl Lowering {
             Item::Definition(_) | Item::Number(_) | Item::Step(_) => {}
             Item::Label(label) => self.mission.add_label(label),
             Item::Assumption(assumption) => self.mission.add_assumption(item, assumption),
+            Item::Column(column) => self.mission.add_column(item, column),
             Item::Model(model) => self.model(model),
             Item::Require(require) => self.require(item, require),
             Item::Props(props) => self

@@ -1,6 +1,7 @@
 //! A mission file with its names resolved.
 
 mod assumptions;
+mod columns;
 mod comparisons;
 mod expand;
 mod expr;
@@ -49,6 +50,8 @@ pub struct Mission {
     pub(crate) assumptions: IndexMap<String, AssumeItem>,
     /// The `label` and `assume` items with errors.
     broken_labels: Vec<TextRange>,
+    /// By the names that they give.
+    pub(crate) column_items: IndexMap<String, columns::ColumnItem>,
     pub(crate) props: Option<FxHashSet<String>>,
     pub(crate) allowed: Vec<Allowed>,
     model: Option<ModelReference>,

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use twtl_syntax::mission::tree::{self, Item};
 use twtl_syntax::mission::{MAX_NUMBER, Quantity, TextEdit, Time, is_identifier};
-use twtl_syntax::trace::Period;
+use twtl_syntax::trace::{Column, Period};
 use twtl_syntax::{TextRange, TextSize};
 
 use super::{Mission, Steps};
@@ -39,25 +39,41 @@ pub(crate) struct Value {
     pub(crate) steps: Option<u64>,
 }
 
-/// A value for a named number, in place of that of its `let`. It reads from `Shift=50` or
-/// `Shift=2min`.
+/// A value in place of that of the mission: of a named number, the step or a column. That of a
+/// number reads from `Shift=50` or `Shift=2min`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Setting {
     name: String,
-    quantity: Quantity,
+    given: Given,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Given {
+    Quantity(Quantity),
+    Column(Column),
 }
 
 /// Why text is no [`Setting`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SettingError(String);
 
-/// The name of the [`Setting`] of the step, which is that of no number.
+/// The names of the [`Setting`]s of the step and of columns, which are those of no number.
 const STEP: &str = "(step)";
+const COLUMN: &str = "(column)";
 
 impl Setting {
     /// Logs are sampled at this period. If it is a time, it replaces the mission's `step`.
     pub fn step(period: Period) -> Self {
-        Self { name: STEP.into(), quantity: period.quantity() }
+        Self { name: STEP.into(), given: Given::Quantity(period.quantity()) }
+    }
+
+    /// Logs are read with this column, in place of any `column` item for its name.
+    pub fn column(column: Column) -> Self {
+        Self { name: COLUMN.into(), given: Given::Column(column) }
+    }
+
+    pub(super) fn as_column(&self) -> Option<&Column> {
+        if let Given::Column(column) = &self.given { Some(column) } else { None }
     }
 
     /// Of the number that it sets.
@@ -75,7 +91,7 @@ impl FromStr for Setting {
             return Err(SettingError("expected a name and a number, as in `Shift=50`".into()));
         };
         let quantity = value.parse::<Quantity>().map_err(|it| SettingError(it.to_string()))?;
-        Ok(Self { name: name.trim().into(), quantity })
+        Ok(Self { name: name.trim().into(), given: Given::Quantity(quantity) })
     }
 }
 
@@ -103,7 +119,7 @@ impl Mission {
     pub fn takes_number(&self, name: &str) -> bool {
         let file = self.syntax.tree();
         let mut uses = file.syntax().descendants().filter_map(tree::NumberName::cast);
-        name == STEP
+        matches!(name, STEP | COLUMN)
             || file.numbers().filter_map(|number| number.name()).any(|known| known.text() == name)
             || (self.definition(name).is_none() && uses.any(|used| used.text() == name))
     }
@@ -115,7 +131,10 @@ impl Mission {
     }
 
     fn setting(&self, name: &str) -> Option<Quantity> {
-        self.settings.iter().rfind(|setting| setting.name == name).map(|setting| setting.quantity)
+        match self.settings.iter().rfind(|setting| setting.name == name)?.given {
+            Given::Quantity(quantity) => Some(quantity),
+            Given::Column(_) => None,
+        }
     }
 
     /// Reads `step` and the `let`s of numbers. The formulas must have their names already.

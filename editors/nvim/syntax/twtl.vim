@@ -5,7 +5,7 @@ endif
 syntax match twtlOperator /=>\|->\|[<>=!]=\|[*.·&∧|∨!~¬⇒^=<>≤≥≠]/
 syntax match twtlNumber /-\?\<\d\+\%(\.\d\+\)\?\%(\%(\^\d\+\)\@12<![eE][-+]\?\d\+\>\)\?/
 " In `H^4 s`, the `s` is a proposition.
-syntax match twtlUnit /\%(\%(^\|[^^[:alnum:]_]\)\d\+\s*\)\@24<=\%(ms\|s\|min\|h\)\>/
+syntax match twtlUnit /\%(\%(^\|[^^[:alnum:]_]\)\d\+\s*\)\@24<=\%([num]\?s\|min\|[hd]\)\>/
 syntax match twtlWhile /\<while\ze\%(\s*[!~¬("“⊤⊥]\|\s\+\%(while\>\)\@!\K\)\|[\])]\@1<=\s\+\zswhile\>/
 syntax match twtlWhile /\<within\ze\s\+\%(\%(while\|within\)\>\)\@!\k\|\<during\ze\s*\[/
 syntax match twtlHold /\<H\ze\s*\^/
@@ -18,8 +18,10 @@ syntax match twtlComment "\%(//\|#\).*" contains=@Spell
 syntax match twtlKeyword /^\s*\%(let\|spec\|assert\|accept\|reject\|traces\|require\)\ze\s\+\%(\K\|"\)/ nextgroup=twtlName skipwhite
 syntax match twtlKeyword /^\s*props\ze\s\+\%(\K\|"\)/
 syntax match twtlKeyword /^\s*step\ze\s\+\d/
-syntax match twtlKeyword /^\s*\%(label\|assume\)\ze\s\+\%(\k\+\|"[^"]*"\)\s*=>\@!/
+syntax match twtlKeyword /^\s*\%(label\|assume\|column\)\ze\s\+\%(\k\+\|"[^"]*"\)\s*=>\@!/
 syntax match twtlKeyword /)\@1<=\s*\zsto\ze\s*(/
+syntax match twtlKeyword /\%(^\s*column\s.*["”0-9]\s*\)\@<=in\ze\s\+\K/ nextgroup=twtlColumnUnit skipwhite
+syntax match twtlColumnUnit /\K\+/ contained
 syntax match twtlName /\K\k*/ contained
 syntax region twtlModel matchgroup=twtlKeyword start=/^\s*model\ze\s*["“]/ end=/$/ contains=twtlString,twtlNumber,twtlComment,twtlModelOption
 syntax keyword twtlModelOption from with waiting contained
@@ -27,6 +29,7 @@ syntax keyword twtlModelOption from with waiting contained
 highlight default link twtlOperator Operator
 highlight default link twtlNumber Number
 highlight default link twtlUnit Number
+highlight default link twtlColumnUnit Number
 highlight default link twtlWhile Keyword
 highlight default link twtlHold Special
 highlight default link twtlConstant Boolean

@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 
+use twtl_syntax::trace::Column;
+
 use crate::project::Remedy;
 
 /// `text`, followed by what the user can do about it.
@@ -17,5 +19,14 @@ pub(super) fn advised(text: impl Display, remedy: Option<Remedy>) -> String {
         Remedy::GiveStep => " in the mission, or with `--step`",
         Remedy::GiveAsStream => "; for a step on each line, use `--trace - < FILE`",
     });
-    format!("{text}{advice}")
+    let text = text.to_string();
+    let column = column_flag(&text).map(|flag| format!(" (in the mission, or as `{flag}`)"));
+    format!("{text}{}{advice}", column.unwrap_or_default())
+}
+
+/// The flag that does the same as the `column` item that `message` advises.
+pub(super) fn column_flag(message: &str) -> Option<String> {
+    let column = Column::advised_in(message)?;
+    let argument = format!("{}={}", column.name(), column.source());
+    Some(format!("--column '{}'", argument.replace('\'', r"'\''")))
 }

@@ -60,6 +60,7 @@ pub(super) struct Answers<'a> {
 
 impl Listener for Answers<'_> {
     fn warning(&mut self, warning: Finding) {
+        self.console.has_warned = true;
         let text = format!("{}: {}", warning.place, warning.message);
         warn_of(&format!("[{}]", warning.code), advised(text, warning.remedy));
     }

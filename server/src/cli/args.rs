@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use twtl_analysis::{Budget, Setting};
-use twtl_syntax::trace::Period;
+use twtl_syntax::trace::{Column, Period};
 
 const EXIT_STATUS: &str =
     "Exit status: 0 yes; 1 no, or pending; 2 bad usage or input; 3 out of budget.";
@@ -26,6 +26,9 @@ pub(super) struct Arguments {
     /// How much work one search may do before it gives up
     #[arg(long, global = true, value_name = "N", display_order = 100, default_value_t = Budget::DEFAULT_MAX_STATES)]
     pub(super) max_states: u64,
+    /// Fail on warnings too
+    #[arg(long, global = true, display_order = 100)]
+    pub(super) deny_warnings: bool,
 }
 
 #[derive(Subcommand)]
@@ -74,10 +77,13 @@ pub(super) enum NewKind {
 /// The commands that put a question to a mission.
 #[derive(Subcommand)]
 pub(super) enum Asked {
-    /// Describe a spec, or with only --model a model
+    /// Describe a spec, a log, or with only --model a model
     Info {
         #[command(flatten)]
         subject: Subject,
+        /// Show how this log is read, and what its columns hold
+        #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+        trace: Option<PathBuf>,
         /// `svg` draws the model's map
         #[arg(long, value_enum, default_value_t)]
         format: WordFormat,
@@ -164,6 +170,9 @@ pub(super) struct Subject {
     /// Sample logs at this period, as in "0.5 s", or without a unit in the log's own
     #[arg(long, value_name = "LENGTH")]
     pub(super) step: Option<Period>,
+    /// Name a column of a log, as in battery=volt, z=4 or 'time=timestamp in us'
+    #[arg(long, value_name = "NAME=HEADING")]
+    pub(super) column: Vec<Column>,
     #[command(flatten)]
     pub(super) numbers: Numbers,
 }

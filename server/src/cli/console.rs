@@ -13,6 +13,8 @@ use crate::render::printable;
 pub(super) struct Console {
     out: BufWriter<Box<dyn Write + Send>>,
     pub(super) has_colour: bool,
+    /// An answer came with a warning.
+    pub(super) has_warned: bool,
     failure: Option<io::Error>,
 }
 
@@ -22,7 +24,12 @@ impl Console {
         // Without colour nothing needs stripping, and bytes pass through as they are.
         let out: Box<dyn Write + Send> =
             if has_colour { Box::new(anstream::stdout()) } else { Box::new(io::stdout()) };
-        Self { out: BufWriter::with_capacity(1 << 16, out), has_colour, failure: None }
+        Self {
+            out: BufWriter::with_capacity(1 << 16, out),
+            has_colour,
+            has_warned: false,
+            failure: None,
+        }
     }
 
     pub(super) fn write(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) {

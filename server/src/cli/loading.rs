@@ -20,12 +20,23 @@ impl Subject {
             (Some(path), None) => Project::new(walk::source(path)?, Disk::new()),
             (None, None) => return Err("give a mission file, or a formula with `-e`".into()),
         };
-        let step = self.step.map(Setting::step);
-        self.chosen_in(project.with_numbers(&[&self.numbers.set, step.as_slice()].concat()))
+        let columns = self.column.iter().cloned().map(Setting::column);
+        let others = columns.chain(self.step.map(Setting::step));
+        let settings: Vec<_> = self.numbers.set.iter().cloned().chain(others).collect();
+        self.chosen_in(project.with_numbers(&settings))
+    }
+
+    /// For a question that needs no spec.
+    pub(super) fn project_or_empty(&self) -> Result<Project, Failure> {
+        if self.file.is_some() || self.formula.is_some() {
+            return self.project();
+        }
+        let columns: Vec<_> = self.column.iter().cloned().map(Setting::column).collect();
+        self.chosen_in(Project::new(Source::new("", ""), Disk::new()).with_numbers(&columns))
     }
 
     /// Makes the choices of the flags.
-    pub(super) fn chosen_in(&self, mut project: Project) -> Result<Project, Failure> {
+    fn chosen_in(&self, mut project: Project) -> Result<Project, Failure> {
         if let Some(name) = &self.spec {
             project = project.with_spec(name);
         }

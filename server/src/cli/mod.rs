@@ -111,20 +111,23 @@ pub(crate) fn main(arguments: Vec<OsString>, serve: fn() -> u8) -> u8 {
         return serve();
     };
     let budget = Budget::new(arguments.max_states);
+    let if_warned = if arguments.deny_warnings { Exit::No } else { Exit::Yes };
     // Only commands that handle many files use more than one thread.
     if !matches!(command, Command::Check(_) | Command::Fmt(_)) {
-        return project::on_large_stack(|| run(command, &budget)).into();
+        return project::on_large_stack(|| run(command, &budget, if_warned)).into();
     }
     let pool = rayon::ThreadPoolBuilder::new().stack_size(project::STACK_BYTES);
     match pool.start_handler(|_| project::note_large_stack()).build() {
-        Ok(pool) => pool.install(|| run(command, &budget)).into(),
+        Ok(pool) => pool.install(|| run(command, &budget, if_warned)).into(),
         Err(error) => complain(format_args!("cannot start a thread: {error}")).into(),
     }
 }
 
-fn run(command: Command, budget: &Budget) -> Exit {
+/// `if_warned` is the least status of a command whose answers come with a warning.
+fn run(command: Command, budget: &Budget, if_warned: Exit) -> Exit {
     let mut console = Console::new();
     let result = dispatch(command, budget, &mut console);
+    let result = result.map(|exit| if console.has_warned { exit.max(if_warned) } else { exit });
     let lost = console.finish();
     match (result, lost) {
         (Err(failure), _) => failure.report(),

@@ -6,7 +6,7 @@ use super::answers::{Answers, Output};
 use super::args::{Asked, Eval, WordFormat};
 use super::console::Console;
 use super::{Exit, Failure, walk};
-use crate::project::{Disk, Project, Question, Source, Words};
+use crate::project::{Question, Words};
 
 pub(super) fn run(asked: Asked, budget: &Budget, console: &mut Console) -> Result<Exit, Failure> {
     let shows_steps = match &asked {
@@ -15,10 +15,15 @@ pub(super) fn run(asked: Asked, budget: &Budget, console: &mut Console) -> Resul
         _ => false,
     };
     let (project, question, output): (_, _, Output) = match asked {
-        Asked::Info { subject, format } => {
+        Asked::Info { trace: Some(_), format: WordFormat::Svg, .. } => {
+            return Err("--trace needs --format human or --format json here".into());
+        }
+        Asked::Info { subject, trace: Some(path), format } => {
+            (subject.project_or_empty()?, Question::LogInfo(walk::log(&path)?), format.into())
+        }
+        Asked::Info { subject, trace: None, format } => {
             let (project, question) = if subject.is_only_a_model() {
-                let empty = Project::new(Source::new("", ""), Disk::new());
-                (subject.chosen_in(empty)?, Question::ModelInfo)
+                (subject.project_or_empty()?, Question::ModelInfo)
             } else {
                 (subject.project()?, Question::Info)
             };

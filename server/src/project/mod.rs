@@ -24,6 +24,7 @@ pub use crate::files::FileError;
 pub use asking::answer::{Answer, Content, Judgement, ModelInfo, NoAnswer};
 pub use asking::comparing::Change;
 pub use asking::examples::Generated;
+pub use asking::log_info::{ColumnInfo, LogInfo, LogReading};
 pub use asking::question::{Listener, Question, Reply, Words};
 pub use asking::stack::on_large_stack;
 pub(crate) use asking::stack::{STACK_BYTES, note_large_stack};

@@ -112,7 +112,9 @@ fn item(node: &SyntaxNode, out: &mut Vec<Piece>) {
     match tree::Definition::cast(node.clone()) {
         Some(bare) if bare.is_bare() => node.children().for_each(|child| body(&child, &mut pieces)),
         Some(_) => definition(node, &mut pieces),
-        None if node.kind() == Assumption => atom(node, terms(node, " "), &mut pieces),
+        None if matches!(node.kind(), Assumption | Column) => {
+            atom(node, terms(node, " "), &mut pieces)
+        }
         None if node.kind() == NumberDefinition => definition(node, &mut pieces),
         None => {
             pieces.extend(node.first_token().map(|keyword| text(keyword.text())));

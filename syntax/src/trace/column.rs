@@ -81,6 +81,21 @@ impl Column {
         if let ColumnPlace::Heading(heading) = &self.place { Some(heading) } else { None }
     }
 
+    /// Its number from 1, unless it is given by its heading.
+    pub fn number(&self) -> Option<usize> {
+        if let ColumnPlace::Number(number) = self.place { Some(number) } else { None }
+    }
+
+    /// The name of its unit of time in the singular, if one is given.
+    pub fn unit(&self) -> Option<&'static str> {
+        self.unit.map(TimeUnit::name)
+    }
+
+    /// Whether it is a table's `time`, `trace` or `label`, which no formula needs to read.
+    pub fn has_role(&self) -> bool {
+        matches!(&*self.name, TIME | "trace" | "label")
+    }
+
     /// The shortest text that [`Column::new`] reads back.
     pub fn source(&self) -> String {
         let bare = self.heading().map(|heading| format!("{heading}{}", self.unit_clause()));

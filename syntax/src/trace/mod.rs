@@ -34,6 +34,7 @@ use crate::word::Word;
 pub use cell::Cell;
 pub use chunked::{LogReader, MAX_LOG_BYTES};
 use collector::Collector;
+pub(crate) use column::ColumnPlace;
 pub use column::{Column, ColumnError};
 pub use near_miss::{NearMiss, NearMisses};
 pub use period::{Period, PeriodError};

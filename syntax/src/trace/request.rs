@@ -110,14 +110,14 @@ impl Request {
         self.reads.contains(name) || self.signals.contains_key(name)
     }
 
-    pub(super) fn declared(&self, name: &str) -> Option<&Column> {
+    /// The column that was declared for this name.
+    pub fn declared(&self, name: &str) -> Option<&Column> {
         self.columns.get(name)
     }
 
     /// The declared columns that matter for this spec.
     pub(super) fn used_columns(&self) -> impl Iterator<Item = &Column> {
-        let has_role = |name: &str| matches!(name, TIME | "trace" | "label");
-        self.columns.values().filter(move |it| self.reads(&it.name) || has_role(&it.name))
+        self.columns.values().filter(move |it| self.reads(&it.name) || it.has_role())
     }
 
     /// The last column that is read by its number. Then a table needs no header.

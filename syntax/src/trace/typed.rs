@@ -70,6 +70,16 @@ impl<'r> TableBuilder<'r> {
         self.builder.as_ref().is_some_and(|builder| builder.needs(column))
     }
 
+    /// Whether this column is a proposition or a signal of the spec.
+    pub fn reads(&self, column: usize) -> bool {
+        self.builder.as_ref().is_some_and(|builder| builder.reads(column))
+    }
+
+    /// Whether the rows have times and are sampled, so that an empty cell keeps the last value.
+    pub fn is_sampled(&self) -> bool {
+        self.builder.as_ref().is_some_and(Builder::is_sampled)
+    }
+
     /// Takes a row, of which `cell` gives any column. Returns whether more could tell anything new.
     pub fn push<'a>(&mut self, cell: impl Fn(usize) -> Cell<'a>) -> bool {
         self.rows = self.rows.saturating_add(1);

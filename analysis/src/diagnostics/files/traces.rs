@@ -134,6 +134,7 @@ impl Mission {
         });
         let request = Request::new(spec.propositions())
             .comparing(spec.comparisons().iter().map(|it| (it.signal(), it.operand())))
+            .declaring(self.columns().cloned())
             .knowing(used)
             .knowing(self.props.iter().flatten());
         match self.period() {

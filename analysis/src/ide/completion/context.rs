@@ -25,6 +25,12 @@ pub(super) enum Wanted {
     /// What a signal may be compared with.
     Operand,
     Unit,
+    /// What a `column` item names.
+    ColumnName,
+    /// The heading of a log's column.
+    Heading,
+    /// The `in` before the unit of a log's time.
+    In,
     Proposition,
     SpecName,
     State,
@@ -131,6 +137,11 @@ fn after(previous: &SyntaxToken, starts_line: bool) -> Option<Wanted> {
         (_, NumberName) if parent.parent()?.kind() == Hold => Some(Wanted::Condition),
         (Relation, _) | (Equals, Assumption) => Some(Wanted::Operand),
         (Equals, Reading) => None,
+        (Equals, Column) => Some(Wanted::Heading),
+        (Quoted | Number, Column) if !starts_line => {
+            (tree::Column::cast(parent)?.name()?.text() == "time").then_some(Wanted::In)
+        }
+        (Keyword, Column) if previous.text() == "in" && !starts_line => Some(Wanted::Unit),
         (Number | Decimal | Quoted, Comparison) if !starts_line => Some(Wanted::Clause),
         (_, NumberName) if parent.parent()?.kind() == Comparison && !starts_line => {
             Some(Wanted::Clause)
@@ -148,6 +159,7 @@ fn after(previous: &SyntaxToken, starts_line: bool) -> Option<Wanted> {
         _ if is_keyword => match previous.text() {
             "accept" | "reject" | "traces" | "require" => Some(Wanted::SpecName),
             "props" | "label" | "assume" => Some(Wanted::Proposition),
+            "column" => Some(Wanted::ColumnName),
             "from" => Some(Wanted::State),
             "with" => Some(Wanted::Waiting),
             "waiting" => Some(Wanted::ModelOption),

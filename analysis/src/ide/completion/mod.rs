@@ -20,7 +20,7 @@ pub(super) const LONGEST_LIST: usize = 500;
 /// Label, template and what it is for.
 type Snippet = (&'static str, &'static str, &'static str);
 
-const ITEMS: [Snippet; 12] = [
+const ITEMS: [Snippet; 13] = [
     ("spec", "spec ${1:name} = $0", "a mission that some run should satisfy"),
     ("let", "let ${1:name} = $0", "a named part"),
     ("assert", "assert ${1:name} = $0", "a property that every run must satisfy"),
@@ -31,6 +31,7 @@ const ITEMS: [Snippet; 12] = [
     ("traces", "traces ${1:name} \"$2\"$0", "labelled words to learn from"),
     ("step", "step ${1:1} ${2:s}", "the length of a step"),
     ("label", "label ${1:Name} = $0", "a proposition on states or cells of the model"),
+    ("column", "column ${1:name} = \"$2\"$0", "the name that formulas use for a column of a log"),
     ("assume", "assume ${1:signal} = $0", "a value for a signal that the model lacks"),
     ("require", "require ${1:name}: ${2:95}%", "how likely a spec must be when moves can slip"),
 ];
@@ -155,6 +156,22 @@ pub fn complete(
         Wanted::Operand => Some(operands::operands(file, range)).filter(|all| !all.is_empty())?,
         Wanted::Unit => keywords(&Time::units().collect::<Vec<_>>()),
         Wanted::Proposition => propositions(file, model, names, range, false),
+        Wanted::ColumnName => {
+            let mut candidates = propositions(file, model, &[], range, false);
+            candidates.retain(|candidate| candidate.label != "time");
+            candidates.push(Candidate::new(CandidateKind::Keyword, "time", "the clock of a log"));
+            candidates
+        }
+        Wanted::Heading => {
+            let of_model = model.map(super::model_signals).unwrap_or_default();
+            let headings = names.iter().filter(|name| !of_model.contains(name));
+            headings
+                .map(|(name, detail)| {
+                    Candidate::new(CandidateKind::Proposition, quote(name), detail)
+                })
+                .collect()
+        }
+        Wanted::In => keywords(&["in"]),
         Wanted::SpecName => definitions(file, range, |kind| kind != tree::DefinitionKind::Let),
         Wanted::State => states(model?, &typed),
         Wanted::ModelOption => keywords(&model_options(&file.model()?)),
@@ -235,8 +252,8 @@ fn propositions(
     let (declared, mut used): (Vec<_>, Vec<_>) =
         elsewhere.partition(|it| listed.contains(&it.mention.range));
     let first_token = current_item(file, typed).and_then(|item| item.syntax().first_token());
-    let keyword =
-        first_token.filter(|it| !in_formula && matches!(it.text(), "props" | "label" | "assume"));
+    let keyword = first_token
+        .filter(|it| !in_formula && matches!(it.text(), "props" | "label" | "column" | "assume"));
     let in_props = keyword.as_ref().is_some_and(|keyword| keyword.text() == "props");
     // With nothing after it yet, the keyword was read as a proposition.
     used.retain(|found| keyword.as_ref().is_none_or(|it| it.text_range() != found.mention.range));
@@ -317,10 +334,23 @@ mod tests {
     }
 
     #[test]
+    fn a_column_takes_a_name_a_heading_and_a_unit() {
+        assert_eq!(check("spec s = v > 1\ncolumn $0"), "> A \"room 1\" B v time");
+        assert_eq!(check("column time = 1 $0"), "> in");
+        assert_eq!(check("column v = 1 $0"), "nothing");
+        assert_eq!(check("column time = \"t\" in u$0"), "u> ns us ms s min h d");
+        assert!(check("column volts = \"V\"\nspec s = $0").contains(" volts "));
+        let Fixture { file, cursor, .. } = Fixture::new("column v = \"sp$0\"");
+        let found = complete(&file, None, &[("speed (m/s)".into(), String::new())], &[], cursor);
+        let Some(Completion::Candidates { candidates, .. }) = found else { panic!("{found:?}") };
+        assert_eq!(candidates[0].label, "\"speed (m/s)\"");
+    }
+
+    #[test]
     fn each_item_gets_its_own_kind_of_name() {
         assert_eq!(
             check("spec s = A\nsp$0"),
-            "sp> spec let assert model props accept reject traces step label assume require while within"
+            "sp> spec let assert model props accept reject traces step label column assume require while within"
         );
         assert_eq!(check("let a = A\nspec s = a\naccept $0"), "> s");
         assert_eq!(check("A\naccept m$0"), "m> main");
@@ -379,7 +409,7 @@ mod tests {
         for marked in ["H^$0", "H^{$0", "[A]^[$0", "[A]^[0, $0]", "[A]^[N, $0"] {
             assert_eq!(check(&format!("let N = 1\nspec s = {marked}")), "> N", "{marked}");
         }
-        assert_eq!(check("let T = 2 m$0"), "m> ms s min h");
+        assert_eq!(check("let T = 2 m$0"), "m> ns us ms s min h d");
         assert_eq!(check("label $0"), "> A \"room 1\" B");
         assert_eq!(check("label P = dock, $0"), "> base dock yard");
         assert_eq!(check("label P = dock\nspec s = H^1 $0"), "> A \"room 1\" B P true false");

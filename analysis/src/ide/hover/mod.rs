@@ -1,5 +1,6 @@
 //! What is said about the part of a formula under the cursor.
 
+mod column;
 mod comparison;
 mod markdown;
 
@@ -65,19 +66,22 @@ impl Mission {
             .about_number(offset)
             .or_else(|| self.about_label(offset, model))
             .or_else(|| self.about_assumption(offset))
+            .or_else(|| self.about_column_item(offset))
         {
             return Ok(Some(Description { range, summary, facts: Vec::new(), automaton: None }));
         }
         let Some((id, range)) = self.formula_at(offset) else { return Ok(None) };
         if let ExprKind::Proposition(proposition) = &self.exprs[id].kind {
             let summary = self.about_proposition(proposition, model);
-            return Ok(Some(Description { range, summary, facts: Vec::new(), automaton: None }));
+            let facts = self.about_column(proposition).into_iter().collect();
+            return Ok(Some(Description { range, summary, facts, automaton: None }));
         }
         if let ExprKind::Comparison { comparison, .. } = &self.exprs[id].kind {
-            let (summary, facts) = match self.assumptions.get(comparison.signal()) {
+            let (summary, mut facts) = match self.assumptions.get(comparison.signal()) {
                 Some(item) => comparison::about_assumed(comparison, &item.assumption),
                 None => comparison::about(comparison, model),
             };
+            facts.extend(self.about_column(comparison.signal()));
             return Ok(Some(Description { range, summary, facts, automaton: None }));
         }
         let (spec, budget) = (self.expand("", id), budget.capped(HOVER_STATES));
@@ -278,6 +282,10 @@ mod tests {
         picture: None
         ");
         assert!(hover("let Top = 3\nspec s = H^1 speed <= T$op").contains("`Top` is 3\n"));
+        let column = hover("column v = 4\nspec s = $v > 1");
+        assert!(column.contains("In a log, `v` is column 4"), "{column}");
+        let clock = hover("column $time = \"t\" in us");
+        assert!(clock.contains("the time is the column `t`, in microseconds"), "{clock}");
         let assumed = "assume v = 2\nspec s = H^1 v > 1";
         assert!(hover(&assumed.replace("v >", "$v >")).contains("is true on every step of"));
         assert!(hover(&format!("${assumed}")).contains("Words and logs keep their own values"));

@@ -6,8 +6,9 @@ mod sarif;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
+use twtl_analysis::Code;
 
-use super::advice::advised;
+use super::advice::{advised, column_flag};
 use super::args::CheckFormat;
 use super::console::Console;
 use crate::project::{Finding, Location, Remedy};
@@ -19,7 +20,9 @@ pub(super) fn excerpt(finding: &Finding, in_colour: bool) -> String {
     });
     let step = (finding.remedy == Some(Remedy::GiveStep))
         .then(|| advised("give the step", finding.remedy));
-    render::excerpt(finding, help.or(step).as_slice(), in_colour)
+    let column = column_flag(&finding.message).filter(|_| finding.code != Code::SyntaxError);
+    let column = column.map(|flag| format!("declare it in the mission, or with `{flag}`"));
+    render::excerpt(finding, help.or(step).or(column).as_slice(), in_colour)
 }
 
 fn concise(finding: &Finding) -> String {

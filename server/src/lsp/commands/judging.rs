@@ -9,7 +9,7 @@ use twtl_analysis::wording::counted;
 use crate::lsp::advice::refusal;
 use crate::lsp::inputs::Buffers;
 use crate::lsp::snapshot::Snapshot;
-use crate::project::{Answer, FileError, Files, Source};
+use crate::project::{Answer, Content, FileError, Files, Judgement, Source};
 use crate::render::{self, Status};
 
 const MOST_LISTED: usize = 50;
@@ -61,6 +61,13 @@ pub(super) fn put_worst_last(answers: &mut [Answer]) -> Vec<String> {
         0,
         format!("Satisfied: {good} of {runs}. The timeline is that of word {}.", shown + 1),
     );
+    // Of many runs, only the last one's report says how the log was read.
+    if let Content::Judgement(Judgement { log: Some(log), .. }) = &answers[count - 1].content {
+        let reading = render::printable(&log.to_string()).into_owned();
+        if !render::report(&answers[count - 1]).remarks.contains(&reading) {
+            lines.insert(0, reading);
+        }
+    }
     lines.extend((count > MOST_LISTED).then(|| format!("And {} more.", count - MOST_LISTED)));
     lines
 }

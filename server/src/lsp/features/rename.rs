@@ -67,6 +67,12 @@ pub(in crate::lsp) fn rename(
 }
 
 fn is_own_name(snapshot: &Snapshot, offset: TextSize) -> Result<(), String> {
+    let Snapshot { session, document, .. } = snapshot;
+    let paths = document.mission().traces().iter().map(|item| &item.path);
+    let traces: Vec<_> =
+        paths.filter_map(|path| inputs::load(session, document, path).ok()).collect();
+    let traces: Vec<_> = traces.iter().map(|file| file.text()).collect();
+    ide::mission::refuse_traced_name(&document.file(), &traces, offset)?;
     let Some(model) = snapshot.model_file() else { return Ok(()) };
     ide::mission::refuse_model_signal(&snapshot.document.file(), model.model(), offset)
 }

@@ -13,7 +13,7 @@ use twtl_analysis::{
 use twtl_syntax::word::Word;
 
 use crate::project::loading::logs::Log;
-use crate::project::{Change, Generated, Remedy};
+use crate::project::{Change, Generated, LogInfo, LogReading, Remedy};
 
 /// The answer to a question for one spec, or for one spec and one word.
 #[derive(Clone, Debug)]
@@ -47,6 +47,8 @@ pub enum Content {
     Model(ModelInfo),
     /// The same, for the map that the answer's model, system and spec make.
     Map(ModelInfo),
+    /// How a log is read, and what its columns hold.
+    Log(LogInfo),
     /// A spec's minimal automaton.
     Automaton(Automaton),
     /// The verdict on a word.
@@ -88,6 +90,9 @@ pub struct Judgement {
     /// How near the numbers are to the other verdict.
     #[serde(flatten)]
     pub robustness: Robustness,
+    /// How the word was read, if it comes from a table.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub log: Option<LogReading>,
     /// A live stream is not kept.
     #[serde(skip)]
     pub(crate) word: Option<(Log, usize)>,
@@ -200,6 +205,17 @@ impl Judgement {
     /// How many words were judged together with this one, itself included.
     pub fn words(&self) -> usize {
         self.word.as_ref().map_or(1, |(log, _)| log.len())
+    }
+
+    /// The name of the word in a table's `trace` column.
+    pub fn trace(&self) -> Option<&str> {
+        let (log, index) = self.word.as_ref()?;
+        log.traces().get(*index)?.name.as_deref()
+    }
+
+    /// No word of its file comes after it.
+    pub(crate) fn is_last(&self) -> bool {
+        self.word.as_ref().is_none_or(|(log, index)| index + 1 == log.len())
     }
 
     /// Which of several words it is, such as "word 2 (line 7, positive)".

@@ -3,6 +3,7 @@
 pub(super) mod answer;
 pub(super) mod comparing;
 pub(super) mod examples;
+pub(super) mod log_info;
 pub(super) mod question;
 pub(super) mod stack;
 pub(super) mod warnings;

@@ -9,6 +9,7 @@ use twtl_analysis::{
     Budget, Code, Examples, Learned, LiveStep, Spec, Synthesis, System, SystemError, Tracking,
     Undecided, Verification,
 };
+use twtl_syntax::mission::tree::Item;
 use twtl_syntax::word::Stretch;
 
 use super::warnings;
@@ -26,6 +27,9 @@ pub enum Question {
     Info,
     /// The model's counts and names. There is one answer, and the mission may be empty.
     ModelInfo,
+    /// How this trace file is read, and what its columns hold. There is one answer, and the
+    /// mission may be empty.
+    LogInfo(Arc<Source>),
     /// The model as each spec sees it. A mission without specs gets one answer, and may be empty.
     Map,
     /// The minimal automaton.
@@ -106,7 +110,9 @@ impl Question {
     /// The fields of the JSON that are null if the search gives up.
     fn fields(&self) -> Arc<[String]> {
         let blank = match self {
-            Self::Info | Self::ModelInfo | Self::Map | Self::Compare(_) => json!({}),
+            Self::Info | Self::ModelInfo | Self::LogInfo(_) | Self::Map | Self::Compare(_) => {
+                json!({})
+            }
             // Its other fields take no search.
             Self::Automaton { .. } => json!({ "states": [], "edges": [] }),
             Self::Evaluate(_) => json!(Judgement::default()),
@@ -159,6 +165,7 @@ impl Asking<'_> {
         match question {
             Question::Info => self.for_each_spec(|spec| Ok(Content::Info(spec.info(budget)))),
             Question::ModelInfo => self.describe_model(),
+            Question::LogInfo(log) => self.describe_log(&log),
             Question::Map => self.map(),
             Question::Automaton { relaxed } => {
                 self.for_each_spec(|spec| spec.automaton(relaxed, budget).map(Content::Automaton))
@@ -267,6 +274,8 @@ impl Asking<'_> {
             }
             Words::Text(text) => vec![Log::of_word(&Source::new("<word>", text))?; specs.len()],
             Words::File(source) => {
+                self.project
+                    .refuse_broken(|item| matches!(item, Item::Column(_) | Item::Step(_)))?;
                 let logs = specs
                     .iter()
                     .map(|spec| Log::of_file(&source, &self.project.mission, spec, false));
@@ -284,7 +293,12 @@ impl Asking<'_> {
                 let judged = spec.evaluate(log.word(index), self.budget).map(|evaluation| {
                     let robustness = spec.robustness(log.word(index), self.budget);
                     let word = Some((log.clone(), index));
-                    Content::Judgement(Judgement { evaluation, robustness, word })
+                    Content::Judgement(Judgement {
+                        evaluation,
+                        robustness,
+                        log: log.reading(),
+                        word,
+                    })
                 });
                 self.answer(spec, judged);
             }

@@ -101,6 +101,6 @@ impl MonitoredRun {
     pub(super) fn judgement(&mut self) -> Result<Content, Undecided> {
         let monitor = self.monitor.as_mut().map_err(|cause| *cause)?;
         let (evaluation, robustness) = (monitor.evaluation()?, monitor.robustness());
-        Ok(Content::Judgement(Judgement { evaluation, robustness, word: None }))
+        Ok(Content::Judgement(Judgement { evaluation, robustness, log: None, word: None }))
     }
 }

@@ -1,6 +1,7 @@
 //! What is said about each kind of answer.
 
 mod comparison;
+mod log;
 
 use twtl_analysis::wording::{Clock, counted, listed, shortened};
 use twtl_analysis::{
@@ -31,6 +32,7 @@ fn content(answer: &Answer) -> Report<'_> {
     match &answer.content {
         Content::Info(found) => info(found, answer.clock),
         Content::Model(found) => model_info(&answer.subject, found),
+        Content::Log(found) => log::info(&answer.subject, found),
         Content::Map(found) => model_map(found, answer),
         Content::Automaton(found) => automaton(found),
         Content::Judgement(found) => judged_word(answer, found),
@@ -221,12 +223,13 @@ fn evaluation<'a>(name: &str, judged: &'a Judgement, timeline: Timeline<'a>) -> 
     let is_satisfied = result.verdict == Verdict::Satisfied;
     Report::new("Evaluation of", name, is_satisfied, judgement(result, clock))
         .with_remarks(result.violation.iter().map(|found| format!("Cause: {}.", found.reason)))
+        .with_remarks(judged.log.iter().map(ToString::to_string))
         .with_list(margins::remarks(&judged.robustness, result.verdict, steps_read))
         .with_timeline(timeline, None)
         .with_blocks(relaxation_line(result.relaxation, result.tau.as_ref()))
 }
 
-/// An [`evaluation`] whose text is one line.
+/// An [`evaluation`] whose text is one line. The last of a log also says how that was read.
 fn verdict<'a>(name: &str, judged: &'a Judgement, timeline: Timeline<'a>) -> Report<'a> {
     let (result, clock) = (&judged.evaluation, timeline.clock);
     let cause = result.violation.as_ref().filter(|_| !result.relaxable);
@@ -234,6 +237,8 @@ fn verdict<'a>(name: &str, judged: &'a Judgement, timeline: Timeline<'a>) -> Rep
         + &cause.map(|cause| format!("; {}", cause.reason)).unwrap_or_default()
         + &margins::brief(&judged.robustness);
     let report = Report::new("Evaluation of", name, result.verdict == Verdict::Satisfied, summary);
+    let report = report
+        .with_remarks(judged.log.iter().filter(|_| judged.is_last()).map(ToString::to_string));
     Report { figure: Figure::Word(timeline), windows: &result.windows, ..report }
 }
 

@@ -3,6 +3,7 @@
 use rowan::TextRange;
 
 use super::assumptions::assumption;
+use super::columns::column_source;
 use super::formulas::{at_formula, whole_formula};
 use super::words::{A_SET, at_set, is_name, sets};
 use super::{numbers, places};
@@ -14,7 +15,7 @@ use crate::mission::parser::{Lookahead, Parser, describe};
 use crate::mission::tree::SyntaxKind::{self, *};
 use crate::mission::{SyntaxError, TextEdit, quote};
 
-const AN_ITEM: &str = "an item (`model`, `step`, `label`, `assume`, `props`, `let`, `spec`, `assert`, `require`, `accept`, `reject` or `traces`)";
+const AN_ITEM: &str = "an item (`model`, `step`, `label`, `column`, `assume`, `props`, `let`, `spec`, `assert`, `require`, `accept`, `reject` or `traces`)";
 
 /// A file holds either specs or one bare formula.
 #[derive(Default)]
@@ -75,6 +76,7 @@ fn keyword_item(p: &mut Parser) {
         "require" => (Require, require),
         "step" => (Step, step),
         "label" => (Label, label),
+        "column" => (Column, column),
         "assume" => (Assumption, assume),
         _ if numbers::at_number_definition(p) => (NumberDefinition, number_definition),
         _ => (Definition, definition),
@@ -274,6 +276,18 @@ fn label(p: &mut Parser) {
 
 fn assume(p: &mut Parser) {
     assumption(p);
+    end_of_item(p, "a new item");
+}
+
+fn column(p: &mut Parser) {
+    if is_name(p.kind()) {
+        p.node(Name, Parser::bump);
+    } else {
+        p.expected("a name, as in `column battery = \"volt\"`");
+    }
+    let name = p.previous();
+    separator(p, Equals, " =");
+    column_source(p, name);
     end_of_item(p, "a new item");
 }
 

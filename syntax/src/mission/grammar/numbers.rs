@@ -4,6 +4,7 @@ use crate::mission::parser::{Parser, describe};
 use crate::mission::quantity::{A_UNIT, Decimal as Amount, Time};
 use crate::mission::tree::SyntaxKind::{self, *};
 use crate::mission::{self, ChanceError, SyntaxError, TextEdit};
+use crate::time_unit::TimeUnit;
 
 pub(crate) fn is_amount(kind: SyntaxKind) -> bool {
     matches!(kind, Number | Decimal)
@@ -60,13 +61,8 @@ fn unit(p: &mut Parser) {
 }
 
 fn unit_meant_by(word: &str) -> Option<&'static str> {
-    match word.to_lowercase().as_str() {
-        "ms" | "msec" | "msecs" | "millis" | "millisecond" | "milliseconds" => Some("ms"),
-        "s" | "sec" | "secs" | "second" | "seconds" => Some("s"),
-        "m" | "min" | "mins" | "minute" | "minutes" => Some("min"),
-        "h" | "hr" | "hrs" | "hour" | "hours" => Some("h"),
-        _ => None,
-    }
+    let minutes = word.eq_ignore_ascii_case("m").then_some(TimeUnit::Minute);
+    minutes.or_else(|| TimeUnit::named(word)).map(TimeUnit::symbol)
 }
 
 /// `95%` or `0.95`.

@@ -7,9 +7,9 @@ use crate::mission::grammar::words::is_name;
 use crate::mission::tree::SyntaxKind::*;
 
 /// The words that can start an item.
-pub(crate) const ITEM_KEYWORDS: [&str; 12] = [
+pub(crate) const ITEM_KEYWORDS: [&str; 13] = [
     "model", "props", "let", "spec", "assert", "accept", "reject", "traces", "step", "label",
-    "assume", "require",
+    "assume", "require", "column",
 ];
 
 fn is_keyword_at_line_start(token: Lookahead) -> bool {
@@ -52,7 +52,7 @@ pub(crate) fn starts_item(p: &Parser, n: usize) -> bool {
 }
 
 fn is_setting_keyword(token: Lookahead) -> bool {
-    matches!(token.text, "step" | "label" | "assume" | "require")
+    matches!(token.text, "step" | "label" | "column" | "assume" | "require")
 }
 
 /// The later keywords start an item only where they cannot be the name that the line above wants.

@@ -99,6 +99,7 @@ pub(crate) fn items(text: &str) -> String {
             Item::Assumption(a) => format!("assume {} {:?}", name(a.signal()), a.value()),
             Item::Example(e) => format!("{} {} {:?}", e.is_accept(), name(e.spec()), e.word()),
             Item::Require(r) => format!("require {} {:?}", name(r.spec()), r.chance()),
+            Item::Column(c) => format!("{:?}", c.value().map(|it| it.to_string())),
             Item::Traces(t) => format!("traces {} {}", name(t.spec()), path(t.path())),
         };
         if item.has_errors() { format!("BROKEN {body}") } else { body }

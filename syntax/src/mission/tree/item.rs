@@ -1,6 +1,6 @@
 use rowan::{TextRange, TextSize};
 
-use super::{Assumption, Cell, DefinitionKind, Expr, Label, MAIN, NumberDefinition, Step};
+use super::{Assumption, Cell, Column, DefinitionKind, Expr, Label, MAIN, NumberDefinition, Step};
 use super::{SyntaxKind, SyntaxNode, SyntaxToken, child, choice, is_quoted, nodes, token, value};
 use crate::mission::{Chance, names, parse_word};
 use crate::word::Word;
@@ -35,6 +35,7 @@ choice! {
         Number(NumberDefinition),
         Step(Step),
         Label(Label),
+        Column(Column),
         Assumption(Assumption),
         Example(Example),
         Traces(Traces),

@@ -75,6 +75,7 @@ syntax_kinds! {
     Step,
     Quantity,
     Label,
+    Column,
     Assumption,
     Cell,
     Area,

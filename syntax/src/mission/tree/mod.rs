@@ -4,6 +4,7 @@
 //! Its enums are exhaustive, so that new syntax fails to compile wherever it needs thought. They
 //! grow with the language, so this module is for the crates of twtl-lsp and no stable API.
 
+mod column;
 mod comparison;
 mod expr;
 mod item;
@@ -11,6 +12,7 @@ mod kind;
 mod setting;
 mod values;
 
+pub use column::*;
 pub use comparison::*;
 pub use expr::*;
 pub use item::*;

@@ -106,6 +106,14 @@ impl Builder {
             || self.columns.read().chain(lookalikes.iter().map(|it| it.0)).any(|it| it == column)
     }
 
+    pub(super) fn reads(&self, column: usize) -> bool {
+        self.columns.read().any(|read| read == column)
+    }
+
+    pub(super) fn is_sampled(&self) -> bool {
+        self.columns.pace == Pace::Sampled
+    }
+
     pub(super) fn add(&mut self, row: &impl Row, found: &mut Collector) {
         let result = self.try_add(row, found);
         found.report(result);

@@ -59,11 +59,10 @@ impl Statistics {
             },
             period: unit.and_then(|unit| tally.gaps.rounded(unit)),
         };
-        let columns = self.0.iter().zip(&header.headings);
+        let mut columns: Vec<_> = self.0.iter().zip(&header.headings).map(summary).collect();
+        // Rows may end in their delimiter.
+        while columns.pop_if(|it| it.values == 0 && it.heading.is_empty()).is_some() {}
         columns
-            .filter(|(tally, heading)| tally.values > 0 || !heading.is_empty())
-            .map(summary)
-            .collect()
     }
 }
 

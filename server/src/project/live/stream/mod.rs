@@ -10,7 +10,7 @@ use twtl_syntax::trace::{Arrival, Request, Stream, StreamError};
 
 use super::run::MonitoredRun;
 use crate::project::asking::question::Asking;
-use crate::project::{Error, Finding, Location, Source};
+use crate::project::{Content, Error, Finding, Location, LogReading, Source};
 use lines::Lines;
 
 /// One spec that is not yet answered. Each reads the lines in its own way.
@@ -48,7 +48,7 @@ pub(crate) fn monitor(
     loop {
         watches
             .extract_if(.., |it| it.is_dismissed || it.run.is_over())
-            .for_each(|watch| watch.answer(asking));
+            .for_each(|watch| watch.answer(name, asking));
         if watches.is_empty() {
             return Ok(());
         }
@@ -65,7 +65,7 @@ pub(crate) fn monitor(
             watch.take(arrival.map_err(refused)?, line, asking);
         }
         if text.is_none() {
-            watches.into_iter().for_each(|watch| watch.answer(asking));
+            watches.into_iter().for_each(|watch| watch.answer(name, asking));
             return Ok(());
         }
     }
@@ -102,9 +102,15 @@ impl<'a> Watch<'a> {
         asking.warn(self.run.uncertainty());
     }
 
-    fn answer(mut self, asking: &mut Asking) {
+    fn answer(mut self, name: &str, asking: &mut Asking) {
         asking.warn(self.run.last_warnings());
-        let judged = self.run.judgement();
+        let whole = Location::new(&Source::new(name, ""), Default::default());
+        let about_times = self.stream.last_warnings().into_iter();
+        asking.warn(about_times.map(|text| Finding::at(whole.clone(), Code::LikelyMisread, text)));
+        let mut judged = self.run.judgement();
+        if let Ok(Content::Judgement(judged)) = &mut judged {
+            judged.log = LogReading::new(name, self.stream.summary());
+        }
         asking.answer(&self.run.spec, judged);
     }
 }

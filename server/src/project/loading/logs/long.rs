@@ -94,7 +94,7 @@ pub(super) fn read(
 }
 
 /// Problems as findings. One of a long log gets its line as a source of its own.
-pub(super) fn findings(source: &Arc<Source>, code: Code, problems: &[Problem]) -> Vec<Finding> {
+pub(crate) fn findings(source: &Arc<Source>, code: Code, problems: &[Problem]) -> Vec<Finding> {
     let Kind::Head(files) = &source.kind else {
         return problems.iter().map(|it| Finding::of_problem(source, code, it)).collect();
     };

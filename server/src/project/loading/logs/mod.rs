@@ -11,8 +11,10 @@ use twtl_analysis::{Code, Mission, Sample, Spec, TraceFile};
 use twtl_syntax::trace::{self, NearMisses, Recording, Request, Trace};
 use twtl_syntax::word::Word;
 
+pub(crate) use long::findings;
+
 use super::source::Kind;
-use crate::project::{Disk, Error, Files, Finding, Remedy, Source, Unreadable};
+use crate::project::{Disk, Error, Files, Finding, LogReading, Remedy, Source, Unreadable};
 
 impl Source {
     /// Like [`Source::read`], for a trace file that a question is given. A long CSV or JSON Lines
@@ -29,7 +31,7 @@ impl Source {
 }
 
 /// What `request` finds in a trace file, and the source that its places are in.
-fn read(
+pub(crate) fn read(
     source: &Arc<Source>,
     request: Request,
 ) -> Result<(Arc<Source>, Arc<Recording>), Unreadable> {
@@ -67,15 +69,15 @@ impl Log {
     ) -> Result<Self, Error> {
         let (source, recording) = read(source, mission.trace_request(spec))?;
         let faults = TraceFile::faults(&recording, spec, is_for_learning);
-        let mut findings = long::findings(&source, Code::TraceError, &faults);
-        for (finding, fault) in findings.iter_mut().zip(&faults) {
+        let mut found = findings(&source, Code::TraceError, &faults);
+        for (finding, fault) in found.iter_mut().zip(&faults) {
             finding.remedy =
                 (recording.needs_step == Some(fault.range)).then_some(Remedy::GiveStep);
         }
         if faults.is_empty() {
             Ok(Self::File(source, recording))
         } else {
-            Err(Error::Invalid(findings))
+            Err(Error::Invalid(found))
         }
     }
 
@@ -88,7 +90,13 @@ impl Log {
                 (source, misses.iter().map(|miss| miss.warning_in(&source.text)).collect())
             }
         };
-        long::findings(source, Code::LikelyMisread, &warnings)
+        findings(source, Code::LikelyMisread, &warnings)
+    }
+
+    /// How it was read, if it is a table.
+    pub(crate) fn reading(&self) -> Option<LogReading> {
+        let Self::File(source, recording) = self else { return None };
+        LogReading::new(&source.name, recording.summary.clone())
     }
 
     pub(crate) fn traces(&self) -> &[Trace] {
