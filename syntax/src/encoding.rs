@@ -45,6 +45,9 @@ pub enum EncodingError {
     Unrepresentable(Charset),
 }
 
+const IMAGE: EncodingError =
+    EncodingError::Binary("an image; for a ROS map, name the YAML file beside it");
+
 const SIGNATURES: [(&[u8], &str); 4] = [
     (b"PK\x03\x04", "a ZIP archive or a spreadsheet; save a spreadsheet as CSV"),
     (b"\xD0\xCF\x11\xE0", "an Office document; save a spreadsheet as CSV"),
@@ -67,7 +70,11 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<(String, Encoding), EncodingError> {
     bytes.drain(..mark_length);
     let (text, charset) = match marked.or_else(|| unmarked_utf16(&bytes)) {
         Some(charset @ (Charset::Utf16Le | Charset::Utf16Be)) => (utf16(&bytes, charset)?, charset),
-        _ if is_binary(&bytes) => return Err(BINARY),
+        _ if is_binary(&bytes) => {
+            let is_image =
+                matches!(bytes[..], [0x89, b'P', b'N', b'G', ..] | [b'P', b'5' | b'6', ..]);
+            return Err(if is_image { IMAGE } else { BINARY });
+        }
         _ => match String::from_utf8(bytes) {
             Ok(text) => (text, Charset::Utf8),
             Err(error) => {

@@ -134,9 +134,16 @@ fn beside_a_large_grid() {
     client.open(&uri, "twtl", text);
     client.wait_for(|message| message["params"]["diagnostics"].to_string().contains("late"));
     let [before, peak_before] = memory(&client);
-    for method in ["definition", "references", "rename", "hover"] {
-        // A `let`, a label of the mission, and a label of the grid.
-        let places = [(3, 12), (3, 21), (2, 13)].into_iter().cycle().take(30);
+    // A `let`, a label of the mission, and a label of the grid.
+    let names = [(3, 12), (3, 21), (2, 13)];
+    for (what, method, places) in [
+        ("definition", "definition", &names[..]),
+        ("references", "references", &names),
+        ("hover", "hover", &names),
+        ("rename", "rename", &names[..2]),
+        ("rename inside the grid,", "rename", &names[2..]),
+    ] {
+        let places = places.iter().cycle().take(30);
         let times = places.map(|(line, character)| {
             let params = json!({
                 "textDocument": { "uri": uri },
@@ -151,7 +158,7 @@ fn beside_a_large_grid() {
         let slowest = percentile(times.collect(), 100);
         let [now, peak] = memory(&client);
         let more = now.saturating_sub(before).max(peak - peak_before);
-        let workload = format!("{method} beside a 1000×1000 grid, slowest of 30");
+        let workload = format!("{what} beside a 1000×1000 grid, slowest of 30");
         row(&workload, slowest, format!("{more} MB more; target 20 ms"));
     }
 }

@@ -105,7 +105,7 @@ fn a_closed_file_that_the_editor_would_garble_stops_the_rename() {
 fn a_map_is_watched_and_its_cells_have_the_labels_of_open_missions() {
     let watching = json!({ "didChangeWatchedFiles": { "dynamicRegistration": true } });
     let mut editor = Editor::with(json!({ "capabilities": { "workspace": watching } }));
-    assert!(editor.receive("client/registerCapability").to_string().contains("json,map}"));
+    assert!(editor.receive("client/registerCapability").to_string().contains("json,map,"));
     let arena = "type octile\nheight 1\nwidth 3\nmap\n...\n";
     editor.save("arena.map", arena);
     editor.open(

@@ -41,3 +41,14 @@ fn an_open_model_follows_its_image() {
     editor.save("maps/hall.pgm", "P2 3 1 255 254 254 254");
     editor.wait_for_codes(MISSION, &["deadline-missed"]);
 }
+
+#[test]
+fn a_place_in_metres_is_described_and_its_label_can_be_renamed() {
+    let mut editor = editor();
+    let hover = editor.ask_at("hover", MISSION, "(2.$5 m");
+    assert!(hover.to_string().contains("Its middle is at"), "{hover}");
+    let mut rename = editor.at(MISSION, "[$A");
+    rename["newName"] = "Bay".into();
+    let edit = editor.request("textDocument/rename", rename);
+    assert_eq!(editor.apply(MISSION, &edit).matches("Bay").count(), 2);
+}

@@ -3,7 +3,6 @@
 use rustc_hash::FxHashMap;
 use twtl_syntax::mission::TextEdit;
 use twtl_syntax::mission::tree::{DefinitionKind, Item};
-use twtl_syntax::model::Cell;
 use twtl_syntax::{TextRange, TextSize};
 
 use super::{Checker, Code, Diagnostic, Fix};
@@ -67,8 +66,7 @@ pub(super) fn check_declared(mission: &Mission) -> Vec<Diagnostic> {
 
 /// If a state has the proposition's name, the `label` that makes it hold there.
 fn label_state(mission: &Mission, model: &Model, proposition: &str) -> Option<Fix> {
-    let state = model.state_name(model.state_named(proposition).ok()?);
-    let place = Cell::named(&state).map_or_else(|| name(&state), |cell| cell.to_string());
+    let place = model.file().place_text(model.state_named(proposition).ok()?);
     add_below_model(mission, &format!("label {} = {place}", name(proposition)))
 }
 
@@ -119,10 +117,8 @@ impl Checker<'_> {
         for (proposition, range) in uses(self.mission).filter(|it| self.mission.declares(it.0)) {
             let states = model.states_labelled(proposition);
             if !states.is_empty() && !states.iter().any(|&state| reach.states[state as usize]) {
-                let states = listed(
-                    states.iter().map(|&state| format!("`{}`", name(&model.state_name(state)))),
-                    3,
-                );
+                let states =
+                    listed(states.iter().map(|&state| format!("`{}`", model.place_name(state))), 3);
                 let message =
                     format!("`{}` labels only {states}, which no run reaches", name(proposition));
                 self.add(Diagnostic::new(Code::UnreachableProposition, range, message));

@@ -22,10 +22,10 @@ impl SharedName {
     /// The one at `offset` in the model's own text. On a grid's cell, that is its only label.
     pub fn in_model(model: &Model, offset: TextSize) -> Option<Self> {
         let label = |name: &str, range| Self { state: None, name: name.into(), range };
-        if let Some((view, grid)) = GridView::of(model).zip(model.grid()) {
+        if let Some(view) = GridView::of(model) {
             let cell = || {
-                let cell = grid.cell_at(offset)?;
-                Some(Self::of_state(model, grid.state(cell)?, grid.range(cell)?))
+                let state = model.file().state_drawn_at(offset)?;
+                Some(Self::of_state(model, state, model.file().state_range(state)))
             };
             return view.label_at(offset).map(|(name, range)| label(name, range)).or_else(cell);
         }
@@ -65,7 +65,7 @@ impl SharedName {
 
     /// Why it can be given no other name at all, if so.
     pub fn check(&self, model: &Model) -> Result<(), String> {
-        if self.is_state() && model.grid().is_some() {
+        if self.is_state() && model.file().listed_states().is_empty() {
             Err("A cell is named by its place. Give it a label, in the legend or with a `label` item.".into())
         } else if !model.file().errors().is_empty() {
             Err("The model has errors, which may hide uses of this name. Mend them first.".into())
@@ -168,8 +168,8 @@ pub fn wished_labels(file: &tree::File) -> Vec<String> {
 
 /// Also one that only a grid's legend has so far.
 fn is_label(model: &Model, name: &str) -> bool {
-    let legend = model.grid().into_iter().flat_map(|grid| grid.legend());
-    let in_legend = legend.flat_map(|entry| &entry.labels).map(|(label, _)| label);
+    let in_legend =
+        model.file().legend().iter().flat_map(|entry| &entry.labels).map(|(label, _)| label);
     model.file().propositions().iter().chain(in_legend).any(|label| label == name)
 }
 

@@ -11,9 +11,9 @@ use std::borrow::Cow;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use twtl_syntax::model::{self, Cell, Grid, ModelFile, PlaceError, Point, ReadLinked, StateId};
+use twtl_syntax::model::{self, Grid, ModelFile, ReadLinked, StateId};
 
-use crate::wording::{line_at, nearest};
+use crate::wording::{line_at, name, nearest};
 pub(crate) use labels::LabelledBox;
 use labels::{AddedLabels, Labels};
 pub(crate) use moves::Move;
@@ -91,45 +91,28 @@ impl Model {
         self.file.state_name(state)
     }
 
+    /// For a message, so that its reader can find the state: in metres, or else by its name.
+    pub(crate) fn place_name(&self, state: StateId) -> String {
+        match self.file.occupancy() {
+            Some(_) => self.file.place_text(state),
+            None => name(&self.state_name(state)),
+        }
+    }
+
     /// Finds a state, a free cell or a place in metres, or says why there is none.
     pub fn state_named(&self, name: &str) -> Result<StateId, SystemError> {
-        if let Some(state) = self.grid().and_then(|grid| grid.state_named(name)) {
-            return Ok(state?);
-        }
-        self.file.state_named(name).ok_or_else(|| {
-            if let Some(point) = Point::named(name) {
-                return PlaceError::without_metres(point).into();
-            }
+        let Some(state) = self.file.state_at(name) else {
             let states = self.file.listed_states().iter();
-            let nearest = nearest(name, states.map(|state| state.name.as_str()));
-            SystemError::UnknownState { name: name.into(), nearest: nearest.map(String::from) }
-        })
+            let nearest = nearest(name, states.map(|state| state.name.as_str())).map(String::from);
+            return Err(SystemError::UnknownState { name: name.into(), nearest });
+        };
+        Ok(state?)
     }
 
     /// The free cells of the box with these opposite corners, of which there is at least one. In a
     /// model that is no grid, they are the states that are named like the box's cells.
     pub fn cells_between(&self, first: &str, last: &str) -> Result<Vec<StateId>, SystemError> {
-        let (a, b) = (self.corner(first)?, self.corner(last)?);
-        let states = self.grid().and_then(|grid| grid.states_between(a, b)).unwrap_or_else(|| {
-            let is_inside = |cell: Cell| cell.is_between(a, b);
-            let states = 0..self.state_count() as StateId;
-            states.filter(|&id| Cell::named(&self.state_name(id)).is_some_and(is_inside)).collect()
-        });
-        if states.is_empty() {
-            let reason = format!("there is no free cell from `{first}` to `{last}`");
-            return Err(SystemError::UnusableCell(reason));
-        }
-        Ok(states)
-    }
-
-    /// The corner of a box, which may be a wall.
-    fn corner(&self, name: &str) -> Result<Cell, PlaceError> {
-        self.grid().and_then(|grid| grid.cell_named(name)).unwrap_or_else(|| {
-            Cell::named(name).ok_or_else(|| match Point::named(name) {
-                Some(point) => PlaceError::without_metres(point),
-                None => String::from("the corners of a box are cells").into(),
-            })
-        })
+        Ok(self.file.states_between(first, last)?)
     }
 
     fn initial(&self) -> Vec<StateId> {

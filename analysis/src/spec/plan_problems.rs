@@ -12,7 +12,7 @@ pub(crate) fn reason(spec: &Spec, system: &System, obstacle: &Infeasibility) -> 
     let formula = spec.formula();
     let quoted =
         |parts: &[NodeId]| listed(parts.iter().map(|&part| format!("`{}`", spec.label(part))), 4);
-    let state = |state| format!("`{}`", name(&system.model().state_name(state)));
+    let state = |state| format!("`{}`", system.model().place_name(state));
     let task = quoted(&obstacle.parts);
     let task = if obstacle.parts.len() > 1 { format!("all of {task}") } else { task };
     match &obstacle.cause {
@@ -64,8 +64,7 @@ pub(crate) fn expiring_hold(
 ) -> Diagnostic {
     let (formula, clock) = (spec.formula(), spec.clock());
     let entered = plan.path.visits().find(|&(step, _)| step == expiry.entry);
-    let state =
-        entered.map(|(_, state)| name(&system.model().state_name(state))).unwrap_or_default();
+    let state = entered.map(|(_, state)| system.model().place_name(state)).unwrap_or_default();
     let message = format!(
         "`{}` ends at {}, and the best plan for `{}` then enters `{state}` at {}; to keep out until the other tasks are done, write `while {}`",
         spec.label(expiry.hold),

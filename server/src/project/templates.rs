@@ -85,10 +85,7 @@ pub(crate) fn mission(path: &Path, model: Option<(&Path, Arc<Source>)>) -> Resul
 fn on_model(reference: &str, source: &Arc<Source>) -> Option<String> {
     let model = source.model().file();
     let last_state = u32::try_from(model.state_count().checked_sub(1)?).ok()?;
-    let state = |id| match model.grid() {
-        Some(grid) => grid.cell(id).to_string(),
-        None => write_name(&model.state_name(id)).into_owned(),
-    };
+    let state = |id| model.place_text(id);
     let start = model.initial().first().map(|initial| initial.state);
     let from = start.map_or_else(|| format!(" from {}", state(0)), |_| String::new());
     let head = format!("model {}{from}\n", quote(reference));

@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 
 use indexmap::IndexMap;
-use rowan::TextRange;
+use rowan::{TextRange, TextSize};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::chances::Chances;
-use super::{Edge, Grid, Initial, Model, PropositionId, State, StateId};
+use super::{Edge, Grid, Initial, LegendEntry, Model, PropositionId, State, StateId};
 use crate::problem::{Problem, Repair};
 
 /// A model as it was read. A grid stays a grid: no question here writes out its cells and moves.
@@ -87,6 +87,21 @@ impl ModelFile {
     /// The cells and walls, if the model is a grid.
     pub fn grid(&self) -> Option<&Grid> {
         self.grid.as_ref()
+    }
+
+    /// What a drawing's legend says, in file order. Other models have none.
+    pub fn legend(&self) -> &[LegendEntry] {
+        self.grid().map_or(&[], Grid::legend)
+    }
+
+    /// The symbol that a state is drawn with, if it is drawn.
+    pub fn symbol(&self, state: StateId) -> Option<char> {
+        self.grid().and_then(|grid| grid.symbol(grid.cell(state)))
+    }
+
+    /// The state whose symbol is at `offset`, if there is a drawing.
+    pub fn state_drawn_at(&self, offset: TextSize) -> Option<StateId> {
+        self.grid().and_then(|grid| grid.state(grid.cell_at(offset)?))
     }
 
     /// What the file calls the model.

@@ -13,6 +13,7 @@ mod findings;
 mod grid;
 mod names;
 mod node_link;
+mod places;
 #[cfg(test)]
 mod tests;
 mod text;

@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
-use twtl_syntax::model::{Grid, StateId};
+use twtl_syntax::model::{ModelFile, StateId};
 use twtl_syntax::{TextRange, TextSize};
 
 use super::form::{Form, in_quotes};
@@ -92,7 +92,7 @@ pub fn model_completion(
         (&text[..range.start().into()], &text[range], &text[range.end().into()..]);
     let (wanted, nesting) = match form {
         Form::Text => in_text_form(before)?,
-        Form::MovingAi => return None,
+        Form::Generated => return None,
         _ => nesting::after(before).and_then(|it| Some((in_tree(form, &it)?, Some(it))))?,
     };
     let (kind, mut names) = names(wanted, text, model, wished, range);
@@ -268,13 +268,7 @@ fn names(
             (CandidateKind::State, first.map(|(symbol, state)| described(symbol, state)).collect())
         }
         Wanted::Labels => {
-            let known: IndexSet<_> = match model.grid() {
-                Some(grid) => grid_labels(grid, model, is_elsewhere),
-                None => (file.listed_states().iter().flat_map(|state| &state.labels))
-                    .filter(|label| is_elsewhere(label.range))
-                    .map(|label| &file.propositions()[label.proposition as usize])
-                    .collect(),
-            };
+            let known = known_labels(file, is_elsewhere);
             let missing: IndexSet<_> = wished.iter().filter(|it| !known.contains(it)).collect();
             let missing =
                 missing.into_iter().map(|name| (name.clone(), "a mission needs it".into()));
@@ -284,16 +278,16 @@ fn names(
     }
 }
 
-/// Those of the legend at the places that `counts` accepts, then the letters that stand for themselves.
-fn grid_labels<'a>(
-    grid: &'a Grid,
-    model: &'a Model,
-    counts: impl Fn(TextRange) -> bool,
-) -> IndexSet<&'a String> {
-    let legend = || grid.legend().iter().flat_map(|entry| &entry.labels);
-    let letters =
-        model.file().propositions().iter().filter(|&it| legend().all(|(label, _)| label != it));
-    legend().filter(|(_, range)| counts(*range)).map(|(label, _)| label).chain(letters).collect()
+/// Those that are written at a place that `counts`, and the letters that stand for themselves.
+fn known_labels(file: &ModelFile, counts: impl Fn(TextRange) -> bool) -> IndexSet<&String> {
+    let names = file.propositions();
+    let of_states = file.listed_states().iter().flat_map(|state| &state.labels);
+    let of_states = of_states.map(|label| (&names[label.proposition as usize], label.range));
+    let in_legend = file.legend().iter().flat_map(|entry| &entry.labels);
+    let written = of_states.chain(in_legend.map(|(name, range)| (name, *range)));
+    let all_written: IndexSet<_> = written.clone().map(|(name, _)| name).collect();
+    let letters = names.iter().filter(|name| !all_written.contains(name));
+    written.filter(|&(_, range)| counts(range)).map(|(name, _)| name).chain(letters).collect()
 }
 
 #[cfg(test)]
@@ -402,7 +396,7 @@ mod tests {
         > A
         >
         >
-        > name: diagonal: levels: forbid: slip:
+        > name: diagonal: levels: occupancy: keepout: cell: radius: forbid: slip:
         "#);
     }
 }

@@ -9,7 +9,8 @@ pub(super) enum Form {
     /// LOMAP's YAML form, written as JSON.
     Json,
     NodeLink,
-    MovingAi,
+    /// A Moving AI or ROS map, which nobody types.
+    Generated,
 }
 
 impl Form {
@@ -23,7 +24,8 @@ impl Form {
         let has_any = |keys: &[&str]| keys.iter().any(|key| text.contains(key));
         match word {
             "!Grid" => Self::Grid,
-            "type" => Self::MovingAi,
+            "type" => Self::Generated,
+            _ if has_any(&["occupied_thresh:"]) => Self::Generated,
             _ if word.starts_with('!') || word.contains(':') => Self::Yaml,
             _ if !first.starts_with('{') => Self::Text,
             _ if has_any(&["\"id\"", "\"links\"", "\"multigraph\""]) => Self::NodeLink,

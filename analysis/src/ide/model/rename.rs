@@ -3,8 +3,9 @@
 //! The forms allow many spellings, so no edit is trusted: the result is read again, and must be the
 //! same model but for that one name.
 
+use rustc_hash::FxHashMap;
 use twtl_syntax::mission::TextEdit;
-use twtl_syntax::model::{ModelFile, StateId};
+use twtl_syntax::model::{self, ModelFile, StateId};
 use twtl_syntax::{TextRange, TextSize};
 
 use super::form::{Form, in_quotes};
@@ -19,15 +20,14 @@ pub(in crate::ide) fn edits(
 ) -> Option<Vec<TextEdit>> {
     let (form, file) = (Form::of(text), model.file());
     let places = state.map_or_else(|| file.label_places(old), |state| file.state_places(state));
-    let is_letter =
-        |place: &TextRange| file.grid().is_some_and(|it| it.cell_at(place.start()).is_some());
+    let is_letter = |place: &TextRange| file.state_drawn_at(place.start()).is_some();
     let (letters, written): (Vec<_>, Vec<_>) = places.into_iter().partition(is_letter);
     let respelt = |&range: &TextRange| TextEdit::replace(range, respell(form, text, range, new));
     let attempt = |mut edits: Vec<TextEdit>| {
         edits.extend(written.iter().map(respelt));
         edits.sort_by_key(|edit| edit.range.start());
-        let edited = Model::parse(&TextEdit::apply(&edits, text));
-        is_renamed(model, &edited, state, [old, new]).then_some(edits)
+        let edited = model::read(&TextEdit::apply(&edits, text));
+        is_renamed(file, &edited, state, [old, new]).then_some(edits)
     };
     if letters.is_empty() {
         return attempt(Vec::new());
@@ -89,33 +89,33 @@ fn legend_entry(text: &str, entry: &str) -> Option<TextEdit> {
 }
 
 fn is_renamed(
-    before: &Model,
-    after: &Model,
+    was: &ModelFile,
+    is: &ModelFile,
     state: Option<StateId>,
     [old, new]: [&str; 2],
 ) -> bool {
-    let (was, is) = (before.file(), after.file());
-    let same_state = |id: StateId| {
-        let renamed =
-            before.labels(id).map(|it| if state.is_none() && it == old { new } else { it });
-        let (mut wanted, mut found): (Vec<_>, Vec<_>) =
-            (renamed.collect(), after.labels(id).collect());
-        wanted.sort_unstable();
-        found.sort_unstable();
-        let name = if state == Some(id) { new.into() } else { was.state_name(id) };
-        name == is.state_name(id) && wanted == found
+    let ids: FxHashMap<_, _> = is.propositions().iter().map(String::as_str).zip(0..).collect();
+    let renamed = |name: &String| ids.get(if state.is_none() && name == old { new } else { name });
+    let renamed: Vec<_> = was.propositions().iter().map(renamed).collect();
+    let same_labels = |id: StateId| {
+        let has = |label| is.labels(id).any(|it| Some(&it) == renamed[label as usize]);
+        was.labels(id).count() == is.labels(id).count() && was.labels(id).all(has)
     };
-    let moves = |file: &ModelFile| {
-        let mut moves = Vec::new();
-        file.for_each_edge(|from, to, duration, cost| moves.push((from, to, duration, cost)));
-        moves
+    let names = was.listed_states().iter().zip(0..);
+    let names = names.map(|(it, id)| if state == Some(id) { new } else { &it.name });
+    let edges = |file: &ModelFile| {
+        let mut edges = Vec::new();
+        file.for_each_edge(|from, to, duration, cost| edges.push((from, to, duration, cost)));
+        edges
     };
     let starts =
         |file: &ModelFile| -> Vec<_> { file.initial().iter().map(|it| it.state).collect() };
-    // Only a grid's symbols are edited, so its moves cannot change while its cells stay.
+    // Moves that are not listed follow from the cells, and those keep their place if none is lost.
     is.errors().is_empty()
         && was.state_count() == is.state_count()
-        && (0..was.state_count() as StateId).all(same_state)
-        && (was.grid().is_some() || moves(was) == moves(is))
+        && names.eq(is.listed_states().iter().map(|it| it.name.as_str()))
+        && (0..was.state_count() as StateId).all(same_labels)
+        && was.listed_edges().len() == is.listed_edges().len()
+        && (was.listed_edges().is_empty() || edges(was) == edges(is))
         && starts(was) == starts(is)
 }

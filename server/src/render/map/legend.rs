@@ -97,7 +97,7 @@ impl<'a> Legend<'a> {
         let (file, key) = (model.file(), self.keys_of(state).next());
         let mut own = file.labels(state).map(|label| &file.propositions()[label as usize]);
         let is_written = own.any(|name| key.is_none_or(|key| key.name == name));
-        let written = model.grid().filter(|_| is_written).and_then(|it| it.symbol(it.cell(state)));
+        let written = file.symbol(state).filter(|_| is_written);
         written.or(key.map(|key| key.symbol))
     }
 }
@@ -128,10 +128,10 @@ fn written_symbols(model: &Model) -> FxHashSet<char> {
 }
 
 fn own_symbol(model: &Model, name: &str) -> Option<char> {
-    let (grid, file) = (model.grid()?, model.file());
+    let file = model.file();
     let label = file.propositions().iter().position(|own| own == name)?;
     let has_it = |&state: &StateId| file.labels(state).any(|own| own as usize == label);
     let states = model.states_labelled(name).iter().copied().filter(has_it);
     // A symbol with no other label says it best.
-    grid.symbol(grid.cell(states.min_by_key(|&state| file.labels(state).count())?))
+    file.symbol(states.min_by_key(|&state| file.labels(state).count())?)
 }

@@ -74,9 +74,10 @@ fn milestones(timeline: &Timeline, stops: &[Stop], model: &Model) -> Vec<Milesto
     found
 }
 
-/// A state's name, with its labels if they add to it.
+/// A state's name, or its place if the axes are in metres, with its labels if they add to it.
 fn described(model: &Model, state: StateId) -> String {
-    let name = model.state_name(state);
+    let in_metres = model.file().occupancy().map(|_| model.file().place_text(state));
+    let name = in_metres.map_or_else(|| model.state_name(state), Into::into);
     let labels: Vec<_> = model.labels(state).filter(|it| *it != name).map(String::from).collect();
     match labels.is_empty() {
         true => shortened(&name, 24),

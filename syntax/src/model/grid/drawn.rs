@@ -100,8 +100,9 @@ fn no_map(start: TextRange) -> Problem {
 fn check_keys(findings: &mut Findings, root: Value) -> Result<(), Problem> {
     for (key, value) in unknown_keys::check(findings, root, &unknown_keys::GRID)? {
         let before_value = TextRange::empty(key.range().end()).cover_offset(value.range().start());
-        let holds_anchor = findings.written(before_value.cover(value.range())).contains('&');
-        if !holds_anchor {
+        let mut words = findings.written(before_value.cover(value.range())).split_whitespace();
+        // An anchor in it may be used elsewhere.
+        if !words.any(|word| word.len() > 1 && word.starts_with('&')) {
             let message = format!("the key {} does nothing in a `!Grid`", cite(&key.name()));
             findings.warn(key.range(), "place", &message, None);
         }

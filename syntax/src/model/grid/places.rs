@@ -58,7 +58,7 @@ impl From<String> for PlaceError {
 
 impl PlaceError {
     /// For a place in metres on a model that has none.
-    pub fn without_metres(point: Point) -> Self {
+    pub(in crate::model) fn without_metres(point: Point) -> Self {
         Self::from(format!(
             "`{point}` is in metres, which only a ROS occupancy map has; \
              on this model, name a state or a cell such as `(3, 4)`"

@@ -119,6 +119,22 @@ fn a_broken_image_is_refused_with_its_cause() {
 }
 
 #[test]
+fn any_damage_to_an_image_gives_cells_or_an_error() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let with_alpha = png(png::ColorType::GrayscaleAlpha, png::BitDepth::Eight, 2, &[255; 4]);
+    for whole in [pgm(&["..#", "?.."]), b"P3 2 1 999 999 999 999 0 0 9".to_vec(), with_alpha] {
+        for _ in 0..500 {
+            let mut image = whole.clone();
+            image[random.usize(..whole.len())] =
+                [random.u8(..), random.u8(b'0'..=b'9')][random.usize(..2)];
+            image.truncate(random.usize(..2 * whole.len()));
+            let file = model(YAML, &[("map.pgm", &image)]);
+            assert_eq!(file.state_count() == 0, file.is_broken(), "{image:?}");
+        }
+    }
+}
+
+#[test]
 fn faults_of_the_yaml_name_its_line() {
     let faults = [
         ("2, 0]", "2, 1.57]"),
