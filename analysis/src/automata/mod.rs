@@ -4,6 +4,7 @@ mod alphabet;
 mod dfa;
 mod diagram;
 mod difference;
+mod requirement;
 mod satisfiability;
 mod terms;
 
@@ -12,7 +13,9 @@ pub(crate) use dfa::Dfa;
 pub(crate) use dfa::hoa::hoa;
 pub use dfa::listing::{AutomatonEdge, AutomatonSize, AutomatonState};
 pub(crate) use dfa::transitions::{NO_STATE, Transitions};
+pub(crate) use diagram::Diagram;
 pub(crate) use diagram::flat::Decision;
 pub(crate) use difference::{LanguageDifference, WitnessKind};
+pub(crate) use requirement::{Counter, CounterRole, Requirement};
 pub(crate) use terms::compile::Deadlines;
 pub(crate) use terms::{Term, Terms};

@@ -14,29 +14,29 @@ pub(super) fn check(
     mission: &Mission,
     (definition, spec): (&Definition, &Spec),
     system: &System,
-    obstacle: &Infeasibility,
+    infeasibility: &Infeasibility,
     waiting_would_help: bool,
 ) -> Diagnostic {
     let proven = match spec.is_monotone() {
         true => "even without its deadlines",
         false => "as written or without its deadlines",
     };
-    let must_wait = waiting_would_help || matches!(obstacle.cause, Cause::CannotStay);
+    let must_wait = waiting_would_help || matches!(infeasibility.cause, Cause::CannotStay);
     let message = format!(
         "no run of the model satisfies `{}`, {proven}: {}{}",
         name(spec.name()),
-        spec::reason(spec, system, obstacle),
+        spec::reason(spec, system, infeasibility),
         if waiting_would_help { "; there is a plan `with waiting`" } else { "" }
     );
-    let places: Vec<_> = obstacle.parts.iter().map(|&part| spec.place_of(part)).collect();
-    let range = match obstacle.cause {
+    let places: Vec<_> = infeasibility.parts.iter().map(|&part| spec.place_of(part)).collect();
+    let range = match infeasibility.cause {
         Cause::WrongOneFinishesFirst | Cause::Unknown => definition.name_range,
         _ if places.len() == 1 => places[0].in_spec,
         _ => places.iter().fold(places[0].in_spec, |range, place| {
             range.cover(mission.with_parentheses(place.in_spec))
         }),
     };
-    let fix = match obstacle.cause {
+    let fix = match infeasibility.cause {
         Cause::NeedsWindow { steps } if steps <= MAX_NUMBER => {
             // At the use, since others may need the definition as it is.
             let edits = [

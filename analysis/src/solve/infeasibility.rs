@@ -6,10 +6,9 @@ use rustc_hash::FxHashMap;
 use twtl_syntax::model::StateId;
 
 use super::itinerary::{self, Proven};
-use super::product::{Graph, Product};
-use super::search::Goal;
+use super::product::Product;
+use super::zones::{Aim, NO_LIMIT, Planner};
 use super::{Path, within_budget};
-use crate::automata::Deadlines;
 use crate::budget::{Budget, Decided, Meter};
 use crate::formula::{Change, Formula, Node, NodeId, Operator};
 use crate::model::System;
@@ -63,22 +62,26 @@ struct Prefix<'a> {
 /// `formula` is known to have no plan.
 pub(super) fn find(formula: &Formula, system: &System, budget: &Budget) -> Decided<Infeasibility> {
     let (changes, conditions) = (FxHashMap::default(), Vec::new());
-    let inquiry = Prefix { formula, system, meter: budget.meter(), changes, conditions };
+    let prefix = Prefix { formula, system, meter: budget.meter(), changes, conditions };
     let whole = |cause| Infeasibility { parts: vec![formula.root()], cause };
-    let found = || match !formula.facts(formula.root()).monotone && inquiry.can([])? {
+    let found = || match !formula.facts(formula.root()).monotone && prefix.can([])? {
         true => Ok(whole(Cause::WrongOneFinishesFirst)),
-        false => inquiry.clone().narrow(formula.root()),
+        false => prefix.clone().narrow(formula.root()),
     };
     Ok(within_budget(found())?.unwrap_or(whole(Cause::Unknown)))
 }
 
 /// A run that finishes if it may pick its alternatives and take any time. Without one, none
 /// finishes under any relaxation.
-pub(super) fn any_run(product: &mut Product, graph: &Graph) -> Decided<Option<Path>> {
-    match itinerary::any(product, graph)? {
+pub(super) fn any_run(formula: &Formula, system: &System, meter: Meter) -> Decided<Option<Path>> {
+    let (product, graph) = Product::new(formula, system, meter);
+    match itinerary::any(&product, &graph)? {
         Proven::Plan(path) => Ok(Some(path)),
         Proven::NoPlan => Ok(None),
-        Proven::Nothing => product.earliest(graph, Deadlines::Free(None), Goal::Finish),
+        Proven::Nothing { .. } => {
+            let mut planner = Planner::new(product, &graph)?;
+            planner.free_route(Aim::Any)?.map(|route| planner.path(&route, NO_LIMIT)).transpose()
+        }
     }
 }
 
@@ -91,19 +94,17 @@ impl Prefix<'_> {
     fn run(
         &self,
         changes: impl IntoIterator<Item = (NodeId, Change)>,
-        waiting: bool,
+        system: &System,
     ) -> Decided<Option<Path>> {
         let mut all = self.changes.clone();
         all.extend(changes);
         self.meter.spend(4 * self.formula.size() + self.system.model().state_count() / 16)?;
         let Some(formula) = self.formula.changed(&all) else { return Ok(None) };
-        let system = if waiting { self.system.with_waiting() } else { self.system.clone() };
-        let (mut product, graph) = Product::new(&formula, &system, self.meter.clone());
-        any_run(&mut product, &graph)
+        any_run(&formula, system, self.meter.clone())
     }
 
     fn can(&self, changes: impl IntoIterator<Item = (NodeId, Change)>) -> Decided<bool> {
-        Ok(self.run(changes, false)?.is_some())
+        Ok(self.run(changes, self.system)?.is_some())
     }
 
     /// What comes before `id` can be done, nothing comes after it, and with it nothing can.
@@ -146,24 +147,24 @@ impl Prefix<'_> {
             _ => {
                 return Ok(Infeasibility {
                     parts: vec![id],
-                    cause: self.hindrance()?.unwrap_or(Cause::Impossible),
+                    cause: self.blocking_constraint()?.unwrap_or(Cause::Impossible),
                 });
             }
         };
-        let inquiry = self.keeping(formula.operands(id), &parts);
+        let prefix = self.keeping(formula.operands(id), &parts);
         match parts[..] {
-            [only] => inquiry.narrow(only),
+            [only] => prefix.narrow(only),
             _ => Ok(Infeasibility {
-                cause: inquiry.hindrance()?.unwrap_or(Cause::Impossible),
+                cause: prefix.blocking_constraint()?.unwrap_or(Cause::Impossible),
                 parts,
             }),
         }
     }
 
     fn keeping(&self, operands: &[NodeId], kept: &[NodeId]) -> Self {
-        let mut inquiry = self.clone();
-        inquiry.changes.extend(dropping(operands).filter(|(operand, _)| !kept.contains(operand)));
-        inquiry
+        let mut prefix = self.clone();
+        prefix.changes.extend(dropping(operands).filter(|(operand, _)| !kept.contains(operand)));
+        prefix
     }
 
     fn first_undoable(&self, tasks: &[NodeId]) -> Decided<usize> {
@@ -198,11 +199,12 @@ impl Prefix<'_> {
     }
 
     /// A `while`, or the lack of waiting, if lifting just that would do.
-    fn hindrance(&self) -> Decided<Option<Cause>> {
+    fn blocking_constraint(&self) -> Decided<Option<Cause>> {
         if !self.conditions.is_empty() && self.can(dropping(&self.conditions))? {
             return self.broken(None).map(Some);
         }
-        Ok((!self.system.waiting && self.run([], true)?.is_some()).then_some(Cause::CannotStay))
+        Ok((!self.system.waiting && self.run([], &self.system.with_waiting())?.is_some())
+            .then_some(Cause::CannotStay))
     }
 
     /// The innermost condition that is in the way by itself, or else all of them.
@@ -229,10 +231,10 @@ impl Prefix<'_> {
         let wants_window =
             self.formula.as_hold(task).is_some() && !self.formula.holds(condition, &[]);
         let (reach, window) = ((task, Change::Reach(condition)), (task, Change::Window));
-        if let Some(cause) = self.hindrance()? {
+        if let Some(cause) = self.blocking_constraint()? {
             return Ok(cause);
         }
-        let before = self.run(dropping(&[task]), false)?;
+        let before = self.run(dropping(&[task]), self.system)?;
         if !self.can(dropping(&self.conditions).chain([reach]))? {
             return Ok(Cause::Unreachable {
                 condition,
@@ -243,7 +245,7 @@ impl Prefix<'_> {
             return self.broken(Some(reach));
         }
         let start = before.map_or(0, |path| path.last_step + 1);
-        Ok(match self.run([window], true)? {
+        Ok(match self.run([window], &self.system.with_waiting())? {
             Some(path) if wants_window => {
                 Cause::NeedsWindow { steps: path.last_step.saturating_sub(start) }
             }

@@ -1,14 +1,17 @@
 //! The best plan: of least relaxation, then earliest end, then least travel. Or why there is none.
 
-use super::itinerary::{self, Best, Proven};
+use super::itinerary::{self, Proven};
 use super::product::{Graph, Product};
+use super::synthesis::Synthesis;
+use super::zones::{Aim, Planner};
 use super::{
-    ExpiringHold, Infeasibility, Path, Travel, expiring_holds, infeasibility, synthesis, travel,
+    Bottleneck, ExpiringHold, Infeasibility, Path, Travel, expiring_holds, infeasibility,
     within_budget,
 };
+use crate::automata::Deadlines;
 use crate::budget::{Budget, Decided, Undecided};
 use crate::cache::Weigh;
-use crate::formula::Formula;
+use crate::formula::{Formula, Lateness};
 use crate::model::System;
 use crate::words::Finish;
 
@@ -22,14 +25,36 @@ pub(crate) enum Plan {
     },
 }
 
+/// A run that the evaluator has confirmed.
 #[derive(Clone, Debug)]
 pub(crate) struct Found {
     pub(crate) path: Path,
     pub(crate) finish: Finish,
     pub(crate) travel: Travel,
-    /// No run of that relaxation and end has less.
-    pub(crate) least_travel: bool,
+    /// Among the runs of that relaxation and end.
+    pub(crate) travel_optimality: Optimality,
     pub(crate) expiries: Vec<ExpiringHold>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Optimality {
+    Proven,
+    Unproven,
+}
+
+/// What is known when the budget runs out.
+#[derive(Clone, Debug)]
+pub(crate) struct Unproven {
+    pub(crate) best: Option<Found>,
+    /// No run has less relaxation.
+    pub(crate) least_relaxation: Lateness,
+    pub(crate) bottleneck: Bottleneck,
+}
+
+pub(super) enum Searched {
+    Optimum(Found),
+    NoPlan,
+    GaveUp(Unproven),
 }
 
 impl Weigh for Plan {
@@ -41,42 +66,112 @@ impl Weigh for Plan {
     }
 }
 
-pub(crate) fn plan(formula: &Formula, system: &System, budget: &Budget) -> Decided<Plan> {
-    let (product, graph) = Product::new(formula, system, budget.meter());
-    let Some(mut best) = best(product, &graph, budget)? else {
-        // Only hints: that there is no plan stands even if these searches give up.
-        let obstacle = infeasibility::find(formula, system, budget)?;
-        let waiting_would_help =
-            !system.waiting && has_plan(formula, &system.with_waiting(), budget)?;
-        return Ok(Plan::None { obstacle, waiting_would_help });
-    };
-    if best.least_travel.is_none() {
-        best = travel::lessen(best, formula, system, budget)?;
+impl Found {
+    /// Looking for expiring holds gets a budget of its own.
+    fn new(
+        product: &Product,
+        graph: &Graph,
+        (path, finish): (Path, Finish),
+        travel_optimality: Optimality,
+    ) -> Decided<Self> {
+        product.terms.meter.refill();
+        let expiries = expiring_holds::find(product, graph, &path)?;
+        Ok(Self { travel: path.travel(graph), path, finish, travel_optimality, expiries })
     }
-    let Best { path, finish, least_travel } = best;
-    let least_travel = least_travel == Some(true);
-    let (product, _) = Product::new(formula, system, budget.meter());
-    let expiries = expiring_holds::find(&product, &graph, &path)?;
-    Ok(Plan::Found(Found { travel: path.travel(&graph), path, finish, least_travel, expiries }))
 }
 
-fn best(mut product: Product, graph: &Graph, budget: &Budget) -> Decided<Option<Best>> {
-    match itinerary::best(&product, graph, &budget.meter()) {
-        Ok(Proven::Plan(best)) => return Ok(Some(best)),
-        Ok(Proven::NoPlan) => return Ok(None),
-        Ok(Proven::Nothing) | Err(Undecided::OutOfBudget) => product.terms.meter.refill(),
-        Err(cause) => return Err(cause),
+pub(crate) fn plan(formula: &Formula, system: &System, budget: &Budget) -> Decided<Plan> {
+    plan_or_unproven(formula, system, budget)?.map_err(|_| Undecided::OutOfBudget)
+}
+
+pub(crate) fn plan_or_unproven(
+    formula: &Formula,
+    system: &System,
+    budget: &Budget,
+) -> Decided<Result<Plan, Box<Unproven>>> {
+    match best(formula, system, budget)? {
+        Searched::Optimum(found) => return Ok(Ok(Plan::Found(found))),
+        Searched::GaveUp(unproven) => return Ok(Err(unproven.into())),
+        Searched::NoPlan => {}
     }
-    let found = synthesis::best(&mut product, graph)?;
-    Ok(found.map(|(path, finish)| Best { path, finish, least_travel: None }))
+    // Only hints: that there is no plan stands even if these searches give up.
+    let obstacle = infeasibility::find(formula, system, budget)?;
+    let waiting_would_help = !system.waiting && has_plan(formula, &system.with_waiting(), budget)?;
+    Ok(Ok(Plan::None { obstacle, waiting_would_help }))
+}
+
+pub(super) fn best(formula: &Formula, system: &System, budget: &Budget) -> Decided<Searched> {
+    let (product, graph) = Product::new(formula, system, budget.meter());
+    let (optimum, guess) = match itinerary::best(&product, &graph, &budget.meter())? {
+        Proven::Plan((run, Some(travel))) => {
+            return Found::new(&product, &graph, run, travel).map(Searched::Optimum);
+        }
+        Proven::Plan((run, None)) => (Some(run), None),
+        Proven::NoPlan => return Ok(Searched::NoPlan),
+        Proven::Nothing { guess } => (None, guess),
+    };
+    product.terms.meter.refill();
+    let mut planner = Planner::new(product, &graph)?;
+    match optimum {
+        Some(run) => with_least_travel(&mut planner, run),
+        None => search(&mut planner, guess),
+    }
+}
+
+/// The general search. `guess` is a run to fall back on.
+pub(super) fn search(planner: &mut Planner, guess: Option<Path>) -> Decided<Searched> {
+    let formula = planner.product.formula;
+    let mut synthesis = Synthesis::new(planner);
+    match synthesis.best() {
+        Err(Undecided::OutOfBudget) => {}
+        found => return found?.map_or(Ok(Searched::NoPlan), |run| with_least_travel(planner, run)),
+    }
+    let bottleneck = match synthesis.counts_every_clock {
+        true => Bottleneck::of_real_search(formula),
+        false => Bottleneck::of_free_search(formula),
+    };
+    let best = synthesis.best_known(guess)?;
+    let best =
+        best.map(|run| Found::new(&planner.product, planner.graph, run, Optimality::Unproven));
+    let best = within_budget(best.transpose())?.flatten();
+    Ok(Searched::GaveUp(Unproven { best, least_relaxation: planner.least_lateness, bottleneck }))
+}
+
+/// `run` has the least relaxation and the earliest end. It stands if the search for travel gives up.
+fn with_least_travel(planner: &mut Planner, run: (Path, Finish)) -> Decided<Searched> {
+    planner.product.terms.meter.refill();
+    let (run, travel) = match within_budget(cheapest(planner, &run.1))?.flatten() {
+        Some(cheapest) => (cheapest, Optimality::Proven),
+        None => (run, Optimality::Unproven),
+    };
+    Found::new(&planner.product, planner.graph, run, travel).map(Searched::Optimum)
+}
+
+fn cheapest(planner: &mut Planner, goal: &Finish) -> Decided<Option<(Path, Finish)>> {
+    let (limit, end) = (goal.relaxation, goal.end);
+    let aim = Aim::Cheapest { limit, end };
+    // The free runs include the real ones, so the best of them is the answer if it is real.
+    for deadlines in [None, Some(Deadlines::at_most(limit))] {
+        let route = match deadlines {
+            None => planner.free_route(aim)?,
+            Some(deadlines) => planner.real_route(deadlines, aim)?,
+        };
+        if let Some(path) = route.map(|route| planner.path(&route, limit)).transpose()?
+            && let Some(finish) = planner.product.finish_of(planner.graph, &path)?
+            && (finish.relaxation, finish.end, path.last_step) == (limit, end, end)
+        {
+            return Ok(Some((path, finish)));
+        }
+    }
+    Ok(None)
 }
 
 fn has_plan(formula: &Formula, system: &System, budget: &Budget) -> Decided<bool> {
-    let (mut product, graph) = Product::new(formula, system, budget.meter());
     // Where more time cannot hurt, a finish under any relaxation is a finish of φ(∞).
-    let found = match formula.facts(formula.root()).monotone {
-        true => infeasibility::any_run(&mut product, &graph).map(|run| run.is_some()),
-        false => best(product, &graph, budget).map(|best| best.is_some()),
+    let found = if formula.facts(formula.root()).monotone {
+        infeasibility::any_run(formula, system, budget.meter()).map(|run| run.is_some())
+    } else {
+        best(formula, system, budget).map(|it| matches!(it, Searched::Optimum(_)))
     };
     Ok(within_budget(found)? == Some(true))
 }

@@ -1,4 +1,4 @@
-//! The earliest run that finishes a term, or that fails it.
+//! The earliest run that fails a term, or that finishes it, by a plain search in order of time.
 //!
 //! Of two visits to one state whose terms differ only in clocks, just the one nearer to the goal is
 //! kept. That is what makes the cost independent of deadlines.
@@ -9,8 +9,8 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 use twtl_syntax::model::StateId;
 
+use super::Path;
 use super::product::{Graph, Product};
-use super::{Path, Travel};
 use crate::automata::{Deadlines, Term, Terms};
 use crate::budget::Decided;
 use crate::model::Move;
@@ -21,25 +21,14 @@ const NONE: u32 = u32::MAX;
 pub(super) enum Goal {
     /// A run that finishes, and not late.
     Finish,
-    /// Of the earliest such runs, one of least [`Effort`].
-    TidyFinish,
     /// A run that fails, finishes late, or stops in a dead end first.
     Failure,
-}
-
-/// What ranks runs of one length.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Effort {
-    travel: Travel,
-    /// The sum of the steps on which it sets off, which is least if it moves first and waits after.
-    delay: u64,
 }
 
 #[derive(Clone, Copy)]
 struct Visit {
     /// Steps read so far.
     length: u64,
-    effort: Effort,
     /// The steps still missing to `state`, if the term ended in transit.
     short_by: u32,
     state: StateId,
@@ -83,23 +72,15 @@ impl Product<'_> {
     }
 }
 
-impl Visit {
-    fn rank(&self) -> (u64, Effort) {
-        (self.length, self.effort)
-    }
-}
-
 impl Search {
     fn run(&mut self, product: &mut Product, graph: &Graph, start: Term) -> Decided<Option<Path>> {
         let mut arrivals = Vec::new();
         let mut expand = |search: &mut Self, parent, term, edge: Move| {
             product.advance(graph, term, edge, &mut arrivals)?;
-            let effort = search.effort(parent, edge);
             for (steps, term) in arrivals.drain(..) {
                 let (length, short_by) = (search.now + steps, edge.duration - steps as u32);
                 let visit = Visit {
                     length,
-                    effort,
                     short_by,
                     state: edge.to,
                     term,
@@ -118,7 +99,7 @@ impl Search {
             if visit.term.has_ended()
                 || self.goal == Goal::Failure && graph.is_dead_end(visit.state)
             {
-                return Ok(Some(self.path_to(self.tidiest(visit))));
+                return Ok(Some(self.path_to(visit)));
             }
             if !visit.superseded {
                 graph
@@ -130,29 +111,9 @@ impl Search {
     }
 
     #[inline]
-    fn effort(&self, parent: u32, edge: Move) -> Effort {
-        match self.visits.get(parent as usize).filter(|_| self.goal == Goal::TidyFinish) {
-            Some(from) => Effort {
-                travel: from.effort.travel + Travel::from(edge.cost),
-                delay: from.effort.delay + if edge.to == from.state { 0 } else { from.length },
-            },
-            None => Effort::default(),
-        }
-    }
-
-    /// Every visit of the length of `first` is in the queue by now.
-    fn tidiest(&self, first: Visit) -> Visit {
-        let queued = self.queue.iter().map(|Reverse((_, index))| self.visits[*index as usize]);
-        let ended = queued.filter(|visit| visit.term.has_ended());
-        ended.fold(first, |best, visit| if visit.rank() < best.rank() { visit } else { best })
-    }
-
-    #[inline]
     fn offer(&mut self, terms: &Terms, mut visit: Visit) -> Decided<()> {
         let useless = match self.goal {
-            Goal::Finish | Goal::TidyFinish => {
-                terms.is_doomed(visit.term) || terms.is_surely_late(visit.term)
-            }
+            Goal::Finish => terms.is_doomed(visit.term) || terms.is_surely_late(visit.term),
             Goal::Failure => visit.term == Term::DONE,
         };
         if useless {
@@ -164,8 +125,7 @@ impl Search {
         // does so to the covered one, which is thus the better start for a failure.
         let as_good =
             |x, y| if goal != Goal::Failure { terms.covers(x, y) } else { terms.covers(y, x) };
-        // An earlier rival beats a cheaper visit too: whatever ends the visit ends the rival sooner.
-        let beats = |rival: &Visit| rival.rank() <= visit.rank() && as_good(rival.term, visit.term);
+        let beats = |rival: &Visit| rival.length <= visit.length && as_good(rival.term, visit.term);
         if self.visits.get(self.latest[visit.state as usize] as usize).is_some_and(beats) {
             return Ok(());
         }
@@ -178,10 +138,10 @@ impl Search {
                 return Ok(());
             }
             // A rival that is already in the past has done its work, and would only lengthen the list.
-            if (rival.rank() >= visit.rank() || rival.length <= self.now)
+            if (rival.length >= visit.length || rival.length <= self.now)
                 && as_good(visit.term, rival.term)
             {
-                self.visits[index as usize].superseded = rival.rank() >= visit.rank();
+                self.visits[index as usize].superseded = rival.length >= visit.length;
                 *self
                     .visits
                     .get_mut(previous as usize)

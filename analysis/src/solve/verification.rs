@@ -1,8 +1,8 @@
 //! Whether every run satisfies a formula, and the least relaxation under which it would.
 
-use super::Path;
 use super::product::{Graph, Product};
 use super::search::Goal;
+use super::{Path, least_passing};
 use crate::automata::Deadlines;
 use crate::budget::{Budget, Decided};
 use crate::cache::Weigh;
@@ -162,27 +162,4 @@ impl Verification<'_> {
             Some(least) => least_passing(least, later_than),
         }
     }
-}
-
-/// The least number from `least` on that passes a monotone test. A test that fails gives a greater
-/// number below which all fail. The cost follows the distance to the answer, not its size.
-fn least_passing(
-    mut least: Lateness,
-    mut test: impl FnMut(Lateness) -> Decided<Option<Lateness>>,
-) -> Decided<Lateness> {
-    let mut stride = 0;
-    let mut passing = loop {
-        match test(least + stride)? {
-            None => break least + stride,
-            Some(next) => (least, stride) = (next, 2 * stride + 1),
-        }
-    };
-    while least < passing {
-        let middle = least + (passing - least) / 2;
-        match test(middle)? {
-            None => passing = middle,
-            Some(next) => least = next,
-        }
-    }
-    Ok(passing)
 }

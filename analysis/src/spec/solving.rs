@@ -1,15 +1,73 @@
 //! From what the searches found, which knows no source text, to answers about a spec.
 
+use serde::Serialize;
 use twtl_syntax::mission::TextEdit;
 use twtl_syntax::word::Word;
 
 use super::answers::{reported, tau};
 use super::{Counterexample, Evaluation, Run, Spec, Stop, Synthesis, Verification, plan_problems};
-use crate::budget::{Budget, Decided};
+use crate::budget::{Budget, Decided, Undecided};
 use crate::model::{Model, System};
-use crate::solve::{Path, Plan, Refuted, Verified};
-use crate::wording::name;
+use crate::solve::{self, Bottleneck, Optimality, Path, Plan, Refuted, Verified};
+use crate::wording::{counted, name};
 use crate::words::{Evaluator, Finish, Outcome, Steps};
+
+/// The result of a search for the best plan that ran out of budget.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Unproven {
+    /// The best run that was found. The evaluator has checked it, but there may be a better one.
+    pub best_found: Option<Synthesis>,
+    /// It is proven that no run has less relaxation. `None` if no deadline has to take part.
+    pub relaxation_bound: Option<i64>,
+    /// A clause that names the part of the mission that made the search expensive.
+    pub expensive: String,
+}
+
+impl Spec {
+    /// Like [`Spec::synthesize`], but if the budget runs out it gives what is known by then.
+    pub fn synthesize_or_approximate(
+        &self,
+        system: &System,
+        budget: &Budget,
+    ) -> Result<Result<Synthesis, Unproven>, Undecided> {
+        let spec = self.on_runs();
+        let report = |plan: &Plan| synthesis_report(&spec, system, plan, budget);
+        let unproven = match solve::plan_or_unproven(spec.formula(), system, budget)? {
+            Ok(plan) => return report(&plan).map(Ok),
+            Err(unproven) => *unproven,
+        };
+        // A better run may need no change to the mission.
+        let without_fixes = |plan| Synthesis { edits: Vec::new(), warnings: Vec::new(), ..plan };
+        let best = unproven.best.map(|best| report(&Plan::Found(best))).transpose()?;
+        Ok(Err(Unproven {
+            best_found: best.map(without_fixes),
+            relaxation_bound: reported(unproven.least_relaxation),
+            expensive: spec.explain_bottleneck(system, unproven.bottleneck),
+        }))
+    }
+
+    fn explain_bottleneck(&self, system: &System, bottleneck: Bottleneck) -> String {
+        match bottleneck {
+            Bottleneck::Orders(part, tasks) => format!(
+                "the {tasks} tasks of `{}` can be done in any order, and each one doubles the work",
+                self.label(part)
+            ),
+            Bottleneck::FirstFinish(part) => format!(
+                "it matters which alternative or attempt of `{}` finishes first, so every timing has to be tried",
+                self.label(part)
+            ),
+            Bottleneck::Attempts(part) => format!(
+                "the task of `{}` is long, and each step of an attempt at it is searched apart",
+                self.label(part)
+            ),
+            Bottleneck::Model => format!(
+                "no part of the mission stands out, but the model has {}, and may be searched again for each task",
+                counted(system.model().state_count(), "state")
+            ),
+        }
+    }
+}
 
 pub(crate) fn synthesis_report(
     spec: &Spec,
@@ -43,7 +101,7 @@ pub(crate) fn synthesis_report(
         word,
         windows,
         travel: best.map(|best| (system.model().travel(best.travel) * 1e6).round() / 1e6),
-        travel_optimal: best.map(|best| best.least_travel),
+        travel_optimal: best.map(|best| best.travel_optimality == Optimality::Proven),
         reason,
         warnings: expiries
             .map(|(best, it)| plan_problems::expiring_hold(spec, system, best, it))

@@ -189,7 +189,7 @@ fn a_plan_stands_when_its_travel_is_too_much_for_the_budget() {
 #[test]
 fn a_plan_moves_first_and_waits_afterwards() {
     let system = system("b {'prop': 'B'}", "s s\ns a\na s\na a\na b\nb a\nb b");
-    // The first is made of errands; the second takes the general search.
+    // The first is an itinerary; the second takes the general search.
     for formula in ["[B]^[5, 9]", "[B * B]^[4, 9]"] {
         let plan = spec(formula).synthesize(&system, &Budget::default()).unwrap();
         let states: Vec<_> = plan.run.unwrap().stops.into_iter().map(|stop| stop.name).collect();

@@ -19,12 +19,12 @@ pub(super) struct Bounds {
 }
 
 impl Bounds {
-    pub(super) fn new(errands: &Tasks, legs: &mut Legs) -> Decided<Self> {
+    pub(super) fn new(mission: &Tasks, legs: &mut Legs) -> Decided<Self> {
         let mut gaps = Vec::new();
-        for (index, task) in errands.tasks.iter().enumerate() {
-            let before = errands.stages[task.stage].after;
-            let mut row = match before | 1 << index == errands.all() {
-                true => vec![NO_WAY; errands.tasks.len()],
+        for (index, task) in mission.tasks.iter().enumerate() {
+            let before = mission.stages[task.stage].after;
+            let mut row = match before | 1 << index == mission.all() {
+                true => vec![NO_WAY; mission.tasks.len()],
                 false => legs.fewest_steps(&task.sites)?,
             };
             members(before).for_each(|earlier| row[earlier] = NO_WAY);
@@ -40,11 +40,11 @@ impl Bounds {
     }
 
     /// Starts a search for orders that are at most `limit` late and end by step `end`.
-    pub(super) fn aim_at(&mut self, errands: &Tasks, limit: Lateness, end: i64) {
+    pub(super) fn aim_at(&mut self, mission: &Tasks, limit: Lateness, end: i64) {
         self.last_starts.clear();
         self.latest.clear();
-        for task in &errands.tasks {
-            let before = members(errands.stages[task.stage].after);
+        for task in &mission.tasks {
+            let before = members(mission.stages[task.stage].after);
             let start = before.map(|earlier| self.latest[earlier] + 1).max().unwrap_or(0);
             self.latest.push(end.min(NO_WAY / 2).min(start + task.due(limit)));
         }

@@ -25,12 +25,12 @@ pub(super) struct Layout {
 
 impl Layout {
     /// `waiting` has the tasks that may keep the robot waiting.
-    pub(super) fn new(errands: &Tasks, waiting: Set, done: Set) -> Self {
-        let running = errands.running_stages(done);
+    pub(super) fn new(mission: &Tasks, waiting: Set, done: Set) -> Self {
+        let running = mission.running_stages(done);
         let waited_for =
-            members(running).filter(|&stage| errands.stages[stage].tasks & waiting & !done != 0);
+            members(running).filter(|&stage| mission.stages[stage].tasks & waiting & !done != 0);
         let columns: Set = waited_for.map(|stage| 1 << stage).sum();
-        Self { rows: running | 1, columns: columns | Set::from(errands.has_expiring_guard()) }
+        Self { rows: running | 1, columns: columns | Set::from(mission.has_expiring_guard()) }
     }
 
     pub(super) fn size(self) -> usize {
@@ -55,13 +55,13 @@ impl Layout {
     pub(super) fn advance(
         self,
         table: &[i64],
-        errands: &Tasks,
+        mission: &Tasks,
         (task, leg): (usize, &Leg),
         limit: Lateness,
         after: Self,
         next: &mut Vec<i64>,
     ) -> bool {
-        let task = &errands.tasks[task];
+        let task = &mission.tasks[task];
         let finish = |from| {
             let mut steps = self.elapsed(table, from) + leg.steps;
             if task.may_keep_waiting() {

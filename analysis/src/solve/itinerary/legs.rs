@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use twtl_syntax::model::StateId;
 
-use super::map_search::{Barriers, MapSearch, Prefer, Region};
-use super::tasks::{Set, Task, Tasks, members};
+use super::map_search::{Barriers, MapSearch, Prefer};
+use super::tasks::{Set, Tasks};
 use crate::budget::{Decided, Meter};
 use crate::solve::Travel;
 use crate::solve::product::Graph;
@@ -28,20 +28,20 @@ pub(super) struct Leg {
 /// The legs to one task that no other beats.
 type Front = Rc<[Rc<Leg>]>;
 
-/// What one wave found for all the tasks.
-struct Survey {
-    /// By task; only for those with one site.
+/// What one search of the map found for all the tasks.
+struct Reached {
+    /// By task.
     legs: Vec<Front>,
     /// By task: the fewest steps to any of its sites.
     nearest: Vec<i64>,
 }
 
 pub(super) struct Legs<'a> {
-    errands: &'a Tasks,
+    mission: &'a Tasks,
     graph: &'a Graph<'a>,
     prefer: Prefer,
-    surveys: FxHashMap<(Vec<StateId>, Set), Rc<Survey>>,
-    known: FxHashMap<(StateId, Set, usize), Front>,
+    /// By guards, and then by sources.
+    known: FxHashMap<Set, FxHashMap<Vec<StateId>, Rc<Reached>>>,
     pub(super) meter: Meter,
 }
 
@@ -52,15 +52,8 @@ impl Leg {
 }
 
 impl<'a> Legs<'a> {
-    pub(super) fn new(errands: &'a Tasks, graph: &'a Graph, prefer: Prefer, meter: Meter) -> Self {
-        Self {
-            errands,
-            graph,
-            prefer,
-            surveys: FxHashMap::default(),
-            known: FxHashMap::default(),
-            meter,
-        }
+    pub(super) fn new(mission: &'a Tasks, graph: &'a Graph, prefer: Prefer, meter: Meter) -> Self {
+        Self { mission, graph, prefer, known: FxHashMap::default(), meter }
     }
 
     pub(super) fn graph(&self) -> &'a Graph<'a> {
@@ -68,77 +61,42 @@ impl<'a> Legs<'a> {
     }
 
     pub(super) fn to(&mut self, from: StateId, guards: Set, task: usize) -> Decided<Front> {
-        if let Some(legs) = self.known.get(&(from, guards, task)) {
-            return Ok(legs.clone());
-        }
-        let legs = match &self.errands.tasks[task] {
-            region if region.sites.len() > 1 => self.search_region(from, guards, region)?,
-            _ => self.survey(&[from], guards)?.legs[task].clone(),
-        };
-        self.known.insert((from, guards, task), legs.clone());
-        Ok(legs)
+        Ok(self.search(&[from], guards)?.legs[task].clone())
     }
 
     /// By task, the fewest steps from being in one of `sources` to finishing it.
     pub(super) fn fewest_steps(&mut self, sources: &[StateId]) -> Decided<Vec<i64>> {
-        let survey = self.survey(sources, self.errands.lasting_guards())?;
-        let steps = survey.nearest.iter().zip(&self.errands.tasks);
+        let reached = self.search(sources, self.mission.lasting_guards())?;
+        let steps = reached.nearest.iter().zip(&self.mission.tasks);
         Ok(steps
             .map(|(&steps, task)| if steps == 0 { 0 } else { NO_WAY.min(steps + task.hold as i64) })
             .collect())
     }
 
-    fn survey(&mut self, sources: &[StateId], guards: Set) -> Decided<Rc<Survey>> {
-        let key = (sources.to_vec(), guards);
-        if let Some(survey) = self.surveys.get(&key) {
-            return Ok(survey.clone());
+    fn search(&mut self, sources: &[StateId], guards: Set) -> Decided<Rc<Reached>> {
+        if let Some(reached) = self.known.get(&guards).and_then(|known| known.get(sources)) {
+            return Ok(reached.clone());
         }
-        let tasks = &self.errands.tasks;
-        let mut wave = self.wave(sources, guards, None);
-        let mut missing = self.errands.tasks_that(|task| !task.sites.is_empty());
+        let (tasks, barriers) = (&self.mission.tasks, Barriers::new(self.mission, guards));
+        let mut search = MapSearch::new(self.graph, sources, barriers, self.prefer, &self.meter);
+        let mut missing: FxHashSet<_> = tasks.iter().flat_map(|task| &task.sites).collect();
         let mut nearest = vec![NO_WAY; tasks.len()];
-        wave.spread(|state, steps| {
-            for task in members(missing).filter(|&task| tasks[task].has_site(state)) {
-                nearest[task] = steps as i64;
-                missing &= !(1 << task);
+        search.run(|state, steps| {
+            if missing.remove(&state) {
+                let here = nearest.iter_mut().zip(tasks).filter(|(_, task)| task.has_site(state));
+                here.for_each(|(nearest, _)| *nearest = (steps as i64).min(*nearest));
             }
-            missing == 0
+            missing.is_empty()
         })?;
-        let legs = tasks.iter().map(|task| match task.sites[..] {
-            // Where it is already there, it may have been holding all along.
-            [site] => match self.graph.cheapest(site, site, 1) {
+        let legs = tasks.iter().map(|task| {
+            let to = |&site: &StateId| match self.graph.cheapest(site, site, 1) {
                 None if task.hold > 0 => Vec::new(),
-                stay => wave.legs_to(site, stay.unwrap_or_default(), |steps, _| {
-                    if steps == 0 { 0 } else { task.hold }
-                }),
-            },
-            _ => Vec::new(),
+                stay => search.legs_to(site, task.hold, stay.unwrap_or_default()),
+            };
+            task.sites.iter().flat_map(to).collect()
         });
-        let survey = Rc::new(Survey { legs: legs.map(Rc::from).collect(), nearest });
-        self.surveys.insert(key, survey.clone());
-        Ok(survey)
-    }
-
-    fn search_region(&mut self, from: StateId, guards: Set, task: &Task) -> Decided<Front> {
-        // Where a late finish would shift steps from the next window into this one, the robot is
-        // held to the real rule: the task ends as soon as the hold is complete.
-        let ends_at_once = task.has_next && task.opens == 0 && !task.has_site(from);
-        let mut wave = self.wave(&[from], guards, Some(Region { task, ends_at_once }));
-        wave.spread(|_, _| false)?;
-        let legs = task
-            .sites
-            .iter()
-            .flat_map(|&site| wave.legs_to(site, 0, |_, held| task.hold + 1 - held));
-        Ok(legs.collect())
-    }
-
-    fn wave<'w>(
-        &'w self,
-        sources: &[StateId],
-        guards: Set,
-        region: Option<Region<'w>>,
-    ) -> MapSearch<'w> {
-        let barriers = Barriers::new(self.errands, guards);
-        MapSearch::new(self.graph, sources, barriers, region, self.prefer, &self.meter)
+        let reached = Rc::new(Reached { legs: legs.collect(), nearest });
+        self.known.entry(guards).or_default().insert(sources.to_vec(), reached.clone());
+        Ok(reached)
     }
 }

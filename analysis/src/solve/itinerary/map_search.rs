@@ -6,7 +6,7 @@ use std::rc::Rc;
 use twtl_syntax::model::StateId;
 
 use super::legs::Leg;
-use super::tasks::{Set, Task, Tasks, members};
+use super::tasks::{Set, Tasks, members};
 use crate::automata::Letter;
 use crate::budget::{Decided, Meter};
 use crate::solve::Travel;
@@ -26,13 +26,6 @@ pub(super) enum Prefer {
 /// By letter, the first step on which some guards allow it.
 pub(super) struct Barriers(Vec<u64>);
 
-/// The sites of a task that has several, among which the robot may move while it holds.
-#[derive(Clone, Copy)]
-pub(super) struct Region<'a> {
-    pub(super) task: &'a Task,
-    pub(super) ends_at_once: bool,
-}
-
 /// A way to a state. It never waits, since waiting can be added anywhere afterwards.
 #[derive(Clone, Copy)]
 struct Way {
@@ -41,8 +34,6 @@ struct Way {
     not_before: u64,
     travel: Travel,
     state: StateId,
-    /// The last steps in a row inside the region, up to what its hold needs.
-    held: u32,
     /// Labelled states on the way. Among equal ways, the one with fewest is least likely to finish
     /// some other task by accident.
     passed: u32,
@@ -55,7 +46,6 @@ struct Way {
 pub(super) struct MapSearch<'a> {
     graph: &'a Graph<'a>,
     barriers: Barriers,
-    region: Option<Region<'a>>,
     prefer: Prefer,
     ways: Vec<Way>,
     /// By state, the head of its list of rivals.
@@ -68,9 +58,9 @@ pub(super) struct MapSearch<'a> {
 }
 
 impl Barriers {
-    pub(super) fn new(errands: &Tasks, guards: Set) -> Self {
+    pub(super) fn new(mission: &Tasks, guards: Set) -> Self {
         let mut opens = Vec::new();
-        for guard in members(guards).map(|index| &errands.guards[index]) {
+        for guard in members(guards).map(|index| &mission.guards[index]) {
             opens.resize(guard.allows.len(), 0);
             for (opens, _) in opens.iter_mut().zip(&guard.allows).filter(|(_, allowed)| !**allowed)
             {
@@ -106,14 +96,12 @@ impl<'a> MapSearch<'a> {
         graph: &'a Graph,
         sources: &[StateId],
         barriers: Barriers,
-        region: Option<Region<'a>>,
         prefer: Prefer,
         meter: &'a Meter,
     ) -> Self {
-        let mut wave = Self {
+        let mut search = Self {
             graph,
             barriers,
-            region,
             prefer,
             ways: Vec::new(),
             first: vec![NONE; graph.letters.len()],
@@ -123,27 +111,24 @@ impl<'a> MapSearch<'a> {
             meter,
         };
         for &state in sources {
-            // A source inside the region may have been holding for any time.
-            let held = region.filter(|it| it.task.has_site(state)).map_or(0, Region::complete);
             let (steps, not_before, travel, passed) = (0, 0, 0, 0);
-            wave.offer(Way {
+            search.offer(Way {
                 steps,
                 not_before,
                 travel,
                 state,
-                held,
                 passed,
                 parent: NONE,
                 rival: NONE,
                 beaten: false,
             });
         }
-        wave
+        search
     }
 
     /// `reached` is told each labelled state with its steps, in order, and says when it has seen
     /// all that it wants. That ends the search, unless a later way could still be better.
-    pub(super) fn spread(&mut self, mut reached: impl FnMut(StateId, u64) -> bool) -> Decided<()> {
+    pub(super) fn run(&mut self, mut reached: impl FnMut(StateId, u64) -> bool) -> Decided<()> {
         let first_is_best = self.prefer == Prefer::Speed && !self.barriers.expire();
         self.meter.spend(self.first.len() / 64)?;
         while let Some(indices) = self.advance() {
@@ -155,9 +140,7 @@ impl<'a> MapSearch<'a> {
                 }
                 enough |= self.graph.letters[way.state as usize] != Letter::EMPTY
                     && reached(way.state, way.steps);
-                if !self.region.is_some_and(|it| it.ends_at_once && way.held == it.complete()) {
-                    self.go_on(index, way)?;
-                }
+                self.go_on(index, way)?;
             }
             if enough && first_is_best {
                 break;
@@ -186,22 +169,11 @@ impl<'a> MapSearch<'a> {
             let Some(not_before) = self.barriers.arrival(from.not_before, duration, letter) else {
                 continue;
             };
-            let held = match self.region {
-                Some(region) if letter != Letter::EMPTY && region.task.has_site(edge.to) => {
-                    if duration == 1 {
-                        region.complete().min(from.held + 1)
-                    } else {
-                        1
-                    }
-                }
-                _ => 0,
-            };
             self.offer(Way {
                 steps: from.steps + duration,
                 not_before,
                 travel: from.travel + Travel::from(edge.cost),
                 state: edge.to,
-                held,
                 passed: from.passed + u32::from(letter != Letter::EMPTY),
                 parent,
                 rival: NONE,
@@ -211,17 +183,11 @@ impl<'a> MapSearch<'a> {
         self.meter.spend(1 + edges.len() / 8)
     }
 
-    /// Whether `way`, after waiting until it has held as long as `other`, is as good.
     #[inline]
     fn beats(&self, way: &Way, other: &Way) -> bool {
-        // To have held longer is worse if that ends the task sooner than wanted.
-        if way.held > other.held && self.region.is_some_and(|region| region.ends_at_once) {
-            return false;
-        }
-        let wait = u64::from(other.held.saturating_sub(way.held));
-        way.steps + wait <= other.steps
-            && way.not_before + wait <= other.not_before
-            && (self.prefer == Prefer::Speed && way.steps + wait < other.steps
+        way.steps <= other.steps
+            && way.not_before <= other.not_before
+            && (self.prefer == Prefer::Speed && way.steps < other.steps
                 || (way.travel, way.passed) <= (other.travel, other.passed))
     }
 
@@ -254,14 +220,8 @@ impl<'a> MapSearch<'a> {
         }
     }
 
-    /// A leg for each way to `site`. `waits` gives, from its steps and how long it has held, the
-    /// steps that complete the hold; each adds `stay` to the travel.
-    pub(super) fn legs_to(
-        &self,
-        site: StateId,
-        stay: Travel,
-        waits: impl Fn(u64, u64) -> u64,
-    ) -> Vec<Rc<Leg>> {
+    /// A leg for each way to `site`, with the `hold` there. Each step of that adds `stay` to the travel.
+    pub(super) fn legs_to(&self, site: StateId, hold: u64, stay: Travel) -> Vec<Rc<Leg>> {
         let at = |index: u32| self.ways.get(index as usize);
         let ways = std::iter::successors(at(self.first[site as usize]), |way| at(way.rival));
         let legs = ways.map(|way| {
@@ -269,23 +229,15 @@ impl<'a> MapSearch<'a> {
             let mut stops: Vec<_> = back.map(|way| (way.steps, way.state)).collect();
             stops.reverse();
             (0..=stops.len() / 8).for_each(|_| self.meter.store());
-            let waits = waits(way.steps, way.held.into());
-            // Inside a region, the hold may already run while the robot waits at a barrier.
-            let not_before = way.not_before + if self.region.is_some() { 0 } else { waits };
+            // Where it is already there, it may have been holding all along.
+            let waits = if way.steps == 0 { 0 } else { hold };
             Rc::new(Leg {
                 stops,
                 steps: (way.steps + waits) as i64,
-                not_before: not_before as i64,
+                not_before: (way.not_before + waits) as i64,
                 travel: way.travel + stay * Travel::from(waits),
             })
         });
         legs.collect()
-    }
-}
-
-impl Region<'_> {
-    /// The steps in a row that finish the hold.
-    fn complete(self) -> u32 {
-        self.task.hold as u32 + 1
     }
 }

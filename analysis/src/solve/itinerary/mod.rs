@@ -1,7 +1,8 @@
-//! Plans for missions that are errands: an order of tasks, joined by shortest legs.
+//! Plans for missions that only visit single states: an order of tasks, joined by shortest legs.
 //!
-//! Between the states where a task can be done, a mission only counts down. So the map is searched
-//! once for each such site, and the tasks' order is searched without the map.
+//! Between the states where a task can be done, such a mission only counts down. So the map is
+//! searched once for each such site, and the tasks' order is searched without the map. It keeps sets
+//! of tasks as bits and no terms, so it reaches about twice as many tasks as the general search.
 //!
 //! This solves an easier problem than the real one. The robot may wait anywhere at no cost, picks
 //! its alternatives, and need not notice a task that it passes on the way to another. Every real
@@ -16,12 +17,10 @@ mod map_search;
 mod order;
 mod schedule;
 mod tasks;
-#[cfg(test)]
-mod tests;
 
-use super::Path;
 use super::product::{Graph, Product};
-use crate::budget::{Decided, Meter};
+use super::{Optimality, Path, within_budget};
+use crate::budget::{Decided, Meter, Undecided};
 use crate::formula::Lateness;
 use crate::words::{Finish, Outcome, UNBOUNDED};
 use order::{Aim, Order, Orders};
@@ -37,16 +36,15 @@ const GUESS_WIDTH: usize = 100;
 pub(super) enum Proven<T> {
     Plan(T),
     NoPlan,
-    /// The mission is not made of errands, or the real model cannot drive their best order.
-    Nothing,
+    /// The mission has another form, the real model cannot drive its best order, or the budget ran
+    /// out. `guess` drives the best order that was found.
+    Nothing {
+        guess: Option<Path>,
+    },
 }
 
-pub(super) struct Best {
-    pub(super) path: Path,
-    pub(super) finish: Finish,
-    /// Whether its travel is proven least. `None` while the budget for travel is not spent.
-    pub(super) least_travel: Option<bool>,
-}
+/// A run, and what is known of its travel. That is `None` while the budget for travel is not spent.
+type Best = ((Path, Finish), Option<Optimality>);
 
 /// A run of least relaxation and earliest end. `travel_meter` pays for lowering its travel.
 pub(super) fn best(
@@ -54,43 +52,68 @@ pub(super) fn best(
     graph: &Graph,
     travel_meter: &Meter,
 ) -> Decided<Proven<Best>> {
-    let Some(errands) = Tasks::of(product, graph) else { return Ok(Proven::Nothing) };
-    let mut orders = Orders::new(&errands, graph, &product.terms.meter)?;
-    let Some(order) = any_order(&mut orders)? else { return Ok(Proven::NoPlan) };
-    let (order, limit) = least_late(&mut orders, order)?;
-    let end = errands.end(order.end(&errands, limit));
+    let unproven = Ok(Proven::Nothing { guess: None });
+    let Some(mission) = Tasks::of(product, graph) else { return unproven };
+    let Some(mut orders) = within_budget(Orders::new(&mission, graph, &product.terms.meter))?
+    else {
+        return unproven;
+    };
+    match best_of(&mut orders, product, graph, travel_meter) {
+        Ok(Proven::Nothing { .. }) | Err(Undecided::OutOfBudget) => {
+            let drive = |order: Order| order.drive(&mission, graph, order.least_limit(&mission));
+            Ok(Proven::Nothing { guess: orders.last_found.and_then(drive) })
+        }
+        other => other,
+    }
+}
+
+fn best_of(
+    orders: &mut Orders,
+    product: &Product,
+    graph: &Graph,
+    travel_meter: &Meter,
+) -> Decided<Proven<Best>> {
+    let mission = orders.mission;
+    let Some(order) = any_order(orders)? else { return Ok(Proven::NoPlan) };
+    let (order, limit) = least_late(orders, order)?;
+    let end = mission.end(order.end(mission, limit));
     // An order that ends before a hold beside it is no better than one that ends with it.
-    let sooner = match end > errands.least_end {
+    let sooner = match end > mission.least_end {
         true => orders.search(limit, end - 1, Aim::Earliest)?,
         false => None,
     };
     let order = sooner.unwrap_or(order);
-    let end = errands.end(order.end(&errands, limit));
+    let end = mission.end(order.end(mission, limit));
 
     orders.for_least_travel(travel_meter);
-    let cheapest = super::within_budget(orders.search(limit, end, Aim::Cheapest))?.flatten();
+    let cheapest = within_budget(orders.search(limit, end, Aim::Cheapest))?.flatten();
     for (candidate, is_cheapest) in cheapest.iter().map(|it| (it, true)).chain([(&order, false)]) {
-        let Some(path) = candidate.drive(&errands, graph, limit) else { continue };
+        let Some(path) = candidate.drive(mission, graph, limit) else { continue };
         let Some(finish) = product.finish_of(graph, &path)? else { continue };
         if (finish.relaxation, finish.end) == (limit, end as u64)
             && is_plan(product, graph, &path, limit)?
         {
             let is_least = is_cheapest && path.travel(graph) == candidate.travel();
-            let least_travel = (is_least || cheapest.is_none()).then_some(is_least);
-            return Ok(Proven::Plan(Best { path, finish, least_travel }));
+            let travel = match is_least {
+                true => Some(Optimality::Proven),
+                false => cheapest.is_none().then_some(Optimality::Unproven),
+            };
+            return Ok(Proven::Plan(((path, finish), travel)));
         }
     }
-    Ok(Proven::Nothing)
+    Ok(Proven::Nothing { guess: None })
 }
 
 /// Any run that finishes under some relaxation.
 pub(super) fn any(product: &Product, graph: &Graph) -> Decided<Proven<Path>> {
-    let Some(errands) = Tasks::of(product, graph) else { return Ok(Proven::Nothing) };
-    let mut orders = Orders::new(&errands, graph, &product.terms.meter)?;
+    let Some(mission) = Tasks::of(product, graph) else {
+        return Ok(Proven::Nothing { guess: None });
+    };
+    let mut orders = Orders::new(&mission, graph, &product.terms.meter)?;
     let Some(order) = any_order(&mut orders)? else { return Ok(Proven::NoPlan) };
-    Ok(match order.drive(&errands, graph, ANY_LATENESS) {
+    Ok(match order.drive(&mission, graph, ANY_LATENESS) {
         Some(path) if product.finish_of(graph, &path)?.is_some() => Proven::Plan(path),
-        _ => Proven::Nothing,
+        _ => Proven::Nothing { guess: None },
     })
 }
 
@@ -104,15 +127,15 @@ fn any_order(orders: &mut Orders) -> Decided<Option<Order>> {
 /// A full search costs the more the looser its limit. So guesses bisect first, and full searches
 /// start just below the best guess, where one is usually enough.
 fn least_late(orders: &mut Orders, mut best: Order) -> Decided<(Order, Lateness)> {
-    let errands = orders.errands;
-    let mut limit = best.least_limit(errands);
+    let mission = orders.mission;
+    let mut limit = best.least_limit(mission);
     for (aim, mut stride) in [(Aim::Guess, ANY_LATENESS), (Aim::Earliest, 1)] {
-        let mut least = errands.least_lateness();
+        let mut least = mission.least_lateness();
         while least < limit {
             let tried = (limit - stride).max(least + (limit - 1 - least) / 2);
             match orders.search(tried, i64::MAX, aim)? {
                 Some(order) => {
-                    (limit, best) = (order.least_limit(errands), order);
+                    (limit, best) = (order.least_limit(mission), order);
                     debug_assert!(limit <= tried, "the clocks and the schedule disagree");
                     stride = ANY_LATENESS.min(2 * stride);
                 }

@@ -29,6 +29,7 @@ pub(super) enum Aim {
 }
 
 /// Each task that is done, with the leg that leads to its finish.
+#[derive(Clone)]
 pub(super) struct Order(pub(super) Vec<(usize, Rc<Leg>)>);
 
 /// The start of an order.
@@ -62,13 +63,15 @@ struct Layer {
 }
 
 pub(super) struct Orders<'a> {
-    pub(super) errands: &'a Tasks,
+    pub(super) mission: &'a Tasks,
     legs: Legs<'a>,
     bounds: Bounds,
+    /// Each search asks for a better one than the last.
+    pub(super) last_found: Option<Order>,
 }
 
 struct Search<'s, 'a> {
-    errands: &'a Tasks,
+    mission: &'a Tasks,
     legs: &'s mut Legs<'a>,
     bounds: &'s mut Bounds,
     meter: Meter,
@@ -81,39 +84,40 @@ struct Search<'s, 'a> {
 }
 
 impl<'a> Orders<'a> {
-    pub(super) fn new(errands: &'a Tasks, graph: &'a Graph, meter: &Meter) -> Decided<Self> {
-        let mut legs = Legs::new(errands, graph, Prefer::Speed, meter.clone());
-        Ok(Self { errands, bounds: Bounds::new(errands, &mut legs)?, legs })
+    pub(super) fn new(mission: &'a Tasks, graph: &'a Graph, meter: &Meter) -> Decided<Self> {
+        let mut legs = Legs::new(mission, graph, Prefer::Speed, meter.clone());
+        Ok(Self { mission, bounds: Bounds::new(mission, &mut legs)?, legs, last_found: None })
     }
 
     /// From here on `meter` pays, and searches can aim at [`Aim::Cheapest`].
     pub(super) fn for_least_travel(&mut self, meter: &Meter) {
         // If the robot is never kept waiting, a slower leg ends the mission later.
-        if self.errands.has_expiring_guard() || self.errands.tasks_that(Task::may_keep_waiting) != 0
+        if self.mission.has_expiring_guard() || self.mission.tasks_that(Task::may_keep_waiting) != 0
         {
             self.legs =
-                Legs::new(self.errands, self.legs.graph(), Prefer::SpeedOrTravel, meter.clone());
+                Legs::new(self.mission, self.legs.graph(), Prefer::SpeedOrTravel, meter.clone());
         }
         self.legs.meter = meter.clone();
     }
 
     /// Among the orders that are at most `limit` late and done by step `end`.
     pub(super) fn search(&mut self, limit: Lateness, end: i64, aim: Aim) -> Decided<Option<Order>> {
-        let errands = self.errands;
-        self.bounds.aim_at(errands, limit, end);
+        let mission = self.mission;
+        self.bounds.aim_at(mission, limit, end);
         let mut search = Search {
-            errands,
+            mission,
             meter: self.legs.meter.clone(),
             legs: &mut self.legs,
             bounds: &mut self.bounds,
             limit,
             aim,
-            all: errands.all(),
-            waiting: errands.tasks_that(Task::may_keep_waiting),
+            all: mission.all(),
+            waiting: mission.tasks_that(Task::may_keep_waiting),
             trail: Vec::new(),
         };
         let order = search.run(end)?;
         search.meter.discard(search.trail.len());
+        self.last_found = order.clone().or(self.last_found.take());
         Ok(order)
     }
 }
@@ -149,11 +153,11 @@ impl Search<'_, '_> {
 
     fn first_layer(&mut self) -> Decided<Layer> {
         let (mut layer, graph) = (Layer::default(), self.legs.graph());
-        for &skipped in &self.errands.selections {
+        for &skipped in &self.mission.selections {
             if members(self.all & !skipped).any(|task| self.bounds.from_start[task] == NO_WAY) {
                 continue;
             }
-            let barriers = Barriers::new(self.errands, self.errands.guards_after(skipped));
+            let barriers = Barriers::new(self.mission, self.mission.guards_after(skipped));
             let allowed = graph
                 .initial
                 .iter()
@@ -169,11 +173,11 @@ impl Search<'_, '_> {
 
     fn progress(&mut self, done: Set) -> Decided<TasksDone> {
         self.meter.spend(16)?;
-        let (errands, left) = (self.errands, self.all & !done);
-        let stages = members(errands.running_stages(done));
+        let (mission, left) = (self.mission, self.all & !done);
+        let stages = members(mission.running_stages(done));
         Ok(TasksDone {
-            layout: Layout::new(errands, self.waiting, done),
-            running: stages.fold(0, |all, stage| all | errands.stages[stage].tasks) & left,
+            layout: Layout::new(mission, self.waiting, done),
+            running: stages.fold(0, |all, stage| all | mission.stages[stage].tasks) & left,
             tour: self.bounds.tour(left, &self.meter)?,
             last_start: self.bounds.last_start(left, &self.meter)?,
             prefixes: Vec::new(),
@@ -189,8 +193,8 @@ impl Search<'_, '_> {
         task: usize,
         next: &mut Layer,
     ) -> Decided<()> {
-        let (errands, guards, done) =
-            (self.errands, self.errands.guards_after(done), done | 1 << task);
+        let (mission, guards, done) =
+            (self.mission, self.mission.guards_after(done), done | 1 << task);
         let gaps = members(self.all & !done).map(|other| self.bounds.after(task)[other]);
         let nearest = gaps.clone().min().unwrap_or(0);
         if from.prefixes.is_empty() || gaps.max() == Some(NO_WAY) {
@@ -207,7 +211,7 @@ impl Search<'_, '_> {
                 let table = &tables[prefix.table..];
                 if !from.layout.advance(
                     table,
-                    errands,
+                    mission,
                     (task, leg),
                     self.limit,
                     to.layout,
@@ -218,8 +222,8 @@ impl Search<'_, '_> {
                 let table = &next.tables[start..];
                 let next_finish = to.layout.elapsed(table, 0) + nearest;
                 let can_make_it = |other: usize| {
-                    let elapsed = to.layout.elapsed(table, errands.tasks[other].stage);
-                    elapsed + self.bounds.after(task)[other] <= errands.tasks[other].due(self.limit)
+                    let elapsed = to.layout.elapsed(table, mission.tasks[other].stage);
+                    elapsed + self.bounds.after(task)[other] <= mission.tasks[other].due(self.limit)
                 };
                 let extended = Prefix {
                     last: Some(self.trail.len() as u32),

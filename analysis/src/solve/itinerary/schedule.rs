@@ -22,17 +22,17 @@ impl Order {
     }
 
     /// The earliest finish of the last task. The order must meet `limit`.
-    pub(super) fn end(&self, errands: &Tasks, limit: Lateness) -> i64 {
-        self.slots(errands, limit)
+    pub(super) fn end(&self, mission: &Tasks, limit: Lateness) -> i64 {
+        self.slots(mission, limit)
             .and_then(|slots| slots.last().copied())
             .map_or(i64::MAX, |slot| slot.finish)
     }
 
-    pub(super) fn least_limit(&self, errands: &Tasks) -> Lateness {
-        let (mut least, mut enough) = (errands.least_lateness(), ANY_LATENESS);
+    pub(super) fn least_limit(&self, mission: &Tasks) -> Lateness {
+        let (mut least, mut enough) = (mission.least_lateness(), ANY_LATENESS);
         while least < enough {
             let middle = least + (enough - least) / 2;
-            match self.slots(errands, middle) {
+            match self.slots(mission, middle) {
                 Some(_) => enough = middle,
                 None => least = middle + 1,
             }
@@ -42,10 +42,10 @@ impl Order {
 
     /// The earliest times at which no task is more than `limit` late. A late task puts off the one
     /// that starts it; if that is still needed after a round for each task, it goes in a circle.
-    fn slots(&self, errands: &Tasks, limit: Lateness) -> Option<Vec<Slot>> {
+    fn slots(&self, mission: &Tasks, limit: Lateness) -> Option<Vec<Slot>> {
         let starters: Vec<_> = (self.0.iter())
             .map(|&(task, _)| {
-                let after = errands.stages[errands.tasks[task].stage].after;
+                let after = mission.stages[mission.tasks[task].stage].after;
                 self.0.iter().rposition(|&(earlier, _)| after >> earlier & 1 == 1)
             })
             .collect();
@@ -53,7 +53,7 @@ impl Order {
         for _ in 0..=self.0.len() {
             let (mut now, mut settled) = (0, true);
             for (position, ((task, leg), starter)) in self.0.iter().zip(&starters).enumerate() {
-                let task = &errands.tasks[*task];
+                let task = &mission.tasks[*task];
                 let start = starter.map_or(0, |starter| slots[starter].finish + 1);
                 now = (now + leg.steps)
                     .max(leg.not_before)
@@ -74,19 +74,19 @@ impl Order {
 
     /// The run that keeps the schedule, moving first and waiting afterwards. `None` if it would
     /// have to wait in a state that does not let it.
-    pub(super) fn drive(&self, errands: &Tasks, graph: &Graph, limit: Lateness) -> Option<Path> {
-        let slots = self.slots(errands, limit)?;
-        let last_step = errands.end(slots.last()?.finish) as u64;
+    pub(super) fn drive(&self, mission: &Tasks, graph: &Graph, limit: Lateness) -> Option<Path> {
+        let slots = self.slots(mission, limit)?;
+        let last_step = mission.end(slots.last()?.finish) as u64;
         if last_step >= MAX_STEPS {
             return None;
         }
         let mut path =
             Path { stops: vec![(0, self.0[0].1.stops[0].1)], last_step, loop_start: None };
         let mut done =
-            self.0.iter().fold(Set::MAX, |left, (task, _)| left & !(1 << task)) & errands.all();
+            self.0.iter().fold(Set::MAX, |left, (task, _)| left & !(1 << task)) & mission.all();
         for ((index, leg), slot) in self.0.iter().zip(slots) {
             let (task, barriers) =
-                (&errands.tasks[*index], Barriers::new(errands, errands.guards_after(done)));
+                (&mission.tasks[*index], Barriers::new(mission, mission.guards_after(done)));
             // A task that is put off must be waited for outside, or it would finish early.
             let is_put_off = slot.finish > slot.start + task.shortest();
             let entry = leg.stops.iter().rposition(|&(_, state)| !task.has_site(state));

@@ -1,8 +1,8 @@
 //! A formula as tasks at sites, the order among them, and the states to keep out of.
 //!
 //! A formula has that form if it joins tasks with `*`, `&`, `|` and `while`. A task is a hold, bare
-//! or in a window, whose condition is false in transit. A hold beside the whole mission may have any
-//! condition: it is a function of the time, not a task.
+//! or in a window, whose condition only a few separate states have. A hold beside the whole mission
+//! may have any condition: it is a function of the time, not a task.
 
 use twtl_syntax::model::StateId;
 
@@ -16,8 +16,8 @@ pub(super) type Set = u128;
 /// The ways of picking an alternative in every choice.
 const MAX_SELECTIONS: usize = 4_096;
 
-/// The plain search visits the map about this often for each stage that the mission can be in.
-const PLAIN_PASSES: u64 = 100;
+/// The map is searched from each state of a site, so larger ones are left to the general search.
+const MAX_SITES: usize = 4;
 
 pub(super) fn members(mut set: Set) -> impl Iterator<Item = usize> + Clone {
     std::iter::from_fn(move || {
@@ -37,8 +37,6 @@ pub(super) struct Task {
     pub(super) stage: usize,
     /// It may start with the robot at a site, so getting there says nothing about when it is done.
     pub(super) may_start_on_site: bool,
-    /// Another task starts when it finishes.
-    pub(super) has_next: bool,
 }
 
 /// The tasks that start together, on the step after all of `after` are done.
@@ -73,8 +71,6 @@ pub(super) struct Tasks {
 struct Part {
     tasks: Set,
     selections: Vec<Set>,
-    /// About how many stages of progress it has.
-    progress: u64,
 }
 
 struct Reader<'a> {
@@ -82,7 +78,7 @@ struct Reader<'a> {
     product: &'a Product<'a>,
     graph: &'a Graph<'a>,
     labelled: Vec<StateId>,
-    errands: Tasks,
+    mission: Tasks,
 }
 
 impl Task {
@@ -111,7 +107,7 @@ impl Task {
 }
 
 impl Tasks {
-    /// `None` if the formula has another form, or so many sites that the plain search is quicker.
+    /// `None` if the formula has another form.
     pub(super) fn of(product: &Product, graph: &Graph) -> Option<Self> {
         let labelled = (0..).zip(&graph.letters).filter(|(_, letter)| **letter != Letter::EMPTY);
         let mut reader = Reader {
@@ -119,7 +115,7 @@ impl Tasks {
             product,
             graph,
             labelled: labelled.map(|(state, _)| state).collect(),
-            errands: Self {
+            mission: Self {
                 tasks: Vec::new(),
                 stages: vec![Stage { after: 0, tasks: 0 }],
                 guards: Vec::new(),
@@ -128,23 +124,17 @@ impl Tasks {
             },
         };
         let whole = reader.part(product.formula.root(), 0, true)?;
-        let mut errands = Self { selections: whole.selections, ..reader.errands };
-        let relaxable = errands.tasks_that(|task| task.relaxable);
-        let waits =
-            errands.tasks.iter().map(|task| task.opens).sum::<u64>() + errands.least_end as u64;
-        let sites: usize = errands.tasks.iter().map(|task| task.sites.len()).sum();
+        let mut mission = Self { selections: whole.selections, ..reader.mission };
+        let relaxable = mission.tasks_that(|task| task.relaxable);
         // Without a relaxable window a finish has no lateness to bisect.
-        if errands.selections.iter().any(|skipped| relaxable & !skipped == 0)
-            || sites as u64 > PLAIN_PASSES.saturating_mul(whole.progress).saturating_mul(waits + 1)
-        {
+        if mission.selections.iter().any(|skipped| relaxable & !skipped == 0) {
             return None;
         }
-        errands.relate_tasks(graph);
-        Some(errands)
+        mission.relate_tasks(graph);
+        Some(mission)
     }
 
     fn relate_tasks(&mut self, graph: &Graph) {
-        let preceding = self.stages.iter().fold(0, |all, stage| all | stage.after);
         for index in 0..self.tasks.len() {
             let task = &self.tasks[index];
             let mut others = members(self.all() & !(1 << index)).map(|other| &self.tasks[other]);
@@ -152,7 +142,6 @@ impl Tasks {
                 && graph.initial.iter().any(|&state| task.has_site(state))
                 || others.any(|other| task.shares_a_site(other));
             self.tasks[index].may_start_on_site = on_site;
-            self.tasks[index].has_next = preceding >> index & 1 == 1;
         }
     }
 
@@ -205,9 +194,9 @@ impl Reader<'_> {
             if !beside_all {
                 return self.task(&[condition], steps, None, after);
             }
-            self.errands.least_end = self.errands.least_end.max(steps as i64);
+            self.mission.least_end = self.mission.least_end.max(steps as i64);
             self.guard(condition, 0, Set::MAX, Some(steps))?;
-            return Some(Part { tasks: 0, selections: vec![0], progress: 0 });
+            return Some(Part { tasks: 0, selections: vec![0] });
         }
         match self.formula.node(id) {
             Node::Window(index) => {
@@ -273,7 +262,7 @@ impl Reader<'_> {
         after: Set,
     ) -> Option<Part> {
         let holds = self.by_letter(conditions);
-        let Tasks { tasks, stages, .. } = &mut self.errands;
+        let Tasks { tasks, stages, .. } = &mut self.mission;
         let own = Set::checked_shl(1, tasks.len() as u32)?;
         if holds[Letter::EMPTY.index() as usize] {
             return None;
@@ -284,8 +273,16 @@ impl Reader<'_> {
         });
         stages[stage].tasks |= own;
         let is_site = |state: &StateId| holds[self.graph.letters[*state as usize].index() as usize];
+        let sites: Vec<_> = self.labelled.iter().copied().filter(is_site).collect();
+        // A leg holds in one state, which is all that a run can do unless an edge joins two of them.
+        let leads_to_another = |&site: &StateId| {
+            self.graph.moves(site).any(|edge| edge.to != site && is_site(&edge.to))
+        };
+        if sites.len() > MAX_SITES || hold > 0 && sites.iter().any(leads_to_another) {
+            return None;
+        }
         tasks.push(Task {
-            sites: self.labelled.iter().copied().filter(is_site).collect(),
+            sites,
             hold,
             opens: window.map_or(0, |window| window.opens),
             // A bare hold is a window with no step to spare.
@@ -293,9 +290,8 @@ impl Reader<'_> {
             relaxable: window.is_some_and(|window| window.relaxable),
             stage,
             may_start_on_site: false,
-            has_next: false,
         });
-        Some(Part { tasks: own, selections: vec![0], progress: 1 })
+        Some(Part { tasks: own, selections: vec![0] })
     }
 
     fn guard(
@@ -306,8 +302,8 @@ impl Reader<'_> {
         until: Option<u64>,
     ) -> Option<()> {
         let allows = self.by_letter(&[condition]);
-        self.errands.guards.push(Guard { allows, after, over, until });
-        (self.errands.guards.len() <= Set::BITS as usize).then_some(())
+        self.mission.guards.push(Guard { allows, after, over, until });
+        (self.mission.guards.len() <= Set::BITS as usize).then_some(())
     }
 
     fn by_letter(&self, conditions: &[NodeId]) -> Vec<bool> {
@@ -335,15 +331,7 @@ impl Part {
                 pairs.take(MAX_SELECTIONS + 1).collect()
             }
         };
-        let in_parallel = if operator == Operator::Then {
-            0
-        } else {
-            self.progress.saturating_mul(next.progress)
-        };
-        (selections.len() <= MAX_SELECTIONS).then_some(Self {
-            tasks: self.tasks | next.tasks,
-            selections,
-            progress: self.progress.saturating_add(next.progress).saturating_add(in_parallel),
-        })
+        (selections.len() <= MAX_SELECTIONS)
+            .then_some(Self { tasks: self.tasks | next.tasks, selections })
     }
 }
