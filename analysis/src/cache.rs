@@ -18,7 +18,10 @@ const CAPACITY_BYTES: u64 = 48 << 20;
 const ENTRY_BYTES: usize = 512;
 
 /// The type of the answer tells the question.
-type Key = (TypeId, Arc<Formula>, Option<SystemKey>, u64);
+type Key = (TypeId, Arc<Formula>, Option<SystemKey>, Variant, u64);
+
+/// What else an answer depends on.
+pub(crate) type Variant = [u64; 2];
 
 type Entries = unsync::Cache<Key, Entry, ByBytes, FxBuildHasher>;
 
@@ -70,13 +73,32 @@ impl Cache {
         budget: &Budget,
         answer: impl FnOnce() -> Decided<T>,
     ) -> Decided<Arc<T>> {
-        let key =
-            (TypeId::of::<T>(), formula.clone(), system.map(System::key), budget.max_states());
-        if let Some(known) =
-            self.lock().get(&key).and_then(|known| known.answer.downcast_ref::<Decided<Arc<T>>>())
-        {
-            return known.clone();
+        self.get_variant(formula, system, Variant::default(), budget, answer)
+    }
+
+    pub(crate) fn known<T: 'static>(
+        &self,
+        formula: &Arc<Formula>,
+        system: Option<&System>,
+        variant: Variant,
+        budget: &Budget,
+    ) -> Option<Decided<Arc<T>>> {
+        let key = key::<T>(formula, system, variant, budget);
+        self.lock().get(&key)?.answer.downcast_ref::<Decided<Arc<T>>>().cloned()
+    }
+
+    pub(crate) fn get_variant<T: Weigh + Send + Sync + 'static>(
+        &self,
+        formula: &Arc<Formula>,
+        system: Option<&System>,
+        variant: Variant,
+        budget: &Budget,
+        answer: impl FnOnce() -> Decided<T>,
+    ) -> Decided<Arc<T>> {
+        if let Some(known) = self.known(formula, system, variant, budget) {
+            return known;
         }
+        let key = key::<T>(formula, system, variant, budget);
         let answer = answer().map(Arc::new);
         if !matches!(answer, Err(Undecided::Cancelled)) {
             let bytes = ENTRY_BYTES + formula.bytes() + answer.as_deref().map_or(0, T::bytes);
@@ -88,6 +110,15 @@ impl Cache {
     fn lock(&self) -> MutexGuard<'_, Entries> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+fn key<T: 'static>(
+    formula: &Arc<Formula>,
+    system: Option<&System>,
+    variant: Variant,
+    budget: &Budget,
+) -> Key {
+    (TypeId::of::<T>(), formula.clone(), system.map(System::key), variant, budget.max_states())
 }
 
 impl Weigh for Word {

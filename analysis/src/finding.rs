@@ -76,6 +76,7 @@ codes! {
     NoPlan 21 "no-plan" Error,
     ExpiringHold 28 "expiring-hold" Warning,
     AssertFailed 22 "assert-failed" Error,
+    ProbabilityTooLow 29 "probability-too-low" Error,
     ExampleFailed 23 "example-failed" Error,
     LimitExceeded 24 "limit-exceeded" Error,
     Undecided 25 "undecided" Warning,

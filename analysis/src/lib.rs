@@ -18,6 +18,7 @@ pub mod limits;
 mod lists;
 mod mission;
 mod model;
+mod probability;
 mod reachability;
 mod solve;
 mod spec;
@@ -29,7 +30,7 @@ pub use budget::{Budget, Undecided};
 pub use cache::Cache;
 #[doc(hidden)]
 pub use compat::{Follower, Progress, Sightings};
-pub use diagnostics::{Inputs, Report, SpecResult, TraceFile, Unreadable};
+pub use diagnostics::{Inputs, Probabilities, Report, SpecResult, TraceFile, Unreadable};
 pub use finding::{Code, Diagnostic, Fix, Note, Origin, Severity};
 pub use formula::{Assumption, Comparison};
 pub use ide::{HintKind, Hover, InlayHint};
@@ -38,11 +39,13 @@ pub use mission::{
     Definition, Example, Mission, ModelReference, Setting, SettingError, TracesReference,
 };
 pub use model::{Model, System, SystemError};
+pub use probability::{Mdp, Relaxation, Slips};
 pub use reachability::{Ban, Reachable};
 pub use spec::{
-    Automaton, Closure, Countdown, Counterexample, Difference, Evaluation, Examples, Greedy, Info,
-    Learned, LiveStep, Machine, Margin, Mismatch, Moment, Monitor, NewExample, ObservedNames, Part,
-    Product, Relation, Replay, Robustness, Run, Shared, Spec, Stop, Synthesis, Tau, Verification,
+    Automaton, Closure, Countdown, Counterexample, Detail, Difference, Evaluation, Examples,
+    Greedy, Info, Learned, LikeliestRun, LiveStep, Machine, Margin, Mismatch, Moment, Monitor,
+    NewExample, ObservedNames, Part, Policy, Probability, ProbabilityOptions, Product, Relation,
+    Replay, Robustness, Run, Shared, Spec, Stop, Synthesis, TaskChance, Tau, Verification,
     Violation, WindowReport, Witness,
 };
 pub use words::{Mark, Tracking, Verdict};

@@ -4,13 +4,14 @@ use std::fs;
 use std::path::Path;
 
 /// From the bottom up.
-const LAYERS: [&[&str]; 12] = [
+const LAYERS: [&[&str]; 13] = [
     &["limits", "lists", "wording", "finding"],
     &["budget", "formula", "model"],
     &["cache"],
     &["automata"],
     &["words"],
     &["solve", "learn"],
+    &["probability"],
     &["spec"],
     &["mission", "reachability"],
     &["ide"],
@@ -20,7 +21,7 @@ const LAYERS: [&[&str]; 12] = [
 ];
 
 /// They return data, and leave the words to the layers above.
-const ENGINES: [&str; 4] = ["automata", "words", "solve", "learn"];
+const ENGINES: [&str; 5] = ["automata", "words", "solve", "learn", "probability"];
 
 fn layer(module: &str) -> Option<usize> {
     LAYERS.iter().position(|layer| layer.contains(&module))

@@ -4,7 +4,7 @@
 //!
 //! | Key | Means |
 //! | --- | --- |
-//! | `fields` | These fields of the first JSON line; fractions to within 0.001 |
+//! | `fields` | These fields of the first JSON line; fractions to within `tolerance`, or 0.001 |
 //! | `status` | The exit status |
 //! | `says`, `never` | Texts that must, or must not, appear in either output |
 //! | `quiet` | Nothing on standard error |
@@ -27,6 +27,7 @@ struct Case {
     args: Vec<String>,
     stdin: String,
     fields: Map<String, Value>,
+    tolerance: Option<f64>,
     status: Option<i32>,
     says: Vec<String>,
     never: Vec<String>,
@@ -62,7 +63,10 @@ impl Case {
         let mut expect = |holds: bool, what: String| faults.extend((!holds).then_some(what));
         for (field, value) in &self.fields {
             let found = rows.first().and_then(|row| row.get(field));
-            expect(found.is_some_and(|found| is_same(found, value)), format!("{field}: {value}"));
+            expect(
+                found.is_some_and(|found| self.is_same(found, value)),
+                format!("{field}: {value}"),
+            );
         }
         let status = output.status.code();
         expect(matches!(status, Some(0..=3)), "no crash".into());
@@ -84,6 +88,27 @@ impl Case {
         faults
     }
 
+    fn is_same(&self, found: &Value, expected: &Value) -> bool {
+        match (found, expected) {
+            (Value::Object(found), Value::Object(expected)) => {
+                found.len() == expected.len()
+                    && expected.iter().all(|(key, it)| {
+                        found.get(key).is_some_and(|found| self.is_same(found, it))
+                    })
+            }
+            (Value::Array(found), Value::Array(expected)) => {
+                found.len() == expected.len()
+                    && found.iter().zip(expected).all(|(a, b)| self.is_same(a, b))
+            }
+            _ => match (found.as_f64(), expected.as_f64()) {
+                (Some(found), Some(expected)) => {
+                    (found - expected).abs() <= self.tolerance.unwrap_or(1e-3)
+                }
+                _ => found == expected,
+            },
+        }
+    }
+
     fn lies_in(&self, row: &Value, text: &str) -> Option<bool> {
         let number = |field: &str| row[field].as_u64().map(|number| number as usize);
         let line = self.files.get(row["file"].as_str()?)?.split('\n').nth(number("line")? - 1)?;
@@ -95,24 +120,6 @@ impl Case {
 
 fn printed(output: &Output) -> String {
     String::from_utf8_lossy(&[&output.stdout[..], &output.stderr].concat()).into()
-}
-
-fn is_same(found: &Value, expected: &Value) -> bool {
-    match (found, expected) {
-        (Value::Object(found), Value::Object(expected)) => {
-            found.len() == expected.len()
-                && expected
-                    .iter()
-                    .all(|(key, it)| found.get(key).is_some_and(|found| is_same(found, it)))
-        }
-        (Value::Array(found), Value::Array(expected)) => {
-            found.len() == expected.len() && found.iter().zip(expected).all(|(a, b)| is_same(a, b))
-        }
-        _ => match (found.as_f64(), expected.as_f64()) {
-            (Some(found), Some(expected)) => (found - expected).abs() <= 1e-3,
-            _ => found == expected,
-        },
-    }
 }
 
 #[test]

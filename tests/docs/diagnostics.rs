@@ -8,10 +8,11 @@ use twtl_analysis::Code;
 
 use crate::{ROOT, blocks};
 
-const FILES: [&str; 6] = [
+const FILES: [&str; 7] = [
     "examples/five-sites/map.ts",
     "examples/ring/ring.ts",
     "tests/docs/files/ford.ts",
+    "tests/docs/files/ice.ts",
     "tests/docs/files/pier.ts",
     "tests/docs/files/runs.txt",
     "tests/docs/files/yard.ts",

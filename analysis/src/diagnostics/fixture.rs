@@ -12,7 +12,9 @@ const CORRIDOR: &str = "name corridor\ninit {'home': 1}\n;\nhome {'prop': {'Home
     b {'prop': {'B'}}\nvault {'prop': {'Vault'}}\n;\nhome a {'duration': 2}\na a {}\na home {'duration': 2}\n\
     a b {'duration': 3}\nb b {}\nb a {'duration': 3}\nvault home {}\n";
 
-const FILES: [(&str, &str); 7] = [
+const FILES: [(&str, &str); 9] = [
+    ("wet.ts", "!Grid\nslip: {stay: 0.5}\ninit: S\nmap: |\n  SA.B\n"),
+    ("leaky.ts", "!Ts\ninit: a\ngraph:\n  nodes: {a: {prop: A}}\n  edges: [[a, a, {prob: 0.5}]]"),
     ("m.ts", CORRIDOR),
     (
         "line.ts",
@@ -91,6 +93,7 @@ pub(super) fn check_within(text: &str, max_states: u64) -> String {
     report
         .results
         .iter()
+        .chain(&report.probabilities)
         .for_each(|result| writeln!(shown, "{} -> {}", result.spec, result.summary).unwrap());
     report.example_hints.iter().for_each(|hint| writeln!(shown, "example {}", hint.label).unwrap());
     shown

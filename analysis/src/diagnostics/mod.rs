@@ -13,6 +13,7 @@ mod negation;
 mod no_plan;
 mod plans;
 mod precedence;
+mod probability;
 mod propositions;
 mod rewrite;
 mod satisfiability;
@@ -32,6 +33,7 @@ use crate::mission::{Definition, Mission};
 use crate::model::{Model, System};
 use crate::spec::Spec;
 pub use files::{Inputs, TraceFile, Unreadable};
+pub use probability::Probabilities;
 
 /// All that [`Mission::check`] found.
 #[derive(Clone, Debug, Default)]
@@ -41,6 +43,10 @@ pub struct Report {
     pub diagnostics: Vec<Diagnostic>,
     /// For each spec and assert that could be put to the model.
     pub results: Vec<SpecResult>,
+    /// How likely each is, such as "51.2%, too low", where that was worked out.
+    pub probabilities: Vec<SpecResult>,
+    /// [`Probabilities::Quick`] has left some out, and so has not checked their requirements.
+    pub lacks_probabilities: bool,
     /// The slack or lateness of each example.
     pub example_hints: Vec<InlayHint>,
     /// The place of each example that was judged, and whether it passes.
@@ -62,6 +68,7 @@ struct Checker<'a> {
     mission: &'a Mission,
     cache: &'a Cache,
     budget: &'a Budget,
+    probabilities: Probabilities,
     system: Option<System>,
     report: Report,
 }
@@ -91,8 +98,20 @@ impl Mission {
         cache: &Cache,
         budget: &Budget,
     ) -> Result<Report, Undecided> {
+        self.check_with(inputs, Probabilities::Required, cache, budget)
+    }
+
+    /// The same, with a choice of the probabilities to work out.
+    pub fn check_with(
+        &self,
+        inputs: &Inputs,
+        probabilities: Probabilities,
+        cache: &Cache,
+        budget: &Budget,
+    ) -> Result<Report, Undecided> {
         let report = Report { diagnostics: self.quick_findings(), ..Report::default() };
-        let mut checker = Checker { mission: self, cache, budget, system: None, report };
+        let mut checker =
+            Checker { mission: self, cache, budget, probabilities, system: None, report };
         checker.check_model(inputs);
         let model = inputs.model.as_ref().and_then(|model| model.as_deref().ok());
         checker.report.diagnostics.extend(misread::check(self, model));
@@ -126,6 +145,7 @@ impl Mission {
     fn quick_findings(&self) -> Vec<Diagnostic> {
         let mut found = self.errors().to_vec();
         found.extend(unused::check(self));
+        found.extend(probability::without_model(self));
         found.extend(propositions::check_declared(self));
         for (id, expr) in self.sound_exprs() {
             found.extend(windows::check(self, expr));

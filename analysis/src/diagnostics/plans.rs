@@ -23,7 +23,10 @@ impl Checker<'_> {
         else {
             return Ok(false);
         };
+        self.check_probability(definition, spec, &system)?;
         let summary = match definition.kind {
+            // Its requirement says how many runs may fail.
+            DefinitionKind::Assert if definition.requirement.is_some() => return Ok(true),
             DefinitionKind::Assert => self.check_assert(definition, spec, &system),
             _ => self.check_plan(definition, spec, &system),
         };

@@ -1,7 +1,5 @@
 //! Follows names between definitions, without recursion: chains of them can be long.
 
-use twtl_syntax::mission::tree::DefinitionKind;
-
 use super::expr::Context;
 use super::{ExprId, ExprKind, Mission};
 use crate::finding::{Code, Diagnostic};
@@ -58,7 +56,8 @@ impl Mission {
         let usage = self.definitions.iter().zip(users).map(|(definition, users)| Usage {
             name: definition.name.clone(),
             range: definition.range,
-            is_spec: definition.kind != DefinitionKind::Let,
+            kind: definition.kind,
+            required: definition.requirement.map(|(chance, _)| chance),
             users,
         });
         self.usage = usage.collect();

@@ -15,7 +15,7 @@ use crate::wording::name;
 #[derive(Clone, Debug)]
 pub struct System {
     pub(crate) model: Arc<Model>,
-    pub(super) from: Option<StateId>,
+    pub(crate) from: Option<StateId>,
     pub(crate) waiting: bool,
 }
 

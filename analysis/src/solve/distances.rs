@@ -275,6 +275,21 @@ impl Distances {
         safe.map(|edge| edge.to).collect::<IndexSet<_, FxBuildHasher>>().into_iter().collect()
     }
 
+    /// `starts` and the pairs that they lead to. Each has an entry in the table, which bounds the work.
+    pub(crate) fn pairs(
+        &self,
+        starts: impl Iterator<Item = (StateId, u32)>,
+    ) -> Vec<(StateId, u32)> {
+        let (mut found, mut done): (IndexSet<_, FxBuildHasher>, _) = (starts.collect(), 0);
+        while let Some(&(state, at)) = found.get_index(done) {
+            let edges = self.moves(state).filter(|_| at != self.idling.accepting);
+            let ends = edges.map(|edge| (edge.to, self.along(at, edge).1));
+            found.extend(ends.filter(|&(_, next)| next != NO_STATE));
+            done += 1;
+        }
+        found.into_iter().collect()
+    }
+
     /// After one step that reads the label of `state`.
     pub(crate) fn enter(&self, at: u32, state: StateId) -> u32 {
         self.along(at, Move { to: state, duration: 1, cost: 0 }).1

@@ -84,6 +84,10 @@ impl Machine {
         }))
     }
 
+    pub(super) fn transitions(&self) -> &Transitions {
+        &self.0.transitions
+    }
+
     /// States are numbered from 0 up to this. There are none if no word is accepted.
     pub fn state_count(&self) -> u32 {
         self.0.transitions.len()
@@ -183,6 +187,11 @@ impl Product {
     /// The fewest further steps after which the automaton accepts, which may be in transit.
     pub fn steps_to_go(&self, state: StateId, at: u32) -> Option<u64> {
         self.distances.steps_to_go(self.known(state)?, at)
+    }
+
+    /// The pairs that runs from `starts` reach, nearest first. No run goes on after it is accepted.
+    pub fn pairs(&self, starts: &[StateId]) -> Vec<(StateId, u32)> {
+        self.distances.pairs(starts.iter().filter_map(|&state| Some((state, self.start(state)?))))
     }
 
     /// The ends of the edges from `state` along which it can still accept, each once.

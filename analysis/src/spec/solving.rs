@@ -134,7 +134,7 @@ fn edits_for_plan(
     Ok(edits_relaxing_all(spec, finish.relaxation.unsigned_abs()))
 }
 
-fn edits_relaxing_all(spec: &Spec, k: u64) -> Vec<TextEdit> {
+pub(super) fn edits_relaxing_all(spec: &Spec, k: u64) -> Vec<TextEdit> {
     let relaxed: Vec<_> =
         spec.formula().windows().iter().map(|window| window.relaxed_by(k)).collect();
     spec.shared_deadlines(&relaxed)
@@ -202,7 +202,7 @@ fn reason(path: &Path, run: &Run, evaluation: &Evaluation) -> String {
     }
 }
 
-fn run(path: &Path, model: &Model) -> Run {
+pub(super) fn run(path: &Path, model: &Model) -> Run {
     let stops = path.visits().map(|(step, state)| Stop {
         step,
         state,

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 use twtl_syntax::TextRange;
-use twtl_syntax::mission::TextEdit;
+use twtl_syntax::mission::{Chance, DefinitionKind, TextEdit};
 
 use super::Spec;
 use crate::wording::listed;
@@ -13,8 +13,8 @@ use crate::wording::listed;
 pub(crate) struct Usage {
     pub(crate) name: String,
     pub(crate) range: TextRange,
-    /// A `spec` or an `assert`, as opposed to a `let`.
-    pub(crate) is_spec: bool,
+    pub(crate) kind: DefinitionKind,
+    pub(crate) required: Option<Chance>,
     pub(crate) users: Vec<usize>,
 }
 
@@ -29,6 +29,10 @@ pub struct Shared {
 }
 
 impl Spec {
+    pub(super) fn own_definition(&self) -> Option<&Usage> {
+        self.places.usage.iter().find(|usage| usage.name == self.name())
+    }
+
     /// `None` if `edits` of its deadlines change no other spec.
     pub(crate) fn shared_by(&self, edits: &[TextEdit]) -> Option<Shared> {
         let all = &self.places.usage;
@@ -40,7 +44,8 @@ impl Spec {
             let next = moved.partition_point(|&start| start < usage.range.start());
             moved.get(next).is_some_and(|&start| usage.range.contains(start))
         };
-        let is_other = |usage: &Usage| usage.is_spec && usage.name != self.name();
+        let is_other =
+            |usage: &Usage| usage.kind != DefinitionKind::Let && usage.name != self.name();
         let edited: Vec<_> = all.iter().map(is_edited).collect();
         let changed = spread(edited.clone(), |index| all[index].users.clone());
 

@@ -47,6 +47,15 @@ impl Clock {
         }
     }
 
+    /// Of deadlines: "2 steps (1 s) later".
+    pub fn moved_by(self, steps: i64) -> String {
+        match steps {
+            0 => "as written".into(),
+            ..0 => format!("{} earlier", self.steps(steps.unsigned_abs())),
+            1.. => format!("{} later", self.steps(steps.unsigned_abs())),
+        }
+    }
+
     /// How long `count` steps take, which is also when step `count` is.
     pub fn time(self, count: u64) -> Option<Time> {
         self.0?.times(count)

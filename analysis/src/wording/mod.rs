@@ -1,12 +1,15 @@
 //! Small pieces of the text that people read, so that every layer counts and lists alike.
 
 mod clock;
+mod percent;
 mod phrase;
 
 use twtl_syntax::mission::write_name;
 use twtl_syntax::word::Word;
 
 pub use clock::Clock;
+pub(crate) use percent::percent_beside;
+pub use percent::{exact_percent, percent};
 pub use phrase::Phrase;
 
 /// A name as it is written in a mission.

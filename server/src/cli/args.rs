@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use twtl_analysis::{Budget, Setting};
+use twtl_syntax::mission::Chance;
 use twtl_syntax::trace::{Column, Period};
 
 const EXIT_STATUS: &str =
@@ -104,6 +105,8 @@ pub(super) enum Asked {
     Synth(OnModel),
     /// Check that every run of the model satisfies a spec
     Verify(OnModel),
+    /// Tell how likely a spec is when moves can slip, and which deadlines make it likely enough
+    Probability(Probability),
     /// Choose the deadlines that best separate good words from bad
     Learn {
         #[command(flatten)]
@@ -193,6 +196,20 @@ pub(super) struct OnModel {
     pub(super) steps: bool,
     #[arg(long, value_enum, default_value_t)]
     pub(super) format: RunFormat,
+}
+
+#[derive(Args)]
+pub(super) struct Probability {
+    #[command(flatten)]
+    pub(super) subject: Subject,
+    /// The least chance that will do, as in 95% or 0.95, in place of the file's `require`
+    #[arg(long, value_name = "CHANCE")]
+    pub(super) require: Option<Chance>,
+    /// Let every slip go the way that is worst for the mission
+    #[arg(long)]
+    pub(super) worst_case: bool,
+    #[arg(long, value_enum, default_value_t)]
+    pub(super) format: WordFormat,
 }
 
 #[derive(Args)]

@@ -1,6 +1,6 @@
 //! From a command to its project and its question.
 
-use twtl_analysis::Budget;
+use twtl_analysis::{Budget, Detail, ProbabilityOptions, Slips};
 
 use super::answers::{Answers, Output};
 use super::args::{Asked, Eval, WordFormat};
@@ -39,6 +39,13 @@ pub(super) fn run(asked: Asked, budget: &Budget, console: &mut Console) -> Resul
         }
         Asked::Synth(on) => (on.subject.project()?, Question::Synthesize, on.format.into()),
         Asked::Verify(on) => (on.subject.project()?, Question::Verify, on.format.into()),
+        Asked::Probability(asked) => {
+            let slips = if asked.worst_case { Slips::WorstCase } else { Slips::AsStated };
+            let detail =
+                if asked.format == WordFormat::Json { Detail::Figures } else { Detail::Explained };
+            let options = ProbabilityOptions::new(asked.require, slips, detail);
+            (asked.subject.project()?, Question::Probability(options), asked.format.into())
+        }
         Asked::Learn { subject, trace, format } => {
             let project = subject.project()?;
             let files = trace.iter().map(|path| walk::log(path)).collect::<Result<_, _>>()?;

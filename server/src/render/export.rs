@@ -30,9 +30,10 @@ impl Export {
             _ if run_of(answer).is_some() => &[Self::Csv, Self::Json, Self::Svg],
             Content::Automaton(_) => &[Self::Json, Self::Svg, Self::Dot, Self::Hoa],
             Content::Map(_) => &[Self::Svg, Self::Json],
-            Content::Judgement(_) | Content::Plan(_) | Content::Change(_) => {
-                &[Self::Json, Self::Svg]
-            }
+            Content::Judgement(_)
+            | Content::Plan(_)
+            | Content::Probability(_)
+            | Content::Change(_) => &[Self::Json, Self::Svg],
             Content::Undecided(_) => &[],
             _ => &[Self::Json],
         }

@@ -92,6 +92,29 @@ impl GraphBuilder {
         without_ranges(self.builder.finish(place))
     }
 
+    /// The model, whose runs start in each of these states with its chance.
+    pub fn finish_by_chance<'a>(
+        mut self,
+        initial: impl IntoIterator<Item = (&'a str, f64)>,
+    ) -> ModelFile {
+        let place = self.next_place();
+        let init = self.tree.open(0, place).map(|opened| {
+            // A state's chance is found by its place.
+            for (at, (name, chance)) in (self.given + 1..).zip(initial) {
+                for text in [name, &format!("{chance:?}")] {
+                    let leaf = self.tree.leaf(Shape::Scalar, text, range(at, at + 1));
+                    self.tree.add(leaf);
+                }
+            }
+            self.tree.close(opened, Shape::Map, place)
+        });
+        match init {
+            Ok(init) => self.builder.start_by_chance(self.tree.value(init)),
+            Err(problem) => self.builder.findings.start_error(problem),
+        }
+        without_ranges(self.builder.finish(place))
+    }
+
     fn next_place(&mut self) -> TextRange {
         self.tree.clear();
         self.given += 1;

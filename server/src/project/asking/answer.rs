@@ -7,8 +7,8 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use twtl_analysis::wording::Clock;
 use twtl_analysis::{
-    Assumption, Automaton, Ban, Budget, Evaluation, Info, Learned, Model, Reachable, Robustness,
-    Spec, Synthesis, System, Undecided, Verification,
+    Assumption, Automaton, Ban, Budget, Evaluation, Info, Learned, Model, Probability, Reachable,
+    Robustness, Spec, Synthesis, System, Undecided, Verification,
 };
 use twtl_syntax::word::Word;
 
@@ -57,6 +57,8 @@ pub enum Content {
     Plan(Box<Synthesis>),
     /// Whether every run satisfies the spec.
     Verification(Box<Verification>),
+    /// How likely the spec is when moves can go wrong.
+    Probability(Box<Probability>),
     /// Deadlines that fit labelled words.
     Learned(Learned),
     /// How one spec stands to another.
@@ -171,6 +173,7 @@ impl Answer {
             Content::Judgement(judged) => judged.robustness.undecided(),
             Content::Change(change) => change.undecided(),
             Content::Examples(generated) => generated.found.undecided,
+            Content::Probability(found) => found.relaxation_undecided(),
             Content::Info(info) => info.dfa.err().or(info.relaxed_dfa.err()),
             _ => None,
         }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use serde_json::json;
 use twtl_analysis::{
-    Budget, Code, Examples, Learned, LiveStep, Spec, Synthesis, System, SystemError, Tracking,
-    Undecided, Verification,
+    Budget, Code, Examples, Learned, LiveStep, Probability, ProbabilityOptions, Spec, Synthesis,
+    System, SystemError, Tracking, Undecided, Verification,
 };
 use twtl_syntax::mission::tree::Item;
 use twtl_syntax::word::Stretch;
@@ -51,6 +51,8 @@ pub enum Question {
     Compare(Box<Project>),
     /// The `accept` and `reject` lines that the mission lacks to pin each spec down.
     Examples,
+    /// How likely the spec is when moves can go wrong, and which deadlines make it likely enough.
+    Probability(ProbabilityOptions),
 }
 
 /// What [`Question::Evaluate`] judges.
@@ -118,6 +120,7 @@ impl Question {
             Self::Evaluate(_) => json!(Judgement::default()),
             Self::Synthesize => json!(Synthesis::default()),
             Self::Verify => json!(Verification::default()),
+            Self::Probability(_) => json!(Probability::default()),
             Self::Learn(_) => json!(Learned::default()),
             Self::Examples => json!(Examples::default()),
         };
@@ -177,6 +180,7 @@ impl Asking<'_> {
             Question::Verify => self.on_model(|spec, system| {
                 Ok(Content::Verification(spec.verify(system, budget)?.into()))
             }),
+            Question::Probability(options) => self.probability(options),
             Question::Compare(second) => self.compare(&second),
             Question::Examples => self.generate_examples(),
             Question::Learn(files) => self.learn(&files),
@@ -224,6 +228,17 @@ impl Asking<'_> {
             self.listener.answer(answer.on(system.model(), Some(&system), self.budget));
         }
         Ok(())
+    }
+
+    fn probability(&mut self, options: ProbabilityOptions) -> Result<(), Error> {
+        self.project.refuse_errors()?;
+        self.project.refuse_broken(|item| matches!(item, Item::Require(_)))?;
+        let (mdp, _) = self.project.mdp(options.slips)?;
+        let budget = self.budget;
+        self.on_model(|spec, _| {
+            let found = spec.probability(&mdp, options.required, options.detail, budget)?;
+            Ok(Content::Probability(found.into()))
+        })
     }
 
     fn describe_model(&mut self) -> Result<(), Error> {

@@ -9,7 +9,7 @@ pub(super) mod source;
 
 use std::sync::Arc;
 
-use twtl_analysis::{Code, Definition, Model, Sample, Spec, System, SystemError};
+use twtl_analysis::{Code, Definition, Mdp, Model, Sample, Slips, Spec, System, SystemError};
 use twtl_syntax::TextRange;
 use twtl_syntax::mission::tree::Item;
 use twtl_syntax::model::{Content, sniff};
@@ -108,6 +108,17 @@ impl Project {
                     refuse(&source, Code::ModelError, source.model().file().errors())?;
                 }
                 Err(Error::NoStart { model: source.name.clone(), cause })
+            }
+        }
+    }
+
+    /// The same as a decision process, for which its chances have to add up.
+    pub(super) fn mdp(&self, slips: Slips) -> Result<(Mdp, Arc<Source>), Error> {
+        let (system, source) = self.system()?;
+        match Mdp::new(&system, slips) {
+            Ok(mdp) => Ok((mdp, source)),
+            Err(fault) => {
+                Err(Error::Invalid(vec![Finding::of_problem(&source, Code::ModelError, &fault)]))
             }
         }
     }

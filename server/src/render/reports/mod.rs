@@ -2,6 +2,7 @@
 
 mod comparison;
 mod log;
+mod probability;
 
 use twtl_analysis::wording::{Clock, counted, listed, shortened};
 use twtl_analysis::{
@@ -38,6 +39,7 @@ fn content(answer: &Answer) -> Report<'_> {
         Content::Judgement(found) => judged_word(answer, found),
         Content::Plan(found) => plan(found, answer),
         Content::Verification(found) => verification(found, answer),
+        Content::Probability(found) => probability::probability(found, answer),
         Content::Learned(found) => learning(found, answer.clock),
         Content::Change(found) => comparison::change(found, &answer.subject),
         Content::Examples(generated) => comparison::examples(&generated.found),
@@ -166,6 +168,7 @@ fn plan<'a>(plan: &'a Synthesis, answer: &'a Answer) -> Report<'a> {
         Some(true) => format!("Travel: {travel}, the least among equally good plans."),
         _ => format!("Travel: {travel}. The search for less ran out of budget."),
     }))
+    .with_remarks(probability::no_slip_assumed(answer))
 }
 
 fn verification<'a>(result: &'a Verification, answer: &'a Answer) -> Report<'a> {

@@ -1,0 +1,5 @@
+!Grid
+slip: 0.2
+init: S
+map: |
+  S..G
