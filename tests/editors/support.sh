@@ -18,6 +18,7 @@ run_tests() {
   local label=$1 name passed=0 failed=0
   shift
   for name in "$@"; do
+    [[ ${name//_/ } =~ ${TWTL_TESTS:-} ]] || continue
     mkdir "$scratch/$name"
     cd "$scratch/$name" || return
     isolated "$name" >"$scratch/$name.log" 2>&1
@@ -31,7 +32,7 @@ run_tests() {
     fi
   done
   echo "$label: $passed passed, $failed failed"
-  [ "$failed" = 0 ]
+  [ "$failed" = 0 ] && [ "$passed" != 0 ]
 }
 
 # expect STATUS PATTERN COMMAND...: the command exits with that status and prints a line that matches.
