@@ -110,6 +110,11 @@ impl Model {
         }
     }
 
+    /// Equal for two models with the same file and labels.
+    pub(crate) fn identity(&self) -> u64 {
+        self.identity
+    }
+
     /// Every label of some state.
     pub fn propositions(&self) -> &[String] {
         self.added_labels.as_ref().map_or(self.file.propositions(), |added| &added.propositions)

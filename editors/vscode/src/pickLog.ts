@@ -21,15 +21,21 @@ export async function pickLog(mission: vscode.Uri): Promise<vscode.Uri | undefin
 
 async function choices(): Promise<Choice[]> {
   const files = await vscode.workspace.findFiles(
-    "**/*.{csv,CSV,tsv,jsonl,ndjson}",
+    "**/*.{csv,CSV,tsv,jsonl,ndjson,mcap}",
     "**/{node_modules,.venv,target}/**",
     MOST_OFFERED,
   );
   const dated = await Promise.all(files.map(async (uri) => ({ uri, time: await modified(uri) })));
-  const logs = dated
-    .sort((a, b) => b.time - a.time)
-    .map(({ uri }) => ({ label: vscode.workspace.asRelativePath(uri), uri }));
+  const newest = dated.sort((a, b) => b.time - a.time).map(({ uri }) => wholeLog(uri));
+  const distinct = new Map(newest.map((uri) => [uri.toString(), uri]));
+  const logs = [...distinct.values()].map((uri) => ({ label: vscode.workspace.asRelativePath(uri), uri }));
   return [...logs, { label: "$(folder-opened) Browse…", alwaysShow: true }];
+}
+
+/** For a part of a ROS 2 bag, the bag's folder. The recorder names each part after that. */
+function wholeLog(uri: vscode.Uri): vscode.Uri {
+  const isPart = /\/([^/]+)\/(\1(_\d+)?|\d+_\1_[^/]+)\.mcap$/.test(uri.path);
+  return isPart ? vscode.Uri.joinPath(uri, "..") : uri;
 }
 
 function modified(uri: vscode.Uri): Thenable<number> {

@@ -6,7 +6,7 @@ use super::answers::{Answers, Output};
 use super::args::{Asked, Eval, WordFormat};
 use super::console::Console;
 use super::{Exit, Failure, walk};
-use crate::project::{Question, Words};
+use crate::project::{Bag, Question, Words};
 
 pub(super) fn run(asked: Asked, budget: &Budget, console: &mut Console) -> Result<Exit, Failure> {
     let shows_steps = match &asked {
@@ -76,6 +76,9 @@ fn words(eval: &Eval) -> Result<Words, Failure> {
     }
     if eval.steps || !eval.follow && !walk::is_live(path) {
         return Ok(Words::File(walk::log(path)?));
+    }
+    if !walk::is_live(path) && Bag::on_disk(path).is_ok_and(|bag| bag.is_some()) {
+        return Err("--follow takes only text; to see each step of a bag, use --steps".into());
     }
     let name = if is_standard_input { "standard input".into() } else { walk::name(path) };
     let input = walk::stream(path)?;

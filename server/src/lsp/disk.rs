@@ -12,6 +12,7 @@ use super::inputs::Loaded;
 use super::lock;
 use super::positions::Encoding;
 use crate::files::{self, FileError};
+use crate::project::Bag;
 
 /// The coarsest modification time in use. A file read sooner than this after a write could
 /// change again without its stamp showing it.
@@ -61,9 +62,17 @@ struct Slot<T> {
 
 type Slots<T> = Mutex<FxHashMap<PathBuf, Slot<T>>>;
 
+#[derive(Clone)]
+struct OpenedBag {
+    document: Arc<Document>,
+    /// A folder's own stamp does not show that a file in it has changed.
+    parts: Arc<[(PathBuf, Option<Stamp>)]>,
+}
+
 #[derive(Default)]
 pub(super) struct Disk {
     documents: Slots<Loaded>,
+    bags: Slots<Option<Result<OpenedBag, FileError>>>,
     bytes: Slots<Result<Arc<[u8]>, FileError>>,
 }
 
@@ -86,6 +95,25 @@ impl Disk {
         })
     }
 
+    /// `None` if it is no bag. A bag is never open in the editor, and its document has no text.
+    pub(super) fn bag(
+        &self,
+        identity: &Path,
+        uri: impl FnOnce() -> Url,
+        encoding: Encoding,
+    ) -> Option<Loaded> {
+        let has_changed = |bag: &OpenedBag| bag.parts.iter().any(|it| Stamp::of(&it.0) != it.1);
+        let is_outdated = |known: &Option<Result<_, _>>| {
+            known.as_ref().is_some_and(|bag| bag.as_ref().map_or(true, has_changed))
+        };
+        let open = |bag: Bag| OpenedBag {
+            parts: bag.parts().iter().map(|part| (part.clone(), Stamp::of(part))).collect(),
+            document: Arc::new(Document::of_bag(uri(), identity, bag.into_source(), encoding)),
+        };
+        let find = |_| Some(Bag::on_disk(identity).transpose()?.map(open));
+        Some(cached(&self.bags, identity, is_outdated, find)?.map(|bag| bag.document))
+    }
+
     pub(super) fn bytes(&self, identity: &Path) -> Result<Arc<[u8]>, FileError> {
         let read = |_| Ok(files::read_bytes(files::open(identity)?, 0)?.into());
         cached(&self.bytes, identity, |_| false, read)
@@ -93,6 +121,7 @@ impl Disk {
 
     pub(super) fn forget_unused(&self) {
         lock(&self.documents).retain(|_, slot| slot.last_used.elapsed() < FORGET_AFTER);
+        lock(&self.bags).retain(|_, slot| slot.last_used.elapsed() < FORGET_AFTER);
         lock(&self.bytes).retain(|_, slot| slot.last_used.elapsed() < FORGET_AFTER);
     }
 }

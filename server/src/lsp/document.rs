@@ -81,6 +81,11 @@ impl Document {
         }
     }
 
+    pub(super) fn of_bag(uri: Url, identity: &Path, bag: Arc<Source>, encoding: Encoding) -> Self {
+        let parsed = Parsed { source: bag.into(), ..Parsed::default() };
+        Self { parsed, ..Self::on_disk(uri, identity, "", encoding) }
+    }
+
     pub(super) fn edited(&self, version: i32, lines: Lines) -> Self {
         Self {
             uri: self.uri.clone(),

@@ -31,8 +31,21 @@ pub(super) fn load(session: &Session, mission: &Document, reference: &str) -> Lo
         .read(&identity, uri, session.flags().encoding, |it| linked::is_outdated(session, it))
 }
 
+/// The same for a log, which may also be a bag.
+pub(super) fn load_log(session: &Session, mission: &Document, reference: &str) -> Loaded {
+    let bag = mission.resolve(reference).filter(|path| path.exists()).and_then(|path| {
+        let uri = || mission.uri_of(&path).unwrap_or_else(|| mission.uri.clone());
+        session.disk.bag(&files::identity(&path), uri, session.flags().encoding)
+    });
+    bag.unwrap_or_else(|| load(session, mission, reference))
+}
+
 pub(super) fn load_all(session: &Session, mission: &Document) -> ReferencedFiles {
-    let files = Referenced::load(mission.mission(), |reference| load(session, mission, reference));
+    let files = Referenced::load(
+        mission.mission(),
+        |reference| load(session, mission, reference),
+        |reference| load_log(session, mission, reference),
+    );
     files.model.iter().flatten().for_each(|model| linked::read(session, model.source()));
     files
 }
@@ -63,6 +76,14 @@ impl Files for Buffers {
             linked::read(&self.session, file.source());
         }
         lock(&self.read).push(file.clone());
+        Ok(file.source().clone())
+    }
+
+    fn read_log(&self, _: &Source, reference: &str) -> Result<Arc<Source>, Unreadable> {
+        let file = load_log(&self.session, &self.mission, reference);
+        let file = file.map_err(|cause| Unreadable::new(reference, cause))?;
+        // A bag has no text to go to.
+        lock(&self.read).extend((!file.text().is_empty()).then(|| file.clone()));
         Ok(file.source().clone())
     }
 }

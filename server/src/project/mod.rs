@@ -37,6 +37,7 @@ pub(crate) use loading::files::Entry;
 pub use loading::files::{Bytes, Disk, Files};
 pub use loading::labelled_model::LabelledModel;
 pub use loading::linked::LinkedFile;
+pub(crate) use loading::logs::Bag;
 pub(crate) use loading::referenced::Referenced;
 pub use loading::source::{Position, Source};
 
@@ -139,7 +140,9 @@ impl Project {
     pub fn check(&self, cache: &Cache, budget: &Budget) -> Result<Vec<Finding>, Undecided> {
         on_large_stack(|| {
             let read = |path: &str| self.files.read(&self.source, path).map_err(|it| it.cause);
-            let files = Referenced::load(&self.mission, read);
+            let read_log =
+                |path: &str| self.files.read_log(&self.source, path).map_err(|it| it.cause);
+            let files = Referenced::load(&self.mission, read, read_log);
             files.model.iter().flatten().for_each(|model| model.link(&*self.files));
             let report = self.mission.check(&files.inputs(), cache, budget)?;
             let source_of = |origin| match origin {

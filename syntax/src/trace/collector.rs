@@ -22,8 +22,11 @@ pub(super) enum Cause {
     Case(usize),
     Date,
     EmptyRow,
+    Frame,
     Header,
     LateStart,
+    /// A place that is not on the map.
+    Place,
     Quote,
     RowLength,
     Label,

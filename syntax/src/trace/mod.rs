@@ -4,6 +4,7 @@
 //! likely typo. [`parse`] does without. [`LogReader`] takes a long log in pieces, and [`Stream`] a
 //! live one by lines. A [`TableBuilder`] takes rows of typed values. All read tables with the same code.
 
+pub mod bag;
 mod cell;
 mod chunked;
 mod clock;
@@ -13,6 +14,7 @@ mod literal;
 mod matrix;
 mod near_miss;
 mod period;
+mod places;
 mod request;
 mod sampler;
 mod stream;
@@ -38,6 +40,7 @@ pub(crate) use column::ColumnPlace;
 pub use column::{Column, ColumnError};
 pub use near_miss::{NearMiss, NearMisses};
 pub use period::{Period, PeriodError};
+pub use places::{Location, Places, Track};
 pub use request::{Conditions, Request};
 pub use sampler::Readings;
 pub use stream::{Arrival, Stream, StreamError};
@@ -99,6 +102,10 @@ pub struct Recording {
     pub summary: Option<LogSummary>,
     /// What each column holds. Only for a [`Request::description`].
     pub columns: Vec<ColumnSummary>,
+    /// Where the robot was in each word. Empty unless labels were taken from [`Places`].
+    pub tracks: Vec<Track>,
+    /// If it lacks labels that the model has: which columns would let the model give them.
+    pub advice_on_places: Option<String>,
 }
 
 /// Reads a trace file, with every column of a table. One without any word is an error.

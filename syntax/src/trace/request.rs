@@ -5,7 +5,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::column::{ColumnPlace, TIME};
-use super::{Column, Period, Readings, table};
+use super::places::{AXES, STATE};
+use super::{Column, Period, Places, Readings, table};
 use crate::word::Value;
 
 /// What a spec needs of a trace file.
@@ -17,6 +18,7 @@ pub struct Request {
     pub(super) sampling: Option<Sampling>,
     columns: BTreeMap<String, Column>,
     describes: bool,
+    places: Option<SharedPlaces>,
 }
 
 /// What a signal is compared with.
@@ -52,6 +54,17 @@ impl PartialEq for Sampling {
 
 impl Eq for Sampling {}
 
+#[derive(Clone, Debug)]
+struct SharedPlaces(Arc<dyn Places>);
+
+impl PartialEq for SharedPlaces {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.identity() == other.0.identity()
+    }
+}
+
+impl Eq for SharedPlaces {}
+
 impl Request {
     /// For a spec that reads these propositions.
     pub fn new(propositions: impl IntoIterator<Item = impl Into<String>>) -> Self {
@@ -76,7 +89,9 @@ impl Request {
 
     /// Every heading under which a table may have something that the spec reads.
     pub fn headings(&self) -> impl Iterator<Item = &str> {
-        self.names().map(String::as_str).chain(self.used_columns().filter_map(Column::heading))
+        let declared = self.used_columns().chain(self.place_columns()).filter_map(Column::heading);
+        let places = [STATE].into_iter().chain(AXES).filter(|name| self.is_place(name));
+        self.names().map(String::as_str).chain(declared).chain(places.map(|name| name as &str))
     }
 
     /// The spec also compares each of these signals with a number, or with a text.
@@ -101,6 +116,33 @@ impl Request {
         self
     }
 
+    /// A table that says where the robot is may leave propositions to this model.
+    pub fn locating(mut self, places: Arc<dyn Places>) -> Self {
+        self.places = Some(SharedPlaces(places));
+        self
+    }
+
+    pub(super) fn places(&self) -> Option<&Arc<dyn Places>> {
+        self.places.as_ref().map(|places| &places.0)
+    }
+
+    /// Whether this is a proposition that the model could give.
+    pub(super) fn is_label(&self, name: &str) -> bool {
+        self.reads.contains(name) && self.places().is_some_and(|places| places.has_label(name))
+    }
+
+    /// Whether a column of this name would say where the robot is.
+    pub(super) fn is_place(&self, name: &str) -> bool {
+        self.places.is_some() && (name == STATE || AXES.contains(&name))
+    }
+
+    /// The declared columns that say where the robot is, if the spec may need that.
+    pub(super) fn place_columns(&self) -> impl Iterator<Item = &Column> {
+        let is_needed =
+            self.reads.iter().any(|it| self.is_label(it) && self.declared(it).is_none());
+        self.columns.values().filter(move |it| is_needed && self.is_place(&it.name))
+    }
+
     /// The propositions, then the signals.
     pub(super) fn names(&self) -> impl Iterator<Item = &String> {
         self.reads.iter().chain(self.signals.keys())
@@ -123,21 +165,29 @@ impl Request {
     /// The last column that is read by its number. Then a table needs no header.
     pub(super) fn last_numbered(&self) -> Option<usize> {
         let read = self.columns.values().filter(|it| self.describes || self.reads(&it.name));
-        read.filter_map(|it| if let ColumnPlace::Number(n) = it.place { Some(n) } else { None })
+        read.chain(self.place_columns())
+            .filter_map(|it| if let ColumnPlace::Number(n) = it.place { Some(n) } else { None })
             .max()
     }
 
     /// The name under which the spec reads the column with this heading, if it does.
     pub(super) fn name_for<'a>(&'a self, heading: &'a str) -> Option<&'a str> {
         let declared = self.columns.values().filter(|it| it.heading() == Some(heading));
-        declared.map(Column::name).chain([heading]).find(|name| self.reads(name))
+        declared
+            .map(Column::name)
+            .chain([heading])
+            .find(|name| self.reads(name) || self.is_place(name))
     }
 
     /// Whether the spec reads this heading, and `cell` could stand below it.
     pub(super) fn expects(&self, heading: &str, cell: &str) -> bool {
         let Some(name) = self.name_for(heading) else { return false };
         let fits = |it: &Operands| !it.texts.is_empty() || table::is_no_number(cell);
-        table::is_value(cell) || cell.is_empty() || self.signals.get(name).is_some_and(fits)
+        let names_state = name == STATE && self.is_place(name);
+        table::is_value(cell)
+            || cell.is_empty()
+            || names_state
+            || self.signals.get(name).is_some_and(fits)
     }
 
     pub(super) fn is_time_heading(&self, heading: &str) -> bool {

@@ -36,7 +36,7 @@ struct TypedRow<'a, F: Fn(usize) -> Cell<'a>> {
 impl<'a, F: Fn(usize) -> Cell<'a>> Row for TypedRow<'a, F> {
     #[inline]
     fn cell(&self, column: usize) -> Cell<'_> {
-        without_empty_text((self.cell)(column))
+        (self.cell)(column)
     }
 
     fn range(&self) -> TextRange {
@@ -82,6 +82,11 @@ impl<'r> TableBuilder<'r> {
 
     /// Takes a row, of which `cell` gives any column. Returns whether more could tell anything new.
     pub fn push<'a>(&mut self, cell: impl Fn(usize) -> Cell<'a>) -> bool {
+        self.push_message(|column| without_empty_text(cell(column)))
+    }
+
+    /// The same, but an empty text is a value, since it was sent as one.
+    pub(super) fn push_message<'a>(&mut self, cell: impl Fn(usize) -> Cell<'a>) -> bool {
         self.rows = self.rows.saturating_add(1);
         let row = TypedRow { cell, place: self.place() };
         let Some(builder) = self.builder.as_mut().filter(|_| !self.found.is_hopeless()) else {

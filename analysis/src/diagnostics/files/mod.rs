@@ -1,6 +1,7 @@
 //! `model-error`, `model-warning` and `trace-error`: the files that a mission refers to.
 
 mod conditions;
+mod places;
 mod traces;
 
 use std::sync::Arc;

@@ -7,10 +7,12 @@ use twtl_syntax::trace::{self, Recording, Request, Table, Traces};
 use twtl_syntax::{Problem, ProblemKind, TextRange};
 
 use super::conditions::Watched;
+use super::places::ModelPlaces;
 use super::{Inputs, at_reference, in_file, unreadable};
 use crate::diagnostics::{Checker, Code, Diagnostic, Origin};
 use crate::learn::Sample;
 use crate::mission::{ExprKind, Mission};
+use crate::model::Model;
 use crate::spec::{ObservedNames, Spec};
 use crate::wording::{line_at, listed, name, nearest};
 
@@ -51,13 +53,15 @@ impl TraceFile {
 
     /// What keeps `spec` from judging a file that was read for it.
     pub fn errors(recording: &Recording, spec: &Spec) -> Vec<Problem> {
-        let missing = missing_columns(&recording.traces, spec);
+        let missing =
+            missing_columns(&recording.traces, spec, recording.advice_on_places.as_deref());
         missing.into_iter().chain(recording.traces.errors.clone()).collect()
     }
 
     /// What keeps it from learning, for which each word also needs a label.
     pub fn learning_errors(recording: &Recording, spec: &Spec) -> Vec<Problem> {
-        let missing = missing_columns(&recording.traces, spec);
+        let missing =
+            missing_columns(&recording.traces, spec, recording.advice_on_places.as_deref());
         missing.into_iter().chain(errors_with_labels(recording)).collect()
     }
 
@@ -121,11 +125,18 @@ impl TraceFile {
 
     /// For a table: the names that `spec` reads and it has no column for, which are not to be read as false.
     pub fn missing_columns(&self, spec: &Spec) -> Option<Problem> {
-        missing_columns(self.syntax(), spec)
+        missing_columns(self.syntax(), spec, None)
     }
 }
 
 impl Mission {
+    /// Like [`Mission::trace_request`], but a log of places may take its labels from `model`, which
+    /// is the [labelled](Mission::labelled) one.
+    pub fn trace_request_on(&self, spec: &Spec, model: Option<&Arc<Model>>) -> Request {
+        let places = model.map(|model| Arc::new(ModelPlaces::new(model, spec)));
+        places.into_iter().fold(self.trace_request(spec), |request, it| request.locating(it))
+    }
+
     /// What `spec` needs of recorded words, and which other names the mission means.
     pub fn trace_request(&self, spec: &Spec) -> Request {
         let used = self.exprs.iter().filter_map(|expr| match &expr.kind {
@@ -158,7 +169,8 @@ fn unlabelled(traces: &Traces) -> Option<Problem> {
     Some(Problem { kind: ProblemKind::Invalid, range: word.range, message: message.into() })
 }
 
-fn missing_columns(traces: &Traces, spec: &Spec) -> Option<Problem> {
+/// `advice` is for when no column has a name near to one of them.
+fn missing_columns(traces: &Traces, spec: &Spec, advice: Option<&str>) -> Option<Problem> {
     let columns = traces.columns.as_ref()?;
     let read: IndexSet<_> =
         spec.propositions().iter().map(String::as_str).chain(spec.signals()).collect();
@@ -170,7 +182,8 @@ fn missing_columns(traces: &Traces, spec: &Spec) -> Option<Problem> {
     let has_part =
         |column: &&str| column.split([' ', '(', '[', '.', '/']).any(|part| part == **first);
     let near = nearest(first, unread.clone()).or_else(|| unread.find(has_part));
-    let hint = near.map(|near| format!("; it has `{}`", name(near))).unwrap_or_default();
+    let hint = near.map(|near| format!("it has `{}`", name(near))).or(advice.map(String::from));
+    let hint = hint.map(|hint| format!("; {hint}")).unwrap_or_default();
     let names = listed(missing.iter().map(|proposition| format!("`{}`", name(proposition))), 5);
     let message =
         format!("the table has no column for {names}, which `{}` reads{hint}", name(spec.name()));
@@ -180,6 +193,9 @@ fn missing_columns(traces: &Traces, spec: &Spec) -> Option<Problem> {
 impl Checker<'_> {
     pub(in crate::diagnostics) fn check_traces(&mut self, inputs: &Inputs) {
         let mission = self.mission;
+        let model = inputs.model.iter().flatten().find(|_| !inputs.traces.is_empty());
+        let model =
+            model.filter(|it| !it.file().is_broken()).and_then(|it| mission.labelled(it).ok());
         for (index, (reference, file)) in mission.traces().iter().zip(&inputs.traces).enumerate() {
             let (path, range) = (&reference.path, reference.range);
             let file = match file {
@@ -195,12 +211,14 @@ impl Checker<'_> {
                 continue;
             };
             let found = |problem: &Problem| in_file(Origin::Traces(index), problem);
-            let recording = file.recording(mission.trace_request(&spec));
+            let recording = file.recording(mission.trace_request_on(&spec, model.as_ref()));
             let errors = errors_with_labels(&recording);
             if let Some(first) = errors.first() {
                 let line = file.line_of(first.range);
                 self.add_errors(path, range, line, errors.iter().map(found).collect());
-            } else if let Some(missing) = missing_columns(&recording.traces, &spec) {
+            } else if let Some(missing) =
+                missing_columns(&recording.traces, &spec, recording.advice_on_places.as_deref())
+            {
                 self.add(at_reference(range, &found(&missing), missing.message));
             } else {
                 let seen: ObservedNames =

@@ -34,7 +34,7 @@ pub(super) fn titled(snapshot: &Snapshot, title: String) -> String {
 pub(super) fn log(snapshot: &Snapshot, files: &Buffers) -> Result<Arc<Source>, String> {
     let reference = reference(snapshot).ok_or("This needs a `log`: a file's URI or path.")?;
     let read = match (
-        files.read(snapshot.document.source(), &reference),
+        files.read_log(snapshot.document.source(), &reference),
         snapshot.document.resolve(&reference),
     ) {
         (Err(error), Some(path)) if error.cause == FileError::TooLarge => Source::read_log(path),

@@ -115,7 +115,7 @@ fn item(candidate: Candidate, has_snippets: bool) -> Option<CompletionItem> {
 fn entries(snapshot: &Snapshot, folder: &str, kind: PathKind) -> Option<Vec<CompletionItem>> {
     let usual: &[&str] = match kind {
         PathKind::Model => &[".ts", ".yaml", ".yml", ".txt", ".map", ".json"],
-        PathKind::Traces => &[".txt", ".csv", ".json", ".jsonl", ".ndjson", ".tsv"],
+        PathKind::Traces => &[".txt", ".csv", ".json", ".jsonl", ".ndjson", ".tsv", ".mcap"],
     };
     let listing = snapshot.document.resolve(folder)?.read_dir().ok()?;
     let mut entries: Vec<_> = (listing.take(MOST_FOLDER_ENTRIES))

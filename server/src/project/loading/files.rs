@@ -7,12 +7,17 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use rustc_hash::FxHashMap;
 
 use crate::files::{self, FileError};
-use crate::project::{Source, Unreadable};
+use crate::project::{Bag, Source, Unreadable};
 
 /// Where a [`Project`](crate::project::Project) gets the files that its mission names.
 pub trait Files: Send + Sync {
     /// The file that `mission` refers to as `reference`. Giving the same `Arc` again spares a parse.
     fn read(&self, mission: &Source, reference: &str) -> Result<Arc<Source>, Unreadable>;
+
+    /// The same for the file of a `traces` item, which may also be a bag.
+    fn read_log(&self, mission: &Source, reference: &str) -> Result<Arc<Source>, Unreadable> {
+        self.read(mission, reference)
+    }
 
     /// Opens a file that is no text, or is too long to keep, such as a map's image or a log. Unless
     /// it is overridden, this is the file on disk.
@@ -44,6 +49,7 @@ struct Entries {
 pub(crate) struct Entry {
     pub(crate) path: PathBuf,
     source: OnceLock<Result<Arc<Source>, FileError>>,
+    bag: OnceLock<Result<Option<Arc<Source>>, FileError>>,
 }
 
 impl Disk {
@@ -68,11 +74,19 @@ impl Files for Disk {
         let entry = self.entry(files::resolve(mission.path(), reference));
         entry.source().map_err(|cause| Unreadable::new(entry.path.to_string_lossy(), cause))
     }
+
+    fn read_log(&self, mission: &Source, reference: &str) -> Result<Arc<Source>, Unreadable> {
+        let entry = self.entry(files::resolve(mission.path(), reference));
+        let find = || Ok(Bag::on_disk(&entry.path)?.map(Bag::into_source));
+        let bag = entry.bag.get_or_init(find).clone().transpose();
+        let log = bag.unwrap_or_else(|| entry.source());
+        log.map_err(|cause| Unreadable::new(entry.path.to_string_lossy(), cause))
+    }
 }
 
 impl Entry {
     fn new(path: &Path) -> Self {
-        Self { path: files::simplified(path), source: OnceLock::new() }
+        Self { path: files::simplified(path), source: OnceLock::new(), bag: OnceLock::new() }
     }
 
     pub(crate) fn source(&self) -> Result<Arc<Source>, FileError> {

@@ -52,10 +52,11 @@ impl Project {
     pub fn referenced_files(&self) -> Vec<(String, Arc<Source>)> {
         // That reads the files which the model names in turn.
         drop(self.model_source());
-        let model = self.mission.model().map(|item| &item.path);
-        let paths = model.into_iter().chain(self.mission.traces().iter().map(|item| &item.path));
-        let read = |path: &String| Some((path.clone(), self.files.read(&self.source, path).ok()?));
-        paths.filter_map(read).collect()
+        let Self { files, source, mission, .. } = self;
+        let model = mission.model().map(|item| (&item.path, files.read(source, &item.path)));
+        let logs = mission.traces().iter().map(|it| (&it.path, files.read_log(source, &it.path)));
+        let all = model.into_iter().chain(logs);
+        all.filter_map(|(path, file)| Some((path.clone(), file.ok()?))).collect()
     }
 }
 

@@ -16,10 +16,14 @@ pub(crate) struct Referenced<F> {
 }
 
 impl<F: AsRef<Source>> Referenced<F> {
-    pub(crate) fn load(mission: &Mission, read: impl Fn(&str) -> Loaded<F>) -> Self {
+    pub(crate) fn load(
+        mission: &Mission,
+        read: impl Fn(&str) -> Loaded<F>,
+        read_log: impl Fn(&str) -> Loaded<F>,
+    ) -> Self {
         Self {
             model: mission.model().map(|model| read(&model.path)),
-            traces: mission.traces().iter().map(|traces| read(&traces.path)).collect(),
+            traces: mission.traces().iter().map(|traces| read_log(&traces.path)).collect(),
         }
     }
 

@@ -4,6 +4,7 @@ use rowan::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Head;
+use super::locator::Locator;
 use super::signal::Signal;
 use super::time_column::{Rank, TimeColumn, is_index_heading, seconds_below};
 use crate::problem::{Problem, cite};
@@ -62,7 +63,7 @@ impl Header {
         Column { name: TIME.into(), place, unit: None }
     }
 
-    fn twice(&self, column: usize) -> Problem {
+    pub(super) fn twice(&self, column: usize) -> Problem {
         let message = format!("there are two columns called {}", cite(&self.headings[column]));
         Problem::invalid(self.place(column), message)
     }
@@ -115,6 +116,8 @@ pub(in crate::trace) struct Columns {
     pub(super) lookalikes: Vec<(usize, usize, TextRange)>,
     /// Without a spec, something in a column without a name may be a proposition that is lost.
     pub(super) must_be_empty: Vec<usize>,
+    pub(super) locator: Option<Locator>,
+    pub(super) advice_on_places: Option<String>,
 }
 
 impl Columns {
@@ -127,9 +130,10 @@ impl Columns {
         let mut columns = Self { header, ..Self::default() };
         if let Some(request) = request {
             columns.find_named(request)?;
+            columns.find_places(request, head)?;
         }
         let (header, declared) = (&columns.header, (columns.time, columns.trace, columns.label));
-        let read: FxHashSet<_> = columns.read().collect();
+        let read: FxHashSet<_> = columns.sources().collect();
         let propositions: FxHashSet<_> = columns.propositions.iter().map(|it| it.1).collect();
         let period = request.and_then(|it| it.sampling.as_ref()).map(|it| it.period);
         let describes = request.is_some_and(Request::describes);
@@ -182,6 +186,11 @@ impl Columns {
             Some(time) if period.is_some() && !(is_timed && time.rank.counts()) => Pace::Sampled,
             _ => Pace::Steps,
         };
+        // Their `time` must not be sampled, or a state would last through the steps in transit.
+        if columns.has_waypoints() {
+            (columns.trace, columns.time) = (Some(0), TimeColumn::by_heading(1, header, head));
+            columns.pace = Pace::Steps;
+        }
         columns.find_lookalikes();
         Ok(columns)
     }

@@ -5,6 +5,7 @@
 
 mod cells;
 mod columns;
+mod locator;
 mod output;
 mod run;
 mod signal;
@@ -103,11 +104,11 @@ impl Builder {
         let addend = time.and_then(|it| it.addend).map(|it| it.column());
         *pace == Pace::Described
             || [time.map(|it| it.column), addend, *trace, *label].contains(&Some(column))
-            || self.columns.read().chain(lookalikes.iter().map(|it| it.0)).any(|it| it == column)
+            || self.columns.sources().chain(lookalikes.iter().map(|it| it.0)).any(|it| it == column)
     }
 
     pub(super) fn reads(&self, column: usize) -> bool {
-        self.columns.read().any(|read| read == column)
+        self.columns.sources().any(|read| read == column)
     }
 
     pub(super) fn is_sampled(&self) -> bool {
@@ -130,6 +131,9 @@ impl Builder {
         let previous = self.current;
         let (run, place) = (self.run(row), row.range());
         check_room(run, place)?;
+        if self.columns.has_waypoints() {
+            self.add_transit(row, found)?;
+        }
         let time = self.columns.time.and_then(|column| {
             let result = self.time(column, row);
             let fault =
@@ -297,11 +301,20 @@ impl Builder {
 
     /// Where rows are sampled, an empty cell leaves its column as it was.
     fn read_values(&mut self, row: &impl Row, time: Option<Timestamp>, found: &mut Collector) {
-        let Columns { propositions, signals, pace, .. } = &mut self.columns;
-        let Run { readings, seen, .. } = &mut self.runs[self.current];
+        let Columns { propositions, signals, pace, locator, header, .. } = &mut self.columns;
+        let Run { readings, seen, whereabouts, .. } = &mut self.runs[self.current];
+        let has_place = locator.as_ref().is_some_and(|it| it.read(row, *pace, whereabouts, found));
+        let locator_of = |column| locator.as_ref().filter(|_| column >= header.headings.len());
         let mut rates = self.rates.iter_mut().zip(seen);
         let all = propositions.iter().zip(&mut readings.held);
         for (((name, column), held), (rate, seen)) in all.zip(&mut rates) {
+            if let Some(locator) = locator_of(*column) {
+                if has_place {
+                    (*held, rate.repeats) = (locator.holds(name, whereabouts), whereabouts.repeats);
+                    rate.add(seen, time, row.range());
+                }
+                continue;
+            }
             let cell = row.cell(*column);
             match cell.truth() {
                 Some(truth) => {
@@ -317,6 +330,10 @@ impl Builder {
         for ((signal, reading), (rate, seen)) in
             signals.iter_mut().zip(&mut readings.values).zip(rates)
         {
+            if let Some(locator) = locator_of(signal.column) {
+                *reading = locator.reading(&signal.name, whereabouts.location.state);
+                continue;
+            }
             let cell = row.cell(signal.column);
             if cell.is_empty() && *pace == Pace::Sampled {
                 continue;

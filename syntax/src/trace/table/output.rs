@@ -9,11 +9,12 @@ use crate::spelling::near_pairs;
 use crate::time_unit::TimeUnit;
 use crate::trace::collector::{Cause, Collector};
 use crate::trace::timestamp::Kind;
-use crate::trace::{LogSummary, NearMiss, Request};
+use crate::trace::{LogSummary, NearMiss, Recording, Request};
 use crate::word::Word;
 
 impl Builder {
     pub(in crate::trace) fn finish(mut self, found: &mut Collector) {
+        self.keep_own_waypoints();
         self.close(found);
         if !self.check_run_names(found) {
             self.suggest_step(found);
@@ -33,10 +34,12 @@ impl Builder {
                 found.warn(Problem::warning(place, miss.to_string()));
             }
         }
-        let traces = &mut found.recording.traces;
+        found.recording.advice_on_places = self.columns.advice_on_places.clone();
+        let Recording { traces, tracks, .. } = &mut found.recording;
         traces.columns =
             Some(crate::trace::Columns { propositions: self.columns.names(), range: header.range });
         for mut run in self.runs {
+            tracks.extend(self.columns.locator.is_some().then(|| std::mem::take(&mut run.track)));
             run.trace.word = run.take_word(&self.columns);
             traces.words.push(run.trace);
         }
@@ -115,7 +118,7 @@ impl Builder {
 
     fn awaited_by(&self, run: &Run) -> Option<&String> {
         let index = run.awaited().filter(|_| self.columns.pace == Pace::Sampled)?;
-        self.columns.read_names().nth(index)
+        self.columns.source_names().nth(index)
     }
 
     /// Whether any of its columns is read.
@@ -129,7 +132,9 @@ impl Builder {
         let names: Vec<_> = names.iter().map(String::as_str).collect();
         let missing = request.names().find(|name| !names.contains(&name.as_str()))?;
         let near = near_pairs(&names, &[missing]).first().map(|&(at, _)| cite(names[at]));
-        let hint = near.map(|near| format!("; it has {near}")).unwrap_or_default();
+        let hint =
+            near.map(|near| format!("it has {near}")).or(self.columns.advice_on_places.clone());
+        let hint = hint.map(|hint| format!("; {hint}")).unwrap_or_default();
         let message = format!("the table has no column for {}{hint}", cite(missing));
         Some(Problem::invalid(self.columns.header.range, message))
     }

@@ -4,11 +4,12 @@ use rowan::TextRange;
 use rustc_hash::FxHashMap;
 
 use super::columns::Columns;
+use super::locator::Whereabouts;
 use crate::problem::Problem;
 use crate::trace::clock::Clock;
 use crate::trace::sampler::{Reading, Readings, Sampler};
 use crate::trace::timestamp::Timestamp;
-use crate::trace::{MAX_TABLE_EXPANSION, Trace};
+use crate::trace::{MAX_TABLE_EXPANSION, Trace, Track};
 use crate::word::{Series, Word};
 
 /// What storing a name costs beside its text.
@@ -27,6 +28,8 @@ pub(super) struct Run {
     pub(super) sampler: Option<Sampler>,
     pub(super) sets: FxHashMap<Vec<bool>, usize>,
     series: Vec<Series>,
+    pub(super) whereabouts: Whereabouts,
+    pub(super) track: Track,
 }
 
 impl Run {
@@ -44,6 +47,8 @@ impl Run {
             sampler: None,
             sets: FxHashMap::default(),
             series: vec![Series::new(); columns.signals.len()],
+            whereabouts: Whereabouts::default(),
+            track: Track::default(),
         }
     }
 
@@ -77,6 +82,9 @@ impl Run {
                 *self.sets.entry(held.clone()).or_insert(word.intern(names))
             }
         };
+        if columns.locator.is_some() {
+            self.track.push(word.len(), self.whereabouts.location);
+        }
         word.push_set(set, count);
         for (index, series) in self.series.iter_mut().enumerate() {
             series.push(self.readings.value(index), count);
@@ -91,6 +99,7 @@ impl Run {
             word.set_signal(&signal.name, std::mem::take(series));
         }
         self.sets.clear();
+        self.track = Track::default();
         word
     }
 }

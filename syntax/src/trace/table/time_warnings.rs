@@ -155,8 +155,10 @@ impl Builder {
             }
             None => return,
         };
-        let late =
-            seen.iter().position(Option::is_none).and_then(|at| self.columns.read_names().nth(at));
+        let late = seen
+            .iter()
+            .position(Option::is_none)
+            .and_then(|at| self.columns.source_names().nth(at));
         let Some(late) = late else { return };
         let message = format!(
             "{} has its first value here, so the first {} of the log are skipped, and {effect}; \
@@ -238,7 +240,7 @@ impl Builder {
     /// Sampling holds a value for as long as no other comes, also if the sensor has failed.
     fn silences(&self, request: &Request) -> impl Iterator<Item = Problem> {
         let period = self.period(request);
-        let columns = self.rates.iter().zip(self.columns.read_names()).enumerate();
+        let columns = self.rates.iter().zip(self.columns.source_names()).enumerate();
         let mut rows = Vec::new();
         let silences = columns.filter_map(move |(index, (rate, name))| {
             let at_end = self

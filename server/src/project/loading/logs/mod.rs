@@ -1,5 +1,6 @@
 //! Recorded words, read for the spec that they are put to.
 
+mod bag;
 mod long;
 #[cfg(test)]
 mod tests;
@@ -11,6 +12,7 @@ use twtl_analysis::{Code, Mission, Sample, Spec, TraceFile};
 use twtl_syntax::trace::{self, NearMisses, Recording, Request, Trace};
 use twtl_syntax::word::Word;
 
+pub(crate) use bag::Bag;
 pub(crate) use long::findings;
 
 use super::source::Kind;
@@ -19,14 +21,19 @@ use crate::project::{Disk, Error, Files, Finding, LogReading, Remedy, Source, Un
 impl Source {
     /// Like [`Source::read`], for a trace file that a question is given. A long CSV or JSON Lines
     /// log stays on disk, so it may be far larger, and only the columns that a spec reads take
-    /// memory. [`Source::text`] then has just its first lines.
+    /// memory. [`Source::text`] then has just its first lines. So does a bag, which has no text.
     pub fn read_log(path: impl AsRef<Path>) -> Result<Arc<Self>, Unreadable> {
         Self::read_log_with(&(Disk::new() as Arc<dyn Files>), path.as_ref())
     }
 
     /// The same, with [`Files::open`] in place of the disk.
     pub fn read_log_with(files: &Arc<dyn Files>, path: &Path) -> Result<Arc<Self>, Unreadable> {
-        long::open(files, path).map_err(|cause| Unreadable::new(path.to_string_lossy(), cause))
+        let open = |bag: Option<Bag>| {
+            bag.map_or_else(|| long::open(files, path), |it| Ok(it.into_source()))
+        };
+        Bag::find(files, path)
+            .and_then(open)
+            .map_err(|cause| Unreadable::new(path.to_string_lossy(), cause))
     }
 }
 

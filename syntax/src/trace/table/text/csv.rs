@@ -69,7 +69,12 @@ impl Csv {
         self.shape = Shape {
             headings: headings.iter().filter(|it| !it.is_empty()).cloned().collect(),
             needed: last.map_or(0, |at| at + 1),
-            used: columns.time.map(|time| time.column).into_iter().chain(columns.read()).collect(),
+            used: columns
+                .time
+                .map(|time| time.column)
+                .into_iter()
+                .chain(columns.sources())
+                .collect(),
             widest: 0,
         };
     }

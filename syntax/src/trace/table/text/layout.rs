@@ -79,7 +79,7 @@ impl<'a> Layout<'a> {
                 let is_compared = names
                     .iter()
                     .filter_map(|it| request.name_for(heading(it)))
-                    .any(|name| request.signals.contains_key(name));
+                    .any(|name| request.signals.contains_key(name) || request.is_place(name));
                 let has_time =
                     names.len() > 1 && names.iter().any(|it| request.is_time_heading(it));
                 if score > 0 && (is_compared || has_time || below.iter().any(|it| is_value(it))) {

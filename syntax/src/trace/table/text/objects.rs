@@ -114,7 +114,13 @@ impl Objects {
             left -= 1;
             left > 0
         });
-        for name in request.into_iter().flat_map(Request::names) {
+        let is_place = |it: &Request, key| it.name_for(key).is_some_and(|name| it.is_place(name));
+        let has_places = |it: &&Request| objects.keys.keys().any(|key| is_place(it, key));
+        let locating = request.filter(|_| !objects.has_lists).filter(has_places);
+        let is_key = |name: &&String| {
+            locating.is_none_or(|it| !it.is_label(name) || it.declared(name).is_some())
+        };
+        for name in request.into_iter().flat_map(Request::names).filter(is_key) {
             let declared = request.and_then(|it| it.declared(name)).and_then(Column::heading);
             let key = declared.filter(|_| !objects.keys.contains_key(name)).unwrap_or(name);
             objects.keys.entry(key.into()).or_default();
@@ -130,7 +136,8 @@ impl Objects {
     }
 
     pub(super) fn expect(&mut self, columns: &Columns) {
-        self.listed = columns.propositions.iter().map(|it| it.1).collect();
+        let propositions = columns.propositions.iter().map(|it| it.1);
+        self.listed = propositions.filter(|&at| at < self.width).collect();
     }
 
     pub(super) fn read<'a>(
@@ -160,7 +167,7 @@ impl Objects {
     pub(super) fn finish(self, builder: Builder, found: &mut Collector) {
         let is_absent = |at: usize| !(self.keys[at] || self.has_lists && self.listed.contains(&at));
         let read = builder.columns.read().zip(builder.columns.read_names().cloned());
-        let absent: Vec<_> = read.filter(|&(at, _)| is_absent(at)).collect();
+        let absent: Vec<_> = read.filter(|&(at, _)| at < self.width && is_absent(at)).collect();
         builder.finish(found);
         let Some(mut columns) = found.recording.traces.columns.take() else { return };
         // That a column is missing is one error, which the caller words.

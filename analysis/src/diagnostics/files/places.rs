@@ -1,0 +1,71 @@
+//! What a model tells a reader of logs that have places and no labels.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use twtl_syntax::model::{ModelFile, StateId};
+use twtl_syntax::trace::{Location, Places};
+use twtl_syntax::word::Value;
+
+use crate::formula::Assumption;
+use crate::model::Model;
+use crate::spec::Spec;
+
+#[derive(Debug)]
+pub(super) struct ModelPlaces {
+    model: Arc<Model>,
+    spec: String,
+    assumptions: Vec<Assumption>,
+}
+
+impl ModelPlaces {
+    pub(super) fn new(model: &Arc<Model>, spec: &Spec) -> Self {
+        let assumptions = spec.assumptions().to_vec();
+        Self { model: model.clone(), spec: spec.name().into(), assumptions }
+    }
+}
+
+impl Places for ModelPlaces {
+    fn identity(&self) -> u64 {
+        let assumed: Vec<_> = self.assumptions.iter().map(Assumption::to_string).collect();
+        let mut hasher = DefaultHasher::new();
+        (self.model.identity(), &self.spec, assumed).hash(&mut hasher);
+        hasher.finish()
+    }
+
+    fn spec(&self) -> &str {
+        &self.spec
+    }
+
+    fn file(&self) -> &ModelFile {
+        self.model.file()
+    }
+
+    fn has_label(&self, proposition: &str) -> bool {
+        !self.model.states_labelled(proposition).is_empty()
+    }
+
+    fn holds(&self, proposition: &str, location: &Location) -> bool {
+        let in_state =
+            |state| self.model.states_labelled(proposition).binary_search(&state).is_ok();
+        match location.cell {
+            Some(cell) => self.model.holds_in_cell(proposition, cell),
+            None => location.state.is_some_and(in_state),
+        }
+    }
+
+    fn has_signal(&self, signal: &str) -> bool {
+        (0..self.model.state_count() as StateId).any(|it| self.value(signal, Some(it)).is_some())
+    }
+
+    fn value(&self, signal: &str, state: Option<StateId>) -> Option<Value<'_>> {
+        let assumed = self.assumptions.iter().find(|it| it.signal() == signal);
+        let own = || self.file().number(state?, signal).map(Value::Number);
+        assumed.map(Assumption::value).or_else(own)
+    }
+
+    fn why_unknown(&self, state: &str) -> String {
+        let error = self.model.state_named(state).err();
+        error.map_or_else(|| "it is not the name of a state".into(), |error| error.to_string())
+    }
+}
