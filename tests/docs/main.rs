@@ -18,12 +18,33 @@ fn pages() -> Vec<(PathBuf, String)> {
         .collect()
 }
 
+/// A fenced block. One with a `title="NAME"` is a file that the reader is to save.
+struct Block<'a> {
+    language: &'a str,
+    file: Option<&'a str>,
+    text: &'a str,
+}
+
+fn all_blocks(page: &str) -> impl Iterator<Item = Block<'_>> {
+    page.split("```").skip(1).step_by(2).filter_map(|block| {
+        let (heading, text) = block.split_once('\n')?;
+        Some(Block { language: heading.split(' ').next()?, file: heading.split('"').nth(1), text })
+    })
+}
+
 /// The contents of the fenced blocks in one language.
 fn blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str> {
-    page.split("```")
-        .skip(1)
-        .step_by(2)
-        .filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
+    all_blocks(page).filter(move |block| block.language == language).map(|block| block.text)
+}
+
+#[test]
+fn the_tutorial_ends_with_its_example_files() {
+    let page = fs::read_to_string(Path::new(ROOT).join("docs/tutorial.md")).unwrap();
+    for name in ["floor.ts", "mission.twtl", "run.csv"] {
+        let last = all_blocks(&page).filter(|block| block.file == Some(name)).last().unwrap();
+        let path = Path::new(ROOT).join("examples/tutorial").join(name);
+        assert_eq!(fs::read_to_string(path).unwrap(), last.text);
+    }
 }
 
 #[test]
