@@ -56,6 +56,7 @@ codes! {
     UnknownName 3 "unknown-name" Error,
     InvalidNumber 26 "invalid-number" Error,
     LikelyMisread 27 "likely-misread" Warning,
+    IneffectiveConstraint 30 "ineffective-constraint" Warning,
     UnusedDefinition 4 "unused-definition" Hint,
     InvalidWindow 5 "invalid-window" Error,
     InfeasibleWindow 6 "infeasible-window" Error,

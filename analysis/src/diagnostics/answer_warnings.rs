@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashSet;
 use twtl_syntax::TextRange;
+use twtl_syntax::mission::TextEdit;
 
-use super::{Code, Diagnostic, Severity, propositions};
+use super::{Code, Diagnostic, Fix, Severity, propositions};
 use crate::mission::{ExprKind, Mission};
 use crate::model::Model;
 use crate::spec::Spec;
@@ -35,6 +36,15 @@ impl Mission {
     /// Whether an `allow` comment silences `code` in the item that holds `range`.
     pub fn allows(&self, code: Code, range: TextRange) -> bool {
         self.presented(vec![Diagnostic::new(code, range, "")]).is_empty()
+    }
+
+    /// The fix that writes such a comment above the definition that `diagnostic` lies in.
+    pub fn allow(&self, diagnostic: &Diagnostic) -> Option<Fix> {
+        let definition =
+            self.definitions.iter().find(|it| it.range.contains_range(diagnostic.range))?;
+        let comment = format!("// twtl: allow({})\n", diagnostic.code);
+        let edit = TextEdit::insert(definition.range.start(), comment);
+        Some(Fix::suggestion(format!("Keep it as it is, and allow `{}`", diagnostic.code), [edit]))
     }
 
     /// Those that none of `specs` is made of, in file order.

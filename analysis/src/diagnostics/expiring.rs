@@ -1,22 +1,16 @@
 //! `expiring-hold`: a hold that was meant to last as long as the tasks beside it.
 
-use twtl_syntax::TextRange;
-use twtl_syntax::mission::TextEdit;
-
 use super::Fix;
-use super::rewrite::{binding_parent, with_its_operator};
-use crate::formula::{NodeId, Operator};
+use super::rewrite::as_clause;
+use crate::formula::Operator;
 use crate::mission::{ExprKind, Mission};
 use crate::solve::ExpiringHold;
 use crate::spec::Spec;
 
 /// Takes the hold out of its `&`, and puts the whole conjunction under its condition.
 pub(super) fn rewrite(mission: &Mission, spec: &Spec, expiry: &ExpiringHold) -> Option<Fix> {
-    let written = |node: NodeId| {
-        let mut all = mission.sound_exprs().map(|(_, expr)| expr);
-        all.find(|expr| expr.range == spec.range_of(node) && expr.operator() == Some(Operator::And))
-    };
-    let (parent, whole) = (written(expiry.parent)?, written(expiry.conjunction)?);
+    let mut chains = mission.sound_exprs().filter(|(_, it)| it.operator() == Some(Operator::And));
+    let (_, parent) = chains.find(|(_, it)| it.range == spec.range_of(expiry.parent))?;
     let position =
         spec.formula().operands(expiry.parent).iter().position(|&it| it == expiry.hold)?;
     let ExprKind::Hold { condition, .. } = mission.resolved(parent.operands()[position]).kind
@@ -24,21 +18,14 @@ pub(super) fn rewrite(mission: &Mission, spec: &Spec, expiry: &ExpiringHold) -> 
         return None;
     };
     let condition = mission.exprs[condition].range;
-    let removed = with_its_operator(mission, parent, position);
-    if !whole.range.contains_range(removed)
-        || mission.has_comment(removed)
-        || mission.has_comment(condition)
-    {
+    if !spec.range_of(expiry.conjunction).contains_range(parent.range) {
         return None;
     }
-    let text = mission.text();
-    let before = &text[TextRange::new(whole.range.start(), removed.start())];
-    let after = &text[TextRange::new(removed.end(), whole.range.end())];
-    let guarded = format!("{before}{after} while {}", &text[condition]);
-    let guarded =
-        if binding_parent(mission, whole).is_none() { guarded } else { format!("({guarded})") };
-    let label = format!("Write `while {}`", spec.label(spec.formula().operands(expiry.hold)[0]));
-    Some(Fix::suggestion(label, [TextEdit::replace(whole.range, guarded)]))
+    let edits =
+        as_clause(mission, parent, position, &format!("while {}", &mission.text()[condition]));
+    let label =
+        format!("Write `while {}`", spec.formula().label(spec.formula().operands(expiry.hold)[0]));
+    Some(Fix::suggestion(label, edits?))
 }
 
 #[cfg(test)]

@@ -8,6 +8,7 @@ mod expiring;
 mod files;
 #[cfg(test)]
 pub(crate) mod fixture;
+mod ineffective;
 mod misread;
 mod negation;
 mod no_plan;
@@ -84,10 +85,12 @@ impl Mission {
         self.presented(found)
     }
 
-    /// The signs that the formulas do not say what their author meant: `likely-misread`, and
-    /// propositions that `props` does not declare. An answer about the mission should come with them.
+    /// The signs that the formulas do not say what their author meant: `likely-misread`,
+    /// `ineffective-constraint`, and propositions that `props` does not declare. An answer about the
+    /// mission should come with them.
     pub fn misreadings(&self, model: Option<&Model>) -> Vec<Diagnostic> {
-        self.presented([misread::check(self, model), propositions::check_declared(self)].concat())
+        let undeclared = propositions::check_declared(self);
+        self.presented([misread::check(self, model), ineffective::check(self), undeclared].concat())
     }
 
     /// Every diagnostic. The only error is [`Undecided::Cancelled`]; an analysis that runs out of
@@ -146,6 +149,7 @@ impl Mission {
         let mut found = self.errors().to_vec();
         found.extend(unused::check(self));
         found.extend(probability::without_model(self));
+        found.extend(ineffective::check(self));
         found.extend(propositions::check_declared(self));
         for (id, expr) in self.sound_exprs() {
             found.extend(windows::check(self, expr));

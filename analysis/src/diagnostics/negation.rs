@@ -1,5 +1,6 @@
 //! `negated-compound`: a `!` on, or a `=>` after, more than a proposition.
 
+use super::ineffective::as_during;
 use super::rewrite::Piece;
 use super::{Code, Diagnostic, Fix};
 use crate::formula::Operator;
@@ -17,7 +18,11 @@ pub(super) fn check(mission: &Mission, id: ExprId, found: &mut Vec<Diagnostic>) 
         .filter(|&operand| !is_proposition(mission, operand))
         .peekable();
     // One rewrite serves all the premises of a chain.
-    let mut fix = compound.peek().and_then(|_| push_inward(mission, expr));
+    let closure = || {
+        let chain = &mission.exprs[expr.parent?];
+        as_during(mission, chain, chain.position_of(id))
+    };
+    let mut fix = compound.peek().and_then(|_| push_inward(mission, expr).or_else(closure));
     for operand in compound {
         let is_premise = expr.operator().is_some();
         let what = if is_premise {
@@ -31,7 +36,7 @@ pub(super) fn check(mission: &Mission, id: ExprId, found: &mut Vec<Diagnostic>) 
             ""
         };
         let advice = if keeps_out_for_a_time(mission, expr) {
-            "; to keep out until the tasks beside it are done, write `f while !p`"
+            "; to keep out until the tasks beside it are done, write `f while !p`, and add `during [a, b]` for just those steps"
         } else {
             ""
         };
@@ -211,9 +216,15 @@ mod tests {
     }
 
     #[test]
+    fn a_closing_time_is_offered_during() {
+        let found = check("[Goal]^[0, 9] & ![Door]^[2, 4]");
+        assert!(found.ends_with(": [Goal]^[0, 9] while !Door during [2, 4]\n"), "{found}");
+    }
+
+    #[test]
     fn a_forbidden_window_beside_a_task_points_to_while() {
         insta::assert_snapshot!(check("[Goal]^[0, 9] & ![Danger]^[0, 9]"), @"
-        warning[negated-compound] «![Danger]^[0, 9]»: this `!` negates a compound formula: it counts as done on the step where it fails, and its deadlines are never relaxed; PyTWTL negates only propositions; to keep out until the tasks beside it are done, write `f while !p`
+        warning[negated-compound] «![Danger]^[0, 9]»: this `!` negates a compound formula: it counts as done on the step where it fails, and its deadlines are never relaxed; PyTWTL negates only propositions; to keep out until the tasks beside it are done, write `f while !p`, and add `during [a, b]` for just those steps
           fix «Push the negation inward»: [Goal]^[0, 9] & H^9 !Danger
         ");
     }

@@ -55,6 +55,10 @@ impl Piece {
         Self { text: format!("{} while {}", self.text, condition.text), form: Form::Constrained }
     }
 
+    pub(super) fn within(self, deadline: &str) -> Self {
+        Self { text: format!("{} within {deadline}", self.text), form: Form::Constrained }
+    }
+
     /// Its text as an operand of a binary operator, or of a prefix if there is none.
     pub(super) fn beside(self, operator: Option<Operator>) -> String {
         let bare = match self.form {
@@ -90,4 +94,39 @@ pub(super) fn with_its_operator(mission: &Mission, chain: &Expr, position: usize
         0 => TextRange::new(outer(0).start(), outer(1).start()),
         _ => TextRange::new(outer(position - 1).end(), outer(position).end()),
     }
+}
+
+/// Takes an operand out of the conjunction `chain`, and puts `clause` after all that is left of the
+/// outermost one around it. `None` if that would lose a comment.
+pub(super) fn as_clause(
+    mission: &Mission,
+    chain: &Expr,
+    position: usize,
+    clause: &str,
+) -> Option<Vec<TextEdit>> {
+    let around = std::iter::successors(Some(chain), |expr| Some(&mission.exprs[expr.parent?]));
+    let is_and = |expr: &&Expr| expr.operator() == Some(Operator::And);
+    let conjoined = around.take_while(|it| is_and(it) || matches!(it.kind, ExprKind::While(_)));
+    let whole = conjoined.filter(is_and).last()?;
+    let removed = with_its_operator(mission, chain, position);
+    if mission.has_comment(removed) {
+        return None;
+    }
+    let (open, close) =
+        if binding_parent(mission, whole).is_some() { ("(", ")") } else { ("", "") };
+    let mut edits = vec![
+        TextEdit::insert(whole.range.start(), open),
+        TextEdit::replace(removed, ""),
+        TextEdit::insert(whole.range.end(), format!(" {clause}{close}")),
+    ];
+    // Clients differ on edits that touch.
+    edits.dedup_by(|next, last| {
+        let touches = last.range.end() == next.range.start();
+        if touches {
+            *last = TextEdit::replace(last.range.cover(next.range), last.text.clone() + &next.text);
+        }
+        touches
+    });
+    edits.retain(|edit| !edit.range.is_empty() || !edit.text.is_empty());
+    Some(edits)
 }

@@ -167,7 +167,8 @@ mod tests {
     fn so_must_the_model_and_props() {
         insta::assert_snapshot!(check("model \"m.ts\"\nspec s = !(Home > 1) & !(load > 1)"), @"
         warning[unknown-proposition] «Home»: `Home` is a label of the model, without a value, so every comparison of it is false
-        warning[unknown-proposition] «load»: `load` has no value in any state of the model, so every comparison of it is false
+        warning[unknown-proposition] «load»: `load` has no value in any state of the model, so every comparison of it is false; an `assume` item can give it one for planning
+          suggestion «Add `assume load = 1`»: assume load = 1
         s -> plan: ends at step 0
         ");
         insta::assert_snapshot!(check("props A, speed\nspec s = A & sped > 1 & speed < 2"), @"

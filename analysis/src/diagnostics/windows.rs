@@ -2,6 +2,7 @@
 
 use twtl_syntax::mission::{MAX_NUMBER, TextEdit};
 
+use super::ineffective::as_within;
 use super::{Code, Diagnostic, Fix};
 use crate::mission::{Expr, ExprId, ExprKind, Mission, Steps};
 use crate::wording::steps;
@@ -81,10 +82,10 @@ fn window(
     let label =
         format!("Widen to [{}, {}]", mission.site_of(opens).spelling(a), site.spelling(widened));
     let widen = Fix::suggestion(label, [site.edit(widened)]);
-    Some(
-        Diagnostic::new(code, window.range, message)
-            .with_fix((widened <= MAX_NUMBER).then_some(widen)),
-    )
+    // Around tasks with deadlines of their own, the window was meant to cut them short.
+    let within = (code == Code::ClippedWindow).then(|| as_within(mission, window)).flatten();
+    let fix = within.or((widened <= MAX_NUMBER).then_some(widen));
+    Some(Diagnostic::new(code, window.range, message).with_fix(fix))
 }
 
 #[cfg(test)]
@@ -109,9 +110,9 @@ mod tests {
 
     #[test]
     fn a_task_that_only_fits_when_it_is_fast() {
-        insta::assert_snapshot!(check("[[H^1 A]^[0, 9] * B]^[0, 5]"), @"
-        warning[clipped-window] «[[H^1 A]^[0, 9] * B]^[0, 5]»: this task may take 11 steps, but the window [0, 5] has 6, so its slower ways to finish are cut off
-          suggestion «Widen to [0, 10]»: [[H^1 A]^[0, 9] * B]^[0, 10]
+        insta::assert_snapshot!(check("[B * [H^1 A]^[0, 9]]^[0, 5]"), @"
+        warning[clipped-window] «[B * [H^1 A]^[0, 9]]^[0, 5]»: this task may take 11 steps, but the window [0, 5] has 6, so its slower ways to finish are cut off
+          suggestion «Widen to [0, 10]»: [B * [H^1 A]^[0, 9]]^[0, 10]
         ");
     }
 
@@ -128,7 +129,7 @@ mod tests {
 
     #[test]
     fn an_exact_fit_is_fine() {
-        assert_eq!(check("[H^2 A]^[3, 5] * [[A]^[0, 2]]^[1, 3]"), "");
+        assert_eq!(check("[H^2 A]^[3, 5] * [B * [A]^[0, 1]]^[1, 3]"), "");
     }
 
     #[test]

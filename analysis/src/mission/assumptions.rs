@@ -112,17 +112,36 @@ mod tests {
     fn numbers_names_and_texts() {
         insta::assert_snapshot!(check(&format!(
             "{JOB}let Low = 20\nassume battery = Low\nassume mode = \"auto\"\nassert p = H^9 mode == \"auto\"\nassume lod = 3"
-        )), @"");
+        )), @"
+        error[no-plan] «[B]^[0, 9]»: no run of the model satisfies `s`, even without its deadlines: every route that does `[B]^[0, 9]` breaks `while battery > 20`
+        hint[unused-definition] «lod»: no formula compares `lod`
+        s -> no plan
+        p -> holds
+        ");
     }
 
     #[test]
     fn it_is_the_fix_for_a_signal_that_the_model_lacks() {
-        insta::assert_snapshot!(check("model \"m.ts\"\nspec s = H^1 (load <= 5 & load > 1) & H^1 !(heat > 60)"), @"");
+        insta::assert_snapshot!(check("model \"m.ts\"\nspec s = H^1 (load <= 5 & load > 1) & H^1 !(heat > 60)"), @"
+        error[no-plan] «H^1 (load <= 5 & load > 1)»: no run of the model satisfies `s`, even without its deadlines: no state has labels that meet `load <= 5 & load > 1`
+        warning[unknown-proposition] «load»: `load` has no value in any state of the model, so every comparison of it is false; an `assume` item can give it one for planning
+          suggestion «Add `assume load = 5`»: assume load = 5
+        warning[unknown-proposition] «load»: `load` has no value in any state of the model, so every comparison of it is false; an `assume` item can give it one for planning
+          suggestion «Add `assume load = 5`»: assume load = 5
+        warning[unknown-proposition] «heat»: `heat` has no value in any state of the model, so every comparison of it is false; an `assume` item can give it one for planning
+          suggestion «Add `assume heat = 60`»: assume heat = 60
+        s -> no plan
+        ");
     }
 
     #[test]
     fn nothing_is_planned_with_one_left_out() {
         let items = ["assume battery = full", "assume battery = 1\nassume battery = 99"];
-        insta::assert_snapshot!(items.map(|items| check(&format!("{JOB}{items}"))).concat(), @"");
+        insta::assert_snapshot!(items.map(|items| check(&format!("{JOB}{items}"))).concat(), @r#"
+        error[unknown-name] «full»: no number is named `full`; write digits, or define it with `let`, or put text in quotes
+          suggestion «Put it in quotes»: assume battery = "full"
+        error[duplicate-name] «battery»: a value of `battery` is already assumed
+          note «battery»: first assumed here
+        "#);
     }
 }

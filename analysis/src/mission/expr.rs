@@ -148,6 +148,11 @@ impl Expr {
         if let ExprKind::Chain(operator, _) = self.kind { Some(operator) } else { None }
     }
 
+    /// Of one of its operands, whose ids rise.
+    pub(crate) fn position_of(&self, operand: ExprId) -> usize {
+        self.operands().partition_point(|&other| other < operand)
+    }
+
     pub(crate) fn is_parenthesised(&self) -> bool {
         self.outer_range != self.range
     }

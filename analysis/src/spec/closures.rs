@@ -36,7 +36,7 @@ impl Spec {
             let Some(start) = starts[id] else { continue };
             starting_with(id).iter().for_each(|&operand| starts[operand] = Some(start));
             if let &Node::During { operands: [_, condition], from, to } = formula.node(id) {
-                let condition = formula.label(condition);
+                let condition = self.label(condition);
                 found.push(Closure { condition, first: start + from, last: start + to });
             }
         }

@@ -50,8 +50,8 @@ fn conditions<'a>(formula: &'a Formula, found: &mut Vec<&'a Formula>) {
     use Formula::*;
     match formula {
         A | Compare(..) => found.push(formula),
-        Hold(_, f) | Not(f) | Window(f, ..) => conditions(f, found),
-        And(f, g) | Or(f, g) | Then(f, g) | While(f, g) => {
+        Hold(_, f) | Not(f) | Window(f, ..) | Within(f, _) => conditions(f, found),
+        And(f, g) | Or(f, g) | Then(f, g) | While(f, g) | During(f, g, ..) => {
             [f, g].iter().for_each(|it| conditions(it, found))
         }
     }

@@ -25,7 +25,9 @@ pub(crate) enum Formula {
     Or(Box<Formula>, Box<Formula>),
     Then(Box<Formula>, Box<Formula>),
     While(Box<Formula>, Box<Formula>),
+    During(Box<Formula>, Box<Formula>, usize, usize),
     Window(Box<Formula>, usize, usize),
+    Within(Box<Formula>, usize),
 }
 
 use Formula::*;
@@ -71,6 +73,15 @@ impl Formula {
                 let last = ending.map_or(word.len() - 1, |(Ok(at) | Err(at))| at);
                 (t..=last).find(|&i| !p.holds(word[i])).map(Err).or(ending)
             }
+            During(f, p, a, b) => {
+                let ending = f.run(word, t);
+                let last = ending.map_or(word.len() - 1, |(Ok(at) | Err(at))| at);
+                (t + a..=last.min(t + b)).find(|&i| !p.holds(word[i])).map(Err).or(ending)
+            }
+            Within(f, b) => {
+                let ending = f.run(word, t).filter(|(Ok(at) | Err(at))| *at <= t + b);
+                ending.or((t + b < word.len()).then_some(Err(t + b)))
+            }
             Window(f, a, b) => {
                 let finishes = (t + a..=t + b).filter_map(|start| f.run(word, start)?.ok());
                 let first = finishes.min().filter(|&at| at <= t + b);
@@ -91,6 +102,8 @@ impl fmt::Display for Formula {
             Or(f, g) => write!(out, "({f} | {g})"),
             Then(f, g) => write!(out, "({f} * {g})"),
             While(f, p) => write!(out, "({f} while {p})"),
+            During(f, p, a, b) => write!(out, "({f} while {p} during [{a}, {b}])"),
+            Within(f, b) => write!(out, "({f} within {b})"),
             Window(f, a, b) => write!(out, "[{f}]^[{a}, {b}]"),
         }
     }
@@ -128,13 +141,15 @@ pub(crate) fn sequence(rng: &mut Rng, depth: usize, longest: usize) -> Formula {
 
 pub(crate) fn formula(rng: &mut Rng, depth: usize) -> Formula {
     let part = |rng: &mut Rng| Box::new(formula(rng, depth - 1));
-    match rng.u8(..if depth == 0 { 1 } else { 11 }) {
+    match rng.u8(..if depth == 0 { 1 } else { 14 }) {
         0 | 1 => sequence(rng, 0, 2),
         2 => Not(part(rng)),
         3 | 4 => And(part(rng), part(rng)),
         5 | 6 => Or(part(rng), part(rng)),
         7 | 8 => Then(part(rng), part(rng)),
         9 => While(part(rng), Box::new(condition(rng, 1))),
+        10 | 11 => During(part(rng), Box::new(condition(rng, 1)), rng.usize(..2), rng.usize(1..4)),
+        12 => Within(part(rng), rng.usize(1..6)),
         _ => Window(part(rng), rng.usize(..2), rng.usize(2..6)),
     }
 }

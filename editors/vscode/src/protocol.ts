@@ -78,6 +78,8 @@ export interface Picture extends Drawing {
 export interface Overlay {
   cursor: Box | null;
   robot: Point | null;
+  /** In a map, the places that a `during` closes on this step. */
+  closed?: Box[];
   /** For each narrower drawing. */
   narrower?: Overlay[];
 }

@@ -87,6 +87,7 @@ pub(super) fn offered(flags: &ClientFlags) -> ServerCapabilities {
         CodeActionKind::QUICKFIX,
         CodeActionKind::REFACTOR_EXTRACT,
         CodeActionKind::REFACTOR_INLINE,
+        CodeActionKind::REFACTOR_REWRITE,
         CodeActionKind::EMPTY,
     ];
     let actions = CodeActionOptions { code_action_kinds: Some(action_kinds), ..Default::default() };

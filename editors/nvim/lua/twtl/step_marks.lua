@@ -31,6 +31,7 @@ function M.define_highlights()
     TwtlCountdown = 'DiagnosticInfo',
     TwtlOverdue = 'DiagnosticError',
     TwtlRobot = 'IncSearch',
+    TwtlClosed = 'TwtlFailed',
     TwtlStep = 'Visual',
   }
   for name, link in pairs(links) do
@@ -167,6 +168,10 @@ function M.in_result(buffer, row, shift, shown)
   ---@return integer line From 0.
   local function top()
     return math.min(math.max(vim.fn.line('w0', window) - 1, row + 1 + #lines - vim.fn.winheight(window)), row)
+  end
+  for _, cell in ipairs(shown.closed) do
+    local start, stop = cell_in(line_of(buffer, cell.line + shift), cell.column)
+    vim.api.nvim_buf_set_extmark(buffer, namespace, cell.line + shift, start, { end_col = stop, hl_group = 'TwtlClosed' })
   end
   if type(shown.cell) == 'table' then
     local line = shown.cell.line + shift

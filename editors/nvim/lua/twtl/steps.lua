@@ -12,6 +12,7 @@ local M = {}
 ---@field marks { range: lsp.Range, mark: string }[]
 ---@field windows { label: string, text: string, left: integer, position: lsp.Position|vim.NIL }[]
 ---@field cell { line: integer, column: integer }|vim.NIL The robot on the map in the result's text.
+---@field closed { line: integer, column: integer }[] The cells there that a `during` closes.
 
 --- A row of the timeline, and the steps that it stands for.
 ---@class twtl.Row

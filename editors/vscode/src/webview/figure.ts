@@ -23,6 +23,7 @@ const PICTURE_STYLE = `
   .step, .selection { pointer-events: none; }
   .cursor { fill: #e0a800; fill-opacity: 0.25; stroke: #e0a800; }
   .robot { fill: #ffc400; stroke: var(--vscode-editor-foreground); stroke-width: 2; }
+  .closed { fill: var(--vscode-charts-red); fill-opacity: 0.6; }
   .selection { fill: var(--vscode-focusBorder); fill-opacity: 0.25; stroke: var(--vscode-focusBorder); stroke-width: 2; }
   .robot, .selection, .enlarged * { vector-effect: non-scaling-stroke; }
   .enlarged :is(text, circle):not(.robot) { transform-box: fill-box; transform-origin: center; scale: var(--shrink); }
@@ -106,7 +107,7 @@ export class Figure {
   }
 
   protected drawOverlay(): SVGElement | undefined {
-    const { cursor, robot } = [this.overlay, ...(this.overlay?.narrower ?? [])][this.chosen] ?? {};
+    const { cursor, robot, closed = [] } = [this.overlay, ...(this.overlay?.narrower ?? [])][this.chosen] ?? {};
     let mark: SVGElement | undefined;
     if (cursor) {
       const [x, y, width, height] = cursor;
@@ -114,8 +115,11 @@ export class Figure {
     } else if (robot) {
       mark = shape("circle", { class: "step robot", cx: robot[0], cy: robot[1], r: 7 / this.scale });
     }
-    this.svg?.querySelector(".step")?.remove();
-    this.svg?.append(mark ?? "");
+    const outlines = closed.map(([x, y, width, height]) => `M${x} ${y}h${width}v${height}h${-width}z`);
+    this.svg?.querySelectorAll(".step").forEach((old) => {
+      old.remove();
+    });
+    this.svg?.append(closed.length > 0 ? shape("path", { class: "step closed", d: outlines.join("") }) : "", mark ?? "");
     return mark;
   }
 

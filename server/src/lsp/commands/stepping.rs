@@ -112,9 +112,19 @@ impl KeptResult {
             row["position"] = json!(end.map(|&end| lines.position(end)));
             row
         });
-        let cell = frame.stops.0.zip(self.map_line).and_then(|(stop, first)| {
-            let (line, column) = render::map_cell(&self.answer, stop.state)?;
+        let cell = |state| {
+            let (first, (line, column)) =
+                self.map_line.zip(render::map_cell(&self.answer, state))?;
             Some(json!({ "line": first + line, "column": column }))
+        };
+        let model = self.answer.model.as_deref();
+        let closed = model.map(|model| replay.closed_states(moment, model)).unwrap_or_default();
+        let pictures = self.pictures.iter().map(|picture| {
+            let mut boxes = model.map(|it| picture.outlines(it, &closed)).unwrap_or_default();
+            boxes.truncate(MOST_MARKS);
+            let mut over = overlay(picture, frame);
+            over["closed"] = json!(boxes);
+            over
         });
         json!({
             "step": moment.step,
@@ -122,8 +132,9 @@ impl KeptResult {
             "remaining": frame.remaining(),
             "marks": marks.take(MOST_MARKS).collect::<Vec<_>>(),
             "windows": windows.collect::<Vec<_>>(),
-            "pictures": self.pictures.iter().map(|it| overlay(it, frame)).collect::<Vec<_>>(),
-            "cell": cell,
+            "pictures": pictures.collect::<Vec<_>>(),
+            "cell": frame.stops.0.and_then(|stop| cell(stop.state)),
+            "closed": closed.iter().map_while(|&state| cell(state)).collect::<Vec<_>>(),
         })
     }
 }

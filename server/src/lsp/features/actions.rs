@@ -1,7 +1,8 @@
 //! Code actions: quick fixes, the commands, and refactorings.
 
+use rustc_hash::FxHashSet;
 use tower_lsp::lsp_types::*;
-use twtl_analysis::{Code, Definition, Origin, ide};
+use twtl_analysis::{Code, Definition, Fix, Origin, ide};
 use twtl_syntax::TextRange;
 use twtl_syntax::mission::DefinitionKind;
 
@@ -51,18 +52,27 @@ fn in_mission(
     let no_files = ReferencedFiles::default();
     let files = checked.map_or(&no_files, |checked| &checked.files);
 
-    let mut actions = Vec::new();
+    let (mut actions, mut offered) = (Vec::new(), FxHashSet::default());
+    let mut is_new = |fix: &Fix| offered.insert(fix.edits.clone());
     let mut in_reach: Vec<_> = found.iter().filter(|it| is_in_reach(it, selection, spec)).collect();
-    in_reach.sort_by_key(|it| (it.range.intersect(selection).is_none(), it.range.len()));
+    in_reach
+        .sort_by_key(|it| (rank(it.code), it.range.intersect(selection).is_none(), it.range.len()));
     for diagnostic in in_reach {
         actions.extend(in_used_model(snapshot, diagnostic, files));
-        let Some(fix) = &diagnostic.fix else { continue };
-        actions.push(CodeAction {
-            diagnostics: Some(vec![convert(diagnostic, document, document, files)]),
-            is_preferred: fix.keeps_meaning.then_some(true),
-            ..edit(snapshot, CodeActionKind::QUICKFIX, &fix.label, &fix.edits)
-        });
+        let may_stay = diagnostic.code == Code::ClippedWindow;
+        let allow = may_stay.then(|| mission.allow(diagnostic)).flatten();
+        for fix in allow.iter().chain(&diagnostic.fix).filter(|&fix| is_new(fix)) {
+            actions.push(CodeAction {
+                diagnostics: Some(vec![convert(diagnostic, document, document, files)]),
+                is_preferred: fix.keeps_meaning.then_some(true),
+                ..edit(snapshot, CodeActionKind::QUICKFIX, &fix.label, &fix.edits)
+            });
+        }
     }
+    let closure = mission.rewrite_closure(selection).filter(is_new);
+    let rewrite =
+        |fix: Fix| edit(snapshot, CodeActionKind::REFACTOR_REWRITE, &fix.label, &fix.edits);
+    actions.extend(closure.map(rewrite));
     if let Some(spec) = spec {
         let insert_plan = may_have_timely_plan(spec, found) && mission.model().is_some();
         let has_data = specs_with_data(mission).contains(spec.name.as_str());
@@ -89,6 +99,16 @@ fn in_mission(
     }
 
     actions
+}
+
+/// Editors preselect the first fix. That of a late plan loosens no more than the plan needs, while
+/// widening a clipped window loosens what no plan asked for, so it comes after leaving it alone.
+fn rank(code: Code) -> u8 {
+    match code {
+        Code::DeadlineMissed => 0,
+        Code::ClippedWindow => 2,
+        _ => 1,
+    }
 }
 
 fn in_model(snapshot: &Snapshot, selection: TextRange) -> Vec<CodeAction> {

@@ -93,7 +93,8 @@ impl Project {
     pub(crate) fn answer_warnings(&self, answer: &Answer) -> Vec<Finding> {
         let Content::Plan(plan) = &answer.content else { return Vec::new() };
         let shown = plan.warnings.iter().filter(|it| !self.mission.allows(it.code, it.range));
-        Finding::all_in(&self.source, shown.cloned().collect())
+        let traps = answer.spec.iter().flat_map(|spec| self.mission.plan_warnings(spec, plan));
+        Finding::all_in(&self.source, shown.cloned().chain(traps).collect())
     }
 }
 

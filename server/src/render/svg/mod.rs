@@ -77,6 +77,19 @@ impl Picture {
         self.locator.as_ref()?.select(model, at(from[0], from[1]), at(to[0], to[1]))
     }
 
+    /// In a map of `model`, boxes that cover `states`. Neighbours in a row share one.
+    pub(crate) fn outlines(&self, model: &Model, states: &[StateId]) -> Vec<[f64; 4]> {
+        let Some(locator) = &self.locator else { return Vec::new() };
+        let mut boxes: Vec<_> =
+            states.iter().filter_map(|&it| locator.outline(model, it)).collect();
+        boxes.dedup_by(|next, [left, top, width, _]| {
+            let touches = next[1] == *top && (next[0] - *left - *width).abs() < next[2] / 100.0;
+            *width += if touches { next[2] } else { 0.0 };
+            touches
+        });
+        boxes
+    }
+
     /// In a timeline, the left, top, width and height of a step's column, if it is drawn.
     pub(crate) fn column_of(&self, step: u64) -> Option<[f64; 4]> {
         let ([left, top, width, height], drawn) = self.first_column?;

@@ -156,6 +156,33 @@ fn english_for_a_clause_is_explained() {
         "job & !Door during [4, 8]",
         "job by 20",
     ];
-    assert_snapshot!(texts.map(explained).join("\n"), @"");
+    assert_snapshot!(texts.map(explained).join("\n"), @r#"
+    job & never Wet
+      `never` is not a TWTL operator; write `f while !p` for "never p until f is done", and add `during [a, b]` for just those steps
+      -> job while !Wet
+    job never (Wet | Icy)
+      `never` is not a TWTL operator; write `f while !p` for "never p until f is done", and add `during [a, b]` for just those steps
+      -> job while !(Wet | Icy)
+    job while never Wet
+      `never` is not a TWTL operator; write `f while !p` for "never p until f is done", and add `during [a, b]` for just those steps
+      -> job while !Wet
+    never Wet
+      `never` is not a TWTL operator; write `f while !p` for "never p until f is done", and add `during [a, b]` for just those steps
+    job & always speed < 2
+      `always` is an operator of LTL or STL, not of TWTL; write `H^d p` for "p for d more steps", or `f while p` for "p until f is done"
+      -> job while speed < 2
+    !Wet until Goal
+      `until` is an operator of LTL or STL, not of TWTL; write `[g]^[a, b] while p` for "p until g is done"
+    job while !Door until 80
+      `until` is not a TWTL operator; write `f while p during [a, b]` for "p from a to b", or `[f]^[a, b]` for "f between a and b"
+    job while !Door between 40 and 80
+      `between` is not a TWTL operator; write `f while p during [a, b]` for "p from a to b", or `[f]^[a, b]` for "f between a and b"
+    job & !Door during [4, 8]
+      `during` follows the condition of a `while`, as in `f while !Door during [4, 8]`
+      -> job while !Door during [4, 8]
+    job by 20
+      `by` is not a TWTL operator; write `within`
+      -> job within 20
+    "#);
     assert_eq!(parse("never * always & until while by").errors(), []);
 }

@@ -51,9 +51,33 @@ impl Locator {
         Some((selection, [x, y, last.x - first.x, last.y - first.y]))
     }
 
+    /// The left, top, width and height of where a state is drawn.
+    pub(in crate::render::svg) fn outline(
+        &self,
+        model: &Model,
+        state: StateId,
+    ) -> Option<[f64; 4]> {
+        let (level, corner, size) = match model.grid() {
+            Some(grid) => {
+                let (cell, pitch) = (grid.cell(state), self.pitch(grid));
+                let corner = at(f64::from(cell.column) * pitch.x, f64::from(cell.row) * pitch.y);
+                (cell.level.unwrap_or(0), corner, pitch)
+            }
+            None => {
+                let (level, centre) = *self.points.get(state as usize)?;
+                (level, centre.moved(-REACH, -REACH), at(2.0 * REACH, 2.0 * REACH))
+            }
+        };
+        let panel = self.panels.iter().find(|panel| panel.level == level)?;
+        Some([panel.corner.x + corner.x, panel.corner.y + corner.y, size.x, size.y])
+    }
+
+    fn pitch(&self, grid: &Grid) -> Point {
+        at(self.size.x / f64::from(grid.width()), self.size.y / f64::from(grid.height()))
+    }
+
     fn cells(&self, grid: &Grid, level: u32, corners: [Point; 2]) -> (Selection, [Point; 2]) {
-        let pitch =
-            at(self.size.x / f64::from(grid.width()), self.size.y / f64::from(grid.height()));
+        let pitch = self.pitch(grid);
         let [first, last] = corners.map(|Point { x, y }| {
             let column = ((x / pitch.x) as u32).min(grid.width() - 1);
             let row = ((y / pitch.y) as u32).min(grid.height() - 1);

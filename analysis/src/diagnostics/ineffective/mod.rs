@@ -1,0 +1,52 @@
+//! `ineffective-constraint`: text that demands less than it seems to.
+
+mod closures;
+mod deadlines;
+mod first_step;
+
+use twtl_syntax::TextRange;
+
+use super::Diagnostic;
+use crate::mission::{Expr, Mission};
+use crate::spec::{Spec, Synthesis};
+use crate::wording::shortened;
+pub(super) use closures::as_during;
+pub(super) use deadlines::as_within;
+
+/// The traps that the text alone shows.
+pub(super) fn check(mission: &Mission) -> Vec<Diagnostic> {
+    let mut found = Vec::new();
+    for (_, expr) in mission.sound_exprs() {
+        found.extend(first_step::check(mission, expr));
+        found.extend(deadlines::restarted(mission, expr));
+        found.extend(deadlines::nothing_to_wait_for(mission, expr));
+    }
+    found
+}
+
+impl Mission {
+    /// The `ineffective-constraint`s that only the best plan for `spec` shows: it meets a part of
+    /// the formula in a way that was hardly meant. They should come with that plan.
+    pub fn plan_warnings(&self, spec: &Spec, plan: &Synthesis) -> Vec<Diagnostic> {
+        // Each takes a pass over the plan or a definition, and a few make the point.
+        const MOST: usize = 16;
+        let entered = closures::entered(self, spec, plan);
+        self.presented(entered.chain(deadlines::overrun(self, spec, plan)).take(MOST).collect())
+    }
+}
+
+/// The source text at `range`, on one short line and in backticks.
+fn quoted(mission: &Mission, range: TextRange) -> String {
+    format!("`{}`", on_one_line(&mission.text()[range]))
+}
+
+fn on_one_line(text: &str) -> String {
+    const LONGEST: usize = 60;
+    shortened(&text.split_whitespace().take(LONGEST).collect::<Vec<_>>().join(" "), LONGEST)
+}
+
+/// The operator that is written at `range`.
+fn expr_at(mission: &Mission, range: TextRange) -> Option<&Expr> {
+    let index = mission.definitions.partition_point(|it| it.range.end() < range.end());
+    mission.exprs[mission.definitions.get(index)?.exprs.clone()].iter().find(|it| it.range == range)
+}
