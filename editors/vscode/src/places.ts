@@ -47,9 +47,15 @@ export class Places {
       const editor = vscode.window.visibleTextEditors.find(
         ({ document }) => document.uri.toString() === mission.toString(),
       );
-      await vscode.window.showTextDocument(mission, { viewColumn: editor?.viewColumn ?? vscode.ViewColumn.One });
+      await vscode.window.showTextDocument(mission, {
+        viewColumn: editor?.viewColumn ?? vscode.ViewColumn.One,
+      });
       const label = use.kind === "label" ? use.label : undefined;
-      await vscode.commands.executeCommand("twtl.writePlace", { uri: mission.toString(), place: place.text, label });
+      await vscode.commands.executeCommand("twtl.writePlace", {
+        uri: mission.toString(),
+        place: place.text,
+        label,
+      });
     }
   }
 
@@ -76,7 +82,8 @@ function askForUse(place: Place, mission: vscode.Uri | undefined): Promise<Use |
   const copy: Choice = { label: "Copy the place", use: { kind: "copy" } };
   // What is typed comes first, so that Enter never takes a label that only resembles it.
   const choices = (typed: string): Choice[] => {
-    const names = typed === "" ? place.suggestions : [typed, ...place.suggestions.filter((it) => it !== typed)];
+    const names =
+      typed === "" ? place.suggestions : [typed, ...place.suggestions.filter((it) => it !== typed)];
     const [first, rest] = typed === "" ? [start, [copy]] : [[], [...start, copy]];
     return mission === undefined ? [copy] : [...first, ...names.map(labelled), ...rest];
   };
@@ -93,7 +100,9 @@ function askForUse(place: Place, mission: vscode.Uri | undefined): Promise<Use |
   picker.show();
   return new Promise((resolve) => {
     picker.onDidAccept(() => {
-      resolve(picker.selectedItems[0]?.use);
+      // Enter can come before the list has caught up with the typing.
+      const typed = picker.value.trim();
+      resolve((picker.selectedItems[0] ?? (typed === "" ? undefined : choices(typed)[0]))?.use);
       picker.hide();
     });
     picker.onDidHide(() => {

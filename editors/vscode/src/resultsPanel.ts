@@ -86,6 +86,7 @@ export class ResultsPanel implements vscode.Disposable {
       { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
       { enableScripts: true, enableFindWidget: true, localResourceRoots: [assets] },
     );
+    panel.iconPath = vscode.Uri.joinPath(this.extensionUri, "media/mission.svg");
     panel.webview.html = page(panel.webview, assets);
     panel.webview.onDidReceiveMessage((event: PanelEvent) => {
       if (event.kind === "reveal") {

@@ -5,6 +5,7 @@ import { element, shape } from "./dom";
 
 /** A wide picture shrinks to fit the panel, but only as far as its text stays legible; then it scrolls. */
 const LEAST_SCALE = 0.7;
+const LEAST_SCALE_FOR_HEIGHT = 0.85;
 
 /** A timeline that would shrink more than this gives way to a narrower one. */
 const LEAST_SCALE_WITH_CHOICE = 0.88;
@@ -80,8 +81,9 @@ export class Figure {
     const index = this.drawings.findIndex((it) => it.viewBox.baseVal.width * LEAST_SCALE_WITH_CHOICE <= room);
     const svg = this.choose(index < 0 ? this.drawings.length - 1 : index);
     if (svg !== undefined) {
-      const { width } = svg.viewBox.baseVal;
-      svg.style.width = `clamp(${width * LEAST_SCALE}px, 100%, ${width}px)`;
+      const { width, height: natural } = svg.viewBox.baseVal;
+      const most = width * Math.max(LEAST_SCALE_FOR_HEIGHT, Math.min((height - 1) / natural, 1));
+      svg.style.width = `clamp(${width * LEAST_SCALE}px, 100%, ${most}px)`;
     }
     this.drawOverlay();
   }

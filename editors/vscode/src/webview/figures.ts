@@ -4,11 +4,11 @@ import { type PanelEvent, type PlaceMessage, questionOf, type SpecResult, type S
 import { Figure } from "./figure";
 import { MapFigure, type Viewport } from "./mapFigure";
 
-/** A map gets this height even if the verdict must scroll out of view for it. */
-const LEAST_MAP_HEIGHT = 260;
+/** A map gets this height even if the page must scroll for it. */
+const LEAST_MAP_HEIGHT = 170;
 
-/** While stepping, a timeline above a map takes at most this share of the height below the controls. */
-const TIMELINE_SHARE = 0.5;
+/** While stepping, a timeline leaves this much to the map and the two captions, but keeps half. */
+const ROOM_FOR_MAP = 290;
 
 const GAP = 8;
 
@@ -17,9 +17,9 @@ export class Figures {
   private question = "";
   private isStepping = false;
 
-  /** `controls` stand right above the pictures. */
+  /** The stepper's `bar` covers the top of the panel, and its `node` stands right above the pictures. */
   constructor(
-    private readonly controls: HTMLElement,
+    private readonly stepper: { bar: HTMLElement; node: HTMLElement },
     private readonly send: (event: PanelEvent) => void,
   ) {
     window.addEventListener("resize", () => {
@@ -72,7 +72,7 @@ export class Figures {
     const last = this.figures.at(-1);
     if (view !== null && last !== undefined) {
       const below = last.frame.getBoundingClientRect().bottom + GAP - window.innerHeight;
-      window.scrollBy(0, Math.min(Math.max(below, 0), this.controls.getBoundingClientRect().top));
+      window.scrollBy(0, Math.min(Math.max(below, 0), this.roomAboveStep));
     }
   }
 
@@ -83,17 +83,23 @@ export class Figures {
     }
   }
 
+  /** How far the page can scroll on before the bar covers the text of the step. */
+  private get roomAboveStep(): number {
+    return this.stepper.node.getBoundingClientRect().top - this.stepper.bar.offsetHeight;
+  }
+
   private fit(): void {
     const height = window.innerHeight - GAP;
     const isShared = this.isStepping && this.figures.some((figure) => figure instanceof MapFigure);
+    const shared = height - this.stepper.bar.offsetHeight - this.stepper.node.offsetHeight;
     for (const figure of this.figures) {
       if (figure instanceof MapFigure) {
-        const { top } = figure.frame.getBoundingClientRect();
-        const belowControls = height - top + this.controls.getBoundingClientRect().top;
-        const least = Math.min(LEAST_MAP_HEIGHT, this.isStepping ? Math.max(belowControls, 60) : height);
-        figure.fit(Math.max(height - top - window.scrollY, least));
+        // While stepping, the verdict may scroll out of view.
+        const start = this.isStepping ? this.roomAboveStep : -window.scrollY;
+        const room = height - (figure.frame.getBoundingClientRect().top - start);
+        figure.fit(Math.max(room, this.isStepping ? LEAST_MAP_HEIGHT / 3 : LEAST_MAP_HEIGHT));
       } else {
-        figure.fit(isShared ? (height - this.controls.offsetHeight) * TIMELINE_SHARE : Infinity);
+        figure.fit(isShared ? Math.max(shared - ROOM_FOR_MAP, shared / 2) : Infinity);
       }
     }
   }

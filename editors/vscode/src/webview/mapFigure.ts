@@ -47,6 +47,7 @@ export class MapFigure extends Figure {
     super(picture, () => undefined);
     const svg = this.choose(0);
     svg?.setAttribute("viewBox", `0 0 ${ground.join(" ")}`);
+    svg?.removeAttribute("height");
     // The picture's title would pop up wherever the pointer rests.
     svg?.querySelector(":scope > title")?.remove();
     const entries = [...(svg?.querySelectorAll("[data-legend]") ?? [])];
@@ -173,7 +174,11 @@ function legendEntry(group: Element): HTMLElement {
   if (x === undefined || y === undefined) {
     return element("span", "note", text?.textContent ?? "");
   }
-  const svg = shape("svg", { viewBox: `${x - 9} ${y - 9} 18 18`, "font-size": 12, "font-family": "monospace" });
+  const svg = shape("svg", {
+    viewBox: `${x - 9} ${y - 9} 18 18`,
+    "font-size": 12,
+    "font-family": "monospace",
+  });
   svg.append(...parts);
   mount(sign, svg);
   return element("span", "", sign, text?.textContent ?? "");

@@ -12,7 +12,7 @@ const host = acquireVsCodeApi();
 const stepper = new Stepper((step) => {
   send({ kind: "step", step });
 });
-const figures = new Figures(stepper.node, send);
+const figures = new Figures(stepper, send);
 const above = element("div", "");
 const below = element("div", "");
 let textIsOpen = false;
@@ -86,7 +86,8 @@ function render({ result, fileName, outdated }: PanelState): void {
     ...(result.words ?? []).map((found) => insertButton(found, outdated !== undefined)),
     ...(result.warnings ?? []).map(warning),
   );
-  const notices = outdated === undefined ? [] : [element("p", "notice", ...sentence(`Out of date: ${outdated}`))];
+  const notices =
+    outdated === undefined ? [] : [element("p", "notice", ...sentence(`Out of date: ${outdated}`))];
   above.replaceChildren(header, ...notices, verdict);
   stepper.follow(result, outdated !== undefined);
   figures.replace(result, (nodes) => {
@@ -104,5 +105,5 @@ window.addEventListener("message", ({ data }: MessageEvent<PanelMessage>) => {
     render(data);
   }
 });
-document.querySelector("main")?.append(above, stepper.node, below);
+document.querySelector("main")?.append(stepper.bar, above, stepper.node, below);
 send({ kind: "ready" });

@@ -31,8 +31,9 @@ export class Stepper {
       this.jump(null);
     }),
   );
-  /** It stays in the page from one result to the next, and so keeps the focus. */
-  readonly node = element("div", "stepper", this.controls, this.details);
+  /** It stays at the top from one result and one step to the next, and so keeps the focus and the pointer. */
+  readonly bar = element("div", "stepper bar", this.controls);
+  readonly node = element("div", "stepper", this.details);
 
   private question = "";
   private count = 0;
@@ -42,7 +43,7 @@ export class Stepper {
 
   constructor(private readonly ask: (step: number | null) => void) {
     Object.assign(this.slider, { type: "range", min: "0", ariaLabel: "Step" });
-    this.node.hidden = true;
+    this.bar.hidden = this.node.hidden = true;
     this.controls.disabled = true;
     this.details.ariaLive = "polite";
     this.slider.addEventListener("input", () => {
@@ -57,7 +58,7 @@ export class Stepper {
   follow(result: SpecResult, isOutdated: boolean): void {
     const question = JSON.stringify(questionOf(result));
     this.count = result.steps ?? 0;
-    this.node.hidden = this.count === 0;
+    this.bar.hidden = this.node.hidden = this.count === 0;
     this.controls.disabled = isOutdated || this.count === 0;
     this.slider.max = String(this.count - 1);
     if (question !== this.question || this.count === 0) {
@@ -140,5 +141,5 @@ function describe(view: StepView | null, failure: string | undefined): HTMLEleme
     element("span", left < 0 ? "overdue" : "", element("code", "", label), ` ${text}`),
   );
   const remaining = element("div", "remaining", ...sentence(view.remaining));
-  return [element("div", "heading", view.heading), element("div", "windows", ...windows), remaining];
+  return [element("div", "heading", view.heading), remaining, element("div", "windows", ...windows)];
 }

@@ -142,7 +142,7 @@ test("the panel's advice on a large automaton names no flag", async () => {
   fs.writeFileSync(path.join(project, "large.twtl"), "spec large = [H^3 A]^[0, 40]\n");
   await open("large.twtl");
   await window.run("TWTL: Show Automaton");
-  const advice = window.panel.locator("svg", { hasText: "Too large to draw" });
+  const advice = window.panel.locator(".remark", { hasText: "Too large to draw" });
   assert.doesNotMatch((await advice.textContent()) ?? "", /--\w|twtl-lsp/);
 });
 

@@ -52,7 +52,7 @@ test("a typed grid and mission give a route, which goes round a wall that is mov
 
   await window.lenses.filter({ hasText: "4 steps of slack" }).click();
   await expectText(window.panel.locator(".summary"), /finishes at step 6/);
-  assert.match((await picture("Route").textContent()) ?? "", /W \(forbidden\)/);
+  await expectText(window.panel.locator(".legend"), /W \(forbidden\)/);
   assert.equal(await lowestRowOfRoute(), 1);
 
   await window.openFile(path.join(workspace, "floor.ts"));

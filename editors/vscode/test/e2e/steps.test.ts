@@ -47,13 +47,6 @@ function expectStep(pattern: RegExp): Promise<void> {
   return expectText(window.panel.locator(".stepper .details"), pattern);
 }
 
-/** SCREENSHOTS names a folder for them. */
-async function screenshot(name: string): Promise<void> {
-  if (process.env.SCREENSHOTS !== undefined) {
-    await window.page.screenshot({ path: path.join(process.env.SCREENSHOTS, `${name}.png`) });
-  }
-}
-
 test("stepping through a plan moves the robot and the cursor, and marks the source", async () => {
   const { keyboard } = window.page;
   const at = async (shape: string, axis: string): Promise<number> =>
@@ -63,7 +56,7 @@ test("stepping through a plan moves the robot and the cursor, and marks the sour
   await expectMarks();
 
   await window.panel.getByRole("slider").fill("2");
-  await expectStep(/step 2: \(2, 0\) \{A\}\nTo do: \(?hold `A` for 1 more step within 2 steps/);
+  await expectStep(/step 2: \(2, 0\) \{A\}\nTo do: \(?hold A for 1 more step within 2 steps/);
   await expectMarks("dashed", "dotted", "2 steps left");
   const [cursor, robot] = [await at(".cursor", "x"), await at(".robot", "cy")];
 
@@ -72,7 +65,6 @@ test("stepping through a plan moves the robot and the cursor, and marks the sour
   await expectStep(/step 4: \(2, 1\)/);
   await expectMarks("solid", "dashed", "dotted", "6 steps left");
   assert.ok((await at(".cursor", "x")) > cursor && (await at(".robot", "cy")) > robot);
-  await screenshot("plan");
 
   await keyboard.press("Space");
   await expectStep(/finished at step 7/);
@@ -101,5 +93,4 @@ test("stepping through an example shows what fails", async () => {
   await window.page.keyboard.press("End");
   await expectStep(/step 3: \{W\}\nTo do: nothing, it failed at step 3/);
   await expectMarks("solid", "double");
-  await screenshot("example");
 });
