@@ -42,10 +42,30 @@ function licences() {
   return ["Use twtl-lsp under either of the next two licences.\n", ...own, ...bundled].join("\n----\n\n");
 }
 
+/** The walkthrough has the tutorial's pictures, and starts from the first version of each of its files. */
+function stageTutorial(folder) {
+  const images = path.join(repository, "docs/images");
+  for (const name of fs.readdirSync(images).filter((name) => name.startsWith("tutorial-"))) {
+    fs.cpSync(path.join(images, name), path.join(folder, "media", name));
+  }
+  const page = read(repository, "docs/tutorial.md");
+  fs.mkdirSync(path.join(folder, "tutorial"));
+  for (const [, name, text] of [...page.matchAll(/^```\w+ title="(.+)"\r?\n([^]*?)^```/gm)].reverse()) {
+    fs.writeFileSync(path.join(folder, "tutorial", name), text);
+  }
+}
+
+/** A package's README may show only pictures that are on the web, and ours are not. */
+function readme() {
+  return read(extensionFolder, "README.md").replace(/^!\[.*\]\(\.\.\/.*\)\s+/gm, "");
+}
+
 function stage(folder, server, target) {
-  for (const name of ["package.json", "README.md", "dist", "snippets", "syntaxes"]) {
+  for (const name of ["package.json", "dist", "media", "snippets", "syntaxes"]) {
     fs.cpSync(path.join(extensionFolder, name), path.join(folder, name), { recursive: true });
   }
+  stageTutorial(folder);
+  fs.writeFileSync(path.join(folder, "README.md"), readme());
   fs.writeFileSync(path.join(folder, "LICENSE.txt"), licences());
   fs.writeFileSync(path.join(folder, ".vscodeignore"), "");
   if (server !== undefined) {

@@ -3,6 +3,7 @@ import { registerCommands } from "./commands";
 import { recogniseModels } from "./modelLanguage";
 import { ResultsPanel } from "./resultsPanel";
 import { LANGUAGES, Server } from "./server";
+import { registerTutorial } from "./tutorial";
 
 let active: Server | undefined;
 
@@ -20,6 +21,7 @@ export function activate(context: vscode.ExtensionContext): void {
     server.log,
     new ResultsPanel(server, context.extensionUri),
     registerCommands(server),
+    registerTutorial(context),
     recogniseModels(server.onModel),
     vscode.workspace.onDidOpenTextDocument(startFor),
     vscode.workspace.onDidChangeConfiguration((change) => server.applySettings(change)),
