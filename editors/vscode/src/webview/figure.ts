@@ -109,7 +109,11 @@ export class Figure {
   }
 
   protected drawOverlay(): SVGElement | undefined {
-    const { cursor, robot, closed = [] } = [this.overlay, ...(this.overlay?.narrower ?? [])][this.chosen] ?? {};
+    const {
+      cursor,
+      robot,
+      closed = [],
+    } = [this.overlay, ...(this.overlay?.narrower ?? [])][this.chosen] ?? {};
     let mark: SVGElement | undefined;
     if (cursor) {
       const [x, y, width, height] = cursor;
@@ -121,7 +125,10 @@ export class Figure {
     this.svg?.querySelectorAll(".step").forEach((old) => {
       old.remove();
     });
-    this.svg?.append(closed.length > 0 ? shape("path", { class: "step closed", d: outlines.join("") }) : "", mark ?? "");
+    this.svg?.append(
+      closed.length > 0 ? shape("path", { class: "step closed", d: outlines.join("") }) : "",
+      mark ?? "",
+    );
     return mark;
   }
 
