@@ -25,10 +25,13 @@ fn project(keys: &str) -> Project {
 }
 
 #[test]
-fn a_plan_is_in_metres() {
+fn a_plan_is_in_metres_and_says_its_top_speed() {
     let project = project("cell: 0.2");
     let plan = &project.run("synth m.twtl --format json").rows()[0];
     assert_eq!((&plan["end"], &plan["travel"]), (&7.into(), &1.4.into()));
+    assert_eq!(plan["top_speed"], 0.4);
+    let text = project.run("synth m.twtl").stdout;
+    assert!(text.contains("Travel: 1.4 m,") && text.contains("top speed of 0.4 m/s"), "{text}");
     let waypoints = project.run("synth m.twtl --format csv").stdout;
     assert_eq!(waypoints.lines().nth(1), Some("job,0,\"(0, 3)\",-0.9,2.1,,0"));
     let line = "synth -e '[x > 0 & y > 2.5]^[0, 30]' --model maps/rooms.yaml --format json --from";
@@ -53,6 +56,18 @@ fn a_place_too_near_a_wall_is_moved_by_its_fix() {
     ");
     let text = project.run("check m.twtl").stdout;
     assert!(text.contains("Move it to `(-0.35 m, 2.05 m)`"), "{text}");
+}
+
+#[test]
+fn a_way_that_only_large_cells_close_is_pointed_out() {
+    let project = project("cell: 0.4");
+    for line in ["synth m.twtl", "check m.twtl"] {
+        let outcome = project.run(line);
+        assert!(outcome.status == 1 && outcome.stdout.contains("`cell: 0.2`"), "{outcome}");
+    }
+    project.write("floor.ts", "!Grid\noccupancy: maps/rooms.yaml\ncell: 0.4\nradius: 0.2\n");
+    let outcome = project.run("synth m.twtl");
+    assert!(outcome.status == 1 && !outcome.stdout.contains("`cell"), "{outcome}");
 }
 
 #[test]

@@ -46,15 +46,12 @@ impl Checker<'_> {
         })?;
         let found = match &*plan {
             Plan::Found(found) => found,
-            Plan::None { obstacle, waiting_would_help } => {
+            Plan::None { obstacle, waiting_would_help, finer_cell } => {
                 let subject = (definition, spec);
-                self.add(no_plan::check(
-                    self.mission,
-                    subject,
-                    system,
-                    obstacle,
-                    *waiting_would_help,
-                ));
+                let mut error =
+                    no_plan::check(self.mission, subject, system, obstacle, *waiting_would_help);
+                error.message += &spec::finer_cell_clause(*finer_cell);
+                self.add(error);
                 return Ok("no plan".to_owned());
             }
         };

@@ -6,11 +6,15 @@ use twtl_syntax::model::{Grid, Point, StateId};
 
 use super::{LabelledBox, Model, System};
 
+/// A hint is not worth a longer wait than a search of this many cells.
+const MOST_STATES: usize = 500_000;
+
 impl System {
     /// With ever smaller cells, the same starts and the same labels, each with the size of its
     /// cells in metres. There are none unless the model is an occupancy map.
-    pub fn with_finer_cells(&self) -> impl Iterator<Item = (f64, Self)> {
-        self.model.file().with_finer_cells().filter_map(|file| {
+    pub(crate) fn with_finer_cells(&self) -> impl Iterator<Item = (f64, Self)> {
+        let finer = self.model.file().with_finer_cells();
+        finer.take_while(|file| file.state_count() <= MOST_STATES).filter_map(|file| {
             let (coarse, model) = (self.model.grid()?, Model::of(file));
             let fine = model.grid()?;
             let label = |it: &LabelledBox| Some((it.label.clone(), states_in(it, coarse, fine)?));

@@ -5,7 +5,7 @@ use super::product::{Graph, Product};
 use super::synthesis::Synthesis;
 use super::zones::{Aim, Planner};
 use super::{
-    Bottleneck, ExpiringHold, Infeasibility, Path, Travel, expiring_holds, infeasibility,
+    Bottleneck, Cause, ExpiringHold, Infeasibility, Path, Travel, expiring_holds, infeasibility,
     within_budget,
 };
 use crate::automata::Deadlines;
@@ -22,6 +22,8 @@ pub(crate) enum Plan {
         obstacle: Infeasibility,
         /// There is a plan if runs may wait.
         waiting_would_help: bool,
+        /// On an occupancy map, there is a plan with cells of so many metres.
+        finer_cell: Option<f64>,
     },
 }
 
@@ -97,7 +99,24 @@ pub(crate) fn plan_or_unproven(
     // Only hints: that there is no plan stands even if these searches give up.
     let obstacle = infeasibility::find(formula, system, budget)?;
     let waiting_would_help = !system.waiting && has_plan(formula, &system.with_waiting(), budget)?;
-    Ok(Ok(Plan::None { obstacle, waiting_would_help }))
+    let finer_cell = finer_cell(formula, system, &obstacle.cause, budget)?;
+    Ok(Ok(Plan::None { obstacle, waiting_would_help, finer_cell }))
+}
+
+fn finer_cell(
+    formula: &Formula,
+    system: &System,
+    cause: &Cause,
+    budget: &Budget,
+) -> Decided<Option<f64>> {
+    if matches!(cause, Cause::Unreachable { .. } | Cause::Breaks(_) | Cause::Alternatives(_)) {
+        for (size, finer) in system.with_finer_cells() {
+            if has_plan(formula, &finer, budget)? {
+                return Ok(Some(size));
+            }
+        }
+    }
+    Ok(None)
 }
 
 pub(super) fn best(formula: &Formula, system: &System, budget: &Budget) -> Decided<Searched> {

@@ -46,7 +46,7 @@ pub use margins::{Margin, Robustness};
 pub use monitor::{LiveStep, Monitor};
 pub(crate) use number_site::NumberSite;
 pub use observed_names::{Mismatch, ObservedNames};
-pub(crate) use plan_problems::{expiring_hold, reason};
+pub(crate) use plan_problems::{expiring_hold, finer_cell_clause, reason};
 pub use policy::Policy;
 pub(crate) use probability::Figures;
 pub use probability::{Detail, LikeliestRun, Probability, ProbabilityOptions, TaskChance};

@@ -55,6 +55,13 @@ pub(crate) fn reason(spec: &Spec, system: &System, obstacle: &Infeasibility) -> 
     }
 }
 
+/// To follow the [`reason`], if there is a plan with cells of this `size`.
+pub(crate) fn finer_cell_clause(size: Option<f64>) -> String {
+    let clause =
+        |size| format!("; the way is open with smaller cells, `cell: {size}` in the model");
+    size.map(clause).unwrap_or_default()
+}
+
 /// `expiring-hold`, without a fix.
 pub(crate) fn expiring_hold(
     spec: &Spec,

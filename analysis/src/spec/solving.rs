@@ -77,7 +77,10 @@ pub(crate) fn synthesis_report(
 ) -> Decided<Synthesis> {
     let (best, reason) = match plan {
         Plan::Found(best) => (Some(best), None),
-        Plan::None { obstacle, .. } => (None, Some(plan_problems::reason(spec, system, obstacle))),
+        Plan::None { obstacle, finer_cell, .. } => {
+            let reason = plan_problems::reason(spec, system, obstacle);
+            (None, Some(reason + &plan_problems::finer_cell_clause(*finer_cell)))
+        }
     };
     let found = best.map(|best| (&best.path, &best.finish));
     let expiries = best.iter().flat_map(|best| best.expiries.iter().map(move |it| (best, it)));

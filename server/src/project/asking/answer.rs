@@ -8,7 +8,7 @@ use serde::{Serialize, Serializer};
 use twtl_analysis::wording::Clock;
 use twtl_analysis::{
     Assumption, Automaton, Ban, Budget, Evaluation, Info, Learned, Model, Probability, Reachable,
-    Robustness, Spec, Synthesis, System, Undecided, Verification,
+    Robustness, Spec, Stop, Synthesis, System, Undecided, Verification,
 };
 use twtl_syntax::word::Word;
 
@@ -166,6 +166,20 @@ impl Answer {
         self.spec.as_ref().filter(|_| is_about_runs).map_or(&[], Spec::assumptions)
     }
 
+    /// For a plan on an occupancy map with a `step`: the speed of its longest move in metres a
+    /// second. It is rounded up to millimetres, so that a robot which is this fast is fast enough.
+    pub fn top_speed(&self) -> Option<f64> {
+        let Content::Plan(plan) = &self.content else { return None };
+        let file = Some(self.model.as_ref()?.file()).filter(|file| file.occupancy().is_some())?;
+        let step: f64 = self.clock.time(1)?.seconds().parse().ok()?;
+        let length = |pair: &[Stop]| {
+            let (from, to) = (file.position(pair[0].state)?, file.position(pair[1].state)?);
+            Some((to.x - from.x).hypot(to.y - from.y))
+        };
+        let longest = plan.run.as_ref()?.stops.windows(2).filter_map(length).fold(0.0, f64::max);
+        Some((longest / step * 1e3 - 1e-3).ceil() / 1e3 + 0.0)
+    }
+
     /// Why the answer, or a part of it, is missing.
     pub fn undecided(&self) -> Option<Undecided> {
         match &self.content {
@@ -236,11 +250,14 @@ impl Serialize for Answer {
             content: &'a Content,
             #[serde(skip_serializing_if = "BTreeMap::is_empty")]
             assumes: BTreeMap<&'a str, serde_json::Value>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            top_speed: Option<f64>,
         }
         let assumes = self.assumptions().iter().map(|it| {
             (it.signal(), it.value().text().map_or_else(|| it.value().number().into(), Into::into))
         });
-        Row { content: &self.content, assumes: assumes.collect() }.serialize(serializer)
+        Row { content: &self.content, assumes: assumes.collect(), top_speed: self.top_speed() }
+            .serialize(serializer)
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod comparison;
 mod log;
+mod motion;
 mod probability;
 
 use twtl_analysis::wording::{Clock, counted, listed, shortened};
@@ -164,10 +165,7 @@ fn plan<'a>(plan: &'a Synthesis, answer: &'a Answer) -> Report<'a> {
     )
     .with_timeline(timeline, Some(answer))
     .with_blocks(relaxation_line(plan.relaxation, plan.tau.as_ref()))
-    .with_remarks(plan.travel.map(|travel| match plan.travel_optimal {
-        Some(true) => format!("Travel: {travel}, the least among equally good plans."),
-        _ => format!("Travel: {travel}. The search for less ran out of budget."),
-    }))
+    .with_remarks(motion::remarks(plan, run, answer))
     .with_remarks(probability::no_slip_assumed(answer))
 }
 
