@@ -25,5 +25,8 @@ fn all_forms_of_the_sample_trace_agree() {
     let expected = Project::new(&[])
         .run(&line.replace("--trace sample", "--word '{} {Scan}^2 {Scan, Upload}'"));
     assert_eq!(expected.status, 0);
-    assert_eq!(outputs(include_str!("../../docs/traces.md"), line), vec![expected.to_string(); 4]);
+    let reading = "  Read sample: 4 rows; `time` counts the steps, so each row is one.\n\n";
+    let found = outputs(include_str!("../../docs/traces.md"), line);
+    let found: Vec<_> = found.iter().map(|output| output.replace(reading, "")).collect();
+    assert_eq!(found, vec![expected.to_string(); 4]);
 }

@@ -24,6 +24,9 @@ pub struct Stream<'r> {
     pending: String,
     /// How many lines have come.
     lines: u64,
+    /// While the form is unknown: how many of them are no comments, and how many are rows of numbers.
+    contents: usize,
+    rows: usize,
 }
 
 enum Form {
@@ -58,7 +61,15 @@ impl<'r> Stream<'r> {
     /// Before its first line.
     pub fn new(request: &'r Request) -> Self {
         let found = Collector::new(Some(request));
-        Self { request, form: Form::Unknown, found, pending: String::new(), lines: 0 }
+        Self {
+            request,
+            form: Form::Unknown,
+            found,
+            pending: String::new(),
+            lines: 0,
+            contents: 0,
+            rows: 0,
+        }
     }
 
     /// Reads a line, given without its end.
@@ -112,10 +123,16 @@ impl<'r> Stream<'r> {
             return Ok(());
         }
         let Some(first) = content_lines(&self.pending).next() else { return Ok(()) };
-        let is_row = |line: &Span| is_data_row(*line) || timed::starts(line.text);
-        let is_last_try = input == Input::Ended
-            || content_lines(&self.pending).count() >= LINES_EXAMINED
-            || content_lines(&self.pending).filter(is_row).count() >= ROWS_EXAMINED;
+        let line = Span::whole(line);
+        self.contents += 1;
+        self.rows += usize::from(is_data_row(line) || timed::starts(line.text));
+        let is_last_try =
+            input == Input::Ended || self.contents >= LINES_EXAMINED || self.rows >= ROWS_EXAMINED;
+        // Trying again on each line of a long preamble would take quadratic time.
+        let is_named = || self.request.headings().any(|heading| self.pending.contains(heading));
+        if self.contents > ROWS_EXAMINED && !is_last_try && !is_data_row(line) && !is_named() {
+            return Ok(());
+        }
         match Log::open(&self.pending, Some(self.request)) {
             Some(Err(problem)) => return Err(self.error_at(&problem)),
             Some(Ok((log, body))) if content_lines(body.text).next().is_some() => {

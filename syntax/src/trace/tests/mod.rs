@@ -117,7 +117,7 @@ fn ambiguous_files_are_refused_with_their_cause() {
         <> `B` has no value here; write 0 or 1, or true or false (and 1 more like it)
         <2> column `A` has `2`, but a proposition is 0 or 1, or true or false; compare a number, as in `A > 0`
         <1> this row has more cells than the header's 3
-    
+
         <-> the label changes here; several words need a `trace` column
         <odd> expected the label `positive` or `negative`, found `odd`
 

@@ -16,6 +16,7 @@ fn clutter_reads_as_the_clean_file() {
         "time,x\ns,m/s\n0,0\ntime,x\ns,m/s\n1,9\n",
         "time,x,note\n0,0,\"a \"\"b\"\", c\"\n1,9,\"two\nlines\"\n",
         "x,y\n0,1\n9,1\n,\n,\n",
+        "```csv\ntime,x\n0,0\n1,9\n```\n",
         &format!("{preamble}time,x\n0,0\n1,9\n"),
     ];
     assert_all_read("x", "", &files, "{x=0} {x=9}");

@@ -79,7 +79,7 @@ impl Rows {
             let is_comment =
                 line.at_comment() && (is_spaced_comment(line.text) || self.cells.len() == 1);
             let is_decoration =
-                self.delimiter == b'|' && (is_rule(line.text) || line.text.starts_with("```"));
+                self.delimiter == b'|' && is_rule(line.text) || line.text.starts_with("```");
             let is_empty = self.cells.iter().all(|cell| text[cell.clone()].chars().all(is_blank));
             if is_empty && (plain.is_none() || self.cells.len() > 1 && self.delimiter != b' ') {
                 self.empty_row.get_or_insert(line.range());
