@@ -26,6 +26,10 @@ impl Answer {
         Ok(Self(answer))
     }
 
+    fn judgement(&self) -> Option<&project::Judgement> {
+        if let Content::Judgement(judged) = &self.0.content { Some(judged) } else { None }
+    }
+
     fn render<T: Send>(&self, py: Python, with: impl FnOnce(&project::Answer) -> T + Send) -> T {
         py.detach(|| on_side_stack(|| with(&self.0)))
     }
@@ -35,6 +39,15 @@ impl Answer {
 impl Answer {
     fn json(&self, py: Python) -> PyResult<String> {
         self.render(py, serde_json::to_string).map_err(|it| PyValueError::new_err(it.to_string()))
+    }
+
+    /// The name of a judged word in its table.
+    fn trace(&self) -> Option<&str> {
+        self.judgement()?.trace()
+    }
+
+    fn has_signal(&self, name: &str) -> bool {
+        self.judgement().and_then(|it| it.word()?.signal(name)).is_some()
     }
 
     fn text(&self, py: Python) -> String {

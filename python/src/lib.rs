@@ -6,12 +6,15 @@
 #![cfg(feature = "module")]
 
 mod answers;
+mod graphs;
 mod models;
 mod projects;
 mod readings;
 mod reporting;
 mod running;
 mod stepping;
+mod tables;
+mod words;
 
 use pyo3::prelude::*;
 
@@ -26,8 +29,9 @@ mod _native {
         answers::Answer,
         models::LabelledModel,
         projects::Project,
-        readings::StepReader,
         stepping::{Machine, Monitor, Product},
+        tables::Table,
+        words::Evaluator,
     };
 
     #[pymodule_export]

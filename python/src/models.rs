@@ -9,6 +9,8 @@ use twtl_lsp::analysis::Model;
 use twtl_lsp::project::{self, Disk, Error, Source};
 use twtl_lsp::syntax::model::StateId;
 
+use crate::graphs::Graph;
+use crate::projects::{Text, source_of, text_of};
 use crate::reporting::{refused, warn};
 use crate::running::{Deep, interruptibly};
 
@@ -48,23 +50,25 @@ impl LabelledModel {
     }
 
     #[staticmethod]
-    fn parse(
-        py: Python,
-        name: String,
-        text: String,
-        start: Option<String>,
-        waiting: bool,
-    ) -> PyResult<Self> {
-        Self::of(py, || Ok(Source::new(name, text)), start, waiting)
+    fn parse(py: Python, file: Text, start: Option<String>, waiting: bool) -> PyResult<Self> {
+        Self::of(py, || Ok(source_of(file)), start, waiting)
+    }
+
+    #[staticmethod]
+    fn of_graph(py: Python, graph: Graph, waiting: bool) -> PyResult<Self> {
+        Self::of(py, || Ok(Source::of_model("<graph>", graph.build())), None, waiting)
     }
 
     fn warn(&self, py: Python) -> PyResult<()> {
         warn(py, self.0.warnings())
     }
 
-    /// The name and the text of its file.
-    fn file(&self) -> (&str, &str) {
-        (self.0.source().name(), self.0.source().text())
+    fn name(&self) -> &str {
+        self.0.source().name()
+    }
+
+    fn file(&self) -> Text {
+        text_of(self.0.source())
     }
 
     fn state_count(&self) -> usize {

@@ -8,23 +8,24 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use twtl_lsp::analysis::{Cache, Setting};
 use twtl_lsp::project::{self, Error, FileError, Files, Question, Source, Unreadable, Words};
-use twtl_lsp::syntax::trace::Period;
+use twtl_lsp::syntax::trace::{Column, Period};
 
 use crate::answers::Answer;
 use crate::models::LabelledModel;
-use crate::readings::StepReader;
 use crate::reporting::{diagnostics, gave_up, refused, warn};
 use crate::running::{Deep, interruptibly};
+use crate::tables::Table;
 
-/// The name and the text of a file.
-type Text = (String, String);
+/// The name and the text of a file, and for a model the bytes of the files that it names.
+pub(crate) type Text = (String, String, HashMap<String, Vec<u8>>);
 
 /// Named numbers as `NAME=VALUE`, and the period at which logs are sampled.
 type Settings = (Vec<String>, Option<String>);
 
-/// A trace file, on disk or in memory.
+/// A trace file on disk or in memory, or values in its place.
 #[derive(FromPyObject)]
 enum Log {
+    Table(Py<Table>),
     Text(String, String),
     Path(PathBuf),
 }
@@ -38,6 +39,7 @@ pub(crate) struct Project(Deep<project::Project>);
 impl Log {
     fn source(self) -> Result<Arc<Source>, Unreadable> {
         match self {
+            Self::Table(table) => Ok(table.get().source.clone()),
             Self::Text(name, text) => Ok(Source::new(name, text)),
             Self::Path(path) => Source::read_log(path),
         }
@@ -50,8 +52,18 @@ impl Files for Carried {
     }
 }
 
-fn text_of(source: &Source) -> Text {
-    (source.name().into(), source.text().into())
+pub(crate) fn text_of(source: &Source) -> Text {
+    let linked = source.linked_files().iter();
+    let linked =
+        linked.filter_map(|it| Some((it.reference.clone(), it.bytes.as_ref().ok()?.to_vec())));
+    (source.name().into(), source.text().into(), linked.collect())
+}
+
+pub(crate) fn source_of((name, text, linked): Text) -> Arc<Source> {
+    if linked.is_empty() {
+        return Source::new(name, text);
+    }
+    Source::with_linked_files(name, text, |reference| linked.get(reference).cloned())
 }
 
 impl Project {
@@ -114,17 +126,17 @@ impl Project {
         settings: Settings,
     ) -> PyResult<Self> {
         Self::load(py, settings, || {
-            let files =
-                files.into_iter().map(|(path, (name, text))| (path, Source::new(name, text)));
+            let files = files.into_iter().map(|(path, file)| (path, source_of(file)));
             let files = Arc::new(Carried(files.collect()));
-            Ok(project::Project::new(Source::new(mission.0, mission.1), files))
+            Ok(project::Project::new(source_of(mission), files))
         })
     }
 
     /// The mission's file, and those that it refers to.
     fn texts(&self) -> (Text, HashMap<String, Text>) {
-        let files = self.0.referenced_files().into_iter();
-        (text_of(self.0.source()), files.map(|(path, file)| (path, text_of(&file))).collect())
+        let (mission, files) = (self.0.source(), self.0.referenced_files().into_iter());
+        let mission = (mission.name().into(), mission.text().into(), HashMap::new());
+        (mission, files.map(|(path, file)| (path, text_of(&file))).collect())
     }
 
     /// Raises if the mission has errors.
@@ -142,6 +154,16 @@ impl Project {
         Self(self.share().with_spec(name).into())
     }
 
+    /// Each is a name, and a heading as `--column` takes it.
+    fn with_columns(&self, columns: Vec<(String, String)>) -> PyResult<Self> {
+        let column = |(name, source): &(String, String)| {
+            let wrong = |cause| PyValueError::new_err(format!("columns[{name:?}]: {cause}"));
+            Column::new(name, source).map(Setting::column).map_err(wrong)
+        };
+        let columns: Vec<_> = columns.iter().map(column).collect::<PyResult<_>>()?;
+        Ok(Self(self.share().with_numbers(&columns).into()))
+    }
+
     fn with_labelled_model(&self, labelled: &LabelledModel) -> Self {
         Self(self.share().with_labelled_model(&labelled.0).into())
     }
@@ -155,10 +177,14 @@ impl Project {
         }
     }
 
-    fn step_reader(&self, py: Python) -> PyResult<StepReader> {
+    /// The chosen spec's formula with its definitions written out, and how long its steps are.
+    fn formula(&self, py: Python) -> PyResult<(String, Option<String>)> {
         let project = self.share();
-        let step_reader = interruptibly(py, None, move |_| project.step_reader())?;
-        step_reader.map(StepReader).map_err(|error| refused(py, error))
+        let found = interruptibly(py, None, move |_| {
+            let spec = project.specs()?.swap_remove(0);
+            Ok((spec.formula_text(), spec.step().map(|step| step.to_string())))
+        })?;
+        found.map_err(|error| refused(py, error))
     }
 
     fn check(&self, py: Python, max_states: Option<u64>) -> PyResult<String> {

@@ -2,17 +2,14 @@
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyDict, PyFloat, PyFrozenSet, PyInt, PyMapping, PySet, PyString};
-use twtl_lsp::analysis::Undecided;
-use twtl_lsp::analysis::limits::MAX_STEPS;
-use twtl_lsp::project::{self, Reading};
-use twtl_lsp::syntax::word::{Value, Word};
-
-use crate::reporting::{gave_up, refused};
+use pyo3::types::{
+    PyBool, PyDict, PyFloat, PyFrozenSet, PyInt, PyList, PyMapping, PySet, PyString, PyTuple,
+};
+use twtl_lsp::project::Reading;
+use twtl_lsp::syntax::word::Value;
 
 /// An endless iterator must not fill the memory.
 const MOST_NAMES_IN_A_STEP: usize = 10_000_000;
-const STEPS_BETWEEN_SIGNAL_CHECKS: u64 = 4096;
 
 fn wrong_type(wanted: &str, given: &Bound<PyAny>) -> PyErr {
     match given.get_type().name() {
@@ -26,7 +23,7 @@ fn name<'a>(given: &'a Bound<PyAny>) -> PyResult<&'a str> {
     name.map_err(|_| wrong_type("a proposition or a signal is named by a string", given))?.to_str()
 }
 
-fn reading<'a>(given: &'a Bound<PyAny>) -> PyResult<Reading<'a>> {
+pub(crate) fn reading<'a>(given: &'a Bound<PyAny>) -> PyResult<Reading<'a>> {
     if let Ok(truth) = given.cast::<PyBool>() {
         return Ok(Reading::Truth(truth.is_true()));
     }
@@ -34,8 +31,15 @@ fn reading<'a>(given: &'a Bound<PyAny>) -> PyResult<Reading<'a>> {
         return Ok(Reading::Value(Value::Text(text.to_str()?)));
     }
     if !given.is_instance_of::<PyFloat>() && !given.is_instance_of::<PyInt>() {
-        if given.is_none() || given.get_type().name()? == "NAType" {
+        let kind = given.get_type().name()?;
+        if given.is_none() || kind == "NAType" {
             return Ok(Reading::Missing);
+        }
+        // Widened, 0.1 would be above 0.1. NumPy prints the shortest decimal.
+        if (kind == "float32" || kind == "float16")
+            && let Ok(number) = given.str()?.to_str()?.parse()
+        {
+            return Ok(Reading::Value(Value::Number(number)));
         }
         // NumPy's truths are no `bool`, and would pass for numbers.
         if let Ok(truth) = given.extract() {
@@ -54,7 +58,10 @@ pub(crate) fn with_readings<T>(
     work: impl FnOnce(&[(&str, Reading)]) -> T,
 ) -> PyResult<T> {
     const WANTED: &str = "a step is a set such as {\"A\"} or a dict such as {\"speed\": 0.4}";
-    let is_set = step.is_instance_of::<PySet>() || step.is_instance_of::<PyFrozenSet>();
+    let is_set = step.is_instance_of::<PySet>()
+        || step.is_instance_of::<PyFrozenSet>()
+        || step.is_exact_instance_of::<PyList>()
+        || step.is_exact_instance_of::<PyTuple>();
     let mut entries = Vec::new();
     if let Ok(dict) = step.cast_exact::<PyDict>() {
         entries.extend(dict.iter().map(|(name, value)| (name, Some(value))));
@@ -80,26 +87,4 @@ pub(crate) fn with_readings<T>(
         readings.push((name(key)?, value.as_ref().map_or(Ok(Reading::Named), reading)?));
     }
     Ok(work(&readings))
-}
-
-#[pyclass(frozen, module = "twtl._native")]
-pub(crate) struct StepReader(pub(crate) project::StepReader);
-
-#[pymethods]
-impl StepReader {
-    /// The steps as the text of a word.
-    fn spell(&self, py: Python, steps: &Bound<PyAny>) -> PyResult<String> {
-        let mut word = Word::new();
-        for step in steps.try_iter()? {
-            with_readings(&step?, |readings| self.0.record(&mut word, readings))?
-                .map_err(|error| refused(py, error))?;
-            if word.len() > MAX_STEPS {
-                return Err(gave_up(py, Undecided::TooManySteps));
-            }
-            if word.len().is_multiple_of(STEPS_BETWEEN_SIGNAL_CHECKS) {
-                py.check_signals()?;
-            }
-        }
-        Ok(py.detach(|| word.to_string()))
-    }
 }

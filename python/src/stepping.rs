@@ -102,6 +102,32 @@ impl Monitor {
         Ok(Self(Mutex::new(settled(py, built)?.into())))
     }
 
+    /// One that goes on from what `save` gave. The warnings about its spec were given before.
+    #[staticmethod]
+    fn restore(
+        py: Python,
+        project: &Project,
+        max_states: Option<u64>,
+        saved: String,
+    ) -> PyResult<Self> {
+        let project = project.share();
+        let built = interruptibly(py, max_states, move |budget| project.monitor(budget))?;
+        let found = built.map_err(|error| refused(py, error))?.found;
+        let monitor = Self(Mutex::new(found.map_err(|cause| gave_up(py, cause))?.into()));
+        let restored = monitor.with(py, |it| it.restore(&saved));
+        let stale = || PyValueError::new_err("this monitor was pickled by another version of twtl");
+        restored.map(|()| monitor).ok_or_else(stale)
+    }
+
+    fn save(&self, py: Python) -> PyResult<String> {
+        self.with(py, |it| it.save()).map_err(|cause| gave_up(py, cause))
+    }
+
+    /// How many steps it has read, unless it has given up.
+    fn steps(&self, py: Python) -> Option<u64> {
+        self.with(py, |it| it.steps())
+    }
+
     fn step(&self, py: Python, labels: &Bound<PyAny>) -> PyResult<&'static str> {
         let stepped = with_readings(labels, |readings| self.with(py, |it| it.step(readings)))?;
         settled(py, stepped).map(word_for)

@@ -97,6 +97,10 @@ def warn_of_gap(message: str) -> None:
     _warn(TwtlWarning(message, "undecided"))
 
 
+def warn_of_misreading(message: str) -> None:
+    _warn(TwtlWarning(message, "likely-misread"))
+
+
 def _warn(warning: TwtlWarning) -> None:
     """Blame the nearest line outside this package."""
     frame: FrameType | None = sys._getframe()

@@ -1,73 +1,84 @@
-"""A networkx graph as the node-link JSON that the library reads."""
+"""A networkx graph as plain values, which the library reads and a pickle keeps."""
 
 from __future__ import annotations
 
-import json
-import math
 import numbers
-import re
 from collections.abc import Hashable, Mapping, Set
-from typing import Any
+from typing import Any, NamedTuple
 
 _DEEPEST_ATTRIBUTE = 8
-# The reader of files takes a no-break space or a curly quote for its plain kind, unless escaped.
-_ESCAPED = re.compile(r"[^\w\x20-\x7e\U00010000-\U0010ffff]")
+_SCALARS = frozenset({type(None), bool, int, float, str})
+# Missions and initial states read these as plain spaces.
+_NO_BREAK_SPACES = str.maketrans("\xa0\u2007\u202f", "   ")
+
+
+class Graph(NamedTuple):
+    """Attributes hold only lists, dicts and Python's own scalars."""
+
+    name: str
+    is_directed: bool
+    states: list[tuple[str, dict[Any, Any]]]
+    edges: list[tuple[int, int, dict[Any, Any]]]
+    """Their ends are indices into `states`."""
+    initial: list[str]
 
 
 def name_of(node: object) -> str:
     """The name of a state: `(3, 4)` for a tuple, whatever kind of integers it holds."""
-    if isinstance(node, tuple | list):
+    if isinstance(node, (tuple, list)):
         return f"({', '.join(map(name_of, node))})"
     return str(node)
 
 
 def _plain(value: Any, depth: int = 0) -> Any:
-    if value is None or isinstance(value, str | bool):
+    if type(value) in _SCALARS:
         return value
     if isinstance(value, numbers.Integral):
         return int(value)
     if isinstance(value, numbers.Real):
-        return float(value) if math.isfinite(value) else str(value)
+        # NumPy prints a narrow float as its shortest decimal.
+        return float(str(value) if hasattr(value, "dtype") else value)
     if depth < _DEEPEST_ATTRIBUTE:
-        if hasattr(value, "tolist"):
-            return _plain(value.tolist(), depth + 1)
         if isinstance(value, Mapping):
             return {name_of(key): _plain(item, depth + 1) for key, item in value.items()}
         if isinstance(value, Set):
             return sorted((_plain(item, depth + 1) for item in value), key=str)
-        if isinstance(value, tuple | list):
+        if isinstance(value, tuple | list) or (hasattr(value, "dtype") and _has_members(value)):
             return [_plain(item, depth + 1) for item in value]
+        if hasattr(value, "tolist"):
+            return _plain(value.tolist(), depth + 1)
     return str(value)
 
 
-def _dumped(row: dict[str, Any]) -> str:
-    return _ESCAPED.sub(lambda it: f"\\u{ord(it[0]):04x}", json.dumps(row, ensure_ascii=False))
+def _has_members(array: Any) -> bool:
+    return getattr(array, "ndim", 0) > 0
 
 
-def node_link(graph: Any, init: Any) -> tuple[str, dict[str, Hashable]]:
-    """The text, with a line for each node and edge, and the nodes by their names in it."""
+def _attributes(data: Mapping[Any, Any]) -> dict[Any, Any]:
+    return {key: _plain(value, 1) for key, value in data.items()} if data else {}
+
+
+def of_networkx(graph: Any, init: Any) -> tuple[Graph, dict[str, Hashable]]:
+    """The graph, and its nodes by their names."""
     nodes: dict[str, Hashable] = {}
-    for node in graph:
-        if nodes.setdefault(name_of(node), node) != node:
-            raise ValueError(f"the nodes {nodes[name_of(node)]!r} and {node!r} have the same name")
+    states = []
+    for node, data in graph.nodes(data=True):
+        name = name_of(node)
+        name = name if name.isascii() else name.translate(_NO_BREAK_SPACES)
+        if name in nodes:
+            raise ValueError(f"the nodes {nodes[name]!r} and {node!r} have the same name")
+        nodes[name] = node
+        states.append((name, _attributes(data)))
     if not nodes:
         raise ValueError("the graph has no nodes")
+    # To networkx `1` and `1.0` are one node, so an edge may spell it in either way.
+    index = {node: at for at, node in enumerate(graph)}
+    edges = [(index[a], index[b], _attributes(data)) for a, b, data in graph.edges(data=True)]
     if init is None:
         init = graph.graph.get("init", [])
     is_one = init in graph or not isinstance(init, list | Set | Mapping)
-    header = {
-        "directed": graph.is_directed(),
-        "multigraph": graph.is_multigraph(),
-        "graph": {"name": str(graph.name), "init": list(map(name_of, [init] if is_one else init))},
-    }
-    states = [{**_plain(data), "id": name_of(node)} for node, data in graph.nodes(data=True)]
-    edges = [
-        {**_plain(data), "source": name_of(start), "target": name_of(end), "key": key}
-        for key, (start, end, data) in enumerate(graph.edges(data=True))
+    initial = [
+        states[index[node]][0] if node in graph else name_of(node)
+        for node in ([init] if is_one else init)
     ]
-
-    def lines(rows: list[dict[str, Any]]) -> str:
-        return ",\n".join(map(_dumped, rows))
-
-    opening = _dumped(header)[:-1]
-    return f'{opening},\n"nodes": [\n{lines(states)}\n],\n"edges": [\n{lines(edges)}\n]}}\n', nodes
+    return Graph(str(graph.name), graph.is_directed(), states, edges, initial), nodes

@@ -10,7 +10,7 @@ from typing import Any
 from . import _native
 from ._errors import Diagnostic, parse_diagnostics
 from ._model import Model
-from ._origin import Origin, settings_of
+from ._origin import Headings, Origin, Quantity, settings_of
 from ._spec import Spec
 
 
@@ -37,22 +37,25 @@ class Mission:
         return Mission, (self._origin,)
 
     def __repr__(self) -> str:
-        return f"<twtl.Mission with the specs {list(self.specs)}>"
+        (name, _, _), _ = self._origin.project.texts()
+        return f"<twtl.Mission {name!r} with the specs {list(self.specs)}>"
 
 
 def load(
     path: str | os.PathLike[str],
     *,
-    numbers: Mapping[str, float | str] | None = None,
-    step: float | str | None = None,
+    numbers: Mapping[str, Quantity] | None = None,
+    step: Quantity | None = None,
+    columns: Headings | None = None,
 ) -> Mission:
     """Read a mission file. One with errors raises `InputError`.
 
     `numbers` gives its named numbers other values, as in `{"Shift": 50}` or `{"Shift": "2min"}`.
-    `step`, such as `"0.5 s"`, replaces its own, and is the period at which logs are sampled.
+    `step`, such as `"0.5 s"` or a `timedelta`, replaces its own, and is the period at which logs
+    are sampled. `columns`, such as `{"time": "stamp in us"}`, wins over its `column` items.
     """
     settings = settings_of(numbers, step)
-    return Mission(Origin(_native.Project.open(path, settings), settings))
+    return Mission(Origin(_native.Project.open(path, settings), settings, columns))
 
 
 def check(path: str | os.PathLike[str], *, max_states: int | None = None) -> list[Diagnostic]:

@@ -8,8 +8,8 @@ from functools import cached_property
 from typing import Any
 
 from . import _native
-from ._graphs import name_of, node_link
-from ._origin import Origin
+from ._graphs import Graph, name_of, of_networkx
+from ._origin import File, Origin
 
 
 class Model:
@@ -36,15 +36,13 @@ class Model:
         """
         start = None if init is None else name_of(init)
         labelled = _native.LabelledModel.open(path, start, waiting)
-        return cls._of(
-            labelled, {}, (cls._of_text, (*labelled.file(), start, waiting, {}))
-        )._warned()
+        return cls._of(labelled, {}, (cls._of_text, (labelled.file(), start, waiting)))._warned()
 
     @classmethod
     def parse(cls, text: str, *, init: Hashable = None, waiting: bool = False) -> Model:
         """Like `load`, from the text of such a file."""
         start = None if init is None else name_of(init)
-        return cls._of_text("<model>", text, start, waiting, {})._warned()
+        return cls._of_text(("<model>", text, {}), start, waiting)._warned()
 
     @classmethod
     def from_networkx(cls, graph: Any, init: Any = None, *, waiting: bool = False) -> Model:
@@ -52,19 +50,17 @@ class Model:
 
         `init` is a node, or a list or set of them; without it `graph.graph["init"]` counts.
         """
-        text, nodes = node_link(graph, init)
-        return cls._of_text("<graph>", text, None, waiting, nodes)._warned()
+        return cls._of_graph(*of_networkx(graph, init), waiting)._warned()
 
     @classmethod
-    def _of_text(
-        cls, name: str, text: str, start: str | None, waiting: bool, nodes: dict[str, Hashable]
-    ) -> Model:
-        labelled = _native.LabelledModel.parse(name, text, start, waiting)
-        if nodes and labelled.state_count() != len(nodes):
-            raise ValueError("two nodes of the graph have names that are read as one")
-        # The reader may respell a name, but keeps the order.
-        named = dict(zip(labelled.states(), nodes.values(), strict=True)) if nodes else {}
-        return cls._of(labelled, named, (cls._of_text, (name, text, start, waiting, nodes)))
+    def _of_text(cls, file: File, start: str | None, waiting: bool) -> Model:
+        labelled = _native.LabelledModel.parse(file, start, waiting)
+        return cls._of(labelled, {}, (cls._of_text, (file, start, waiting)))
+
+    @classmethod
+    def _of_graph(cls, graph: Graph, nodes: dict[str, Hashable], waiting: bool) -> Model:
+        labelled = _native.LabelledModel.of_graph(graph, waiting)
+        return cls._of(labelled, nodes, (cls._of_graph, (graph, nodes, waiting)))
 
     @classmethod
     def _of_mission(cls, origin: Origin) -> Model | None:
@@ -123,7 +119,7 @@ class Model:
         return self._recipe
 
     def __repr__(self) -> str:
-        return f"<twtl.Model {self._labelled.file()[0]!r} of {self._labelled.state_count()} states>"
+        return f"<twtl.Model {self._labelled.name()!r} of {self._labelled.state_count()} states>"
 
 
 def _numbers_in(name: str) -> Any:

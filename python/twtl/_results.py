@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import copy
 import json
-from collections.abc import Mapping
+import reprlib
+from collections.abc import Hashable, Mapping
 from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
 
 from . import _native
@@ -12,6 +13,11 @@ from . import _native
 Verdict = Literal["satisfied"] | Literal["violated"] | Literal["pending"]
 
 _R = TypeVar("_R", bound="Result")
+
+# The run of a plan may have millions of steps.
+_BRIEF = reprlib.Repr()
+_BRIEF.maxlist = _BRIEF.maxdict = 12
+_BRIEF.maxstring = _BRIEF.maxother = 400
 
 
 class _Record:
@@ -37,7 +43,7 @@ class _Record:
         return isinstance(other, type(self)) and self._fields == other._fields
 
     def __repr__(self) -> str:
-        fields = ", ".join(f"{name}={getattr(self, name)!r}" for name in self._fields)
+        fields = ", ".join(f"{name}={_BRIEF.repr(getattr(self, name))}" for name in self._fields)
         return f"{type(self).__name__}({fields})"
 
 
@@ -107,6 +113,26 @@ class Info(Result):
     _parts: ClassVar = {"dfa": Size, "relaxed_dfa": Size}
 
 
+class Log(_Record):
+    """How a table was read."""
+
+    file: str
+    time: str | None
+    """The heading of its clock. Without one, each row is a step."""
+    unit: str | None
+    """The unit of the clock, such as `ms`. It has none if it only counts the steps."""
+    assumed: bool
+    """Nothing says that this is the unit."""
+    rows: int
+    seconds: float | None
+    """From the first row to the last."""
+    text: str
+    """All of that in one line, which `str` gives too."""
+
+    def __str__(self) -> str:
+        return self.text
+
+
 class Evaluation(Result):
     """The verdict on a word. It is true if the word is satisfied."""
 
@@ -125,12 +151,28 @@ class Evaluation(Result):
     """The same for each signal alone."""
     robustness_undecided: str | None = None
     """Why those two are unknown, if they are."""
+    log: Log | None = None
+    """How its table was read, if it comes from one."""
+    trace: Hashable = 0
+    """Which word it is about: its `trace` or episode in a table, or else its index from 0."""
 
+    _parts: ClassVar = {"log": Log}
     # Workers judge words by the thousand, and a picture costs more than its verdict.
     _pickles_picture = False
 
     def __bool__(self) -> bool:
         return self.verdict == "satisfied"
+
+    def __eq__(self, other: object) -> bool:
+        """The same word has the same verdict in any form, so `log` does not count."""
+        without_log = {"log": None}
+        return isinstance(other, Evaluation) and (
+            self._fields | without_log == other._fields | without_log
+        )
+
+    def _as_trace(self, trace: Hashable) -> Evaluation:
+        vars(self)["trace"] = trace
+        return self
 
 
 class Plan(Result):

@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+import textwrap
+from collections.abc import Hashable, Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from . import _native
 from ._automaton import Automaton
-from ._errors import InputError
+from ._judging import Judging
 from ._model import Model
 from ._monitor import Monitor
-from ._origin import Origin, settings_of
+from ._origin import Headings, Origin, Quantity, settings_of
 from ._product import Product
 from ._results import Comparison, Evaluation, Info, Learned, Plan, Verification
-from ._words import Frame, Word, as_log, as_path, is_frame
-
-if TYPE_CHECKING:
-    from ._native import _Log
+from ._words import Frame, Nan, Word, is_steps
 
 
 class Spec:
@@ -26,14 +24,20 @@ class Spec:
 
     Each question takes `max_states`, the budget of its search, and raises `Undecided` past it.
     Without a `model`, a question uses that of the spec's mission. With `step`, such as
-    `"0.5 s"`, a log or a DataFrame is sampled at that period.
+    `"0.5 s"` or a `timedelta`, a log or a DataFrame is sampled at that period. `columns` gives
+    their columns the names that the formula uses, as in `{"z": "alt", "time": "stamp in us"}`.
+
+    Two specs are equal if they have the same name, formula, step and columns, and come from
+    missions and files with the same texts.
     """
 
     name: str
     """As in its mission; `main` for a formula."""
 
-    def __init__(self, formula: str, *, step: float | str | None = None) -> None:
-        origin = Origin.of_formula(formula, settings_of(None, step))
+    def __init__(
+        self, formula: str, *, step: Quantity | None = None, columns: Headings | None = None
+    ) -> None:
+        origin = Origin.of_formula(formula, settings_of(None, step), columns)
         self._choose(origin, origin.project.spec_names()[0])
 
     @classmethod
@@ -53,33 +57,46 @@ class Spec:
         return self._project.with_labelled_model(model._labelled)
 
     @cached_property
-    def _step_reader(self) -> _native.StepReader:
-        return self._project.step_reader()
+    def _evaluator(self) -> _native.Evaluator:
+        return _native.Evaluator(self._project)
 
-    def _spell(self, word: Any) -> str:
-        if is_frame(word):
-            word = word.to_dict("records")
-        return word if isinstance(word, str) else self._step_reader.spell(word)
+    @cached_property
+    def _content(self) -> tuple[str, Hashable]:
+        formula, step = self._project.formula()
+        return formula, (self.name, step or self._origin.step, self._origin.content())
 
     def info(self, *, max_states: int | None = None) -> Info:
         """Its time bounds, its names, its reading in English and the sizes of its automata."""
         return Info._of(self._project.info(max_states)[0])
 
-    def evaluate(self, word: Word, *, max_states: int | None = None) -> Evaluation:
-        """Judge one word: steps that are sets or dicts, text, a DataFrame or a file's `Path`."""
-        first, *others = self.evaluate_all(word, max_states=max_states)
-        if others:
-            raise InputError(f"there are {len(others) + 1} words here; use `evaluate_all`")
-        return first
+    def evaluate(
+        self,
+        word: Word,
+        *,
+        columns: Headings | None = None,
+        nan: Nan = None,
+        max_states: int | None = None,
+    ) -> Evaluation:
+        """Judge one word: steps that are sets or dicts, text, a DataFrame or a file's `Path`.
 
-    def evaluate_all(self, words: Word, *, max_states: int | None = None) -> list[Evaluation]:
-        """Judge each word of a trace file, or of a DataFrame with a `trace` column."""
-        log = as_log(words)
-        if log is None:
-            answers = self._project.evaluate_word(self._spell(words), max_states)
-        else:
-            answers = self._project.evaluate_log(log, max_states)
-        return [Evaluation._of(answer) for answer in answers]
+        `columns` adds to those of the spec. `nan` says what NaN means in a DataFrame that is
+        sampled: with `"hold"` the last value still counts, and with `"missing"` there is none.
+        """
+        return Judging(self, columns, nan, max_states).evaluate(word)
+
+    def evaluate_all(
+        self,
+        words: Word | Iterable[Word],
+        *,
+        columns: Headings | None = None,
+        nan: Nan = None,
+        max_states: int | None = None,
+    ) -> list[Evaluation]:
+        """Judge each word of a list, a trace file or a DataFrame. Each result has its `trace`.
+
+        A DataFrame tells its words apart by a `trace` column, or by a MultiIndex of episodes.
+        """
+        return Judging(self, columns, nan, max_states).evaluate_all(words)
 
     def synthesize(self, model: Model | None = None, *, max_states: int | None = None) -> Plan:
         """The run of least relaxation, then earliest end, then least travel."""
@@ -95,6 +112,8 @@ class Spec:
         negative: Iterable[Word] = (),
         *,
         traces: Iterable[str | os.PathLike[str] | Frame] = (),
+        columns: Headings | None = None,
+        nan: Nan = None,
         max_states: int | None = None,
     ) -> Learned:
         """The deadlines that misclassify the fewest words.
@@ -103,23 +122,10 @@ class Spec:
         are the examples and `traces` of its mission.
         """
         for words in (positive, negative, traces):
-            if isinstance(words, str | os.PathLike) or is_frame(words):
+            if not is_steps(words):
                 raise TypeError("`learn` takes lists of words; put this one in a list")
-        logs: list[_Log] = []
-        lines = []
-        for label, words in (("+", positive), ("-", negative)):
-            for word in words:
-                if isinstance(word, os.PathLike):
-                    raise TypeError("a file labels its own words, so it goes in `traces`")
-                if log := as_log(word, label):
-                    logs.append(log)
-                elif isinstance(word, str) and len(word.strip().splitlines()) > 1:
-                    raise InputError("the text of a word is one line")
-                else:
-                    lines.append(f"{label} {self._spell(word).strip()}\n")
-        logs += [("<words>", "".join(lines))] if lines else []
-        logs += [as_log(trace) or as_path(trace) for trace in traces]
-        return Learned._of(self._project.learn(logs, max_states)[0])
+        judging = Judging(self, columns, nan, max_states)
+        return Learned._of(judging.learn(positive, negative, traces))
 
     def compare(self, other: Spec | str, *, max_states: int | None = None) -> Comparison:
         """How `other`, a spec or a formula, stands to this one: `stronger` if it accepts fewer."""
@@ -132,7 +138,7 @@ class Spec:
 
     def monitor(self, *, max_states: int | None = None) -> Monitor:
         """A monitor before step 0. Each of its steps has the whole budget."""
-        return Monitor(_native.Monitor(self._project, max_states))
+        return Monitor(_native.Monitor(self._project, max_states), self, max_states)
 
     def product(
         self, model: Model | None = None, relaxed: bool = False, *, max_states: int | None = None
@@ -143,6 +149,16 @@ class Spec:
     def __reduce__(self) -> tuple[Any, ...]:
         return Spec._in, (self._origin, self.name)
 
+    def __eq__(self, other: object) -> bool:
+        return self._content == other._content if isinstance(other, Spec) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._content)
+
     def __repr__(self) -> str:
-        formula = self._origin.formula
-        return f"<twtl.Spec {self.name!r}>" if formula is None else f"twtl.Spec({formula!r})"
+        origin = self._origin
+        if origin.formula is None:
+            return f"<twtl.Spec {self.name!r}: {textwrap.shorten(self._content[0], 120)}>"
+        given = {"step": origin.step, "columns": origin.columns}
+        named = "".join(f", {name}={value!r}" for name, value in given.items() if value)
+        return f"twtl.Spec({origin.formula!r}{named})"

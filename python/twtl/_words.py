@@ -1,14 +1,14 @@
-"""From the forms that a word has in Python to the texts and files that the library reads."""
+"""The forms that a word has in Python."""
 
 from __future__ import annotations
 
+import itertools
 import os
 import sys
-from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
+from collections.abc import Iterable, Iterator, Mapping, Set
+from typing import Any, Literal, Protocol, TypeAlias
 
-if TYPE_CHECKING:
-    from ._native import _Log
+_MOST_WORDS = 1_000_000
 
 
 class Frame(Protocol):
@@ -23,32 +23,30 @@ Step: TypeAlias = Iterable[str] | Mapping[str, bool | float | str | None]
 Word: TypeAlias = Iterable[Step] | str | os.PathLike[str] | Frame
 """Steps; text such as `{} {A}^3`; the path of a trace file; or a DataFrame."""
 
+Nan: TypeAlias = Literal["hold", "missing"] | None
+
 
 def is_frame(word: object) -> bool:
     pandas = sys.modules.get("pandas")
     return pandas is not None and isinstance(word, pandas.DataFrame)
 
 
-def as_path(path: Any) -> str:
-    return os.fsdecode(path)
+def is_steps(word: object) -> bool:
+    return type(word) is list or not (isinstance(word, str | os.PathLike) or is_frame(word))
 
 
-def as_log(word: Any, label: str | None = None) -> _Log | None:
-    """The trace file that `word` is, if it is a path or a DataFrame with rows."""
-    if isinstance(word, os.PathLike):
-        return as_path(word)
-    if not is_frame(word) or len(word) == 0:
-        return None
-    if word.index.dtype.kind in "mM" and "time" not in word.columns:
-        word = word.reset_index(names="time")
-    elif any(name is not None for name in word.index.names):
-        kept = [name for name in word.index.names if name not in word.columns]
-        word = word.reset_index(level=kept) if kept else word
-    durations = [name for name, kind in word.dtypes.items() if kind.kind == "m"]
-    word = word.reset_index(drop=True).copy()
-    for name in durations:
-        word[name] = word[name].dt.total_seconds()
-    if label is not None:
-        word["label"] = label
-    # A table passes over empty rows, but here a row without values is a step all the same.
-    return "<DataFrame>", word.to_csv(index_label="_row", lineterminator="\n")
+def tell_words_from_steps(items: Any) -> tuple[Iterable[Any], Literal["words", "steps"]]:
+    """The same items, and what the first that is not empty shows them to be."""
+    rest, seen = iter(items), []
+    kind: Literal["words", "steps"] = "steps"
+    for item in itertools.islice(rest, _MOST_WORDS):
+        seen.append(list(item) if isinstance(item, Iterator) else item)
+        if not is_steps(item):
+            kind = "words"
+            break
+        if isinstance(item, Set) or hasattr(item, "keys") or not isinstance(item, Iterable):
+            break
+        if first := list(itertools.islice(seen[-1], 1)):
+            kind = "steps" if isinstance(first[0], str) else "words"
+            break
+    return itertools.chain(seen, rest), kind

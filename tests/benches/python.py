@@ -1,10 +1,16 @@
-"""The Python module's figures. Install a release wheel first, with `pip install .`."""
+"""The Python module's figures. Install a release wheel first: `pip install .[pandas,networkx]`."""
 
 import functools
+import gc
+import random
 import statistics
 import time
 import timeit
 from collections.abc import Callable
+
+import networkx
+import numpy
+import pandas
 
 import twtl
 
@@ -29,6 +35,33 @@ def grid(size: int) -> twtl.Model:
 
 def empty(q: object, labels: object) -> None:
     """What any call of a Python function costs."""
+
+
+def inputs() -> list[tuple[str, Callable[[], object], float]]:
+    """Large arguments, each with its target in seconds."""
+    rows, numbers, choices = 1_000_000, numpy.random.default_rng(0), random.Random(0)
+    frame = pandas.DataFrame({f"unread{i}": numbers.random(rows) for i in range(10)}).assign(
+        speed=numbers.random(rows), battery=numpy.linspace(100, 30, rows), Dock=False
+    )
+    frame.loc[rows - 10 :, "Dock"] = True
+    docking = twtl.Spec("[H^4 Dock]^[0, 1000000] while speed < 2 & battery > 20")
+    words = [[{choices.choice("ABCD")} for _ in range(30)] for _ in range(10_000)]
+    visits = twtl.Spec("[H^1 A]^[0, 10] * [B]^[0, 5] * [H^1 C]^[0, 20]")
+    graph = networkx.grid_2d_graph(300, 300)
+    return [
+        (
+            "a DataFrame of 1,000,000 rows, 3 of 13 columns read",
+            lambda: docking.evaluate(frame),
+            0.3,
+        ),
+        ("evaluate on 10,000 words of 30 steps", lambda: list(map(visits.evaluate, words)), 0.5),
+        ("evaluate_all on the same", lambda: visits.evaluate_all(words), 0.5),
+        (
+            "from_networkx, a grid graph of 300",
+            lambda: twtl.Model.from_networkx(graph, (0, 0)),
+            0.7,
+        ),
+    ]
 
 
 def main() -> None:
@@ -56,6 +89,10 @@ def main() -> None:
         build = functools.partial(twtl.Spec(operator.join(TASKS)).product, model, relaxed=True)
         workload = f"product of grid 100 and 4 tasks in {shape}"
         print(f"{workload:<52} {seconds(build, 1) * 1e3:7.2f} ms  target 50 ms")
+    for workload, work, limit in inputs():
+        # `timeit` would switch off the garbage collector, which these keep busy.
+        times = timeit.repeat(work, gc.enable, time.process_time, repeat=5, number=1)
+        print(f"{workload:<52} {statistics.median(times):7.2f} s   target {limit} s")
 
 
 if __name__ == "__main__":

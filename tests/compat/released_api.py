@@ -93,10 +93,11 @@ def missions(folder):
     verified = spec.verify(model)
     has(verified, holds=False, relaxable=False, relaxation=None)
     has(verified.counterexample, loop_start=0)
+    unsampled = twtl.Spec("[B]^[0, 3]")
     for learned in (
         spec.learn(traces=[folder / "runs.txt"]),
         spec.learn([[set(), {"B"}]], ["{}^3 {B}"]),
-        spec.learn([pd.DataFrame({"B": [0, 1]})], [pd.DataFrame({"B": [0, 0, 0, 1]})]),
+        unsampled.learn([pd.DataFrame({"B": [0, 1]})], [pd.DataFrame({"B": [0, 0, 0, 1]})]),
     ):
         has(learned, deadlines=[1], misclassified=0, optimal=True)
         has(learned.greedy, misclassified=0)

@@ -1,5 +1,6 @@
 """The cases of the reference evaluator, through the module."""
 
+import pickle
 import re
 
 import pytest
@@ -59,3 +60,14 @@ def test_automata():
         for relaxed, size in ((False, case["dfa"]), (True, case["relaxed_dfa"])):
             dfa = spec.automaton(relaxed)
             assert {"states": len(dfa.states), "edges": len(dfa.edges)} == size, case
+
+
+def test_a_pickled_monitor_goes_on_as_the_first_would():
+    for case in cases("traces"):
+        spec, steps = twtl.Spec(case["formula"]), steps_of(case["word"])
+        monitor = spec.monitor()
+        for index, step in enumerate(steps):
+            if index in (len(steps) // 3, len(steps) - 1):
+                monitor = pickle.loads(pickle.dumps(monitor))
+            monitor.step(step)
+        assert monitor.evaluation() == spec.evaluate(steps), case

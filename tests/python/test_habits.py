@@ -71,7 +71,8 @@ def test_giving_up_is_never_an_answer():
         (lambda _: twtl.Spec("!(x > 1)").evaluate([{"X": 2}]), "did you mean `X`"),
         (lambda _: twtl.Spec("!(x > 1)").automaton().step(0, {"x": "2"}), "only text"),
         (lambda _: twtl.Spec("!(x > 1)").monitor().step({}), "no value"),
-        (lambda _: twtl.Spec('m != "a"').evaluate(pd.DataFrame({"m": ["A"]})), '"A"'),
+        (lambda _: twtl.Spec('m != "a"').evaluate([{"m": "A"}]), '"A"'),
+        (lambda _: twtl.Spec("!(x > 1)").evaluate(pd.DataFrame({"x": [0, None]})), "no value"),
     ],
 )
 def test_a_misread_input_warns_once_at_the_callers_line(ask, says):
@@ -167,6 +168,19 @@ def test_pickles_need_no_files(tmp_path):
     assert (str(plan_again), plan_again.to_svg()) == (str(plan), plan.to_svg())
 
 
+def test_pickles_carry_the_image_of_a_map(tmp_path):
+    (tmp_path / "m.pgm").write_bytes(b"P5 3 1 255\n\xfe\xfe\x00")
+    (tmp_path / "m.yaml").write_text(
+        "image: m.pgm\nresolution: 1\norigin: [0, 0, 0]\nnegate: 0\n"
+        "occupied_thresh: 0.65\nfree_thresh: 0.19\n"
+    )
+    (tmp_path / "m.twtl").write_text('model "m.yaml" from (0, 0)\nspec s = true\n')
+    pickled = pickle.dumps((twtl.Model.load(tmp_path / "m.yaml"), twtl.load(tmp_path / "m.twtl")))
+    shutil.rmtree(tmp_path)
+    model, mission = pickle.loads(pickled)
+    assert model.states == mission.model.states == ("(0, 0)", "(1, 0)")
+
+
 # pandas may have started threads, of which newer Pythons warn when they fork.
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 @pytest.mark.parametrize("method", ["spawn", "fork"])
@@ -176,6 +190,33 @@ def test_workers_take_specs_and_return_results(method):
         assert [it.relaxation for it in pool.map(spec.evaluate, ["{A}", "{}^3 {A}"])] == [-1, 2]
         with pytest.raises(twtl.InputError, match="syntax-error"):
             pool.map(spec.evaluate, ["{A"])
+
+
+def test_specs_are_equal_by_their_content(tmp_path):
+    same = [twtl.Spec("A & B"), twtl.Spec("(A&B)"), pickle.loads(pickle.dumps(twtl.Spec("A & B")))]
+    others = [
+        twtl.Spec("A | B"),
+        twtl.Spec("A & B", step="1 s"),
+        twtl.Spec("A & B", columns={"A": 1}),
+    ]
+    assert (len(set(same)), len({*same, *others, "A & B"})) == (1, 5)
+    folder = shutil.copytree(ROOT / "examples/five-sites", tmp_path / "sites")
+    original = twtl.load(ROOT / "examples/five-sites/mission.twtl").specs["delivery"]
+    assert {twtl.load(folder / "mission.twtl").specs["delivery"]} == {original}
+    (folder / "map.ts").write_text(YARD)
+    assert twtl.load(folder / "mission.twtl").specs["delivery"] != original
+
+
+def test_every_class_has_a_short_repr_of_its_own():
+    mission = twtl.load(ROOT / "examples/five-sites/mission.twtl")
+    spec, monitor = mission.specs["delivery"], twtl.Spec("H^3 A").monitor()
+    monitor.step({"A"})
+    assert repr(monitor) == "<twtl.Monitor of 'main': pending after 1 step>"
+    assert repr(twtl.Spec("A", step="1 s")) == "twtl.Spec('A', step='1 s')"
+    assert repr(spec).startswith("<twtl.Spec 'delivery': [")
+    assert len(repr(twtl.Spec("H^9999 Load").synthesize(twtl.Model.parse(YARD, init="bay")))) < 500
+    classes = [getattr(twtl, name) for name in twtl.__all__]
+    assert [it for it in classes if inspect.isclass(it) and it.__repr__ is object.__repr__] == []
 
 
 def test_every_public_item_has_a_docstring():

@@ -156,11 +156,22 @@ def test_a_graph_keeps_its_nodes():
 def test_a_graph_may_be_directed_and_have_parallel_edges():
     graph = nx.MultiDiGraph([(0, 1, {"duration": 4}), (0, 1, {"duration": 2}), (1, 1, {})])
     model = twtl.Model.from_networkx(graph, init=0)
+    with pytest.raises(twtl.InputError, match="edge from `0` to `1`, the duration"):
+        twtl.Model.from_networkx(nx.DiGraph([(0, 1, {"duration": -1})]))
     assert (model.moves(0), model.moves(1)) == ([(1, 4), (1, 2)], [(1, 1)])
     with pytest.raises(ValueError, match="same name"):
         twtl.Model.from_networkx(nx.Graph([(1, "1")]))
     with pytest.raises(twtl.InputError, match="7"):
         twtl.Model.from_networkx(graph, init=7)
+
+
+def test_equal_nodes_are_one_state():
+    graph = nx.DiGraph([(0, 1), (0, (2, 3)), (1.0, 0.0), (1, (2.0, 3.0))])
+    graph.nodes[1]["speed"] = np.float32(0.1)
+    model = pickle.loads(pickle.dumps(twtl.Model.from_networkx(graph, init=1.0)))
+    assert (model.states, model.initial) == ((0, 1, (2, 3)), [1])
+    assert model.moves(1.0) == [(0, 1), ((2, 3), 1)]
+    assert twtl.Spec("speed == 0.1").synthesize(model)
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,13 @@
 """Automata, monitors and products."""
 
 import copy
+import pickle
 from concurrent.futures import ThreadPoolExecutor
 from types import MappingProxyType
 
 import numpy as np
 import pytest
-from support import YARD
+from support import YARD, script
 
 import twtl
 
@@ -90,3 +91,42 @@ def test_a_product_reads_the_numbers_of_cells_and_needs_no_start():
     assert set(product.safe_moves((0, 1), 0)) == {(0, 0), (0, 1)}
     with pytest.raises(KeyError, match="wall"):
         product.start((1, 1))
+
+
+def test_a_monitor_tells_the_lateness_after_a_missed_deadline():
+    spec, word = twtl.Spec("[A]^[0, 1] * [B]^[0, 5]"), [set()] * 3 + [{"A"}, {"B"}]
+    monitor = spec.monitor()
+    assert [monitor.step(step) for step in word] == ["pending"] + ["violated"] * 4
+    assert monitor.evaluation() == spec.evaluate(word)
+    assert monitor.evaluation().relaxation == 2
+
+
+@pytest.mark.parametrize(
+    "formula", ['[H^2 x > 1]^[0, 4] * [m == "b"]^[0, 1]', '[[x > 1]^[0, 1] * m == "b"]^[0, 3]']
+)
+def test_a_monitor_pickles_on_any_step(formula):
+    spec = twtl.Spec(formula)
+    word = [
+        {"x": x, "m": m} for x, m in zip([0, 2, None, 3, 2, 4, 0, 2, 2], "aaaaaaaab", strict=True)
+    ]
+    monitor = spec.monitor()
+    for length, step in enumerate(word, 1):
+        monitor.step(step)
+        monitor = pickle.loads(pickle.dumps(monitor))
+        assert monitor.evaluation() == spec.evaluate(word[:length])
+    monitor.reset()
+    assert monitor.verdict == "pending"
+
+
+def test_a_monitors_pickle_does_not_grow_with_its_run():
+    monitor = twtl.Spec("[H^2 A]^[0, 1000000]").monitor()
+    for step in range(30_001):
+        monitor.step({"A": step % 2 == 0})
+    pickled = pickle.dumps(monitor)
+    assert len(pickled) < 2_000
+    source = f"""
+        import pickle
+        monitor = pickle.loads({pickled!r})
+        print(monitor.step({{"A"}}), monitor.step({{"A"}}), monitor.evaluation().end)
+    """
+    assert script(source) == "pending satisfied 30002\n"

@@ -2,12 +2,13 @@
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use serde::{Deserialize, Serialize};
 use twtl_syntax::word::{Value, Word};
 
 use crate::formula::{Formula, Proposition, rank_of, ranked, slot_of};
 
 /// One step as a formula sees it: the propositions that it reads, and the ranks of its signals.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Letter(u32);
 
 impl Letter {

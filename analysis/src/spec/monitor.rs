@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use serde::Serialize;
+use serde::{Deserializer, Serialize};
 use twtl_syntax::word::{Stretch, Value, Word};
 
 use super::evaluation::evaluation;
@@ -149,6 +149,18 @@ impl Monitor {
             windows: running.into_iter().map(countdown).collect(),
             finished: finished.into_iter().map(|index| index + 1).collect(),
         })
+    }
+
+    /// All that it remembers of the steps so far, for [`Monitor::restored`] in another process.
+    pub fn save(&self) -> impl Serialize + use<> {
+        self.engine.save()
+    }
+
+    /// A monitor like this one that goes on from `saved`, which is trusted to come unchanged from
+    /// the same spec. `None` if it is of another version, or this one has [`Tracking::Windows`].
+    pub fn restored<'de>(&self, saved: impl Deserializer<'de>) -> Option<Self> {
+        let engine = self.engine.restored(saved)?;
+        Some(Self { spec: self.spec.clone(), engine, labels: None })
     }
 
     /// The robustness of the steps read so far, as a word of their own. For this the monitor keeps

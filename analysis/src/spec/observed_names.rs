@@ -2,7 +2,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 use twtl_syntax::mission::quote;
-use twtl_syntax::word::Word;
+use twtl_syntax::word::{Value, Word};
 
 use super::Spec;
 use crate::formula::Comparison;
@@ -65,6 +65,19 @@ impl ObservedNames {
                 series.texts().for_each(|text| remember(&mut kinds.texts, text));
             }
         }
+    }
+
+    /// A short word in which [`ObservedNames::see`] finds the same.
+    pub fn to_word(&self) -> Word {
+        let mut word = Word::new();
+        word.push(&self.propositions, 1);
+        for (name, kinds) in &self.signals {
+            let number = kinds.has_numbers.then_some(Value::Number(0.0));
+            for value in kinds.texts.iter().map(|text| Value::Text(text)).chain(number) {
+                word.push_with([""; 0], [(name, value)], 1);
+            }
+        }
+        word
     }
 
     /// The labels and the numbers of a model's states.

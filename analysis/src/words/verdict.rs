@@ -48,7 +48,7 @@ const STATES_BETWEEN_SWEEPS: usize = 10_000;
 /// Terms that are stepped along a word of any length.
 pub(super) struct Stepper {
     pub(super) terms: Terms,
-    base: Terms,
+    pub(super) base: Terms,
     sweep_at: usize,
 }
 

@@ -7,6 +7,7 @@
 //! start it, and their number depends on the formula alone.
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use super::Outcome;
 use crate::automata::{Deadlines, Letter, Term, Terms};
@@ -19,6 +20,13 @@ pub(super) struct Record {
     tasks: FxHashMap<NodeId, (Term, Option<NodeId>)>,
     running: Vec<(NodeId, u64, Term)>,
     outcomes: FxHashMap<(NodeId, u64), Outcome>,
+}
+
+/// What a [`Record`] has read. An outcome that is not open is a step, and how the task ended on it.
+#[derive(Serialize, Deserialize)]
+pub(super) struct SavedRecord {
+    running: Vec<(NodeId, u64, Term)>,
+    ended: Vec<((NodeId, u64), u64, Term)>,
 }
 
 impl Record {
@@ -101,17 +109,28 @@ impl Record {
         }
         let ended: Vec<_> = self.running.extract_if(.., |(_, _, term)| term.has_ended()).collect();
         for (id, start, term) in ended {
-            let outcome = if term.has_finished() {
-                Outcome::Finished { at, lateness: NO_WINDOW }
-            } else {
-                Outcome::Failed { at }
-            };
-            self.outcomes.insert((id, start), outcome);
+            self.outcomes.insert((id, start), outcome_of(term, at));
             if let (true, Some(next)) = (term.has_finished(), self.tasks[&id].1) {
                 self.start(formula, next, at + 1);
             }
         }
         Ok(())
+    }
+
+    pub(super) fn save(&self) -> SavedRecord {
+        let ended = self.outcomes.iter().filter_map(|(&task, outcome)| match *outcome {
+            Outcome::Finished { at, .. } => Some((task, at, Term::DONE)),
+            Outcome::Failed { at } => Some((task, at, Term::FAILED)),
+            Outcome::Open => None,
+        });
+        SavedRecord { running: self.running.clone(), ended: ended.collect() }
+    }
+
+    pub(super) fn restore(&mut self, SavedRecord { running, ended }: SavedRecord) {
+        let open = running.iter().map(|&(id, start, _)| ((id, start), Outcome::Open));
+        let ended = ended.into_iter().map(|(task, at, term)| (task, outcome_of(term, at)));
+        self.outcomes = open.chain(ended).collect();
+        self.running = running;
     }
 
     pub(super) fn live_terms(&mut self) -> impl Iterator<Item = &mut Term> {
@@ -121,5 +140,13 @@ impl Record {
     /// For a window, as if it had no deadline.
     pub(super) fn outcome(&self, task: NodeId, start: u64) -> Outcome {
         self.outcomes.get(&(task, start)).copied().unwrap_or(Outcome::Open)
+    }
+}
+
+fn outcome_of(ended: Term, at: u64) -> Outcome {
+    if ended.has_finished() {
+        Outcome::Finished { at, lateness: NO_WINDOW }
+    } else {
+        Outcome::Failed { at }
     }
 }

@@ -30,6 +30,7 @@ pub use asking::stack::on_large_stack;
 pub(crate) use asking::stack::{STACK_BYTES, note_large_stack};
 pub use error::{Error, Remedy, Unreadable};
 pub use finding::{Finding, Location};
+pub use live::evaluator::WordEvaluator;
 pub use live::monitor::LiveMonitor;
 pub use live::step_reader::{Reading, StepReader};
 pub use live::{LiveAutomaton, WithWarnings};

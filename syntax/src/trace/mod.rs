@@ -25,6 +25,7 @@ mod tests;
 mod timed;
 mod timestamp;
 mod typed;
+mod word_list;
 mod words;
 
 use rowan::TextRange;
@@ -47,6 +48,7 @@ pub use stream::{Arrival, Stream, StreamError};
 pub use summary::{ColumnKind, ColumnSummary, LogSummary};
 use table::{Input, Log};
 pub use typed::{Table, TableBuilder, read_columns};
+pub use word_list::WordList;
 
 /// How many words a file may hold.
 pub const MAX_WORDS: usize = 1_000_000;

@@ -13,6 +13,7 @@ pub(crate) mod literals;
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 
 use crate::budget::Meter;
 use crate::formula::{PRESENT, Proposition, Rank, Slot, passes, rank_of, ranked, slot_of};
@@ -22,7 +23,7 @@ const BRANCH: u32 = 1 << 31;
 /// Walking a diagram this small as a tree is cheaper than remembering where the walk has been.
 const SMALL: u8 = 32;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Diagram(u32);
 
 impl Diagram {

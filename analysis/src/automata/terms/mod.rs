@@ -5,6 +5,7 @@ pub(super) mod constant_word;
 pub(super) mod dominance;
 pub(super) mod fast_forward;
 pub(super) mod outer_deadlines;
+mod saved;
 pub(super) mod simulation;
 pub(super) mod step;
 
@@ -12,6 +13,7 @@ use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use serde::{Deserialize, Serialize};
 
 use super::diagram::{Diagram, Diagrams};
 use super::satisfiability::Route;
@@ -24,7 +26,7 @@ use step::Join;
 pub(super) const NEVER: u64 = u64::MAX;
 
 /// What remains of a formula before the next step is read, or how it ended on the last one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Term(pub(super) u32);
 
 impl Term {
@@ -44,7 +46,7 @@ impl Term {
 }
 
 /// Counters say on how many steps after the next one something is due.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(super) enum Kind {
     Ended,
     Hold(Diagram, u64),

@@ -1,9 +1,11 @@
 //! Judges a word while it arrives.
 
 mod running_windows;
+mod saved;
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
 use twtl_syntax::word::Value;
 
 use super::robustness::SignalValues;
@@ -45,7 +47,7 @@ struct Readings {
 }
 
 /// What remains of a formula after the steps so far, and whether any steps can finish that.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 struct Rest {
     term: Term,
     /// Looking ahead waits for this step after it has once run out of budget.

@@ -1,6 +1,7 @@
-//! What a program keeps and steps by itself: an automaton, a monitor, or a product with the model.
-//! Each is of the chosen spec, or else of the first.
+//! What a program keeps and steps by itself: an automaton, a monitor, an evaluator of words, or a
+//! product with the model. Each is of the chosen spec, or else of the first.
 
+pub(super) mod evaluator;
 pub(super) mod monitor;
 mod run;
 pub(super) mod step_reader;
@@ -10,7 +11,9 @@ mod tests;
 
 use twtl_analysis::{Budget, Machine, Product, Spec, Tracking, Undecided};
 
-use super::{Error, Finding, LiveMonitor, Project, Reading, StepReader, on_large_stack};
+use super::{
+    Error, Finding, LiveMonitor, Project, Reading, StepReader, WordEvaluator, on_large_stack,
+};
 
 /// What was found, unless the search gave up, and what its user should see beside it.
 #[derive(Debug)]
@@ -61,6 +64,11 @@ impl Project {
     /// For making words of a program's steps.
     pub fn step_reader(&self) -> Result<StepReader, Error> {
         self.with_first_spec(|[spec]| Ok(StepReader::of(&self.mission, spec)))
+    }
+
+    /// For judging many short words.
+    pub fn evaluator(&self) -> Result<WordEvaluator, Error> {
+        Ok(WordEvaluator::new(self, self.step_reader()?))
     }
 
     /// The minimal automaton; if `relaxed`, that without the deadlines.

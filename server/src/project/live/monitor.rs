@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use twtl_analysis::{Code, Monitor, Undecided, Verdict};
-use twtl_syntax::word::Word;
+use twtl_syntax::word::{Word, parse_word};
 
 use super::run::MonitoredRun;
 use crate::project::{Answer, Error, Reading, StepReader, WithWarnings};
@@ -46,22 +46,49 @@ impl LiveMonitor {
 
     /// Reads one step, unless the spec is satisfied already. After an error nothing has changed.
     pub fn step(&mut self, readings: &[(&str, Reading)]) -> Result<WithWarnings<Verdict>, Error> {
-        let (reader, mut word) = (&self.step_reader, Word::new());
-        reader.record(&mut word, readings)?;
-        let mut warnings = reader.vet(readings);
+        let mut word = Word::new();
+        self.step_reader.record(&mut word, readings)?;
+        let mut warnings = self.step_reader.vet(readings);
         if !self.run.is_over() {
-            // The typos that are certain have been told above, in the words of a single step.
-            self.run.observe(&word, |miss| reader.finding(Code::LikelyMisread, miss.to_string()));
+            self.observe(&word);
             let _ = self.run.read(&word, |_, _| ControlFlow::Continue(()));
         }
         if self.verdict == Ok(Verdict::Pending) {
             self.verdict = self.run.monitor.as_ref().map(Monitor::verdict).map_err(|cause| *cause);
-            warnings.extend(reader.unsaid(match self.verdict {
+            warnings.extend(self.step_reader.unsaid(match self.verdict {
                 Ok(Verdict::Satisfied | Verdict::Violated) => self.run.last_warnings(),
                 _ => self.run.uncertainty().into_iter().collect(),
             }));
         }
         Ok(WithWarnings { warnings, found: self.verdict })
+    }
+
+    /// The step reader tells of the typos that are certain, in the words of a single step.
+    fn observe(&mut self, steps: &Word) {
+        let reader = &self.step_reader;
+        self.run.observe(steps, |miss| reader.finding(Code::LikelyMisread, miss.to_string()));
+    }
+
+    /// How many steps it has read, unless it has given up.
+    pub fn steps(&self) -> Option<u64> {
+        self.run.monitor.as_ref().ok().map(Monitor::steps)
+    }
+
+    /// All that it remembers, unless it has given up. That includes the names that it was shown,
+    /// so that it does not warn later that they never came.
+    pub fn save(&self) -> Result<String, Undecided> {
+        let monitor = self.run.monitor.as_ref().map_err(|cause| *cause)?.save();
+        let monitor = serde_json::to_string(&monitor).unwrap_or_default();
+        Ok(format!("{monitor}\n{}", self.run.seen.to_word()))
+    }
+
+    /// Goes on from where a monitor of the same spec was saved, if [`Monitor::restored`] can.
+    pub fn restore(&mut self, saved: &str) -> Option<()> {
+        let (monitor, names) = saved.split_once('\n')?;
+        let monitor = self.fresh.restored(&mut serde_json::Deserializer::from_str(monitor))?;
+        (self.verdict, self.run.monitor) = (Ok(monitor.verdict()), Ok(monitor));
+        self.observe(&parse_word(names).unwrap_or_default());
+        Some(())
     }
 
     /// The judgement of the steps read so far, with those after a missed deadline.

@@ -18,7 +18,7 @@ pub(super) struct MonitoredRun {
     origin: Arc<Source>,
     /// A step that gave up was read only in part, so nothing can follow it.
     pub(super) monitor: Result<Monitor, Undecided>,
-    seen: ObservedNames,
+    pub(super) seen: ObservedNames,
     names: NearMisses<'static>,
     /// Those that a later step may still clear.
     near_misses: Vec<(NearMiss, Finding)>,

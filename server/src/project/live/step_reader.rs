@@ -118,6 +118,11 @@ impl StepReader {
         }
     }
 
+    /// The propositions and signals of its spec, in no order.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.uses.keys().map(String::as_str)
+    }
+
     /// Appends a step to `word`. Names that the spec does not read stay, so that a question about
     /// the word can tell a typo.
     pub fn record(&self, word: &mut Word, readings: &[(&str, Reading)]) -> Result<(), Error> {

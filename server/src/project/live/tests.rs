@@ -1,8 +1,8 @@
 use twtl_analysis::{Budget, Verdict};
-use twtl_syntax::word::{Value, Word};
+use twtl_syntax::word::{Value, Word, parse_word};
 
 use crate::project::Reading::{self, Missing, Named, Truth};
-use crate::project::{Disk, Finding, Project, Source};
+use crate::project::{Disk, Finding, Project, Question, Source, Words};
 
 fn number(number: f64) -> Reading<'static> {
     Reading::Value(Value::Number(number))
@@ -86,4 +86,17 @@ fn a_monitor_reads_on_after_a_missed_deadline() {
     let verdicts = [&[][..], &[], &[], &[("A", Named)]].map(|it| monitor.step(it).unwrap().found);
     assert_eq!(verdicts[1..], [Ok(Verdict::Violated); 3]);
     assert_eq!(serde_json::json!(monitor.answer().found.unwrap())["relaxation"], 2);
+}
+
+#[test]
+fn an_evaluator_answers_and_warns_as_the_question_does() {
+    let (project, budget) = (Project::of_formula("[Smoke]^[0, 1] & x > 0"), Budget::default());
+    let evaluator = project.evaluator().unwrap();
+    let words = ["{Smoke, x=1}", "{smoke, x=1}", "{smoke}", "{Smoek, X=1} {}", "{}^3 {Smoke, x=2}"];
+    for text in words.into_iter().chain(words) {
+        let asked = project.ask(Question::Evaluate(Words::Text(text.into())), &budget).unwrap();
+        let judged = evaluator.evaluate(parse_word(text).unwrap().into(), &budget);
+        assert_eq!(messages(&judged.warnings), messages(&asked.warnings), "{text}");
+        assert_eq!(serde_json::json!([judged.found.unwrap()]), serde_json::json!(asked.answers));
+    }
 }
