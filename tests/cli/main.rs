@@ -1,6 +1,7 @@
 //! The command line, driven through the built binary as its users drive it.
 
 mod answers;
+mod bags;
 mod check;
 mod compare;
 mod encodings;

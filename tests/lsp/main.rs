@@ -1,5 +1,6 @@
 //! The built server, driven over standard input and output as editors drive it.
 
+mod bags;
 mod client;
 mod commands;
 mod compare;

@@ -35,7 +35,10 @@ pub(super) fn run(asked: Asked, budget: &Budget, console: &mut Console) -> Resul
         }
         Asked::Eval(eval) => {
             let words = words(&eval)?;
-            (eval.subject.project()?, Question::Evaluate(words), eval.format.into())
+            let project = eval.subject.project()?;
+            let is_drawn = eval.format == WordFormat::Svg;
+            let project = if is_drawn { project.with_plans_beside_logs() } else { project };
+            (project, Question::Evaluate(words), eval.format.into())
         }
         Asked::Synth(on) => (on.subject.project()?, Question::Synthesize, on.format.into()),
         Asked::Verify(on) => (on.subject.project()?, Question::Verify, on.format.into()),

@@ -62,6 +62,7 @@ struct Choices {
     from: Option<String>,
     waiting: bool,
     is_half_written: bool,
+    shows_plans: bool,
 }
 
 impl Project {
@@ -111,6 +112,12 @@ impl Project {
     /// In questions, a run may wait in any state.
     pub fn with_waiting(mut self) -> Self {
         self.choices.waiting = true;
+        self
+    }
+
+    /// The verdict on a log of places also searches for the plan, which its map then shows.
+    pub fn with_plans_beside_logs(mut self) -> Self {
+        self.choices.shows_plans = true;
         self
     }
 

@@ -1,14 +1,17 @@
 //! A plan, a counterexample, a judged word or a live run, one step at a time.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::{ControlFlow, Range};
 
 use serde::{Serialize, Serializer};
 use twtl_analysis::wording::{Clock, counted, listed, shortened};
 use twtl_analysis::{
-    Budget, Countdown, LiveStep, Mark, Moment, Replay, Run, Spec, Stop, Undecided, Verdict,
+    Budget, Countdown, LiveStep, Mark, Model, Moment, Replay, Run, Spec, Stop, Undecided, Verdict,
 };
 use twtl_syntax::mission::write_name;
+use twtl_syntax::model::Grid;
+use twtl_syntax::trace::{Location, Track};
 use twtl_syntax::word::{Stretch, Value, Word};
 
 use super::printable;
@@ -25,6 +28,8 @@ pub(crate) struct Playback<'a> {
     spec: &'a Spec,
     word: &'a Word,
     run: Option<&'a Run>,
+    /// In place of a run, for a log of places.
+    track: Option<(&'a Track, &'a Model)>,
     loop_start: Option<u64>,
     clock: Clock,
 }
@@ -37,12 +42,15 @@ pub(crate) struct Frame<'a> {
     pub(crate) moment: Moment<'a>,
     /// Left out without a run, and null in transit.
     #[serde(skip_serializing_if = "Option::is_none")]
-    state: Option<Option<&'a str>>,
+    state: Option<Option<Cow<'a, str>>>,
     #[serde(flatten)]
     read: Observation<'a>,
     /// The last stop, and in transit the next one.
     #[serde(skip)]
     pub(crate) stops: (Option<&'a Stop>, Option<&'a Stop>),
+    /// In a log of places.
+    #[serde(skip)]
+    pub(crate) location: Option<(Location, &'a Model)>,
     #[serde(skip)]
     playback: Playback<'a>,
 }
@@ -104,7 +112,18 @@ impl<'a> Playback<'a> {
             _ => return None,
         };
         let spec = answer.spec.as_ref()?;
-        (!word.is_empty()).then_some(Self { spec, word, run, loop_start, clock: answer.clock })
+        let track = match &answer.content {
+            Content::Judgement(judged) => judged.track().zip(answer.model.as_deref()),
+            _ => None,
+        };
+        (!word.is_empty()).then_some(Self {
+            spec,
+            word,
+            run,
+            track,
+            loop_start,
+            clock: answer.clock,
+        })
     }
 
     pub(crate) fn steps(&self) -> u64 {
@@ -142,10 +161,13 @@ impl<'a> Playback<'a> {
         let value = |name| Some((name, self.word.signal(name)?.at(step)?));
         let mut values: Vec<_> = self.spec.signals().filter_map(value).collect();
         values.sort_unstable_by_key(|&(name, _)| name);
+        let location = self.track.map(|(track, model)| (track.at(step), model));
+        let logged = location.map(|(it, model)| it.state.map(|state| model.state_name(state)));
         Frame {
+            location,
             spec: self.spec.name(),
             moment,
-            state: self.run.map(|_| here.map(|stop| stop.name.as_str())),
+            state: self.run.map(|_| here.map(|stop| stop.name.as_str().into())).or(logged),
             read: Observation { labels, values },
             stops: (before.last(), after.first().filter(|_| here.is_none())),
             playback: self,
@@ -159,15 +181,26 @@ impl Frame<'_> {
         self.moment.parts.first().is_none_or(|whole| whole.end.is_some())
     }
 
+    /// The position that a log gives, or else its state.
+    fn logged_place(&self) -> Option<String> {
+        let (location, model) = self.location?;
+        let unit = if model.grid().and_then(Grid::occupancy).is_some() { " m" } else { "" };
+        let rounded = location.position.map(|it| it.map(|it| (it * 100.0).round() / 100.0 + 0.0));
+        let position = rounded.map(|[x, y]| format!("({x}{unit}, {y}{unit})"));
+        position.or_else(|| Some(shortened(&model.state_name(location.state?), 40)))
+    }
+
     /// When and where, such as "step 4: (1, 2) {Lab}".
     pub(crate) fn heading(&self) -> String {
         let Playback { word, loop_start, clock, .. } = self.playback;
         let name = |stop: &Stop| shortened(&stop.name, 40);
-        let place = match (self.stops, self.state) {
+        let place = match (self.stops, &self.state) {
             ((Some(here), _), Some(Some(_))) => format!("{} {}", name(here), self.read),
             ((Some(from), Some(to)), _) => format!("between {} and {}", name(from), name(to)),
             ((Some(from), None), _) => format!("in transit from {}", name(from)),
-            ((None, _), _) => self.read.to_string(),
+            ((None, _), _) => {
+                self.logged_place().map_or(String::new(), |it| it + " ") + &self.read.to_string()
+            }
         };
         let again = loop_start.filter(|_| self.moment.step + 1 == word.len());
         let again = again.map(|start| format!(", then back to step {start}")).unwrap_or_default();

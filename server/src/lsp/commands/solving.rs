@@ -162,7 +162,7 @@ fn ask(
     let files = Buffers::new(&snapshot.session, &snapshot.document);
     let source = snapshot.document.source().clone();
     let mut project = match snapshot.mission() {
-        Some(_) => Project::new(source, files.clone()).half_written(),
+        Some(_) => Project::new(source, files.clone()).half_written().with_plans_beside_logs(),
         None => Project::new(Source::new("", ""), files.clone()).with_model(source).half_written(),
     };
     if let Some(definition) = definition {

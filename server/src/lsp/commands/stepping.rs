@@ -112,6 +112,7 @@ impl KeptResult {
             row["position"] = json!(end.map(|&end| lines.position(end)));
             row
         });
+        let state = frame.stops.0.map(|stop| stop.state).or_else(|| frame.location?.0.state);
         let cell = |state| {
             let (first, (line, column)) =
                 self.map_line.zip(render::map_cell(&self.answer, state))?;
@@ -133,7 +134,7 @@ impl KeptResult {
             "marks": marks.take(MOST_MARKS).collect::<Vec<_>>(),
             "windows": windows.collect::<Vec<_>>(),
             "pictures": pictures.collect::<Vec<_>>(),
-            "cell": frame.stops.0.and_then(|stop| cell(stop.state)),
+            "cell": state.and_then(cell),
             "closed": closed.iter().map_while(|&state| cell(state)).collect::<Vec<_>>(),
         })
     }
@@ -165,6 +166,8 @@ fn overlay(picture: &Picture, frame: &Frame) -> Value {
         let share = (step - from.step) as f64 / (to.step - from.step) as f64;
         Some([0, 1].map(|axis| here[axis] + share * (there[axis] - here[axis])))
     });
+    let robot =
+        robot.or_else(|| frame.location.and_then(|(it, model)| picture.place_at(model, it)));
     let mut over = json!({ "cursor": picture.column_of(step), "robot": robot });
     if !picture.narrower.is_empty() {
         over["narrower"] = picture.narrower.iter().map(|it| overlay(it, frame)).collect();

@@ -10,6 +10,7 @@ use twtl_analysis::{
     Assumption, Automaton, Ban, Budget, Evaluation, Info, Learned, Model, Probability, Reachable,
     Robustness, Spec, Stop, Synthesis, System, Undecided, Verification,
 };
+use twtl_syntax::trace::Track;
 use twtl_syntax::word::Word;
 
 use crate::project::loading::logs::Log;
@@ -29,9 +30,11 @@ pub struct Answer {
     pub model: Option<Arc<Model>>,
     pub(crate) system: Option<System>,
     /// For each state of the model, whether the spec keeps runs out of it. Empty without a spec.
-    pub(crate) bans: Vec<Ban>,
+    pub(crate) bans: Arc<[Ban]>,
     /// Where there is no plan, how far runs get.
     pub(crate) reachable: Option<Reachable>,
+    /// To be drawn beside a log of places.
+    pub(crate) plan: Option<Arc<Synthesis>>,
     /// How long its steps are, if the mission says so.
     pub clock: Clock,
 }
@@ -134,8 +137,9 @@ impl Answer {
             content,
             model: None,
             system: None,
-            bans: Vec::new(),
+            bans: Arc::default(),
             reachable: None,
+            plan: None,
             clock: Clock::default(),
         }
     }
@@ -146,7 +150,7 @@ impl Answer {
         let has_no_plan = matches!(&self.content, Content::Plan(plan) if !plan.found);
         let stuck = spec.zip(system).filter(|_| has_no_plan);
         Self {
-            bans: spec.map(|spec| spec.forbidden_states(model, budget)).unwrap_or_default(),
+            bans: spec.map(|spec| spec.forbidden_states(model, budget).into()).unwrap_or_default(),
             reachable: stuck.map(|(spec, system)| spec.reachable_states(system, budget)),
             model: Some(model.clone()),
             system: system.cloned(),
@@ -217,6 +221,11 @@ impl Judgement {
     /// The word, unless it came as a live stream.
     pub fn word(&self) -> Option<&Word> {
         self.word.as_ref().map(|(log, index)| log.word(*index))
+    }
+
+    /// Where the robot was on each step, if the labels came from the model.
+    pub fn track(&self) -> Option<&Track> {
+        self.word.as_ref().and_then(|(log, index)| log.track(*index))
     }
 
     /// How many words were judged together with this one, itself included.

@@ -6,4 +6,5 @@ pub(super) mod examples;
 pub(super) mod log_info;
 pub(super) mod question;
 pub(super) mod stack;
+mod tracks;
 pub(super) mod warnings;

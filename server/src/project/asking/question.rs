@@ -291,9 +291,8 @@ impl Asking<'_> {
             Words::File(source) => {
                 self.project
                     .refuse_broken(|item| matches!(item, Item::Column(_) | Item::Step(_)))?;
-                let logs = specs
-                    .iter()
-                    .map(|spec| Log::of_file(&source, &self.project.mission, spec, false));
+                let logs =
+                    specs.iter().map(|spec| Log::of_file(&source, self.project, spec, false));
                 logs.collect::<Result<_, _>>()?
             }
         };
@@ -304,6 +303,7 @@ impl Asking<'_> {
             self.warn(warnings::values_in(log, spec));
         }
         for (spec, log) in specs.iter().zip(&logs) {
+            let on_map = self.on_map(spec, log);
             for index in 0..log.len() {
                 let judged = spec.evaluate(log.word(index), self.budget).map(|evaluation| {
                     let robustness = spec.robustness(log.word(index), self.budget);
@@ -315,7 +315,7 @@ impl Asking<'_> {
                         word,
                     })
                 });
-                self.answer(spec, judged);
+                self.listener.answer(on_map(Answer::new(spec, &self.fields, judged)));
             }
         }
         Ok(())

@@ -87,7 +87,10 @@ impl Project {
     pub(super) fn model_source(&self) -> Result<Arc<Source>, Error> {
         let source = match (&self.choices.model, self.mission.model()) {
             (Some(given), _) => Ok(given.clone()),
-            (None, Some(item)) => self.read(&item.path, item.range, Code::ModelError),
+            (None, Some(item)) => self
+                .files
+                .read(&self.source, &item.path)
+                .map_err(|it| self.blame(it, item.range, Code::ModelError)),
             (None, None) => {
                 self.refuse_broken(|item| matches!(item, Item::Model(_)))?;
                 Err(Error::NoModel)
@@ -130,6 +133,16 @@ impl Project {
         self.mission.labelled(model).map_err(misplaced)
     }
 
+    /// The labelled model, if there is one, for logs that say only where the robot was.
+    pub(super) fn model_for_logs(&self) -> Result<Option<Arc<Model>>, Error> {
+        let source = match self.model_source() {
+            Err(Error::NoModel) => return Ok(None),
+            source => source?,
+        };
+        refuse(&source, Code::ModelError, source.model().file().errors())?;
+        self.labelled(&source).map(Some)
+    }
+
     /// A model that was given is checked even if the question does not need it.
     pub(super) fn refuse_broken_model(&self) -> Result<(), Error> {
         match self.choices.model.is_some().then(|| self.system()) {
@@ -152,9 +165,10 @@ impl Project {
             let is_wanted = |name: &str| given.is_empty() && name == spec.name();
             let mut files = given.to_vec();
             for item in self.mission.traces().iter().filter(|item| is_wanted(&item.spec)) {
-                files.push(self.read(&item.path, item.range, Code::TraceError)?);
+                let log = self.files.read_log(&self.source, &item.path);
+                files.push(log.map_err(|it| self.blame(it, item.range, Code::TraceError))?);
             }
-            let logs = files.iter().map(|file| Log::of_file(file, &self.mission, spec, true));
+            let logs = files.iter().map(|file| Log::of_file(file, self, spec, true));
             let logs: Vec<_> = logs.collect::<Result<_, _>>()?;
             let examples: Vec<_> = (self.mission.examples().iter())
                 .filter(|example| is_wanted(&example.spec))
@@ -168,8 +182,7 @@ impl Project {
     }
 
     /// A file that cannot be read is blamed on its reference.
-    fn read(&self, path: &str, range: TextRange, code: Code) -> Result<Arc<Source>, Error> {
-        let reference = Some((Location::new(&self.source, range), code));
-        self.files.read(&self.source, path).map_err(|it| Unreadable { reference, ..it }.into())
+    fn blame(&self, file: Unreadable, range: TextRange, code: Code) -> Error {
+        Unreadable { reference: Some((Location::new(&self.source, range), code)), ..file }.into()
     }
 }

@@ -4,11 +4,12 @@ mod legend;
 mod route;
 mod text;
 
-use twtl_analysis::{Ban, Model, Reachable};
+use twtl_analysis::{Ban, Model, Reachable, Run};
 use twtl_syntax::model::StateId;
+use twtl_syntax::trace::Track;
 
 use super::timeline::Timeline;
-use crate::project::Answer;
+use crate::project::{Answer, Content};
 pub(super) use legend::{COLOURS, Key, Legend};
 pub(super) use route::Route;
 pub(super) use text::{drawing, listing};
@@ -22,14 +23,21 @@ pub(super) struct Scene<'a> {
     bans: &'a [Ban],
     /// Only where there is no plan.
     pub(super) reachable: Option<&'a Reachable>,
-    pub(super) route: Option<Route<'a>>,
+    pub(super) route: Option<Route>,
+    /// Only for a log of places: its positions, and the plan to compare them with.
+    pub(super) track: Option<&'a Track>,
+    pub(super) plan: Option<&'a Run>,
 }
 
 impl<'a> Scene<'a> {
     /// `None` if the answer is not about a model.
     pub(super) fn of(answer: &'a Answer, timeline: Option<&Timeline<'a>>) -> Option<Self> {
         let (model, spec) = (answer.model.as_deref()?, answer.spec.as_ref());
-        let route = timeline.and_then(|timeline| Route::of(timeline, model));
+        let track = match &answer.content {
+            Content::Judgement(judged) => judged.track(),
+            _ => None,
+        };
+        let route = timeline.and_then(|timeline| Route::of(timeline, track, model));
         let starts = match &route {
             Some(route) => route.states[..1].to_vec(),
             None => answer.system().map(|system| system.initial()).unwrap_or_default(),
@@ -41,6 +49,8 @@ impl<'a> Scene<'a> {
             bans: &answer.bans,
             reachable: answer.reachable.as_ref(),
             route,
+            track,
+            plan: answer.plan.as_ref().and_then(|plan| plan.run.as_ref()),
         })
     }
 

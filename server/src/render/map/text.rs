@@ -103,8 +103,8 @@ fn marks(scene: &Scene, grid: &Grid) -> FxHashMap<StateId, char> {
         marks.entry(from).and_modify(both).or_insert(mark);
     }
     // A loop goes on from its last stop.
-    if states.last() == Some(&last.state) {
-        marks.insert(last.state, '◆');
+    if states.last() == Some(last) {
+        marks.insert(*last, '◆');
     }
     marks
 }

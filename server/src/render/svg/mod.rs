@@ -11,6 +11,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use twtl_analysis::Model;
 use twtl_syntax::model::StateId;
+use twtl_syntax::trace::Location;
 
 pub(super) use automaton::{automaton, why_not_drawn};
 use canvas::{Align, Canvas, Ink, LINE_HEIGHT, MARGIN, at};
@@ -62,6 +63,12 @@ impl Picture {
     /// without a route, and on a level that is left out.
     pub fn place_of(&self, state: StateId) -> Option<[f64; 2]> {
         self.places.get(&state).copied()
+    }
+
+    /// The same for a place in a log of a run on `model`.
+    pub(crate) fn place_at(&self, model: &Model, location: Location) -> Option<[f64; 2]> {
+        let point = model.grid().and_then(|grid| self.locator.as_ref()?.point(grid, location));
+        point.map(|point| [point.x, point.y]).or_else(|| self.place_of(location.state?))
     }
 
     pub(crate) fn is_map(&self) -> bool {

@@ -36,8 +36,9 @@ pub(crate) fn monitor(
     input: impl BufRead,
     tracking: Tracking,
 ) -> Result<(), Error> {
-    let requests: Vec<_> =
-        specs.iter().map(|spec| asking.project.mission.trace_request(spec)).collect();
+    let model = asking.project.model_for_logs().ok().flatten();
+    let request = |spec| asking.project.mission.trace_request_on(spec, model.as_ref());
+    let requests: Vec<_> = specs.iter().map(request).collect();
     let watches = specs.iter().zip(&requests);
     let mut watches: Vec<_> =
         watches.map(|(spec, it)| Watch::new(spec, it, name, tracking, asking)).collect();

@@ -9,14 +9,16 @@ use std::path::Path;
 use std::sync::Arc;
 
 use twtl_analysis::{Code, Mission, Sample, Spec, TraceFile};
-use twtl_syntax::trace::{self, NearMisses, Recording, Request, Trace};
+use twtl_syntax::trace::{self, Columns, NearMisses, Recording, Request, Trace, Track};
 use twtl_syntax::word::Word;
 
 pub(crate) use bag::Bag;
 pub(crate) use long::findings;
 
 use super::source::Kind;
-use crate::project::{Disk, Error, Files, Finding, LogReading, Remedy, Source, Unreadable};
+use crate::project::{
+    Disk, Error, Files, Finding, LogReading, Project, Remedy, Source, Unreadable,
+};
 
 impl Source {
     /// Like [`Source::read`], for a trace file that a question is given. A long CSV or JSON Lines
@@ -70,11 +72,20 @@ impl Log {
     /// A trace file or a typed table.
     pub(crate) fn of_file(
         source: &Arc<Source>,
-        mission: &Mission,
+        project: &Project,
         spec: &Spec,
         is_for_learning: bool,
     ) -> Result<Self, Error> {
-        let (source, recording) = read(source, mission.trace_request(spec))?;
+        let model = project.model_for_logs();
+        let request =
+            project.mission.trace_request_on(spec, model.as_ref().ok().and_then(Option::as_ref));
+        let (source, recording) = read(source, request)?;
+        // The log may have counted on the model for its labels.
+        let lacks =
+            |it: &Columns| spec.propositions().iter().any(|name| !it.propositions.contains(name));
+        if model.is_err() && recording.traces.columns.as_ref().is_some_and(lacks) {
+            model?;
+        }
         let faults = TraceFile::faults(&recording, spec, is_for_learning);
         let mut found = findings(&source, Code::TraceError, &faults);
         for (finding, fault) in found.iter_mut().zip(&faults) {
@@ -111,6 +122,12 @@ impl Log {
             Self::One(..) => &[],
             Self::File(_, file) => &file.traces.words,
         }
+    }
+
+    /// Where the robot was in a word, if its labels came from the model.
+    pub(crate) fn track(&self, index: usize) -> Option<&Track> {
+        let Self::File(_, file) = self else { return None };
+        file.tracks.get(index)
     }
 
     pub(crate) fn len(&self) -> usize {

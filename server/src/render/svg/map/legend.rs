@@ -17,6 +17,7 @@ const SWATCH: f64 = 16.0;
 pub(super) enum Mark {
     Start,
     Route,
+    Plan,
     Jump,
     Up,
     Down,
@@ -34,6 +35,7 @@ impl Mark {
         match self {
             Self::Start => "start",
             Self::Route => "route",
+            Self::Plan => "planned route",
             Self::Jump => "to another level",
             Self::Up => "goes up",
             Self::Down => "goes down",
@@ -58,6 +60,7 @@ impl Mark {
                 canvas.stroke(&line(at(-8.0, 0.0), at(2.0, 0.0)), Ink::Accent, 2.5, 1.0);
                 canvas.fill(&head(9.0, 0.0), Ink::Accent, 1.0);
             }
+            Self::Plan => canvas.dashes(&line(at(-8.0, 0.0), at(9.0, 0.0)), Ink::Text, 1.8),
             Self::Jump => canvas.dashes(&line(at(-8.0, 0.0), at(9.0, 0.0)), Ink::Accent, 1.5),
             Self::Up | Self::Down => {
                 canvas.fill(&colours::triangle(centre, self == Self::Up), Ink::Accent, 1.0)

@@ -2,6 +2,7 @@
 
 use twtl_analysis::Model;
 use twtl_syntax::model::{Cell, Grid, StateId};
+use twtl_syntax::trace::Location;
 
 use super::layout::Panel;
 use crate::render::svg::canvas::{Point, at};
@@ -29,6 +30,11 @@ pub(crate) enum Selection {
 }
 
 impl Locator {
+    /// Where a recorded position is drawn.
+    pub(in crate::render::svg) fn point(&self, grid: &Grid, location: Location) -> Option<Point> {
+        super::track::point(&self.panels, self.size, grid, location)
+    }
+
     /// The selection, and the left, top, width and height of its outline. It stays on the level
     /// where `from` is.
     pub(in crate::render::svg) fn select(

@@ -15,6 +15,7 @@ pub(super) mod locator;
 mod positions;
 mod raster;
 mod route;
+mod track;
 
 use twtl_syntax::model::StateId;
 
@@ -51,6 +52,7 @@ pub(in crate::render) fn map(heading: &str, title: &str, scene: &Scene, viewer: 
     match scene.model.grid() {
         Some(grid) => {
             sheet.cells(grid);
+            sheet.planned_route();
             sheet.trail();
             sheet.enlarge_small_labels();
             sheet.symbols();
@@ -59,6 +61,7 @@ pub(in crate::render) fn map(heading: &str, title: &str, scene: &Scene, viewer: 
             sheet.name_labels();
         }
         None => {
+            sheet.planned_route();
             let edges = sheet.graph();
             sheet.starts();
             sheet.name_states();

@@ -10,11 +10,11 @@ use super::{MapCanvas, colours};
 use crate::render::svg::canvas::{Ink, Point, arrowhead, at};
 
 /// Of the line, after straight stretches and those too short to see are joined.
-const MOST_CORNERS: usize = 8_000;
+pub(super) const MOST_CORNERS: usize = 8_000;
 const MOST_ARROWS: usize = 2_000;
 
 /// Drops the points that are in line with their neighbours, or too close to the last one to see.
-fn simplified(points: &[Point]) -> Vec<Point> {
+pub(super) fn simplified(points: &[Point]) -> Vec<Point> {
     let mut kept: Vec<Point> = Vec::new();
     for (index, &point) in points.iter().enumerate() {
         match kept[..] {
@@ -51,10 +51,10 @@ fn in_lane(points: &[Point], offset: f64) -> Vec<Point> {
 }
 
 impl MapCanvas<'_> {
-    pub(super) fn trail(&mut self) {
-        let Some(route) = &self.scene.route else { return };
+    /// The unbroken lines through the middles of the route's states, and its changes of level.
+    fn stretches(&self) -> (Vec<Vec<Point>>, Vec<(StateId, StateId)>) {
         let (mut stretches, mut jumps, mut end) = (Vec::<Vec<Point>>::new(), Vec::new(), None);
-        for &(from, to) in &route.moves {
+        for &(from, to) in self.scene.route.iter().flat_map(|route| &route.moves) {
             let Some(ends) = self.layout.place(from).zip(self.layout.place(to)) else { continue };
             match stretches.last_mut().filter(|_| end == Some(from)) {
                 _ if self.layout.level(from) != self.layout.level(to) => {
@@ -67,8 +67,18 @@ impl MapCanvas<'_> {
             }
             end = Some(to);
         }
-        let pitch = self.layout.pitch;
-        let returns = route.moves.iter().any(|&(from, to)| route.moves.contains(&(to, from)));
+        (stretches, jumps)
+    }
+
+    pub(super) fn trail(&mut self) {
+        let (pitch, (stretches, jumps)) = (self.layout.pitch, self.stretches());
+        // Recorded positions are drawn where they are, and not in a lane.
+        let recorded = self.recorded_lines();
+        let returns =
+            self.scene.route.iter().filter(|_| recorded.is_none()).any(|route| {
+                route.moves.iter().any(|&(from, to)| route.moves.contains(&(to, from)))
+            });
+        let stretches = recorded.unwrap_or(stretches);
         let offset = if returns && pitch >= 8.0 { (pitch * 0.14).min(4.0) } else { 0.0 };
         let (mut line, mut heads, mut room) = (String::new(), String::new(), MOST_CORNERS);
         for stretch in &stretches {
