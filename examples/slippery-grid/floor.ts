@@ -1,6 +1,7 @@
 !Grid
 name: Loading yard
 init: S
+slip: 0.1
 legend:
   S: Dock
   P: Pick

@@ -87,7 +87,7 @@ def with_storm(folder: str, side: int) -> tuple[float, float, int]:
     parsed = stormpy.parse_prism_program(str(path))
     question = stormpy.parse_properties(f"Pmax=? [F task={len(sites)}]", parsed)
     model = stormpy.build_model(parsed, question)
-    probability = stormpy.model_checking(model, question[0]).at(model.initial_states[0])
+    probability = stormpy.model_checking(model, question[0]).get_value(model.initial_states[0])
     return time.process_time() - started, probability, model.nr_states
 
 

@@ -68,6 +68,7 @@ fn a_spec_offers_its_fixes_and_commands() {
     assert_snapshot!(lines(&actions(&mut editor, "spec $ok"), describe), @r#"
         "Synthesize plan" null "twtl.synthesize"
         "Verify against model" null "twtl.verify"
+        "Show probability" null "twtl.probability"
         "Show automaton" null "twtl.showAutomaton"
         "Show map" null "twtl.showMap"
         "Insert the plan as an `accept` line" null "twtl.insertPlan"
@@ -78,6 +79,7 @@ fn a_spec_offers_its_fixes_and_commands() {
         "Apply the plan's deadlines" "quickfix" null
         "Synthesize plan" null "twtl.synthesize"
         "Verify against model" null "twtl.verify"
+        "Show probability" null "twtl.probability"
         "Show automaton" null "twtl.showAutomaton"
         "Show map" null "twtl.showMap"
         "Compare with…" null "twtl.compareWith"

@@ -11,6 +11,7 @@ mod maps;
 mod models;
 mod occupancy;
 mod panel;
+mod probability;
 mod protocol;
 mod random_session;
 mod reading;

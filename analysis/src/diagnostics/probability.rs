@@ -32,7 +32,7 @@ pub(super) fn without_model(mission: &Mission) -> impl Iterator<Item = Diagnosti
     let message = "this requirement is not checked, because the mission has no `model`";
     requirements
         .filter(move |_| !has_model)
-        .map(move |(_, item)| Diagnostic::new(Code::Undecided, item, message))
+        .map(move |(_, item)| Diagnostic::new(Code::ModelWarning, item, message))
 }
 
 impl Checker<'_> {
@@ -121,4 +121,71 @@ fn too_low(item: TextRange, spec: &Spec, found: &Probability) -> Diagnostic {
         let title = format!("Make every deadline {} later", spec.clock().steps(steps));
         Fix::suggestion(spec.title_of_edits(&title, &edits), edits)
     }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Probabilities;
+    use crate::diagnostics::fixture::{check, check_within, inputs};
+    use crate::{Budget, Cache, Mission};
+
+    const JOB: &str = "model \"wet.ts\"\nspec job = [A]^[0, 4] * [B]^[0, 2]\n";
+
+    fn assert_says(mission: &str, parts: &[&str]) {
+        let shown = check(mission);
+        assert!(parts.iter().all(|part| shown.contains(part)), "{shown}");
+    }
+
+    #[test]
+    fn a_missed_requirement_names_the_riskiest_task_and_the_deadlines_that_would_do() {
+        let message = "error[probability-too-low] «require job: 80%»: the chance of `job` is 46.9% \
+            under the best policy, but 80% is required; with every deadline 3 steps later it is \
+            88.4%; most runs are lost in `[B]^[0, 2]`";
+        let fix = "«Make every deadline 3 steps later»: spec job = [A]^[0, 7] * [B]^[0, 5]";
+        assert_says(&format!("{JOB}require job: 80%"), &[message, fix, "job -> 46.9%, too low"]);
+        assert_says(&format!("{JOB}require job: 100%"), &["no deadline is enough;"]);
+    }
+
+    #[test]
+    fn each_spec_is_held_to_its_own_requirement_and_policy() {
+        let text = "model \"wet.ts\"\nlet go = [A]^[0, 2]\nspec a = go\nspec b = go\n\
+            assert c = go\nassert d = H^3 !B\n\
+            require a: 0.75\nrequire b: 0.76\nrequire c: 0.75\nrequire d: 80%";
+        assert_says(text, &["a -> 75%\nb -> 75%, too low\nc -> 0%, too low\nd -> 87.5%\n"]);
+        assert!(!check(text).contains("assert-failed"));
+    }
+
+    #[test]
+    fn a_requirement_that_is_not_checked_says_so() {
+        assert_says(
+            "let a = A\nspec s = a\nrequire s: 5%\nrequire s: 6%\nrequire a: 7%\nrequire t: 1",
+            &[
+                "warning[model-warning] «require s: 5%»",
+                "error[duplicate-name] «require s: 6%»",
+                "error[unknown-name] «require a: 7%»",
+                "error[unknown-name] «t»",
+            ],
+        );
+        let leaky = "model \"leaky.ts\"\nspec s = A\nrequire s: 5%";
+        assert_says(leaky, &["error[model-error] «require s: 5%»", "add up to 0.5"]);
+        let gave_up = check_within(&format!("{JOB}require job: 5%"), 8);
+        assert!(gave_up.contains("error[undecided] «require job: 5%»"), "{gave_up}");
+    }
+
+    #[test]
+    fn an_editor_can_have_the_plans_first() {
+        let (mission, cache) = (Mission::parse(&JOB.replace("4]", "9000]")), Cache::default());
+        let inputs = inputs(&mission);
+        let stages = [
+            Probabilities::Required,
+            Probabilities::Quick,
+            Probabilities::All,
+            Probabilities::Quick,
+        ];
+        let reports = stages.map(|stage| {
+            let report = mission.check_with(&inputs, stage, &cache, &Budget::default()).unwrap();
+            (report.results.len(), report.probabilities.len(), report.lacks_probabilities)
+        });
+        assert_eq!(reports, [(1, 0, false), (1, 1, true), (1, 1, false), (1, 1, false)]);
+    }
 }

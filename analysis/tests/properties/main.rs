@@ -11,6 +11,7 @@ mod generate;
 mod learning;
 mod marks;
 mod oracle;
+mod probability;
 mod robustness;
 mod runs;
 mod solvers;

@@ -7,6 +7,7 @@ import type { Server } from "./server";
 const SPEC_COMMANDS: SpecCommand[] = [
   "twtl.synthesize",
   "twtl.verify",
+  "twtl.probability",
   "twtl.learn",
   "twtl.showAutomaton",
   "twtl.showMap",

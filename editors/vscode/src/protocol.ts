@@ -5,6 +5,7 @@ import type { Location, Position, Range } from "vscode-languageclient";
 export type SpecCommand =
   | "twtl.synthesize"
   | "twtl.verify"
+  | "twtl.probability"
   | "twtl.learn"
   | "twtl.showAutomaton"
   | "twtl.showMap"

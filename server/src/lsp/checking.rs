@@ -1,12 +1,13 @@
 //! Keeps each open file's diagnostics up to date, in two lanes: the quick checks never wait for
-//! a search, and a newer revision cancels the search of an older one.
+//! a search, and a newer revision cancels the search of an older one. Slow probabilities come last,
+//! in a second full result.
 
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use tokio::sync::watch::{self, Receiver, Sender};
 use tower_lsp::lsp_types::Url;
-use twtl_analysis::{Code, Diagnostic, Origin, Report};
+use twtl_analysis::{Code, Diagnostic, Origin, Probabilities, Report};
 use twtl_syntax::TextRange;
 
 use super::document::{Document, Role};
@@ -86,16 +87,22 @@ async fn full_lane(
         let run = |check: fn(&Session, &Revision) -> Option<Checked>| {
             let (session, revision) = (session.clone(), revision.clone());
             on_worker(move || {
-                if let Some(checked) = check(&session, &revision) {
-                    let findings = Findings::of(&checked);
-                    session.publish_full(&revision, checked, findings);
-                }
+                let checked = check(&session, &revision)?;
+                let (findings, lacks) =
+                    (Findings::of(&checked), checked.report.lacks_probabilities);
+                session.publish_full(&revision, checked, findings);
+                Some(lacks)
             })
         };
-        if run(check).await.is_err() {
+        let mut outcome =
+            run(|session, revision| check(session, revision, Probabilities::Quick)).await;
+        drop(permit);
+        if matches!(outcome, Ok(Some(true))) {
+            outcome = run(|session, revision| check(session, revision, Probabilities::All)).await;
+        }
+        if outcome.is_err() {
             let _ = run(|_, revision| Some(failed(revision))).await;
         }
-        drop(permit);
         if revisions.changed().await.is_err() {
             return;
         }
@@ -103,7 +110,7 @@ async fn full_lane(
 }
 
 /// `None` if the revision went out of date.
-fn check(session: &Session, revision: &Revision) -> Option<Checked> {
+fn check(session: &Session, revision: &Revision, probabilities: Probabilities) -> Option<Checked> {
     let document = revision.document.clone();
     let (mut files, mut report) = (ReferencedFiles::default(), Report::default());
     session.state().current(revision)?;
@@ -114,8 +121,10 @@ fn check(session: &Session, revision: &Revision) -> Option<Checked> {
             let used = (document.clone(), files.clone());
             // Freeing the earlier tree is slow, so it waits until the lock and the check are done.
             let _earlier = session.state().current(revision)?.inputs.replace(used);
-            report =
-                document.mission().check(&files.inputs(), &session.cache, &revision.budget).ok()?;
+            report = document
+                .mission()
+                .check_with(&files.inputs(), probabilities, &session.cache, &revision.budget)
+                .ok()?;
             if document.is_virtual() {
                 // Its user can do nothing about files that it has no folder to look for in.
                 let is_about_file = |code| matches!(code, Code::ModelError | Code::TraceError);

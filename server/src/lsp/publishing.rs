@@ -99,7 +99,12 @@ impl Findings {
 }
 
 fn annotations(checked: &Checked) -> Vec<String> {
-    let results = checked.report.results.iter().map(|result| result.summary.clone());
+    let results = checked
+        .report
+        .results
+        .iter()
+        .chain(&checked.report.probabilities)
+        .map(|result| result.summary.clone());
     let hints = checked.report.example_hints.iter().map(|hint| hint.label.clone());
     let verdicts = checked.report.example_verdicts.iter().map(|(_, passes)| passes.to_string());
     results.chain(hints).chain(verdicts).collect()

@@ -13,7 +13,7 @@ mod table;
 mod timeline;
 mod waypoints;
 
-use twtl_analysis::{Automaton, WindowReport};
+use twtl_analysis::{Automaton, Probability, WindowReport};
 
 use crate::project::Answer;
 
@@ -71,6 +71,8 @@ enum Figure<'a> {
     /// The map of a spec that has no plan.
     Reachable(&'a Answer),
     Automaton(&'a Automaton),
+    /// With its likeliest run, if it has one.
+    Probability(&'a Probability, Option<Timeline<'a>>, &'a Answer),
 }
 
 impl Report<'_> {
@@ -129,6 +131,13 @@ impl Report<'_> {
             Figure::Run(timeline, answer) => {
                 let route = titled("Route", answer, Some(timeline));
                 [svg::timeline(heading, timeline, viewer)].into_iter().chain(route).collect()
+            }
+            Figure::Probability(found, timeline, answer) => {
+                let own = |title| if is_standalone { title } else { "" };
+                let heat = map(heading, "Chance from each place", answer, timeline.as_ref());
+                let curve = svg::curve(own(svg::CURVE_TITLE), found, answer.clock);
+                let run = timeline.iter().map(|it| svg::timeline(own(it.title), it, viewer));
+                heat.into_iter().chain(curve).chain(run).collect()
             }
             Figure::Automaton(automaton) => vec![svg::automaton(heading, automaton)],
         }

@@ -6,6 +6,7 @@ local M = {}
 local SPEC_COMMANDS = {
   { name = 'TwtlSynthesize', command = 'twtl.synthesize', description = 'Show the best plan' },
   { name = 'TwtlVerify', command = 'twtl.verify', description = 'Verify every run of the model' },
+  { name = 'TwtlProbability', command = 'twtl.probability', description = 'Show how likely the spec is when moves slip' },
   { name = 'TwtlLearn', command = 'twtl.learn', description = 'Learn the deadlines from examples' },
   { name = 'TwtlAutomaton', command = 'twtl.showAutomaton', description = 'Show the automaton' },
   { name = 'TwtlCompare', command = 'twtl.compareWith', description = 'Compare with the last commit or another spec' },

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::Serialize;
 use serde_json::{Value, json};
 use tower_lsp::lsp_types::Location;
-use twtl_analysis::{Definition, Synthesis, ide};
+use twtl_analysis::{Definition, Detail, ProbabilityOptions, Slips, Synthesis, ide};
 use twtl_syntax::TextRange;
 use twtl_syntax::mission::TextEdit;
 
@@ -171,6 +171,9 @@ fn ask(
     let question = match task {
         Task::Synthesize | Task::InsertPlan => Question::Synthesize,
         Task::Verify => Question::Verify,
+        Task::Probability => {
+            Question::Probability(ProbabilityOptions::new(None, Slips::AsStated, Detail::Explained))
+        }
         Task::Learn => Question::Learn(Vec::new()),
         Task::ShowAutomaton => Question::Automaton { relaxed: false },
         Task::ShowMap => Question::Map,
@@ -238,7 +241,9 @@ pub(super) fn solve(
             let message = CommandResult::message(task.title(), &answer.subject, summary);
             outcome = CommandResult { json: outcome.json, ..message };
         }
-        Content::Change(_) => outcome.summary = advised(outcome.summary, answer.remedy()),
+        Content::Change(_) | Content::Probability(_) => {
+            outcome.summary = advised(outcome.summary, answer.remedy())
+        }
         Content::Examples(generated) => {
             outcome.summary = advised(outcome.summary, answer.remedy());
             outcome.edits.extend(generated.edit.clone());

@@ -8,6 +8,7 @@ use tower_lsp::lsp_types::{Command, Url};
 pub(in crate::lsp) enum Task {
     Synthesize,
     Verify,
+    Probability,
     Learn,
     ShowAutomaton,
     ShowMap,
@@ -28,8 +29,14 @@ pub(in crate::lsp) enum Task {
 
 impl Task {
     /// Those that show a result.
-    pub(crate) const SHOWN: [Self; 5] =
-        [Self::Synthesize, Self::Verify, Self::Learn, Self::ShowAutomaton, Self::ShowMap];
+    pub(crate) const SHOWN: [Self; 6] = [
+        Self::Synthesize,
+        Self::Verify,
+        Self::Probability,
+        Self::Learn,
+        Self::ShowAutomaton,
+        Self::ShowMap,
+    ];
 
     pub(super) fn all() -> impl Iterator<Item = Self> {
         let comparing =
@@ -46,6 +53,7 @@ impl Task {
         match self {
             Self::Synthesize => ["twtl.synthesize", "Synthesize plan", "Synthesize"],
             Self::Verify => ["twtl.verify", "Verify against model", "Verify"],
+            Self::Probability => ["twtl.probability", "Show probability", "Probability"],
             Self::Learn => ["twtl.learn", "Learn deadlines", "Learn"],
             Self::ShowAutomaton => ["twtl.showAutomaton", "Show automaton", "Automaton"],
             Self::ShowMap => ["twtl.showMap", "Show map", "Map"],

@@ -52,6 +52,8 @@ pub(in crate::lsp) fn lenses(
     let mission = snapshot.mission()?;
     let results = report.iter().flat_map(|report| &report.results);
     let results: FxHashMap<_, _> = results.map(|it| (&it.spec, &it.summary)).collect();
+    let chances = report.iter().flat_map(|report| &report.probabilities);
+    let chances: FxHashMap<_, _> = chances.map(|it| (&it.spec, &it.summary)).collect();
     let with_data = specs_with_data(mission);
     let verdicts = example_verdicts(mission, report);
     let mut lenses = Vec::new();
@@ -60,6 +62,11 @@ pub(in crate::lsp) fn lenses(
         for task in tasks(mission, definition, with_data.contains(definition.name.as_str())) {
             let mut command = task.command(&snapshot.document.uri, &definition.name);
             command.title = match (task == main_task(definition), results.get(&definition.name)) {
+                _ if task == Task::Probability => match chances.get(&definition.name) {
+                    Some(chance) => format!("{} ({chance})", task.short_title()),
+                    // Its model never slips.
+                    None => continue,
+                },
                 (true, Some(summary)) => format!("{} ({summary})", task.short_title()),
                 (true, None) if report.is_none() => format!("{} (checking…)", task.short_title()),
                 _ => task.short_title().into(),

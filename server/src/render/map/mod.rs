@@ -27,6 +27,8 @@ pub(super) struct Scene<'a> {
     /// Only for a log of places: its positions, and the plan to compare them with.
     pub(super) track: Option<&'a Track>,
     pub(super) plan: Option<&'a Run>,
+    /// For a probability, that of a run from each state. Otherwise empty.
+    pub(super) chances: &'a [f64],
 }
 
 impl<'a> Scene<'a> {
@@ -51,6 +53,10 @@ impl<'a> Scene<'a> {
             route,
             track,
             plan: answer.plan.as_ref().and_then(|plan| plan.run.as_ref()),
+            chances: match &answer.content {
+                Content::Probability(found) => &found.from_states,
+                _ => &[],
+            },
         })
     }
 

@@ -25,7 +25,7 @@ pub(super) fn probability<'a>(found: &'a Probability, answer: &'a Answer) -> Rep
         .with_blocks((found.curve.len() > 1).then(|| curve(found, answer.clock)));
     Report {
         windows: timeline.map_or(&[], |timeline| timeline.windows),
-        figure: timeline.map_or(Figure::Map(answer), |timeline| Figure::Run(timeline, answer)),
+        figure: Figure::Probability(found, timeline, answer),
         ..report
     }
 }

@@ -2,6 +2,7 @@
 
 mod automaton;
 mod canvas;
+mod curve;
 mod layers;
 mod map;
 mod timeline;
@@ -15,6 +16,7 @@ use twtl_syntax::trace::Location;
 
 pub(super) use automaton::{automaton, why_not_drawn};
 use canvas::{Align, Canvas, Ink, LINE_HEIGHT, MARGIN, at};
+pub(super) use curve::{CURVE_TITLE, curve};
 use map::locator::Locator;
 pub(crate) use map::locator::Selection;
 pub(super) use map::map;

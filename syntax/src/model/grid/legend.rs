@@ -170,4 +170,5 @@ fn check_border(findings: &mut Findings, grid: &Grid) {
         Repair::new(format!("Draw each `{letter}` as `#`"), edits)
     });
     findings.warn(first, "place", &message, repair);
+    findings.unless_read(first, &letter.to_string());
 }

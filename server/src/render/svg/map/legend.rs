@@ -4,7 +4,7 @@ use twtl_analysis::Ban;
 use twtl_analysis::wording::{counted, shortened};
 
 use super::cells::PITCH_FOR_LINES;
-use super::{MapCanvas, badge, colours, graph};
+use super::{MapCanvas, badge, colours, graph, heat};
 use crate::render::map::{Key, ban_caption};
 use crate::render::svg::canvas::{Align, Canvas, Ink, MARGIN, Point, arrowhead, at, text_width};
 
@@ -131,6 +131,11 @@ impl MapCanvas<'_> {
             self.patch(centre, Ink::Accent, 0.3);
             flow.break_line();
         }
+        for (chance, caption) in heat::SCALE.into_iter().filter(|_| !scene.chances.is_empty()) {
+            let centre = flow.entry(&mut self.canvas, Ink::Text, caption);
+            self.heat_sign(centre, chance);
+        }
+        flow.break_line();
         self.marks.sort_unstable();
         for mark in &self.marks {
             let centre = flow.entry(&mut self.canvas, Ink::Muted, mark.caption());

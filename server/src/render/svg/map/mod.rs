@@ -9,6 +9,7 @@ mod cells;
 mod colours;
 mod embedding;
 mod graph;
+mod heat;
 mod layout;
 mod legend;
 pub(super) mod locator;
@@ -49,6 +50,7 @@ pub(in crate::render) fn map(heading: &str, title: &str, scene: &Scene, viewer: 
     let mut captions = Captions::within(layout.bounds());
     layout.title_panels(&mut canvas, &mut captions);
     let mut sheet = MapCanvas { scene, viewer, layout, canvas, captions, marks: Vec::new(), notes };
+    sheet.heat();
     match scene.model.grid() {
         Some(grid) => {
             sheet.cells(grid);
@@ -69,6 +71,7 @@ pub(in crate::render) fn map(heading: &str, title: &str, scene: &Scene, viewer: 
             sheet.durations(&edges);
         }
     }
+    sheet.chance_tooltips();
     let ground = Some(sheet.canvas.size());
     sheet.legend();
     let visited = scene.route.iter().flat_map(|route| &route.states);

@@ -69,7 +69,7 @@ pub(super) fn of_grid(scene: &Scene, grid: &Grid, level: Option<u32>, size: Poin
         pixel.cells += 1;
         grid.state(Cell::new(column, row, level)).into_iter().for_each(|it| pixel.add(scene, it));
     }
-    encoded(scene, [width as usize * wide, height as usize * high], |x, y| {
+    encoded(&palette(scene), [width as usize * wide, height as usize * high], |x, y| {
         let pixel = pixels[y / high * width as usize + x / wide];
         let walls = f64::from(pixel.cells - pixel.states) / f64::from(pixel.cells);
         pixel.colour((walls * f64::from(SHADES - 1)).round() as u8, x, y)
@@ -90,7 +90,7 @@ pub(super) fn of_graph(scene: &Scene, layout: &Layout, panel: &Panel) -> Vec<u8>
             .add(scene, state);
     }
     let zoom = side.round() as usize;
-    encoded(scene, [width * zoom, height * zoom], |x, y| {
+    encoded(&palette(scene), [width * zoom, height * zoom], |x, y| {
         let pixel = pixels[y / zoom * width + x / zoom];
         pixel.colour(u8::from(pixel.states > 0), x, y)
     })
@@ -112,12 +112,12 @@ fn palette(scene: &Scene) -> Vec<([u8; 3], f64)> {
     ground.chain([(colours::RED, 1.0)]).chain(keys).collect()
 }
 
-fn encoded(
-    scene: &Scene,
+pub(super) fn encoded(
+    palette: &[([u8; 3], f64)],
     [width, height]: [usize; 2],
     colour: impl Fn(usize, usize) -> u8,
 ) -> Vec<u8> {
-    let (palette, mut bytes) = (palette(scene), Vec::new());
+    let mut bytes = Vec::new();
     let indices: Vec<_> = (0..width * height).map(|at| colour(at % width, at / width)).collect();
     let mut encoder = png::Encoder::new(&mut bytes, width as u32, height as u32);
     encoder.set_color(png::ColorType::Indexed);
