@@ -12,6 +12,8 @@ pub(crate) struct Graph {
     /// Their ends are indices into `states`.
     edges: Vec<(usize, usize, Attributes)>,
     initial: Vec<String>,
+    /// For each of `initial`, if runs start by chance.
+    start_chances: Option<Vec<f64>>,
 }
 
 #[derive(FromPyObject)]
@@ -50,6 +52,11 @@ impl Graph {
         for (from, to, attributes) in &self.edges {
             builder.edge(&self.states[*from].0, &self.states[*to].0, &attributes.0);
         }
-        builder.finish(&self.initial)
+        match self.start_chances {
+            Some(chances) => {
+                builder.finish_by_chance(self.initial.iter().map(String::as_str).zip(chances))
+            }
+            None => builder.finish(&self.initial),
+        }
     }
 }

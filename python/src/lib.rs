@@ -8,6 +8,7 @@
 mod answers;
 mod graphs;
 mod models;
+mod policies;
 mod projects;
 mod readings;
 mod reporting;
@@ -28,6 +29,7 @@ mod _native {
     use crate::{
         answers::Answer,
         models::LabelledModel,
+        policies::Policy,
         projects::Project,
         stepping::{Machine, Monitor, Product},
         tables::Table,

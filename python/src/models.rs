@@ -1,5 +1,6 @@
 //! Models, whose states Python knows by name.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -7,12 +8,15 @@ use pyo3::exceptions::PyKeyError;
 use pyo3::prelude::*;
 use twtl_lsp::analysis::Model;
 use twtl_lsp::project::{self, Disk, Error, Source};
-use twtl_lsp::syntax::model::StateId;
+use twtl_lsp::syntax::model::{ActionOutcome, StateId};
 
 use crate::graphs::Graph;
 use crate::projects::{Text, source_of, text_of};
 use crate::reporting::{refused, warn};
 use crate::running::{Deep, interruptibly};
+
+/// The end, chance and duration of one outcome of an action.
+type Outcome = (String, f64, u32);
 
 #[pyclass(frozen, module = "twtl._native")]
 pub(crate) struct LabelledModel(pub(crate) Deep<project::LabelledModel>);
@@ -90,6 +94,44 @@ impl LabelledModel {
     fn labels(&self, state: &str) -> PyResult<Vec<&str>> {
         let model = self.0.model();
         Ok(model.labels(state_named(model, state)?).collect())
+    }
+
+    fn has_chances(&self) -> bool {
+        self.0.model().file().has_chances()
+    }
+
+    fn start_chances(&self) -> Option<Vec<f64>> {
+        self.0.start_chances().map(Vec::from)
+    }
+
+    fn actions(&self, state: &str) -> PyResult<Vec<(String, Vec<Outcome>)>> {
+        let model = self.0.model();
+        let outcome = |it: &ActionOutcome| (model.state_name(it.to).into(), it.chance, it.duration);
+        let actions = self.0.actions(state_named(model, state)?);
+        Ok(actions
+            .iter()
+            .map(|it| (it.name.to_string(), it.outcomes.iter().map(outcome).collect()))
+            .collect())
+    }
+
+    /// The coordinates and the numeric attributes of a state.
+    fn numbers(&self, state: &str) -> PyResult<(Vec<f64>, HashMap<&str, f64>)> {
+        let (file, state) = (self.0.model().file(), state_named(self.0.model(), state)?);
+        let position =
+            file.position(state).into_iter().flat_map(|at| [at.x, at.y].into_iter().chain(at.z));
+        let numbers =
+            file.number_names().filter_map(|name| Some((name, file.number(state, name)?)));
+        Ok((position.collect(), numbers.collect()))
+    }
+
+    /// The start and end of each edge, as indices into `states`, with its duration and cost.
+    fn edges(&self) -> Vec<(StateId, StateId, u32, f64)> {
+        let mut edges = Vec::new();
+        self.0
+            .model()
+            .file()
+            .for_each_edge(|from, to, duration, cost| edges.push((from, to, duration, cost)));
+        edges
     }
 
     fn moves(&self, state: &str) -> PyResult<Vec<(String, u32)>> {

@@ -6,12 +6,14 @@ use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use twtl_lsp::analysis::{Cache, Setting};
+use twtl_lsp::analysis::{Cache, Detail, ProbabilityOptions, Setting};
 use twtl_lsp::project::{self, Error, FileError, Files, Question, Source, Unreadable, Words};
+use twtl_lsp::syntax::mission::Chance;
 use twtl_lsp::syntax::trace::{Column, Period};
 
 use crate::answers::Answer;
 use crate::models::LabelledModel;
+use crate::policies::slips;
 use crate::reporting::{diagnostics, gave_up, refused, warn};
 use crate::running::{Deep, interruptibly};
 use crate::tables::Table;
@@ -66,6 +68,16 @@ pub(crate) fn source_of((name, text, linked): Text) -> Arc<Source> {
     Source::with_linked_files(name, text, |reference| linked.get(reference).cloned())
 }
 
+fn probability_options(
+    require: Option<String>,
+    worst_case: bool,
+    detail: Detail,
+) -> PyResult<ProbabilityOptions> {
+    let required = require.map(|text| text.parse::<Chance>()).transpose();
+    let required = required.map_err(|cause| PyValueError::new_err(format!("require: {cause}")))?;
+    Ok(ProbabilityOptions::new(required, slips(worst_case), detail))
+}
+
 impl Project {
     /// A clone for another thread, where it is dropped on a large stack.
     pub(crate) fn share(&self) -> project::Project {
@@ -89,6 +101,19 @@ impl Project {
             open().map(|it| it.with_numbers(&numbers)).inspect(|it| drop(it.referenced_files()))
         })?;
         Ok(Self(loaded.map_err(|error| refused(py, error))?.into()))
+    }
+
+    /// Without the warnings, which were given the first time.
+    fn ask_again(
+        &self,
+        py: Python,
+        max_states: Option<u64>,
+        question: Question,
+    ) -> PyResult<Vec<Answer>> {
+        let project = self.share();
+        let reply = interruptibly(py, max_states, move |budget| project.ask(question, budget))?;
+        let answers = reply.map_err(|error| refused(py, error))?.answers;
+        answers.into_iter().map(|answer| Answer::of(py, answer)).collect()
     }
 
     fn ask(
@@ -201,11 +226,7 @@ impl Project {
 
     /// For a picture or a listing of what was built before, so its warnings have been given.
     fn listing(&self, py: Python, relaxed: bool, max_states: Option<u64>) -> PyResult<Vec<Answer>> {
-        let project = self.share();
-        let question = Question::Automaton { relaxed };
-        let reply = interruptibly(py, max_states, move |budget| project.ask(question, budget))?;
-        let answers = reply.map_err(|error| refused(py, error))?.answers;
-        answers.into_iter().map(|answer| Answer::of(py, answer)).collect()
+        self.ask_again(py, max_states, Question::Automaton { relaxed })
     }
 
     fn evaluate_word(
@@ -227,6 +248,29 @@ impl Project {
 
     fn verify(&self, py: Python, max_states: Option<u64>) -> PyResult<Vec<Answer>> {
         self.ask(py, max_states, || Ok(Question::Verify))
+    }
+
+    fn probability(
+        &self,
+        py: Python,
+        require: Option<String>,
+        worst_case: bool,
+        max_states: Option<u64>,
+    ) -> PyResult<Vec<Answer>> {
+        let options = probability_options(require, worst_case, Detail::Figures)?;
+        self.ask(py, max_states, move || Ok(Question::Probability(options)))
+    }
+
+    /// For the report and the pictures of a `probability`, so its warnings have been given.
+    fn explain_probability(
+        &self,
+        py: Python,
+        require: Option<String>,
+        worst_case: bool,
+        max_states: Option<u64>,
+    ) -> PyResult<Vec<Answer>> {
+        let options = probability_options(require, worst_case, Detail::Explained)?;
+        self.ask_again(py, max_states, Question::Probability(options))
     }
 
     fn compare(&self, py: Python, second: &Self, max_states: Option<u64>) -> PyResult<Vec<Answer>> {

@@ -16,7 +16,7 @@ use crate::reporting::{gave_up, refused, settled, warn};
 use crate::running::{Deep, interruptibly, on_side_stack};
 
 /// Python's `None` stays `None`; any other number than a state's is a mistake.
-fn known(machine: &analysis::Machine, q: Option<i64>) -> PyResult<Option<u32>> {
+pub(crate) fn known(machine: &analysis::Machine, q: Option<i64>) -> PyResult<Option<u32>> {
     let count = machine.state_count();
     let check = |q: i64| {
         let unknown = || format!("the automaton has no state {q}; its states are range({count})");
@@ -190,6 +190,14 @@ impl Product {
 
     fn steps_to_go(&self, state: &str, q: Option<i64>) -> PyResult<Option<u64>> {
         Ok(self.pair(state, q)?.and_then(|(state, at)| self.0.steps_to_go(state, at)))
+    }
+
+    fn pairs(&self, py: Python, starts: Vec<String>) -> PyResult<Vec<(String, u32)>> {
+        let model = self.0.model();
+        let starts: Vec<_> =
+            starts.iter().map(|name| state_named(model, name)).collect::<PyResult<_>>()?;
+        let pairs = py.detach(|| self.0.pairs(&starts));
+        Ok(pairs.into_iter().map(|(state, at)| (model.state_name(state).into(), at)).collect())
     }
 
     fn safe_moves(&self, state: &str, q: Option<i64>) -> PyResult<Vec<String>> {

@@ -9,8 +9,9 @@ from . import _native
 from ._automaton import Automaton, Edge
 from ._errors import Diagnostic, Error, InputError, TwtlWarning, Undecided
 from ._mission import Mission, check, load
-from ._model import Model
+from ._model import Model, Outcome
 from ._monitor import Monitor
+from ._policy import Policy
 from ._product import Product
 from ._results import (
     Comparison,
@@ -21,6 +22,7 @@ from ._results import (
     Learned,
     Log,
     Plan,
+    Probability,
     Result,
     Shared,
     Size,
@@ -48,7 +50,10 @@ __all__ = [
     "Mission",
     "Model",
     "Monitor",
+    "Outcome",
     "Plan",
+    "Policy",
+    "Probability",
     "Product",
     "Result",
     "Shared",

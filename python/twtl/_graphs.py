@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Hashable, Mapping, Set
+from collections.abc import Container, Hashable, Mapping, Set
 from typing import Any, NamedTuple
 
 _DEEPEST_ATTRIBUTE = 8
@@ -21,6 +21,7 @@ class Graph(NamedTuple):
     edges: list[tuple[int, int, dict[Any, Any]]]
     """Their ends are indices into `states`."""
     initial: list[str]
+    start_chances: list[float] | None
 
 
 def name_of(node: object) -> str:
@@ -74,11 +75,22 @@ def of_networkx(graph: Any, init: Any) -> tuple[Graph, dict[str, Hashable]]:
     # To networkx `1` and `1.0` are one node, so an edge may spell it in either way.
     index = {node: at for at, node in enumerate(graph)}
     edges = [(index[a], index[b], _attributes(data)) for a, b, data in graph.edges(data=True)]
+    initial, chances = starts(graph.graph.get("init") if init is None else init, graph)
+    names = [states[index[node]][0] if node in graph else name_of(node) for node in initial]
+    return Graph(str(graph.name), graph.is_directed(), states, edges, names, chances), nodes
+
+
+def _is_fraction(value: Any) -> bool:
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    return is_number and 0 <= float(value) < 1
+
+
+def starts(init: Any, known: Container[Any]) -> tuple[list[Any], list[float] | None]:
+    """The states that `init` names, and their chances if it maps some state to a fraction or 0."""
     if init is None:
-        init = graph.graph.get("init", [])
-    is_one = init in graph or not isinstance(init, list | Set | Mapping)
-    initial = [
-        states[index[node]][0] if node in graph else name_of(node)
-        for node in ([init] if is_one else init)
-    ]
-    return Graph(str(graph.name), graph.is_directed(), states, edges, initial), nodes
+        return [], None
+    if not isinstance(init, list | Set | Mapping) or (isinstance(init, Hashable) and init in known):
+        return [init], None
+    values = init.values() if isinstance(init, Mapping) else []
+    is_by_chance = any(_is_fraction(value) for value in values)
+    return list(init), [float(value) for value in values] if is_by_chance else None

@@ -5,11 +5,20 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from . import _native
 from ._graphs import Graph, name_of, of_networkx
 from ._origin import File, Origin
+from ._transitions import Labels, of_transitions
+
+
+class Outcome(NamedTuple):
+    """One way in which an action can turn out."""
+
+    to: Any
+    chance: float
+    duration: int
 
 
 class Model:
@@ -20,7 +29,7 @@ class Model:
     """
 
     def __init__(self) -> None:
-        raise TypeError("use Model.load, Model.parse or Model.from_networkx")
+        raise TypeError("use Model.load, parse, from_networkx or from_transitions")
 
     _labelled: _native.LabelledModel
     _recipe: tuple[Callable[..., Model], tuple[Any, ...]]
@@ -48,9 +57,22 @@ class Model:
     def from_networkx(cls, graph: Any, init: Any = None, *, waiting: bool = False) -> Model:
         """Copy a graph whose nodes may have `prop` and `position`, and edges `duration` and `cost`.
 
-        `init` is a node, or a list or set of them; without it `graph.graph["init"]` counts.
+        The edges of an action have one `control`, and each its `prob`. `init` is a node, a list or
+        set of them, or a dict of their chances; without it `graph.graph["init"]` counts.
         """
         return cls._of_graph(*of_networkx(graph, init), waiting)._warned()
+
+    @classmethod
+    def from_transitions(
+        cls, table: Any, labels: Labels, init: Any = None, *, waiting: bool = False
+    ) -> Model:
+        """Copy Gymnasium's `env.P`, where `table[state][action]` lists `(chance, to, ...)`.
+
+        `labels` maps a state to its proposition or propositions, or is a function that does.
+        `init` is as for `from_networkx`, or an array such as `env.initial_state_distrib`. Rewards
+        and `terminated` are not read, so a run goes on wherever the table has actions.
+        """
+        return cls._of_graph(*of_transitions(table, labels, init), waiting)._warned()
 
     @classmethod
     def _of_text(cls, file: File, start: str | None, waiting: bool) -> Model:
@@ -109,6 +131,49 @@ class Model:
         moves = self._labelled.moves(self._name(state))
         ends = self._like(state, (name for name, _ in moves))
         return [(end, duration) for end, (_, duration) in zip(ends, moves, strict=True)]
+
+    def actions(self, state: Hashable) -> list[Any]:
+        """What can be done in a state: directions on a grid, or else the edges' `control`s.
+
+        An edge with neither `control` nor `prob` is an action that is named like its end.
+        """
+        return [self._action(name) for name, _ in self._labelled.actions(self._name(state))]
+
+    def outcomes(self, state: Hashable, action: Hashable) -> list[Outcome]:
+        """How an action can turn out, the intended way first. An unknown one is a `KeyError`."""
+        actions = dict(self._labelled.actions(self._name(state)))
+        if name_of(action) not in actions:
+            raise KeyError(f"the state {state!r} has no action {action!r}, only {list(actions)}")
+        outcomes = actions[name_of(action)]
+        ends = self._like(state, (name for name, _, _ in outcomes))
+        return [Outcome(end, it[1], it[2]) for end, it in zip(ends, outcomes, strict=True)]
+
+    def to_networkx(self) -> Any:
+        """A `MultiDiGraph` of `states`, with the attributes that `from_networkx` reads."""
+        import networkx
+
+        chances, states = self._labelled.start_chances(), self.states
+        init = self.initial if chances is None else dict(zip(self.initial, chances, strict=True))
+        graph = networkx.MultiDiGraph(init=init)
+        for state in states:
+            position, numbers = self._labelled.numbers(self._name(state))
+            placed = {"position": tuple(position)} if position else {}
+            graph.add_nodes_from([(state, {**numbers, **placed, "prop": set(self.labels(state))})])
+        # Of parallel edges with one duration, a plan takes the cheapest.
+        edges = sorted(self._labelled.edges(), reverse=True)
+        costs = {(states[a], states[b], duration): cost for a, b, duration, cost in edges}
+        has_chances = self._labelled.has_chances()
+        for state in states:
+            for action, outcomes in self._labelled.actions(self._name(state)):
+                for name, chance, duration in outcomes:
+                    to = self._nodes.get(name, name)
+                    data = {"duration": duration, "cost": costs.get((state, to, duration), 0.0)}
+                    drawn = {"control": self._action(action), "prob": chance} if has_chances else {}
+                    graph.add_edge(state, to, **data, **drawn)
+        return graph
+
+    def _action(self, name: str) -> Any:
+        return _numbers_in(name) if self._nodes else name
 
     def _like(self, asked: object, names: Iterable[str]) -> list[Any]:
         if self._nodes and (not isinstance(asked, str) or asked in self._names):

@@ -57,6 +57,12 @@ class Product:
         """The next states from which it can still accept, in the order of the model's edges."""
         return self.model._like(state, self._native.safe_moves(self.model._name(state), q))
 
+    def pairs(self) -> list[tuple[Any, int]]:
+        """Each `(state, q)` that runs reach, from the initial states or else from all."""
+        model = self.model
+        pairs = self._native.pairs(list(map(model._name, model.initial or model.states)))
+        return [(model._nodes.get(name, name), q) for name, q in pairs]
+
     def __reduce__(self) -> tuple[Any, ...]:
         return Product, (*self._of, True)
 

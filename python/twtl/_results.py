@@ -5,7 +5,8 @@ from __future__ import annotations
 import copy
 import json
 import reprlib
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
+from functools import cached_property
 from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
 
 from . import _native
@@ -268,3 +269,42 @@ class Comparison(Result):
     only_second: str | None
     undecided: str | None = None
     """Why `same_finish` is unknown, if it is."""
+
+
+class _Explained:
+    """A report and pictures that take much longer than the figures, and so wait to be asked for."""
+
+    def __init__(self, ask: Callable[[], _native.Answer]) -> None:
+        self._ask = ask
+
+    @cached_property
+    def _answer(self) -> _native.Answer:
+        return self._ask()
+
+    def text(self) -> str:
+        return self._answer.text()
+
+    def svg(self) -> str | None:
+        return self._answer.svg()
+
+
+class Probability(Result):
+    """How likely a spec is when actions can go wrong."""
+
+    probability: float
+    required: float | None
+    """The least chance that will do, if there is a requirement."""
+    relaxation: int | None
+    """The fewest steps to add to every deadline that meet it, if any were found."""
+    worst_case: bool
+
+    @classmethod
+    def _of_figures(
+        cls, answer: _native.Answer, explain: Callable[[], _native.Answer]
+    ) -> Probability:
+        result = cls._of(answer)
+        vars(result)["_answer"] = _Explained(explain)
+        return result
+
+    def __float__(self) -> float:
+        return self.probability

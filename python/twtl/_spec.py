@@ -14,8 +14,9 @@ from ._judging import Judging
 from ._model import Model
 from ._monitor import Monitor
 from ._origin import Headings, Origin, Quantity, settings_of
+from ._policy import Policy
 from ._product import Product
-from ._results import Comparison, Evaluation, Info, Learned, Plan, Verification
+from ._results import Comparison, Evaluation, Info, Learned, Plan, Probability, Verification
 from ._words import Frame, Nan, Word, is_steps
 
 
@@ -106,6 +107,25 @@ class Spec:
         """Whether every run of the model satisfies it."""
         return Verification._of(self._on(model).verify(max_states)[0])
 
+    def probability(
+        self,
+        model: Model | None = None,
+        *,
+        require: float | str | None = None,
+        worst_case: bool = False,
+        max_states: int | None = None,
+    ) -> Probability:
+        """How likely it is under the best policy, or for an `assert` under the worst.
+
+        `require`, such as `0.95` or `"95%"`, takes the place of the mission's requirement. With
+        `worst_case`, every slip goes the way that is worst for the mission.
+        """
+        project = self._on(model)
+        options = (None if require is None else str(require), worst_case, max_states)
+        return Probability._of_figures(
+            project.probability(*options)[0], lambda: project.explain_probability(*options)[0]
+        )
+
     def learn(
         self,
         positive: Iterable[Word] = (),
@@ -145,6 +165,12 @@ class Spec:
     ) -> Product:
         """Its automaton beside the model, with the steps to acceptance from every pair."""
         return Product(self, model, relaxed, max_states)
+
+    def policy(
+        self, model: Model | None = None, worst_case: bool = False, *, max_states: int | None = None
+    ) -> Policy:
+        """The policy that has its `probability`, with the chance and the action for every pair."""
+        return Policy(self, model, worst_case, max_states)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Spec._in, (self._origin, self.name)

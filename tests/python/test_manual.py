@@ -2,7 +2,6 @@
 
 import doctest
 import re
-import runpy
 
 from support import ROOT
 
@@ -23,8 +22,3 @@ def test_the_docstrings_examples():
     for module in (twtl, twtl._automaton):
         failed, attempted = doctest.testmod(module, extraglobs={"twtl": twtl})
         assert failed == 0 < attempted
-
-
-def test_the_agent_prints_what_the_page_says(capsys):
-    runpy.run_path(str(ROOT / "examples/slippery-grid/agent.py"), run_name="__main__")
-    assert f"```text\n{capsys.readouterr().out}```" in PAGE

@@ -9,7 +9,7 @@ pub(super) mod stream;
 #[cfg(test)]
 mod tests;
 
-use twtl_analysis::{Budget, Machine, Product, Spec, Tracking, Undecided};
+use twtl_analysis::{Budget, Machine, Policy, Product, Slips, Spec, Tracking, Undecided};
 
 use super::{
     Error, Finding, LiveMonitor, Project, Reading, StepReader, WordEvaluator, on_large_stack,
@@ -92,6 +92,15 @@ impl Project {
             let monitor = spec.monitor_for(Tracking::Lateness, budget);
             let found = monitor.map(|monitor| LiveMonitor::new(step_reader, monitor));
             Ok(WithWarnings { warnings: self.spec_warnings(specs, &|_| false), found })
+        })
+    }
+
+    /// The best policy for a spec on its model, or the worst for an assert.
+    pub fn policy(&self, slips: Slips, budget: &Budget) -> Result<WithWarnings<Policy>, Error> {
+        self.with_first_spec(|specs @ [spec]| {
+            let (mdp, source) = self.mdp(slips)?;
+            let warnings = self.model_warnings(specs, mdp.model(), &source);
+            Ok(WithWarnings { warnings, found: spec.policy(&mdp, budget) })
         })
     }
 

@@ -1,9 +1,10 @@
 //! A model as one project sees it, to be looked into or handed to another.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use twtl_analysis::{Model, SystemError};
-use twtl_syntax::model::StateId;
+use twtl_syntax::model::{Action, StateId};
 
 use crate::project::asking::warnings;
 use crate::project::{Error, Finding, Project, Source, on_large_stack};
@@ -83,6 +84,16 @@ impl LabelledModel {
     pub fn moves(&self, state: StateId) -> Vec<(StateId, u32)> {
         let all = self.model().edges_from(state).chain(self.waiting.then_some((state, 1)));
         all.collect::<indexmap::IndexSet<_>>().into_iter().collect()
+    }
+
+    /// What can be done in `state`, waiting included.
+    pub fn actions(&self, state: StateId) -> Cow<'_, [Action]> {
+        self.model().actions(state, self.waiting)
+    }
+
+    /// The chance of each of [`LabelledModel::initial`], if runs start by chance.
+    pub fn start_chances(&self) -> Option<&[f64]> {
+        self.model().file().start_chances().filter(|_| self.start.is_none())
     }
 
     /// What its file probably does not mean as it is read.
