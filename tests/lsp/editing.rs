@@ -76,7 +76,7 @@ fn a_spec_offers_its_fixes_and_commands() {
         "Generate examples" null "twtl.generateExamples"
         "#);
     assert_snapshot!(lines(&actions(&mut editor, "[0, $1]"), describe), @r#"
-        "Apply the plan's deadlines" "quickfix" null
+        "Apply the plan's deadlines: 1 → 2" "quickfix" null
         "Synthesize plan" null "twtl.synthesize"
         "Verify against model" null "twtl.verify"
         "Show probability" null "twtl.probability"
@@ -95,6 +95,22 @@ fn a_spec_offers_its_fixes_and_commands() {
     params["context"]["only"] = json!(["refactor"]);
     let only = editor.request("textDocument/codeAction", params);
     assert_eq!(lines(&only, |action| string(&action["kind"]).into()), "refactor.extract");
+}
+
+#[test]
+fn the_first_fix_loosens_no_more_than_the_plan_needs() {
+    let mut editor = Editor::editing(
+        "model \"site.ts\"\nspec late = [[A]^[0, 30]]^[0, 1]\nspec clipped = [A * [A]^[0, 30]]^[0, 9]\n\
+         spec shut = [A]^[0, 9] & [H^2 !A]^[4, 6]",
+    );
+    let mut edits = |marked| {
+        let all = actions(&mut editor, marked);
+        let edits = list(&all).iter().filter(|it| it["kind"].is_string());
+        edits.map(|it| format!("{}\n", string(&it["title"]))).collect::<String>()
+    };
+    assert!(edits("[[$A").starts_with("Apply the plan's deadlines: 1 → 2\nWrite `within 1`\n"));
+    assert!(edits("[A $*").starts_with("Keep it as it is, and allow `clipped-window`\nWiden"));
+    assert!(edits("H^2 $!").contains("Write `while !A during [4, 6]`"));
 }
 
 #[test]

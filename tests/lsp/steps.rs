@@ -135,3 +135,18 @@ fn a_log_has_a_cursor_on_the_steps_that_are_drawn() {
     assert_eq!(early["heading"], "step 1: {speed=0.5}");
     assert!(early["pictures"][0]["cursor"].is_array() && late["pictures"][0]["cursor"].is_null());
 }
+
+#[test]
+fn closed_cells_are_marked_while_they_are_closed() {
+    let mut editor = editing("model \"floor.ts\"\nspec job = [A]^[0, 9] while !W during [1, 2]\n");
+    editor.save("floor.ts", "!Grid\ninit: S\nmap: |\n  S.WWA\n");
+    let asked = params(&editor, "twtl.synthesize", 0);
+    let result = editor.request("twtl/render", asked);
+    assert!(string(&result["text"]).contains("  !W        1   2\n"), "{}", result["text"]);
+    assert!(string(&result["pictures"][0]["svg"]).contains("while !W: during steps 1–2"));
+    let counts = [0, 1, 2, 3].map(|at| {
+        let shown = step(&mut editor, "twtl.synthesize", at);
+        (list(&shown["closed"]).len(), list(&shown["pictures"][1]["closed"]).len())
+    });
+    assert_eq!(counts, [(0, 0), (2, 1), (2, 1), (0, 0)]);
+}

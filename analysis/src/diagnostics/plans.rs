@@ -2,14 +2,14 @@
 
 use twtl_syntax::mission::DefinitionKind;
 
-use super::{Checker, Code, Diagnostic, Fix, SpecResult, expiring, no_plan};
+use super::{Checker, Code, Diagnostic, Fix, SpecResult, expiring, ineffective, no_plan};
 use crate::budget::Decided;
 use crate::formula::NO_WINDOW;
-use crate::mission::Definition;
+use crate::mission::{Definition, Mission};
 use crate::model::System;
 use crate::solve::{self, Plan, Verified};
 use crate::spec::{self, Run, Spec, Synthesis};
-use crate::wording::name;
+use crate::wording::{listed, name};
 
 impl Checker<'_> {
     /// Says whether there was a model to ask.
@@ -60,9 +60,13 @@ impl Checker<'_> {
             self.add(warning.with_fix(expiring::rewrite(self.mission, spec, expiry)));
         }
         let finish = &found.finish;
-        if finish.relaxation > 0 {
+        if finish.relaxation > 0 || ineffective::needs_plan(spec) {
             let synthesis = spec::synthesis_report(spec, system, &plan, self.budget)?;
-            self.report.diagnostics.extend(deadlines_missed(definition, spec, synthesis));
+            self.report.diagnostics.extend(self.mission.plan_warnings(spec, &synthesis));
+            if finish.relaxation > 0 {
+                let missed = deadlines_missed(self.mission, definition, spec, synthesis);
+                self.report.diagnostics.extend(missed);
+            }
         }
         Ok(match finish.relaxation {
             NO_WINDOW => format!("plan: ends at {}", spec.clock().step(finish.end)),
@@ -109,7 +113,12 @@ impl Checker<'_> {
 }
 
 /// One for each late window. The fix is about them all, so only the latest carries it.
-fn deadlines_missed(definition: &Definition, spec: &Spec, plan: Synthesis) -> Vec<Diagnostic> {
+fn deadlines_missed(
+    mission: &Mission,
+    definition: &Definition,
+    spec: &Spec,
+    plan: Synthesis,
+) -> Vec<Diagnostic> {
     let late = spec.clock().slack(plan.relaxation.unwrap_or_default());
     let verdict = format!("the best plan for `{}` is {late}", name(spec.name()));
     let mut windows: Vec<_> = plan.windows.iter().zip(spec.formula().windows()).collect();
@@ -125,7 +134,9 @@ fn deadlines_missed(definition: &Definition, spec: &Spec, plan: Synthesis) -> Ve
     if missed.is_empty() {
         missed.push(Diagnostic::new(Code::DeadlineMissed, definition.name_range, verdict));
     }
-    let title = spec.title_of_edits("Apply the plan's deadlines", &plan.edits);
+    let moves = plan.edits.iter().map(|it| format!("{} → {}", &mission.text()[it.range], it.text));
+    let title = format!("Apply the plan's deadlines: {}", listed(moves, 3));
+    let title = spec.title_of_edits(&title, &plan.edits);
     missed[0].fix = (!plan.edits.is_empty()).then(|| Fix::suggestion(title, plan.edits));
     missed
 }
@@ -160,10 +171,18 @@ mod tests {
         ), @"
         warning[deadline-missed] «[H^1 A]^[0, 2]»: the best plan for `late` is 2 steps late: `[H^1 A]^[0, 2]` is due at step 2 and finishes at step 3
         warning[deadline-missed] «fetch»: the best plan for `late` is 2 steps late: `fetch` is due at step 5 and finishes at step 7
-          suggestion «Apply the plan's deadlines»: let fetch = [H^1 B]^[0, 3] / spec late = [H^1 A]^[0, 3] * fetch
+          suggestion «Apply the plan's deadlines: 1 → 3, 2 → 3»: let fetch = [H^1 B]^[0, 3] / spec late = [H^1 A]^[0, 3] * fetch
         late -> plan: 2 steps late
         fine -> plan: 2 steps of slack
         ");
+    }
+
+    #[test]
+    fn its_fix_moves_only_what_is_late_and_keeps_the_unit() {
+        let found = check(
+            "model \"m.ts\"\nstep 30 s\nlet Limit = 2 min\nspec s = [A]^[0, 5 min] * [B]^[0, 5 min] within Limit",
+        );
+        assert!(found.contains("deadlines: 2 min → 2.5 min»: let Limit = 2.5 min\n"), "{found}");
     }
 
     #[test]

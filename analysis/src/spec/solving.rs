@@ -6,7 +6,7 @@ use twtl_syntax::word::Word;
 
 use super::answers::{reported, tau};
 use super::{Counterexample, Evaluation, Run, Spec, Stop, Synthesis, Verification, plan_problems};
-use crate::budget::{Budget, Decided, Undecided};
+use crate::budget::{Budget, Decided, Undecided, unless_cancelled};
 use crate::model::{Model, System};
 use crate::solve::{self, Bottleneck, Optimality, Path, Plan, Refuted, Verified};
 use crate::wording::{counted, name};
@@ -114,7 +114,8 @@ pub(crate) fn synthesis_report(
     })
 }
 
-/// Moves just the deadlines that the plan misses, unless that lets another alternative decide.
+/// Moves just the deadlines that the plan misses, and others only if another alternative would
+/// decide otherwise.
 fn edits_for_plan(
     spec: &Spec,
     finish: &Finish,
@@ -126,15 +127,30 @@ fn edits_for_plan(
         span.and_then(|span| Some(span.finish? - span.start))
             .map_or(window.deadline, |taken| taken.max(window.deadline))
     });
-    if let Some(deadlines) = spec.shared_deadlines(&needed.collect::<Vec<_>>()) {
-        let steps = Steps::of(word, formula)?;
-        let outcome = Evaluator::new(formula, &steps, &budget.meter())
-            .with_deadlines(|window| deadlines[window])?;
-        if matches!(outcome, Outcome::Finished { .. }) {
-            return Ok(spec.deadline_edits(&deadlines));
+    let (needed, steps): (Vec<_>, _) = (needed.collect(), Steps::of(word, formula)?);
+    let meter = budget.meter();
+    let edits_if_enough = |wanted: &[u64]| -> Decided<_> {
+        let Some(deadlines) = spec.shared_deadlines(wanted) else { return Ok(None) };
+        let outcome =
+            Evaluator::new(formula, &steps, &meter).with_deadlines(|window| deadlines[window])?;
+        Ok(matches!(outcome, Outcome::Finished { .. }).then(|| spec.deadline_edits(&deadlines)))
+    };
+    if let Some(edits) = edits_if_enough(&needed)? {
+        return Ok(edits);
+    }
+    // From φ(k), which is enough, take back each extension that the plan can do without.
+    let k = finish.relaxation.unsigned_abs();
+    let mut wanted: Vec<_> = formula.windows().iter().map(|window| window.relaxed_by(k)).collect();
+    let mut edits = edits_relaxing_all(spec, k);
+    for (window, &least) in needed.iter().enumerate() {
+        let relaxed = std::mem::replace(&mut wanted[window], least);
+        match unless_cancelled(edits_if_enough(&wanted))? {
+            Ok(Some(fewer)) => edits = fewer,
+            Ok(None) => wanted[window] = relaxed,
+            Err(_) => break,
         }
     }
-    Ok(edits_relaxing_all(spec, finish.relaxation.unsigned_abs()))
+    Ok(edits)
 }
 
 pub(super) fn edits_relaxing_all(spec: &Spec, k: u64) -> Vec<TextEdit> {

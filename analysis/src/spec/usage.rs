@@ -113,7 +113,7 @@ mod tests {
     fn so_does_a_fix_that_moves_deadlines() {
         insta::assert_snapshot!(check("model \"m.ts\"\nstep 30 s\nlet go = [A]^[0, 1]\nspec s = go\nassert p = go\nreject s: {}^2 {A}\naccept s: {}^2"), @"
         warning[deadline-missed] «go»: the best plan for `s` is 1 step (30 s) late: `go` is due at step 1 (30 s) and finishes at step 2 (1 min)
-          suggestion «Apply the plan's deadlines (also changes `p`)»: let go = [A]^[0, 2]
+          suggestion «Apply the plan's deadlines: 1 → 2 (also changes `p`)»: let go = [A]^[0, 2]
         error[assert-failed] «p»: `p` fails on the run home → a: `go` starts at step 0 (0 s) and has not finished by step 1 (30 s); it holds if every deadline is 1 step (30 s) later
           suggestion «Relax every deadline by 1 (also changes `s`)»: let go = [A]^[0, 2]
         error[example-failed] «{}^2»: `s` should accept this word, but `go` starts at step 0 (0 s) and has not finished by step 1 (30 s)

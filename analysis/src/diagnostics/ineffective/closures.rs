@@ -162,6 +162,23 @@ mod tests {
     use crate::diagnostics::fixture::check;
 
     #[test]
+    fn a_plan_that_enters_while_the_window_is_open() {
+        let found = check(
+            "model \"m.ts\"\nstep 1 s\nlet Open = 8 s\nlet closed = [H^1 !A]^[0, 4]\n\
+             spec a = [B]^[0, 20] & [!A]^[1 s, Open]\nspec b = closed & [B]^[0, 20]",
+        );
+        for expected in [
+            "«[!A]^[1 s, Open]»: `[!A]^[1 s, Open]` asks for only 1 step with `!A`",
+            "breaks that condition at step 2 (2 s)",
+            ": spec a = [B]^[0, 20] while !A during [1 s, Open]\n",
+            "«closed»: `[H^1 !A]^[0, 4]` asks for only 2 steps",
+            ": spec b = [B]^[0, 20] while !A during [0, 4]\n",
+        ] {
+            assert!(found.contains(expected), "{found}");
+        }
+    }
+
+    #[test]
     fn waiting_leaving_and_keeping_out_stay_quiet() {
         for formula in [
             "[!Home]^[0, 5] * [B]^[0, 9]",

@@ -217,6 +217,15 @@ mod tests {
     }
 
     #[test]
+    fn windows_that_start_together_are_judged_by_the_plan() {
+        let job =
+            |due| check(&format!("model \"m.ts\"\nspec s = [[A]^[0, 3] & [B]^[0, {due}]]^[0, 30]"));
+        assert!(job(3).contains("finishes `[B]^[0, 3]` at step 5, and is not held to step 3"));
+        assert!(job(3).contains(": spec s = [A]^[0, 3] & [B]^[0, 3] within 30\n"));
+        assert!(!job(5).contains("ineffective"));
+    }
+
+    #[test]
     fn within_waits_for_nothing() {
         insta::assert_snapshot!(check(
             "spec a = Goal within 20\nspec b = H^2 Goal while !Wet within 20\nspec c = A * (B & C) within 9"

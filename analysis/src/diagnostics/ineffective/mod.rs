@@ -24,6 +24,13 @@ pub(super) fn check(mission: &Mission) -> Vec<Diagnostic> {
     found
 }
 
+/// Whether [`Mission::plan_warnings`] could find any.
+pub(super) fn needs_plan(spec: &Spec) -> bool {
+    let formula = spec.formula();
+    let is_nested = formula.windows().iter().any(|it| formula.facts(it.body).relaxable);
+    is_nested || closures::candidates(formula).next().is_some()
+}
+
 impl Mission {
     /// The `ineffective-constraint`s that only the best plan for `spec` shows: it meets a part of
     /// the formula in a way that was hardly meant. They should come with that plan.

@@ -157,6 +157,7 @@ fn plan<'a>(plan: &'a Synthesis, answer: &'a Answer) -> Report<'a> {
         dead_end: false,
         comparisons: &[],
         propositions: &[],
+        spec: None,
         closest: None,
     };
     report(

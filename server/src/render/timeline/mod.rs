@@ -4,7 +4,9 @@ mod signals;
 pub(super) mod text;
 
 use twtl_analysis::wording::{Clock, listed};
-use twtl_analysis::{Comparison, Counterexample, Evaluation, Margin, Run, Spec, WindowReport};
+use twtl_analysis::{
+    Closure, Comparison, Counterexample, Evaluation, Margin, Run, Spec, WindowReport,
+};
 use twtl_syntax::mission::write_name;
 use twtl_syntax::word::Word;
 
@@ -28,6 +30,8 @@ pub(super) struct Timeline<'a> {
     pub(super) comparisons: &'a [Comparison],
     /// Those that the spec reads, which are the last to be left out.
     pub(super) propositions: &'a [String],
+    /// Its closures are shown.
+    pub(super) spec: Option<&'a Spec>,
     /// The reading that sets the robustness.
     pub(super) closest: Option<&'a Margin>,
 }
@@ -68,6 +72,7 @@ impl<'a> Timeline<'a> {
             dead_end: false,
             comparisons: &[],
             propositions: &[],
+            spec: None,
             closest: None,
         }
     }
@@ -75,7 +80,14 @@ impl<'a> Timeline<'a> {
     /// With the signals that `spec` compares, and the propositions that it reads.
     pub(super) fn plotting(self, spec: Option<&'a Spec>) -> Self {
         let propositions = spec.map_or(&[][..], Spec::propositions);
-        Self { comparisons: spec.map_or(&[], Spec::comparisons), propositions, ..self }
+        Self { comparisons: spec.map_or(&[], Spec::comparisons), propositions, spec, ..self }
+    }
+
+    /// The first few of each `while … during` that got to start.
+    pub(super) fn closures(&self) -> Vec<Closure> {
+        const MOST_CLOSURES: usize = 20;
+        let all = self.spec.into_iter().flat_map(|spec| spec.closures(self.windows));
+        all.take(MOST_CLOSURES).collect()
     }
 
     pub(super) fn of_counterexample(found: &'a Counterexample, clock: Clock) -> Self {

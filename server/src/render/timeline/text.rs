@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use twtl_analysis::Closure;
 use twtl_analysis::wording::{counted, listed, shortened};
 
 use super::{Stretch, Timeline, Tone, due, set, span};
@@ -14,7 +15,7 @@ const MOST_WINDOWS: usize = 60;
 
 impl Timeline<'_> {
     pub(crate) fn tables(&self) -> Vec<String> {
-        [self.steps_table(), self.signals_table(), self.windows_table()]
+        [self.steps_table(), self.signals_table(), self.windows_table(), self.closures_table()]
             .into_iter()
             .flatten()
             .collect()
@@ -123,6 +124,15 @@ impl Timeline<'_> {
             labels,
             if notes.is_empty() { String::new() } else { listed(notes, 4) },
         ]
+    }
+
+    fn closures_table(&self) -> Option<String> {
+        let row = |Closure { condition, first, last, .. }| {
+            let [first, last] = [first, last].map(|it| format!("{it}{}", self.clock.beside(it)));
+            [condition, first, last]
+        };
+        let rows: Vec<_> = self.closures().into_iter().map(row).collect();
+        (!rows.is_empty()).then(|| table("<>>", ["while", "from", "to"], &rows))
     }
 
     fn windows_table(&self) -> Option<String> {

@@ -1,6 +1,7 @@
 //! Steps from left to right: a row of states, a row for each label, a plot for each signal, and a
 //! bar for each window.
 
+mod closures;
 mod signals;
 mod windows;
 
@@ -72,8 +73,14 @@ pub(in crate::render) fn timeline(heading: &str, timeline: &Timeline, width: Wid
     let (signals, has_more_signals) = timeline.signals();
     let comparisons = signals.iter().flat_map(|signal| &signal.comparisons);
     let comparisons: Vec<_> = comparisons.map(ToString::to_string).collect();
+    let closures = timeline.closures();
+    let clauses: Vec<_> = closures.iter().map(closures::name).collect();
     let beside_bars = shown().filter(|_| width == Width::Unlimited).map(|window| &window.label);
-    let names = beside_bars.chain(&comparisons).map(String::as_str).chain(labels.keys().copied());
+    let names = beside_bars
+        .chain(&comparisons)
+        .chain(&clauses)
+        .map(String::as_str)
+        .chain(labels.keys().copied());
     let names = names.chain(["state"]).map(|name| shortened(name, width.longest_name()));
     let names = 12.0 + names.map(|name| text_width(&name)).fold(0.0, f64::max);
     let (left, plot_width) = match width {
@@ -95,13 +102,14 @@ pub(in crate::render) fn timeline(heading: &str, timeline: &Timeline, width: Wid
     let bottom = y
         + headroom
         + ROW * (rows as f64 + 0.5)
-        + width.label_row() * (labels.len() + comparisons.len()) as f64
+        + width.label_row() * (labels.len() + comparisons.len() + closures.len()) as f64
         + shown().map(|window| plot.window_height(window)).sum::<f64>();
     plot.axis(bottom);
     if timeline.run.is_some() {
         plot.states(headroom);
     }
     labels.iter().for_each(|(name, stretches)| plot.label(name, stretches));
+    closures.iter().for_each(|closure| plot.closure(closure));
     signals.iter().for_each(|signal| plot.signal(signal));
     windows.iter().for_each(|&index| plot.window(index, &timeline.windows[index]));
     plot.events(y + ROW / 2.0, bottom);
