@@ -74,7 +74,7 @@ mod tests {
     use twtl_syntax::mission::parse_word;
 
     use crate::diagnostics::fixture::{check, inputs};
-    use crate::{Budget, Mission, Model, Spec, System, Verdict};
+    use crate::{Budget, Detail, Mdp, Mission, Model, Slips, Spec, System, Verdict};
 
     const JOB: &str = "model \"m.ts\"\nspec s = [B]^[0, 9] while battery > 20\n";
 
@@ -93,6 +93,15 @@ mod tests {
         assert_eq!(spec.assumptions()[0].to_string(), "battery = 100");
         let replayed = spec.evaluate(&plan.word.unwrap(), &Budget::default()).unwrap();
         assert_eq!((replayed.verdict, replayed.end), (Verdict::Satisfied, Some(5)));
+    }
+
+    #[test]
+    fn it_is_in_the_word_of_the_likeliest_run() {
+        let (spec, model) = loaded(&format!("{JOB}assume battery = 100"));
+        let mdp = Mdp::new(&System::new(model, None, false).unwrap(), Slips::AsStated).unwrap();
+        let found = spec.probability(&mdp, None, Detail::Explained, &Budget::default()).unwrap();
+        let judged = found.route.unwrap().evaluation;
+        assert_eq!((judged.verdict, judged.end), (Verdict::Satisfied, Some(5)));
     }
 
     #[test]

@@ -139,7 +139,7 @@ impl Spec {
         let route = solver.chances_and_route().and_then(|(from_states, path)| {
             found.from_states = from_states;
             let Some(path) = path else { return Ok(None) };
-            let word = path.word(mdp.model(), &self.formula);
+            let word = path.word(mdp.model(), &spec.formula);
             let evaluation = self.evaluate(&word, budget)?;
             Ok(Some(LikeliestRun { run: run(&path, mdp.model()), word, evaluation }))
         });
