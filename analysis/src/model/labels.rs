@@ -91,6 +91,14 @@ impl Model {
     /// Notes where the added labels were placed.
     pub(crate) fn with_boxes(mut self, boxes: Vec<LabelledBox>) -> Self {
         if let Some(added) = &mut self.added_labels {
+            // Boxes with the same states can still differ in their blocked cells and their metres.
+            let mut hasher = DefaultHasher::new();
+            self.identity.hash(&mut hasher);
+            for LabelledBox { label, cells, points } in &boxes {
+                let points = points.map(|point| point.map(|it| [it.x, it.y].map(f64::to_bits)));
+                (label, cells, points).hash(&mut hasher);
+            }
+            self.identity = hasher.finish();
             added.boxes.extend(boxes);
         }
         self

@@ -69,3 +69,30 @@ impl Places for ModelPlaces {
         error.map_or_else(|| "it is not the name of a state".into(), |error| error.to_string())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use crate::{Budget, Mission, Model, TraceFile, Verdict};
+
+    const GRID: &str = "!Grid\ninit: S\nmap: |\n  S.#.\n";
+
+    /// That of the spec `s` on the first word of `log`.
+    fn verdict(mission: &str, model: &Arc<Model>, log: &TraceFile) -> Verdict {
+        let mission = Mission::parse(&format!("model \"m.ts\"\n{mission}"));
+        let spec = mission.spec(mission.definition("s").unwrap()).unwrap();
+        let model = mission.labelled(model).unwrap();
+        let recording = log.recording(mission.trace_request_on(&spec, Some(&model)));
+        assert_eq!(TraceFile::errors(&recording, &spec), []);
+        spec.evaluate(&recording.traces.words[0].word, &Budget::default()).unwrap().verdict
+    }
+
+    #[test]
+    fn a_log_is_read_again_when_a_box_grows_over_a_wall() {
+        let (model, log) = (Arc::new(Model::parse(GRID)), TraceFile::parse("x,y\n0,0\n2,0\n"));
+        let verdicts = ["(1, 0)", "(1, 0) to (2, 0)"]
+            .map(|wet| verdict(&format!("label Wet = {wet}\nspec s = H^1 !Wet"), &model, &log));
+        assert_eq!(verdicts, [Verdict::Satisfied, Verdict::Violated]);
+    }
+}
