@@ -95,4 +95,16 @@ mod tests {
             .map(|wet| verdict(&format!("label Wet = {wet}\nspec s = H^1 !Wet"), &model, &log));
         assert_eq!(verdicts, [Verdict::Satisfied, Verdict::Violated]);
     }
+
+    #[test]
+    fn waypoints_need_none_of_the_columns_that_are_declared_for_logs() {
+        let plan = "spec,step,state,x,y,labels\ns,0,\"(0, 0)\",0,0,S\ns,1,\"(1, 0)\",1,0,Goal\n";
+        let (model, log) = (Arc::new(Model::parse(GRID)), TraceFile::parse(plan));
+        let job =
+            "label Goal = (1, 0)\nassume battery = 1\nspec s = [Goal]^[0, 1] while battery > 0.2";
+        for column in ["\"/battery_state.percentage\"", "4"] {
+            let mission = format!("column battery = {column}\n{job}");
+            assert_eq!(verdict(&mission, &model, &log), Verdict::Satisfied, "{column}");
+        }
+    }
 }

@@ -4,7 +4,7 @@ use rowan::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Head;
-use super::locator::Locator;
+use super::locator::{Locator, is_saved_plan};
 use super::signal::Signal;
 use super::time_column::{Rank, TimeColumn, is_index_heading, seconds_below};
 use crate::problem::{Problem, cite};
@@ -204,13 +204,15 @@ impl Columns {
         }
         let headed =
             |heading: &str| places.get(heading).copied().transpose().map_err(|at| header.twice(at));
+        // A mission declares the columns of its robot's logs, which a plan does not have.
+        let is_plan = is_saved_plan(header, request);
         let declared = |column: &Column| match &column.place {
             ColumnPlace::Heading(heading) => {
                 let nested = || seconds_below(heading, header).filter(|_| column.name == TIME);
                 Ok(headed(heading)?.or_else(nested))
             }
             // A header that has the name knows better than a number.
-            ColumnPlace::Number(_) if places.contains_key(&*column.name) => Ok(None),
+            ColumnPlace::Number(_) if is_plan || places.contains_key(&*column.name) => Ok(None),
             ColumnPlace::Number(number) => {
                 Ok((*number <= header.headings.len()).then(|| number - 1))
             }
@@ -223,7 +225,7 @@ impl Columns {
             };
             match declared(column)? {
                 Some(at) => drop(found.insert(column.name(), at)),
-                None if header.headings.iter().any(has_name) => {}
+                None if is_plan || header.headings.iter().any(has_name) => {}
                 None => return Err(header.lacks(column)),
             }
         }

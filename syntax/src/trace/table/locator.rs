@@ -53,7 +53,7 @@ impl Columns {
         let is_lacked = |name: &&String| !self.propositions.iter().any(|it| it.0 == **name);
         let lacked = request.reads.iter().filter(is_lacked).filter(|it| places.has_label(it));
         let lacked: Vec<_> = lacked.map(|name| (name.clone(), width)).collect();
-        let source = match header.headings.iter().take(WAYPOINTS.len()).eq(WAYPOINTS) {
+        let source = match is_saved_plan(header, request) {
             true => Source::Waypoints,
             false if lacked.is_empty() => return Ok(()),
             false => match Source::find(header, head, request, &**places)? {
@@ -102,6 +102,11 @@ impl Columns {
     pub(super) fn has_waypoints(&self) -> bool {
         self.locator.as_ref().is_some_and(|it| matches!(it.source, Source::Waypoints))
     }
+}
+
+/// Whether the table holds waypoints, and there is a model to read them on.
+pub(super) fn is_saved_plan(header: &Header, request: &Request) -> bool {
+    request.places().is_some() && header.headings.iter().take(WAYPOINTS.len()).eq(WAYPOINTS)
 }
 
 impl Source {
