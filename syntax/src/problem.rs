@@ -71,10 +71,14 @@ impl std::error::Error for Problem {}
 
 /// User text for a message: in backticks, short, and on one line.
 pub(crate) fn cite(text: &str) -> String {
-    const LONGEST: usize = 40;
+    cite_up_to(40, text)
+}
+
+/// The same with room for `longest` characters.
+pub(crate) fn cite_up_to(longest: usize, text: &str) -> String {
     let mut cited = String::from('`');
     let mut chars = text.chars();
-    for c in chars.by_ref().take(LONGEST) {
+    for c in chars.by_ref().take(longest) {
         if c.is_control() { cited.extend(c.escape_debug()) } else { cited.push(c) }
     }
     cited + if chars.next().is_some() { "…`" } else { "`" }

@@ -133,8 +133,14 @@ pub fn read_columns<'a>(
 impl Recording {
     /// That of a [`Table`] that cannot be read at all.
     pub fn refused(message: impl Into<String>) -> Self {
+        Problem::invalid(TextRange::default(), message).into()
+    }
+}
+
+impl From<Problem> for Recording {
+    fn from(error: Problem) -> Self {
         let mut recording = Self::default();
-        recording.traces.errors.push(Problem::invalid(TextRange::default(), message));
+        recording.traces.errors.push(error);
         recording
     }
 }

@@ -26,7 +26,7 @@ use rows::Rows;
 use topic::{Schema, Topic};
 
 use super::{Recording, Request};
-use crate::problem::Problem;
+use crate::problem::{Problem, cite_up_to};
 
 /// The most bytes of one message, or of any other record of the file.
 pub const MAX_RECORD_BYTES: usize = 256 << 20;
@@ -119,14 +119,6 @@ impl<'r> BagReader<'r> {
     }
 }
 
-impl From<Problem> for Recording {
-    fn from(error: Problem) -> Self {
-        let mut recording = Self::default();
-        recording.traces.errors.push(error);
-        recording
-    }
-}
-
 fn invalid(message: impl Into<String>) -> Problem {
     Problem::invalid(TextRange::default(), message)
 }
@@ -137,7 +129,5 @@ fn warning(message: String) -> Problem {
 
 /// Like `cite`, with room for the long names of fields.
 fn cite_whole(name: &str) -> String {
-    const LONGEST: usize = 200;
-    let shown = name.chars().take(LONGEST).map(|c| if c.is_control() { '\u{fffd}' } else { c });
-    format!("`{}`", shown.collect::<String>())
+    cite_up_to(200, name)
 }
