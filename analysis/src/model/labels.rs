@@ -110,7 +110,7 @@ impl Model {
 
     /// Whether a proposition holds for a real robot in this cell of a grid. Such a robot passes
     /// closer to walls than a plan does, so the label of a box also holds in its blocked cells.
-    pub fn holds_in_cell(&self, proposition: &str, cell: Cell) -> bool {
+    pub(crate) fn holds_in_cell(&self, proposition: &str, cell: Cell) -> bool {
         match self.grid().and_then(|grid| grid.state(cell)) {
             Some(state) => self.states_labelled(proposition).binary_search(&state).is_ok(),
             None => (self.boxes().iter())

@@ -1,9 +1,8 @@
 //! Which action a policy takes: the best, and of those the one that finishes soonest on average.
 
-use super::Slips;
 use super::process::{Class, Process};
 use super::product::Value;
-use super::{Objective, TOLERANCE, clamped};
+use super::{Objective, Slips, TOLERANCE, clamped};
 use crate::budget::{Decided, Meter};
 
 const OUTCOMES_PER_TICK: usize = 4;

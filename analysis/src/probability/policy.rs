@@ -5,12 +5,11 @@
 
 use twtl_syntax::model::{Action, StateId};
 
-use super::Mdp;
-use super::Objective;
 use super::automaton::{Crossing, Minimal};
 use super::decision::{PairValue, choose, expected};
 use super::process::{Process, outcomes};
 use super::product::{Found, Keep, Product, Value};
+use super::{Mdp, Objective};
 use crate::automata::{Alphabet, NO_STATE, Transitions};
 use crate::budget::{Decided, Meter};
 use crate::formula::{Formula, Proposition};

@@ -3,8 +3,7 @@
 use twtl_syntax::model::{Action, ActionOutcome, StateId};
 
 use super::vectorised::PackedActions;
-use super::{Mdp, Slips};
-use super::{Objective, clamped};
+use super::{Mdp, Objective, Slips, clamped};
 use crate::automata::{Alphabet, Letter};
 use crate::budget::{Decided, Meter};
 use crate::formula::Formula;

@@ -9,9 +9,8 @@ use std::array::from_fn;
 use std::sync::LazyLock;
 use std::thread;
 
-use super::Slips;
 use super::process::Class;
-use super::{Objective, clamped};
+use super::{Objective, Slips, clamped};
 use crate::budget::{Decided, Meter};
 
 const WIDTH: usize = 4;

@@ -7,8 +7,7 @@ use twtl_syntax::model::{Action, StateId};
 use super::{Machine, Spec};
 use crate::automata::{Alphabet, NO_STATE};
 use crate::budget::{Budget, Undecided};
-use crate::probability::Mdp;
-use crate::probability::{PolicyTable, meets};
+use crate::probability::{Mdp, PolicyTable, meets};
 
 /// The chance, and the action to take, from every pair of a model's state and a [`Machine`]'s.
 ///

@@ -10,8 +10,7 @@ use super::solving::{edits_relaxing_all, run};
 use super::{Evaluation, Run, Spec};
 use crate::budget::{Budget, Decided, Undecided, unless_cancelled};
 use crate::cache::Weigh;
-use crate::probability::{Loss, Objective, Relaxation, Solver, meets};
-use crate::probability::{Mdp, Slips};
+use crate::probability::{Loss, Mdp, Objective, Relaxation, Slips, Solver, meets};
 use crate::wording::{exact_percent, percent_beside};
 
 /// How much of a [`Probability`] is worked out.

@@ -53,7 +53,7 @@ impl ModelFile {
     }
 
     /// The corner of a box, which may be a wall.
-    pub fn corner(&self, name: &str) -> Result<Cell, PlaceError> {
+    fn corner(&self, name: &str) -> Result<Cell, PlaceError> {
         self.grid().and_then(|grid| grid.cell_named(name)).unwrap_or_else(|| {
             Cell::named(name).ok_or_else(|| match Point::named(name) {
                 Some(point) => PlaceError::without_metres(point),

@@ -29,9 +29,9 @@ use super::{Recording, Request};
 use crate::problem::{Problem, cite_up_to};
 
 /// The most bytes of one message, or of any other record of the file.
-pub const MAX_RECORD_BYTES: usize = 256 << 20;
+const MAX_RECORD_BYTES: usize = 256 << 20;
 /// About how many bytes the times and the values that are read of a bag may take.
-pub const MAX_KEPT_BYTES: usize = 1 << 30;
+const MAX_KEPT_BYTES: usize = 1 << 30;
 
 /// Takes the files of one bag, in any order.
 pub struct BagReader<'r> {
