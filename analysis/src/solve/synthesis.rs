@@ -108,6 +108,8 @@ impl<'s, 'a> Synthesis<'s, 'a> {
     /// The optimum if alternatives and attempts could be picked freely. No real run does better.
     fn lower_bound(&mut self) -> Decided<Option<Found>> {
         let Some(first) = self.planner.free_route(Aim::LeastLate)? else { return Ok(None) };
+        // A route is the earliest only of the runs that are at most as late as its search allowed.
+        let mut allowed = self.planner.least_lateness;
         let mut limit = self.adopt(first)?;
         // That route is often the best already, and one search just below it shows that.
         let mut stride = 1;
@@ -115,14 +117,14 @@ impl<'s, 'a> Synthesis<'s, 'a> {
             let tried = (limit - stride).max(self.planner.least_lateness.midpoint(limit - 1));
             match self.planner.free_route(Aim::Earliest { limit: tried })? {
                 Some(route) => {
-                    limit = self.adopt(route)?;
+                    (limit, allowed) = (self.adopt(route)?, tried);
                     stride = NO_LIMIT.min(2 * stride);
                 }
                 None => self.planner.least_lateness = tried + 1,
             }
         }
         let is_earliest = |(route, limit): &mut (Route, Lateness)| {
-            self.planner.end(route, *limit) == Some(route.least_end)
+            *limit <= allowed && self.planner.end(route, *limit) == Some(route.least_end)
         };
         let route = match self.free.take_if(is_earliest) {
             Some((route, _)) => Some(route),

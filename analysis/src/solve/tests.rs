@@ -215,6 +215,23 @@ fn the_search_over_zones_finds_what_the_plain_one_does() {
     assert!(counts[0] > 130 && counts[1] > 25, "plans, refusals: {counts:?}");
 }
 
+/// Waiting for `C` to open seems less late than the detour, until the two windows have to share the
+/// wait. Then both ways are one step late, and the detour ends sooner.
+#[test]
+fn a_detour_that_is_as_late_as_waiting_wins_if_it_ends_sooner() {
+    let map = "name door\ninit ['s']\n;\n\
+               s {'prop': []}\na {'prop': ['A']}\nc {'prop': ['C']}\nb {'prop': ['B']}\n;\n\
+               s a {'duration': 1}\na c {'duration': 1}\nc b {'duration': 1}\na b {'duration': 12}\n\
+               s s {'duration': 1}\na a {'duration': 1}\n";
+    let system = System::new(Arc::new(Model::parse(map)), None, false).unwrap();
+    let mission = Mission::parse_formula("[A]^[0, 10] * [B]^[0, 10] while !C during [0, 20]");
+    let spec = mission.spec(mission.specs().next().unwrap()).unwrap();
+    let Ok(Searched::Optimum(found)) = best(spec.formula(), &system, &Budget::default()) else {
+        panic!("there is a plan");
+    };
+    assert_eq!((found.finish.relaxation, found.finish.end), (1, 13));
+}
+
 #[test]
 fn a_search_that_gives_up_has_the_optimum_between_its_bound_and_its_run() {
     let mut runs = 0;
