@@ -97,9 +97,9 @@ impl Clock {
     #[inline]
     pub(super) fn greatest(self, relaxation: Option<Lateness>) -> i64 {
         let relaxable = relaxation.filter(|_| self.relaxable != UNBOUNDED);
-        self.event
-            .min(self.deadline)
-            .min(relaxable.map_or(UNBOUNDED, |by| self.relaxable + by.max(-UNBOUNDED)))
+        // A search for the least limit that starts at `NO_WINDOW` tries both ends of the range.
+        let relaxed = relaxable.map(|by| self.relaxable + by.clamp(-UNBOUNDED, UNBOUNDED));
+        self.event.min(self.deadline).min(relaxed.unwrap_or(UNBOUNDED))
     }
 }
 
@@ -227,5 +227,17 @@ impl Automaton {
             next.to == to && sources.all(|(clock, &source)| source == Some(clock))
         });
         Ok(*self.transitions[transition].idles.insert(idles))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Clock, Lateness, UNBOUNDED};
+
+    #[test]
+    fn no_relaxation_overflows_a_deadline() {
+        let clock = Clock { relaxable: 10, ..Clock::IDLE };
+        assert_eq!(clock.greatest(Some(Lateness::MAX)), UNBOUNDED);
+        assert!(clock.greatest(Some(Lateness::MIN)) < 0);
     }
 }
