@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use serde_json::json;
 use twtl_analysis::{
     Budget, Code, Examples, Learned, LiveStep, Probability, ProbabilityOptions, Spec, Synthesis,
-    System, SystemError, Tracking, Undecided, Verification,
+    System, SystemError, TraceFile, Tracking, Undecided, Verification,
 };
 use twtl_syntax::mission::tree::Item;
 use twtl_syntax::word::Stretch;
@@ -291,8 +291,9 @@ impl Asking<'_> {
             Words::File(source) => {
                 self.project
                     .refuse_broken(|item| matches!(item, Item::Column(_) | Item::Step(_)))?;
-                let logs =
-                    specs.iter().map(|spec| Log::of_file(&source, self.project, spec, false));
+                let logs = specs
+                    .iter()
+                    .map(|spec| Log::of_file(&source, self.project, spec, TraceFile::errors));
                 logs.collect::<Result<_, _>>()?
             }
         };

@@ -9,7 +9,9 @@ pub(super) mod source;
 
 use std::sync::Arc;
 
-use twtl_analysis::{Code, Definition, Mdp, Model, Sample, Slips, Spec, System, SystemError};
+use twtl_analysis::{
+    Code, Definition, Mdp, Model, Sample, Slips, Spec, System, SystemError, TraceFile,
+};
 use twtl_syntax::TextRange;
 use twtl_syntax::mission::tree::Item;
 use twtl_syntax::model::{Content, sniff};
@@ -168,7 +170,8 @@ impl Project {
                 let log = self.files.read_log(&self.source, &item.path);
                 files.push(log.map_err(|it| self.blame(it, item.range, Code::TraceError))?);
             }
-            let logs = files.iter().map(|file| Log::of_file(file, self, spec, true));
+            let logs =
+                files.iter().map(|file| Log::of_file(file, self, spec, TraceFile::learning_errors));
             let logs: Vec<_> = logs.collect::<Result<_, _>>()?;
             let examples: Vec<_> = (self.mission.examples().iter())
                 .filter(|example| is_wanted(&example.spec))

@@ -8,7 +8,8 @@ mod tests;
 use std::path::Path;
 use std::sync::Arc;
 
-use twtl_analysis::{Code, Mission, Sample, Spec, TraceFile};
+use twtl_analysis::{Code, Mission, Sample, Spec};
+use twtl_syntax::Problem;
 use twtl_syntax::trace::{self, Columns, NearMisses, Recording, Request, Trace, Track};
 use twtl_syntax::word::Word;
 
@@ -69,12 +70,12 @@ impl Log {
         Ok(Self::One(source.clone(), Arc::new(word)))
     }
 
-    /// A trace file or a typed table.
+    /// A trace file or a typed table, unless `errors` finds what keeps it from its use.
     pub(crate) fn of_file(
         source: &Arc<Source>,
         project: &Project,
         spec: &Spec,
-        is_for_learning: bool,
+        errors: fn(&Recording, &Spec) -> Vec<Problem>,
     ) -> Result<Self, Error> {
         let model = project.model_for_logs();
         let request =
@@ -86,7 +87,7 @@ impl Log {
         if model.is_err() && recording.traces.columns.as_ref().is_some_and(lacks) {
             model?;
         }
-        let faults = TraceFile::faults(&recording, spec, is_for_learning);
+        let faults = errors(&recording, spec);
         let mut found = findings(&source, Code::TraceError, &faults);
         for (finding, fault) in found.iter_mut().zip(&faults) {
             finding.remedy =
