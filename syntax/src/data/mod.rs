@@ -25,10 +25,12 @@ pub(crate) fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{2060}')
 }
 
+/// They look like spaces, and word processors put them in place of spaces.
+pub(crate) const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
+
 /// Pasted names have no-break spaces, which missions also read as plain ones.
 pub(crate) fn with_plain_spaces(name: &str) -> Cow<'_, str> {
-    const NO_BREAK: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
-    if name.is_ascii() { name.into() } else { name.replace(NO_BREAK, " ").into() }
+    if name.is_ascii() { name.into() } else { name.replace(NO_BREAK_SPACES, " ").into() }
 }
 
 /// A piece of a file that knows where it starts.

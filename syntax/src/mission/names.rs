@@ -4,9 +4,7 @@ use std::borrow::Cow;
 
 use super::parser::lexer;
 use super::tree::SyntaxKind;
-
-/// They look like spaces, and word processors put them in place of spaces.
-const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
+use crate::data::NO_BREAK_SPACES;
 
 pub(super) fn starts_identifier(c: char) -> bool {
     c == '_' || unicode_ident::is_xid_start(c)
