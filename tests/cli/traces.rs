@@ -35,6 +35,21 @@ fn words() {
 }
 
 #[test]
+fn a_text_in_the_wrong_case_gets_one_warning() {
+    let table = "time,m\n0,A\n";
+    let project = Project::new(&[("m.twtl", "spec s = m != \"a\"\n"), ("log.csv", table)]);
+    for (output, expected) in [
+        (project.run("eval m.twtl --trace log.csv"), "case differs"),
+        (project.pipe(table, "eval m.twtl --trace -"), "case differs"),
+        (project.run("eval m.twtl --word '{m=\"A\"}'"), "compared exactly"),
+    ] {
+        let said = ["case differs", "compared exactly"].map(|it| output.stderr.matches(it).count());
+        assert!(output.stderr.contains(expected), "{}", output.stderr);
+        assert_eq!(said[0] + said[1], 1, "{}", output.stderr);
+    }
+}
+
+#[test]
 fn files() {
     assert_snapshot!(project().transcript(&[
         "eval m.twtl --spec job --trace runs.txt --format json",

@@ -18,6 +18,7 @@ pub struct ObservedNames {
     propositions: IndexSet<String>,
     signals: IndexMap<String, Kinds>,
     is_model: bool,
+    is_table: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -90,7 +91,14 @@ impl ObservedNames {
             propositions: model.propositions().iter().cloned().collect(),
             signals: names.map(|name| (name.into(), numbers.clone())).collect(),
             is_model: true,
+            is_table: false,
         }
+    }
+
+    /// Says that the words were read from a table. Its reader has warned of a text in the wrong
+    /// case, at its row, so [`ObservedNames::mismatches`] leaves that out.
+    pub fn mark_as_table(&mut self) {
+        self.is_table = true;
     }
 
     /// The signals that have a value somewhere.
@@ -107,6 +115,7 @@ impl ObservedNames {
             if !(found.contains_key(signal) || self.is_model && is_assumed()) {
                 let mismatch = match self.signals.get(signal) {
                     None => self.missing(spec, signal, found.len()),
+                    Some(kinds) if self.is_table && has_wrong_case(spec, comparison, kinds) => None,
                     Some(kinds) => other_kind(spec, comparison, kinds),
                 };
                 found.extend(mismatch.map(|mismatch| (signal, mismatch)));
@@ -156,6 +165,18 @@ fn remember(known: &mut IndexSet<String>, text: &str) {
     if known.len() < MOST_NAMES && !known.contains(text) {
         known.insert(text.into());
     }
+}
+
+/// Whether the signal has the text of `comparison` in a case in which `spec` never has it.
+fn has_wrong_case(spec: &Spec, comparison: &Comparison, kinds: &Kinds) -> bool {
+    let Some(text) = comparison.operand().text() else { return false };
+    let lower = |text: &str| text.chars().flat_map(char::to_lowercase).collect::<String>();
+    let is_compared = |seen: &str| {
+        let mut all = spec.comparisons().iter();
+        all.any(|it| it.signal() == comparison.signal() && it.operand().text() == Some(seen))
+    };
+    let wanted = lower(text);
+    kinds.texts.iter().any(|seen| lower(seen.as_str()) == wanted && !is_compared(seen.as_str()))
 }
 
 fn other_kind(spec: &Spec, comparison: &Comparison, kinds: &Kinds) -> Option<Mismatch> {

@@ -221,8 +221,11 @@ impl Checker<'_> {
             {
                 self.add(at_reference(range, &found(&missing), missing.message));
             } else {
-                let seen: ObservedNames =
+                let mut seen: ObservedNames =
                     recording.traces.words.iter().map(|it| &it.word).collect();
+                if recording.summary.is_some() {
+                    seen.mark_as_table();
+                }
                 for mismatch in seen.mismatches(&spec) {
                     let message = format!("in {path:?}, {}", mismatch.message);
                     self.add(Diagnostic::new(Code::UnknownProposition, range, message));

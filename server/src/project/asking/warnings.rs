@@ -12,7 +12,7 @@ use crate::project::loading::logs::Log;
 use crate::project::{Answer, Content, Error, Finding, Location, Project, Remedy, Source};
 
 impl Project {
-    /// For a question about the model's runs: the near_misses about its file, then about the specs.
+    /// For a question about the model's runs: the warnings about its file, then about the specs.
     pub(crate) fn model_warnings(
         &self,
         specs: &[Spec],
@@ -112,7 +112,11 @@ pub(crate) fn mismatches(seen: &ObservedNames, spec: &Spec, source: &Arc<Source>
 
 pub(crate) fn values_in(log: &Log, spec: &Spec) -> Vec<Finding> {
     let (Log::One(source, _) | Log::File(source, _)) = log;
-    mismatches(&(0..log.len()).map(|index| log.word(index)).collect(), spec, source)
+    let mut seen: ObservedNames = (0..log.len()).map(|index| log.word(index)).collect();
+    if log.reading().is_some() {
+        seen.mark_as_table();
+    }
+    mismatches(&seen, spec, source)
 }
 
 /// A file with one step on each line was most likely meant as one word.

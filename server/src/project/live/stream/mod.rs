@@ -104,13 +104,17 @@ impl<'a> Watch<'a> {
     }
 
     fn answer(mut self, name: &str, asking: &mut Asking) {
+        let summary = self.stream.summary();
+        if summary.is_some() {
+            self.run.seen.mark_as_table();
+        }
         asking.warn(self.run.last_warnings());
         let whole = Location::new(&Source::new(name, ""), Default::default());
         let about_times = self.stream.last_warnings().into_iter();
         asking.warn(about_times.map(|text| Finding::at(whole.clone(), Code::LikelyMisread, text)));
         let mut judged = self.run.judgement();
         if let Ok(Content::Judgement(judged)) = &mut judged {
-            judged.log = LogReading::new(name, self.stream.summary());
+            judged.log = LogReading::new(name, summary);
         }
         asking.answer(&self.run.spec, judged);
     }
