@@ -4,7 +4,7 @@ use rowan::TextRange;
 
 use super::builder::Builder;
 use super::{ModelFile, unknown_keys};
-use crate::data::{Node, Shape, Tree, range};
+use crate::data::{Node, Shape, Tree, range, with_plain_spaces};
 use crate::problem::{Problem, cite};
 
 /// The value of an attribute of a state or an edge. It means what it would in a model file.
@@ -37,7 +37,8 @@ pub enum Direction {
 }
 
 /// Builds a model from states and edges, with the checks that a model file gets. A problem has an
-/// empty range, and its message names the state or edge instead.
+/// empty range, and its message names the state or edge instead. As in a file, a no-break space in
+/// a name is read as a plain one.
 pub struct GraphBuilder {
     builder: Builder<'static>,
     /// Holds the attributes of one state or edge.
@@ -58,7 +59,7 @@ impl GraphBuilder {
     /// Adds a state, with attributes such as `prop` and `position`.
     pub fn state(&mut self, name: &str, attributes: &[(String, Attribute)]) {
         let place = self.next_place();
-        let id = self.builder.declare((name, place), place);
+        let id = self.builder.declare((&*with_plain_spaces(name), place), place);
         let result = mapping(&mut self.tree, attributes, 0, place).and_then(|node| {
             self.builder.describe_state(id, self.tree.value(node), &unknown_keys::STATE)
         });
@@ -77,7 +78,8 @@ impl GraphBuilder {
             findings.error(problem);
             Default::default()
         });
-        let result = self.builder.edge((from, place), (to, place), None, Ok(terms));
+        let (from, to) = (with_plain_spaces(from), with_plain_spaces(to));
+        let result = self.builder.edge((&*from, place), (&*to, place), None, Ok(terms));
         self.builder.findings.report(result);
     }
 
@@ -206,6 +208,17 @@ mod tests {
         });
         assert_eq!(built, read);
         assert_eq!(built.0, [(0, 1, 2, 2.0), (1, 0, 2, 2.0)]);
+    }
+
+    #[test]
+    fn a_no_break_space_is_a_plain_one_wherever_a_state_is_named() {
+        let mut graph = GraphBuilder::new("n", Direction::OneWay);
+        graph.state("room\u{a0}1", &[]);
+        graph.edge("room\u{202f}1", "room\u{a0}1", &[]);
+        let file = graph.finish(&["room\u{a0}1"]);
+        assert!(file.errors().is_empty(), "{:?}", file.errors());
+        let names: Vec<_> = file.model.states.iter().map(|state| state.name.as_str()).collect();
+        assert_eq!(names, ["room 1"]);
     }
 
     #[test]
