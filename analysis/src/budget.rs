@@ -42,7 +42,8 @@ impl Budget {
     }
 
     pub(crate) fn meter(&self) -> Meter {
-        let meter = Meter(Arc::new(Account { budget: self.clone(), ticks_left: Ticks::default() }));
+        let meter =
+            Meter(Arc::new(MeterState { budget: self.clone(), ticks_left: Ticks::default() }));
         meter.refill();
         meter
     }
@@ -103,9 +104,9 @@ pub(crate) fn unless_cancelled<T>(result: Decided<T>) -> Decided<Decided<T>> {
 
 /// The running total of one analysis. Clones draw on the same account.
 #[derive(Clone)]
-pub(crate) struct Meter(Arc<Account>);
+pub(crate) struct Meter(Arc<MeterState>);
 
-struct Account {
+struct MeterState {
     budget: Budget,
     ticks_left: Ticks,
 }

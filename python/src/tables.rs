@@ -200,8 +200,8 @@ impl Frame {
             };
             let mut pieces = columns.clone().map(piece).collect::<Result<Vec<_>, _>>()?;
             held.retain_mut(|(column, has_begun)| {
-                let is_told = self.settle_gaps(&mut pieces[*column], has_begun);
-                warnings.extend(is_told.then(|| self.gap_warning(*column)));
+                let is_told = self.interpret_missing(&mut pieces[*column], has_begun);
+                warnings.extend(is_told.then(|| self.nan_warning(*column)));
                 !is_told
             });
             let cell = |row, column: usize| pieces[column].cell(row).unwrap_or(Cell::Empty);
@@ -223,7 +223,7 @@ impl Frame {
     }
 
     /// Gives the missing values that follow a value their meaning. Returns whether to warn of them.
-    fn settle_gaps(&self, piece: &mut Piece, has_begun: &mut bool) -> bool {
+    fn interpret_missing(&self, piece: &mut Piece, has_begun: &mut bool) -> bool {
         for cell in &mut piece.cells {
             match (cell.is_empty(), self.nan) {
                 (false, _) => *has_begun = true,
@@ -235,7 +235,7 @@ impl Frame {
         false
     }
 
-    fn gap_warning(&self, column: usize) -> String {
+    fn nan_warning(&self, column: usize) -> String {
         format!(
             "where `{}` has NaN it keeps its last value, like an empty cell in a file; pass \
              `nan=\"hold\"` if that is right, or `nan=\"missing\"` if it has no value there",

@@ -64,7 +64,7 @@ impl Terms {
                     pending.push(if self.soonest(x)? <= self.soonest(y)? { x } else { y });
                 }
                 _ if self.is_searched(term) => pending.extend(self.follow_route(term, &mut word)?),
-                Kind::While(condition, x) => pending.push(self.inwards(condition, x)?),
+                Kind::While(condition, x) => pending.push(self.push_while_down(condition, x)?),
                 kind => pending.extend(kind.active_parts()),
             }
         }
@@ -107,7 +107,7 @@ impl Terms {
             }
             _ if self.is_searched(term) => self.search(term)?,
             Kind::While(condition, x) => {
-                let inside = self.inwards(condition, x)?;
+                let inside = self.push_while_down(condition, x)?;
                 self.soonest(inside)?
             }
             kind => kind
@@ -129,7 +129,7 @@ impl Terms {
 
     /// A term with the shortest words of `task while condition`, and the `while` one level down.
     /// A shortest word has no step that the parts do not read: it leaves no attempt waiting.
-    fn inwards(&mut self, condition: Diagram, mut task: Term) -> Decided<Term> {
+    fn push_while_down(&mut self, condition: Diagram, mut task: Term) -> Decided<Term> {
         let mut parts = Vec::new();
         while let Kind::Then(first, rest) = self.kind(task) {
             self.meter.tick()?;

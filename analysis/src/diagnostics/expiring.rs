@@ -8,23 +8,25 @@ use crate::solve::ExpiringHold;
 use crate::spec::Spec;
 
 /// Takes the hold out of its `&`, and puts the whole conjunction under its condition.
-pub(super) fn rewrite(mission: &Mission, spec: &Spec, expiry: &ExpiringHold) -> Option<Fix> {
+pub(super) fn rewrite(mission: &Mission, spec: &Spec, expiring: &ExpiringHold) -> Option<Fix> {
     let mut chains = mission.sound_exprs().filter(|(_, it)| it.operator() == Some(Operator::And));
-    let (_, parent) = chains.find(|(_, it)| it.range == spec.range_of(expiry.parent))?;
+    let (_, parent) = chains.find(|(_, it)| it.range == spec.range_of(expiring.parent))?;
     let position =
-        spec.formula().operands(expiry.parent).iter().position(|&it| it == expiry.hold)?;
+        spec.formula().operands(expiring.parent).iter().position(|&it| it == expiring.hold)?;
     let ExprKind::Hold { condition, .. } = mission.resolved(parent.operands()[position]).kind
     else {
         return None;
     };
     let condition = mission.exprs[condition].range;
-    if !spec.range_of(expiry.conjunction).contains_range(parent.range) {
+    if !spec.range_of(expiring.conjunction).contains_range(parent.range) {
         return None;
     }
     let edits =
         as_clause(mission, parent, position, &format!("while {}", &mission.text()[condition]));
-    let label =
-        format!("Write `while {}`", spec.formula().label(spec.formula().operands(expiry.hold)[0]));
+    let label = format!(
+        "Write `while {}`",
+        spec.formula().label(spec.formula().operands(expiring.hold)[0])
+    );
     Some(Fix::suggestion(label, edits?))
 }
 

@@ -14,8 +14,9 @@ use crate::wording::{name, shortened};
 /// The labels of the model, if there is one, settle some doubts.
 pub(super) fn check(mission: &Mission, model: Option<&Model>) -> Vec<Diagnostic> {
     let is_label = |name: &str| model.is_some_and(|it| !it.states_labelled(name).is_empty());
-    let doubts = tree::misreadings(&mission.syntax().tree(), mission.text()).into_iter();
-    let mut found: Vec<_> = doubts.filter_map(|it| doubtful(mission, &it, is_label)).collect();
+    let misreadings = tree::misreadings(&mission.syntax().tree(), mission.text()).into_iter();
+    let mut found: Vec<_> =
+        misreadings.filter_map(|it| warning_for(mission, &it, is_label)).collect();
     // Where `props` or a model lists the names, `unknown-proposition` points at the wrong one.
     if mission.props.is_none() && model.is_none() {
         found.extend(other_cases(mission));
@@ -29,16 +30,16 @@ pub(super) fn check(mission: &Mission, model: Option<&Model>) -> Vec<Diagnostic>
     found
 }
 
-fn doubtful(
+fn warning_for(
     mission: &Mission,
-    doubt: &Misreading,
+    misreading: &Misreading,
     is_label: impl Fn(&str) -> bool,
 ) -> Option<Diagnostic> {
-    let (range, text) = (doubt.range, &mission.text()[doubt.range]);
+    let (range, text) = (misreading.range, &mission.text()[misreading.range]);
     let shown = shortened(text, 64);
     let rewrite =
         |label: &str, new: String| Fix::suggestion(label, [TextEdit::replace(range, new)]);
-    let (message, fix) = match doubt.kind {
+    let (message, fix) = match misreading.kind {
         MisreadingKind::DottedName => {
             let is_known = |part| is_label(part) || mission.definition(part).is_some();
             if text.split('.').all(is_known) && !is_label(text) {

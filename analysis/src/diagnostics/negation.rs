@@ -69,25 +69,25 @@ fn is_proposition(mission: &Mission, id: ExprId) -> bool {
 }
 
 fn push_inward(mission: &Mission, expr: &Expr) -> Option<Fix> {
-    let mut pusher = Pusher { mission, frees_a_deadline: false };
+    let mut rewriter = NegationRewriter { mission, frees_a_deadline: false };
     let piece = match expr.kind {
-        ExprKind::Not(operand) => pusher.negate(operand)?,
-        _ => pusher.chain(expr, Operator::Or, |position| expr.negates(position))?,
+        ExprKind::Not(operand) => rewriter.negate(operand)?,
+        _ => rewriter.chain(expr, Operator::Or, |position| expr.negates(position))?,
     };
-    let label = match pusher.frees_a_deadline {
+    let label = match rewriter.frees_a_deadline {
         true => "Push the negation inward (changes the relaxation: a deadline becomes relaxable)",
         false => "Push the negation inward",
     };
-    Some(Fix::new(label, [piece.replacing(mission, expr)?], !pusher.frees_a_deadline))
+    Some(Fix::new(label, [piece.replacing(mission, expr)?], !rewriter.frees_a_deadline))
 }
 
-struct Pusher<'a> {
+struct NegationRewriter<'a> {
     mission: &'a Mission,
     /// The result has a relaxable window where the original had none, so it relaxes differently.
     frees_a_deadline: bool,
 }
 
-impl Pusher<'_> {
+impl NegationRewriter<'_> {
     /// A formula that finishes when `id` fails, and fails when it finishes.
     fn negate(&mut self, id: ExprId) -> Option<Piece> {
         let expr = &self.mission.exprs[id];

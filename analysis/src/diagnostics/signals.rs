@@ -41,8 +41,8 @@ pub(super) fn other_cases(mission: &Mission) -> Vec<Diagnostic> {
             "`{signal}` is read as a signal of its own, though it differs only in case from `{other}`"
         );
         let fix = Fix::suggestion(format!("Change to `{other}`"), [TextEdit::replace(range, other)]);
-        let doubt = Diagnostic::new(Code::LikelyMisread, range, message).with_fix(fix);
-        Some(doubt.with_note(place, "the other spelling"))
+        let warning = Diagnostic::new(Code::LikelyMisread, range, message).with_fix(fix);
+        Some(warning.with_note(place, "the other spelling"))
     });
     found.collect()
 }

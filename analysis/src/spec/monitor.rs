@@ -9,7 +9,7 @@ use twtl_syntax::word::{Stretch, Value, Word};
 use super::evaluation::evaluation;
 use super::{Countdown, Evaluation, Robustness, Spec};
 use crate::budget::{Budget, Undecided};
-use crate::words::{self, Tracking, Underway, Verdict};
+use crate::words::{self, Tracking, Verdict, WindowProgress};
 
 /// Reads one step at a time and tells as soon as the verdict is certain. A clone goes on from
 /// the same step by itself, so one of a new monitor serves to start again.
@@ -134,7 +134,7 @@ impl Monitor {
         values: &[(&str, Value)],
     ) -> Result<LiveStep<'_>, Undecided> {
         let step = self.steps();
-        let Underway { running, finished } = self.engine.step(names, values)?;
+        let WindowProgress { running, finished } = self.engine.step(names, values)?;
         let (windows, labels) = (self.spec.formula().windows(), self.labels.as_deref());
         let countdown = |(index, start): (usize, u64)| Countdown {
             window: index + 1,

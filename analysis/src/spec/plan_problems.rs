@@ -8,14 +8,14 @@ use crate::solve::{Cause, ExpiringHold, Found, Infeasibility};
 use crate::wording::{listed, name};
 
 /// A clause that names the part and the cause.
-pub(crate) fn reason(spec: &Spec, system: &System, obstacle: &Infeasibility) -> String {
+pub(crate) fn reason(spec: &Spec, system: &System, infeasibility: &Infeasibility) -> String {
     let formula = spec.formula();
     let quoted =
         |parts: &[NodeId]| listed(parts.iter().map(|&part| format!("`{}`", spec.label(part))), 4);
     let state = |state| format!("`{}`", system.model().place_name(state));
-    let task = quoted(&obstacle.parts);
-    let task = if obstacle.parts.len() > 1 { format!("all of {task}") } else { task };
-    match &obstacle.cause {
+    let task = quoted(&infeasibility.parts);
+    let task = if infeasibility.parts.len() > 1 { format!("all of {task}") } else { task };
+    match &infeasibility.cause {
         Cause::NoState(condition) => match formula.node(*condition) {
             Node::Proposition(_) => format!("no state is labelled {}", quoted(&[*condition])),
             _ => format!("no state has labels that meet {}", quoted(&[*condition])),
@@ -43,7 +43,7 @@ pub(crate) fn reason(spec: &Spec, system: &System, obstacle: &Infeasibility) -> 
             let reasons: Vec<_> = each.iter().map(|one| reason(spec, system, one)).collect();
             format!("no alternative can be done: {}", reasons.join(", and "))
         }
-        Cause::Impossible if obstacle.parts.len() > 1 => {
+        Cause::Impossible if infeasibility.parts.len() > 1 => {
             format!("no run does {task}, though any fewer can be done")
         }
         Cause::Impossible => format!("no run gets through {task}"),
@@ -67,18 +67,18 @@ pub(crate) fn expiring_hold(
     spec: &Spec,
     system: &System,
     plan: &Found,
-    expiry: &ExpiringHold,
+    expiring: &ExpiringHold,
 ) -> Diagnostic {
     let (formula, clock) = (spec.formula(), spec.clock());
-    let entered = plan.path.visits().find(|&(step, _)| step == expiry.entry);
+    let entered = plan.path.visits().find(|&(step, _)| step == expiring.entry);
     let state = entered.map(|(_, state)| system.model().place_name(state)).unwrap_or_default();
     let message = format!(
         "`{}` ends at {}, and the best plan for `{}` then enters `{state}` at {}; to keep out until the other tasks are done, write `while {}`",
-        spec.label(expiry.hold),
-        clock.step(expiry.last_step),
+        spec.label(expiring.hold),
+        clock.step(expiring.last_step),
         name(spec.name()),
-        clock.step(expiry.entry),
-        spec.label(formula.operands(expiry.hold)[0]),
+        clock.step(expiring.entry),
+        spec.label(formula.operands(expiring.hold)[0]),
     );
-    Diagnostic::new(Code::ExpiringHold, spec.place_of(expiry.hold).in_spec, message)
+    Diagnostic::new(Code::ExpiringHold, spec.place_of(expiring.hold).in_spec, message)
 }

@@ -97,10 +97,10 @@ impl Evaluator<'_> {
     }
 
     /// The smallest part to blame when the last outcome was no finish, and the step it started on.
-    pub(super) fn culprit(&mut self) -> Decided<(NodeId, u64)> {
+    pub(super) fn failed_part(&mut self) -> Decided<(NodeId, u64)> {
         let (mut id, mut start) = (self.formula.root(), 0);
         loop {
-            let opaque = self.formula.facts(id).boolean || !self.sees_inside(id);
+            let opaque = self.formula.facts(id).boolean || !self.knows_operand_outcomes(id);
             if !opaque && let Some(task) = self.ended_by_its_task(id, start)? {
                 id = task;
                 continue;

@@ -104,7 +104,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Whether it can tell how the operands of `id` ended.
-    pub(super) fn sees_inside(&self, id: NodeId) -> bool {
+    pub(super) fn knows_operand_outcomes(&self, id: NodeId) -> bool {
         matches!(self.source, Source::Steps(_)) || self.formula.facts(id).relaxable
     }
 

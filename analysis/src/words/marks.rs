@@ -66,7 +66,7 @@ pub(crate) struct Marker<'a> {
 impl<'a> Marker<'a> {
     /// The relaxation to follow a word under, and if none lets it finish, the length from which it
     /// cannot be saved. The marks do not need that, so its search may give up.
-    pub(crate) fn course(
+    pub(crate) fn relaxation_to_follow(
         formula: &Formula,
         steps: &Steps,
         budget: &Budget,

@@ -16,7 +16,7 @@ pub(crate) use evaluator::{Evaluator, Outcome, UNBOUNDED};
 pub use marks::Mark;
 pub(crate) use marks::{Marker, Standing};
 pub use monitor::Tracking;
-pub(crate) use monitor::{Monitor, Underway};
+pub(crate) use monitor::{Monitor, WindowProgress};
 pub(crate) use relaxation::Finish;
 pub(crate) use robustness::{Shift, Shifts, robustness};
 pub(crate) use steps::Steps;

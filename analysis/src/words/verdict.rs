@@ -94,7 +94,7 @@ pub(super) fn judge(
         },
     };
     let blame = wrong_at.map(|(step, failed)| {
-        evaluator.culprit().map(|(node, start)| Blame { node, start, step, failed })
+        evaluator.failed_part().map(|(node, start)| Blame { node, start, step, failed })
     });
     Ok(Judgement {
         verdict,

@@ -10,7 +10,7 @@ use twtl_syntax::{Problem, ProblemKind, TextRange};
 
 use super::advice::advised;
 use super::args::{Check, CheckFormat};
-use super::console::{Console, complain, remark};
+use super::console::{Console, print_error, remark};
 use super::selection::{MissionFile, Selection};
 use super::{Exit, Failure, findings, fix, walk};
 use crate::files::{self, FileError};
@@ -73,7 +73,7 @@ pub(super) fn run(
     } else {
         Exit::Yes
     };
-    Ok(failures.iter().map(complain).fold(exit, Exit::max))
+    Ok(failures.iter().map(print_error).fold(exit, Exit::max))
 }
 
 fn check_model(entry: &Entry, missions: &[MissionFile]) -> Result<Vec<Finding>, FileError> {

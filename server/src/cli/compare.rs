@@ -7,7 +7,7 @@ use twtl_analysis::{Budget, Undecided};
 
 use super::answers::Answers;
 use super::args::{Numbers, WordFormat};
-use super::console::{Console, complain};
+use super::console::{Console, print_error};
 use super::since::{History, Pair};
 use super::{Exit, Failure, walk};
 use crate::project::{Answer, Content, Disk, Error, Finding, Listener, Project, Question};
@@ -142,7 +142,7 @@ fn since(name: &str, budget: &Budget, verdicts: &mut Verdicts) -> Result<(), Fai
     for folder in paths.iter().filter(|path| path.is_dir()) {
         found.paths.extend(history.missions(folder)?);
     }
-    verdicts.exit = found.failures.iter().map(complain).fold(Exit::Yes, Exit::max);
+    verdicts.exit = found.failures.iter().map(print_error).fold(Exit::Yes, Exit::max);
     let mut has_spec = false;
     for pairs in history.pairs(&walk::distinct(found.paths, paths))? {
         let compare = |Pair { projects, spec }| {

@@ -80,7 +80,7 @@ pub(super) fn warn_of(tag: &str, text: impl Display) {
     remark(format_args!("{WARNING}warning{tag}{WARNING:#}: {}", printable(&text.to_string())));
 }
 
-pub(super) fn complain(text: impl Display) -> Exit {
+pub(super) fn print_error(text: impl Display) -> Exit {
     complain_of("", text);
     Exit::BadInput
 }

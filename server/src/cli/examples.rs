@@ -8,7 +8,7 @@ use twtl_syntax::mission::TextEdit;
 
 use super::answers::Answers;
 use super::args::Format;
-use super::console::{Console, complain, remark};
+use super::console::{Console, print_error, remark};
 use super::{Exit, Failure, walk};
 use crate::files;
 use crate::project::{Content, Disk, Error, Listener, Project, Question, Reply, Unreadable};
@@ -38,7 +38,7 @@ pub(super) fn run(
 ) -> Result<Exit, Failure> {
     let mut answers = Answers::new(arguments.format.into(), None, console);
     let found = walk::expand(&arguments.paths);
-    let mut exit = found.failures.iter().map(complain).fold(Exit::Yes, Exit::max);
+    let mut exit = found.failures.iter().map(print_error).fold(Exit::Yes, Exit::max);
     let mut show = |reply: Reply| {
         let is_lacking = arguments.check && !edits(&reply).is_empty();
         reply.warnings.into_iter().for_each(|warning| answers.warning(warning));

@@ -7,7 +7,7 @@ use twtl_syntax::model::{Content, sniff};
 use twtl_syntax::{encoding, format::format, mission};
 
 use super::args::Fmt;
-use super::console::{Console, complain, warn};
+use super::console::{Console, print_error, warn};
 use super::{Exit, walk};
 use crate::files;
 use crate::project::Source;
@@ -23,12 +23,12 @@ struct Formatted {
 
 pub(super) fn run(arguments: &Fmt, console: &mut Console) -> Exit {
     let found = walk::expand(&arguments.paths);
-    let mut exit = found.failures.iter().map(complain).fold(Exit::Yes, Exit::max);
+    let mut exit = found.failures.iter().map(print_error).fold(Exit::Yes, Exit::max);
     let results: Vec<_> =
         found.paths.par_iter().map(|path| format_file(path, arguments.check)).collect();
     for (path, result) in found.paths.iter().zip(results) {
         let formatted = result.unwrap_or_else(|failure| {
-            exit = complain(failure);
+            exit = print_error(failure);
             Formatted::default()
         });
         formatted.warning.into_iter().for_each(warn);

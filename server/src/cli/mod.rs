@@ -27,7 +27,7 @@ use twtl_analysis::wording::counted;
 
 use crate::project::{self, Finding};
 use args::{Arguments, Command};
-use console::{Console, complain, remark};
+use console::{Console, print_error, remark};
 
 /// In order of precedence, for a command that answers several questions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,10 +47,13 @@ enum Failure {
 impl Failure {
     fn report(self) -> Exit {
         match self {
-            Self::Message(message) => complain(message),
+            Self::Message(message) => print_error(message),
             Self::Findings(findings) => {
                 findings.iter().for_each(|finding| remark(findings::excerpt(finding, true) + "\n"));
-                complain(format_args!("no answer because of {}", counted(findings.len(), "error")))
+                print_error(format_args!(
+                    "no answer because of {}",
+                    counted(findings.len(), "error")
+                ))
             }
         }
     }
@@ -119,7 +122,7 @@ pub(crate) fn main(arguments: Vec<OsString>, serve: fn() -> u8) -> u8 {
     let pool = rayon::ThreadPoolBuilder::new().stack_size(project::STACK_BYTES);
     match pool.start_handler(|_| project::note_large_stack()).build() {
         Ok(pool) => pool.install(|| run(command, &budget, if_warned)).into(),
-        Err(error) => complain(format_args!("cannot start a thread: {error}")).into(),
+        Err(error) => print_error(format_args!("cannot start a thread: {error}")).into(),
     }
 }
 
@@ -131,7 +134,7 @@ fn run(command: Command, budget: &Budget, if_warned: Exit) -> Exit {
     let lost = console.finish();
     match (result, lost) {
         (Err(failure), _) => failure.report(),
-        (Ok(_), Some(error)) => complain(format_args!("cannot write the output: {error}")),
+        (Ok(_), Some(error)) => print_error(format_args!("cannot write the output: {error}")),
         (Ok(exit), None) => exit,
     }
 }

@@ -95,16 +95,20 @@ fn on_model(reference: &str, source: &Arc<Source>) -> Option<String> {
     labels.sort_by_key(|(_, id)| model.labels(start.unwrap_or(0)).any(|label| label == *id));
     let labels: Vec<_> =
         labels.into_iter().map(|(name, _)| write_name(name).into_owned()).collect();
-    errand(&head, &labels, source).or_else(|| {
+    visiting_spec(&head, &labels, source).or_else(|| {
         let mut goals = (0..MOST_TRIED).map(|halvings| last_state >> halvings).chain([0]);
         goals.find_map(|goal| {
-            errand(&format!("{head}label Goal = {}\n", state(goal)), &["Goal".into()], source)
+            visiting_spec(
+                &format!("{head}label Goal = {}\n", state(goal)),
+                &["Goal".into()],
+                source,
+            )
         })
     })
 }
 
 /// Visits the first two of `labels` that can be visited in turn.
-fn errand(head: &str, labels: &[String], model: &Arc<Source>) -> Option<String> {
+fn visiting_spec(head: &str, labels: &[String], model: &Arc<Source>) -> Option<String> {
     let text = |tasks: &[String], deadline: u64| {
         let tasks: Vec<_> = tasks.iter().map(|task| format!("[{task}]^[0, {deadline}]")).collect();
         let meaning = "[H^1 A]^[0, 5] is a stay of 2 steps in A, done within 5. After it, * starts the next task.";

@@ -8,9 +8,9 @@ use crate::mission::tree::{
 };
 
 pub(super) fn file(file: &tree::File, source: &str) -> Vec<Piece> {
-    let mut doubts = tree::misreadings(file, source);
+    let mut misreadings = tree::misreadings(file, source);
     // Quoted text is never rewritten anyway.
-    doubts.retain(|doubt| doubt.kind != MisreadingKind::QuotedFormula);
+    misreadings.retain(|misreading| misreading.kind != MisreadingKind::QuotedFormula);
     let mut pieces = Vec::new();
     let mut line = Vec::new();
     let mut blank = false;
@@ -24,7 +24,7 @@ pub(super) fn file(file: &tree::File, source: &str) -> Vec<Piece> {
             if !pieces.is_empty() {
                 pieces.push(Piece::EndLine { blank });
             }
-            top_level_line(&std::mem::take(&mut line), &doubts, &mut pieces);
+            top_level_line(&std::mem::take(&mut line), &misreadings, &mut pieces);
             blank = false;
         }
     }
@@ -32,12 +32,13 @@ pub(super) fn file(file: &tree::File, source: &str) -> Vec<Piece> {
 }
 
 /// An item with its trailing comment, or a comment alone.
-fn top_level_line(parts: &[SyntaxElement], doubts: &[Misreading], out: &mut Vec<Piece>) {
+fn top_level_line(parts: &[SyntaxElement], misreadings: &[Misreading], out: &mut Vec<Piece>) {
     // The standard spelling of doubtful text would settle its meaning and hide the doubt.
     let is_doubtful = |part: &SyntaxElement| {
         let range = part.text_range();
-        let next = doubts.partition_point(|doubt| doubt.range.start() < range.start());
-        doubts.get(next).is_some_and(|doubt| range.contains(doubt.range.start()))
+        let next =
+            misreadings.partition_point(|misreading| misreading.range.start() < range.start());
+        misreadings.get(next).is_some_and(|misreading| range.contains(misreading.range.start()))
     };
     if parts.iter().any(|part| part.kind() == Broken || is_doubtful(part)) {
         let verbatim: String = parts.iter().map(SyntaxElement::to_string).collect();

@@ -32,12 +32,12 @@ pub enum MisreadingKind {
 /// In source order, in items with errors too. `file` is the tree of `text`.
 pub fn misreadings(file: &tree::File, text: &str) -> Vec<Misreading> {
     // Each kind needs one of these characters, in the item or at the start of the comment after it.
-    let may_have_doubts = |item: &tree::SyntaxNode| {
+    let may_be_misread = |item: &tree::SyntaxNode| {
         let after = text[item.text_range().end().into()..].trim_start();
         text[item.text_range()].contains(['.', '~', '#', '/', '"', '“', '”', '„'])
             || after.starts_with(['#', '/'])
     };
-    let items = file.syntax().children().filter(may_have_doubts);
+    let items = file.syntax().children().filter(may_be_misread);
     let mut found: Vec<_> = items.flat_map(|item| in_item(&item)).collect();
     if !found.is_empty() {
         drop_settled(file, text, &mut found);
@@ -75,8 +75,8 @@ fn in_item(item: &tree::SyntaxNode) -> Vec<Misreading> {
 /// Names that the file has elsewhere, in no doubt, are meant as names.
 fn drop_settled(file: &tree::File, text: &str, found: &mut Vec<Misreading>) {
     let is_doubtful = |range: TextRange| {
-        let next = found.partition_point(|doubt| doubt.range.end() <= range.start());
-        found.get(next).is_some_and(|doubt| doubt.range.contains_range(range))
+        let next = found.partition_point(|misreading| misreading.range.end() <= range.start());
+        found.get(next).is_some_and(|misreading| misreading.range.contains_range(range))
     };
     let name = |node: tree::SyntaxNode| match tree::Name::cast(node.clone()) {
         Some(name) => (!is_doubtful(name.range())
@@ -87,9 +87,9 @@ fn drop_settled(file: &tree::File, text: &str, found: &mut Vec<Misreading>) {
         }
     };
     let known: FxHashSet<String> = file.syntax().descendants().filter_map(name).collect();
-    found.retain(|doubt| {
-        let text = &text[doubt.range];
-        match doubt.kind {
+    found.retain(|misreading| {
+        let text = &text[misreading.range];
+        match misreading.kind {
             MisreadingKind::DottedName => {
                 known.contains(text) || !text.split('.').all(|part| known.contains(part))
             }

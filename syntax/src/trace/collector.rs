@@ -17,7 +17,7 @@ pub(super) enum Cause {
     /// A comma in that column may stand between thousands.
     Comma(usize),
     /// Sampling hides changes of the condition with this index.
-    Blip(usize),
+    HiddenChange(usize),
     /// A text in that column differs from the spec's only in case.
     Case(usize),
     Date,
@@ -115,7 +115,7 @@ impl<'r> Collector<'r> {
     }
 
     /// Drops the error and the warning of this cause.
-    pub(super) fn forgive(&mut self, cause: Cause) {
+    pub(super) fn drop_problems(&mut self, cause: Cause) {
         self.errors.retain(|(known, ..)| *known != cause);
         self.withdraw(cause);
     }

@@ -101,14 +101,14 @@ impl<'r> NearMisses<'r> {
     }
 
     fn pairs<'a>(&self, first: usize, wanted: impl Iterator<Item = &'a String>) -> Vec<NearMiss> {
-        let strangers = self.seen[first..].iter().filter(|name| !self.request.knows(name));
-        let strangers: Vec<_> = strangers.map(String::as_str).collect();
+        let unknown = self.seen[first..].iter().filter(|name| !self.request.knows(name));
+        let unknown: Vec<_> = unknown.map(String::as_str).collect();
         let wanted: Vec<_> = wanted.map(String::as_str).collect();
         let miss = |(found, meant): (usize, usize)| NearMiss {
             wanted: wanted[meant].into(),
-            found: strangers[found].into(),
+            found: unknown[found].into(),
         };
-        near_pairs(&strangers, &wanted).into_iter().take(MAX_ERRORS).map(miss).collect()
+        near_pairs(&unknown, &wanted).into_iter().take(MAX_ERRORS).map(miss).collect()
     }
 }
 

@@ -86,7 +86,7 @@ impl Sampler {
             beyond if beyond < self.length => 1,
             beyond => (beyond / self.length).saturating_add(1),
         };
-        self.report_blips(found);
+        self.warn_of_hidden_changes(found);
         self.next = self.next.saturating_add(count.saturating_mul(self.length));
         let count = u64::try_from(count).unwrap_or(u64::MAX);
         self.taken = self.taken.saturating_add(count);
@@ -123,7 +123,7 @@ impl Sampler {
         }
     }
 
-    fn report_blips(&mut self, found: &mut Collector) {
+    fn warn_of_hidden_changes(&mut self, found: &mut Collector) {
         let Some(Sampling { conditions, .. }) = found.sampling() else { return };
         // Single conditions come first, and explain those that are made of them.
         let mut is_told = false;
@@ -132,7 +132,7 @@ impl Sampler {
                 continue;
             }
             is_told = true;
-            found.warn_once(Cause::Blip(index), || {
+            found.warn_once(Cause::HiddenChange(index), || {
                 let (label, step) = (&conditions.labels()[index], self.taken);
                 let message = format!(
                     "`{label}` changes and changes back between the samples of steps {} and \

@@ -179,7 +179,7 @@ impl LanguageDifference {
                         self.every_step([x, y], &mut moves)?;
                     }
                     if !pass.takes_every_step && visits.len() < MOST_LEAPT {
-                        self.leap([x, y], &mut moves)?;
+                        self.skip_hold([x, y], &mut moves)?;
                     }
                     // A search that has to see every pair gains nothing from more moves.
                     if visits.len() < MOST_GUESSED {

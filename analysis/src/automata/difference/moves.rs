@@ -10,7 +10,7 @@ use crate::budget::Decided;
 use crate::formula::{Proposition, slot_of};
 
 /// A window's attempts beyond these have no say in a guess.
-const MOST_WISHES: usize = 256;
+const MOST_PARTS: usize = 256;
 
 /// Longer ones would use up the budget of the search that they are to spare.
 const LONGEST_LEAP: u64 = 5_000;
@@ -26,7 +26,7 @@ pub(super) type Moves = Vec<(Move, [Term; 2])>;
 
 /// What a letter should do to a term.
 #[derive(Clone, Copy, PartialEq)]
-enum Wish {
+enum Effect {
     Help,
     Hinder,
     /// Keep it alive, but let no window's task begin.
@@ -68,10 +68,10 @@ impl LanguageDifference {
 
     /// A few letters that are likely to part the two, once and for as long as only clocks run.
     pub(super) fn guesses(&mut self, [x, y]: [Term; 2], moves: &mut Moves) -> Decided<()> {
-        use Wish::{Help, Hinder, Stall};
+        use Effect::{Help, Hinder, Stall};
         let own = self.own_part(y, x);
         let mut letters = Vec::new();
-        for wishes in [
+        for effects in [
             [(y, Hinder), (x, Help)],
             [(x, Help), (y, Hinder)],
             [(x, Help), (y, Help)],
@@ -79,7 +79,7 @@ impl LanguageDifference {
             [(x, Stall), (y, Stall)],
             [(x, Stall), (y, Help)],
         ] {
-            let letter = self.letter_for(wishes)?;
+            let letter = self.letter_for(effects)?;
             if letters.contains(&letter) {
                 continue;
             }
@@ -97,12 +97,12 @@ impl LanguageDifference {
 
     /// Helps both through a long hold at once, up to its last step. Inside a window more than
     /// clocks change on the way, so this costs each step.
-    pub(super) fn leap(&mut self, [x, y]: [Term; 2], moves: &mut Moves) -> Decided<()> {
+    pub(super) fn skip_hold(&mut self, [x, y]: [Term; 2], moves: &mut Moves) -> Decided<()> {
         let tasks = self.conjuncts(x).into_iter().chain(self.conjuncts(y));
         let running = tasks.filter(|task| !task.has_ended());
         let steps = running.map(|task| self.terms.entry(task).earliest.done).min().unwrap_or(0);
         if (2..=LONGEST_LEAP).contains(&steps) {
-            let letter = self.letter_for([(x, Wish::Help), (y, Wish::Help)])?;
+            let letter = self.letter_for([(x, Effect::Help), (y, Effect::Help)])?;
             let next =
                 [self.terms.repeat(x, letter, steps)?.0, self.terms.repeat(y, letter, steps)?.0];
             moves.push((Move::Repeat(letter, steps), next));
@@ -145,34 +145,34 @@ impl LanguageDifference {
         found
     }
 
-    /// Grants as many wishes as it can, the first before the second.
-    fn letter_for(&mut self, wishes: [(Term, Wish); 2]) -> Decided<Letter> {
+    /// A letter with as many of the `effects` as it can have, the first before the second.
+    fn letter_for(&mut self, effects: [(Term, Effect); 2]) -> Decided<Letter> {
         let mut chosen = Assignment::default();
         // Once one has finished, the other should fail for what came before, and not for a `while`
         // that is broken only to end the word.
-        let keeps_guards = wishes.iter().any(|(term, _)| term.has_finished());
-        for wish in wishes {
-            let (mut pending, mut visited) = (vec![wish], 0);
-            while let Some((term, wish)) = pending.pop().filter(|_| visited < MOST_WISHES) {
+        let keeps_guards = effects.iter().any(|(term, _)| term.has_finished());
+        for effect in effects {
+            let (mut pending, mut visited) = (vec![effect], 0);
+            while let Some((term, effect)) = pending.pop().filter(|_| visited < MOST_PARTS) {
                 self.terms.meter.tick()?;
                 visited += 1;
                 let kind = self.terms.kind(term);
                 if let Kind::Hold(condition, _) | Kind::While(condition, _) = kind {
                     let value =
-                        wish != Wish::Hinder || keeps_guards && matches!(kind, Kind::While(..));
+                        effect != Effect::Hinder || keeps_guards && matches!(kind, Kind::While(..));
                     self.terms.diagrams.assign(condition, value.into(), &mut chosen);
                 }
-                let inside = match (kind, wish) {
-                    (Kind::Not(_), Wish::Help) => Wish::Hinder,
-                    (Kind::Not(_), Wish::Hinder) => Wish::Help,
-                    (Kind::Eventually(_) | Kind::Attempts(..), Wish::Stall) => Wish::Hinder,
-                    _ => wish,
+                let inside = match (kind, effect) {
+                    (Kind::Not(_), Effect::Help) => Effect::Hinder,
+                    (Kind::Not(_), Effect::Hinder) => Effect::Help,
+                    (Kind::Eventually(_) | Kind::Attempts(..), Effect::Stall) => Effect::Hinder,
+                    _ => effect,
                 };
                 if let Kind::Before(task, breach) = kind {
-                    let breaks = wish == Wish::Hinder && !keeps_guards;
+                    let breaks = effect == Effect::Hinder && !keeps_guards;
                     pending.extend([
-                        (task, wish),
-                        (breach, if breaks { Wish::Help } else { Wish::Hinder }),
+                        (task, effect),
+                        (breach, if breaks { Effect::Help } else { Effect::Hinder }),
                     ]);
                     continue;
                 }

@@ -89,7 +89,8 @@ impl Spec {
     /// Prepares to step through `word`.
     pub fn replay(&self, word: &Word, budget: &Budget) -> Result<Replay, Undecided> {
         let steps = Steps::of(word, &self.formula)?;
-        let (relaxation, hopeless_from) = Marker::course(&self.formula, &steps, budget)?;
+        let (relaxation, hopeless_from) =
+            Marker::relaxation_to_follow(&self.formula, &steps, budget)?;
         Ok(Replay { spec: self.clone(), steps, relaxation, hopeless_from, pieces: self.pieces() })
     }
 

@@ -16,7 +16,7 @@ use crate::automata::{Deadlines, Letter, Term, Terms};
 use crate::budget::{Budget, Decided, Undecided};
 use crate::formula::{Formula, Slot};
 use crate::limits::MAX_STEPS;
-pub(crate) use running_windows::Underway;
+pub(crate) use running_windows::WindowProgress;
 use running_windows::WindowTracker;
 
 /// What a monitor keeps track of, and so for how long it reads.
@@ -194,10 +194,14 @@ impl Monitor {
     }
 
     /// Reads one step, and tells which windows are running after it if it keeps track of them.
-    pub(crate) fn step(&mut self, names: &[String], values: &[(&str, Value)]) -> Decided<Underway> {
+    pub(crate) fn step(
+        &mut self,
+        names: &[String],
+        values: &[(&str, Value)],
+    ) -> Decided<WindowProgress> {
         let letter = self.letter(names, values);
         self.read(letter, values)?;
-        self.underway()
+        self.window_progress()
     }
 
     fn letter(

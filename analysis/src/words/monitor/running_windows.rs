@@ -26,7 +26,7 @@ pub(super) struct WindowTracker {
 
 /// The relaxable deadlines after a step, but for those inside a window.
 #[derive(Default)]
-pub(crate) struct Underway {
+pub(crate) struct WindowProgress {
     /// Each with its start.
     pub(crate) running: Vec<(usize, u64)>,
     /// On this very step.
@@ -47,8 +47,8 @@ impl WindowTracker {
 }
 
 impl Monitor {
-    pub(super) fn underway(&self) -> Decided<Underway> {
-        let mut found = Underway::default();
+    pub(super) fn window_progress(&self) -> Decided<WindowProgress> {
+        let mut found = WindowProgress::default();
         if let Some((tracker, mut evaluator)) = self.tracker.as_ref().zip(self.replay()) {
             evaluator.relax(tracker.relaxation);
             evaluator.collect_underway(self.formula.root(), 0, Demand::Awaited, &mut found)?;
@@ -116,7 +116,7 @@ impl Evaluator<'_> {
         id: NodeId,
         start: u64,
         demand: Demand,
-        found: &mut Underway,
+        found: &mut WindowProgress,
     ) -> Decided<()> {
         if !self.formula.facts(id).relaxable || start >= self.length() {
             return Ok(());

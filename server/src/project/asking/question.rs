@@ -324,21 +324,22 @@ impl Asking<'_> {
 
     fn learn(&mut self, files: &[Arc<Source>]) -> Result<(), Error> {
         let specs = self.specs()?;
-        for lesson in self.project.lessons(&specs, files)? {
-            let (spec, mission) = (lesson.spec, &self.project.mission);
-            let (logs, examples) = (lesson.logs.iter(), lesson.examples.iter().map(|it| it.word));
+        for training in self.project.training_sets(&specs, files)? {
+            let (spec, mission) = (training.spec, &self.project.mission);
+            let (logs, examples) =
+                (training.logs.iter(), training.examples.iter().map(|it| it.word));
             self.warn(self.project.spec_warnings_given(std::slice::from_ref(spec), logs, examples));
-            if !lesson.examples.is_empty() {
+            if !training.examples.is_empty() {
                 self.warn(Finding::all_in(&self.project.source, mission.misread_examples(spec)));
             }
-            self.warn(lesson.logs.iter().flat_map(|log| log.warnings(mission, spec)));
-            self.warn(lesson.logs.iter().flat_map(|log| warnings::values_in(log, spec)));
-            if !lesson.examples.is_empty() {
-                let seen = lesson.examples.iter().map(|example| example.word).collect();
+            self.warn(training.logs.iter().flat_map(|log| log.warnings(mission, spec)));
+            self.warn(training.logs.iter().flat_map(|log| warnings::values_in(log, spec)));
+            if !training.examples.is_empty() {
+                let seen = training.examples.iter().map(|example| example.word).collect();
                 self.warn(warnings::mismatches(&seen, spec, &self.project.source));
             }
             let mut progress = |share| self.listener.progress(spec.name(), share);
-            let learned = spec.learn(&lesson.samples(), self.budget, &mut progress);
+            let learned = spec.learn(&training.samples(), self.budget, &mut progress);
             self.answer(spec, learned.map(Content::Learned));
         }
         Ok(())

@@ -62,9 +62,10 @@ impl Project {
     ) -> Vec<Finding> {
         let mut caveats = self.mission.caveats(specs, None, is_real);
         let has_model = self.choices.model.is_some() || self.mission.model().is_some();
-        let has_stranger = || specs.iter().flat_map(Spec::propositions).any(|name| !is_real(name));
+        let has_unknown_name =
+            || specs.iter().flat_map(Spec::propositions).any(|name| !is_real(name));
         if has_model
-            && (!caveats.is_empty() || has_stranger())
+            && (!caveats.is_empty() || has_unknown_name())
             && let Ok((system, _)) = self.system()
         {
             caveats = self.mission.caveats(specs, Some(system.model()), is_real);

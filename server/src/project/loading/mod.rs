@@ -154,7 +154,7 @@ impl Project {
     }
 
     /// For each spec that has any words: those of `given`, or else its examples and `traces`.
-    pub(super) fn lessons<'a>(
+    pub(super) fn training_sets<'a>(
         &'a self,
         specs: &'a [Spec],
         given: &[Arc<Source>],
@@ -162,7 +162,7 @@ impl Project {
         if given.is_empty() {
             self.refuse_broken(|item| matches!(item, Item::Example(_) | Item::Traces(_)))?;
         }
-        let mut lessons = Vec::new();
+        let mut training_sets = Vec::new();
         for spec in specs {
             let is_wanted = |name: &str| given.is_empty() && name == spec.name();
             let mut files = given.to_vec();
@@ -178,10 +178,10 @@ impl Project {
                 .map(|example| Sample { word: &example.word, positive: example.positive })
                 .collect();
             if !examples.is_empty() || !logs.is_empty() {
-                lessons.push(TrainingSet { spec, examples, logs });
+                training_sets.push(TrainingSet { spec, examples, logs });
             }
         }
-        if lessons.is_empty() { Err(Error::NothingToLearn) } else { Ok(lessons) }
+        if training_sets.is_empty() { Err(Error::NothingToLearn) } else { Ok(training_sets) }
     }
 
     /// A file that cannot be read is blamed on its reference.

@@ -322,7 +322,7 @@ impl Builder {
                 }
                 None if cell.is_empty() && *pace == Pace::Sampled => continue,
                 None => found.fault(Cause::Column(*column), || {
-                    Problem::invalid(row.place(*column), complaint(name, cell))
+                    Problem::invalid(row.place(*column), invalid_truth_message(name, cell))
                 }),
             }
             rate.add(seen, time, row.range());
@@ -354,7 +354,7 @@ impl Builder {
     }
 }
 
-fn complaint(proposition: &str, cell: Cell) -> String {
+fn invalid_truth_message(proposition: &str, cell: Cell) -> String {
     let name = cite(proposition);
     if cell.is_empty() {
         return format!("{name} has no value here; write 0 or 1, or true or false");

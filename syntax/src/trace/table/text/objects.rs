@@ -172,7 +172,7 @@ impl Objects {
         let Some(mut columns) = found.recording.traces.columns.take() else { return };
         // That a column is missing is one error, which the caller words.
         for (column, name) in absent {
-            found.forgive(Cause::Column(column));
+            found.drop_problems(Cause::Column(column));
             let key = self.keys.get_index(column).map(|it| it.0);
             columns.propositions.retain(|other| *other != name && Some(other) != key);
         }
