@@ -11,10 +11,10 @@ mod highlighting;
 mod hints;
 mod hover;
 mod inline;
+mod insert_place;
 mod model;
 mod navigation;
 mod outline;
-mod placing;
 mod rename;
 mod shared_names;
 mod signals;
@@ -42,11 +42,11 @@ pub mod mission {
     pub use super::extract::extract_let;
     pub use super::highlighting::highlights;
     pub use super::inline::inline_let;
+    pub use super::insert_place::{add_label, set_start};
     pub use super::navigation::{
         definition, definition_name_at, hover_from_model, links, references,
     };
     pub use super::outline::outline;
-    pub use super::placing::{add_label, set_start};
     pub use super::rename::{prepare_rename, refuse_traced_name, rename};
     pub use super::shared_names::wished_labels;
     pub use super::signals::refuse_model_signal;

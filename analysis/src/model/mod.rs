@@ -1,6 +1,6 @@
 //! Transition systems, indexed for searching.
 
-mod finer;
+mod finer_cells;
 mod labels;
 mod moves;
 mod system;

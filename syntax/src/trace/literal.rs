@@ -1,6 +1,6 @@
 //! PyTWTL's `{'positive': […], 'negative': […]}` and the same in JSON, or words without labels.
 
-use super::matrix::Matrix;
+use super::missing_header::Matrix;
 use super::table::is_value;
 use super::{Collector, label};
 use crate::data::{Shape, Span, Tree, Value, content_lines, is_blank, literal};

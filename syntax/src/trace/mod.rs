@@ -11,7 +11,7 @@ mod clock;
 mod collector;
 mod column;
 mod literal;
-mod matrix;
+mod missing_header;
 mod near_miss;
 mod period;
 mod places;

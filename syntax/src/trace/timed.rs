@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::clock::Clock;
 use super::collector::Cause;
-use super::matrix::Matrix;
+use super::missing_header::Matrix;
 use super::table::{is_list_heading, is_number, is_time_heading};
 use super::timestamp::Timestamp;
 use super::{Cell, Collector, Request};

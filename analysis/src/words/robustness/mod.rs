@@ -4,7 +4,7 @@
 //! independently; `sequence` does the usual missions in linear time, and `bottleneck_path` all others.
 
 mod bottleneck_path;
-mod pricing;
+mod condition_costs;
 mod scope;
 mod sequence;
 mod signal_values;
@@ -17,7 +17,7 @@ use super::{Evaluator, Outcome};
 use crate::automata::{Term, Terms};
 use crate::budget::{Allowance, Budget, Decided, Meter};
 use crate::formula::{Formula, Node, NodeId, Operator, Slot};
-use pricing::Pricing;
+use condition_costs::Pricing;
 use signal_values::Move;
 pub(super) use signal_values::SignalValues;
 

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 use std::ops::Range;
 
-use super::pricing::Pricing;
+use super::condition_costs::Pricing;
 use super::scope::Scope;
 use super::signal_values::Move;
 use super::{Goal, Position, Search};
