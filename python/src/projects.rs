@@ -33,7 +33,7 @@ enum Log {
 }
 
 /// The files of a mission as they were when it was loaded, by their paths in it.
-struct Carried(HashMap<String, Arc<Source>>);
+struct LoadedFiles(HashMap<String, Arc<Source>>);
 
 #[pyclass(frozen, module = "twtl._native")]
 pub(crate) struct Project(Deep<project::Project>);
@@ -48,7 +48,7 @@ impl Log {
     }
 }
 
-impl Files for Carried {
+impl Files for LoadedFiles {
     fn read(&self, _: &Source, reference: &str) -> Result<Arc<Source>, Unreadable> {
         self.0.get(reference).cloned().ok_or_else(|| Unreadable::new(reference, FileError::Missing))
     }
@@ -152,7 +152,7 @@ impl Project {
     ) -> PyResult<Self> {
         Self::load(py, settings, || {
             let files = files.into_iter().map(|(path, file)| (path, source_of(file)));
-            let files = Arc::new(Carried(files.collect()));
+            let files = Arc::new(LoadedFiles(files.collect()));
             Ok(project::Project::new(source_of(mission), files))
         })
     }

@@ -3,7 +3,7 @@
 use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
 use twtl_analysis::Severity;
 
-use super::{printable, steers};
+use super::{is_unprintable, printable};
 use crate::project::{Finding, Location};
 
 /// The renderer shortens a long line too, but only after measuring all of it.
@@ -63,7 +63,7 @@ fn clean(text: &str, most: usize) -> String {
     let kept: String = text.chars().take(most).collect();
     let shown = |c: char| match c {
         '\r' | '\n' => '\n',
-        _ if c == '\t' || !steers(c) => c,
+        _ if c == '\t' || !is_unprintable(c) => c,
         _ => char::REPLACEMENT_CHARACTER,
     };
     let ellipsis = (kept.len() < text.len()).then_some('…');

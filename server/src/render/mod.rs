@@ -22,7 +22,7 @@ pub use excerpt::excerpt;
 pub use export::Export;
 use map::Scene;
 pub(crate) use map::{map_cell, map_line};
-pub(crate) use printable::{printable, steers};
+pub(crate) use printable::{is_unprintable, printable};
 pub use reports::report;
 pub(crate) use steps::{Frame, LiveFrame, Playback};
 pub(crate) use svg::Selection;

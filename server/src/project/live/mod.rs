@@ -45,7 +45,10 @@ impl LiveAutomaton {
         readings: &[(&str, Reading)],
     ) -> Result<(Option<u32>, Vec<Finding>), Error> {
         let step = self.step_reader.read(readings, None)?;
-        Ok((self.machine.step(state, step.names, &step.values), self.step_reader.vet(readings)))
+        Ok((
+            self.machine.step(state, step.names, &step.values),
+            self.step_reader.certain_typos(readings),
+        ))
     }
 }
 

@@ -48,14 +48,14 @@ impl LiveMonitor {
     pub fn step(&mut self, readings: &[(&str, Reading)]) -> Result<WithWarnings<Verdict>, Error> {
         let mut word = Word::new();
         self.step_reader.record(&mut word, readings)?;
-        let mut warnings = self.step_reader.vet(readings);
+        let mut warnings = self.step_reader.certain_typos(readings);
         if !self.run.is_over() {
             self.observe(&word);
             let _ = self.run.read(&word, |_, _| ControlFlow::Continue(()));
         }
         if self.verdict == Ok(Verdict::Pending) {
             self.verdict = self.run.monitor.as_ref().map(Monitor::verdict).map_err(|cause| *cause);
-            warnings.extend(self.step_reader.unsaid(match self.verdict {
+            warnings.extend(self.step_reader.not_yet_reported(match self.verdict {
                 Ok(Verdict::Satisfied | Verdict::Violated) => self.run.last_warnings(),
                 _ => self.run.uncertainty().into_iter().collect(),
             }));
@@ -95,6 +95,9 @@ impl LiveMonitor {
     pub fn answer(&mut self) -> WithWarnings<Answer> {
         let judged = self.run.judgement();
         let found = judged.map(|it| Answer::new(&self.run.spec, &Default::default(), Ok(it)));
-        WithWarnings { warnings: self.step_reader.unsaid(self.run.last_warnings()), found }
+        WithWarnings {
+            warnings: self.step_reader.not_yet_reported(self.run.last_warnings()),
+            found,
+        }
     }
 }

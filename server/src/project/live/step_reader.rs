@@ -151,7 +151,11 @@ impl StepReader {
         for &(name, reading) in readings {
             let Some(used) = self.uses.get(name) else { continue };
             if reading == Reading::Other {
-                return Err(self.unfit(name, "neither a number, a text nor a truth value", index));
+                return Err(self.invalid_entry(
+                    name,
+                    "neither a number, a text nor a truth value",
+                    index,
+                ));
             }
             if used.is_signal() {
                 step.values.extend(reading.value().map(|value| (name, value)));
@@ -163,7 +167,7 @@ impl StepReader {
                 None if !used.is_signal() => {
                     let given = reading.value().map_or("no value".into(), |it| it.to_string());
                     let fault = format!("a proposition, so true or false, but it has {given}");
-                    return Err(self.unfit(name, &fault, index));
+                    return Err(self.invalid_entry(name, &fault, index));
                 }
                 _ => {}
             }
@@ -171,7 +175,7 @@ impl StepReader {
         Ok(step)
     }
 
-    fn unfit(&self, name: &str, fault: &str, index: Option<u64>) -> Error {
+    fn invalid_entry(&self, name: &str, fault: &str, index: Option<u64>) -> Error {
         let on = index.filter(|&index| index > 0).map(|index| format!(" on step {index}"));
         let message = format!("`{}` is {fault}{}", write_name(name), on.unwrap_or_default());
         Error::Invalid(vec![self.finding(Code::TraceError, message)])
@@ -187,7 +191,7 @@ impl StepReader {
     }
 
     /// The typos that this one step makes certain, each only once.
-    pub(crate) fn vet(&self, readings: &[(&str, Reading)]) -> Vec<Finding> {
+    pub(crate) fn certain_typos(&self, readings: &[(&str, Reading)]) -> Vec<Finding> {
         let mut found = Vec::new();
         for &(name, reading) in readings {
             let is_new = |oddity: &str| {
@@ -207,7 +211,7 @@ impl StepReader {
                 _ => {}
             }
         }
-        self.unsaid(found)
+        self.not_yet_reported(found)
     }
 
     fn misspellings(&self, readings: &[(&str, Reading)]) -> Vec<Finding> {
@@ -234,7 +238,7 @@ impl StepReader {
         Finding::at(Location::new(&self.origin, Default::default()), code, message)
     }
 
-    pub(crate) fn unsaid(&self, mut findings: Vec<Finding>) -> Vec<Finding> {
+    pub(crate) fn not_yet_reported(&self, mut findings: Vec<Finding>) -> Vec<Finding> {
         findings.retain(|finding| self.memory().said.insert(finding.message.clone()));
         findings
     }

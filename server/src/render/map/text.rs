@@ -11,7 +11,7 @@ use super::{Route, Scene, ban_caption};
 use crate::project::Answer;
 use crate::render::table::table;
 use crate::render::timeline::Timeline;
-use crate::render::{printable, steers};
+use crate::render::{is_unprintable, printable};
 
 /// With two characters for a cell, the widest fits a terminal of 100.
 const MOST_COLUMNS: u32 = 46;
@@ -136,7 +136,7 @@ fn cell(scene: &Scene, state: Option<StateId>, marks: &FxHashMap<StateId, char>)
 }
 
 fn visible(symbol: char) -> char {
-    if steers(symbol) || !matches!(symbol.width(), Some(1 | 2)) { '?' } else { symbol }
+    if is_unprintable(symbol) || !matches!(symbol.width(), Some(1 | 2)) { '?' } else { symbol }
 }
 
 fn legend(scene: &Scene, grid: &Grid, marks: &FxHashMap<StateId, char>) -> Vec<String> {

@@ -233,7 +233,7 @@ impl MapCanvas<'_> {
                 self.canvas.disc(place, radius, Ink::Paper, 1.0, 0.0);
                 self.canvas.disc(place, radius, Ink::Accent, 0.0, 1.8);
             }
-            let symbol = if crate::render::steers(symbol) { '?' } else { symbol };
+            let symbol = if crate::render::is_unprintable(symbol) { '?' } else { symbol };
             self.canvas.text(place, Align::Middle, Ink::Text, &symbol.to_string());
             self.captions.keep_area_clear(place, at(4.0, 7.0));
         }

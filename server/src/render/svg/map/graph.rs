@@ -58,13 +58,13 @@ impl MapCanvas<'_> {
                 self.canvas.image(panel.corner, size, &image);
             }
             self.notes.push("States are grey. There are too many edges to draw.".into());
-            self.trail();
+            self.draw_route();
             self.enlarge_small_labels();
             return Edges::new();
         }
         let edges = self.edges();
         match self.layout.pitch < 28.0 {
-            true => self.trail(),
+            true => self.draw_route(),
             false => self.arrows(),
         }
         self.nodes();

@@ -170,7 +170,7 @@ impl MapCanvas<'_> {
         }
         self.patch(centre, colours::ink(key), colours::opacity(legend, key) + stronger);
         self.strike(centre, key.ban);
-        if has_symbols && !crate::render::steers(key.symbol) {
+        if has_symbols && !crate::render::is_unprintable(key.symbol) {
             self.canvas.text(centre, Align::Middle, Ink::Text, &key.symbol.to_string());
         }
     }

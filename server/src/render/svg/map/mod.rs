@@ -55,7 +55,7 @@ pub(in crate::render) fn map(heading: &str, title: &str, scene: &Scene, viewer: 
         Some(grid) => {
             sheet.cells(grid);
             sheet.planned_route();
-            sheet.trail();
+            sheet.draw_route();
             sheet.enlarge_small_labels();
             sheet.symbols();
             sheet.starts();

@@ -70,7 +70,7 @@ impl MapCanvas<'_> {
         (stretches, jumps)
     }
 
-    pub(super) fn trail(&mut self) {
+    pub(super) fn draw_route(&mut self) {
         let (pitch, (stretches, jumps)) = (self.layout.pitch, self.stretches());
         // Recorded positions are drawn where they are, and not in a lane.
         let recorded = self.recorded_lines();
