@@ -8,8 +8,6 @@ from typing import Any, NamedTuple
 
 _DEEPEST_ATTRIBUTE = 8
 _SCALARS = frozenset({type(None), bool, int, float, str})
-# Missions and initial states read these as plain spaces.
-_NO_BREAK_SPACES = str.maketrans("\xa0\u2007\u202f", "   ")
 
 
 class Graph(NamedTuple):
@@ -65,7 +63,6 @@ def of_networkx(graph: Any, init: Any) -> tuple[Graph, dict[str, Hashable]]:
     states = []
     for node, data in graph.nodes(data=True):
         name = name_of(node)
-        name = name if name.isascii() else name.translate(_NO_BREAK_SPACES)
         if name in nodes:
             raise ValueError(f"the nodes {nodes[name]!r} and {node!r} have the same name")
         nodes[name] = node

@@ -82,7 +82,12 @@ class Model:
     @classmethod
     def _of_graph(cls, graph: Graph, nodes: dict[str, Hashable], waiting: bool) -> Model:
         labelled = _native.LabelledModel.of_graph(graph, waiting)
-        return cls._of(labelled, nodes, (cls._of_graph, (graph, nodes, waiting)))
+        # The library keeps the order of the states, but has the last word on their names.
+        names = labelled.states()
+        if len(names) != len(nodes):
+            raise ValueError("two states have the same name, but for a no-break space")
+        by_name = dict(zip(names, nodes.values(), strict=True))
+        return cls._of(labelled, by_name, (cls._of_graph, (graph, nodes, waiting)))
 
     @classmethod
     def _of_mission(cls, origin: Origin) -> Model | None:

@@ -161,6 +161,8 @@ def test_a_graph_may_be_directed_and_have_parallel_edges():
     assert (model.moves(0), model.moves(1)) == ([(1, 4), (1, 2)], [(1, 1)])
     with pytest.raises(ValueError, match="same name"):
         twtl.Model.from_networkx(nx.Graph([(1, "1")]))
+    with pytest.raises(ValueError, match="same name"):
+        twtl.Model.from_networkx(nx.Graph([("a b", "a\xa0b")]), init="a b")
     with pytest.raises(twtl.InputError, match="7"):
         twtl.Model.from_networkx(graph, init=7)
 
