@@ -16,7 +16,14 @@ impl Answer {
     pub(crate) fn of(py: Python, answer: project::Answer) -> PyResult<Self> {
         let answer = Deep::from(answer);
         match (&answer.content, answer.undecided()) {
-            (Content::Undecided(none), _) => return Err(gave_up(py, none.cause)),
+            (Content::Undecided(none), _) => {
+                let error = gave_up(py, none.cause);
+                if none.unproven.is_some() {
+                    let arguments = (error.value(py), Self(answer));
+                    py.import("twtl._results")?.call_method1("add_unproven", arguments)?;
+                }
+                return Err(error);
+            }
             (Content::Change(change), Some(cause)) if change.relation().is_err() => {
                 return Err(gave_up(py, cause));
             }

@@ -10,7 +10,10 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from types import FrameType
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from ._results import Plan
 
 
 @dataclass(frozen=True)
@@ -59,9 +62,19 @@ class InputError(Error, ValueError):
 
 
 class Undecided(Error):
-    """A search ran out of its budget, `max_states`, or reached a limit. It is no answer."""
+    """A search ran out of its budget, `max_states`, or reached a limit. It is no answer.
+
+    If it was the search for a plan, the attributes say what is known.
+    """
 
     __module__ = "twtl"
+
+    best_found: Plan | None = None
+    """The best run that was found. It does the mission, but is not proven best."""
+    relaxation_bound: int | None = None
+    """It is proven that no run has less relaxation."""
+    expensive: str | None = None
+    """The part of the mission that most likely made the search expensive."""
 
 
 class TwtlWarning(UserWarning):

@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
 
 from . import _native
+from ._errors import Undecided
 
 Verdict = Literal["satisfied"] | Literal["violated"] | Literal["pending"]
 
@@ -197,6 +198,15 @@ class Plan(Result):
 
     def __bool__(self) -> bool:
         return self.found
+
+
+def add_unproven(error: Undecided, answer: _native.Answer) -> None:
+    """Tell `error` what its search for a plan had found. The native half calls this by name."""
+    fields = json.loads(answer.json())
+    error.relaxation_bound, error.expensive = fields["relaxation_bound"], fields["expensive"]
+    if fields["best_found"] is not None:
+        error.best_found = Plan(fields["best_found"])
+        vars(error.best_found)["_answer"] = answer
 
 
 class Counterexample(_Record):

@@ -1,5 +1,6 @@
 //! The workloads of `docs/performance.md`. `cargo bench -- WORD` runs the groups whose name has WORD.
 
+mod buildings;
 #[path = "../lsp/client.rs"]
 mod client;
 mod commands;
@@ -10,13 +11,16 @@ mod grids;
 mod inputs;
 mod logs;
 mod plans;
+mod probability;
 mod signals;
 mod timing;
 
-const GROUPS: [(&str, fn()); 12] = [
+const GROUPS: [(&str, fn()); 14] = [
     ("automata", engine::automata),
     ("synthesis", engine::synthesis),
     ("plans", plans::everyday_missions),
+    ("buildings", buildings::mixed_missions),
+    ("probability", probability::slippery_floors),
     ("traces", engine::traces),
     ("robustness", signals::robustness),
     ("logs", logs::long_logs),

@@ -100,3 +100,34 @@ fn a_word_too_long_to_judge() {
     let outcome = Project::new(&[]).run("eval -e '[A]^[0, 1]' --word '{}^1000000000 {A}'");
     assert_eq!((outcome.status, outcome.stderr.starts_with("error[limit-exceeded]")), (2, true));
 }
+
+#[test]
+fn a_spent_budget_leaves_a_checked_run_and_a_proven_bound() {
+    let rows = ["S..AA..BB..CC", ".............", "DD..EE..FF..G"].join("\n  ");
+    let tasks = "ABCDEFG".chars().map(|room| format!("[H^1 {room}]^[0, 60]")).collect::<Vec<_>>();
+    let project = Project::new(&[
+        ("floor.ts", &format!("!Grid\ninit: S\nmap: |\n  {rows}\n")),
+        ("m.twtl", &format!("model \"floor.ts\"\nspec job = {}\n", tasks.join(" & "))),
+    ]);
+    let optimum = project.run("synth m.twtl --format json").rows()[0]["relaxation"].as_i64();
+    // The least of these budgets that is enough for a first run is too little for the proof.
+    let mut budgets = std::iter::successors(Some(500), |it| Some(it + it / 4)).take(20);
+    let found = budgets.find_map(|budget| {
+        let line = format!("synth m.twtl --max-states {budget}");
+        let outcome = project.run(&format!("{line} --format json"));
+        outcome.rows()[0]["best_found"].is_object().then_some((line, outcome))
+    });
+    let (line, outcome) = found.expect("a run that is not proven best");
+    let (answer, shown) = (&outcome.rows()[0], project.run(&line));
+    let best = &answer["best_found"];
+    assert_eq!((outcome.status, shown.status), (3, 3));
+    assert!(answer["found"].is_null() && answer["run"].is_null(), "{answer}");
+    assert!(answer["relaxation_bound"].as_i64() <= optimum, "{answer}");
+    assert!(optimum <= best["relaxation"].as_i64(), "{answer}");
+    project.write("run.txt", best["word"].as_str().unwrap());
+    let judged = project.run("eval m.twtl --trace run.txt --format json").rows().remove(0);
+    assert_eq!([&judged["relaxation"], &judged["end"]], [&best["relaxation"], &best["end"]]);
+    for text in ["not proven best", "the 7 tasks of", "Travel"] {
+        assert!(shown.stdout.contains(text), "{}", shown.stdout);
+    }
+}

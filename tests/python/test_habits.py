@@ -257,3 +257,19 @@ def test_the_command_is_the_language_server_and_stops_on_ctrl_c():
         )
         server.send_signal(signal.SIGINT)
         assert server.wait(60) == -signal.SIGINT
+
+
+def test_a_plan_that_gives_up_keeps_its_best_run():
+    model = twtl.Model.parse("!Grid\ninit: S\nmap: |\n  S..AA..BB..CC\n  .............\n  DD..EE..FF..G\n")
+    spec = twtl.Spec(" & ".join(f"[H^1 {room}]^[0, 60]" for room in "ABCDEFG"))
+    for power in range(20):
+        with pytest.raises(twtl.Undecided) as caught:
+            spec.synthesize(model, max_states=int(500 * 1.25**power))
+        if caught.value.best_found:
+            break
+    known = caught.value
+    optimum = spec.synthesize(model).relaxation
+    assert known.relaxation_bound <= optimum <= known.best_found.relaxation
+    assert spec.evaluate(known.best_found.word).end == known.best_found.end
+    assert "any order" in known.expensive
+    assert "not proven best" in str(known.best_found)

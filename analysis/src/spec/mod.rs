@@ -52,6 +52,7 @@ pub(crate) use probability::Figures;
 pub use probability::{Detail, LikeliestRun, Probability, ProbabilityOptions, TaskChance};
 pub use replay::{Countdown, Moment, Part, Replay};
 pub(crate) use solving::{synthesis_report, verification_report};
+pub use solving::Unproven;
 pub use test_generation::{Examples, NewExample};
 pub use usage::Shared;
 pub(crate) use usage::Usage;

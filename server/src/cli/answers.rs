@@ -72,7 +72,12 @@ impl Listener for Answers<'_> {
             self.console.write(|out| table.header(out));
         }
         match (&answer.content, self.output) {
-            (Content::Undecided(none), _) => self.give_up(&answer, none.cause),
+            (Content::Undecided(none), _) => {
+                if answer.plan().is_some() && self.output != Output::Json {
+                    self.add(&answer);
+                }
+                self.give_up(&answer, none.cause);
+            }
             (Content::Automaton(found), Output::Dot) => self.console.print(render::dot(found)),
             (Content::Automaton(found), Output::Hoa) => self.console.print(found.hoa()),
             _ => {
@@ -126,7 +131,7 @@ impl<'a> Answers<'a> {
             Status::Undecided => (Exit::OutOfBudget, AnsiColor::Yellow),
         };
         self.exit = self.exit.max(exit);
-        if let remedy @ Some(_) = answer.remedy() {
+        if let (remedy @ Some(_), None) = (answer.remedy(), answer.unproven()) {
             report.text += &(advised("\n  This is not the whole answer", remedy) + ".\n");
         }
         match self.output {
@@ -192,8 +197,12 @@ impl<'a> Answers<'a> {
             self.console.json(answer);
         }
         self.console.flush();
-        let text = format!("no answer for `{}`: {cause}", answer.subject);
+        let missing = if answer.plan().is_some() { "no proven answer" } else { "no answer" };
+        let text = format!("{missing} for `{}`: {cause}", answer.subject);
         complain_of(&format!("[{code}]"), advised(text, answer.remedy()));
+        if answer.plan().is_none() {
+            render::report(answer).remarks.iter().for_each(|line| remark(format_args!("  {line}")));
+        }
     }
 
     pub(super) fn finish(self) -> Exit {

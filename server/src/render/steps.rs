@@ -104,12 +104,11 @@ impl<'a> Playback<'a> {
     pub(crate) fn of(answer: &'a Answer) -> Option<Self> {
         let (word, run, loop_start) = match &answer.content {
             Content::Judgement(judged) => (judged.word()?, None, None),
-            Content::Plan(plan) => (plan.word.as_ref()?, plan.run.as_ref(), None),
             Content::Verification(result) => {
                 let found = result.counterexample.as_ref()?;
                 (&found.word, Some(&found.run), found.loop_start)
             }
-            _ => return None,
+            _ => (answer.plan()?.word.as_ref()?, answer.plan()?.run.as_ref(), None),
         };
         let spec = answer.spec.as_ref()?;
         let track = match &answer.content {

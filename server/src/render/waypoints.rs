@@ -63,9 +63,8 @@ impl Waypoints {
 
 pub(super) fn run_of(answer: &Answer) -> Option<&Run> {
     match &answer.content {
-        Content::Plan(plan) => plan.run.as_ref(),
         Content::Verification(found) => Some(&found.counterexample.as_ref()?.run),
-        _ => None,
+        _ => answer.plan()?.run.as_ref(),
     }
 }
 

@@ -54,10 +54,9 @@ pub(super) struct Warning {
 
 fn sendable(answer: &Answer) -> Result<&Answer, String> {
     let length = match &answer.content {
-        Content::Plan(plan) => plan.run.as_ref().map_or(0, |run| run.steps),
         Content::Verification(it) => it.counterexample.as_ref().map_or(0, |it| it.run.steps),
         Content::Automaton(automaton) => automaton.edges.len() as u64,
-        _ => 0,
+        _ => answer.plan().and_then(|plan| plan.run.as_ref()).map_or(0, |run| run.steps),
     };
     let too_long = "The answer is too large to send to an editor; the command line prints it.";
     if length <= LONGEST_JSON { Ok(answer) } else { Err(too_long.into()) }
@@ -236,6 +235,9 @@ pub(super) fn solve(
     let Asked { files, project, warnings, answer, overview } = &asked;
     let mut outcome = CommandResult::new(answer);
     match &answer.content {
+        Content::Undecided(_) if answer.unproven().is_some() && task != Task::InsertPlan => {
+            outcome.summary = advised(outcome.summary, answer.remedy());
+        }
         Content::Undecided(_) => {
             let summary = advised(outcome.summary, answer.remedy());
             let message = CommandResult::message(task.title(), &answer.subject, summary);

@@ -8,7 +8,7 @@ use serde::{Serialize, Serializer};
 use twtl_analysis::wording::Clock;
 use twtl_analysis::{
     Assumption, Automaton, Ban, Budget, Evaluation, Info, Learned, Model, Probability, Reachable,
-    Robustness, Spec, Stop, Synthesis, System, Undecided, Verification,
+    Robustness, Spec, Stop, Synthesis, System, Undecided, Unproven, Verification,
 };
 use twtl_syntax::trace::Track;
 use twtl_syntax::word::Word;
@@ -108,6 +108,8 @@ pub struct Judgement {
 pub struct NoAnswer {
     /// Why.
     pub cause: Undecided,
+    /// If it was the search for a plan: what is known without proof.
+    pub unproven: Option<Box<Unproven>>,
     spec: String,
     fields: Arc<[String]>,
 }
@@ -120,7 +122,12 @@ impl Answer {
     ) -> Self {
         let subject = spec.name();
         let none = |cause| {
-            Content::Undecided(NoAnswer { cause, spec: subject.into(), fields: fields.clone() })
+            Content::Undecided(NoAnswer {
+                cause,
+                unproven: None,
+                spec: subject.into(),
+                fields: fields.clone(),
+            })
         };
         let content = found.unwrap_or_else(none);
         Self {
@@ -184,6 +191,22 @@ impl Answer {
         Some((longest / step * 1e3 - 1e-3).ceil() / 1e3 + 0.0)
     }
 
+    /// The best plan, or else the best run that was found before the budget ran out.
+    pub(crate) fn plan(&self) -> Option<&Synthesis> {
+        match &self.content {
+            Content::Plan(plan) => Some(plan),
+            _ => self.unproven()?.best_found.as_ref(),
+        }
+    }
+
+    /// What is known of the best plan, if its search ran out of budget.
+    pub fn unproven(&self) -> Option<&Unproven> {
+        match &self.content {
+            Content::Undecided(none) => none.unproven.as_deref(),
+            _ => None,
+        }
+    }
+
     /// Why the answer, or a part of it, is missing.
     pub fn undecided(&self) -> Option<Undecided> {
         match &self.content {
@@ -200,6 +223,13 @@ impl Answer {
     /// What might bring out the part that is missing.
     pub fn remedy(&self) -> Option<Remedy> {
         Remedy::for_undecided(self.undecided()?)
+    }
+}
+
+impl NoAnswer {
+    pub(crate) fn of_plan(spec: &Spec, fields: Arc<[String]>, unproven: Unproven) -> Self {
+        let (spec, unproven) = (spec.name().into(), Some(unproven.into()));
+        Self { cause: Undecided::OutOfBudget, unproven, spec, fields }
     }
 }
 
@@ -276,6 +306,11 @@ impl Serialize for NoAnswer {
         row.serialize_entry("spec", &self.spec)?;
         self.fields.iter().try_for_each(|field| row.serialize_entry(field, &()))?;
         row.serialize_entry("undecided", &self.cause.to_string())?;
+        if let Some(unproven) = &self.unproven {
+            row.serialize_entry("best_found", &unproven.best_found)?;
+            row.serialize_entry("relaxation_bound", &unproven.relaxation_bound)?;
+            row.serialize_entry("expensive", &unproven.expensive)?;
+        }
         row.end()
     }
 }

@@ -174,9 +174,19 @@ impl Asking<'_> {
                 self.for_each_spec(|spec| spec.automaton(relaxed, budget).map(Content::Automaton))
             }
             Question::Evaluate(words) => self.evaluate(words),
-            Question::Synthesize => self.on_model(|spec, system| {
-                Ok(Content::Plan(spec.synthesize(system, budget)?.into()))
-            }),
+            Question::Synthesize => {
+                let fields = self.fields.clone();
+                self.on_model(|spec, system| {
+                    Ok(match spec.synthesize_or_approximate(system, budget)? {
+                        Ok(plan) => Content::Plan(plan.into()),
+                        Err(known) => Content::Undecided(super::answer::NoAnswer::of_plan(
+                            spec,
+                            fields.clone(),
+                            known,
+                        )),
+                    })
+                })
+            }
             Question::Verify => self.on_model(|spec, system| {
                 Ok(Content::Verification(spec.verify(system, budget)?.into()))
             }),

@@ -4,6 +4,7 @@ mod comparison;
 mod log;
 mod motion;
 mod probability;
+mod unproven;
 
 use twtl_analysis::wording::{Clock, counted, listed, shortened};
 use twtl_analysis::{
@@ -47,7 +48,7 @@ fn content(answer: &Answer) -> Report<'_> {
         Content::Undecided(none) => {
             let summary = format!("undecided, because {}", none.cause);
             let report = Report::new("No answer for", &answer.subject, false, summary);
-            Report { status: Status::Undecided, ..report }
+            Report { status: Status::Undecided, ..unproven::with_what_is_known(report, answer) }
         }
     }
 }
