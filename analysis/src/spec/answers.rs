@@ -136,6 +136,8 @@ pub struct Run {
     pub stops: Vec<Stop>,
     /// Its length, steps in transit included.
     pub steps: u64,
+    /// If it ends in transit, the stop that it is on its way to.
+    pub destination: Option<Stop>,
 }
 
 /// A step on which a run is in a state.

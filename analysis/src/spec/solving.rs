@@ -222,10 +222,10 @@ fn reason(path: &Path, run: &Run, evaluation: &Evaluation) -> String {
 }
 
 pub(super) fn run(path: &Path, model: &Model) -> Run {
-    let stops = path.visits().map(|(step, state)| Stop {
-        step,
-        state,
-        name: model.state_name(state).into_owned(),
-    });
-    Run { stops: stops.collect(), steps: path.last_step + 1 }
+    let stop = |(step, state)| Stop { step, state, name: model.state_name(state).into_owned() };
+    let stops: Vec<_> = path.visits().map(stop).collect();
+    let is_in_transit =
+        path.loop_start.is_none() && stops.last().is_some_and(|it| it.step < path.last_step);
+    let destination = path.stops.get(stops.len()).copied().filter(|_| is_in_transit).map(stop);
+    Run { stops, steps: path.last_step + 1, destination }
 }

@@ -38,7 +38,11 @@ impl Waypoints {
     pub fn rows(self, answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
         let (Some(run), Some(model)) = (run_of(answer), &answer.model) else { return Ok(()) };
         let spec = cell(&answer.subject);
-        for stay in run.stops.chunk_by(|a, b| a.state == b.state) {
+        for stay in run
+            .stops
+            .chunk_by(|a, b| a.state == b.state)
+            .chain(run.destination.as_slice().chunks(1))
+        {
             let place = self.place(model, stay[0].state);
             let state = cell(&stay[0].name);
             for stop in stay {

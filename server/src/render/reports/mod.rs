@@ -213,14 +213,19 @@ fn judged_word<'a>(answer: &'a Answer, judged: &'a Judgement) -> Report<'a> {
     let timeline = Timeline { closest, ..timeline.plotting(answer.spec.as_ref()) };
     let name = judged.which().map_or_else(|| spec.into(), |which| format!("{spec}, {which}"));
     if judged.words() > MOST_TIMELINES {
-        verdict(&name, judged, timeline)
+        verdict(&name, answer, judged, timeline)
     } else {
-        evaluation(&name, judged, timeline)
+        evaluation(&name, answer, judged, timeline)
     }
 }
 
 /// `name` stands for the spec and, among several, the word.
-fn evaluation<'a>(name: &str, judged: &'a Judgement, timeline: Timeline<'a>) -> Report<'a> {
+fn evaluation<'a>(
+    name: &str,
+    answer: &'a Answer,
+    judged: &'a Judgement,
+    timeline: Timeline<'a>,
+) -> Report<'a> {
     let (result, word, clock) = (&judged.evaluation, judged.word(), timeline.clock);
     let steps_read = word.is_none().then_some(result.steps);
     let is_satisfied = result.verdict == Verdict::Satisfied;
@@ -228,12 +233,20 @@ fn evaluation<'a>(name: &str, judged: &'a Judgement, timeline: Timeline<'a>) -> 
         .with_remarks(result.violation.iter().map(|found| format!("Cause: {}.", found.reason)))
         .with_remarks(judged.log.iter().map(ToString::to_string))
         .with_list(margins::remarks(&judged.robustness, result.verdict, steps_read))
-        .with_timeline(timeline, None)
+        .with_remarks(answer.plan.as_ref().and_then(|plan| {
+            Some(format!("The best plan finishes {}.", finish(plan.end?, plan.relaxation, clock)))
+        }))
+        .with_timeline(timeline, judged.track().and(Some(answer)))
         .with_blocks(relaxation_line(result.relaxation, result.tau.as_ref()))
 }
 
 /// An [`evaluation`] whose text is one line. The last of a log also says how that was read.
-fn verdict<'a>(name: &str, judged: &'a Judgement, timeline: Timeline<'a>) -> Report<'a> {
+fn verdict<'a>(
+    name: &str,
+    answer: &'a Answer,
+    judged: &'a Judgement,
+    timeline: Timeline<'a>,
+) -> Report<'a> {
     let (result, clock) = (&judged.evaluation, timeline.clock);
     let cause = result.violation.as_ref().filter(|_| !result.relaxable);
     let summary = judgement(result, clock)
@@ -242,7 +255,8 @@ fn verdict<'a>(name: &str, judged: &'a Judgement, timeline: Timeline<'a>) -> Rep
     let report = Report::new("Evaluation of", name, result.verdict == Verdict::Satisfied, summary);
     let report = report
         .with_remarks(judged.log.iter().filter(|_| judged.is_last()).map(ToString::to_string));
-    Report { figure: Figure::Word(timeline), windows: &result.windows, ..report }
+    let figure = judged.track().map_or(Figure::Word(timeline), |_| Figure::Run(timeline, answer));
+    Report { figure, windows: &result.windows, ..report }
 }
 
 fn learning(learned: &Learned, clock: Clock) -> Report<'_> {
