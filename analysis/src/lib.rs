@@ -45,7 +45,7 @@ pub use spec::{
     Automaton, Closure, Countdown, Counterexample, Detail, Difference, Evaluation, Examples,
     Greedy, Info, Learned, LikeliestRun, LiveStep, Machine, Margin, Mismatch, Moment, Monitor,
     NewExample, ObservedNames, Part, Policy, Probability, ProbabilityOptions, Product, Relation,
-    Replay, Robustness, Run, Shared, Spec, Stop, Synthesis, TaskChance, Tau, Unproven, Verification,
-    Violation, WindowReport, Witness,
+    Replay, Robustness, Run, Shared, Spec, Stop, Synthesis, TaskChance, Tau, Unproven,
+    Verification, Violation, WindowReport, Witness,
 };
 pub use words::{Mark, Tracking, Verdict};

@@ -1,5 +1,6 @@
 //! The workloads of `docs/performance.md`. `cargo bench -- WORD` runs the groups whose name has WORD.
 
+mod bags;
 mod buildings;
 #[path = "../lsp/client.rs"]
 mod client;
@@ -15,7 +16,7 @@ mod probability;
 mod signals;
 mod timing;
 
-const GROUPS: [(&str, fn()); 14] = [
+const GROUPS: [(&str, fn()); 15] = [
     ("automata", engine::automata),
     ("synthesis", engine::synthesis),
     ("plans", plans::everyday_missions),
@@ -24,6 +25,7 @@ const GROUPS: [(&str, fn()); 14] = [
     ("traces", engine::traces),
     ("robustness", signals::robustness),
     ("logs", logs::long_logs),
+    ("bags", bags::long_bags),
     ("learning", engine::learning),
     ("compare", comparing::edits),
     ("commands", commands::large_inputs),
