@@ -15,8 +15,9 @@ fn the_sample_grid_is_read_and_both_forms_of_the_sample_graph_agree() {
     let expected =
         "{\"states\":2,\"edges\":3,\"initial\":[\"dock\"],\"propositions\":[\"Load\"]}\nexit 0";
     let read = outputs(include_str!("../../docs/models.md"), "info --model sample --format json");
-    assert!(read[0].starts_with("{\"states\":10,\"edges\":29,"), "{}", read[0]);
-    assert_eq!(read[1..], [expected; 2]);
+    assert!(read[0].starts_with("{\"states\":10,\"edges\":30,"), "{}", read[0]);
+    // The second sample needs its image, and the test of the page's commands reads it.
+    assert_eq!(read[2..], [expected; 2]);
 }
 
 #[test]

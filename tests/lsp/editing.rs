@@ -84,7 +84,7 @@ fn a_spec_offers_its_fixes_and_commands() {
         "Show map" null "twtl.showMap"
         "Compare with…" null "twtl.compareWith"
         "Generate examples" null "twtl.generateExamples"
-        "Extract into `let task`" "refactor.extract" null
+        "Extract into `let Deadline`" "refactor.extract" null
         "#);
 
     editor.replace(MISSION, "\nspec late", "\naccept ok: {A}\nspec late");

@@ -2,7 +2,9 @@
 
 use twtl_syntax::word::Value;
 
-use crate::{Budget, Evaluation, LiveStep, Monitor, Robustness, Spec, Tracking, Undecided};
+use crate::budget::{Budget, Undecided};
+use crate::spec::{Evaluation, LiveStep, Monitor, Robustness, Spec};
+use crate::words::Tracking;
 
 #[doc(hidden)]
 pub struct Follower(Monitor);

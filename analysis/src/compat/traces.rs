@@ -5,7 +5,9 @@ use std::sync::Arc;
 use twtl_syntax::Problem;
 use twtl_syntax::trace::Recording;
 
-use crate::{Mission, Spec, TraceFile};
+use crate::diagnostics::TraceFile;
+use crate::mission::Mission;
+use crate::spec::Spec;
 
 #[doc(hidden)]
 impl TraceFile {

@@ -208,6 +208,7 @@ mod tests {
         insta::assert_snapshot!(check("model \"startless.ts\"\nspec s = A") + &check("model \"startless.ts\" from hom\nspec s = A"), @r#"
         error[model-error] «"startless.ts"»: the model has no initial state; name one with `from STATE` after the model's path
         error[model-error] «hom»: the model has no state `hom`; did you mean `home`?
+          suggestion «Change to `home`»: model "startless.ts" from home
         "#);
     }
 
