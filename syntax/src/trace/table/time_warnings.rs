@@ -147,10 +147,14 @@ impl Builder {
         if skipped > 0 && run.early_change.is_none() {
             run.early_change = (0..conditions.labels().len()).find(changes);
         }
+        // Topics start at any time within their period, which is often the step. So less than about
+        // a step only counts where the table is not sparse: its second row has all the values.
+        let is_dense = self.rows == 2 && run.seen.iter().all(|&it| it == Some(time.ticks));
+        let least = period.map(|period| period - period / if is_dense { 2 } else { 10 });
         let effect = match run.early_change {
             _ if run.awaited().is_some() => return,
             Some(index) => format!("`{}` changes in that time", conditions.labels()[index]),
-            None if period.is_some_and(|period| skipped >= period) => {
+            None if least.is_some_and(|least| skipped >= least) => {
                 "deadlines count from here".into()
             }
             None => return,
