@@ -1,5 +1,7 @@
 //! Signs that the times of a log are not read as they were meant.
 
+use std::ops::Range;
+
 use rowan::TextRange;
 
 use super::columns::Pace;
@@ -8,7 +10,7 @@ use super::{Builder, HEAD_ROWS, Row};
 use crate::decimal::ONE;
 use crate::problem::{Problem, cite};
 use crate::time_unit::TimeUnit;
-use crate::trace::clock::Gaps;
+use crate::trace::clock::{Gaps, THIS_CENTURY};
 use crate::trace::collector::{Cause, Collector};
 use crate::trace::sampler::Readings;
 use crate::trace::timestamp::{Kind, Timestamp};
@@ -18,6 +20,8 @@ use crate::trace::{Column, Request};
 const STEPS_APART: i128 = 10;
 /// A silence is longer than this many usual gaps, and than two steps.
 const USUAL_GAPS: i128 = 5;
+/// The years 2000 to 2099, as spreadsheets count days.
+const SPREADSHEET_DAYS: Range<i128> = 36_526..73_051;
 
 /// How often a column of a sampled log has a value.
 #[derive(Clone, Default)]
@@ -176,6 +180,7 @@ impl Builder {
     /// What only all rows together show.
     pub(in crate::trace) fn time_warnings(&self, request: &Request) -> Vec<Problem> {
         let clock = self.unit_warning(request).or_else(|| self.missed_clock_warning());
+        let clock = clock.or_else(|| self.spreadsheet_warning(request));
         clock.into_iter().chain(self.silences(request)).collect()
     }
 
@@ -215,6 +220,39 @@ impl Builder {
             assumed.name(),
             self.length(usual),
         );
+        Some(Problem::warning(header.range, message))
+    }
+
+    /// A spreadsheet may save dates as days, or round long numbers until they are all the same.
+    /// Either way the log seems to be over at once.
+    fn spreadsheet_warning(&self, request: &Request) -> Option<Problem> {
+        let (time, header) = (self.columns.time?, &self.columns.header);
+        let [run] = &self.runs[..] else { return None };
+        let (first, last) = run.clock.first.zip(run.clock.last)?;
+        if self.columns.pace != Pace::Sampled || self.rows < 3 || first.kind != Kind::Number {
+            return None;
+        }
+        request.sampling.as_ref()?.period.quantity().time()?;
+        let (start, span) = (first.ticks / ONE, last.ticks.saturating_sub(first.ticks));
+        let heading = cite(&header.headings[time.column]);
+        let message = if span == 0 && start >= THIS_CENTURY.start {
+            format!(
+                "{heading} is the same in all {} rows, so only their last values are judged; if a \
+                spreadsheet has rounded the times, use the original log",
+                self.rows
+            )
+        } else if time.unit == Unit::Assumed(TimeUnit::Second)
+            && SPREADSHEET_DAYS.contains(&start)
+            && (self.gaps.usual()? < ONE / 1_000 || span < self.period(request)?)
+        {
+            let item = Column { unit: Some(TimeUnit::Day), ..header.as_time(time.column) };
+            format!(
+                "{heading} is assumed to be in seconds, but it looks like a spreadsheet's dates, \
+                which count days; declare its unit, whichever it is, as in `{item}`"
+            )
+        } else {
+            return None;
+        };
         Some(Problem::warning(header.range, message))
     }
 
