@@ -17,6 +17,8 @@ pub(super) struct Statistics(Vec<Tally>);
 struct Tally {
     kind: ColumnKind,
     values: u64,
+    /// A truth value in it is written as a float, such as `0.0`.
+    has_floats: bool,
     range: Option<(f64, f64)>,
     times: Option<(Timestamp, Timestamp)>,
     texts: Vec<String>,
@@ -30,7 +32,16 @@ impl Statistics {
         let width = if columns.pace == Pace::Described { columns.header.headings.len() } else { 0 };
         let (kind, texts, gaps) = (ColumnKind::Empty, Vec::new(), Gaps::default());
         Self(vec![
-            Tally { kind, values: 0, range: None, times: None, texts, seen: None, gaps };
+            Tally {
+                kind,
+                values: 0,
+                has_floats: false,
+                range: None,
+                times: None,
+                texts,
+                seen: None,
+                gaps
+            };
             width
         ])
     }
@@ -50,7 +61,7 @@ impl Statistics {
     pub(super) fn finish(&self, header: &Header, unit: Option<f64>) -> Vec<ColumnSummary> {
         let summary = |(tally, heading): (&Tally, &String)| ColumnSummary {
             heading: heading.clone(),
-            kind: tally.kind,
+            kind: tally.final_kind(),
             values: tally.values,
             range: tally.range,
             examples: match tally.times.filter(|_| tally.kind == ColumnKind::Time) {
@@ -67,9 +78,19 @@ impl Statistics {
 }
 
 impl Tally {
+    /// NumPy writes truth values as floats, but a float that never changes is likelier a number.
+    fn final_kind(&self) -> ColumnKind {
+        let is_constant = self.range.is_some_and(|(least, most)| least == most);
+        if self.has_floats && is_constant { self.kind.max(ColumnKind::Number) } else { self.kind }
+    }
+
     /// Returns the kind of the cell, if it has a value.
     fn add(&mut self, cell: Cell) -> Option<ColumnKind> {
         let truth = cell.truth();
+        self.has_floats |= match cell {
+            Cell::Text(text) => truth.is_some() && text.contains(['.', ',']),
+            _ => truth.is_some() && matches!(cell, Cell::Number(_)),
+        };
         let number = match cell {
             Cell::Empty => return None,
             Cell::Text(text) if is_no_number(text) => return None,
