@@ -125,11 +125,18 @@ fn date(text: &str) -> Option<Timestamp> {
     })
 }
 
-/// `9:30:00.5`. The hours of a stopwatch may pass 24.
+/// `9:30:00.5` or `9:30:00 PM`. The hours of a stopwatch may pass 24.
 fn time_of_day(text: &str) -> Option<Timestamp> {
     let (hours, rest) = text.split_once(':')?;
+    let hours = count(hours)?;
+    let halves = [("AM", 0), ("am", 0), ("PM", 12), ("pm", 12)];
+    let half = halves.into_iter().find_map(|(mark, start)| Some((rest.strip_suffix(mark)?, start)));
+    let (hours, rest) = match half {
+        Some((rest, start)) if (1..=12).contains(&hours) => (hours % 12 + start, rest.trim_end()),
+        _ => (hours, rest),
+    };
     let rest = minutes_and_seconds(rest).filter(|&rest| rest < HOUR + ONE)?;
-    Some(Timestamp { ticks: count(hours)? * HOUR + rest, kind: Kind::TimeOfDay })
+    Some(Timestamp { ticks: hours * HOUR + rest, kind: Kind::TimeOfDay })
 }
 
 /// pandas' `2 days 09:30:00`, or `12:05.3`. Without its fraction that might be hours and minutes.

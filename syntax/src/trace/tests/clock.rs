@@ -27,6 +27,8 @@ fn times_in_two_columns_or_in_other_units() {
         "header.stamp.secs,header.stamp.nsecs,A\n40,5,0\n41,900000000,1\n43,5,1\n",
         "{\"stamp\": {\"sec\": 40, \"nanosec\": 1}, \"A\": 0}\n{\"stamp\": {\"sec\": 41, \"nanosec\": 900000000}, \"A\": 1}\n{\"stamp\": {\"sec\": 43, \"nanosec\": 1}}\n",
         "Date,Time,A\n2031-05-06,23:59:58,0\n2031-05-07,00:00:00,1\n2031-05-07,00:00:01,1\n",
+        "time,A\n11:59:58 PM,0\n12:00:00 AM,1\n12:00:01 AM,1\n",
+        "time,A\n12:59:58 pm,0\n1:00:00 pm,1\n1:00:01 pm,1\n",
         "time,A\n23:59:58,0\n00:00:00,1\n00:00:01,1\n",
         "time,A\n0 days 23:59:58,0\n1 days 00:00:00,1\n1 days 00:00:01,1\n",
         "time,A\n00:58.5,0\n01:00.5,1\n01:01.5,1\n",
