@@ -77,17 +77,20 @@ def of_networkx(graph: Any, init: Any) -> tuple[Graph, dict[str, Hashable]]:
     return Graph(str(graph.name), graph.is_directed(), states, edges, names, chances), nodes
 
 
-def _is_fraction(value: Any) -> bool:
+def _is_chance(value: Any) -> bool:
     is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
-    return is_number and 0 <= float(value) < 1
+    return is_number and 0 <= float(value) <= 1
 
 
 def starts(init: Any, known: Container[Any]) -> tuple[list[Any], list[float] | None]:
-    """The states that `init` names, and their chances if it maps some state to a fraction or 0."""
+    """The states that `init` names, and their chances if it maps them to any.
+
+    A dict may also be a set of starts whose values mean nothing, so 0 and 1 alone are no chances.
+    """
     if init is None:
         return [], None
     if not isinstance(init, list | Set | Mapping) or (isinstance(init, Hashable) and init in known):
         return [init], None
     values = init.values() if isinstance(init, Mapping) else []
-    is_by_chance = any(_is_fraction(value) for value in values)
+    is_by_chance = all(map(_is_chance, values)) and any(0 < value < 1 for value in values)
     return list(init), [float(value) for value in values] if is_by_chance else None

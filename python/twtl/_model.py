@@ -58,7 +58,8 @@ class Model:
         """Copy a graph whose nodes may have `prop` and `position`, and edges `duration` and `cost`.
 
         The edges of an action have one `control`, and each its `prob`. `init` is a node, a list or
-        set of them, or a dict of their chances; without it `graph.graph["init"]` counts.
+        set of them, or a dict of their chances; without it `graph.graph["init"]` counts. A dict
+        with other values, or with only 0 and 1, starts in any of its keys.
         """
         return cls._of_graph(*of_networkx(graph, init), waiting)._warned()
 

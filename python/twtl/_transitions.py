@@ -40,8 +40,11 @@ def of_transitions(table: Any, labels: Labels, init: Any) -> tuple[Graph, dict[s
         for action, outcomes in _entries(actions)
         for p, to, *_ in outcomes
     ]
+    chances: list[float] | None
     if getattr(init, "ndim", 0) > 0:
         # As `initial_state_distrib` is.
-        init = dict(zip(index, init, strict=True))
-    initial, chances = starts(init, index)
+        by_state = dict(zip(index, map(float, init), strict=True))
+        initial, chances = list(by_state), list(by_state.values())
+    else:
+        initial, chances = starts(init, index)
     return Graph("", True, states, edges, list(map(name_of, initial)), chances), nodes

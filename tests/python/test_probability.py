@@ -132,6 +132,13 @@ def test_a_model_keeps_its_chances_through_networkx():
         model.outcomes("a", 2)
 
 
+@pytest.mark.parametrize("values", [(1, 0), (1.0, 0.0), (0, 0), (0.5, 3), (0.5, None), (1, 1)])
+def test_a_dict_without_chances_starts_in_each_of_its_keys(values):
+    graph = networkx.DiGraph([("a", "b"), ("b", "a")])
+    model = twtl.Model.from_networkx(graph, dict(zip("ab", values, strict=True)))
+    assert model.to_networkx().graph["init"] == ["a", "b"]
+
+
 def test_a_table_with_a_fault_says_which():
     table = {0: {0: [(0.5, 1), (0.4, 0)]}, 1: {}}
     with pytest.raises(ValueError, match="`labels` names the state 'G'"):
