@@ -191,6 +191,8 @@ class Plan(Result):
     travel: float | None
     """The sum of the costs of its edges."""
     travel_optimal: bool | None
+    top_speed: float | None = None
+    """The speed that it needs in m/s, on a ROS map with a `step`."""
     reason: str | None
     """Why there is no plan."""
     assumes: dict[str, float | str] | None = None
