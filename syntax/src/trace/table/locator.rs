@@ -99,9 +99,37 @@ impl Columns {
         })
     }
 
+    /// Which labels the model gave and by which columns, as the end of a sentence.
+    pub(super) fn labels_from_model(&self) -> Option<String> {
+        const MOST_NAMED: usize = 4;
+        let locator = self.locator.as_ref()?;
+        let given = self.propositions.iter().filter(|it| it.1 >= locator.width);
+        let mut labels: Vec<String> = given.map(|it| cite(&it.0)).collect();
+        if labels.len() > MOST_NAMED {
+            let more = labels.len() - (MOST_NAMED - 1);
+            labels.truncate(MOST_NAMED - 1);
+            labels.push(format!("{more} more"));
+        }
+        let count = match &locator.source {
+            Source::Position(axes, _) => axes.len(),
+            _ => 1,
+        };
+        let columns = locator.columns().take(count);
+        let columns: Vec<String> = columns.map(|at| cite(&self.header.headings[at])).collect();
+        Some(format!("; the model gives {} by {}", joined(&labels)?, joined(&columns)?))
+    }
+
     pub(super) fn has_waypoints(&self) -> bool {
         self.locator.as_ref().is_some_and(|it| matches!(it.source, Source::Waypoints))
     }
+}
+
+/// Such as "a, b and c", unless there are none.
+fn joined(parts: &[String]) -> Option<String> {
+    Some(match parts.split_last()? {
+        (last, []) => last.clone(),
+        (last, others) => format!("{} and {last}", others.join(", ")),
+    })
 }
 
 /// Whether the table holds waypoints, and there is a model to read them on.

@@ -161,6 +161,12 @@ impl Builder {
 
     /// How the rows so far were read.
     pub(in crate::trace) fn summary(&self, request: &Request) -> LogSummary {
+        let mut summary = self.size_and_clock(request);
+        summary.text.extend(self.columns.labels_from_model());
+        summary
+    }
+
+    fn size_and_clock(&self, request: &Request) -> LogSummary {
         let Columns { header, time, pace, .. } = &self.columns;
         let mut summary = LogSummary { rows: self.rows, ..LogSummary::default() };
         let mut size = format!("{} row{}", self.rows, if self.rows == 1 { "" } else { "s" });
