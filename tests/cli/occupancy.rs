@@ -32,6 +32,10 @@ fn a_plan_is_in_metres_and_says_its_top_speed() {
     assert_eq!(plan["top_speed"], 0.4);
     let text = project.run("synth m.twtl").stdout;
     assert!(text.contains("Travel: 1.4 m,") && text.contains("top speed of 0.4 m/s"), "{text}");
+    for form in ["", "--steps", "--format svg"] {
+        let shown = project.run(format!("synth m.twtl {form}").trim_end()).stdout;
+        assert!(shown.contains("(-0.9 m, 2.1 m)") && !shown.contains("(0, 3)"), "{shown}");
+    }
     let waypoints = project.run("synth m.twtl --format csv").stdout;
     assert_eq!(waypoints.lines().nth(1), Some("job,0,\"(0, 3)\",-0.9,2.1,,0"));
     let line = "synth -e '[x > 0 & y > 2.5]^[0, 30]' --model maps/rooms.yaml --format json --from";

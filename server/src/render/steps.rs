@@ -16,6 +16,7 @@ use twtl_syntax::word::{Stretch, Value, Word};
 
 use super::printable;
 use super::table::table;
+use super::timeline::place_of;
 use crate::project::{Answer, Content};
 
 const MOST_PARTS: usize = 60;
@@ -28,6 +29,7 @@ pub(crate) struct Playback<'a> {
     spec: &'a Spec,
     word: &'a Word,
     run: Option<&'a Run>,
+    model: Option<&'a Model>,
     /// In place of a run, for a log of places.
     track: Option<(&'a Track, &'a Model)>,
     loop_start: Option<u64>,
@@ -119,6 +121,7 @@ impl<'a> Playback<'a> {
             spec,
             word,
             run,
+            model: answer.model.as_deref(),
             track,
             loop_start,
             clock: answer.clock,
@@ -191,8 +194,8 @@ impl Frame<'_> {
 
     /// When and where, such as "step 4: (1, 2) {Lab}".
     pub(crate) fn heading(&self) -> String {
-        let Playback { word, loop_start, clock, .. } = self.playback;
-        let name = |stop: &Stop| shortened(&stop.name, 40);
+        let Playback { word, model, loop_start, clock, .. } = self.playback;
+        let name = |stop: &Stop| shortened(&place_of(stop, model), 40);
         let place = match (self.stops, &self.state) {
             ((Some(here), _), Some(Some(_))) => format!("{} {}", name(here), self.read),
             ((Some(from), Some(to)), _) => format!("between {} and {}", name(from), name(to)),

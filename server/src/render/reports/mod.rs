@@ -88,7 +88,10 @@ impl<'a> Report<'a> {
     }
 
     fn with_timeline(self, timeline: Timeline<'a>, run_of: Option<&'a Answer>) -> Self {
-        let timeline = run_of.map_or(timeline, |answer| timeline.plotting(answer.spec.as_ref()));
+        let timeline = run_of.map_or(timeline, |answer| Timeline {
+            model: answer.model.as_deref(),
+            ..timeline.plotting(answer.spec.as_ref())
+        });
         let figure = run_of.map_or(Figure::Word(timeline), |answer| Figure::Run(timeline, answer));
         let drawing = run_of.and_then(|answer| map::drawing(answer, Some(&timeline)));
         let report = self.with_blocks(drawing).with_blocks(timeline.tables());
@@ -150,6 +153,7 @@ fn plan<'a>(plan: &'a Synthesis, answer: &'a Answer) -> Report<'a> {
         clock: answer.clock,
         word: plan.word.as_ref(),
         run: Some(run),
+        model: None,
         steps: run.steps,
         windows: &plan.windows,
         end: plan.end,

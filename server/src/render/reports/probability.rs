@@ -42,6 +42,7 @@ fn timeline<'a>(route: &'a LikeliestRun, answer: &'a Answer) -> Timeline<'a> {
     Timeline {
         title: "Likeliest run",
         run: Some(&route.run),
+        model: answer.model.as_deref(),
         ..timeline.plotting(answer.spec.as_ref())
     }
 }

@@ -3,9 +3,11 @@
 mod signals;
 pub(super) mod text;
 
+use std::borrow::Cow;
+
 use twtl_analysis::wording::{Clock, listed};
 use twtl_analysis::{
-    Closure, Comparison, Counterexample, Evaluation, Margin, Run, Spec, WindowReport,
+    Closure, Comparison, Counterexample, Evaluation, Margin, Model, Run, Spec, Stop, WindowReport,
 };
 use twtl_syntax::mission::write_name;
 use twtl_syntax::word::Word;
@@ -19,6 +21,8 @@ pub(super) struct Timeline<'a> {
     /// A monitor does not keep its word.
     pub(super) word: Option<&'a Word>,
     pub(super) run: Option<&'a Run>,
+    /// That of the run, which may have its places in metres.
+    pub(super) model: Option<&'a Model>,
     pub(super) steps: u64,
     pub(super) windows: &'a [WindowReport],
     /// The step on which the formula finishes, if need be with relaxed deadlines.
@@ -42,7 +46,7 @@ pub(super) struct Stretch<'a> {
     pub(super) first: u64,
     pub(super) last: u64,
     /// `None` in transit, and for a word without a run.
-    pub(super) state: Option<&'a str>,
+    pub(super) state: Option<&'a Stop>,
     pub(super) labels: &'a [String],
 }
 
@@ -51,6 +55,14 @@ pub(super) enum Tone {
     Good,
     Bad,
     Neutral,
+}
+
+/// Where a stop is, for people: on an occupancy map in metres, and else the name of its state.
+pub(super) fn place_of<'a>(stop: &'a Stop, model: Option<&Model>) -> Cow<'a, str> {
+    match model.map(Model::file).filter(|file| file.occupancy().is_some()) {
+        Some(file) => Cow::Owned(file.place_text(stop.state)),
+        None => Cow::Borrowed(stop.name.as_str()),
+    }
 }
 
 impl<'a> Timeline<'a> {
@@ -64,6 +76,7 @@ impl<'a> Timeline<'a> {
             clock,
             word,
             run: None,
+            model: None,
             steps: evaluation.steps,
             windows: &evaluation.windows,
             end: evaluation.end,
@@ -129,12 +142,7 @@ impl<'a> Timeline<'a> {
                 }
                 None => next = stops.peek().map_or(limit, |stop| stop.step.min(limit)),
             }
-            Some(Stretch {
-                first,
-                last: next - 1,
-                state: here.map(|stop| stop.name.as_str()),
-                labels,
-            })
+            Some(Stretch { first, last: next - 1, state: here, labels })
         })
     }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use twtl_analysis::Closure;
 use twtl_analysis::wording::{counted, listed, shortened};
 
-use super::{Stretch, Timeline, Tone, due, set, span};
+use super::{Stretch, Timeline, Tone, due, place_of, set, span};
 use crate::render::table::table;
 
 /// A longer table keeps only the rows around its ends and its events.
@@ -103,7 +103,7 @@ impl Timeline<'_> {
     fn row(&self, stretch: Stretch, events: &BTreeMap<u64, Vec<String>>) -> [String; 5] {
         let Stretch { first, last, .. } = stretch;
         let (state, labels) = match (stretch.state, self.run) {
-            (Some(state), _) => (shortened(state, 40), set(stretch.labels)),
+            (Some(stop), _) => (shortened(&place_of(stop, self.model), 40), set(stretch.labels)),
             (None, Some(_)) => ("(in transit)".into(), String::new()),
             (None, None) => (String::new(), set(stretch.labels)),
         };

@@ -10,7 +10,7 @@ use twtl_analysis::wording::shortened;
 
 use super::Picture;
 use super::canvas::{Align, Canvas, Ink, LINE_HEIGHT, MARGIN, at, text_width};
-use crate::render::timeline::{Stretch, Timeline, due, span};
+use crate::render::timeline::{Stretch, Timeline, due, place_of, span};
 
 const PLOT_WIDTH: f64 = 515.0;
 const WIDEST_STEP: f64 = 44.0;
@@ -264,6 +264,14 @@ impl Plot<'_> {
         self.step_width >= UPRIGHT_WIDTH && self.width == Width::Unlimited
     }
 
+    /// A place in metres would lose its `y` if it were cut.
+    fn upright(&self, name: &str) -> String {
+        match self.timeline.model.and_then(|model| model.file().occupancy()) {
+            Some(_) => name.to_owned(),
+            None => shortened(name, LONGEST_UPRIGHT),
+        }
+    }
+
     /// What the row of states needs beyond the others, for names that only fit upright.
     fn headroom(&self) -> f64 {
         if !self.has_upright_names() {
@@ -272,8 +280,9 @@ impl Plot<'_> {
         let cramped = |stretch: Stretch| {
             stretch
                 .state
+                .map(|stop| place_of(stop, self.timeline.model))
                 .filter(|name| !self.fits(name, stretch))
-                .map(|name| text_width(&shortened(name, LONGEST_UPRIGHT)))
+                .map(|name| text_width(&self.upright(&name)))
         };
         self.timeline
             .stretches()
@@ -293,12 +302,13 @@ impl Plot<'_> {
         let mut drawn_until = f64::MIN;
         for stretch in self.timeline.stretches() {
             let (start, end) = (self.x(stretch.first), self.x(stretch.last + 1));
-            let Some(state) = stretch.state.filter(|_| end >= drawn_until + 3.0) else { continue };
+            let Some(stop) = stretch.state.filter(|_| end >= drawn_until + 3.0) else { continue };
             // On a long run, a box for each stop would be only a texture.
             if end - start < 4.0 {
                 continue;
             }
             drawn_until = end;
+            let state: &str = &place_of(stop, self.timeline.model);
             let is_named = self.has_upright_names() || self.fits(state, stretch);
             let height = if is_named { BAR + 4.0 + headroom } else { BAR / 2.0 };
             let steps = (stretch.first, stretch.last);
@@ -309,7 +319,8 @@ impl Plot<'_> {
             if self.fits(state, stretch) {
                 self.canvas.text(centre, Align::Middle, Ink::Text, state);
             } else if is_named {
-                self.canvas.upright_text(centre, Ink::Text, &shortened(state, LONGEST_UPRIGHT));
+                let name = self.upright(state);
+                self.canvas.upright_text(centre, Ink::Text, &name);
             }
             self.canvas.close_group();
         }
