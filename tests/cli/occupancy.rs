@@ -43,6 +43,15 @@ fn a_plan_is_in_metres_and_says_its_top_speed() {
 }
 
 #[test]
+fn the_run_of_a_failed_assert_is_in_metres() {
+    let project = project("cell: 0.2");
+    project.write("m.twtl", format!("{MISSION}assert there = Bay\n"));
+    let found = project.run("check m.twtl");
+    let text = found.stdout + &found.stderr;
+    assert!(text.contains("fails on the run (-0.9 m, 2.1 m)"), "{text}");
+}
+
+#[test]
 fn the_picture_has_axes_in_metres() {
     let svg = project("cell: 0.2").run("synth m.twtl --format svg").stdout;
     let words = words_in(&svg);

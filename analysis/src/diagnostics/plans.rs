@@ -6,7 +6,7 @@ use super::{Checker, Code, Diagnostic, Fix, SpecResult, expiring, ineffective, n
 use crate::budget::Decided;
 use crate::formula::NO_WINDOW;
 use crate::mission::{Definition, Mission};
-use crate::model::System;
+use crate::model::{Model, System};
 use crate::solve::{self, Plan, Verified};
 use crate::spec::{self, Run, Spec, Synthesis};
 use crate::wording::{listed, name};
@@ -99,7 +99,7 @@ impl Checker<'_> {
             ),
             None => String::new(),
         };
-        let (run, reason) = (route(&counterexample.run), &counterexample.reason);
+        let (run, reason) = (route(&counterexample.run, system.model()), &counterexample.reason);
         let message = format!("`{}` fails on the run {run}: {reason}{remedy}", name(spec.name()));
         let fix = verification.relaxation.filter(|_| !verification.edits.is_empty());
         let title =
@@ -142,12 +142,12 @@ fn deadlines_missed(
 }
 
 /// The states of a run, with repeats counted and the middle left out if it is long.
-fn route(run: &Run) -> String {
+fn route(run: &Run, model: &Model) -> String {
     const ENDS: usize = 4;
     let stays = run.stops.chunk_by(|a, b| a.state == b.state);
     let mut parts: Vec<_> = stays
         .map(|stay| {
-            name(&stay[0].name)
+            model.place_name(stay[0].state)
                 + &if stay.len() > 1 { format!(" ×{}", stay.len()) } else { String::new() }
         })
         .collect();
