@@ -238,7 +238,8 @@ fn evaluation<'a>(
         .with_remarks(judged.log.iter().map(ToString::to_string))
         .with_list(margins::remarks(&judged.robustness, result.verdict, steps_read))
         .with_remarks(answer.plan.as_ref().and_then(|plan| {
-            Some(format!("The best plan finishes {}.", finish(plan.end?, plan.relaxation, clock)))
+            let end = finish(plan.end?, plan.relaxation, clock);
+            Some(format!("For comparison, the model's best plan finishes {end}."))
         }))
         .with_timeline(timeline, judged.track().and(Some(answer)))
         .with_blocks(relaxation_line(result.relaxation, result.tau.as_ref()))
