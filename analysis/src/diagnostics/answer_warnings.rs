@@ -4,15 +4,15 @@ use rustc_hash::FxHashSet;
 use twtl_syntax::TextRange;
 use twtl_syntax::mission::TextEdit;
 
-use super::{Code, Diagnostic, Fix, Severity, propositions};
+use super::{Code, Diagnostic, Fix, Severity, propositions, windows};
 use crate::mission::{ExprKind, Mission};
 use crate::model::Model;
 use crate::spec::Spec;
 
 impl Mission {
-    /// The [misreadings](Self::misreadings) that concern `specs`, and their propositions that
-    /// label no state of `model`, unless `is_real` vouches for them. All are warnings, and each
-    /// unknown name is given once.
+    /// The [misreadings](Self::misreadings) that concern `specs`, their windows that close before
+    /// they open, and their propositions that label no state of `model`, unless `is_real` vouches
+    /// for them. All are warnings, and each unknown name is given once.
     pub fn caveats(
         &self,
         specs: &[Spec],
@@ -20,6 +20,7 @@ impl Mission {
         is_real: &dyn Fn(&str) -> bool,
     ) -> Vec<Diagnostic> {
         let mut found = self.misreadings(model);
+        found.extend(windows::invalid(self));
         found.extend(
             model.iter().flat_map(|model| propositions::check_labelled(self, model, is_real)),
         );

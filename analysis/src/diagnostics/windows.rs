@@ -17,6 +17,15 @@ pub(super) fn check(mission: &Mission, expr: &Expr) -> Option<Diagnostic> {
     }
 }
 
+/// Every `invalid-window`. An answer would not show one: a `during` that closes first forbids nothing.
+pub(super) fn invalid(mission: &Mission) -> impl Iterator<Item = Diagnostic> {
+    mission.sound_exprs().filter_map(move |(_, expr)| match expr.kind {
+        ExprKind::Window { opens, deadline, .. } => reversed(mission, [opens, deadline]),
+        ExprKind::During { from, to, .. } => reversed(mission, [from, to]),
+        _ => None,
+    })
+}
+
 pub(super) fn reversed(mission: &Mission, [opens, closes]: [Steps; 2]) -> Option<Diagnostic> {
     if opens.value <= closes.value {
         return None;
