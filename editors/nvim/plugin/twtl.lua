@@ -30,12 +30,16 @@ vim.filetype.add({
 
 local group = vim.api.nvim_create_augroup('twtl', {})
 
-vim.api.nvim_create_autocmd('BufWritePost', {
+vim.api.nvim_create_autocmd({ 'BufWritePost', 'TextChangedI' }, {
   desc = 'Recognise a new model, which was empty when it was opened',
   group = group,
   pattern = { '*.ts', '*.txt', '*.yaml', '*.yml', '*.map' },
   nested = true,
   callback = function(event)
+    -- TypeScript's indenting would spoil a model that is being typed. A file with content was judged when opened.
+    if event.event == 'TextChangedI' and vim.fn.getfsize(event.file) > 0 then
+      return
+    end
     local options = vim.bo[event.buf]
     local is_lookalike = vim.list_contains({ 'typescript', 'text', 'yaml', 'map' }, options.filetype)
     if is_lookalike and model_filetype(event.file, event.buf) then
