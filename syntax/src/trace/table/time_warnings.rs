@@ -170,7 +170,7 @@ impl Builder {
         let Some(late) = late else { return };
         let message = format!(
             "{} has its first value here, so the first {} of the log are skipped, and {effect}; \
-            to judge them too, give it a value in the first row",
+            to judge them too, record it from the start",
             cite(late),
             self.length(skipped)
         );
