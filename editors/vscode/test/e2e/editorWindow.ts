@@ -131,7 +131,7 @@ export class EditorWindow {
   }
 
   async hover(line: number, column: number, pattern: RegExp): Promise<Locator> {
-    const hover = this.page.locator(".monaco-hover:visible");
+    const hover = this.page.locator(".monaco-hover:not(.workbench-hover):visible");
     await eventually(async () => {
       await this.goTo(line, column);
       await this.run("Show or Focus Hover");

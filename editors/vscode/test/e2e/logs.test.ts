@@ -40,7 +40,7 @@ test("a refused log takes the place of the last verdict, and each result names i
   fs.writeFileSync(path.join(workspace, "other.csv"), "time,height\n0,1\n");
   for (const [log, summary] of [
     ["today.csv", /satisfied/],
-    ["other.csv", /no column for `speed`/],
+    ["other.csv", /no column for speed/],
   ] as const) {
     await window.openFile(path.join(workspace, "rover.twtl"));
     await window.run("TWTL: Judge a Log");
