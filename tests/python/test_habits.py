@@ -260,7 +260,9 @@ def test_the_command_is_the_language_server_and_stops_on_ctrl_c():
 
 
 def test_a_plan_that_gives_up_keeps_its_best_run():
-    model = twtl.Model.parse("!Grid\ninit: S\nmap: |\n  S..AA..BB..CC\n  .............\n  DD..EE..FF..G\n")
+    model = twtl.Model.parse(
+        "!Grid\ninit: S\nmap: |\n  S..AA..BB..CC\n  .............\n  DD..EE..FF..G\n"
+    )
     spec = twtl.Spec(" & ".join(f"[H^1 {room}]^[0, 60]" for room in "ABCDEFG"))
     for power in range(20):
         with pytest.raises(twtl.Undecided) as caught:

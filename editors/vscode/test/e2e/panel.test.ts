@@ -64,7 +64,8 @@ test("pointing at a graph names the state, and a click labels it", async () => {
   const graph = "name g\ninit {'a': 1}\n;\na {'prop': set()}\nb {'prop': set()}\n;\na b {'duration': 1}\n";
   await openMission("pair", graph, "");
   await window.run("TWTL: Show Map");
-  await pointAt(window.panel.locator('svg[aria-label="Map"] circle').last(), [0.5, 0.5], /^a/);
+  const ringOfTheStart = window.panel.locator('svg[aria-label="Map"] rect[fill-opacity="0"]').first();
+  await pointAt(ringOfTheStart, [0.5, 0.5], /^a/);
   await window.page.mouse.down();
   await window.page.mouse.up();
   await window.answer(/Write a into pair.twtl/, "Base");
