@@ -77,7 +77,7 @@ def positions() -> Iterator[tuple[float, float]]:
             yield round(x + share * (next_x - x), 3), round(y + share * (next_y - y), 3)
 
 
-def message(name: str, *fields: object) -> Any:
+def message(name: str, *fields: Any) -> Any:
     """A message of the type `package/Name`, from its fields in order."""
     return TYPES.types[name.replace("/", "/msg/")](*fields)
 

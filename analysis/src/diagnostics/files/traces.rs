@@ -33,7 +33,7 @@ pub struct TraceFile {
 #[derive(Debug)]
 enum Content {
     Text(Box<str>),
-    Table(Box<dyn Table>),
+    Table(Arc<dyn Table>),
 }
 
 impl TraceFile {
@@ -44,7 +44,7 @@ impl TraceFile {
 
     /// A log of typed values. The place of a problem in it is the number of its row.
     pub fn of_table(table: impl Table + 'static) -> Self {
-        Self::new(Content::Table(Box::new(table)))
+        Self::new(Content::Table(Arc::new(table)))
     }
 
     fn new(content: Content) -> Self {

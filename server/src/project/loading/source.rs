@@ -1,6 +1,7 @@
 //! A text or a table with a name. What it parses to, and where its lines start, is worked out on first use.
 
 use std::fmt;
+use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
@@ -36,8 +37,9 @@ pub(crate) enum Kind {
     Whole,
     /// One formula, which stands for a mission.
     Formula,
-    /// The start of a long log, whose rest is read through these files.
-    Head(Arc<dyn Files>),
+    /// The start of a long log, whose rest is read through these files. They are only read, and
+    /// a released `Source` is safe to unwind.
+    Head(Arc<AssertUnwindSafe<Arc<dyn Files>>>),
     /// One line of a stream or of a long log, with so many before it.
     Line(usize),
     /// Empty, since the log is typed values. Its offsets are the numbers of its rows.
@@ -113,7 +115,11 @@ impl Source {
 
     pub(crate) fn of_head(files: Arc<dyn Files>, path: &Path, text: String) -> Arc<Self> {
         let unparsed = Self::unparsed(path.to_string_lossy().into(), text);
-        Arc::new(Self { path: path.into(), kind: Kind::Head(files), ..unparsed })
+        Arc::new(Self {
+            path: path.into(),
+            kind: Kind::Head(Arc::new(AssertUnwindSafe(files))),
+            ..unparsed
+        })
     }
 
     pub(crate) fn of_line(stream: &str, number: u64, text: String) -> Arc<Self> {

@@ -108,7 +108,7 @@ pub(crate) fn findings(source: &Arc<Source>, code: Code, problems: &[Problem]) -
     let line_end = if source.text.contains('\n') { '\n' } else { '\r' };
     let count = |text: &str| text.bytes().filter(|&byte| byte == line_end as u8).count() as u64;
     let (mut offset, mut lines) = (0, 0);
-    let _ = scan(&**files, source.path(), |piece| {
+    let _ = scan(&*files.0, source.path(), |piece| {
         for (problem, finding) in problems.iter().zip(&mut found) {
             let at = usize::from(problem.range.start()).wrapping_sub(offset);
             let Some(before) = piece.get(..at) else { continue };

@@ -49,9 +49,9 @@ pub(crate) fn read(
         return Ok((source.clone(), source.traces().recording(request)));
     };
     let unreadable = |cause| Unreadable::new(source.name(), cause);
-    match long::read(&**files, source.path(), &request).map_err(unreadable)? {
+    match long::read(&*files.0, source.path(), &request).map_err(unreadable)? {
         Some(recording) => Ok((source.clone(), Arc::new(recording))),
-        None => read(&long::whole(&**files, source.path()).map_err(unreadable)?, request),
+        None => read(&long::whole(&*files.0, source.path()).map_err(unreadable)?, request),
     }
 }
 
