@@ -145,6 +145,6 @@ def test_the_example_is_what_its_script_makes_and_python_judges_it(tmp_path):
     subprocess.run([sys.executable, example / "make.py", tmp_path], check=True)
     for name in ["map.pgm", "map.yaml"]:
         assert (tmp_path / name).read_bytes() == (example / name).read_bytes()
-    job = twtl.load(example / "mission.twtl")["job"]
+    job = twtl.load(example / "mission.twtl").specs["job"]
     saved, made = job.evaluate(example / "run"), job.evaluate(tmp_path / "run")
     assert (saved.verdict, saved.tau) == ("satisfied", made.tau)

@@ -21,7 +21,7 @@ import twtl
 
 Shield = runpy.run_path(str(ROOT / "examples/slippery-grid/shield.py"))["Shield"]
 
-LEDGE = "!Grid\nslip: 0.2\ninit: S\nmap: |\n  XXXX\n  S..G\n  XXXX\n"
+LEDGE = "!Grid\nslip: 0.2\ninit: S\nlegend: {X: X}\nmap: |\n  XXXX\n  S..G\n  XXXX\n"
 FORMULAS = [
     "[H^1 A]^[0, 7] * [B]^[1, 6] while !X",
     "[A]^[0, 8] & [H^1 B]^[2, 9]",

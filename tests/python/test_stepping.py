@@ -102,7 +102,7 @@ def test_a_monitor_tells_the_lateness_after_a_missed_deadline():
 
 
 @pytest.mark.parametrize(
-    "formula", ['[H^2 x > 1]^[0, 4] * [m == "b"]^[0, 1]', '[[x > 1]^[0, 1] * m == "b"]^[0, 3]']
+    "formula", ['[H^2 x > 1]^[0, 4] * [m == "b"]^[0, 1]', '[x > 1 * [m == "b"]^[0, 1]]^[0, 3]']
 )
 def test_a_monitor_pickles_on_any_step(formula):
     spec = twtl.Spec(formula)

@@ -17,7 +17,8 @@ pub struct LiveMonitor {
     step_reader: Arc<StepReader>,
     fresh: Arc<Monitor>,
     /// It has the names of all runs so far: one that an earlier run had is no typo in the next.
-    run: MonitoredRun,
+    /// Boxed, since callers with a small stack move the monitor by value.
+    run: Box<MonitoredRun>,
     /// Once it is certain, it stands even if the search for the lateness gives up.
     verdict: Result<Verdict, Undecided>,
 }
@@ -26,7 +27,7 @@ impl LiveMonitor {
     pub(crate) fn new(step_reader: StepReader, monitor: Monitor) -> Self {
         let StepReader { spec, origin, requests: [request, _], .. } = &step_reader;
         Self {
-            run: MonitoredRun::new(spec, request, origin.clone(), Ok(monitor.clone())),
+            run: Box::new(MonitoredRun::new(spec, request, origin.clone(), Ok(monitor.clone()))),
             step_reader: Arc::new(step_reader),
             verdict: Ok(monitor.verdict()),
             fresh: Arc::new(monitor),
