@@ -154,7 +154,7 @@ impl Builder {
         // Topics start at any time within their period, which is often the step. So less than about
         // a step only counts where the table is not sparse: its second row has all the values.
         let is_dense = self.rows == 2 && run.seen.iter().all(|&it| it == Some(time.ticks));
-        let least = period.map(|period| period - period / if is_dense { 2 } else { 10 });
+        let least = period.map(|it| if is_dense { it / 2 + 1 } else { it - it / 10 });
         let effect = match run.early_change {
             _ if run.awaited().is_some() => return,
             Some(index) => format!("`{}` changes in that time", conditions.labels()[index]),
