@@ -144,7 +144,8 @@ mod tests {
     fn window(deadline: u64) -> Arc<Formula> {
         let mut formula = Formula::default();
         let body = formula.push(Node::Constant(true));
-        formula.push_window(body, 0, deadline, true);
+        let window = crate::formula::Window { body, deadline, ..Default::default() };
+        formula.push_window(Node::Window, window);
         Arc::new(formula)
     }
 

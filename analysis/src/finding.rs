@@ -3,7 +3,7 @@
 use std::fmt;
 
 use twtl_syntax::TextRange;
-use twtl_syntax::mission::TextEdit;
+use twtl_syntax::mission::{TextEdit, quote};
 
 /// The gravest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -187,25 +187,22 @@ impl Diagnostic {
     pub(crate) fn with_suggestion(mut self, replacement: Option<String>) -> Self {
         let Some(replacement) = replacement else { return self };
         self.message += &format!("; did you mean `{replacement}`?");
-        let fix = Fix::suggestion(
-            format!("Change to `{replacement}`"),
-            [TextEdit::replace(self.range, replacement)],
-        );
+        let fix = Fix::change_to(self.range, &replacement);
         self.with_fix(fix)
     }
 }
 
 impl Fix {
-    pub(crate) fn new(
-        label: impl Into<String>,
-        edits: impl Into<Vec<TextEdit>>,
-        keeps_meaning: bool,
-    ) -> Self {
-        Self { label: label.into(), edits: edits.into(), keeps_meaning }
-    }
-
     /// A fix that only its user can judge.
     pub(crate) fn suggestion(label: impl Into<String>, edits: impl Into<Vec<TextEdit>>) -> Self {
-        Self::new(label, edits, false)
+        Self { label: label.into(), edits: edits.into(), keeps_meaning: false }
+    }
+
+    pub(crate) fn change_to(range: TextRange, text: &str) -> Self {
+        Self::suggestion(format!("Change to `{text}`"), [TextEdit::replace(range, text)])
+    }
+
+    pub(crate) fn put_in_quotes(range: TextRange, text: &str) -> Self {
+        Self::suggestion("Put it in quotes", [TextEdit::replace(range, quote(text))])
     }
 }

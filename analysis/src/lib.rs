@@ -15,9 +15,9 @@ mod formula;
 pub mod ide;
 mod learn;
 pub mod limits;
-mod lists;
 mod mission;
 mod model;
+mod packed_lists;
 mod probability;
 mod reachability;
 mod solve;
@@ -42,10 +42,10 @@ pub use model::{Model, System, SystemError};
 pub use probability::{Mdp, Relaxation, Slips};
 pub use reachability::{Ban, Reachable};
 pub use spec::{
-    Automaton, Closure, Countdown, Counterexample, Detail, Difference, Evaluation, Examples,
-    Greedy, Info, Learned, LikeliestRun, LiveStep, Machine, Margin, Mismatch, Moment, Monitor,
-    NewExample, ObservedNames, Part, Policy, Probability, ProbabilityOptions, Product, Relation,
-    Replay, Robustness, Run, Shared, Spec, Stop, Synthesis, TaskChance, Tau, Unproven,
+    Automaton, ClosingTime, Countdown, Counterexample, Detail, DfaKind, Difference, Evaluation,
+    Examples, Greedy, Info, Learned, LikeliestRun, LiveStep, Machine, Margin, Mismatch, Moment,
+    Monitor, NewExample, ObservedNames, Part, Policy, Probability, ProbabilityOptions, Product,
+    Relation, Replay, Robustness, Run, Shared, Spec, Stop, Synthesis, TaskChance, Tau, Unproven,
     Verification, Violation, WindowReport, Witness,
 };
 pub use words::{Mark, Tracking, Verdict};

@@ -42,14 +42,15 @@ impl Spec {
         let spec = self.on_runs();
         let reachability = Reachability::new(spec.formula(), model, budget);
         let mut bans = vec![Ban::Never; model.state_count()];
-        let mut ban = |condition, when, ban: Ban| {
-            let truths = bans.iter_mut().zip(reachability.truth(condition));
-            truths.filter(|it| it.1 == when).for_each(|(known, _)| *known = ban.max(*known));
+        let mut ban = |states: States, ban: Ban| {
+            let banned = bans.iter_mut().zip(states).filter(|it| it.1);
+            banned.for_each(|(known, _)| *known = ban.max(*known));
         };
-        reachability.outer_conditions().into_iter().for_each(|id| ban(id, false, Ban::Throughout));
+        for condition in spec.formula().outer_conditions() {
+            ban(reachability.breaking(condition), Ban::Throughout);
+        }
         if reachability.is_affordable() {
-            reachability
-                .avoided(self.formula().root(), true, &mut |id, when| ban(id, when, Ban::AtTimes));
+            reachability.avoided(self.formula().root(), &mut |states| ban(states, Ban::AtTimes));
         }
         bans
     }
@@ -66,10 +67,8 @@ impl Spec {
             .is_affordable()
             .then(|| reachability.follow(self.formula().root(), &stage));
         let stuck = followed.and_then(Result::err).flatten();
-        reachability.described(
-            self,
-            &stuck.unwrap_or(Stage { conditions: reachability.outer_conditions(), ..stage }),
-        )
+        let outer = Stage { conditions: spec.formula().outer_conditions(), ..stage };
+        reachability.described(self, &stuck.unwrap_or(outer))
     }
 }
 
@@ -122,52 +121,43 @@ impl<'a> Reachability<'a> {
             let letters = letters_of(self.formula, self.model, &mut alphabet);
             (alphabet, letters)
         });
-        let truths: Vec<_> = alphabet.sets().map(|set| self.formula.holds(id, set)).collect();
+        let truths = alphabet.truths(self.formula, id);
         letters.iter().map(|letter| truths[letter.index() as usize]).collect()
     }
 
-    /// Those of the `while`s around the whole formula.
-    fn outer_conditions(&self) -> Vec<NodeId> {
-        let (mut id, mut conditions) = (self.formula.root(), Vec::new());
-        while let Node::While(_) | Node::During { .. } | Node::Within(_) = self.formula.node(id) {
-            if let &Node::While([_, condition]) = self.formula.node(id) {
-                conditions.push(condition);
-            }
-            id = self.formula.operands(id)[0];
-        }
-        conditions
+    fn breaking(&self, condition: NodeId) -> States {
+        self.truth(condition).into_iter().map(|holds| !holds).collect()
     }
 
-    /// Calls `found` with each Boolean node and the value that it must not have for a while.
-    fn avoided(&self, id: NodeId, is_wanted: bool, found: &mut dyn FnMut(NodeId, bool)) {
+    /// Calls `found` with each set of states that a run keeps out of for a while, to finish `id`.
+    fn avoided(&self, id: NodeId, found: &mut dyn FnMut(States)) {
         let operands = self.formula.operands(id);
         match *self.formula.node(id) {
             _ if self.is_boolean(id) => {}
-            Node::While([task, condition]) | Node::During { operands: [task, condition], .. }
-                if is_wanted =>
-            {
-                found(condition, false);
-                self.avoided(task, true, found);
+            Node::While([task, condition]) | Node::During { operands: [task, condition], .. } => {
+                found(self.breaking(condition));
+                self.avoided(task, found);
             }
-            Node::Hold { condition, .. } if is_wanted && self.formula.holds(condition, &[]) => {
-                found(condition, false);
+            Node::Hold { condition, .. } if self.formula.holds(condition, &[]) => {
+                found(self.breaking(condition));
             }
-            Node::Window(_) if !is_wanted && self.is_boolean(operands[0]) => {
-                found(operands[0], true);
-            }
-            Node::Not(operand) if is_wanted => self.avoided(operand, false, found),
+            Node::Not(operand) => self.avoided_to_fail(operand, found),
             // The premises are no demands.
-            Node::Chain(Operator::Implies, _) if is_wanted => {
-                operands.last().into_iter().for_each(|&last| self.avoided(last, true, found));
+            Node::Chain(Operator::Implies, _) => self.avoided(operands[operands.len() - 1], found),
+            _ => operands.iter().for_each(|&operand| self.avoided(operand, found)),
+        }
+    }
+
+    /// The same to make `id` fail.
+    fn avoided_to_fail(&self, id: NodeId, found: &mut dyn FnMut(States)) {
+        let operands = self.formula.operands(id);
+        match self.formula.node(id) {
+            Node::Window(_) if self.is_boolean(operands[0]) => found(self.truth(operands[0])),
+            Node::Window(_) | Node::Chain(Operator::Or, _) => {
+                operands.iter().for_each(|&operand| self.avoided_to_fail(operand, found));
             }
             // One failing part is enough to deny a sequence or a conjunction, so none is ruled out.
-            Node::Chain(Operator::Then | Operator::And | Operator::Implies, _)
-            | Node::While(_)
-            | Node::During { .. }
-            | Node::Within(_)
-                if !is_wanted => {}
-            Node::Not(_) => {}
-            _ => operands.iter().for_each(|&operand| self.avoided(operand, is_wanted, found)),
+            _ => {}
         }
     }
 

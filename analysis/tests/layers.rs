@@ -5,7 +5,7 @@ use std::path::Path;
 
 /// From the bottom up.
 const LAYERS: [&[&str]; 13] = [
-    &["limits", "lists", "wording", "finding"],
+    &["limits", "packed_lists", "wording", "finding"],
     &["budget", "formula", "model"],
     &["cache"],
     &["automata"],

@@ -6,7 +6,7 @@ use twtl_lsp::project::{self, Content};
 use twtl_lsp::render::{self, Export};
 
 use crate::reporting::{gave_up, warn_of_gap};
-use crate::running::{Deep, on_side_stack};
+use crate::worker_stack::{Deep, on_side_stack};
 
 #[pyclass(frozen, module = "twtl._native")]
 pub(crate) struct Answer(Deep<project::Answer>);

@@ -20,6 +20,9 @@ pub(crate) struct Graph {
 struct Attributes(#[pyo3(from_py_with = entries)] Vec<(String, Attribute)>);
 
 fn entries(given: &Bound<PyAny>) -> PyResult<Vec<(String, Attribute)>> {
+    if given.is_none() {
+        return Ok(Vec::new());
+    }
     let entry = |(key, value): (Bound<PyAny>, _)| Ok((key.str()?.to_string(), attribute(&value)?));
     given.cast::<PyDict>()?.iter().map(entry).collect()
 }

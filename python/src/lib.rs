@@ -12,10 +12,10 @@ mod policies;
 mod projects;
 mod readings;
 mod reporting;
-mod running;
 mod stepping;
 mod tables;
 mod words;
+mod worker_stack;
 
 use pyo3::prelude::*;
 

@@ -13,7 +13,7 @@ use twtl_lsp::syntax::model::{ActionOutcome, StateId};
 use crate::graphs::Graph;
 use crate::projects::{Text, source_of, text_of};
 use crate::reporting::{refused, warn};
-use crate::running::{Deep, interruptibly};
+use crate::worker_stack::{Deep, interruptibly};
 
 /// The end, chance and duration of one outcome of an action.
 type Outcome = (String, f64, u32);

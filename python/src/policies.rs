@@ -7,8 +7,8 @@ use twtl_lsp::syntax::model::StateId;
 use crate::models::state_named;
 use crate::projects::Project;
 use crate::reporting::settled;
-use crate::running::{Deep, interruptibly};
 use crate::stepping::known;
+use crate::worker_stack::{Deep, interruptibly};
 
 #[pyclass(frozen, module = "twtl._native")]
 pub(crate) struct Policy(Deep<analysis::Policy>);

@@ -15,8 +15,8 @@ use crate::answers::Answer;
 use crate::models::LabelledModel;
 use crate::policies::slips;
 use crate::reporting::{diagnostics, gave_up, refused, warn};
-use crate::running::{Deep, interruptibly};
 use crate::tables::Table;
+use crate::worker_stack::{Deep, interruptibly};
 
 /// The name and the text of a file, and for a model the bytes of the files that it names.
 pub(crate) type Text = (String, String, HashMap<String, Vec<u8>>);

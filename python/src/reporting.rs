@@ -9,7 +9,7 @@ use twtl_lsp::analysis::Undecided;
 use twtl_lsp::project::{Error, FileError, Finding, Remedy, WithWarnings};
 use twtl_lsp::render;
 
-use crate::running::{Deep, on_side_stack};
+use crate::worker_stack::{Deep, on_side_stack};
 
 /// `text`, followed by what the user can do about it.
 pub(crate) fn advised(text: impl Display, remedy: Option<Remedy>) -> String {
@@ -34,7 +34,8 @@ pub(crate) fn diagnostics(findings: &[Finding]) -> String {
         shown.message = advised(&finding.message, finding.remedy);
         let fix = finding.fix.as_ref().map(|fix| fix.label.to_string());
         let mut row = json!(shown);
-        row["excerpt"] = render::excerpt(&shown, fix.as_slice(), false).into();
+        let in_colour = false;
+        row["excerpt"] = render::excerpt(&shown, fix.as_slice(), in_colour).into();
         row
     };
     on_side_stack(|| findings.iter().map(row).collect::<serde_json::Value>().to_string())

@@ -13,7 +13,7 @@ use crate::models::{names, state_named};
 use crate::projects::Project;
 use crate::readings::with_readings;
 use crate::reporting::{gave_up, refused, settled, warn};
-use crate::running::{Deep, interruptibly, on_side_stack};
+use crate::worker_stack::{Deep, interruptibly, on_side_stack};
 
 /// Python's `None` stays `None`; any other number than a state's is a mistake.
 pub(crate) fn known(machine: &analysis::Machine, q: Option<i64>) -> PyResult<Option<u32>> {

@@ -13,8 +13,8 @@ use crate::answers::Answer;
 use crate::projects::Project;
 use crate::readings::with_readings;
 use crate::reporting::{gave_up, refused, settled};
-use crate::running::{Deep, interruptibly, on_side_stack};
 use crate::tables::Table;
+use crate::worker_stack::{Deep, interruptibly, on_side_stack};
 
 const STEPS_BETWEEN_SIGNAL_CHECKS: u64 = 4096;
 /// Within both of these a word takes milliseconds at most, so Ctrl-C can wait for it.

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Container, Hashable, Mapping, Set
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 _DEEPEST_ATTRIBUTE = 8
 _SCALARS = frozenset({type(None), bool, int, float, str})
 
+Attributes: TypeAlias = dict[Any, Any] | None
+"""Lists, dicts and Python's own scalars. `None` spares the garbage collector an empty dict."""
+
 
 class Graph(NamedTuple):
-    """Attributes hold only lists, dicts and Python's own scalars."""
+    """What `_native.LabelledModel.of_graph` takes."""
 
     name: str
     is_directed: bool
-    states: list[tuple[str, dict[Any, Any]]]
-    edges: list[tuple[int, int, dict[Any, Any]]]
+    states: list[tuple[str, Attributes]]
+    edges: list[tuple[int, int, Attributes]]
     """Their ends are indices into `states`."""
     initial: list[str]
     start_chances: list[float] | None
@@ -42,19 +45,16 @@ def _plain(value: Any, depth: int = 0) -> Any:
             return {name_of(key): _plain(item, depth + 1) for key, item in value.items()}
         if isinstance(value, Set):
             return sorted((_plain(item, depth + 1) for item in value), key=str)
-        if isinstance(value, tuple | list) or (hasattr(value, "dtype") and _has_members(value)):
+        is_array = hasattr(value, "dtype") and getattr(value, "ndim", 0) > 0
+        if is_array or isinstance(value, tuple | list):
             return [_plain(item, depth + 1) for item in value]
         if hasattr(value, "tolist"):
             return _plain(value.tolist(), depth + 1)
     return str(value)
 
 
-def _has_members(array: Any) -> bool:
-    return getattr(array, "ndim", 0) > 0
-
-
 def _attributes(data: Mapping[Any, Any]) -> dict[Any, Any]:
-    return {key: _plain(value, 1) for key, value in data.items()} if data else {}
+    return {key: _plain(value, 1) for key, value in data.items()}
 
 
 def of_networkx(graph: Any, init: Any) -> tuple[Graph, dict[str, Hashable]]:
@@ -66,12 +66,15 @@ def of_networkx(graph: Any, init: Any) -> tuple[Graph, dict[str, Hashable]]:
         if name in nodes:
             raise ValueError(f"the nodes {nodes[name]!r} and {node!r} have the same name")
         nodes[name] = node
-        states.append((name, _attributes(data)))
+        states.append((name, _attributes(data) if data else None))
     if not nodes:
         raise ValueError("the graph has no nodes")
     # To networkx `1` and `1.0` are one node, so an edge may spell it in either way.
     index = {node: at for at, node in enumerate(graph)}
-    edges = [(index[a], index[b], _attributes(data)) for a, b, data in graph.edges(data=True)]
+    edges = [
+        (index[a], index[b], _attributes(data) if data else None)
+        for a, b, data in graph.edges(data=True)
+    ]
     initial, chances = starts(graph.graph.get("init") if init is None else init, graph)
     names = [states[index[node]][0] if node in graph else name_of(node) for node in initial]
     return Graph(str(graph.name), graph.is_directed(), states, edges, names, chances), nodes

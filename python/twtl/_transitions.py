@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
-from ._graphs import Graph, name_of, starts
+from ._graphs import Attributes, Graph, name_of, starts
 
 Labels: TypeAlias = Mapping[Any, str | Iterable[str]] | Callable[[Any], str | Iterable[str] | None]
 
@@ -29,12 +29,12 @@ def of_transitions(table: Any, labels: Labels, init: Any) -> tuple[Graph, dict[s
     if isinstance(labels, Mapping):
         for state in labels:
             place_of(state, "`labels`")
-    states = []
+    states: list[tuple[str, Attributes]] = []
     for name, state in nodes.items():
         held = labels.get(state) if isinstance(labels, Mapping) else labels(state)
         names = [held] if isinstance(held, str) else sorted(map(str, held or ()))
         states.append((name, {"prop": [str(label) for label in names if label]}))
-    edges = [
+    edges: list[tuple[int, int, Attributes]] = [
         (index[state], place_of(to, "an outcome"), {"control": name_of(action), "prob": float(p)})
         for state, actions in _entries(table)
         for action, outcomes in _entries(actions)
@@ -47,4 +47,5 @@ def of_transitions(table: Any, labels: Labels, init: Any) -> tuple[Graph, dict[s
         initial, chances = list(by_state), list(by_state.values())
     else:
         initial, chances = starts(init, index)
-    return Graph("", True, states, edges, list(map(name_of, initial)), chances), nodes
+    is_directed = True
+    return Graph("", is_directed, states, edges, list(map(name_of, initial)), chances), nodes

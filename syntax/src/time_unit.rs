@@ -12,6 +12,9 @@ pub(crate) enum TimeUnit {
     Day,
 }
 
+/// What a message expects in place of an unknown unit.
+pub(crate) const ANY_UNIT: &str = "a unit of time (`ns`, `us`, `ms`, `s`, `min`, `h` or `d`)";
+
 const SECOND: i128 = 1_000_000_000;
 
 /// Each with its nanoseconds, and its spellings: the symbol, the name, and then any others.

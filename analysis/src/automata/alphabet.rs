@@ -5,7 +5,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde::{Deserialize, Serialize};
 use twtl_syntax::word::{Value, Word};
 
-use crate::formula::{Formula, Proposition, rank_of, ranked, slot_of};
+use crate::formula::{Formula, NodeId, Proposition, rank_of, ranked, slot_of};
 
 /// One step as a formula sees it: the propositions that it reads, and the ranks of its signals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -66,15 +66,6 @@ impl Alphabet {
         self.letter(self.set(letter).iter().copied().chain(ranks(formula, value)).collect())
     }
 
-    pub(crate) fn letter_named(
-        &mut self,
-        names: impl IntoIterator<Item = impl AsRef<str>>,
-    ) -> Letter {
-        let set =
-            names.into_iter().filter_map(|name| self.by_name.get(name.as_ref()).copied()).collect();
-        self.letter(set)
-    }
-
     /// The word of `letters`, each with its repeats, in the names of `formula` and with
     /// plain values for its signals.
     pub(crate) fn spell(&self, formula: &Formula, letters: &[(Letter, u64)]) -> Word {
@@ -94,6 +85,11 @@ impl Alphabet {
     /// In the order of [`Letter::index`].
     pub(crate) fn sets(&self) -> impl Iterator<Item = &[Proposition]> {
         self.sets.iter().map(Vec::as_slice)
+    }
+
+    /// Whether the Boolean node `id` is true on each of [`Alphabet::sets`].
+    pub(crate) fn truths(&self, formula: &Formula, id: NodeId) -> Vec<bool> {
+        self.sets().map(|set| formula.holds(id, set)).collect()
     }
 
     pub(crate) fn set(&self, letter: Letter) -> &[Proposition] {

@@ -32,14 +32,14 @@ impl Weigh for Ambiguity {
 
 impl Checker<'_> {
     pub(super) fn check_alternatives(&mut self) -> Decided<()> {
-        for (id, expr) in self.mission.sound_exprs() {
+        for (id, expr) in self.mission.valid_exprs() {
             let bounds = expr.summary.bounds;
             // Alternatives that can only finish on one and the same step have no order.
             let ordered = expr.operator() == Some(Operator::Or) && bounds.done < bounds.bound;
             if ordered && let Err(cause) = unless_cancelled(self.check_choice(id, expr))? {
                 self.add(undecided(
                     expr.range,
-                    "these alternatives shadow or overtake each other",
+                    "which of these alternatives finishes first decides when the next task starts",
                     cause,
                 ));
             }
@@ -80,11 +80,8 @@ impl Checker<'_> {
         let keeps_meaning = !(choice.summary.has_window
             || choice.summary.has_named_number
             || choice.context.negated);
-        let remove = Fix::new(
-            "Remove this alternative",
-            [TextEdit::replace(with_operator, "")],
-            keeps_meaning,
-        );
+        let edits = [TextEdit::replace(with_operator, "")];
+        let remove = Fix { keeps_meaning, ..Fix::suggestion("Remove this alternative", edits) };
         let message = "this alternative never counts: on every word that finishes it, another one finishes earlier";
         Diagnostic::new(Code::ShadowedBranch, alternative, message)
             .with_fix((!self.mission.has_comment(with_operator)).then_some(remove))
@@ -126,8 +123,8 @@ fn ambiguity(formula: &Formula, budget: &Budget) -> Decided<Ambiguity> {
             let both = terms.all(&[overtaking, late]);
             if let Some(letters) = terms.shortest_word(both)? {
                 let finishes = [
-                    (first, terms.ends_at(early, &letters)?),
-                    (second, terms.ends_at(late, &letters)?),
+                    (first, terms.read_word(early, &letters)?.1 - 1),
+                    (second, terms.read_word(late, &letters)?.1 - 1),
                 ];
                 return Ok(Ambiguity(Some((terms.alphabet.spell(formula, &letters), finishes))));
             }

@@ -1,6 +1,6 @@
 //! `not-dfw`: a `|` inside a window.
 
-use super::rewrite::Piece;
+use super::rewrite::FormulaText;
 use super::{Code, Diagnostic, Fix};
 use crate::formula::{Bounds, Operator};
 use crate::mission::{Expr, ExprId, ExprKind, Mission, Summary};
@@ -22,14 +22,11 @@ pub(super) fn check(mission: &Mission, id: ExprId) -> Option<Diagnostic> {
             alternatives.iter().all(|(_, bounds)| opens.value + bounds.done <= deadline.value);
         let windows = alternatives
             .into_iter()
-            .map(|(piece, _)| Piece::atom(format!("[{}]^[{a}, {b}]", piece.text)));
+            .map(|(piece, _)| FormulaText::atom(format!("[{}]^[{a}, {b}]", piece.text)));
         let edit =
-            Piece::chain(Operator::Or, windows).replacing(mission, window).filter(|_| fit)?;
-        Some(Fix::new(
-            "Give each alternative its own window",
-            [edit],
-            keeps_relaxation(mission, mission.resolved(body)),
-        ))
+            FormulaText::chain(Operator::Or, windows).replacing(mission, window).filter(|_| fit)?;
+        let fix = Fix::suggestion("Give each alternative its own window", [edit]);
+        Some(Fix { keeps_meaning: keeps_relaxation(mission, mission.resolved(body)), ..fix })
     });
     Some(Diagnostic::new(Code::NotDfw, choice_in(mission, body).range, message).with_fix(fix))
 }
@@ -52,25 +49,26 @@ fn keeps_relaxation(mission: &Mission, body: &Expr) -> bool {
 }
 
 /// Formulas without `|`, the earliest finish of which is the finish of `id` on every word.
-fn alternatives(mission: &Mission, id: ExprId, depth: usize) -> Option<Vec<(Piece, Bounds)>> {
+fn alternatives(mission: &Mission, id: ExprId, depth: usize) -> Option<Vec<(FormulaText, Bounds)>> {
     let summary = mission.exprs[id].summary;
     if !summary.has_open_choice {
-        return Some(vec![(Piece::written(mission, id), summary.bounds)]);
+        return Some(vec![(FormulaText::written(mission, id), summary.bounds)]);
     }
     let expr = mission.resolved(id);
     if let ExprKind::While([task, condition]) = expr.kind
         && depth < MOST_ALTERNATIVES
     {
-        let condition = Piece::written(mission, condition);
+        let condition = FormulaText::written(mission, condition);
         let tasks = alternatives(mission, task, depth + 1)?;
-        let guarded =
-            |(task, bounds): (Piece, Bounds)| (task.guarded_by(&condition), bounds.guarded(0));
+        let guarded = |(task, bounds): (FormulaText, Bounds)| {
+            (task.guarded_by(&condition), bounds.guarded(0))
+        };
         return Some(tasks.into_iter().map(guarded).collect());
     }
     let operator = expr
         .operator()
         .filter(|&operator| operator != Operator::Implies && depth < MOST_ALTERNATIVES)?;
-    let mut all: Vec<(Piece, Bounds)> = Vec::new();
+    let mut all: Vec<(FormulaText, Bounds)> = Vec::new();
     for (position, &operand) in expr.operands().iter().enumerate() {
         let next = alternatives(mission, operand, depth + 1)?;
         // The first alternative to finish starts what follows, so a later one must not.
@@ -93,13 +91,13 @@ fn alternatives(mission: &Mission, id: ExprId, depth: usize) -> Option<Vec<(Piec
 
 fn combinations(
     operator: Operator,
-    left: &[(Piece, Bounds)],
-    right: &[(Piece, Bounds)],
-) -> Vec<(Piece, Bounds)> {
+    left: &[(FormulaText, Bounds)],
+    right: &[(FormulaText, Bounds)],
+) -> Vec<(FormulaText, Bounds)> {
     let pairs = left.iter().flat_map(|first| right.iter().map(move |second| (first, second)));
     pairs
         .map(|(x, y)| {
-            (Piece::chain(operator, [x.0.clone(), y.0.clone()]), operator.bounds(x.1, y.1))
+            (FormulaText::chain(operator, [x.0.clone(), y.0.clone()]), operator.bounds(x.1, y.1))
         })
         .collect()
 }

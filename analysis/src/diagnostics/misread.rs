@@ -17,6 +17,7 @@ pub(super) fn check(mission: &Mission, model: Option<&Model>) -> Vec<Diagnostic>
     let misreadings = tree::misreadings(&mission.syntax().tree(), mission.text()).into_iter();
     let mut found: Vec<_> =
         misreadings.filter_map(|it| warning_for(mission, &it, is_label)).collect();
+    found.extend(super::misread_times::check(mission));
     // Where `props` or a model lists the names, `unknown-proposition` points at the wrong one.
     if mission.props.is_none() && model.is_none() {
         found.extend(other_cases(mission));
@@ -74,7 +75,7 @@ fn warning_for(
         MisreadingKind::QuotedFormula => {
             let formula = quoted_name(text).filter(|name| !is_label(name))?;
             (
-                "this is read as the name of one proposition, because it is in quotes; a formula goes without".into(),
+                "this is read as the name of one proposition, because it is in quotes; if it is a formula, remove them".into(),
                 rewrite("Remove the quotes", unquoted_formula(mission, range, formula)),
             )
         }
@@ -175,10 +176,9 @@ fn other_case(
         "`{}` is read as a proposition of its own, though it differs only in case from {kind} `{other}`",
         name(proposition)
     );
-    let change = [TextEdit::replace(expr.range, other)];
     Diagnostic::new(Code::LikelyMisread, expr.range, message)
         .with_note(*place, "the other spelling")
-        .with_fix(Fix::suggestion(format!("Change to `{other}`"), change))
+        .with_fix(Fix::change_to(expr.range, other))
 }
 
 #[cfg(test)]
@@ -232,11 +232,11 @@ mod tests {
     #[test]
     fn a_formula_in_quotes() {
         insta::assert_snapshot!(check("spec a = \"[H^2 A]^[0, 6]\"\nspec b = “A & B”\nspec c = \"H^1 A | B\" * C"), @r#"
-        warning[likely-misread] «"[H^2 A]^[0, 6]"»: this is read as the name of one proposition, because it is in quotes; a formula goes without
+        warning[likely-misread] «"[H^2 A]^[0, 6]"»: this is read as the name of one proposition, because it is in quotes; if it is a formula, remove them
           suggestion «Remove the quotes»: spec a = [H^2 A]^[0, 6]
-        warning[likely-misread] «“A & B”»: this is read as the name of one proposition, because it is in quotes; a formula goes without
+        warning[likely-misread] «“A & B”»: this is read as the name of one proposition, because it is in quotes; if it is a formula, remove them
           suggestion «Remove the quotes»: spec b = A & B
-        warning[likely-misread] «"H^1 A | B"»: this is read as the name of one proposition, because it is in quotes; a formula goes without
+        warning[likely-misread] «"H^1 A | B"»: this is read as the name of one proposition, because it is in quotes; if it is a formula, remove them
           suggestion «Remove the quotes»: spec c = (H^1 A | B) * C
         "#);
     }

@@ -4,12 +4,13 @@ mod alternatives;
 mod answer_warnings;
 mod dfw;
 mod examples;
-mod expiring;
+mod expiring_holds;
 mod files;
 #[cfg(test)]
 pub(crate) mod fixture;
 mod ineffective;
 mod misread;
+mod misread_times;
 mod negation;
 mod no_plan;
 mod plans;
@@ -151,7 +152,7 @@ impl Mission {
         found.extend(probability::without_model(self));
         found.extend(ineffective::check(self));
         found.extend(propositions::check_declared(self));
-        for (id, expr) in self.sound_exprs() {
+        for (id, expr) in self.valid_exprs() {
             found.extend(windows::check(self, expr));
             found.extend(dfw::check(self, id));
             found.extend(precedence::check(self, expr));
@@ -203,7 +204,7 @@ impl Checker<'_> {
             (Err(cause), _) if is_assert => ("every run satisfies", cause, true),
             (Err(cause), _) => ("some run satisfies", cause, false),
             (Ok(answered), Err(cause)) => {
-                ("some words, and not all, satisfy", cause, is_assert && !answered)
+                ("it is possible both to satisfy and to violate", cause, is_assert && !answered)
             }
             (Ok(_), Ok(_)) => return Ok(true),
         };

@@ -1,7 +1,7 @@
 //! `negated-compound`: a `!` on, or a `=>` after, more than a proposition.
 
 use super::ineffective::as_during;
-use super::rewrite::Piece;
+use super::rewrite::FormulaText;
 use super::{Code, Diagnostic, Fix};
 use crate::formula::Operator;
 use crate::mission::{Expr, ExprId, ExprKind, Mission};
@@ -18,11 +18,11 @@ pub(super) fn check(mission: &Mission, id: ExprId, found: &mut Vec<Diagnostic>) 
         .filter(|&operand| !is_proposition(mission, operand))
         .peekable();
     // One rewrite serves all the premises of a chain.
-    let closure = || {
+    let closing_time = || {
         let chain = &mission.exprs[expr.parent?];
         as_during(mission, chain, chain.position_of(id))
     };
-    let mut fix = compound.peek().and_then(|_| push_inward(mission, expr).or_else(closure));
+    let mut fix = compound.peek().and_then(|_| push_inward(mission, expr).or_else(closing_time));
     for operand in compound {
         let is_premise = expr.operator().is_some();
         let what = if is_premise {
@@ -78,7 +78,8 @@ fn push_inward(mission: &Mission, expr: &Expr) -> Option<Fix> {
         true => "Push the negation inward (changes the relaxation: a deadline becomes relaxable)",
         false => "Push the negation inward",
     };
-    Some(Fix::new(label, [piece.replacing(mission, expr)?], !rewriter.frees_a_deadline))
+    let fix = Fix::suggestion(label, [piece.replacing(mission, expr)?]);
+    Some(Fix { keeps_meaning: !rewriter.frees_a_deadline, ..fix })
 }
 
 struct NegationRewriter<'a> {
@@ -89,16 +90,17 @@ struct NegationRewriter<'a> {
 
 impl NegationRewriter<'_> {
     /// A formula that finishes when `id` fails, and fails when it finishes.
-    fn negate(&mut self, id: ExprId) -> Option<Piece> {
+    fn negate(&mut self, id: ExprId) -> Option<FormulaText> {
         let expr = &self.mission.exprs[id];
         match expr.kind {
             ExprKind::Hold { steps, condition } if steps.is_always_zero() => self.negate(condition),
             // Not the opposite comparison: without a value, both are false.
-            ExprKind::Comparison { .. } => {
-                Some(Piece::atom(format!("!({})", Piece::written(self.mission, id).text)))
-            }
+            ExprKind::Comparison { .. } => Some(FormulaText::atom(format!(
+                "!({})",
+                FormulaText::written(self.mission, id).text
+            ))),
             _ if is_proposition(self.mission, id) => {
-                Some(Piece::atom(format!("!{}", Piece::written(self.mission, id).text)))
+                Some(FormulaText::atom(format!("!{}", FormulaText::written(self.mission, id).text)))
             }
             ExprKind::Not(operand) => Some(self.kept(operand)),
             ExprKind::Chain(Operator::And, _) => self.chain(expr, Operator::Or, |_| true),
@@ -108,7 +110,7 @@ impl NegationRewriter<'_> {
             ExprKind::Hold { steps, condition } => {
                 self.frees_a_deadline = true;
                 let steps = &self.mission.text()[steps.range];
-                Some(Piece::atom(format!("[{}]^[0, {steps}]", self.negate(condition)?.text)))
+                Some(FormulaText::atom(format!("[{}]^[0, {steps}]", self.negate(condition)?.text)))
             }
             ExprKind::Window { body, opens, deadline } if opens.is_always_zero() => {
                 let condition = match self.mission.exprs[body].kind {
@@ -119,7 +121,7 @@ impl NegationRewriter<'_> {
                     .negate(condition)
                     .filter(|_| !self.mission.exprs[condition].summary.temporal)?;
                 let literal = is_proposition(self.mission, condition);
-                Some(Piece::atom(format!(
+                Some(FormulaText::atom(format!(
                     "H^{} {}",
                     match &self.mission.text()[deadline.range] {
                         time if deadline.time.is_some() && !deadline.is_named =>
@@ -145,22 +147,22 @@ impl NegationRewriter<'_> {
         expr: &Expr,
         operator: Operator,
         negates: impl Fn(usize) -> bool,
-    ) -> Option<Piece> {
+    ) -> Option<FormulaText> {
         let operands = expr.operands().iter().enumerate();
         let pieces = operands.map(|(position, &operand)| {
             match (negates(position), expr.negates(position)) {
                 (true, _) => self.negate(operand),
                 (false, true) => Some(self.kept(operand)),
-                (false, false) => Some(Piece::written(self.mission, operand)),
+                (false, false) => Some(FormulaText::written(self.mission, operand)),
             }
         });
-        Some(Piece::chain(operator, pieces.collect::<Option<Vec<_>>>()?))
+        Some(FormulaText::chain(operator, pieces.collect::<Option<Vec<_>>>()?))
     }
 
     /// An operand that comes out from under two negations.
-    fn kept(&mut self, id: ExprId) -> Piece {
+    fn kept(&mut self, id: ExprId) -> FormulaText {
         self.frees_a_deadline |= self.mission.exprs[id].summary.has_window;
-        Piece::written(self.mission, id)
+        FormulaText::written(self.mission, id)
     }
 }
 

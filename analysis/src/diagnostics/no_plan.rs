@@ -33,11 +33,13 @@ pub(super) fn check(
         Cause::WrongOneFinishesFirst | Cause::Unknown => definition.name_range,
         _ if places.len() == 1 => places[0].in_spec,
         _ => places.iter().fold(places[0].in_spec, |range, place| {
-            range.cover(mission.with_parentheses(place.in_spec))
+            range.cover(mission.expr_at(place.in_spec).map_or(place.in_spec, |it| it.outer_range))
         }),
     };
     let fix = match infeasibility.cause {
         Cause::NeedsWindow { steps } if steps <= MAX_NUMBER => {
+            let time = mission.clock().time(steps).map(|time| format!("{} s", time.seconds()));
+            let steps = time.unwrap_or_else(|| steps.to_string());
             // At the use, since others may need the definition as it is.
             let edits = [
                 TextEdit::insert(range.start(), "["),
@@ -61,15 +63,9 @@ pub(super) fn check(
 }
 
 impl Mission {
-    fn with_parentheses(&self, range: TextRange) -> TextRange {
-        self.sound_exprs()
-            .find(|(_, expr)| expr.range == range)
-            .map_or(range, |(_, expr)| expr.outer_range)
-    }
-
     /// Whether the name at `name` stands for the formula at `written`, and no more.
     fn stands_for(&self, name: TextRange, written: TextRange) -> bool {
-        self.sound_exprs()
+        self.valid_exprs()
             .any(|(id, expr)| expr.range == name && self.resolved(id).range == written)
     }
 }
@@ -87,7 +83,7 @@ mod tests {
     #[test]
     fn the_first_task_that_cannot_be_done_is_blamed() {
         insta::assert_snapshot!(on_corridor("spec s = [A]^[0, 9] * [A & B]^[0, 9] * [Vault]^[0, 9]"), @"
-        error[no-plan] «[A & B]^[0, 9]»: no run of the model satisfies `s`, even without its deadlines: no state has labels that meet `A & B`
+        error[no-plan] «[A & B]^[0, 9]»: no run of the model satisfies `s`, even without its deadlines: no state has labels that meet `A & B` (to visit these in any order, give each its own window)
         s -> no plan
         ");
         insta::assert_snapshot!(on_corridor("spec s = [B]^[0, 9] * [Vault]^[0, 9] * [A]^[0, 9]"), @"
@@ -95,7 +91,7 @@ mod tests {
         s -> no plan
         ");
         insta::assert_snapshot!(on_corridor("spec s = [Vault]^[0, 9] | [A & B]^[0, 9]"), @"
-        error[no-plan] «[Vault]^[0, 9] | [A & B]^[0, 9]»: no run of the model satisfies `s`, even without its deadlines: no alternative can be done: `Vault` cannot be reached from `home`, where runs start, and no state has labels that meet `A & B`
+        error[no-plan] «[Vault]^[0, 9] | [A & B]^[0, 9]»: no run of the model satisfies `s`, even without its deadlines: no alternative can be done: `Vault` cannot be reached from `home`, where runs start, and no state has labels that meet `A & B` (to visit these in any order, give each its own window)
         s -> no plan
         ");
     }
@@ -112,6 +108,9 @@ mod tests {
           suggestion «Put it in the window [0, 3]»: spec s = [A]^[0, 9] * [H^1 B]^[0, 3] * [A]^[0, 9]
         s -> no plan
         ");
+        assert!(
+            on_corridor("step 2 s\nspec s = [A]^[0, 18 s] * H^1 B").contains("[H^1 B]^[0, 6 s]")
+        );
         insta::assert_snapshot!(on_corridor("spec s = [A]^[0, 9] * load\nlet load = H^1 B"), @"
         error[no-plan] «load»: no run of the model satisfies `s`, even without its deadlines: `load` needs a window: without one it must hold from its very first step, and the robot cannot be there yet
           note «H^1 B»: written here
@@ -132,7 +131,7 @@ mod tests {
     #[test]
     fn only_the_conjuncts_that_conflict_are_blamed() {
         insta::assert_snapshot!(on_corridor("spec s = [B]^[0, 9] & (H^4 true * A) & (H^3 true * Home) & [A]^[0, 9]"), @"
-        error[no-plan] «(H^4 true * A) & (H^3 true * Home)»: no run of the model satisfies `s`, even without its deadlines: no run does all of `H^4 true * A`, `H^3 true * Home`, though any fewer can be done
+        error[no-plan] «(H^4 true * A) & (H^3 true * Home)»: no run of the model satisfies `s`, even without its deadlines: no run does all of `H^4 true * A`, `H^3 true * Home`, but leaving out any one of them would give a plan
           note «H^4 true * A»: one of the tasks
           note «H^3 true * Home»: one of the tasks
         s -> no plan

@@ -2,7 +2,7 @@
 
 use twtl_syntax::mission::DefinitionKind;
 
-use super::{Checker, Code, Diagnostic, Fix, SpecResult, expiring, ineffective, no_plan};
+use super::{Checker, Code, Diagnostic, Fix, SpecResult, expiring_holds, ineffective, no_plan};
 use crate::budget::Decided;
 use crate::formula::NO_WINDOW;
 use crate::mission::{Definition, Mission};
@@ -46,18 +46,23 @@ impl Checker<'_> {
         })?;
         let found = match &*plan {
             Plan::Found(found) => found,
-            Plan::None { obstacle, waiting_would_help, finer_cell } => {
+            Plan::None { infeasibility, waiting_would_help, finer_cell } => {
                 let subject = (definition, spec);
-                let mut error =
-                    no_plan::check(self.mission, subject, system, obstacle, *waiting_would_help);
+                let mut error = no_plan::check(
+                    self.mission,
+                    subject,
+                    system,
+                    infeasibility,
+                    *waiting_would_help,
+                );
                 error.message += &spec::finer_cell_clause(*finer_cell);
                 self.add(error);
                 return Ok("no plan".to_owned());
             }
         };
-        for expiry in &found.expiries {
-            let warning = spec::expiring_hold(spec, system, found, expiry);
-            self.add(warning.with_fix(expiring::rewrite(self.mission, spec, expiry)));
+        for expiring in &found.expiring_holds {
+            let warning = spec::expiring_hold(spec, system, found, expiring);
+            self.add(warning.with_fix(expiring_holds::rewrite(self.mission, spec, expiring)));
         }
         let finish = &found.finish;
         if finish.relaxation > 0 || ineffective::needs_plan(spec) {

@@ -15,11 +15,8 @@ pub(super) fn check(mission: &Mission, expr: &Expr) -> Option<Diagnostic> {
     );
     let edits =
         [TextEdit::insert(expr.range.start(), "("), TextEdit::insert(expr.range.end(), ")")];
-    Some(Diagnostic::new(Code::MixedPrecedence, expr.range, message).with_fix(Fix::new(
-        "Add parentheses",
-        edits,
-        true,
-    )))
+    let fix = Fix { keeps_meaning: true, ..Fix::suggestion("Add parentheses", edits) };
+    Some(Diagnostic::new(Code::MixedPrecedence, expr.range, message).with_fix(fix))
 }
 
 #[cfg(test)]

@@ -13,7 +13,7 @@ use crate::wording::{listed, name, nearest};
 /// Looking for the nearest name costs as much as there are names, so only the first few get one.
 const MOST_SUGGESTIONS: usize = 32;
 
-fn uses(mission: &Mission) -> impl Iterator<Item = (&str, TextRange)> {
+pub(super) fn uses(mission: &Mission) -> impl Iterator<Item = (&str, TextRange)> {
     mission.exprs.iter().filter_map(|expr| match &expr.kind {
         ExprKind::Proposition(proposition) => Some((proposition.as_str(), expr.range)),
         _ => None,

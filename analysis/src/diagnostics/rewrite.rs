@@ -8,7 +8,7 @@ use crate::mission::{Expr, ExprId, ExprKind, Mission};
 
 /// Formula text, and what binds loosest in it.
 #[derive(Clone)]
-pub(super) struct Piece {
+pub(super) struct FormulaText {
     pub(super) text: String,
     form: Form,
 }
@@ -20,7 +20,7 @@ enum Form {
     Constrained,
 }
 
-impl Piece {
+impl FormulaText {
     pub(super) fn atom(text: String) -> Self {
         Self { text, form: Form::Atom }
     }

@@ -3,7 +3,6 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use twtl_syntax::TextRange;
-use twtl_syntax::mission::TextEdit;
 use twtl_syntax::word::Value;
 
 use super::propositions::add_below_model;
@@ -40,7 +39,7 @@ pub(super) fn other_cases(mission: &Mission) -> Vec<Diagnostic> {
         let message = format!(
             "`{signal}` is read as a signal of its own, though it differs only in case from `{other}`"
         );
-        let fix = Fix::suggestion(format!("Change to `{other}`"), [TextEdit::replace(range, other)]);
+        let fix = Fix::change_to(range, &other);
         let warning = Diagnostic::new(Code::LikelyMisread, range, message).with_fix(fix);
         Some(warning.with_note(place, "the other spelling"))
     });
@@ -50,7 +49,7 @@ pub(super) fn other_cases(mission: &Mission) -> Vec<Diagnostic> {
 /// Adds an `assume` item, with the plainest value that keeps most comparisons of `signal` as the
 /// formulas want them.
 fn assume(mission: &Mission, signal: &str) -> Option<Fix> {
-    let compared = mission.sound_exprs().filter_map(|(id, expr)| match &expr.kind {
+    let compared = mission.valid_exprs().filter_map(|(id, expr)| match &expr.kind {
         ExprKind::Comparison { comparison, .. } if comparison.signal() == signal => {
             Some((comparison, is_wanted(mission, id)))
         }
@@ -71,7 +70,7 @@ fn is_wanted(mission: &Mission, id: ExprId) -> bool {
     let path = std::iter::successors(Some(id), |&id| mission.exprs[id].parent);
     let negated = path.filter(|&id| {
         let parent = mission.exprs[id].parent.map(|parent| &mission.exprs[parent]);
-        parent.is_some_and(|it| it.negates(it.operands().partition_point(|&other| other < id)))
+        parent.is_some_and(|it| it.negates(it.position_of(id)))
     });
     negated.count() % 2 == 0
 }
@@ -80,7 +79,7 @@ impl Checker<'_> {
     pub(super) fn check_signals(&mut self, model: &Model) {
         let mission = self.mission;
         let (mut seen, mut fixes) = (None, FxHashMap::default());
-        for (id, expr) in mission.sound_exprs() {
+        for (id, expr) in mission.valid_exprs() {
             let ExprKind::Comparison { comparison, signal, .. } = &expr.kind else { continue };
             if mission.assumptions.contains_key(comparison.signal()) {
                 continue;
@@ -88,10 +87,7 @@ impl Checker<'_> {
             let seen = seen.get_or_insert_with(|| ObservedNames::of_model(model));
             let found = seen.mismatches(&mission.expand("", id)).into_iter();
             for mismatch in found.filter(|_| mission.declares(comparison.signal())) {
-                let fix = mismatch.nearest.map(|nearest| {
-                    let edit = TextEdit::replace(*signal, name(&nearest));
-                    Fix::suggestion(format!("Change to `{}`", name(&nearest)), [edit])
-                });
+                let fix = mismatch.nearest.map(|it| Fix::change_to(*signal, &name(&it)));
                 let assumed = || {
                     let worthwhile = mismatch.is_absent && fixes.len() < MOST_FIXES;
                     let fix = || assume(mission, comparison.signal());
@@ -206,7 +202,7 @@ mod tests {
         error[invalid-number] «Low»: `Low` is a number, and a comparison starts with its signal; for a signal of that name, write it in quotes
           note «Low»: defined here
           suggestion «Turn it round»: spec c = x > Low
-        error[invalid-number] «T»: `T` is 2 s, but a threshold has no unit; it is in that of its signal
+        error[invalid-number] «T»: `T` is 2 s, but a threshold has no unit; write the bare number, in the unit that the signal uses
         error[unknown-name] «low»: no number is named `low`; did you mean `Low`?
           suggestion «Change to `Low`»: spec e = x > Low
         example → ends at step 0 (0 s)

@@ -8,7 +8,7 @@ use twtl_syntax::mission::TextEdit;
 use twtl_syntax::{TextRange, TextSize};
 
 use super::{Code, Diagnostic, Fix};
-use crate::mission::{Definition, ExprKind, Mission};
+use crate::mission::{Definition, Mission};
 use crate::wording::name;
 
 pub(super) fn check(mission: &Mission) -> Vec<Diagnostic> {
@@ -30,7 +30,7 @@ pub(super) fn check(mission: &Mission) -> Vec<Diagnostic> {
         let line_end = item.end() + TextSize::of(if alone { rest_of_line } else { "" });
         // A broken item, or its name in another case, may be meant as a use. A comment beside it
         // would be left to describe another item.
-        let certain = mission.errors().is_empty()
+        let keeps_meaning = mission.errors().is_empty()
             && alone
             && !commented
             && !mission.has_comment(item)
@@ -40,7 +40,10 @@ pub(super) fn check(mission: &Mission) -> Vec<Diagnostic> {
             .is_none_or(|&uses| item.contains_range(uses));
         let removal = TextEdit::replace(TextRange::new(item.start(), line_end), "");
         Diagnostic::new(Code::UnusedDefinition, name_range, format!("`{shown}` is never used"))
-            .with_fix(Fix::new(format!("Remove `{shown}`"), [removal], certain))
+            .with_fix(Fix {
+                keeps_meaning,
+                ..Fix::suggestion(format!("Remove `{shown}`"), [removal])
+            })
     });
     unused.chain(unread_assumptions(mission)).collect()
 }
@@ -57,11 +60,9 @@ fn unread_assumptions(mission: &Mission) -> impl Iterator<Item = Diagnostic> {
 /// For each proposition in lower case, the text from its first use to its last.
 fn folded_propositions(mission: &Mission) -> FxHashMap<String, TextRange> {
     let mut spans: FxHashMap<String, TextRange> = FxHashMap::default();
-    for expr in &mission.exprs {
-        if let ExprKind::Proposition(proposition) = &expr.kind {
-            let span = spans.entry(proposition.to_lowercase()).or_insert(expr.range);
-            *span = span.cover(expr.range);
-        }
+    for (proposition, range) in super::propositions::uses(mission) {
+        let span = spans.entry(proposition.to_lowercase()).or_insert(range);
+        *span = span.cover(range);
     }
     spans
 }

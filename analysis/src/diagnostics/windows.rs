@@ -4,29 +4,30 @@ use twtl_syntax::mission::{MAX_NUMBER, TextEdit};
 
 use super::ineffective::as_within;
 use super::{Code, Diagnostic, Fix};
-use crate::mission::{Expr, ExprId, ExprKind, Mission, Steps};
+use crate::mission::{Expr, ExprId, ExprKind, Mission, StepCount};
 use crate::wording::steps;
 
 pub(super) fn check(mission: &Mission, expr: &Expr) -> Option<Diagnostic> {
-    match expr.kind {
-        ExprKind::Window { body, opens, deadline } => reversed(mission, [opens, deadline])
-            .or_else(|| window(mission, expr, body, [opens, deadline])),
-        ExprKind::During { from, to, .. } => reversed(mission, [from, to]),
+    reversed(mission, expr).or_else(|| match expr.kind {
+        ExprKind::Window { body, opens, deadline } => {
+            window(mission, expr, body, [opens, deadline])
+        }
         ExprKind::Within { body, deadline } => within(mission, expr, body, deadline),
-        _ => None,
-    }
-}
-
-/// Every `invalid-window`. An answer would not show one: a `during` that closes first forbids nothing.
-pub(super) fn invalid(mission: &Mission) -> impl Iterator<Item = Diagnostic> {
-    mission.sound_exprs().filter_map(move |(_, expr)| match expr.kind {
-        ExprKind::Window { opens, deadline, .. } => reversed(mission, [opens, deadline]),
-        ExprKind::During { from, to, .. } => reversed(mission, [from, to]),
         _ => None,
     })
 }
 
-pub(super) fn reversed(mission: &Mission, [opens, closes]: [Steps; 2]) -> Option<Diagnostic> {
+/// Every `invalid-window`. An answer would not show one: a `during` that closes first forbids nothing.
+pub(super) fn invalid(mission: &Mission) -> impl Iterator<Item = Diagnostic> {
+    mission.valid_exprs().filter_map(move |(_, expr)| reversed(mission, expr))
+}
+
+fn reversed(mission: &Mission, expr: &Expr) -> Option<Diagnostic> {
+    let (opens, closes) = match expr.kind {
+        ExprKind::Window { opens, deadline, .. } => (opens, deadline),
+        ExprKind::During { from, to, .. } => (from, to),
+        _ => return None,
+    };
     if opens.value <= closes.value {
         return None;
     }
@@ -38,7 +39,7 @@ pub(super) fn reversed(mission: &Mission, [opens, closes]: [Steps; 2]) -> Option
 }
 
 /// To cut off the slower ways is what a `within` is for, so it only has to leave one.
-fn within(mission: &Mission, expr: &Expr, body: ExprId, deadline: Steps) -> Option<Diagnostic> {
+fn within(mission: &Mission, expr: &Expr, body: ExprId, deadline: StepCount) -> Option<Diagnostic> {
     let (needed, clock) = (mission.exprs[body].summary.bounds.done, mission.clock());
     if needed <= deadline.value {
         return None;
@@ -61,7 +62,7 @@ fn window(
     mission: &Mission,
     window: &Expr,
     body: ExprId,
-    [opens, deadline]: [Steps; 2],
+    [opens, deadline]: [StepCount; 2],
 ) -> Option<Diagnostic> {
     let (a, b) = (opens.value, deadline.value);
     let width = b - a;
@@ -79,7 +80,7 @@ fn window(
         )
     } else {
         let message = format!(
-            "this task may take {}, but {has}, so its slower ways to finish are cut off",
+            "this task may take {}, but {has}, so a run that needs all of the task's time will miss the window",
             steps(task.bound + 1)
         );
         (Code::ClippedWindow, task.bound, message)
@@ -120,7 +121,7 @@ mod tests {
     #[test]
     fn a_task_that_only_fits_when_it_is_fast() {
         insta::assert_snapshot!(check("[B * [H^1 A]^[0, 9]]^[0, 5]"), @"
-        warning[clipped-window] «[B * [H^1 A]^[0, 9]]^[0, 5]»: this task may take 11 steps, but the window [0, 5] has 6, so its slower ways to finish are cut off
+        warning[clipped-window] «[B * [H^1 A]^[0, 9]]^[0, 5]»: this task may take 11 steps, but the window [0, 5] has 6, so a run that needs all of the task's time will miss the window
           suggestion «Widen to [0, 10]»: [B * [H^1 A]^[0, 9]]^[0, 10]
         ");
     }

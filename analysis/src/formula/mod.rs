@@ -4,22 +4,22 @@
 mod assumption;
 mod atoms;
 mod bounds;
-mod change;
 mod comparison;
 mod pair;
 mod print;
 mod scale;
+mod weakening;
 
 pub use assumption::Assumption;
 pub(crate) use atoms::{
     Atoms, AtomsBuilder, PRESENT, Proposition, Slot, passes, rank_in, rank_of, ranked, slot_of,
 };
 pub(crate) use bounds::{Bounds, after};
-pub(crate) use change::Change;
 pub use comparison::Comparison;
 pub(crate) use pair::{Pair, Variation};
 pub(crate) use print::PartNames;
 pub(crate) use scale::{Cut, Rank, Scale};
+pub(crate) use weakening::Change;
 
 pub(crate) type NodeId = usize;
 
@@ -80,7 +80,7 @@ impl Guard {
 }
 
 /// A deadline with its task: `[f]^[a, b]`, or `f within b`, which opens at 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Window {
     pub(crate) node: NodeId,
     pub(crate) body: NodeId,
@@ -174,6 +174,19 @@ impl Formula {
         }
     }
 
+    /// The conditions of the `while`s that last as long as the whole formula.
+    pub(crate) fn outer_conditions(&self) -> Vec<NodeId> {
+        let (mut id, mut conditions) = (self.root(), Vec::new());
+        loop {
+            match self.nodes[id] {
+                Node::While([_, condition]) => conditions.push(condition),
+                Node::During { .. } | Node::Within(_) => {}
+                _ => return conditions,
+            }
+            id = self.operands(id)[0];
+        }
+    }
+
     /// The `d` and `p` of `H^d p`. A condition by itself is `H^0 p`.
     pub(crate) fn as_hold(&self, id: NodeId) -> Option<(u64, NodeId)> {
         match self.nodes[id] {
@@ -182,20 +195,10 @@ impl Formula {
         }
     }
 
-    pub(crate) fn push_window(
-        &mut self,
-        body: NodeId,
-        opens: u64,
-        deadline: u64,
-        relaxable: bool,
-    ) -> NodeId {
-        self.windows.push(Window { node: self.nodes.len(), body, opens, deadline, relaxable });
-        self.push(Node::Window(self.windows.len() - 1))
-    }
-
-    pub(crate) fn push_within(&mut self, body: NodeId, deadline: u64, relaxable: bool) -> NodeId {
-        self.windows.push(Window { node: self.nodes.len(), body, opens: 0, deadline, relaxable });
-        self.push(Node::Within(self.windows.len() - 1))
+    /// `operator` is [`Node::Window`] or [`Node::Within`]. This fills in the `node` of `window`.
+    pub(crate) fn push_window(&mut self, operator: fn(usize) -> Node, window: Window) -> NodeId {
+        self.windows.push(Window { node: self.nodes.len(), ..window });
+        self.push(operator(self.windows.len() - 1))
     }
 
     pub(crate) fn push(&mut self, node: Node) -> NodeId {

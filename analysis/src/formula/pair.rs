@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::{AtomsBuilder, Comparison, Formula, Node, NodeId, Operator, slot_of};
+use super::{AtomsBuilder, Comparison, Formula, Node, NodeId, Operator, Window, slot_of};
 
 /// The most slots that a [`Proposition`](super::Proposition) has room for.
 const MOST_SLOTS: usize = 1 << 16;
@@ -143,20 +143,19 @@ impl<'a> Builder<'a> {
                 let (from, to) = varied(first, last, variation);
                 Node::During { operands, from, to }
             }
-            (Node::Within(index), _) => {
-                let window = from.windows[*index];
-                let body = self.copy(from, window.body);
-                let (_, deadline) = varied(0, window.deadline, variation);
-                let entry = self.known.entry(Key::Within(body, deadline));
-                return *entry.or_insert_with(|| self.formula.push_within(body, deadline, false));
-            }
-            (Node::Window(index), _) => {
-                let window = from.windows[*index];
-                let body = self.copy(from, window.body);
-                let (opens, deadline) = varied(window.opens, window.deadline, variation);
-                let entry = self.known.entry(Key::Window(body, opens, deadline));
-                return *entry
-                    .or_insert_with(|| self.formula.push_window(body, opens, deadline, false));
+            (Node::Window(index) | Node::Within(index), _) => {
+                let Window { node, body, opens, deadline, .. } = from.windows[*index];
+                let body = self.copy(from, body);
+                let (opens, deadline) = varied(opens, deadline, variation);
+                let (key, operator): (_, fn(usize) -> Node) = match from.node(node) {
+                    Node::Window(_) => (Key::Window(body, opens, deadline), Node::Window),
+                    _ => (Key::Within(body, deadline), Node::Within),
+                };
+                let window = Window { body, opens, deadline, ..Window::default() };
+                return *self
+                    .known
+                    .entry(key)
+                    .or_insert_with(|| self.formula.push_window(operator, window));
             }
         };
         self.intern(node)

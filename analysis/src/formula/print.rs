@@ -135,7 +135,10 @@ impl Printer<'_> {
             Node::While([task, condition]) | Node::During { operands: [task, condition], .. } => {
                 self.node(*task);
                 self.text.push_str(" while ");
-                self.node(*condition);
+                // Without them, `during` would seem to be about the last operand alone.
+                let is_shared = matches!(formula.node(id), Node::During { .. })
+                    && matches!(formula.node(*condition), Node::Chain(Operator::And, _));
+                self.bracketed(*condition, is_shared);
                 self.text.push_str(&formula.times_of_guard(id, self.names));
             }
             Node::Within(index) => {

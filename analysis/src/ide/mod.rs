@@ -2,8 +2,8 @@
 //!
 //! All but hover and hints read the tree alone, so they also work in items that have errors.
 
+mod add_example;
 mod completion;
-mod example;
 mod extract;
 #[cfg(test)]
 mod fixture;
@@ -11,7 +11,7 @@ mod highlighting;
 mod hints;
 mod hover;
 mod inline;
-mod insert_place;
+mod label_and_start;
 mod model;
 mod navigation;
 mod outline;
@@ -37,12 +37,12 @@ pub use symbols::Mention;
 
 /// The queries on the tree of a mission file.
 pub mod mission {
+    pub use super::add_example::add_example;
     pub use super::completion::complete;
-    pub use super::example::add_example;
     pub use super::extract::extract_let;
     pub use super::highlighting::highlights;
     pub use super::inline::inline_let;
-    pub use super::insert_place::{add_label, set_start};
+    pub use super::label_and_start::{add_label, set_start};
     pub use super::navigation::{
         definition, definition_name_at, hover_from_model, links, references,
     };

@@ -51,6 +51,10 @@ impl Entry {
 pub fn outline(file: &tree::File) -> Vec<Entry> {
     let mut entries = Vec::new();
     for item in file.items() {
+        let proposition = |name: Option<tree::Name>, detail: &str| {
+            let kind = EntryKind::Proposition;
+            name.map(|it| Entry::new(kind, &it.text(), detail.into(), item.range(), it.range()))
+        };
         match &item {
             Item::Model(model) => entries.extend(model.path().map(|path| {
                 Entry::new(
@@ -76,18 +80,9 @@ pub fn outline(file: &tree::File) -> Vec<Entry> {
                 let kind = EntryKind::Definition(DefinitionKind::Let);
                 Entry::new(kind, &name.text(), detail, item.range(), name.range())
             })),
-            Item::Label(label) => entries.extend(label.proposition().map(|name| {
-                let kind = EntryKind::Proposition;
-                Entry::new(kind, &name.text(), "label".into(), item.range(), name.range())
-            })),
-            Item::Assumption(assumption) => entries.extend(assumption.signal().map(|name| {
-                let kind = EntryKind::Proposition;
-                Entry::new(kind, &name.text(), "assume".into(), item.range(), name.range())
-            })),
-            Item::Column(column) => entries.extend(column.name().map(|name| {
-                let kind = EntryKind::Proposition;
-                Entry::new(kind, &name.text(), "column".into(), item.range(), name.range())
-            })),
+            Item::Label(label) => entries.extend(proposition(label.proposition(), "label")),
+            Item::Assumption(it) => entries.extend(proposition(it.signal(), "assume")),
+            Item::Column(column) => entries.extend(proposition(column.name(), "column")),
             Item::Step(_) | Item::Example(_) | Item::Traces(_) | Item::Require(_) => {}
         }
     }

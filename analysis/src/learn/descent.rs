@@ -6,21 +6,17 @@
 use std::collections::BTreeSet;
 
 use super::problem::{Problem, proven};
-use super::{Choice, OnProgress};
+use super::{Fit, OnProgress};
 use crate::budget::Decided;
 use crate::words::{Evaluator, UNBOUNDED};
 
 struct Descent<'a> {
     problem: &'a Problem<'a>,
     evaluators: Vec<Evaluator<'a>>,
-    best: Choice,
+    best: Fit,
 }
 
-pub(super) fn search(
-    problem: &Problem,
-    start: Choice,
-    progress: OnProgress,
-) -> Decided<(Choice, bool)> {
+pub(super) fn search(problem: &Problem, start: Fit, progress: OnProgress) -> Decided<(Fit, bool)> {
     let mut descent = Descent { problem, evaluators: problem.evaluators(), best: start };
     let exhausted = proven(descent.improve().and_then(|()| descent.try_all(progress)))?;
     let optimal = exhausted || descent.best.misclassified == 0;
@@ -106,7 +102,7 @@ impl Descent<'_> {
 
     fn consider(&mut self, misclassified: usize, deadlines: &[u64]) {
         if (misclassified, deadlines) < (self.best.misclassified, &self.best.deadlines) {
-            self.best = Choice { misclassified, deadlines: deadlines.to_vec() };
+            self.best = Fit { misclassified, deadlines: deadlines.to_vec() };
         }
     }
 }

@@ -4,7 +4,7 @@
 //! dropped, so small regions are cheap.
 
 use super::problem::{Problem, proven};
-use super::{Choice, OnProgress};
+use super::{Fit, OnProgress};
 use crate::budget::{Decided, Meter};
 
 /// Regions smaller than this share of the whole do not report progress.
@@ -28,9 +28,9 @@ fn meets(tight: &[u64], deadlines: &[u64]) -> bool {
 
 pub(super) fn search(
     problem: &Problem,
-    mut best: Choice,
+    mut best: Fit,
     progress: OnProgress,
-) -> Decided<(Choice, bool)> {
+) -> Decided<(Fit, bool)> {
     let tight = |positive| {
         let examples = problem.examples.iter().filter(move |example| example.positive == positive);
         examples.filter_map(|example| example.tight.as_deref()).collect()
@@ -51,7 +51,7 @@ pub(super) fn search(
     Ok((best, optimal))
 }
 
-fn explore(whole: Region, best: &mut Choice, meter: &Meter, progress: OnProgress) -> Decided<()> {
+fn explore(whole: Region, best: &mut Fit, meter: &Meter, progress: OnProgress) -> Decided<()> {
     let mut pending = vec![whole];
     while let Some(mut region) = pending.pop() {
         meter
@@ -64,10 +64,8 @@ fn explore(whole: Region, best: &mut Choice, meter: &Meter, progress: OnProgress
             [(region.positives.len(), &region.low), (region.negatives.len(), &region.high)]
         {
             if (region.wrong + misclassified, corner) < (best.misclassified, &best.deadlines) {
-                *best = Choice {
-                    misclassified: region.wrong + misclassified,
-                    deadlines: corner.clone(),
-                };
+                *best =
+                    Fit { misclassified: region.wrong + misclassified, deadlines: corner.clone() };
             }
         }
         if !region.positives.is_empty() && !region.negatives.is_empty() && region.may_beat(best) {
@@ -96,7 +94,7 @@ impl Region<'_> {
 
     /// A positive word that cannot be accepted without some negative one costs an error either way.
     /// Disjoint pairs of that kind add up to a lower bound.
-    fn may_beat(&self, best: &Choice) -> bool {
+    fn may_beat(&self, best: &Fit) -> bool {
         let allowed = (best.misclassified + usize::from(self.low < best.deadlines))
             .saturating_sub(self.wrong);
         if allowed > self.positives.len().min(self.negatives.len()) {

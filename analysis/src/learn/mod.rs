@@ -20,22 +20,17 @@ pub struct Sample<'a> {
     pub positive: bool,
 }
 
-/// Deadlines, one for each of a problem's unknowns, and how many words they get wrong.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Choice {
-    misclassified: usize,
-    deadlines: Vec<u64>,
-}
-
 /// Is told how far the search has come, from 0 to 1.
 type OnProgress<'a> = &'a mut dyn FnMut(f64);
 
-/// Deadlines, one for each window of the formula, and how many words they get wrong.
+/// Deadlines, and how many words they get wrong. A search has one for each of its unknowns.
+#[derive(Clone, PartialEq)]
 pub(crate) struct Fit {
     pub(crate) deadlines: Vec<u64>,
     pub(crate) misclassified: usize,
 }
 
+/// With a deadline for each window of the formula.
 pub(crate) struct Fits {
     pub(crate) best: Fit,
     /// It is proven that no deadlines misclassify fewer words.
@@ -63,9 +58,6 @@ pub(crate) fn learn(
         descent::search(&problem, greedy.clone(), progress)?
     };
     progress(1.0);
-    let fit = |choice: Choice| Fit {
-        deadlines: problem.per_window(&choice.deadlines),
-        misclassified: choice.misclassified,
-    };
+    let fit = |fit: Fit| Fit { deadlines: problem.per_window(&fit.deadlines), ..fit };
     Ok(Fits { best: fit(best), optimal, greedy: fit(greedy) })
 }

@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Choice, Sample};
+use super::{Fit, Sample};
 use crate::budget::{Budget, Decided, Meter, Undecided};
 use crate::formula::Formula;
 use crate::limits::MAX_STEPS;
 use crate::words::{Evaluator, Outcome, Steps, UNBOUNDED};
 
-pub(super) struct Example {
+pub(super) struct LabelledWord {
     pub(super) positive: bool,
     pub(super) steps: Steps,
     /// The deadlines that its finish without deadlines just meets, if it has such a finish.
@@ -22,7 +22,7 @@ pub(super) struct Problem<'a> {
     unknown_of: Vec<Option<usize>>,
     /// The least feasible value of each unknown.
     pub(super) least: Vec<u64>,
-    pub(super) examples: Vec<Example>,
+    pub(super) examples: Vec<LabelledWord>,
     pub(super) meter: Meter,
 }
 
@@ -60,7 +60,7 @@ impl<'a> Problem<'a> {
         for sample in samples {
             let steps = Steps::of(sample.word, formula)?;
             let tight = problem.tight_deadlines(&steps)?;
-            problem.examples.push(Example { positive: sample.positive, steps, tight });
+            problem.examples.push(LabelledWord { positive: sample.positive, steps, tight });
         }
         Ok(problem)
     }
@@ -96,14 +96,14 @@ impl<'a> Problem<'a> {
         Ok(matches!(outcome, Outcome::Finished { .. }))
     }
 
-    pub(super) fn judge(&self, deadlines: Vec<u64>) -> Decided<Choice> {
+    pub(super) fn judge(&self, deadlines: Vec<u64>) -> Decided<Fit> {
         let mut misclassified = 0;
         for example in &self.examples {
             let mut evaluator = Evaluator::new(self.formula, &example.steps, &self.meter);
             misclassified +=
                 usize::from(self.accepts(&mut evaluator, &deadlines)? != example.positive);
         }
-        Ok(Choice { misclassified, deadlines })
+        Ok(Fit { misclassified, deadlines })
     }
 
     pub(super) fn unknown_of(&self, window: usize) -> Option<usize> {

@@ -2,11 +2,11 @@
 
 use twtl_syntax::TextRange;
 use twtl_syntax::mission::tree::{self, Item, Operand};
-use twtl_syntax::mission::{TextEdit, quote};
 use twtl_syntax::word::Value;
 
 use super::Mission;
-use crate::finding::{Code, Diagnostic, Fix};
+use super::comparisons::suggest_text;
+use crate::finding::{Code, Diagnostic};
 use crate::formula::Assumption;
 use crate::wording::name;
 
@@ -47,23 +47,7 @@ impl Mission {
     }
 
     fn assumed_number(&mut self, used: &tree::NumberName) -> Option<f64> {
-        let (text, range, known_errors) = (used.text(), used.range(), self.errors.len());
-        let Some(value) = self.number_named(used) else {
-            let error = self.errors[known_errors..].last_mut();
-            let unknown =
-                error.filter(|it| it.code == Code::UnknownName && !it.message.ends_with('?'))?;
-            unknown.message += ", or put text in quotes";
-            let quoted = TextEdit::replace(range, quote(&text));
-            unknown.fix = Some(Fix::suggestion("Put it in quotes", [quoted]));
-            return None;
-        };
-        if value.quantity.time().is_some() {
-            let message =
-                format!("`{text}` is {}, but a signal's value has no unit", value.quantity);
-            self.errors.push(Diagnostic::new(Code::InvalidNumber, range, message));
-            return None;
-        }
-        value.quantity.amount().to_string().parse().ok()
+        self.unitless_number(used, "a signal's value has no unit", |it| suggest_text(it, used))
     }
 }
 
@@ -108,8 +92,11 @@ mod tests {
     fn it_reaches_a_product_but_no_word() {
         let (spec, model) = loaded(&format!("{JOB}assume battery = 100"));
         let (budget, home) = (Budget::default(), model.state_named("home").unwrap());
-        let product =
-            spec.machine(false, &budget).unwrap().product(&model, false, &budget).unwrap();
+        let product = spec
+            .machine(crate::DfaKind::Written, &budget)
+            .unwrap()
+            .product(&model, false, &budget)
+            .unwrap();
         assert_eq!(product.steps_to_go(home, product.start(home).unwrap()), Some(5));
         for word in ["{B}", "{B, battery=5}"] {
             let judged = spec.evaluate(&parse_word(word).unwrap(), &budget).unwrap();

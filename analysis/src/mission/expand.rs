@@ -3,7 +3,7 @@
 use twtl_syntax::TextRange;
 
 use super::{Expr, ExprId, ExprKind, Mission};
-use crate::formula::{AtomsBuilder, Formula, Node, NodeId, Operator};
+use crate::formula::{AtomsBuilder, Formula, Node, NodeId, Window};
 use crate::spec::{NodeRanges, SourceMap, Spec};
 
 struct Expansion<'a> {
@@ -11,6 +11,8 @@ struct Expansion<'a> {
     formula: Formula,
     places: SourceMap,
     atoms: AtomsBuilder<'a>,
+    /// No `!` or `=>` negates the part at hand.
+    relaxable: bool,
 }
 
 impl Mission {
@@ -25,8 +27,9 @@ impl Mission {
                 ..SourceMap::default()
             },
             atoms: AtomsBuilder::default(),
+            relaxable: true,
         };
-        expansion.node(root, true, None);
+        expansion.node(root, None);
         expansion.formula.atoms = expansion.atoms.finish();
         Spec::new(name, expansion.formula, expansion.places)
     }
@@ -34,7 +37,7 @@ impl Mission {
 
 impl Expansion<'_> {
     /// `via` is the outermost name through which `id` was reached.
-    fn node(&mut self, id: ExprId, relaxable: bool, via: Option<TextRange>) -> NodeId {
+    fn node(&mut self, id: ExprId, via: Option<TextRange>) -> NodeId {
         let mission = self.mission;
         let expr = mission.resolved(id);
         let name = matches!(mission.exprs[id].kind, ExprKind::Reference(_))
@@ -49,40 +52,37 @@ impl Expansion<'_> {
             // Names that are left over belong to definitions without a meaning, which are never expanded.
             ExprKind::Reference(_) => Node::Constant(false),
             ExprKind::Hold { steps, condition } => {
-                Node::Hold { steps: steps.value, condition: self.node(*condition, false, via) }
+                Node::Hold { steps: steps.value, condition: self.node(*condition, via) }
             }
-            ExprKind::Not(operand) => Node::Not(self.node(*operand, false, via)),
+            ExprKind::Not(operand) => Node::Not(self.negated(*operand, via)),
             ExprKind::Chain(operator, operands) => {
                 let operands = operands.iter().enumerate().map(|(position, &operand)| {
-                    let is_premise = *operator == Operator::Implies && expr.negates(position);
-                    let node = self.node(operand, relaxable && !is_premise, via);
-                    if !is_premise {
-                        return node;
+                    if !expr.negates(position) {
+                        return self.node(operand, via);
                     }
+                    let node = self.negated(operand, via);
                     self.places.nodes.push(self.places.nodes[node]);
                     self.formula.push(Node::Not(node))
                 });
                 Node::Chain(*operator, operands.collect())
             }
             ExprKind::While([task, condition]) => {
-                Node::While([self.node(*task, relaxable, via), self.node(*condition, false, via)])
+                Node::While([self.node(*task, via), self.node(*condition, via)])
             }
             ExprKind::During { operands: [task, condition], from, to } => {
-                let operands =
-                    [self.node(*task, relaxable, via), self.node(*condition, false, via)];
+                let operands = [self.node(*task, via), self.node(*condition, via)];
                 Node::During { operands, from: from.value, to: to.value }
             }
-            ExprKind::Within { body, deadline } => {
-                let body = self.node(*body, relaxable, via);
+            ExprKind::Window { body, deadline, .. } | ExprKind::Within { body, deadline } => {
+                let (operator, opens): (fn(usize) -> Node, _) = match expr.kind {
+                    ExprKind::Window { opens, .. } => (Node::Window, opens.value),
+                    _ => (Node::Within, 0),
+                };
+                let (body, relaxable) = (self.node(*body, via), self.relaxable);
                 self.places.deadlines.push(mission.site_of(*deadline));
                 self.place(expr, via, name);
-                return self.formula.push_within(body, deadline.value, relaxable);
-            }
-            ExprKind::Window { body, opens, deadline } => {
-                let body = self.node(*body, relaxable, via);
-                self.places.deadlines.push(mission.site_of(*deadline));
-                self.place(expr, via, name);
-                return self.formula.push_window(body, opens.value, deadline.value, relaxable);
+                let window = Window { node: 0, body, opens, deadline: deadline.value, relaxable };
+                return self.formula.push_window(operator, window);
             }
         };
         self.place(expr, via, name);
@@ -91,6 +91,13 @@ impl Expansion<'_> {
             self.places.names.definitions.remove(&self.formula.size());
         }
         self.formula.push(node)
+    }
+
+    fn negated(&mut self, id: ExprId, via: Option<TextRange>) -> NodeId {
+        let outside = std::mem::take(&mut self.relaxable);
+        let node = self.node(id, via);
+        self.relaxable = outside;
+        node
     }
 
     fn place(&mut self, expr: &Expr, via: Option<TextRange>, name: Option<TextRange>) {

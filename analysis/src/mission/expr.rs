@@ -21,32 +21,32 @@ pub(crate) enum ExprKind {
     /// The index of a definition.
     Reference(usize),
     Hold {
-        steps: Steps,
+        steps: StepCount,
         condition: ExprId,
     },
     Not(ExprId),
     Chain(Operator, Vec<ExprId>),
     Window {
         body: ExprId,
-        opens: Steps,
-        deadline: Steps,
+        opens: StepCount,
+        deadline: StepCount,
     },
     /// The task, and its condition.
     While([ExprId; 2]),
     During {
         operands: [ExprId; 2],
-        from: Steps,
-        to: Steps,
+        from: StepCount,
+        to: StepCount,
     },
     Within {
         body: ExprId,
-        deadline: Steps,
+        deadline: StepCount,
     },
 }
 
 /// A number in a formula.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Steps {
+pub(crate) struct StepCount {
     pub(crate) value: u64,
     /// Of its digits, its time or its name, where it is used.
     pub(crate) range: TextRange,
@@ -55,7 +55,7 @@ pub(crate) struct Steps {
     pub(crate) time: Option<Quantity>,
 }
 
-impl Steps {
+impl StepCount {
     /// Zero whatever the named numbers are set to.
     pub(crate) fn is_always_zero(self) -> bool {
         self.value == 0 && !self.is_named

@@ -3,11 +3,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use twtl_syntax::TextRange;
 use twtl_syntax::mission::tree::{self, DefinitionKind, Item};
-use twtl_syntax::mission::{ErrorKind, Parse, SyntaxError, TextEdit, quote};
+use twtl_syntax::mission::{ErrorKind, Parse, SyntaxError};
 
 use super::{
-    Allowed, Definition, Example, Expr, ExprId, ExprKind, Mission, ModelReference, Setting, Steps,
-    TracesReference,
+    Allowed, Definition, Example, Expr, ExprId, ExprKind, Mission, ModelReference, Setting,
+    StepCount, TracesReference,
 };
 use crate::finding::{Code, Diagnostic, Fix};
 use crate::formula::{Comparison, Operator};
@@ -194,10 +194,10 @@ impl Lowering {
         })
     }
 
-    fn steps(&mut self, steps: tree::Steps) -> Option<Steps> {
+    fn steps(&mut self, steps: tree::Steps) -> Option<StepCount> {
         match steps {
             tree::Steps::Literal(tree::Number { value, range }) => {
-                Some(Steps { value, range, is_named: false, time: None })
+                Some(StepCount { value, range, is_named: false, time: None })
             }
             tree::Steps::Named(name) => self.mission.steps_named(&name),
             tree::Steps::Time(time) => self.mission.steps_in(&time),
@@ -232,10 +232,7 @@ impl Lowering {
             let message = format!(
                 "`{text}` is a number, and only a formula can stand here; for a proposition of that name, write it in quotes"
             );
-            let quote = Fix::suggestion(
-                "Put it in quotes",
-                [TextEdit::replace(expr.range(), quote(&text))],
-            );
+            let quote = Fix::put_in_quotes(expr.range(), &text);
             let error = Diagnostic::new(Code::InvalidNumber, expr.range(), message).with_fix(quote);
             let error = error.with_note(number.name_range, "defined here");
             self.mission.errors.push(error);
@@ -354,7 +351,7 @@ impl Lowering {
         let error = match definition.requirement {
             _ if definition.kind == DefinitionKind::Let => {
                 let message =
-                    format!("`{spec}` is a `let`; only a `spec` or an `assert` can be required");
+                    format!("`{spec}` is a `let`; `require` takes only a `spec` or an `assert`");
                 Diagnostic::new(Code::UnknownName, range, message)
             }
             Some((_, first)) => Diagnostic::new(

@@ -23,7 +23,7 @@ use crate::finding::Diagnostic;
 use crate::spec::{Spec, Usage};
 use crate::wording::Clock;
 use assumptions::AssumeItem;
-pub(crate) use expr::{Expr, ExprId, ExprKind, Steps, Summary};
+pub(crate) use expr::{Expr, ExprId, ExprKind, StepCount, Summary};
 pub(crate) use labels::{Label, Place};
 pub(crate) use numbers::NamedNumber;
 pub use numbers::{Setting, SettingError};
@@ -197,9 +197,15 @@ impl Mission {
     }
 
     /// The expressions of the definitions that have a meaning.
-    pub(crate) fn sound_exprs(&self) -> impl Iterator<Item = (ExprId, &Expr)> {
-        let sound = self.definitions.iter().filter(|definition| definition.root.is_some());
-        sound.flat_map(|definition| definition.exprs.clone()).map(|id| (id, &self.exprs[id]))
+    pub(crate) fn valid_exprs(&self) -> impl Iterator<Item = (ExprId, &Expr)> {
+        let valid = self.definitions.iter().filter(|definition| definition.root.is_some());
+        valid.flat_map(|definition| definition.exprs.clone()).map(|id| (id, &self.exprs[id]))
+    }
+
+    /// The expression that is written at `range`, without its parentheses.
+    pub(crate) fn expr_at(&self, range: TextRange) -> Option<&Expr> {
+        let index = self.definitions.partition_point(|it| it.range.end() < range.end());
+        self.exprs[self.definitions.get(index)?.exprs.clone()].iter().find(|it| it.range == range)
     }
 
     /// What `id` stands for, through any number of names.

@@ -8,7 +8,7 @@ use twtl_syntax::mission::{MAX_NUMBER, Quantity, TextEdit, Time, is_identifier};
 use twtl_syntax::trace::{Column, Period};
 use twtl_syntax::{TextRange, TextSize};
 
-use super::{Mission, Steps};
+use super::{Mission, StepCount};
 use crate::finding::{Code, Diagnostic, Fix};
 use crate::spec::NumberSite;
 use crate::wording::{line_at, nearest, shortened};
@@ -221,8 +221,9 @@ impl Mission {
             ),
             Some((_, (steps, true))) => return Some(Value { quantity, steps: Some(steps as u64) }),
             Some((step, (steps, false))) => invalid(format!(
-                "{is}, which is not a whole number of steps of {step}: it lies between {steps} and {}",
-                steps + 1
+                "{is}, which is not a whole number of steps of {step}: it lies between {} and {}",
+                self.clock().steps(steps as u64),
+                self.clock().steps(steps as u64 + 1)
             )),
         };
         self.errors.push(error);
@@ -267,17 +268,17 @@ impl Mission {
     }
 
     /// The same for a number of steps.
-    pub(super) fn steps_named(&mut self, used: &tree::NumberName) -> Option<Steps> {
+    pub(super) fn steps_named(&mut self, used: &tree::NumberName) -> Option<StepCount> {
         let (name, range, value) = (used.text(), used.range(), self.number_named(used)?);
         if value.steps.is_none() {
             self.errors.push(self.counts_no_steps(&name, value.quantity, range));
         }
         let time = value.quantity.time().map(|_| value.quantity);
-        Some(Steps { value: value.steps?, range, is_named: true, time })
+        Some(StepCount { value: value.steps?, range, is_named: true, time })
     }
 
     /// The steps of a time that is written in a formula, or `None` with the cause among the errors.
-    pub(super) fn steps_in(&mut self, time: &tree::Quantity) -> Option<Steps> {
+    pub(super) fn steps_in(&mut self, time: &tree::Quantity) -> Option<StepCount> {
         let (quantity, range) = (time.value()?, time.range());
         let item = time.syntax().ancestors().find_map(Item::cast)?;
         let value = self.value(
@@ -286,11 +287,11 @@ impl Mission {
             range,
             item.start_with_comments(),
         )?;
-        Some(Steps { value: value.steps?, range, is_named: false, time: Some(quantity) })
+        Some(StepCount { value: value.steps?, range, is_named: false, time: Some(quantity) })
     }
 
     /// A number that has no other use is changed in its `let`, unless a setting overrides that.
-    pub(crate) fn site_of(&self, steps: Steps) -> NumberSite {
+    pub(crate) fn site_of(&self, steps: StepCount) -> NumberSite {
         let name = &self.text[steps.range];
         let own =
             self.numbers.get(name).filter(|it| it.uses.len() == 1 && self.setting(name).is_none());
@@ -360,7 +361,7 @@ mod tests {
                 && !mission.takes_number("s")
         );
         let error = set(&mission, &["Shift=50ms"]).errors()[0].message.clone();
-        insta::assert_snapshot!(error, @"`Shift` is set to 50 ms, which is not a whole number of steps of 100 ms: it lies between 0 and 1");
+        insta::assert_snapshot!(error, @"`Shift` is set to 50 ms, which is not a whole number of steps of 100 ms: it lies between 0 steps (0 s) and 1 step (100 ms)");
         for text in ["Shift", "=4", "Shift=", "Shift=4 days", "a b=4"] {
             assert!(text.parse::<Setting>().is_err(), "{text}");
         }
@@ -410,7 +411,7 @@ mod tests {
             "step 1 s\nstep 2 s\nlet T = 5\nlet T = 6\nlet s = 7",
         ];
         insta::assert_snapshot!(texts.map(|text| check(&format!("{text}{uses}"))).concat(), @"
-        error[invalid-number] «5 s»: `T` is 5 s, which is not a whole number of steps of 2 s: it lies between 2 and 3
+        error[invalid-number] «5 s»: `T` is 5 s, which is not a whole number of steps of 2 s: it lies between 2 steps (4 s) and 3 steps (6 s)
         error[invalid-number] «5 s»: `T` is 5 s, but no `step` item says how long a step is
           suggestion «Add `step 1 s`»: step 1 s
         error[invalid-number] «-5 s»: `T` is -5 s, and no time is negative
@@ -458,7 +459,7 @@ mod tests {
             "spec s = [H^{4 s} A]^[2 s, 1 min] while !B during [4 s, 0.5 min] within 20000 ms";
         assert_eq!(bounds(&Mission::parse(&format!("step 2 s\n{formula}"))), [3, 10]);
         insta::assert_snapshot!(check("step 2 s\nspec s = A within 5 s") + &check("spec s = H^{4 s} A"), @"
-        error[invalid-number] «5 s»: this time is 5 s, which is not a whole number of steps of 2 s: it lies between 2 and 3
+        error[invalid-number] «5 s»: this time is 5 s, which is not a whole number of steps of 2 s: it lies between 2 steps (4 s) and 3 steps (6 s)
         error[invalid-number] «4 s»: this time is 4 s, but no `step` item says how long a step is
           suggestion «Add `step 1 s`»: step 1 s
         ");

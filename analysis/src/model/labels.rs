@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use twtl_syntax::model::{Cell, ModelFile, Point, PropositionId, StateId};
 
 use super::Model;
-use crate::lists::Lists;
+use crate::packed_lists::Lists;
 
 #[derive(Debug)]
 pub(super) struct Labels {

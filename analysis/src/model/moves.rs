@@ -6,7 +6,7 @@ use twtl_syntax::model::{ModelFile, StateId};
 
 use super::Model;
 use crate::limits::MAX_STEPS;
-use crate::lists::Lists;
+use crate::packed_lists::Lists;
 
 /// An edge, seen from the state that it leaves.
 #[derive(Clone, Copy, Debug, Default)]

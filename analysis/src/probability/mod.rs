@@ -5,8 +5,8 @@
 //!
 //! A chance is 1 only if every run finishes, and 0 only if none does: see [`clamped`].
 
+mod action_choice;
 mod automaton;
-mod decision;
 mod losses;
 mod mdp;
 mod policy;

@@ -5,12 +5,12 @@
 
 use twtl_syntax::model::{Action, StateId};
 
+use super::action_choice::{PairValue, choose, expected};
 use super::automaton::{Crossing, Minimal};
-use super::decision::{PairValue, choose, expected};
 use super::process::{Process, outcomes};
-use super::product::{Found, Keep, Product, Value};
+use super::product::{BlockSet, Keep, Product, Value};
 use super::{Mdp, Objective};
-use crate::automata::{Alphabet, NO_STATE, Transitions};
+use crate::automata::{Alphabet, Transitions};
 use crate::budget::{Decided, Meter};
 use crate::formula::{Formula, Proposition};
 
@@ -19,7 +19,7 @@ pub(crate) struct PolicyTable {
     process: Process,
     /// What the DFA reads for each letter.
     steps: Vec<Vec<Proposition>>,
-    blocks: Found<u32>,
+    blocks: BlockSet<u32>,
     values: Vec<Vec<PairValue>>,
 }
 
@@ -36,7 +36,7 @@ impl PolicyTable {
         let process = Process::new(formula, mdp, objective, meter)?;
         let steps = steps_of(&process.alphabet);
         let dfa = Minimal { transitions, steps: &steps };
-        let mut blocks = Found::default();
+        let mut blocks = BlockSet::default();
         for (number, class) in (0..).zip(&process.classes) {
             meter.spend(2 * transitions.len() as usize)?;
             for at in 0..transitions.len() {
@@ -88,11 +88,11 @@ impl PolicyTable {
         at: u32,
         to: StateId,
         duration: u32,
-    ) -> u32 {
+    ) -> Option<u32> {
         match self.cross(transitions, at, to, duration) {
-            Crossing::Fails => NO_STATE,
-            Crossing::Finishes(_) => transitions.accepting().unwrap_or(NO_STATE),
-            Crossing::Arrives(next) => next,
+            Crossing::Fails => None,
+            Crossing::Finishes(_) => transitions.accepting(),
+            Crossing::Arrives(next) => Some(next),
         }
     }
 

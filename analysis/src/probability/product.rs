@@ -63,7 +63,7 @@ pub(super) struct Product<'a> {
 }
 
 /// The blocks that were found so far, by the automaton's state and the class.
-pub(super) type Found<State> = IndexSet<(State, u32), FxBuildHasher>;
+pub(super) type BlockSet<State> = IndexSet<(State, u32), FxBuildHasher>;
 
 impl<'a> Product<'a> {
     /// What runs reach that begin in `classes`, with the automaton in `start`.
@@ -74,7 +74,8 @@ impl<'a> Product<'a> {
         classes: &[u32],
         meter: &Meter,
     ) -> Decided<Self> {
-        let (mut found, mut entries) = (Found::default(), vec![Link::Fails; process.classes.len()]);
+        let (mut found, mut entries) =
+            (BlockSet::default(), vec![Link::Fails; process.classes.len()]);
         for &class in classes {
             let crossing = automaton.cross(start, 1, process.classes[class as usize].letter)?;
             entries[class as usize] = link(crossing, class, &mut found);
@@ -86,7 +87,7 @@ impl<'a> Product<'a> {
     pub(super) fn explore<A: Automaton>(
         process: &'a Process,
         automaton: &mut A,
-        found: &mut Found<A::State>,
+        found: &mut BlockSet<A::State>,
         meter: &Meter,
     ) -> Decided<Self> {
         let (mut blocks, mut links) = (Vec::new(), Vec::new());
@@ -199,7 +200,7 @@ pub(super) fn charge_memory<V>(values: usize, meter: &Meter) -> Decided<()> {
 fn link<State: Copy + Eq + std::hash::Hash>(
     crossing: Crossing<State>,
     class: u32,
-    found: &mut Found<State>,
+    found: &mut BlockSet<State>,
 ) -> Link {
     match crossing {
         Crossing::Fails => Link::Fails,

@@ -2,7 +2,7 @@
 
 use twtl_syntax::model::StateId;
 
-use super::decision::{PairValue, choose, distribute};
+use super::action_choice::{PairValue, choose, distribute};
 use super::product::{Keep, Link, Value, charge_memory};
 use super::{Objective, Solver};
 use crate::budget::Decided;
@@ -13,19 +13,26 @@ const IMPOSSIBLE: f32 = f32::NEG_INFINITY;
 /// Stands for the slot that a route takes from a dead end.
 const NO_SLOT: u32 = u32::MAX;
 
-/// A value, with the logarithm of the chance of the likeliest run that finishes, and of the
-/// likeliest that fails. Only the one that is asked for is worked out.
 #[derive(Clone, Copy)]
 struct RouteValue {
     value: PairValue,
-    likeliest: [f32; 2],
+    /// The logarithm of the chance of the likeliest run that is asked for, if there is one.
+    log_chance: f32,
+}
+
+impl RouteValue {
+    /// No run finishes where the chance is 0, and none fails where it is 1.
+    fn likeliest(self, objective: Objective) -> f32 {
+        let hopeless = if objective == Objective::Best { 0.0 } else { 1.0 };
+        if self.value.chance == hopeless { IMPOSSIBLE } else { self.log_chance }
+    }
 }
 
 impl Value for RouteValue {
-    const FAILED: Self = Self { value: PairValue::FAILED, likeliest: [IMPOSSIBLE, 0.0] };
+    const FAILED: Self = Self { value: PairValue::FAILED, log_chance: 0.0 };
 
     fn finished(steps: u32) -> Self {
-        Self { value: PairValue::finished(steps), likeliest: [0.0, IMPOSSIBLE] }
+        Self { value: PairValue::finished(steps), log_chance: 0.0 }
     }
 
     fn after(self, steps: u32) -> Self {
@@ -40,7 +47,7 @@ impl Solver<'_> {
         let (process, meter) = (&self.process, &self.budget.meter());
         let classes: Vec<_> = (0..process.classes.len() as u32).collect();
         let product = self.product(self.formula, 0, &classes, meter)?;
-        let ending = usize::from(process.objective == Objective::Worst);
+        let objective = process.objective;
         let mut next_slots = vec![Vec::new(); product.blocks.len()];
         let values = product.backward(Keep::Entries, meter, |block, ends: &[RouteValue]| {
             let class = &process.classes[block.class as usize];
@@ -49,30 +56,22 @@ impl Solver<'_> {
             next_slots.reserve_exact(class.states.len());
             let value_of = |slot: u32| ends[slot as usize].value;
             process.decide(class, value_of, meter, |value, outcomes| {
-                let mut best = (
-                    if outcomes.is_empty() {
-                        RouteValue::FAILED.likeliest[ending]
-                    } else {
-                        IMPOSSIBLE
-                    },
-                    NO_SLOT,
-                );
+                let mut best = (if outcomes.is_empty() { 0.0 } else { IMPOSSIBLE }, NO_SLOT);
                 distribute(outcomes, value_of, process.slips, |chance, slot| {
-                    let rest = ends[slot as usize].likeliest[ending];
+                    let rest = ends[slot as usize].likeliest(objective);
                     // No logarithm of a chance is positive, so most need not be taken.
                     if rest > best.0 && rest + chance.ln() as f32 > best.0 {
                         best = (rest + chance.ln() as f32, slot);
                     }
                 });
                 next_slots.push(best.1);
-                RouteValue { value, likeliest: [best.0; 2] }
+                RouteValue { value, log_chance: best.0 }
             })
         })?;
         let from = |state| product.entry(&values, state);
         let states = 0..process.places.len() as StateId;
         let chances = states.map(|state| from(state).value.chance).collect();
-        let start = self.likeliest_start(|it| from(it).value, |it| from(it).likeliest[ending]);
-        let Some(start) = start else { return Ok((chances, None)) };
+        let Some(start) = self.likeliest_start(from) else { return Ok((chances, None)) };
 
         let (class, mut index) = process.places[start as usize];
         let mut link = product.entries[class as usize];
@@ -93,11 +92,8 @@ impl Solver<'_> {
         Ok((chances, Some(path)))
     }
 
-    fn likeliest_start(
-        &self,
-        value: impl Fn(StateId) -> PairValue,
-        likeliest: impl Fn(StateId) -> f32,
-    ) -> Option<StateId> {
+    fn likeliest_start(&self, from: impl Fn(StateId) -> RouteValue) -> Option<StateId> {
+        let likeliest = |state| from(state).likeliest(self.process.objective);
         let starts = &self.process.starts;
         let index = match &self.process.start_chances {
             Some(chances) => {
@@ -106,7 +102,7 @@ impl Solver<'_> {
                 possible.min_by(|&a, &b| whole(b).total_cmp(&whole(a)))?
             }
             None => {
-                let values: Vec<_> = starts.iter().map(|&state| value(state)).collect();
+                let values: Vec<_> = starts.iter().map(|&state| from(state).value).collect();
                 choose(&values, self.process.objective)?.0
             }
         };

@@ -3,7 +3,7 @@
 //! The states of a group take their actions side by side. A shorter action is padded with its own
 //! first end at chance 0, which changes neither a sum nor a least value. A state with fewer actions
 //! gets empty ones, whose result is masked. So the result is that of
-//! [`choose`](super::decision::choose), which a test confirms.
+//! [`choose`](super::action_choice::choose), which a test confirms.
 
 use std::array::from_fn;
 use std::sync::LazyLock;

@@ -15,8 +15,8 @@ use twtl_syntax::model::StateId;
 use crate::automata::{NO_STATE, Transitions};
 use crate::budget::{Decided, Meter, Undecided};
 use crate::formula::Proposition;
-use crate::lists::Lists;
 use crate::model::{Model, Move};
+use crate::packed_lists::Lists;
 
 const NEVER: u64 = u64::MAX;
 
@@ -24,7 +24,7 @@ const NEVER: u64 = u64::MAX;
 const TICKS_PER_ENTRY: usize = 4;
 
 /// What one letter does to each state of the automaton.
-struct Effect {
+struct LetterEffect {
     /// The live states that it leads to, rising.
     image: Vec<u32>,
     /// For each state, the place in `image` of where it leads, or [`NO_STATE`].
@@ -61,14 +61,14 @@ pub(crate) struct Distances {
     waiting: bool,
     /// For each state of the model, its letter's index in `effects`.
     letters: Vec<u32>,
-    effects: Vec<Effect>,
+    effects: Vec<LetterEffect>,
     idling: Idling,
     /// Where each state's entries begin in `steps`.
     offsets: Vec<usize>,
     steps: Vec<u64>,
 }
 
-impl Effect {
+impl LetterEffect {
     fn of(transitions: &Transitions, set: &[Proposition]) -> Self {
         let next: Vec<_> = (0..transitions.len()).map(|at| transitions.step(at, set)).collect();
         let mut image: Vec<_> = next.iter().copied().filter(|&it| it != NO_STATE).collect();
@@ -82,7 +82,7 @@ impl Effect {
 impl Idling {
     fn new(
         transitions: &Transitions,
-        transit: &Effect,
+        transit: &LetterEffect,
         longest: u32,
         meter: &Meter,
     ) -> Decided<Self> {
@@ -129,7 +129,7 @@ impl Distances {
     ) -> Decided<Self> {
         let effect = |set| {
             meter.spend(2 * TICKS_PER_ENTRY * transitions.len() as usize)?;
-            Ok(Effect::of(transitions, set))
+            Ok(LetterEffect::of(transitions, set))
         };
         let effects: Vec<_> = sets.map(effect).collect::<Decided<_>>()?;
         let states = 0..model.state_count() as StateId;
@@ -150,7 +150,7 @@ impl Distances {
         Ok(table)
     }
 
-    fn effect(&self, state: StateId) -> &Effect {
+    fn effect(&self, state: StateId) -> &LetterEffect {
         &self.effects[self.letters[state as usize] as usize]
     }
 

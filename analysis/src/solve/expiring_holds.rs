@@ -51,7 +51,7 @@ pub(super) fn find(product: &Product, graph: &Graph, path: &Path) -> Decided<Vec
                 }
             }
         }
-        found.sort_by_key(|expiry| expiry.hold);
+        found.sort_by_key(|expiring| expiring.hold);
         Ok(found)
     })
 }

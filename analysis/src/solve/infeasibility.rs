@@ -110,16 +110,14 @@ impl Prefix<'_> {
     /// What comes before `id` can be done, nothing comes after it, and with it nothing can.
     fn narrow(mut self, id: NodeId) -> Decided<Infeasibility> {
         let formula = self.formula;
+        let alone = |cause| Infeasibility { parts: vec![id], cause };
         let body = if let Node::Window(index) = formula.node(id) {
             formula.windows()[*index].body
         } else {
             id
         };
         if let Some((_, condition)) = formula.as_hold(body) {
-            return Ok(Infeasibility {
-                parts: vec![id],
-                cause: self.cause_of_task(id, condition)?,
-            });
+            return self.cause_of_task(id, condition).map(alone);
         }
         let parts = match formula.node(id) {
             Node::Window(index) if formula.windows()[*index].relaxable => return self.narrow(body),
@@ -142,14 +140,9 @@ impl Prefix<'_> {
                 let each =
                     alternatives.iter().map(|&one| self.keeping(alternatives, &[one]).narrow(one));
                 let cause = Cause::Alternatives(each.collect::<Decided<_>>()?);
-                return Ok(Infeasibility { parts: vec![id], cause });
+                return Ok(alone(cause));
             }
-            _ => {
-                return Ok(Infeasibility {
-                    parts: vec![id],
-                    cause: self.blocking_constraint()?.unwrap_or(Cause::Impossible),
-                });
-            }
+            _ => return Ok(alone(self.blocking_constraint()?.unwrap_or(Cause::Impossible))),
         };
         let prefix = self.keeping(formula.operands(id), &parts);
         match parts[..] {
@@ -220,8 +213,7 @@ impl Prefix<'_> {
     /// `task` is a hold of `condition`, bare or in a window.
     fn cause_of_task(&self, task: NodeId, condition: NodeId) -> Decided<Cause> {
         let (product, graph) = Product::new(self.formula, self.system, self.meter.clone());
-        let has_it: Vec<_> =
-            product.terms.alphabet.sets().map(|set| self.formula.holds(condition, set)).collect();
+        let has_it = product.terms.alphabet.truths(self.formula, condition);
         if !self.formula.holds(condition, &[])
             && !graph.letters.iter().any(|letter| has_it[letter.index() as usize])
         {

@@ -1,6 +1,6 @@
 //! Searches in the product of a model and a formula.
 
-mod bottleneck;
+mod costliest_part;
 mod distances;
 mod expiring_holds;
 mod infeasibility;
@@ -12,11 +12,11 @@ mod search;
 mod synthesis;
 #[cfg(test)]
 mod tests;
-mod unfinished;
+mod unfinished_run;
 mod verification;
 mod zones;
 
-pub(crate) use bottleneck::Bottleneck;
+pub(crate) use costliest_part::Bottleneck;
 pub(crate) use distances::Distances;
 pub(crate) use expiring_holds::ExpiringHold;
 pub(crate) use infeasibility::{Cause, Infeasibility};

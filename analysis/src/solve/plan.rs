@@ -2,7 +2,7 @@
 
 use super::itinerary::{self, Proven};
 use super::product::{Graph, Product};
-use super::synthesis::Synthesis;
+use super::synthesis::Optimiser;
 use super::zones::{Aim, Planner};
 use super::{
     Bottleneck, Cause, ExpiringHold, Infeasibility, Path, Travel, expiring_holds, infeasibility,
@@ -19,7 +19,7 @@ use crate::words::Finish;
 pub(crate) enum Plan {
     Found(Found),
     None {
-        obstacle: Infeasibility,
+        infeasibility: Infeasibility,
         /// There is a plan if runs may wait.
         waiting_would_help: bool,
         /// On an occupancy map, there is a plan with cells of so many metres.
@@ -35,7 +35,7 @@ pub(crate) struct Found {
     pub(crate) travel: Travel,
     /// Among the runs of that relaxation and end.
     pub(crate) travel_optimality: Optimality,
-    pub(crate) expiries: Vec<ExpiringHold>,
+    pub(crate) expiring_holds: Vec<ExpiringHold>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,7 +63,7 @@ impl Weigh for Plan {
     fn bytes(&self) -> usize {
         match self {
             Self::Found(found) => found.path.bytes() + size_of_val(&found.finish.spans[..]),
-            Self::None { obstacle, .. } => size_of_val(&obstacle.parts[..]),
+            Self::None { infeasibility, .. } => size_of_val(&infeasibility.parts[..]),
         }
     }
 }
@@ -77,8 +77,8 @@ impl Found {
         travel_optimality: Optimality,
     ) -> Decided<Self> {
         product.terms.meter.refill();
-        let expiries = expiring_holds::find(product, graph, &path)?;
-        Ok(Self { travel: path.travel(graph), path, finish, travel_optimality, expiries })
+        let expiring_holds = expiring_holds::find(product, graph, &path)?;
+        Ok(Self { travel: path.travel(graph), path, finish, travel_optimality, expiring_holds })
     }
 }
 
@@ -97,10 +97,10 @@ pub(crate) fn plan_or_unproven(
         Searched::NoPlan => {}
     }
     // Only hints: that there is no plan stands even if these searches give up.
-    let obstacle = infeasibility::find(formula, system, budget)?;
+    let infeasibility = infeasibility::find(formula, system, budget)?;
     let waiting_would_help = !system.waiting && has_plan(formula, &system.with_waiting(), budget)?;
-    let finer_cell = finer_cell(formula, system, &obstacle.cause, budget)?;
-    Ok(Ok(Plan::None { obstacle, waiting_would_help, finer_cell }))
+    let finer_cell = finer_cell(formula, system, &infeasibility.cause, budget)?;
+    Ok(Ok(Plan::None { infeasibility, waiting_would_help, finer_cell }))
 }
 
 fn finer_cell(
@@ -140,16 +140,16 @@ pub(super) fn best(formula: &Formula, system: &System, budget: &Budget) -> Decid
 /// The general search. `guess` is a run to fall back on.
 pub(super) fn search(planner: &mut Planner, guess: Option<Path>) -> Decided<Searched> {
     let formula = planner.product.formula;
-    let mut synthesis = Synthesis::new(planner);
-    match synthesis.best() {
+    let mut optimiser = Optimiser::new(planner);
+    match optimiser.best() {
         Err(Undecided::OutOfBudget) => {}
         found => return found?.map_or(Ok(Searched::NoPlan), |run| with_least_travel(planner, run)),
     }
-    let bottleneck = match synthesis.counts_every_clock {
+    let bottleneck = match optimiser.counts_every_clock {
         true => Bottleneck::of_real_search(formula),
         false => Bottleneck::of_free_search(formula),
     };
-    let best = synthesis.best_known(guess)?;
+    let best = optimiser.best_known(guess)?;
     let best =
         best.map(|run| Found::new(&planner.product, planner.graph, run, Optimality::Unproven));
     let best = within_budget(best.transpose())?.flatten();

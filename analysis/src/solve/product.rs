@@ -1,7 +1,5 @@
 //! How a term and a run advance together.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 use twtl_syntax::model::StateId;
 use twtl_syntax::word::Value;
@@ -10,8 +8,8 @@ use super::{Path, Travel};
 use crate::automata::{Alphabet, Deadlines, Letter, Term, Terms};
 use crate::budget::{Decided, Meter};
 use crate::formula::Formula;
-use crate::lists::Lists;
 use crate::model::{Model, Move, System};
+use crate::packed_lists::Lists;
 use crate::words::{Evaluator, Finish, Steps};
 
 /// The runs to search, with only the labels that the formula reads.
@@ -70,20 +68,13 @@ pub(crate) fn letters_of(formula: &Formula, model: &Model, alphabet: &mut Alphab
     letters
 }
 
-/// What the steps in transit make of a term.
-#[derive(Clone)]
-enum Transit {
-    EndsAfter(u64, Term),
-    Arrives(Arc<[Term]>),
-}
-
 pub(super) struct Product<'a> {
     pub(super) formula: &'a Formula,
     pub(super) terms: Terms,
-    transits: FxHashMap<(Term, u32), Transit>,
+    /// What so many steps in transit make of a term, and how many of them it reads.
+    transits: FxHashMap<(Term, u32), (Term, u64)>,
     /// Neighbouring states mostly have the same label, so the last step is often the next one too.
-    last_read: (Term, Letter),
-    successors: Vec<Term>,
+    last_step: ((Term, Letter), Term),
 }
 
 impl<'a> Product<'a> {
@@ -97,107 +88,43 @@ impl<'a> Product<'a> {
             initial: system.initial(),
             waiting: system.waiting,
         };
-        let (last_read, successors) = ((Term::FAILED, Letter::EMPTY), vec![Term::FAILED]);
-        (Self { formula, terms, transits: FxHashMap::default(), last_read, successors }, graph)
+        (Self::with_terms(formula, terms), graph)
+    }
+
+    pub(super) fn with_terms(formula: &'a Formula, terms: Terms) -> Self {
+        let last_step = ((Term::FAILED, Letter::EMPTY), Term::FAILED);
+        Self { formula, terms, transits: FxHashMap::default(), last_step }
     }
 
     pub(super) fn start(&mut self, deadlines: Deadlines) -> Decided<Term> {
         self.terms.compile(self.formula, self.formula.root(), deadlines)
     }
 
-    /// Appends what `term` can become along `edge`, each with the steps that this takes: fewer than
-    /// the edge's duration if it ends in transit. Without choices that is exactly one term.
+    /// The steps that `term` reads along `edge`, fewer than its duration if it ends in transit, and
+    /// what it becomes. It must have no free choices.
     #[inline]
-    pub(super) fn advance(
-        &mut self,
-        graph: &Graph,
-        term: Term,
-        edge: Move,
-        into: &mut Vec<(u64, Term)>,
-    ) -> Decided<()> {
-        self.terms.meter.tick()?;
-        let (letter, steps) = (graph.letters[edge.to as usize], u64::from(edge.duration));
-        if steps == 1 {
-            return self.read(term, letter, |next| into.push((steps, next)));
-        }
-        match self.transit(term, edge.duration - 1)? {
-            Transit::EndsAfter(steps, ending) => into.push((steps, ending)),
-            Transit::Arrives(terms) => {
-                for &term in terms.iter() {
-                    self.read(term, letter, |next| into.push((steps, next)))?;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// [`Product::advance`] for a term without choices.
     pub(super) fn follow(&mut self, graph: &Graph, term: Term, edge: Move) -> Decided<(u64, Term)> {
         self.terms.meter.tick()?;
-        let (term, steps) = self.terms.repeat(term, Letter::EMPTY, u64::from(edge.duration) - 1)?;
+        let (term, steps) =
+            if edge.duration == 1 { (term, 0) } else { self.transit(term, edge.duration - 1)? };
         if term.has_ended() {
             return Ok((steps, term));
         }
-        Ok((steps + 1, self.terms.step(term, graph.letters[edge.to as usize])?))
+        let letter = graph.letters[edge.to as usize];
+        if self.last_step.0 != (term, letter) {
+            self.last_step = ((term, letter), self.terms.step(term, letter)?);
+        }
+        Ok((steps + 1, self.last_step.1))
     }
 
-    #[inline]
-    fn read(&mut self, term: Term, letter: Letter, found: impl FnMut(Term)) -> Decided<()> {
-        if self.last_read != (term, letter) {
-            self.successors.clear();
-            if self.terms.has_choice(term) {
-                self.successors.extend_from_slice(&self.terms.choices(term, letter)?);
-            } else {
-                self.successors.push(self.terms.step(term, letter)?);
-            }
-            self.last_read = (term, letter);
+    fn transit(&mut self, term: Term, steps: u32) -> Decided<(Term, u64)> {
+        if let Some(&known) = self.transits.get(&(term, steps)) {
+            return Ok(known);
         }
-        self.successors.iter().copied().for_each(found);
-        Ok(())
-    }
-
-    fn transit(&mut self, term: Term, steps: u32) -> Decided<Transit> {
-        if let Some(transit) = self.transits.get(&(term, steps)) {
-            return Ok(transit.clone());
-        }
-        let transit = self.first_transit(term, steps.into())?;
+        let transit = self.terms.repeat(term, Letter::EMPTY, steps.into())?;
         self.terms.meter.store();
-        self.transits.insert((term, steps), transit.clone());
+        self.transits.insert((term, steps), transit);
         Ok(transit)
-    }
-
-    fn first_transit(&mut self, term: Term, steps: u64) -> Decided<Transit> {
-        let (mut alive, mut read) = (vec![term], 0);
-        while read < steps {
-            let idle = alive.iter().try_fold(steps - read, |idle, &term| {
-                self.terms.idle_steps(term, Letter::EMPTY).map(|own| own.min(idle))
-            })?;
-            read += idle.max(1);
-            let mut next = Vec::new();
-            for term in alive {
-                match idle {
-                    0 | 1 => self.read(term, Letter::EMPTY, |term| next.push(term))?,
-                    _ => next.push(self.terms.count_down(term, idle)),
-                }
-            }
-            if let Some(&finish) = next.iter().find(|term| term.has_finished()) {
-                return Ok(Transit::EndsAfter(read, finish));
-            }
-            next.sort_unstable();
-            next.dedup();
-            self.terms.meter.spend(4 + next.len() * next.len())?;
-            let covered =
-                |term| next.iter().any(|&other| other != term && self.terms.covers(other, term));
-            alive = next
-                .iter()
-                .copied()
-                .filter(|&term| term != Term::FAILED && !covered(term))
-                .collect();
-            if alive.is_empty() {
-                return Ok(Transit::EndsAfter(read, Term::FAILED));
-            }
-        }
-        Ok(Transit::Arrives(alive.into()))
     }
 
     /// Asks the direct evaluator about the word of `path`.

@@ -74,23 +74,13 @@ impl Product<'_> {
 
 impl Search {
     fn run(&mut self, product: &mut Product, graph: &Graph, start: Term) -> Decided<Option<Path>> {
-        let mut arrivals = Vec::new();
         let mut expand = |search: &mut Self, parent, term, edge: Move| {
-            product.advance(graph, term, edge, &mut arrivals)?;
-            for (steps, term) in arrivals.drain(..) {
-                let (length, short_by) = (search.now + steps, edge.duration - steps as u32);
-                let visit = Visit {
-                    length,
-                    short_by,
-                    state: edge.to,
-                    term,
-                    parent,
-                    rival: NONE,
-                    superseded: false,
-                };
-                search.offer(&product.terms, visit)?;
-            }
-            Ok(())
+            let (steps, term) = product.follow(graph, term, edge)?;
+            let (length, short_by, state) =
+                (search.now + steps, edge.duration - steps as u32, edge.to);
+            let visit =
+                Visit { length, short_by, state, term, parent, rival: NONE, superseded: false };
+            search.offer(&product.terms, visit)
         };
         graph.entries().try_for_each(|edge| expand(self, NONE, start, edge))?;
         while let Some(Reverse((now, index))) = self.queue.pop() {

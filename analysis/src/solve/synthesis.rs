@@ -8,13 +8,13 @@ use crate::formula::{Lateness, NO_WINDOW};
 use crate::words::Finish;
 
 /// The earliest path that a search finds under `limit`, with what its word really does.
-struct Found {
+struct Candidate {
     limit: Lateness,
     path: Path,
     finish: Option<Finish>,
 }
 
-pub(super) struct Synthesis<'s, 'a> {
+pub(super) struct Optimiser<'s, 'a> {
     planner: &'s mut Planner<'a>,
     /// The best run that the evaluator has confirmed.
     incumbent: Option<(Path, Finish)>,
@@ -24,18 +24,21 @@ pub(super) struct Synthesis<'s, 'a> {
     pub(super) counts_every_clock: bool,
 }
 
-impl<'s, 'a> Synthesis<'s, 'a> {
+impl<'s, 'a> Optimiser<'s, 'a> {
     pub(super) fn new(planner: &'s mut Planner<'a>) -> Self {
         Self { planner, incumbent: None, free: None, counts_every_clock: false }
     }
 
     pub(super) fn best(&mut self) -> Decided<Option<(Path, Finish)>> {
         let found = self.optimum()?;
-        debug_assert!(found.as_ref().is_none_or(Found::is_real), "the evaluator disowns the plan");
+        debug_assert!(
+            found.as_ref().is_none_or(Candidate::is_real),
+            "the evaluator disowns the plan"
+        );
         Ok(found.and_then(|found| Some((found.path, found.finish?))))
     }
 
-    /// The best run that is known after [`Synthesis::best`] has given up, which may be along
+    /// The best run that is known after [`Optimiser::best`] has given up, which may be along
     /// `guess`. If there is none, a greedy search looks for one. That has a budget of its own.
     pub(super) fn best_known(mut self, guess: Option<Path>) -> Decided<Option<(Path, Finish)>> {
         self.planner.product.terms.meter.refill();
@@ -64,7 +67,7 @@ impl<'s, 'a> Synthesis<'s, 'a> {
         Ok(())
     }
 
-    fn optimum(&mut self) -> Decided<Option<Found>> {
+    fn optimum(&mut self) -> Decided<Option<Candidate>> {
         // Every real finish is also a free one, so without a free one there is no plan.
         let Some(bound) = self.lower_bound()? else { return Ok(None) };
         let (least, is_real) = (bound.limit, bound.is_real());
@@ -83,7 +86,9 @@ impl<'s, 'a> Synthesis<'s, 'a> {
             }
             // Runs that satisfy φ beat all others. A limit only marks their finishes as late and
             // moves none, so it can be bisected even if φ is not monotone.
-            if let Some(found) = self.probe(0)? {
+            if least < 0
+                && let Some(found) = self.probe(0)?
+            {
                 return self.tighten(found).map(Some);
             }
         }
@@ -106,7 +111,7 @@ impl<'s, 'a> Synthesis<'s, 'a> {
     }
 
     /// The optimum if alternatives and attempts could be picked freely. No real run does better.
-    fn lower_bound(&mut self) -> Decided<Option<Found>> {
+    fn lower_bound(&mut self) -> Decided<Option<Candidate>> {
         let Some(first) = self.planner.free_route(Aim::LeastLate)? else { return Ok(None) };
         // A route is the earliest only of the runs that are at most as late as its search allowed.
         let mut allowed = self.planner.least_lateness;
@@ -144,7 +149,7 @@ impl<'s, 'a> Synthesis<'s, 'a> {
     }
 
     /// Lowers the limit of `best`, which is 0 or less, as far as a search still finds a path.
-    fn tighten(&mut self, mut best: Found) -> Decided<Found> {
+    fn tighten(&mut self, mut best: Candidate) -> Decided<Candidate> {
         best.adopt_relaxation();
         // The fastest path is often the best already, and one search shows that.
         let mut limit = best.limit.saturating_sub(1);
@@ -160,7 +165,7 @@ impl<'s, 'a> Synthesis<'s, 'a> {
     }
 
     /// The earliest real run that is at most `limit` late. Above 0, no lower limit may be met.
-    fn probe(&mut self, limit: Lateness) -> Decided<Option<Found>> {
+    fn probe(&mut self, limit: Lateness) -> Decided<Option<Candidate>> {
         let route = self.planner.real_route(Deadlines::at_most(limit), Aim::Earliest { limit })?;
         if route.is_none() {
             let formula = self.planner.product.formula;
@@ -171,12 +176,12 @@ impl<'s, 'a> Synthesis<'s, 'a> {
         route.map(|route| self.follow(&route, limit)).transpose()
     }
 
-    fn follow(&mut self, route: &Route, limit: Lateness) -> Decided<Found> {
+    fn follow(&mut self, route: &Route, limit: Lateness) -> Decided<Candidate> {
         let path = self.planner.path(route, limit)?;
         self.evaluate(path, limit)
     }
 
-    fn evaluate(&mut self, path: Path, limit: Lateness) -> Decided<Found> {
+    fn evaluate(&mut self, path: Path, limit: Lateness) -> Decided<Candidate> {
         let finish = self.planner.product.finish_of(self.planner.graph, &path)?;
         let rank = |finish: &Finish| (finish.relaxation, finish.end);
         if let Some(finish) = &finish
@@ -186,11 +191,11 @@ impl<'s, 'a> Synthesis<'s, 'a> {
             let stops = path.stops[..=begun].to_vec();
             self.incumbent = Some((Path { stops, last_step: finish.end, ..path }, finish.clone()));
         }
-        Ok(Found { limit, finish, path })
+        Ok(Candidate { limit, finish, path })
     }
 }
 
-impl Found {
+impl Candidate {
     fn real_relaxation(&self) -> Option<Lateness> {
         self.finish
             .as_ref()

@@ -35,25 +35,26 @@ impl Weigh for Verified {
 
 pub(crate) fn verify(formula: &Formula, system: &System, budget: &Budget) -> Decided<Verified> {
     let (product, graph) = Product::new(formula, system, budget.meter());
-    let mut verification =
-        Verification { product, graph, monotone: formula.facts(formula.root()).monotone };
-    let Some((path, relaxation)) = verification.counterexample()? else {
-        return verification.greatest_lateness().map(Verified::Holds);
+    let mut verifier =
+        Verifier { product, graph, monotone: formula.facts(formula.root()).monotone };
+    let Some((path, relaxation)) = verifier.counterexample()? else {
+        return verifier.greatest_lateness().map(Verified::Holds);
     };
     path.check_length()?;
-    let dead_end = path.stops.last().is_some_and(|&(step, state)| {
-        step == path.last_step && verification.graph.is_dead_end(state)
-    });
+    let dead_end = path
+        .stops
+        .last()
+        .is_some_and(|&(step, state)| step == path.last_step && verifier.graph.is_dead_end(state));
     Ok(Verified::Fails(Refuted { path, dead_end, relaxation }))
 }
 
-struct Verification<'a> {
+struct Verifier<'a> {
     product: Product<'a>,
     graph: Graph<'a>,
     monotone: bool,
 }
 
-impl Verification<'_> {
+impl Verifier<'_> {
     fn failing_run(&mut self, deadlines: Deadlines) -> Decided<Option<Path>> {
         self.product.earliest(&self.graph, deadlines, Goal::Failure)
     }

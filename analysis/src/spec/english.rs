@@ -2,27 +2,33 @@
 
 use super::Spec;
 use crate::formula::{Formula, Node, NodeId, Operator};
-use crate::wording::{Phrase, steps};
+use crate::wording::{Clock, Phrase, steps};
 
 /// Nobody reads past this; the rest becomes an ellipsis.
 const READING_LENGTH: usize = 2_000;
 
 pub(super) struct Reader<'a> {
     pub(super) formula: &'a Formula,
+    pub(super) clock: Clock,
 }
 
 impl Spec {
     pub(crate) fn reading(&self) -> Phrase {
-        Reader { formula: &self.formula }.task(self.formula.root())
+        Reader { formula: &self.formula, clock: self.clock() }.task(self.formula.root())
     }
 }
 
 impl Reader<'_> {
     pub(super) fn task(&self, id: NodeId) -> Phrase {
         match self.formula.node(id) {
-            Node::Hold { steps: extra, condition } if *extra > 0 => Phrase::of("hold ")
-                .then(self.operand(*condition))
-                .text(format!(" for {}", steps(extra + 1))),
+            Node::Hold { steps: extra, condition } if *extra > 0 => {
+                Phrase::of("hold ")
+                    .then(self.operand(*condition))
+                    .text(format!(" for {}", steps(extra + 1)))
+                    .text(self.clock.time(*extra).map_or(String::new(), |time| {
+                        format!(" ({time} from the first to the last)")
+                    }))
+            }
             Node::Hold { condition, .. } => self.task(*condition),
             Node::Proposition(index) => {
                 Phrase::default().code(self.formula.proposition_text(*index))
@@ -44,16 +50,18 @@ impl Reader<'_> {
             &Node::During { operands: [task, condition], from, to } => {
                 self.before_clause(task).text(", with ").then(self.operand(condition)).text(
                     if from == to {
-                        format!(" on step {to} of that")
+                        format!(" on {} of that", self.clock.step(to))
                     } else {
-                        format!(" on steps {from} to {to} of that")
+                        let times = self.clock.time(from).zip(self.clock.time(to));
+                        let times = times.map(|(from, to)| format!(" ({from} to {to})"));
+                        format!(" on steps {from} to {to}{} of that", times.unwrap_or_default())
                     },
                 )
             }
             Node::Within(index) => {
                 let window = self.formula.windows()[*index];
                 self.before_clause(window.body)
-                    .text(format!(", all within {}", steps(window.deadline)))
+                    .text(format!(", all within {}", self.clock.steps(window.deadline)))
             }
             Node::Window(index) => {
                 let window = self.formula.windows()[*index];
@@ -65,8 +73,12 @@ impl Reader<'_> {
                     _ => self.bracketed(window.body),
                 };
                 body.text(match window.opens {
-                    0 => format!(" within {}", steps(window.deadline)),
-                    opens => format!(" after {opens} and within {}", steps(window.deadline)),
+                    0 => format!(" within {}", self.clock.steps(window.deadline)),
+                    opens => format!(
+                        " after {opens}{} and within {}",
+                        self.clock.beside(opens),
+                        self.clock.steps(window.deadline)
+                    ),
                 })
             }
         }

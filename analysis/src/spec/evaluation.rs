@@ -33,7 +33,13 @@ fn violation(spec: &Spec, Blame { node, start, step, failed }: Blame) -> Violati
             format!("`{task}` breaks at {at}, after {} of its {}", step - start, steps(extra + 1))
         }
         Node::Window(_) | Node::Within(_) => {
-            format!("`{task}` starts at {begun} and has not finished by {at}")
+            // In a log with times, a stay can be long enough and still cover a sample too few.
+            let body = formula.operands(node)[0];
+            let hold = formula.as_hold(body).filter(|it| it.0 > 0 && spec.step().is_some());
+            let needs = hold.map_or(String::new(), |(extra, condition)| {
+                format!("; it needs `{}` on {} in a row", spec.label(condition), steps(extra + 1))
+            });
+            format!("`{task}` starts at {begun} and has not finished by {at}{needs}")
         }
         Node::While([guarded, condition]) => format!(
             "`{}` does not hold at {at}, and must until `{}` has finished",

@@ -14,16 +14,26 @@ use crate::formula::{Proposition, Slot, ranked, slot_of};
 use crate::model::Model;
 use crate::solve::{Distances, letters_of};
 
+/// Which of a spec's two automata is meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DfaKind {
+    /// That of the formula as it is written.
+    Written,
+    /// That of the formula without its relaxable deadlines.
+    Relaxed,
+}
+
 /// The minimal DFA, with its states numbered as in [`Spec::automaton`]. Cheap to clone.
 ///
 /// What follows a finish is ignored, so every step leaves the accepting state as it is.
 ///
 /// ```
-/// use twtl_analysis::{Budget, Mission};
+/// use twtl_analysis::{Budget, DfaKind, Mission};
 ///
 /// let mission = Mission::parse("[A]^[0, 1]");
 /// let spec = mission.spec(mission.specs().next().unwrap()).unwrap();
-/// let machine = spec.machine(false, &Budget::default())?;
+/// let machine = spec.machine(DfaKind::Written, &Budget::default())?;
 /// assert_eq!(machine.step(0, ["A"], &[]), machine.accepting());
 /// assert_eq!(machine.step(0, ["B"], &[]), Some(1));
 /// assert_eq!(machine.step(1, ["B"], &[]), None);
@@ -51,11 +61,12 @@ pub struct Product {
 
 impl Spec {
     /// [`Spec::automaton`] without the cost of writing its guards, ready to be stepped.
-    pub fn machine(&self, relaxed: bool, budget: &Budget) -> Result<Machine, Undecided> {
-        Ok(Machine::of(self, &self.dfa(relaxed, budget)?, budget))
+    pub fn machine(&self, kind: impl Into<DfaKind>, budget: &Budget) -> Result<Machine, Undecided> {
+        Ok(Machine::of(self, &self.dfa(kind.into(), budget)?, budget))
     }
 
-    pub(super) fn dfa(&self, relaxed: bool, budget: &Budget) -> Result<Dfa, Undecided> {
+    pub(super) fn dfa(&self, kind: DfaKind, budget: &Budget) -> Result<Dfa, Undecided> {
+        let relaxed = kind == DfaKind::Relaxed;
         let deadlines = if relaxed { Deadlines::RemovedAndTagged } else { Deadlines::WRITTEN };
         Dfa::build(&self.formula, deadlines, budget)
     }

@@ -2,7 +2,7 @@
 
 mod answers;
 mod assumptions;
-mod closures;
+mod closing_times;
 mod comparing;
 mod english;
 mod evaluation;
@@ -12,7 +12,7 @@ mod margins;
 mod monitor;
 mod number_site;
 mod observed_names;
-mod plan_problems;
+mod plan_explanations;
 mod policy;
 mod probability;
 mod replay;
@@ -39,14 +39,14 @@ pub use answers::{
     Automaton, Counterexample, Evaluation, Greedy, Info, Learned, Run, Stop, Synthesis, Tau,
     Verification, Violation, WindowReport,
 };
-pub use closures::Closure;
+pub use closing_times::ClosingTime;
 pub use comparing::{Difference, Relation, Witness};
-pub use machine::{Machine, Product};
+pub use machine::{DfaKind, Machine, Product};
 pub use margins::{Margin, Robustness};
 pub use monitor::{LiveStep, Monitor};
 pub(crate) use number_site::NumberSite;
 pub use observed_names::{Mismatch, ObservedNames};
-pub(crate) use plan_problems::{expiring_hold, finer_cell_clause, reason};
+pub(crate) use plan_explanations::{expiring_hold, finer_cell_clause, reason};
 pub use policy::Policy;
 pub(crate) use probability::Figures;
 pub use probability::{Detail, LikeliestRun, Probability, ProbabilityOptions, TaskChance};
@@ -139,8 +139,8 @@ impl Spec {
             bounds: [bounds.done, bounds.bound],
             propositions,
             signals,
-            dfa: self.automaton_size(false, budget),
-            relaxed_dfa: self.automaton_size(true, budget),
+            dfa: self.automaton_size(DfaKind::Written, budget),
+            relaxed_dfa: self.automaton_size(DfaKind::Relaxed, budget),
             reading: self.reading().written_with(str::to_owned),
         }
     }
@@ -148,22 +148,24 @@ impl Spec {
     /// The size of [`Spec::automaton`], without writing its guards.
     pub fn automaton_size(
         &self,
-        relaxed: bool,
+        kind: impl Into<DfaKind>,
         budget: &Budget,
     ) -> Result<AutomatonSize, Undecided> {
-        Ok(Dfa::build(
-            &self.formula,
-            if relaxed { Deadlines::Removed } else { Deadlines::WRITTEN },
-            budget,
-        )?
-        .size())
+        let relaxed = kind.into() == DfaKind::Relaxed;
+        let deadlines = if relaxed { Deadlines::Removed } else { Deadlines::WRITTEN };
+        Ok(Dfa::build(&self.formula, deadlines, budget)?.size())
     }
 
     /// The minimal DFA of the formula, or of the formula without its relaxable deadlines.
-    pub fn automaton(&self, relaxed: bool, budget: &Budget) -> Result<Automaton, Undecided> {
+    pub fn automaton(
+        &self,
+        kind: impl Into<DfaKind>,
+        budget: &Budget,
+    ) -> Result<Automaton, Undecided> {
         let windows =
             self.formula.windows().iter().map(|window| self.formula.label(window.node)).collect();
-        let dfa = self.dfa(relaxed, budget)?;
+        let kind = kind.into();
+        let (dfa, relaxed) = (self.dfa(kind, budget)?, kind == DfaKind::Relaxed);
         let (states, edges) = dfa.listing(&self.formula)?;
         let machine = Machine::of(self, &dfa, budget);
         Ok(Automaton { spec: self.name().to_owned(), relaxed, windows, states, edges, machine })

@@ -84,7 +84,9 @@ impl ObservedNames {
     /// The labels and the numbers of a model's states.
     pub fn of_model(model: &Model) -> Self {
         let file = model.file();
-        let has = |name| (0..model.state_count()).any(|it| file.number(it as _, name).is_some());
+        // A grid lists no states, and all its cells have the same coordinates as the first.
+        let distinct = file.listed_states().len().max(1).min(model.state_count());
+        let has = |name| (0..distinct).any(|it| file.number(it as _, name).is_some());
         let names = file.number_names().chain(["x", "y", "z"].into_iter().filter(|&it| has(it)));
         let numbers = Kinds { has_numbers: true, texts: IndexSet::new() };
         Self {

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use twtl_syntax::model::{Action, StateId};
 
-use super::{Machine, Spec};
-use crate::automata::{Alphabet, NO_STATE};
+use super::{DfaKind, Machine, Spec};
+use crate::automata::Alphabet;
 use crate::budget::{Budget, Undecided};
 use crate::probability::{Mdp, PolicyTable, meets};
 
@@ -22,7 +22,7 @@ pub struct Policy {
 impl Spec {
     /// Among equally good actions it takes the one that finishes soonest on average.
     pub fn policy(&self, mdp: &Mdp, budget: &Budget) -> Result<Policy, Undecided> {
-        let (machine, meter) = (self.machine(false, budget)?, budget.meter());
+        let (machine, meter) = (self.machine(DfaKind::Written, budget)?, budget.meter());
         let (transitions, assumed) =
             (machine.transitions(), |alphabet: &Alphabet| self.assumed_steps(alphabet.sets()));
         let table =
@@ -54,8 +54,7 @@ impl Policy {
 
     /// The automaton's state on arriving in `next` after `duration` steps, which is at least 1.
     pub fn arrive(&self, at: u32, next: StateId, duration: u32) -> Option<u32> {
-        let at = self.table.advance(self.machine.transitions(), at, next, duration.max(1));
-        (at != NO_STATE).then_some(at)
+        self.table.advance(self.machine.transitions(), at, next, duration.max(1))
     }
 
     /// [`Policy::arrive`] with the duration of an edge from `state`: one of the policy's own action

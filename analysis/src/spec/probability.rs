@@ -110,11 +110,11 @@ impl Weigh for Figures {
 
 impl Spec {
     /// The chance that its mission's `require` item asks for.
-    pub fn required_chance(&self) -> Option<Chance> {
+    fn required_chance(&self) -> Option<Chance> {
         self.own_definition()?.required
     }
 
-    /// How likely it is. `required` takes the place of [`Spec::required_chance`].
+    /// How likely it is. `required` takes the place of its mission's `require` item.
     pub fn probability(
         &self,
         mdp: &Mdp,

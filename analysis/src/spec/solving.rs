@@ -5,7 +5,9 @@ use twtl_syntax::mission::TextEdit;
 use twtl_syntax::word::Word;
 
 use super::answers::{reported, tau};
-use super::{Counterexample, Evaluation, Run, Spec, Stop, Synthesis, Verification, plan_problems};
+use super::{
+    Counterexample, Evaluation, Run, Spec, Stop, Synthesis, Verification, plan_explanations,
+};
 use crate::budget::{Budget, Decided, Undecided, unless_cancelled};
 use crate::model::{Model, System};
 use crate::solve::{self, Bottleneck, Optimality, Path, Plan, Refuted, Verified};
@@ -58,11 +60,11 @@ impl Spec {
                 self.label(part)
             ),
             Bottleneck::Attempts(part) => format!(
-                "the task of `{}` is long, and each step of an attempt at it is searched apart",
+                "the task of `{}` is long, and the search has to try each step on which it could begin",
                 self.label(part)
             ),
             Bottleneck::Model => format!(
-                "no part of the mission stands out, but the model has {}, and may be searched again for each task",
+                "no part of the mission stands out, but the model has {}, and the search may go through them once for each task",
                 counted(system.model().state_count(), "state")
             ),
         }
@@ -77,18 +79,19 @@ pub(crate) fn synthesis_report(
 ) -> Decided<Synthesis> {
     let (best, reason) = match plan {
         Plan::Found(best) => (Some(best), None),
-        Plan::None { obstacle, finer_cell, .. } => {
-            let reason = plan_problems::reason(spec, system, obstacle);
-            (None, Some(reason + &plan_problems::finer_cell_clause(*finer_cell)))
+        Plan::None { infeasibility, finer_cell, .. } => {
+            let reason = plan_explanations::reason(spec, system, infeasibility);
+            (None, Some(reason + &plan_explanations::finer_cell_clause(*finer_cell)))
         }
     };
     let found = best.map(|best| (&best.path, &best.finish));
-    let expiries = best.iter().flat_map(|best| best.expiries.iter().map(move |it| (best, it)));
+    let expiring_holds =
+        best.iter().flat_map(|best| best.expiring_holds.iter().map(move |it| (best, it)));
     let windows = spec.windows(found.map_or(&[], |(_, finish)| &finish.spans));
     let word = found.map(|(path, _)| path.word(system.model(), spec.formula()));
     let edits = match (found, &word) {
         // Later deadlines would only make it look fine to wait a hold out.
-        _ if best.is_some_and(|best| !best.expiries.is_empty()) => Vec::new(),
+        _ if best.is_some_and(|best| !best.expiring_holds.is_empty()) => Vec::new(),
         (Some((_, finish)), Some(word)) if finish.relaxation > 0 => {
             edits_for_plan(spec, finish, word, budget)?
         }
@@ -106,8 +109,8 @@ pub(crate) fn synthesis_report(
         travel: best.map(|best| (system.model().travel(best.travel) * 1e6).round() / 1e6),
         travel_optimal: best.map(|best| best.travel_optimality == Optimality::Proven),
         reason,
-        warnings: expiries
-            .map(|(best, it)| plan_problems::expiring_hold(spec, system, best, it))
+        warnings: expiring_holds
+            .map(|(best, it)| plan_explanations::expiring_hold(spec, system, best, it))
             .collect(),
         waiting_would_help: matches!(plan, Plan::None { waiting_would_help: true, .. }),
         edits,

@@ -30,7 +30,7 @@ pub(crate) fn steps(count: u64) -> String {
 /// The first `length` characters, with an ellipsis if there are more.
 pub fn shortened(text: &str, length: usize) -> String {
     match text.char_indices().nth(length) {
-        Some((cut, _)) => format!("{}…", text[..cut].trim_end()),
+        Some((cut, _)) => format!("{}…", text[..cut].trim_end().trim_end_matches('…')),
         None => text.to_owned(),
     }
 }

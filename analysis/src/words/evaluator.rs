@@ -313,14 +313,10 @@ impl<'a> Evaluator<'a> {
     }
 
     fn best_starting(&mut self, body: NodeId, starts: Range<u64>) -> Decided<Option<Attempt>> {
-        let facts = self.formula.facts(body);
-        match *self.formula.node(body) {
-            Node::Hold { steps, condition } => {
-                return Ok(self.first_stretch(condition, steps, starts));
-            }
-            _ if facts.boolean => return Ok(self.first_stretch(body, 0, starts)),
-            _ => {}
+        if let Some((steps, condition)) = self.formula.as_hold(body) {
+            return Ok(self.first_stretch(condition, steps, starts));
         }
+        let facts = self.formula.facts(body);
         // Learning wants the durations of all attempts, since it will try other deadlines.
         let leader = self.leading_window(body).filter(|_| self.durations.is_none());
         let (mut best, mut start) = (None::<Attempt>, starts.start);

@@ -3,8 +3,8 @@
 mod attempt_cache;
 mod attribution;
 mod evaluator;
-mod marks;
 mod monitor;
+mod part_status;
 mod relaxation;
 mod robustness;
 mod steps;
@@ -13,10 +13,10 @@ mod window_history;
 
 pub(crate) use attribution::Span;
 pub(crate) use evaluator::{Evaluator, Outcome, UNBOUNDED};
-pub use marks::Mark;
-pub(crate) use marks::{Marker, Standing};
 pub use monitor::Tracking;
 pub(crate) use monitor::{Monitor, WindowProgress};
+pub use part_status::Mark;
+pub(crate) use part_status::{Marker, Status};
 pub(crate) use relaxation::Finish;
 pub(crate) use robustness::{Shift, Shifts, robustness};
 pub(crate) use steps::Steps;

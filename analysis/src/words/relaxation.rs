@@ -16,7 +16,7 @@ pub(crate) struct Finish {
 }
 
 /// A node, and the step on which it starts.
-type Part = (NodeId, u64);
+type StartedNode = (NodeId, u64);
 
 impl Evaluator<'_> {
     pub(crate) fn least_relaxed(&mut self) -> Decided<Option<Finish>> {
@@ -34,7 +34,7 @@ impl Evaluator<'_> {
     }
 
     /// No relaxation between `k` and the result changes whether or when `part` finishes.
-    fn next_change(&mut self, part: Part, k: u64) -> Decided<Option<u64>> {
+    fn next_change(&mut self, part: StartedNode, k: u64) -> Decided<Option<u64>> {
         let facts = self.formula.facts(part.0);
         if !facts.relaxable {
             return Ok(None);
@@ -71,7 +71,7 @@ impl Evaluator<'_> {
 
     /// The least relaxation from `least` on under which a monotone part finishes before `step`.
     /// Its finish without deadlines is an upper bound, and most often the answer.
-    fn bisect(&mut self, part: Part, step: u64, mut least: u64) -> Decided<Option<u64>> {
+    fn bisect(&mut self, part: StartedNode, step: u64, mut least: u64) -> Decided<Option<u64>> {
         let sooner = |finish: Option<(u64, u64)>| {
             finish.filter(|&(at, _)| at < step).map(|(_, needed)| needed)
         };
@@ -88,7 +88,7 @@ impl Evaluator<'_> {
     }
 
     /// The step on which `part` finishes under `k`, and the relaxation that this finish needs.
-    fn finish_of(&mut self, part: Part, k: u64) -> Decided<Option<(u64, u64)>> {
+    fn finish_of(&mut self, part: StartedNode, k: u64) -> Decided<Option<(u64, u64)>> {
         self.relax(k);
         let Outcome::Finished { at, lateness } = self.outcome(part.0, part.1)? else {
             return Ok(None);

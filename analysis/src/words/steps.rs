@@ -23,7 +23,8 @@ impl Steps {
             return Err(Undecided::TooManySteps);
         }
         let mut alphabet = Alphabet::new(formula);
-        let known: Vec<_> = word.sets().map(|set| alphabet.letter_named(set)).collect();
+        let known: Vec<_> =
+            word.sets().map(|set| alphabet.letter_with(formula, set, |_| None)).collect();
         let mut letters = Vec::with_capacity(length as usize);
         for run in word.runs() {
             let count = run.count.min(length - letters.len() as u64);

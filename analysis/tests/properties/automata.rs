@@ -1,6 +1,6 @@
 use std::collections::HashSet;
 
-use twtl_analysis::{Automaton, Budget, Verdict};
+use twtl_analysis::{Automaton, Budget, DfaKind, Verdict};
 
 use crate::oracle::{self, INFINITY, LETTERS};
 use crate::{for_seeds, generate, spec};
@@ -95,20 +95,21 @@ fn many_propositions_are_not_enumerated() {
     };
     let budget = Budget::new(100_000);
     let clauses = chain(" & ", &|index| format!("(a{index} | b{index})"));
-    let automaton = spec(format!("[H^1 ({clauses})]^[0, 9]")).automaton(true, &budget).unwrap();
+    let automaton =
+        spec(format!("[H^1 ({clauses})]^[0, 9]")).automaton(DfaKind::Relaxed, &budget).unwrap();
     assert!(automaton.edges.iter().any(|edge| edge.guard == clauses), "{:?}", automaton.edges);
     for (formula, states) in [
         (chain(" | ", &|index| format!("[p{index}]^[0, 5]")), 7),
         (chain(" & ", &|index| format!("(p{index} => H^1 X)")), 3),
     ] {
-        assert_eq!(spec(formula).automaton_size(false, &budget).unwrap().states, states);
+        assert_eq!(spec(formula).automaton_size(DfaKind::Written, &budget).unwrap().states, states);
     }
 }
 
 #[test]
 fn the_relaxed_automaton_ignores_deadlines_and_names_its_windows() {
     let automaton = spec("[H^1 A]^[0, 1000000000] * ([B]^[0, 999999999] | [C]^[1, 5])")
-        .automaton(true, &Budget::new(200))
+        .automaton(DfaKind::Relaxed, &Budget::new(200))
         .unwrap();
     let windows: Vec<_> = automaton.states.iter().map(|state| state.windows.as_slice()).collect();
     assert_eq!(windows, [&[0][..], &[0], &[1, 2], &[1, 2], &[]]);

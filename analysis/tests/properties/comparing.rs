@@ -1,7 +1,7 @@
 //! `compare`, with all its shortcuts, against all words and against the plain product.
 
 use fastrand::Rng;
-use twtl_analysis::{Budget, Difference, Relation, Undecided};
+use twtl_analysis::{Budget, DfaKind, Difference, Relation, Undecided};
 
 use crate::oracle::Formula::{self, *};
 use crate::oracle::{CONDITIONS, all_words};
@@ -91,7 +91,8 @@ fn the_relation_is_that_of_all_words() {
 /// By the minimal DFA of the product, which leaves nothing out.
 fn by_product(first: &str, second: &str) -> Relation {
     let has_word = |x, y| {
-        let size = spec(format!("({x}) & !({y})")).automaton_size(false, &Budget::default());
+        let size =
+            spec(format!("({x}) & !({y})")).automaton_size(DfaKind::Written, &Budget::default());
         size.unwrap().states > 0
     };
     relation(has_word(first, second), has_word(second, first))

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use twtl_analysis::{Automaton, Budget, Cache, Mission, Model, System, Verdict};
+use twtl_analysis::{Automaton, Budget, Cache, DfaKind, Mission, Model, System, Verdict};
 use twtl_syntax::word::{Value, parse_word};
 
 use crate::values::{self, Step};
@@ -34,7 +34,7 @@ fn automata_are_right_and_minimal_over_the_steps_that_can_occur() {
     let steps = values::all_steps();
     for_seeds(60, |rng| {
         let formula = if rng.bool() { values::formula(rng, 1) } else { values::condition(rng, 4) };
-        let automaton = spec(&formula).automaton(false, &Budget::default()).unwrap();
+        let automaton = spec(&formula).automaton(DfaKind::Written, &Budget::default()).unwrap();
         let table = table(&automaton, &steps);
         // Without cycles, an automaton is minimal if no two states have the same successors.
         assert_eq!(table.iter().collect::<HashSet<_>>().len(), table.len(), "{formula}");
@@ -93,7 +93,11 @@ fn a_shortest_word_has_values_that_satisfy_the_formula() {
             }
             Err(error) if error.range.start() > 0.into() => {}
             Err(_) => {
-                assert_eq!(spec.automaton_size(false, &budget).unwrap().states, 0, "{formula}")
+                assert_eq!(
+                    spec.automaton_size(DfaKind::Written, &budget).unwrap().states,
+                    0,
+                    "{formula}"
+                )
             }
         }
     });
@@ -175,7 +179,7 @@ fn different_signals_are_not_enumerated() {
     let pairs = (0..40).map(|n| format!("(A{n} & x{n} > 1 & x{n} < 3)")).collect::<Vec<_>>();
     let spec = spec(format!("[H^1 ({}) * true]^[0, 4]", pairs.join(" | ")));
     let budget = Budget::new(100_000);
-    assert_eq!(spec.automaton(false, &budget).unwrap().states.len(), 7);
+    assert_eq!(spec.automaton(DfaKind::Written, &budget).unwrap().states.len(), 7);
     let step: Vec<_> = (0..40).map(|n| format!("A{n}, x{n}=1.{}", 10 + n)).collect();
     let word = parse_word(&format!("{{{}}}^3", step.join(", "))).unwrap();
     let found = spec.robustness(&word, &Budget::default());

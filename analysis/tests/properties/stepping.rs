@@ -1,6 +1,6 @@
 //! Automata, products and monitors that their user steps.
 
-use twtl_analysis::{Budget, Machine, Undecided, Verdict};
+use twtl_analysis::{Budget, DfaKind, Machine, Undecided, Verdict};
 
 use crate::oracle::{self, Formula, INFINITY, LETTERS, Letter};
 use crate::runs::Map;
@@ -32,6 +32,21 @@ fn a_machine_accepts_what_has_finished_and_stops_at_what_is_hopeless() {
 }
 
 #[test]
+fn a_task_that_is_the_breach_of_its_own_during_fails_only_where_it_ends() {
+    let budget = Budget::default();
+    for doomed in ["(!H^2 A) while A during [0, 2]", "(true * !H^1 A) while A during [1, 2]"] {
+        let spec = spec(format!("!({doomed}) * B"));
+        let machine = spec.machine(DfaKind::Written, &budget).unwrap();
+        for number in 0..=u8::MAX {
+            let word = [0, 2, 4, 6].map(|shift| (number >> shift) % LETTERS);
+            let verdict = spec.evaluate(&oracle::word(&word), &budget).unwrap().verdict;
+            let is_accepted = read(&machine, machine.initial(), &word) == machine.accepting();
+            assert_eq!(is_accepted, verdict == Verdict::Satisfied, "{doomed} on {word:?}");
+        }
+    }
+}
+
+#[test]
 fn a_machine_has_the_states_and_edges_of_the_listing() {
     for_seeds(200, |rng| {
         let (formula, relaxed) = (generate::formula(rng), rng.bool());
@@ -53,7 +68,7 @@ fn a_machine_has_the_states_and_edges_of_the_listing() {
 fn a_machine_reads_signals() {
     for_seeds(300, |rng| {
         let (formula, steps) = (values::formula(rng, 3), values::steps(rng, 8));
-        let machine = spec(&formula).machine(false, &Budget::default()).unwrap();
+        let machine = spec(&formula).machine(DfaKind::Written, &Budget::default()).unwrap();
         let state = steps.iter().fold(machine.initial(), |state, step| {
             let named = values::SIGNALS.into_iter().zip(step.1);
             let given: Vec<_> = named.filter_map(|(name, value)| Some((name, value?))).collect();
@@ -116,7 +131,7 @@ fn a_product_has_the_distances_of_plain_iteration_for_every_pair() {
 fn a_product_crosses_the_longest_edge_at_once_and_keeps_to_its_budget() {
     let text = "name far\n;\nb {'prop': 'B'}\n;\na b {'duration': 1000000000}\n";
     let model = std::sync::Arc::new(twtl_analysis::Model::parse(text));
-    let machine = spec("[B]^[0, 5]").machine(true, &Budget::default()).unwrap();
+    let machine = spec("[B]^[0, 5]").machine(DfaKind::Relaxed, &Budget::default()).unwrap();
     let product = machine.product(&model, false, &Budget::default()).unwrap();
     assert_eq!(product.steps_to_go(model.state_named("a").unwrap(), 0), Some(1_000_000_000));
     assert_eq!((product.steps_to_go(7, 0), product.steps_to_go(1, 7)), (None, None));
@@ -143,7 +158,7 @@ fn copies_of_a_monitor_go_their_own_ways_on_any_thread() {
 
 #[test]
 fn hoa_loops_on_acceptance_and_allows_only_steps_that_can_occur() {
-    let hoa = |formula| spec(formula).machine(false, &Budget::default()).unwrap().hoa();
+    let hoa = |formula| spec(formula).machine(DfaKind::Written, &Budget::default()).unwrap().hoa();
     let body = |formula| hoa(formula).split_once("--BODY--\n").unwrap().1.to_owned();
     assert_eq!(
         body("[A]^[0, 1]"),

@@ -1,7 +1,7 @@
 //! Generated examples: right, complete, and able to notice a changed number.
 
 use fastrand::Rng;
-use twtl_analysis::{Budget, NewExample, Relation, Sample, Spec, Verdict};
+use twtl_analysis::{Budget, Model, NewExample, Relation, Sample, Spec, Verdict};
 
 use crate::oracle::letters;
 use crate::{for_seeds, generate, spec};
@@ -54,6 +54,39 @@ fn a_number_that_changes_the_meaning_fails_an_example() {
     });
     println!("{noticed} of {changed} changes noticed, by {lines} examples for {specs} specs");
     assert!(changed > 1000 && noticed * 100 >= changed * 95, "{noticed} of {changed}");
+}
+
+fn examples_in_two_rooms(spec: &Spec) -> Vec<NewExample> {
+    let rooms = Model::parse("!Grid\nmap: |\n  A.B\n");
+    spec.examples_on(Some(&rooms), &[], &Budget::default()).unwrap().examples
+}
+
+#[test]
+fn examples_on_a_model_are_right_and_lose_no_situation() {
+    for_seeds(200, |rng| {
+        let formula = generate::formula(rng);
+        let pins = examples_in_two_rooms(&spec(&formula));
+        for pin in &pins {
+            let is_satisfied = formula.finish(&letters(&pin.word), 0).is_some();
+            assert_eq!(is_satisfied, pin.accept, "{} for {formula}", pin.word);
+        }
+        assert!(examples(&spec(&formula), &pins).is_empty(), "{formula}");
+    });
+}
+
+#[test]
+fn with_time_for_both_rooms_the_robot_is_never_in_both() {
+    let in_both = |pins: &[NewExample]| pins.iter().any(|it| letters(&it.word).contains(&0b11));
+    let mut mended = 0;
+    for_seeds(60, |rng| {
+        let operator = rng.choice(["&", "|", "*"]).unwrap();
+        let [a, b, c, d] = ["A", "B", "A", "B"]
+            .map(|room| format!("[H^{} {room}]^[{}, {}]", rng.u8(..3), rng.u8(..2), rng.u8(8..12)));
+        let text = format!("({a} & {b}) * ({c} {operator} {d})");
+        assert!(!in_both(&examples_in_two_rooms(&spec(&text))), "{text}");
+        mended += usize::from(in_both(&examples(&spec(&text), &[])));
+    });
+    assert!(mended > 30, "{mended}");
 }
 
 fn listing(text: &str) -> String {

@@ -9,7 +9,7 @@ use twtl_syntax::word::Stretch;
 use super::Exit;
 use super::advice::advised;
 use super::args::{Format, GraphFormat, RunFormat, WordFormat};
-use super::console::{Console, complain_of, remark, warn_of};
+use super::console::{Console, print_tagged_error, print_tagged_warning, remark};
 use super::progress::SearchBar;
 use crate::project::{Answer, Content, Finding, Listener, Remedy};
 use crate::render::{self, Picture, Playback, Report, Status, Waypoints};
@@ -62,7 +62,7 @@ impl Listener for Answers<'_> {
     fn warning(&mut self, warning: Finding) {
         self.console.has_warned = true;
         let text = format!("{}: {}", warning.place, warning.message);
-        warn_of(&format!("[{}]", warning.code), advised(text, warning.remedy));
+        print_tagged_warning(&format!("[{}]", warning.code), advised(text, warning.remedy));
     }
 
     fn answer(&mut self, answer: Answer) {
@@ -163,7 +163,10 @@ impl<'a> Answers<'a> {
         self.exit = self.exit.max(Exit::OutOfBudget);
         self.console.flush();
         let text = format!("not all steps of `{}` are shown: {cause}", answer.subject);
-        complain_of(&format!("[{}]", Code::Undecided), advised(text, Remedy::for_undecided(cause)));
+        print_tagged_error(
+            &format!("[{}]", Code::Undecided),
+            advised(text, Remedy::for_undecided(cause)),
+        );
     }
 
     /// The rows cannot say that a plan is late or missing, or why a run is a counterexample.
@@ -199,7 +202,7 @@ impl<'a> Answers<'a> {
         self.console.flush();
         let missing = if answer.plan().is_some() { "no proven answer" } else { "no answer" };
         let text = format!("{missing} for `{}`: {cause}", answer.subject);
-        complain_of(&format!("[{code}]"), advised(text, answer.remedy()));
+        print_tagged_error(&format!("[{code}]"), advised(text, answer.remedy()));
         if answer.plan().is_none() {
             render::report(answer).remarks.iter().for_each(|line| remark(format_args!("  {line}")));
         }

@@ -12,7 +12,7 @@ use super::advice::advised;
 use super::args::{Check, CheckFormat};
 use super::console::{Console, print_error, remark};
 use super::selection::{MissionFile, Selection};
-use super::{Exit, Failure, findings, fix, walk};
+use super::{Exit, Failure, findings, fix, inputs};
 use crate::files::{self, FileError};
 use crate::project::{self, Entry, Finding, Project, Source};
 
@@ -28,7 +28,7 @@ pub(super) fn run(
     budget: &Budget,
     console: &mut Console,
 ) -> Result<Exit, Failure> {
-    if arguments.fix && arguments.paths.iter().any(|path| walk::is_standard_input(path)) {
+    if arguments.fix && arguments.paths.iter().any(|path| inputs::is_standard_input(path)) {
         return Err("`--fix` needs files; it cannot rewrite standard input".into());
     }
     let Selection { missions, models, unreadable, mut failures, .. } =
@@ -44,7 +44,7 @@ pub(super) fn run(
     let mut findings: Vec<_> =
         models.par_iter().map(Arc::as_ref).flat_map_iter(check_model).collect();
     findings.extend(
-        unreadable.iter().map(|(path, error)| unreadable_mission(&walk::name(path), error)),
+        unreadable.iter().map(|(path, error)| unreadable_mission(&inputs::name(path), error)),
     );
     let mut fixed = 0;
     let checked: Vec<_> = missions
@@ -68,11 +68,8 @@ pub(super) fn run(
     }
     console.flush();
     let fails_from = if arguments.deny_warnings { Severity::Warning } else { Severity::Error };
-    let exit = if findings.iter().any(|finding| finding.severity <= fails_from) {
-        Exit::No
-    } else {
-        Exit::Yes
-    };
+    let fails = findings.iter().any(|finding| finding.severity <= fails_from);
+    let exit = if fails { Exit::No } else { Exit::Yes };
     Ok(failures.iter().map(print_error).fold(exit, Exit::max))
 }
 
@@ -92,17 +89,16 @@ fn check_model(entry: &Entry, missions: &[MissionFile]) -> Result<Vec<Finding>, 
         return Ok(Vec::new());
     }
     let mut found = source.model().diagnostics();
-    found.retain(|it| !users.clone().any(|(mission, _)| mission.settles(source.model(), it.range)));
+    found.retain(|it| {
+        !users.clone().any(|(mission, _)| mission.reads_wall_label(source.model(), it.range))
+    });
     Ok(Finding::all_in(&source, found))
 }
 
 fn unreadable_mission(name: &str, error: &FileError) -> Finding {
     let kind = if error.is_limit() { ProblemKind::Limit } else { ProblemKind::Invalid };
-    let problem = Problem {
-        kind,
-        range: TextRange::default(),
-        message: format!("cannot read this file: {error}"),
-    };
+    let message = format!("cannot read this file: {error}");
+    let problem = Problem { kind, range: TextRange::default(), message };
     Finding::of_problem(&Source::new(name, ""), Code::SyntaxError, &problem)
 }
 
@@ -119,7 +115,7 @@ fn check_mission(
     if wants_fixes && let Some(fixed) = fix::to_fixed_point(&project, &checked.findings, check) {
         match files::rewrite(&path, &file, &fixed.text) {
             Ok(()) => (checked.findings, checked.fixed) = (fixed.findings, fixed.count),
-            Err(error) => checked.failure = Some(walk::cannot("rewrite", &path, &error)),
+            Err(error) => checked.failure = Some(inputs::cannot("rewrite", &path, &error)),
         }
     }
     for finding in &mut checked.findings {

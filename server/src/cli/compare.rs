@@ -9,7 +9,7 @@ use super::answers::Answers;
 use super::args::{Numbers, WordFormat};
 use super::console::{Console, print_error};
 use super::since::{History, Pair};
-use super::{Exit, Failure, walk};
+use super::{Exit, Failure, inputs};
 use crate::project::{Answer, Content, Disk, Error, Finding, Listener, Project, Question};
 
 const USAGE: &str = "twtl-lsp compare [OPTIONS] -e FORMULA -e FORMULA
@@ -106,11 +106,11 @@ pub(super) fn refusal(error: Error) -> Failure {
 
 impl Compare {
     fn projects(&self) -> Result<[Project; 2], Failure> {
-        let open = |path| walk::source(path).map(|source| Project::new(source, Disk::new()));
+        let open = |path| inputs::source(path).map(|source| Project::new(source, Disk::new()));
         match (&self.formula[..], &self.paths[..], self.spec.len()) {
             ([first, second], ..) => Ok([first, second].map(|it| Project::of_formula(it))),
             ([], [file], 2) => Ok(open(file).map(|project| [project.clone(), project])?),
-            ([], [old, new], _) if walk::is_standard_input(old) && old == new => {
+            ([], [old, new], _) if inputs::is_standard_input(old) && old == new => {
                 Err("standard input cannot hold both missions".into())
             }
             ([], [old, new], ..=2) => Ok([open(old)?, open(new)?]),
@@ -131,20 +131,20 @@ impl Compare {
 fn since(name: &str, budget: &Budget, verdicts: &mut Verdicts) -> Result<(), Failure> {
     let arguments = verdicts.arguments;
     let paths = if arguments.paths.is_empty() { &[".".into()] } else { &arguments.paths[..] };
-    if paths.iter().any(|path| walk::is_standard_input(path)) {
+    if paths.iter().any(|path| inputs::is_standard_input(path)) {
         return Err("standard input has no history".into());
     }
     if arguments.spec.len() > 1 {
         return Err("with `--since`, give `--spec` only once".into());
     }
     let mut history = History::new(name);
-    let mut found = walk::expand(paths);
+    let mut found = inputs::expand(paths);
     for folder in paths.iter().filter(|path| path.is_dir()) {
         found.paths.extend(history.missions(folder)?);
     }
     verdicts.exit = found.failures.iter().map(print_error).fold(Exit::Yes, Exit::max);
     let mut has_spec = false;
-    for pairs in history.pairs(&walk::distinct(found.paths, paths))? {
+    for pairs in history.pairs(&inputs::distinct(found.paths, paths))? {
         let compare = |Pair { projects, spec }| {
             if spec.as_ref().zip(arguments.spec.first()).is_some_and(|(own, asked)| own != asked) {
                 return Ok(());

@@ -72,20 +72,20 @@ pub(super) fn remark(text: impl Display) {
 }
 
 pub(super) fn warn(text: impl Display) {
-    warn_of("", text);
+    print_tagged_warning("", text);
 }
 
 /// `tag` follows the word "warning".
-pub(super) fn warn_of(tag: &str, text: impl Display) {
+pub(super) fn print_tagged_warning(tag: &str, text: impl Display) {
     remark(format_args!("{WARNING}warning{tag}{WARNING:#}: {}", printable(&text.to_string())));
 }
 
 pub(super) fn print_error(text: impl Display) -> Exit {
-    complain_of("", text);
+    print_tagged_error("", text);
     Exit::BadInput
 }
 
 /// `tag` follows the word "error".
-pub(super) fn complain_of(tag: &str, text: impl Display) {
+pub(super) fn print_tagged_error(tag: &str, text: impl Display) {
     remark(format_args!("{ERROR}error{tag}{ERROR:#}: {}", printable(&text.to_string())));
 }

@@ -9,7 +9,7 @@ use twtl_syntax::mission::TextEdit;
 use super::answers::Answers;
 use super::args::Format;
 use super::console::{Console, print_error, remark};
-use super::{Exit, Failure, walk};
+use super::{Exit, Failure, fix, inputs};
 use crate::files;
 use crate::project::{Content, Disk, Error, Listener, Project, Question, Reply, Unreadable};
 
@@ -37,7 +37,7 @@ pub(super) fn run(
     console: &mut Console,
 ) -> Result<Exit, Failure> {
     let mut answers = Answers::new(arguments.format.into(), None, console);
-    let found = walk::expand(&arguments.paths);
+    let found = inputs::expand(&arguments.paths);
     let mut exit = found.failures.iter().map(print_error).fold(Exit::Yes, Exit::max);
     let mut show = |reply: Reply| {
         let is_lacking = arguments.check && !edits(&reply).is_empty();
@@ -61,35 +61,28 @@ impl Examples {
     }
 
     fn complete(&self, path: &Path, budget: &Budget) -> Result<Reply, Failure> {
-        let unreadable = |cause| Error::from(Unreadable::new(walk::name(path), cause));
-        let file = walk::read(path).map_err(unreadable)?;
-        let project = Project::new(walk::source_of(path, file.text.clone()), Disk::new());
+        let unreadable = |cause| Error::from(Unreadable::new(inputs::name(path), cause));
+        let file = inputs::read(path).map_err(unreadable)?;
+        let project = Project::new(inputs::source_of(path, file.text.clone()), Disk::new());
         let is_named = self.paths.iter().any(|named| named == path);
         let reply = match self.ask(project, budget) {
             Err(Error::NoSpecs(_)) if !is_named => Reply::default(),
             reply => reply.map_err(super::compare::refusal)?,
         };
-        let mut edits = edits(&reply);
-        if !edits.is_empty() && !self.check && !walk::is_standard_input(path) {
-            let line_end = ["\r\n", "\n", "\r"].into_iter().find(|end| file.text.contains(end));
-            for edit in &mut edits {
-                edit.text = edit.text.replace('\n', line_end.unwrap_or("\n"));
-            }
-            files::rewrite(path, &file, &TextEdit::apply(&edits, &file.text))
-                .map_err(|cause| walk::cannot("rewrite", path, &cause))?;
-            remark(crate::render::printable(&format!("Added examples to {}", walk::name(path))));
+        let edits = edits(&reply);
+        if !edits.is_empty() && !self.check && !inputs::is_standard_input(path) {
+            files::rewrite(path, &file, &fix::apply(&edits, &file.text))
+                .map_err(|cause| inputs::cannot("rewrite", path, &cause))?;
+            remark(crate::render::printable(&format!("Added examples to {}", inputs::name(path))));
         }
         Ok(reply)
     }
 }
 
-/// In the order of the text.
 fn edits(reply: &Reply) -> Vec<TextEdit> {
     let edits = reply.answers.iter().filter_map(|answer| match &answer.content {
         Content::Examples(generated) => generated.edit.clone(),
         _ => None,
     });
-    let mut edits: Vec<_> = edits.collect();
-    edits.sort_by_key(|edit| edit.range.start());
-    edits
+    edits.collect()
 }

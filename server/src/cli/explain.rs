@@ -25,12 +25,8 @@ pub(super) fn run(code: Option<&str>, console: &mut Console) -> Result<Exit, Fai
     let code = given.to_lowercase().replace('_', "-");
     let Some(body) = section(&code) else {
         let codes: Vec<_> = sections().map(|(code, _)| code).collect();
-        return Err(format!(
-            "there is no diagnostic `{}`; the codes are {}",
-            printable(given),
-            codes.join(", ")
-        )
-        .into());
+        let (given, codes) = (printable(given), codes.join(", "));
+        return Err(format!("there is no diagnostic `{given}`; the codes are {codes}").into());
     };
     console.line(format_args!("# {code}\n\n{body}"));
     Ok(Exit::Yes)

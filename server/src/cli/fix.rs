@@ -49,11 +49,15 @@ fn apply_compatible(text: &str, findings: &[Finding]) -> (String, usize) {
         later.start() < kept.end()
             || (later.start() == kept.end() && !text[..kept.end().into()].ends_with(['\n', '\r']))
     });
+    (apply(fixes.iter().flat_map(|(_, edits)| *edits), text), fixes.len())
+}
+
+/// Applies edits, with the line ends that `text` has.
+pub(super) fn apply<'a>(edits: impl IntoIterator<Item = &'a TextEdit>, text: &str) -> String {
     let line_end = ["\r\n", "\n", "\r"].into_iter().find(|end| text.contains(end)).unwrap_or("\n");
     let in_kind = |edit: &TextEdit| match edit.text.contains('\r') {
         true => edit.clone(),
         false => TextEdit::replace(edit.range, edit.text.replace('\n', line_end)),
     };
-    let edits: Vec<_> = fixes.iter().flat_map(|(_, edits)| *edits).map(in_kind).collect();
-    (TextEdit::apply(&edits, text), fixes.len())
+    TextEdit::apply(&edits.into_iter().map(in_kind).collect::<Vec<_>>(), text)
 }

@@ -8,7 +8,7 @@ use twtl_syntax::{encoding, format::format, mission};
 
 use super::args::Fmt;
 use super::console::{Console, print_error, warn};
-use super::{Exit, walk};
+use super::{Exit, inputs};
 use crate::files;
 use crate::project::Source;
 use crate::render::printable;
@@ -22,7 +22,7 @@ struct Formatted {
 }
 
 pub(super) fn run(arguments: &Fmt, console: &mut Console) -> Exit {
-    let found = walk::expand(&arguments.paths);
+    let found = inputs::expand(&arguments.paths);
     let mut exit = found.failures.iter().map(print_error).fold(Exit::Yes, Exit::max);
     let results: Vec<_> =
         found.paths.par_iter().map(|path| format_file(path, arguments.check)).collect();
@@ -34,22 +34,22 @@ pub(super) fn run(arguments: &Fmt, console: &mut Console) -> Exit {
         formatted.warning.into_iter().for_each(warn);
         console.write(|out| out.write_all(&formatted.output));
         if formatted.differs && arguments.check {
-            console.line(printable(&format!("Would format {}", walk::name(path))));
+            console.line(printable(&format!("Would format {}", inputs::name(path))));
             exit = exit.max(Exit::No);
-        } else if formatted.differs && !walk::is_standard_input(path) {
-            console.line(printable(&format!("Formatted {}", walk::name(path))));
+        } else if formatted.differs && !inputs::is_standard_input(path) {
+            console.line(printable(&format!("Formatted {}", inputs::name(path))));
         }
     }
     exit
 }
 
 fn format_file(path: &Path, only_check: bool) -> Result<Formatted, String> {
-    let file = walk::read(path).map_err(|error| walk::cannot("read", path, &error))?;
-    let (name, is_filter) = (walk::name(path), walk::is_standard_input(path));
+    let file = inputs::read(path).map_err(|error| inputs::cannot("read", path, &error))?;
+    let (name, is_filter) = (inputs::name(path), inputs::is_standard_input(path));
     let first_error = mission::parse(&file.text).errors().first().map(|error| error.range.start());
     // Under another name, only what is a mission beyond doubt is touched.
     if !is_filter
-        && !walk::has_extension(path, "twtl")
+        && !inputs::has_extension(path, "twtl")
         && (first_error.is_some() || sniff(&file.text) != Content::Other)
     {
         return Ok(Formatted {
@@ -63,7 +63,7 @@ fn format_file(path: &Path, only_check: bool) -> Result<Formatted, String> {
         format!("{name}:{line}: items with syntax errors are left as they are; `twtl-lsp check` explains them")
     });
     let mut formatted = Formatted { differs: text != file.text, warning, output: Vec::new() };
-    let failure = |error| walk::cannot("rewrite", path, &error);
+    let failure = |error| inputs::cannot("rewrite", path, &error);
     if is_filter && !only_check {
         formatted.output =
             encoding::encode(&text, file.encoding).map_err(|error| failure(error.into()))?;

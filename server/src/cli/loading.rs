@@ -3,7 +3,7 @@
 use twtl_analysis::Setting;
 
 use super::args::Subject;
-use super::{Failure, walk};
+use super::{Failure, inputs};
 use crate::project::{self, Disk, Project, Source};
 
 impl Subject {
@@ -17,7 +17,7 @@ impl Subject {
     pub(super) fn project(&self) -> Result<Project, Failure> {
         let project = match (&self.file, &self.formula) {
             (_, Some(formula)) => Project::of_formula(formula),
-            (Some(path), None) => Project::new(walk::source(path)?, Disk::new()),
+            (Some(path), None) => Project::new(inputs::source(path)?, Disk::new()),
             (None, None) => return Err("give a mission file, or a formula with `-e`".into()),
         };
         let columns = self.column.iter().cloned().map(Setting::column);

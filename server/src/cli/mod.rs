@@ -11,13 +11,13 @@ mod explain;
 mod findings;
 mod fix;
 mod fmt;
+mod inputs;
 mod loading;
 mod new;
 mod progress;
 mod questions;
 mod selection;
 mod since;
-mod walk;
 
 use std::ffi::OsString;
 
@@ -49,11 +49,10 @@ impl Failure {
         match self {
             Self::Message(message) => print_error(message),
             Self::Findings(findings) => {
-                findings.iter().for_each(|finding| remark(findings::excerpt(finding, true) + "\n"));
-                print_error(format_args!(
-                    "no answer because of {}",
-                    counted(findings.len(), "error")
-                ))
+                // `remark` takes the colour out where it is not wanted.
+                let (in_colour, errors) = (true, counted(findings.len(), "error"));
+                findings.iter().for_each(|it| remark(findings::excerpt(it, in_colour) + "\n"));
+                print_error(format_args!("no answer because of {errors}"))
             }
         }
     }
@@ -98,7 +97,7 @@ impl From<Exit> for u8 {
 /// `serve` is the language server, which runs if there is no command.
 pub(crate) fn main(arguments: Vec<OsString>, serve: fn() -> u8) -> u8 {
     let arguments =
-        match Arguments::try_parse_from(arguments.into_iter().map(walk::unlike_an_option)) {
+        match Arguments::try_parse_from(arguments.into_iter().map(inputs::unlike_an_option)) {
             Ok(arguments) => arguments,
             Err(usage) => {
                 let _ = usage.print();

@@ -5,7 +5,7 @@ use twtl_analysis::{Budget, Detail, ProbabilityOptions, Slips};
 use super::answers::{Answers, Output};
 use super::args::{Asked, Eval, WordFormat};
 use super::console::Console;
-use super::{Exit, Failure, walk};
+use super::{Exit, Failure, inputs};
 use crate::project::{Bag, Question, Words};
 
 pub(super) fn run(asked: Asked, budget: &Budget, console: &mut Console) -> Result<Exit, Failure> {
@@ -19,7 +19,7 @@ pub(super) fn run(asked: Asked, budget: &Budget, console: &mut Console) -> Resul
             return Err("--trace needs --format human or --format json here".into());
         }
         Asked::Info { subject, trace: Some(path), format } => {
-            (subject.project_or_empty()?, Question::LogInfo(walk::log(&path)?), format.into())
+            (subject.project_or_empty()?, Question::LogInfo(inputs::log(&path)?), format.into())
         }
         Asked::Info { subject, trace: None, format } => {
             let (project, question) = if subject.is_only_a_model() {
@@ -51,7 +51,7 @@ pub(super) fn run(asked: Asked, budget: &Budget, console: &mut Console) -> Resul
         }
         Asked::Learn { subject, trace, format } => {
             let project = subject.project()?;
-            let files = trace.iter().map(|path| walk::log(path)).collect::<Result<_, _>>()?;
+            let files = trace.iter().map(|path| inputs::log(path)).collect::<Result<_, _>>()?;
             (project, Question::Learn(files), format.into())
         }
     };
@@ -67,8 +67,8 @@ fn words(eval: &Eval) -> Result<Words, Failure> {
     let Some(path) = &eval.trace else {
         return Ok(Words::Text(eval.word.clone().unwrap_or_default()));
     };
-    let is_standard_input = walk::is_standard_input(path);
-    if is_standard_input && eval.subject.file.as_deref().is_some_and(walk::is_standard_input) {
+    let is_standard_input = inputs::is_standard_input(path);
+    if is_standard_input && eval.subject.file.as_deref().is_some_and(inputs::is_standard_input) {
         return Err("standard input cannot hold both the mission and the trace".into());
     }
     if is_standard_input && eval.steps {
@@ -77,13 +77,13 @@ fn words(eval: &Eval) -> Result<Words, Failure> {
     if eval.follow && eval.format == WordFormat::Svg {
         return Err("--follow needs --format human or --format json".into());
     }
-    if eval.steps || !eval.follow && !walk::is_live(path) {
-        return Ok(Words::File(walk::log(path)?));
+    if eval.steps || !eval.follow && !inputs::is_live(path) {
+        return Ok(Words::File(inputs::log(path)?));
     }
-    if !walk::is_live(path) && Bag::on_disk(path).is_ok_and(|bag| bag.is_some()) {
+    if !inputs::is_live(path) && Bag::on_disk(path).is_ok_and(|bag| bag.is_some()) {
         return Err("--follow takes only text; to see each step of a bag, use --steps".into());
     }
-    let name = if is_standard_input { "standard input".into() } else { walk::name(path) };
-    let input = walk::stream(path)?;
+    let name = if is_standard_input { "standard input".into() } else { inputs::name(path) };
+    let input = inputs::stream(path)?;
     Ok(if eval.follow { Words::Followed(name, input) } else { Words::Stream(name, input) })
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use twtl_syntax::model::{Content, is_unmistakable, sniff};
 
 use super::console::remark;
-use super::walk::{self, has_extension, is_standard_input};
+use super::inputs::{self, has_extension, is_standard_input};
 use crate::files::{self, FileError, TextFile};
 use crate::project::{Disk, Entry, Project, Source};
 use crate::render::printable;
@@ -33,7 +33,7 @@ pub(super) struct MissionFile {
 
 impl Selection {
     pub(super) fn of(paths: &[PathBuf], skip_unrelated: bool) -> Self {
-        let found = walk::expand(paths);
+        let found = inputs::expand(paths);
         let mut selection = Self {
             missions: Vec::new(),
             models: Vec::new(),
@@ -95,7 +95,7 @@ impl Selection {
                 Err(error @ (FileError::Encoding(_) | FileError::TooLarge)) => {
                     self.unreadable.push((path, error))
                 }
-                Err(error) => self.failures.push(walk::cannot("read", &path, &error)),
+                Err(error) => self.failures.push(inputs::cannot("read", &path, &error)),
             }
         }
     }
@@ -129,7 +129,7 @@ impl Selection {
         roots.insert(0, ".".into());
         let known: FxHashSet<_> =
             self.missions.iter().map(|mission| files::identity(&mission.path)).collect();
-        let mut candidates = walk::committable_missions(&roots);
+        let mut candidates = inputs::committable_missions(&roots);
         candidates.retain(|path| !known.contains(&files::identity(path)));
 
         let wanted: FxHashSet<_> = wanted.iter().map(Arc::as_ptr).collect();
@@ -164,8 +164,8 @@ type Parsed = Result<(TextFile, Project), FileError>;
 
 fn parse_all(paths: Vec<PathBuf>, disk: &Arc<Disk>) -> Vec<(PathBuf, Parsed)> {
     let parse = |path: PathBuf| {
-        let parsed = walk::read(&path).map(|file| {
-            let project = Project::new(walk::source_of(&path, file.text.clone()), disk.clone());
+        let parsed = inputs::read(&path).map(|file| {
+            let project = Project::new(inputs::source_of(&path, file.text.clone()), disk.clone());
             (file, project)
         });
         (path, parsed)

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Failure, walk};
+use super::{Failure, inputs};
 use crate::files::{self, Revision};
 use crate::project::{Disk, Project, Source};
 
@@ -33,7 +33,7 @@ struct Versions {
 }
 
 /// For each name, the missions that had a spec of that name and have none now.
-type Losses = BTreeMap<String, Vec<Versions>>;
+type RemovedSpecs = BTreeMap<String, Vec<Versions>>;
 
 impl<'a> History<'a> {
     pub(super) fn new(name: &'a str) -> Self {
@@ -44,7 +44,7 @@ impl<'a> History<'a> {
     pub(super) fn missions(&mut self, folder: &Path) -> Result<Vec<PathBuf>, String> {
         let revision = self.of(folder)?;
         let mut missions = revision.files(folder);
-        missions.retain(|path| walk::has_extension(path, "twtl"));
+        missions.retain(|path| inputs::has_extension(path, "twtl"));
         for submodule in revision.submodules(folder) {
             missions.extend(self.missions(&submodule)?);
         }
@@ -63,20 +63,20 @@ impl<'a> History<'a> {
         }
         let added = |versions: &'_ Versions| only_in(&versions.new, &versions.old);
         let gained: FxHashSet<_> = missions.iter().flatten().flat_map(added).collect();
-        let mut losses = if gained.is_empty() { Losses::new() } else { self.losses()? };
-        losses.retain(|name, _| gained.contains(name));
+        let mut removals = if gained.is_empty() { RemovedSpecs::new() } else { self.removals()? };
+        removals.retain(|name, _| gained.contains(name));
         let mut found = FxHashSet::default();
         for versions in missions.iter().flatten() {
             for name in added(versions) {
-                let origins = versions.origins(&name, &losses).into_iter();
+                let origins = versions.origins(&name, &removals).into_iter();
                 found.extend(origins.map(|origin| (&origin.identity, name.clone())));
             }
         }
-        Ok(missions.into_iter().map(|it| Ok(it?.pairs(&losses, &found))).collect())
+        Ok(missions.into_iter().map(|it| Ok(it?.pairs(&removals, &found))).collect())
     }
 
     /// In the whole of each repository, since a hook is not told of the files that are gone.
-    fn losses(&mut self) -> Result<Losses, String> {
+    fn removals(&mut self) -> Result<RemovedSpecs, String> {
         let mut paths = Vec::new();
         for root in self.revisions.keys().cloned().collect::<Vec<_>>() {
             paths.extend(self.missions(&root)?);
@@ -86,13 +86,13 @@ impl<'a> History<'a> {
         let revisions = paths.iter().map(|path| self.of(path)).collect::<Result<Vec<_>, _>>()?;
         let read =
             |(revision, path): (&Arc<Revision>, &PathBuf)| Versions::read(revision, path).ok();
-        let mut losses = Losses::new();
+        let mut removals = RemovedSpecs::new();
         for versions in revisions.par_iter().zip(&paths).filter_map(read).collect::<Vec<_>>() {
             for name in only_in(&versions.old, &versions.new) {
-                losses.entry(name).or_default().push(versions.clone());
+                removals.entry(name).or_default().push(versions.clone());
             }
         }
-        Ok(losses)
+        Ok(removals)
     }
 
     /// Seen from outside it, a submodule is at the commit that the revision pinned.
@@ -113,11 +113,11 @@ impl<'a> History<'a> {
 
 impl Versions {
     fn read(revision: &Revision, path: &Path) -> Result<Self, Failure> {
-        let (old, empty) = (revision.read(path)?, || Source::new(walk::name(path), ""));
+        let (old, empty) = (revision.read(path)?, || Source::new(inputs::name(path), ""));
         let new = match revision.read_left_out(path)? {
             Some(file) => Source::of_file(path, file.text),
             None if old.is_some() && !path.exists() => empty(),
-            None => walk::source(path)?,
+            None => inputs::source(path)?,
         };
         let old = old.map_or_else(empty, |(name, file)| Source::new(name, file.text));
         // Nobody can mend an error in history, so it must not stop the commit that does away with it.
@@ -126,19 +126,19 @@ impl Versions {
     }
 
     /// Where its added spec `name` may come from: a file of the same name, or else any that lost one.
-    fn origins<'a>(&self, name: &str, losses: &'a Losses) -> Vec<&'a Self> {
-        let all = losses.get(name).into_iter().flatten();
+    fn origins<'a>(&self, name: &str, removals: &'a RemovedSpecs) -> Vec<&'a Self> {
+        let all = removals.get(name).into_iter().flatten();
         let is_namesake = |other: &&Self| other.identity.file_name() == self.identity.file_name();
         let namesakes: Vec<_> = all.clone().filter(is_namesake).collect();
         if namesakes.is_empty() { all.collect() } else { namesakes }
     }
 
     /// `found` holds the lost specs that are compared where they are now.
-    fn pairs(self, losses: &Losses, found: &FxHashSet<(&PathBuf, String)>) -> Vec<Pair> {
+    fn pairs(self, removals: &RemovedSpecs, found: &FxHashSet<(&PathBuf, String)>) -> Vec<Pair> {
         let (added, mut removed) = (only_in(&self.new, &self.old), only_in(&self.old, &self.new));
         let count = removed.len();
         removed.retain(|name| !found.contains(&(&self.identity, name.clone())));
-        if removed.len() == count && added.iter().all(|name| !losses.contains_key(name)) {
+        if removed.len() == count && added.iter().all(|name| !removals.contains_key(name)) {
             return vec![Pair { projects: [self.old, self.new], spec: None }];
         }
         let pair = |old: &Project, name: &String| Pair {
@@ -147,7 +147,7 @@ impl Versions {
         };
         let mut pairs = Vec::new();
         for name in self.new.mission().specs().map(|spec| &spec.name).chain(&removed) {
-            match &self.origins(name, losses)[..] {
+            match &self.origins(name, removals)[..] {
                 origins @ [_, ..] if added.contains(name) => {
                     pairs.extend(origins.iter().map(|origin| pair(&origin.old, name)));
                 }

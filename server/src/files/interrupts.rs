@@ -8,7 +8,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::{flag, low_level};
 
 #[derive(Default)]
-struct Gate {
+struct SignalState {
     writers: Mutex<usize>,
     /// While it is set, a signal ends the process at once, as if there were no handler.
     is_idle: Arc<AtomicBool>,
@@ -16,15 +16,15 @@ struct Gate {
     pending: Arc<AtomicUsize>,
 }
 
-static GATE: LazyLock<Gate> = LazyLock::new(|| {
-    let gate = Gate { is_idle: Arc::new(true.into()), ..Gate::default() };
+static STATE: LazyLock<SignalState> = LazyLock::new(|| {
+    let state = SignalState { is_idle: Arc::new(true.into()), ..SignalState::default() };
     for signal in [SIGINT, SIGTERM] {
         // A handler sets `pending` and then reads `is_idle`; a writer does the reverse. So one of
         // them always sees the other. If there can be no handler, a draft is the worst that is left.
-        let _ = flag::register_usize(signal, gate.pending.clone(), signal as usize)
-            .and_then(|_| flag::register_conditional_default(signal, gate.is_idle.clone()));
+        let _ = flag::register_usize(signal, state.pending.clone(), signal as usize)
+            .and_then(|_| flag::register_conditional_default(signal, state.is_idle.clone()));
     }
-    gate
+    state
 });
 
 /// A signal to stop takes effect when the last of these is dropped.
@@ -33,13 +33,13 @@ pub(super) struct Uninterrupted(());
 impl Uninterrupted {
     /// Does not return once a signal has come.
     pub(super) fn begin() -> Self {
-        let mut writers = GATE.writers();
-        GATE.is_idle.store(false, SeqCst);
-        if GATE.pending.load(SeqCst) == 0 {
+        let mut writers = STATE.writers();
+        STATE.is_idle.store(false, SeqCst);
+        if STATE.pending.load(SeqCst) == 0 {
             *writers += 1;
             return Self(());
         }
-        GATE.obey_unless_writing(*writers);
+        STATE.handle_signal_if_idle(*writers);
         drop(writers);
         // The last of the other writers ends the process.
         loop {
@@ -50,18 +50,18 @@ impl Uninterrupted {
 
 impl Drop for Uninterrupted {
     fn drop(&mut self) {
-        let mut writers = GATE.writers();
+        let mut writers = STATE.writers();
         *writers -= 1;
-        GATE.obey_unless_writing(*writers);
+        STATE.handle_signal_if_idle(*writers);
     }
 }
 
-impl Gate {
+impl SignalState {
     fn writers(&self) -> MutexGuard<'_, usize> {
         self.writers.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn obey_unless_writing(&self, writers: usize) {
+    fn handle_signal_if_idle(&self, writers: usize) {
         if writers > 0 {
             return;
         }

@@ -19,7 +19,7 @@ use twtl_syntax::encoding::{self, Encoding, EncodingError};
 pub(crate) use history::Revision;
 pub(crate) use paths::{identity, resolve, simplified};
 pub(crate) use rewriting::rewrite;
-pub(crate) use search::{is_in_repository, project_of, tracked_missions, walk};
+pub(crate) use search::{Hidden, is_in_repository, project_of, tracked_missions, walk};
 
 pub(crate) const MAX_FILE_BYTES: u64 = 64 << 20;
 

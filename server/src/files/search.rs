@@ -7,10 +7,17 @@ use ignore::{Walk, WalkBuilder};
 use super::history::Git;
 use super::{identity, resolve};
 
+/// What a search does with files and folders whose names start with a dot.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Hidden {
+    Included,
+    Skipped,
+}
+
 /// What is under `folder`, in order, without what `.gitignore` and `.ignore` files leave out.
-pub(crate) fn walk(folder: &Path, with_hidden: bool) -> Walk {
+pub(crate) fn walk(folder: &Path, hidden: Hidden) -> Walk {
     let mut builder = WalkBuilder::new(folder);
-    builder.hidden(!with_hidden).filter_entry(|entry| entry.file_name() != ".git");
+    builder.hidden(hidden == Hidden::Skipped).filter_entry(|entry| entry.file_name() != ".git");
     builder.require_git(false).sort_by_file_name(Ord::cmp).build()
 }
 

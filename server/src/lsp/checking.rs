@@ -11,8 +11,8 @@ use twtl_analysis::{Code, Diagnostic, Origin, Probabilities, Report};
 use twtl_syntax::TextRange;
 
 use super::document::{Document, Role};
-use super::inputs::{self, ReferencedFiles};
 use super::publishing::{Findings, Publication};
+use super::referenced_files::{self, ReferencedFiles};
 use super::session::{Revision, Session};
 use super::{linked, on_worker};
 use crate::files::FileError;
@@ -116,7 +116,7 @@ fn check(session: &Session, revision: &Revision, probabilities: Probabilities) -
     session.state().current(revision)?;
     match document.role() {
         Some(Role::Mission) => {
-            files = inputs::load_all(session, &document);
+            files = referenced_files::load_all(session, &document);
             session.announce_model(&files);
             let used = (document.clone(), files.clone());
             // Freeing the earlier tree is slow, so it waits until the lock and the check are done.
@@ -184,7 +184,7 @@ async fn notice_changed_files(session: &Arc<Session>, uri: Option<&Url>) {
     let look = move || {
         models.into_iter().for_each(|model| drop(linked::renewed(&session, model)));
         for (document, used) in missions {
-            let now = inputs::load_all(&session, &document);
+            let now = referenced_files::load_all(&session, &document);
             let mut state = session.state();
             let settings = state.settings;
             if !now.is_same_as(&used)

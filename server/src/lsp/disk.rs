@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types::Url;
 
 use super::document::Document;
-use super::inputs::Loaded;
 use super::lock;
 use super::positions::Encoding;
+use super::referenced_files::Loaded;
 use crate::files::{self, FileError};
 use crate::project::Bag;
 

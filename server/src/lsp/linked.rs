@@ -10,7 +10,7 @@ use crate::project::Source;
 
 fn bytes(session: &Session, path: &Path) -> Result<Arc<[u8]>, FileError> {
     let identity = files::identity(path);
-    let buffer = session.state().open_file(&identity).map(|file| file.document.clone());
+    let buffer = session.buffer(&identity);
     buffer.map_or_else(|| session.disk.bytes(&identity), |it| Ok(it.text().as_bytes().into()))
 }
 

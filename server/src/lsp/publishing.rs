@@ -15,8 +15,8 @@ use twtl_syntax::TextRange;
 use super::checking::Checked;
 use super::document::{Document, Role};
 use super::features::diagnostics::convert;
-use super::inputs::ReferencedFiles;
 use super::positions::Change;
+use super::referenced_files::ReferencedFiles;
 use super::session::{OpenFile, Revision, Session, State};
 
 /// Diagnostics for one version of one file.
@@ -98,15 +98,10 @@ impl Findings {
     }
 }
 
-fn annotations(checked: &Checked) -> Vec<String> {
-    let results = checked
-        .report
-        .results
-        .iter()
-        .chain(&checked.report.probabilities)
-        .map(|result| result.summary.clone());
-    let hints = checked.report.example_hints.iter().map(|hint| hint.label.clone());
-    let verdicts = checked.report.example_verdicts.iter().map(|(_, passes)| passes.to_string());
+fn annotations(Checked { report, .. }: &Checked) -> Vec<String> {
+    let results = report.results.iter().chain(&report.probabilities).map(|it| it.summary.clone());
+    let hints = report.example_hints.iter().map(|hint| hint.label.clone());
+    let verdicts = report.example_verdicts.iter().map(|(_, passes)| passes.to_string());
     results.chain(hints).chain(verdicts).collect()
 }
 

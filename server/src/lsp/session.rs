@@ -16,10 +16,10 @@ use super::commands::learned::Replaced;
 use super::commands::stepping::KeptResult;
 use super::disk::Disk;
 use super::document::{Document, Role};
-use super::inputs::ReferencedFiles;
 use super::lock;
 use super::progress::Running;
 use super::publishing::Shown;
+use super::referenced_files::ReferencedFiles;
 use super::settings::Settings;
 use super::transport::Outbox;
 
@@ -98,10 +98,6 @@ impl Drop for OpenFile {
 }
 
 impl State {
-    pub(super) fn open_file(&self, identity: &Path) -> Option<&OpenFile> {
-        self.open.values().find(|file| file.document.identity.as_deref() == Some(identity))
-    }
-
     /// The file, unless `revision` is out of date.
     pub(super) fn current(&mut self, revision: &Revision) -> Option<&mut OpenFile> {
         self.open.get_mut(&revision.document.uri).filter(|_| !revision.budget.is_cancelled())
@@ -137,6 +133,12 @@ impl Session {
 
     pub(super) fn flags(&self) -> ClientFlags {
         self.flags.get().copied().unwrap_or_default()
+    }
+
+    /// The open document of a file, however its path is spelled.
+    pub(super) fn buffer(&self, identity: &Path) -> Option<Arc<Document>> {
+        let is_it = |file: &&OpenFile| file.document.identity.as_deref() == Some(identity);
+        self.state().open.values().find(is_it).map(|file| file.document.clone())
     }
 
     pub(super) fn open_missions(&self) -> Vec<Arc<Document>> {

@@ -8,7 +8,7 @@ use twtl_syntax::mission::{self, tree};
 
 use super::capabilities::ClientFlags;
 use super::document::{Document, Role};
-use super::inputs;
+use super::referenced_files;
 use super::session::Session;
 use super::settings::Settings;
 
@@ -62,7 +62,7 @@ impl Snapshot {
     pub(super) fn model_file(&self) -> Option<&Arc<Document>> {
         let load = || {
             let path = self.mission_file()?.model()?.path()?.text();
-            inputs::load(&self.session, &self.document, &path).ok()
+            referenced_files::load(&self.session, &self.document, &path).ok()
         };
         self.model_file.get_or_init(load).as_ref()
     }
@@ -74,8 +74,7 @@ impl Snapshot {
     /// The URI of a path in the mission: the client's own if it has that file open.
     pub(super) fn target(&self, reference: &str) -> Option<Url> {
         let path = self.document.resolve(reference)?;
-        let identity = crate::files::identity(&path);
-        let open = self.session.state().open_file(&identity).map(|file| file.document.uri.clone());
+        let open = self.session.buffer(&crate::files::identity(&path)).map(|it| it.uri.clone());
         open.or_else(|| self.document.uri_of(&path))
     }
 

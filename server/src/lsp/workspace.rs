@@ -15,13 +15,13 @@ use crate::files;
 fn missions_in<'a>(
     session: &'a Session,
     folders: Vec<PathBuf>,
-    with_hidden: bool,
+    hidden: files::Hidden,
     budget: &'a Budget,
 ) -> impl Iterator<Item = Arc<Document>> + 'a {
     let open = session.open_missions();
     let mut seen: FxHashSet<PathBuf> = open.iter().filter_map(|it| it.identity.clone()).collect();
     let saved = (folders.into_iter())
-        .flat_map(move |folder| files::walk(&folder, with_hidden))
+        .flat_map(move |folder| files::walk(&folder, hidden))
         .take_while(|_| !budget.is_cancelled())
         .filter_map(|entry| Some(entry.ok()?.into_path()))
         .filter(|path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("twtl")))
@@ -41,7 +41,7 @@ pub(super) fn missions<'a>(
     session: &'a Session,
     budget: &'a Budget,
 ) -> impl Iterator<Item = Arc<Document>> + 'a {
-    missions_in(session, folders(session), false, budget)
+    missions_in(session, folders(session), files::Hidden::Skipped, budget)
 }
 
 /// The missions whose model is `model`. The projects of the model and of `asker` are searched
@@ -59,7 +59,9 @@ pub(super) fn users_of(
             roots.push(project);
         }
     }
-    missions_in(session, roots, true, budget).filter(|mission| uses(mission, model)).collect()
+    missions_in(session, roots, files::Hidden::Included, budget)
+        .filter(|mission| uses(mission, model))
+        .collect()
 }
 
 pub(super) fn open_users_of(session: &Session, model: &Document) -> Vec<Arc<Document>> {

@@ -69,7 +69,9 @@ fn advice(subject: &str, margin: &Margin, is_satisfied: bool) -> String {
     let amount = Value::Number(margin.amount.abs());
     match (margin.amount == 0.0, is_satisfied) {
         (true, _) => format!("{subject} has no leeway; {reading} lies right on a threshold"),
-        (false, true) => format!("{subject} could be {amount} off; the closest call is {reading}"),
+        (false, true) => format!(
+            "{subject} could be off by {amount} without changing the verdict; the closest call is {reading}"
+        ),
         (false, false) => {
             format!("{subject} would have to move by up to {amount}; the furthest off is {reading}")
         }

@@ -44,6 +44,12 @@ pub enum Status {
     Undecided,
 }
 
+impl Status {
+    fn of(is_yes: bool) -> Self {
+        if is_yes { Self::Yes } else { Self::No }
+    }
+}
+
 /// An answer as people read it.
 pub struct Report<'a> {
     /// Such as "Plan for delivery".

@@ -17,6 +17,7 @@ use twtl_syntax::word::{Stretch, Value, Word};
 use super::printable;
 use super::table::table;
 use super::timeline::place_of;
+use super::waypoints::run_of;
 use crate::project::{Answer, Content};
 
 const MOST_PARTS: usize = 60;
@@ -104,28 +105,17 @@ fn time_left(window: &Countdown, clock: Clock) -> String {
 impl<'a> Playback<'a> {
     /// `None` if the answer has no word, or an empty one.
     pub(crate) fn of(answer: &'a Answer) -> Option<Self> {
-        let (word, run, loop_start) = match &answer.content {
-            Content::Judgement(judged) => (judged.word()?, None, None),
+        let (word, track, loop_start) = match &answer.content {
+            Content::Judgement(judged) => (judged.word()?, judged.track(), None),
             Content::Verification(result) => {
                 let found = result.counterexample.as_ref()?;
-                (&found.word, Some(&found.run), found.loop_start)
+                (&found.word, None, found.loop_start)
             }
-            _ => (answer.plan()?.word.as_ref()?, answer.plan()?.run.as_ref(), None),
+            _ => (answer.plan()?.word.as_ref()?, None, None),
         };
-        let spec = answer.spec.as_ref()?;
-        let track = match &answer.content {
-            Content::Judgement(judged) => judged.track().zip(answer.model.as_deref()),
-            _ => None,
-        };
-        (!word.is_empty()).then_some(Self {
-            spec,
-            word,
-            run,
-            model: answer.model.as_deref(),
-            track,
-            loop_start,
-            clock: answer.clock,
-        })
+        let (spec, model, clock) = (answer.spec.as_ref()?, answer.model.as_deref(), answer.clock);
+        let (run, track) = (run_of(answer), track.zip(model));
+        (!word.is_empty()).then_some(Self { spec, word, run, model, track, loop_start, clock })
     }
 
     pub(crate) fn steps(&self) -> u64 {

@@ -4,6 +4,11 @@ use unicode_width::UnicodeWidthStr;
 
 use super::printable;
 
+/// The line below a table from which so many rows were left out, if any were.
+pub(super) fn more(left_out: usize) -> String {
+    if left_out == 0 { String::new() } else { format!("  and {left_out} more\n") }
+}
+
 /// `alignments` has `<` or `>` for each column. A column that is empty below its heading is left out.
 pub(super) fn table<const N: usize>(
     alignments: &str,

@@ -122,7 +122,7 @@ impl Reader<'_, '_> {
                 Err(self.expected("a JSON value"))
             }
             Some('(') => self.collection(')', depth),
-            Some(c) if closing_quotes(c).is_some() => self.string(self.rest.start, false),
+            Some(c) if closing_quotes(c).is_some() => self.string(self.rest.split_at(0).0),
             Some(c) if !ends_word(c) => self.word(depth),
             _ => Err(self.expected("a value")),
         }
@@ -176,7 +176,7 @@ impl Reader<'_, '_> {
         self.rest = rest;
         let at_quote = rest.text.starts_with(|c| closing_quotes(c).is_some());
         if at_quote && matches!(word.text, "u" | "b" | "r") {
-            return self.string(word.start, word.text == "r");
+            return self.string(word);
         }
         if !rest.text.trim_start_matches(' ').starts_with('(') {
             let is_null = matches!(word.text, "None" | "null");
@@ -196,7 +196,9 @@ impl Reader<'_, '_> {
         Ok(node)
     }
 
-    fn string(&mut self, start: usize, raw: bool) -> Result<Node, Problem> {
+    /// `prefix` is what stands before the quote, such as the `r` of a raw string. It may be empty.
+    fn string(&mut self, prefix: Span) -> Result<Node, Problem> {
+        let (start, raw) = (prefix.start, prefix.text == "r");
         let open = self.rest.text.chars().next().unwrap_or('\'');
         let closers = closing_quotes(open).unwrap_or_default();
         self.advance(open.len_utf8());

@@ -83,7 +83,7 @@ impl<'a> Span<'a> {
     }
 
     /// Nothing but blanks and a comment is left on this line.
-    pub(crate) fn is_spent(self) -> bool {
+    pub(crate) fn has_no_content(self) -> bool {
         let rest = self.trim_start();
         rest.text.is_empty() || rest.at_comment()
     }

@@ -33,14 +33,14 @@ pub(super) fn file(file: &tree::File, source: &str) -> Vec<Piece> {
 
 /// An item with its trailing comment, or a comment alone.
 fn top_level_line(parts: &[SyntaxElement], misreadings: &[Misreading], out: &mut Vec<Piece>) {
-    // The standard spelling of doubtful text would settle its meaning and hide the doubt.
-    let is_doubtful = |part: &SyntaxElement| {
+    // The standard spelling of text that is likely misread would hide the mistake.
+    let is_misread = |part: &SyntaxElement| {
         let range = part.text_range();
         let next =
             misreadings.partition_point(|misreading| misreading.range.start() < range.start());
         misreadings.get(next).is_some_and(|misreading| range.contains(misreading.range.start()))
     };
-    if parts.iter().any(|part| part.kind() == Broken || is_doubtful(part)) {
+    if parts.iter().any(|part| part.kind() == Broken || is_misread(part)) {
         let verbatim: String = parts.iter().map(SyntaxElement::to_string).collect();
         return out.push(text(verbatim.trim_start_matches('\u{feff}')));
     }

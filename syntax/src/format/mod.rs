@@ -12,9 +12,9 @@ use crate::mission::{Parse, parse};
 /// end and a byte-order mark stay as they are.
 pub fn format(text: &str) -> String {
     let original = parse(text);
-    let formatted = settle(&original, text);
+    let formatted = print_twice(&original, text);
     // A keyword used as a name can start an item once a line break moves next to it.
-    if formatted == text || outline(&parse(&formatted)).eq(outline(&original)) {
+    if formatted == text || node_kinds(&parse(&formatted)).eq(node_kinds(&original)) {
         formatted
     } else {
         text.into()
@@ -23,7 +23,7 @@ pub fn format(text: &str) -> String {
 
 /// The first pass moves comments to where lines may break; the second closes up what only
 /// those comments had kept open.
-fn settle(original: &Parse, text: &str) -> String {
+fn print_twice(original: &Parse, text: &str) -> String {
     let once = print(original, text);
     if once == text { once } else { print(&parse(&once), &once) }
 }
@@ -38,6 +38,6 @@ fn print(parse: &Parse, source: &str) -> String {
     mark.to_owned() + &printer::print(&layout::file(&parse.tree(), source), line_end)
 }
 
-fn outline(parse: &Parse) -> impl Iterator<Item = SyntaxKind> + use<> {
+fn node_kinds(parse: &Parse) -> impl Iterator<Item = SyntaxKind> + use<> {
     parse.tree().syntax().descendants().map(|node| node.kind())
 }

@@ -69,6 +69,13 @@ enum Separator {
     },
 }
 
+/// Whether the breaks of a group are taken.
+#[derive(Clone, Copy, PartialEq)]
+enum Mode {
+    Flat,
+    Broken,
+}
+
 #[derive(Default)]
 struct Printer<'a> {
     line_end: &'a str,
@@ -80,13 +87,13 @@ struct Printer<'a> {
 
 pub(super) fn print(pieces: &[Piece], line_end: &str) -> String {
     let mut printer = Printer { line_end, ..Printer::default() };
-    printer.pieces(pieces, 0, true);
+    printer.pieces(pieces, 0, Mode::Broken);
     printer.end_line();
     printer.output
 }
 
 impl<'a> Printer<'a> {
-    fn pieces(&mut self, pieces: &'a [Piece], indent: usize, is_broken: bool) {
+    fn pieces(&mut self, pieces: &'a [Piece], indent: usize, mode: Mode) {
         for piece in pieces {
             match piece {
                 Piece::Text(text) => self.text(text),
@@ -97,7 +104,7 @@ impl<'a> Printer<'a> {
                 Piece::CommentAbove(comment) | Piece::CommentAfter(comment) => {
                     self.waiting_comments.push(comment);
                 }
-                Piece::Break(_) if is_broken => self.gap = Separator::Break { indent },
+                Piece::Break(_) if mode == Mode::Broken => self.gap = Separator::Break { indent },
                 Piece::Break(text) => self.text(text),
                 Piece::Fill => self.gap = Separator::Fill { indent },
                 Piece::EndLine { blank } => {
@@ -106,13 +113,17 @@ impl<'a> Printer<'a> {
                         self.output += self.line_end;
                     }
                 }
-                Piece::Indent(pieces) => self.pieces(pieces, indent + INDENT, is_broken),
+                Piece::Indent(pieces) => self.pieces(pieces, indent + INDENT, mode),
                 Piece::Group { pieces, width } => {
                     let column = match self.gap {
                         Separator::Break { indent } => indent,
                         _ => self.line.indent + self.line.width,
                     };
-                    self.pieces(pieces, indent, is_broken && column + width > WIDTH);
+                    self.pieces(
+                        pieces,
+                        indent,
+                        if column + width > WIDTH { mode } else { Mode::Flat },
+                    );
                 }
             }
         }

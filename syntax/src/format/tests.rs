@@ -281,7 +281,7 @@ fn formatting_is_idempotent_and_keeps_meaning_comments_and_broken_items() {
     for _ in 0..1_000 {
         let file = random_file(&mut rng);
         check_properties(&file);
-        assert_eq!(format(&file), settle(&parse(&file), &file), "{file:?}");
+        assert_eq!(format(&file), print_twice(&parse(&file), &file), "{file:?}");
         check_properties(&random_text(&mut rng));
     }
 }

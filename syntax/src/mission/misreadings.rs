@@ -7,10 +7,10 @@ use super::names::continues_identifier;
 use super::tree::SyntaxKind::*;
 use super::tree::{self, DefinitionKind, SyntaxToken};
 
-/// A doubtful piece of a mission.
+/// A piece of a mission that is likely misread.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Misreading {
-    /// What makes it doubtful.
+    /// How it is read.
     pub kind: MisreadingKind,
     /// Of the text that its kind describes.
     pub range: TextRange,
@@ -40,7 +40,7 @@ pub fn misreadings(file: &tree::File, text: &str) -> Vec<Misreading> {
     let items = file.syntax().children().filter(may_be_misread);
     let mut found: Vec<_> = items.flat_map(|item| in_item(&item)).collect();
     if !found.is_empty() {
-        drop_settled(file, text, &mut found);
+        drop_known_names(file, text, &mut found);
     }
     found
 }
@@ -72,19 +72,17 @@ fn in_item(item: &tree::SyntaxNode) -> Vec<Misreading> {
     found
 }
 
-/// Names that the file has elsewhere, in no doubt, are meant as names.
-fn drop_settled(file: &tree::File, text: &str, found: &mut Vec<Misreading>) {
-    let is_doubtful = |range: TextRange| {
+/// Names that the file has elsewhere, where they cannot be misread, are meant as names.
+fn drop_known_names(file: &tree::File, text: &str, found: &mut Vec<Misreading>) {
+    let is_misread = |range: TextRange| {
         let next = found.partition_point(|misreading| misreading.range.end() <= range.start());
         found.get(next).is_some_and(|misreading| misreading.range.contains_range(range))
     };
     let name = |node: tree::SyntaxNode| match tree::Name::cast(node.clone()) {
-        Some(name) => (!is_doubtful(name.range())
+        Some(name) => (!is_misread(name.range())
             || !name.syntax().first_token().is_some_and(|it| is_signal(&it)))
         .then(|| name.text()),
-        None => {
-            tree::NameExpr::cast(node).filter(|it| !is_doubtful(it.range())).map(|it| it.text())
-        }
+        None => tree::NameExpr::cast(node).filter(|it| !is_misread(it.range())).map(|it| it.text()),
     };
     let known: FxHashSet<String> = file.syntax().descendants().filter_map(name).collect();
     found.retain(|misreading| {

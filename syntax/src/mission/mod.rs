@@ -58,21 +58,17 @@ impl Parse {
 
 /// Parses a mission file.
 pub fn parse(text: &str) -> Parse {
-    let mut parser = Parser::new(text, true);
-    grammar::items::file(&mut parser);
-    parser.into_parse()
+    Parser::parse(text, grammar::items::file)
 }
 
 /// Parses text that must be exactly one formula. The tree is that of a file with a bare formula.
 pub fn parse_formula(text: &str) -> Parse {
-    let mut parser = Parser::new(text, true);
-    grammar::items::only_formula(&mut parser);
-    parser.into_parse()
+    Parser::parse(text, grammar::items::only_formula)
 }
 
 /// Parses text that must be exactly one word. Blank text is the empty word.
 pub fn parse_word(text: &str) -> Result<Word, SyntaxError> {
-    let mut parser = Parser::new(text, false);
+    let mut parser = Parser::new(text);
     let word = grammar::words::only_word(&mut parser);
     parser.into_first_error().map_or(Ok(word), Err)
 }

@@ -3,10 +3,10 @@
 use rowan::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::edges::{AttributesId, Edges};
+use super::edge_weights::{AttributesId, Edges};
 use super::file::Details;
 use super::findings::Findings;
-use super::names::{check_switched_off, check_twins, labels, names};
+use super::name_lists::{check_switched_off, check_twins, labels, names};
 use super::unknown_keys::{self, Keys};
 use super::{Edge, Initial, Label, MAX_STATES, Model, ModelFile, State, StateId, chances};
 use crate::data::{Shape, Value};
@@ -259,12 +259,8 @@ impl<'t> Builder<'t> {
         for (range, key, caption) in &self.captions {
             if self.proposition_ids.is_empty() || self.proposition_ids.contains_key(&**caption) {
                 let repair = self.findings.respell(*range, key, "prop");
-                self.findings.warn(
-                    *range,
-                    "state",
-                    &unknown_keys::did_you_mean(key, "prop"),
-                    repair,
-                );
+                let message = unknown_keys::did_you_mean(key, "prop");
+                self.findings.warn(*range, "state", &message, repair);
             }
         }
     }

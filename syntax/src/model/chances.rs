@@ -301,6 +301,11 @@ impl Chances {
 }
 
 impl ModelFile {
+    /// That of a grid which has one.
+    pub fn slip(&self) -> Option<Slip> {
+        self.details.chances.slip
+    }
+
     /// Whether it gives any chance: by `slip`, by `prob`, or to its initial states.
     pub fn has_chances(&self) -> bool {
         let chances = &self.details.chances;

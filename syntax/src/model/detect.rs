@@ -50,7 +50,9 @@ pub fn is_unmistakable(text: &str) -> bool {
 
 /// Whether reading this model may ask for further files.
 pub fn may_link_files(text: &str) -> bool {
-    has_key(text, "occupancy") || has_key(text, "image")
+    // The text form links nothing, and is the one whose files are large.
+    let is_text_form = opening(text).is_some_and(|(first, _)| is_header_line(first));
+    !is_text_form && (has_key(text, "occupancy") || has_key(text, "image"))
 }
 
 /// Nodes and edges are common, but not with `prop`, or with `init` and edges as lists.

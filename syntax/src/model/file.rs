@@ -71,13 +71,9 @@ impl ModelFile {
     /// A model whose states and edges are already written out. Every cost is the default.
     pub(crate) fn of_listed(model: Model) -> Self {
         let cost = |edge: &Edge| if edge.from == edge.to { 0.0 } else { edge.duration.into() };
+        let names = model.states.iter().map(|state| state.name.as_str().into());
         let details = Details {
-            state_ids: model
-                .states
-                .iter()
-                .map(|state| state.name.as_str().into())
-                .zip(0..)
-                .collect(),
+            state_ids: names.zip(0..).collect(),
             costs: model.edges.iter().map(cost).collect(),
             ..Details::default()
         };

@@ -7,19 +7,19 @@
 mod builder;
 mod chances;
 mod detect;
-mod edges;
+mod edge_weights;
 mod file;
 mod findings;
 mod grid;
-mod names;
+mod name_lists;
 mod node_link;
 mod places;
 #[cfg(test)]
 mod tests;
 mod text;
+mod typed;
 mod unknown_keys;
 mod unsupported;
-mod values;
 mod yaml;
 
 use rowan::TextRange;
@@ -31,9 +31,10 @@ use detect::Guess;
 pub use detect::{Content, is_unmistakable, may_link_files, sniff};
 pub use file::{ModelFile, Position};
 pub use grid::{
-    Cell, Grid, LegendEntry, MAX_CELLS, MAX_MOVES, MAX_PIXELS, Occupancy, PlaceError, Point,
+    Cell, Grid, LegendEntry, MAX_CELLS, MAX_MOVES, MAX_PIXELS, Occupancy, PlaceError, Point, Slip,
+    repetitive_rows,
 };
-pub use values::{Attribute, Direction, GraphBuilder};
+pub use typed::{Attribute, Direction, GraphBuilder};
 
 /// The longest duration of an edge.
 pub const MAX_DURATION: u32 = 1_000_000_000;

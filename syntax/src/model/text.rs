@@ -6,7 +6,7 @@ use rowan::TextRange;
 use rustc_hash::FxHashMap;
 
 use super::builder::Builder;
-use super::edges::AttributesId;
+use super::edge_weights::AttributesId;
 use super::{ModelFile, unknown_keys};
 use crate::data::{Span, Tree, content_lines, is_blank, literal, range};
 use crate::problem::{Problem, cite};
@@ -14,7 +14,7 @@ use crate::problem::{Problem, cite};
 const MOST_REMEMBERED: usize = 256;
 
 pub(super) fn is_separator(line: Span) -> bool {
-    line.text.starts_with(';') && line.split_at(1).1.is_spent()
+    line.text.starts_with(';') && line.split_at(1).1.has_no_content()
 }
 
 pub(super) fn read(text: &str) -> ModelFile {
@@ -75,7 +75,7 @@ impl<'a> Reader<'a> {
                 let message = "a second `init` line; list all the initial states in one";
                 self.builder.findings.start_error(Problem::invalid(key.range(), message));
             }
-            "init" => self.init = Some(rest).filter(|rest| !rest.is_spent()),
+            "init" => self.init = Some(rest).filter(|rest| !rest.has_no_content()),
             "name:" | "init:" => {
                 let message = "the text form has no `:` after `name` and `init`";
                 return Err(Problem::invalid(key.range(), message));
@@ -99,7 +99,7 @@ impl<'a> Reader<'a> {
 
     fn state(&mut self, line: Span<'a>) -> Result<(), Problem> {
         let (name, name_range, rest) = self.name(line)?;
-        if !rest.is_spent() && !rest.text.starts_with('{') {
+        if !rest.has_no_content() && !rest.text.starts_with('{') {
             self.builder.mention((&name, name_range));
             self.missed_separator =
                 ["duration", "weight"].iter().any(|key| rest.text.contains(key));
@@ -115,7 +115,7 @@ impl<'a> Reader<'a> {
             return Err(Problem::invalid(found.range(), message));
         }
         let id = self.builder.declare((&name, name_range), line.range());
-        if rest.is_spent() {
+        if rest.has_no_content() {
             return Ok(());
         }
         let attributes = literal::read_all(rest, &mut self.tree)?;
@@ -124,14 +124,15 @@ impl<'a> Reader<'a> {
 
     fn edge(&mut self, line: Span<'a>) -> Result<(), Problem> {
         let (from, from_range, rest) = self.name(line)?;
-        if rest.is_spent() || rest.text.starts_with('{') {
+        if rest.has_no_content() || rest.text.starts_with('{') {
             return Err(Problem::invalid(
                 from_range,
                 "an edge needs a second state after this one",
             ));
         }
         let (to, to_range, rest) = self.name(rest)?;
-        let terms = if rest.is_spent() { Ok(AttributesId::default()) } else { self.terms(rest) };
+        let terms =
+            if rest.has_no_content() { Ok(AttributesId::default()) } else { self.terms(rest) };
         self.builder.edge((&from, from_range), (&to, to_range), None, terms)
     }
 

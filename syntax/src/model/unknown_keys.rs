@@ -14,17 +14,11 @@ pub(super) struct Keys {
     /// What such a mapping describes.
     noun: &'static str,
     /// They count, so a near spelling is a typo.
-    known: &'static [&'static str],
+    pub(super) known: &'static [&'static str],
     /// They are expected, but a near spelling is nothing to speak of.
     passed_over: &'static [&'static str],
     /// Keys that count elsewhere, and why they do not here.
     misplaced: &'static [(&'static str, &'static str)],
-}
-
-impl Keys {
-    pub(super) fn knows(&self, key: &str) -> bool {
-        self.known.contains(&key)
-    }
 }
 
 const ON_STATES: (&str, &str) = ("prop", "only states have propositions");

@@ -42,7 +42,7 @@ impl<'r> LogReader<'r> {
 
     /// Reads the next piece, which may end anywhere. Returns whether more could tell anything new.
     pub fn push(&mut self, piece: &str) -> bool {
-        let Some(log) = self.log.as_mut().filter(|_| !self.found.is_hopeless()) else {
+        let Some(log) = self.log.as_mut().filter(|_| !self.found.should_stop()) else {
             return false;
         };
         let excess = match self.rest.len() {
@@ -73,7 +73,7 @@ impl<'r> LogReader<'r> {
     /// At the end of the file.
     pub fn finish(mut self) -> Recording {
         if let Some(mut log) = self.log {
-            if !self.found.is_hopeless() {
+            if !self.found.should_stop() {
                 let rest = self.found.without_zeros(Span { text: &self.rest, start: self.start });
                 log.read(rest, Input::Ended, &mut self.found);
             }

@@ -34,6 +34,7 @@ pub(super) enum Cause {
     Syntax(String),
 }
 
+#[derive(Default)]
 pub(super) struct Collector<'r> {
     /// `None` if no spec is known.
     pub(super) request: Option<&'r Request>,
@@ -43,21 +44,13 @@ pub(super) struct Collector<'r> {
     /// The same for warnings about rows.
     warnings: Vec<(Cause, Problem, usize)>,
     /// How many of those a stream has handed out.
-    told: usize,
+    delivered: usize,
     has_given_up: bool,
 }
 
 impl<'r> Collector<'r> {
     pub(super) fn new(request: Option<&'r Request>) -> Self {
-        let (errors, warnings) = (Vec::new(), Vec::new());
-        Self {
-            request,
-            recording: Recording::default(),
-            errors,
-            warnings,
-            told: 0,
-            has_given_up: false,
-        }
+        Self { request, ..Self::default() }
     }
 
     pub(super) fn sampling(&self) -> Option<&'r Sampling> {
@@ -77,7 +70,7 @@ impl<'r> Collector<'r> {
     }
 
     /// Reading on would tell nothing new.
-    pub(super) fn is_hopeless(&self) -> bool {
+    pub(super) fn should_stop(&self) -> bool {
         self.has_given_up
             || self.errors.len() == MAX_ERRORS
             || self.errors.last().is_some_and(|(_, error, _)| error.kind == ProblemKind::Limit)
@@ -90,14 +83,14 @@ impl<'r> Collector<'r> {
     pub(super) fn report(&mut self, result: Result<(), Problem>) {
         if let Err(problem) = result {
             let expected = problem.message.split(", found ").next().unwrap_or_default();
-            self.fault(Cause::Syntax(expected.into()), || problem);
+            self.error(Cause::Syntax(expected.into()), || problem);
         }
     }
 
-    pub(super) fn fault(&mut self, cause: Cause, problem: impl FnOnce() -> Problem) {
+    pub(super) fn error(&mut self, cause: Cause, problem: impl FnOnce() -> Problem) {
         if let Some((.., others)) = self.errors.iter_mut().find(|(known, ..)| *known == cause) {
             *others += 1;
-        } else if !self.is_hopeless() {
+        } else if !self.should_stop() {
             self.errors.push((cause, problem(), 0));
         }
     }
@@ -134,14 +127,14 @@ impl<'r> Collector<'r> {
     }
 
     pub(super) fn withdraw(&mut self, cause: Cause) {
-        let mut untold = self.warnings.iter().skip(self.told);
-        if let Some(at) = untold.position(|(known, ..)| *known == cause) {
-            self.warnings.remove(self.told + at);
+        let mut undelivered = self.warnings.iter().skip(self.delivered);
+        if let Some(at) = undelivered.position(|(known, ..)| *known == cause) {
+            self.warnings.remove(self.delivered + at);
         }
     }
 
     pub(super) fn new_warnings(&mut self) -> impl Iterator<Item = String> {
-        let first = std::mem::replace(&mut self.told, self.warnings.len());
+        let first = std::mem::replace(&mut self.delivered, self.warnings.len());
         self.warnings[first..].iter().map(|(_, warning, _)| warning.message.clone())
     }
 
@@ -171,7 +164,7 @@ impl<'r> Collector<'r> {
                 self.errors
                     .insert(0, (cause, Problem::invalid(warning.range, warning.message), others));
             } else {
-                self.warn(tallied(warning, others));
+                self.warn(with_count(warning, others));
             }
         }
         let Recording { traces, label_errors, warnings, .. } = &mut self.recording;
@@ -179,18 +172,17 @@ impl<'r> Collector<'r> {
         for (cause, error, others) in self.errors {
             let errors =
                 if cause == Cause::Label { &mut *label_errors } else { &mut traces.errors };
-            errors.push(tallied(error, others));
+            errors.push(with_count(error, others));
         }
         if traces.words.is_empty() && traces.errors.is_empty() {
-            traces
-                .errors
-                .push(Problem::invalid(range(start, start), "this trace file has no words"));
+            let message = "this trace file has no words";
+            traces.errors.push(Problem::invalid(range(start, start), message));
         }
         self.recording
     }
 }
 
-fn tallied(mut problem: Problem, others: usize) -> Problem {
+fn with_count(mut problem: Problem, others: usize) -> Problem {
     if others > 0 && problem.kind != ProblemKind::Limit {
         problem.message += &format!(" (and {others} more like it)");
     }

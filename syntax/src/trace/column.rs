@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use crate::mission::{quote, write_name};
 use crate::problem::cite;
-use crate::time_unit::TimeUnit;
+use crate::time_unit::{ANY_UNIT, TimeUnit};
 
 /// Gives a column of a log a name. It reads from `battery=volt`, `z=4` or `time=timestamp in us`,
 /// and displays as the item of a mission.
@@ -57,10 +57,7 @@ impl Column {
             _ if name.is_empty() => "a column needs a name, as in `battery=volt`".into(),
             _ if place == ColumnPlace::Number(0) => "columns are counted from 1".into(),
             Some(_) if name != TIME => "only the column `time` takes a unit".into(),
-            Some(unit) if known.is_none() => format!(
-                "expected a unit of time (`ns`, `us`, `ms`, `s`, `min`, `h` or `d`), found {}",
-                cite(unit)
-            ),
+            Some(unit) if known.is_none() => format!("expected {ANY_UNIT}, found {}", cite(unit)),
             _ => return Ok(Self { name: name.into(), place, unit: known }),
         };
         Err(ColumnError(fault))
@@ -68,7 +65,9 @@ impl Column {
 
     /// The item that a message about a log advises, if it advises one.
     pub fn advised_in(message: &str) -> Option<Self> {
-        message.rsplit_once("`column ")?.1.split_once('`')?.0.parse().ok()
+        let (before, item) = message.rsplit_once(" `column ")?;
+        let is_advice = before.ends_with("as in") || before.ends_with("declare");
+        item.split_once('`').filter(|_| is_advice)?.0.parse().ok()
     }
 
     /// What formulas call it.
@@ -163,7 +162,8 @@ mod tests {
             let column: Column = argument.parse().unwrap();
             assert_eq!(column.to_string(), item);
             assert_eq!(format!("{}={}", column.name(), column.source()), argument);
-            assert_eq!(Column::advised_in(&format!("say `{item}` (and more)")), Some(column));
+            assert_eq!(Column::advised_in(&format!("as in `{item}` (and more)")), Some(column));
+            assert_eq!(Column::advised_in(&format!("it cannot be read with `{item}`")), None);
         }
         for wrong in ["time", "=x", "z=", "z=0", "time=t in ticks", "v=\"x\" in ms"] {
             assert!(wrong.parse::<Column>().is_err(), "{wrong}");

@@ -33,10 +33,7 @@ pub(super) fn read(text: &str, found: &mut Collector) -> Result<(), Problem> {
         return add_word(root, None, found);
     }
     for (key, words) in root.entries() {
-        let result = match key
-            .text()
-            .and_then(|key| label(key.trim_end_matches('s')).or(label(key)))
-        {
+        let result = match label_of(key) {
             Some(label) => add_words(words, Some(label), found),
             // A misspelt key must not drop its words in silence.
             None if words.shape() == Shape::List => Err(key.expected("`positive` or `negative`")),
@@ -45,6 +42,11 @@ pub(super) fn read(text: &str, found: &mut Collector) -> Result<(), Problem> {
         found.report(result);
     }
     Ok(())
+}
+
+/// Whether a key such as `positives` stands before positive or before negative words.
+pub(super) fn label_of(key: Value) -> Option<bool> {
+    label(key.text()?.trim_end_matches('s')).or(label(key.text()?))
 }
 
 fn add_words(words: Value, label: Option<bool>, found: &mut Collector) -> Result<(), Problem> {

@@ -2,7 +2,7 @@
 //! hold, and nothing else. This tells the two apart.
 
 use super::Request;
-use super::table::{is_value, truth};
+use super::table::{is_clear_truth, is_value, truth};
 
 pub(super) struct Matrix<'r> {
     request: Option<&'r Request>,
@@ -25,8 +25,7 @@ impl<'r> Matrix<'r> {
             if self.request.is_some_and(|request| request.reads(cell)) {
                 return false;
             }
-            // Lone letters are likelier names, such as those of the regions `A` to `F`.
-            let value = truth(cell).filter(|_| !matches!(cell, "T" | "F" | "t" | "f"));
+            let value = truth(cell).filter(|_| is_clear_truth(cell));
             self.has_false |= value == Some(false);
             self.all_truths &= value.is_some();
             self.all_values &= is_value(cell);

@@ -7,14 +7,13 @@
 pub mod bag;
 mod cell;
 mod chunked;
-mod clock;
 mod collector;
 mod column;
 mod literal;
+mod location;
 mod missing_header;
 mod near_miss;
 mod period;
-mod places;
 mod request;
 mod sampler;
 mod stream;
@@ -22,6 +21,7 @@ mod summary;
 mod table;
 #[cfg(test)]
 mod tests;
+mod time_sequence;
 mod timed;
 mod timestamp;
 mod typed;
@@ -39,9 +39,9 @@ pub use chunked::{LogReader, MAX_LOG_BYTES};
 use collector::Collector;
 pub(crate) use column::ColumnPlace;
 pub use column::{Column, ColumnError};
+pub use location::{Location, Places, Track};
 pub use near_miss::{NearMiss, NearMisses};
 pub use period::{Period, PeriodError};
-pub use places::{Location, Places, Track};
 pub use request::{Conditions, Request};
 pub use sampler::Readings;
 pub use stream::{Arrival, Stream, StreamError};
@@ -148,9 +148,7 @@ fn read_form(text: &str, request: Option<&Request>) -> Recording {
         _ if timed::starts(text) => timed::read(text, &mut found),
         (Some(line), None) => {
             let message = match request.filter(|_| table::is_data_row(line)) {
-                Some(request) => {
-                    format!("this table has no header: {}", request.advice_without_header())
-                }
+                Some(request) => request.missing_header(),
                 None => "this is not a trace: expected a word such as `{A} {}`, a line such \
                     as `0 A B`, a CSV header above rows of values, a JSON object on each line, or \
                     `{'positive': […]}`"

@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::column::{ColumnPlace, TIME};
-use super::places::{AXES, STATE};
+use super::location::{AXES, STATE};
 use super::{Column, Period, Places, Readings, table};
 use crate::word::Value;
 
@@ -77,7 +77,7 @@ impl Request {
     }
 
     /// Whether it is a [`Request::description`].
-    pub fn describes(&self) -> bool {
+    pub(super) fn describes(&self) -> bool {
         self.describes
     }
 
@@ -165,9 +165,7 @@ impl Request {
     /// The last column that is read by its number. Then a table needs no header.
     pub(super) fn last_numbered(&self) -> Option<usize> {
         let read = self.columns.values().filter(|it| self.describes || self.reads(&it.name));
-        read.chain(self.place_columns())
-            .filter_map(|it| if let ColumnPlace::Number(n) = it.place { Some(n) } else { None })
-            .max()
+        read.chain(self.place_columns()).filter_map(Column::number).max()
     }
 
     /// The name under which the spec reads the column with this heading, if it does.
@@ -200,6 +198,10 @@ impl Request {
         let name = self.names().next().map_or("speed", String::as_str);
         let column = Column { name: name.into(), place: ColumnPlace::Number(2), unit: None };
         format!("add a header that names each column, or give their numbers, as in `{column}`")
+    }
+
+    pub(super) fn missing_header(&self) -> String {
+        format!("this table has no header: {}", self.advice_without_header())
     }
 
     pub(super) fn knows(&self, name: &str) -> bool {

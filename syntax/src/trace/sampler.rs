@@ -9,7 +9,7 @@ use crate::problem::Problem;
 use crate::word::Value;
 
 /// A time that misses a sample by less than this part of a step was likely summed up in floats.
-const HAIR: i128 = 1_000_000_000;
+const ROUNDING_PARTS: i128 = 1_000_000_000;
 
 /// What the columns of a [`Request`](super::Request) hold at one time. Propositions and signals
 /// are each numbered in the order of their names.
@@ -42,7 +42,7 @@ impl Readings {
     }
 }
 
-/// Counts the samples of one run, and watches what happens between them.
+/// Counts the samples of one run, and notes what changes between them.
 pub(super) struct Sampler {
     /// The period is `length / scale` ticks, so all times here are ticks times `scale`.
     length: i128,
@@ -52,21 +52,21 @@ pub(super) struct Sampler {
     now: i128,
     next: i128,
     taken: u64,
-    watches: Vec<Watch>,
+    changes: Vec<ConditionChanges>,
 }
 
 #[derive(Clone, Default)]
-struct Watch {
+struct ConditionChanges {
     is_true: bool,
     /// Since the last sample.
-    changes: u32,
-    first_change: TextRange,
+    count: u32,
+    first: TextRange,
 }
 
 impl Sampler {
     /// With its first sample at `origin`.
     pub(super) fn new((length, scale): (i128, i128), origin: i128) -> Self {
-        Self { length, scale, origin, now: 0, next: 0, taken: 0, watches: Vec::new() }
+        Self { length, scale, origin, now: 0, next: 0, taken: 0, changes: Vec::new() }
     }
 
     /// Goes on to a row at this time, and takes the samples that lie before it.
@@ -96,21 +96,21 @@ impl Sampler {
     /// Takes note of the readings after the row at `place`.
     pub(super) fn observe(&mut self, readings: &Readings, place: TextRange, found: &mut Collector) {
         let Some(Sampling { conditions, .. }) = found.sampling() else { return };
-        self.watches.resize(conditions.labels().len(), Watch::default());
+        self.changes.resize(conditions.labels().len(), ConditionChanges::default());
         let mut changed = None;
-        for (index, watch) in self.watches.iter_mut().enumerate() {
+        for (index, seen) in self.changes.iter_mut().enumerate() {
             let is_true = conditions.holds(index, readings);
             // Rows at the time of the first sample come after no sample.
-            if std::mem::replace(&mut watch.is_true, is_true) != is_true && self.taken > 0 {
-                if watch.changes == 0 {
-                    watch.first_change = place;
+            if std::mem::replace(&mut seen.is_true, is_true) != is_true && self.taken > 0 {
+                if seen.count == 0 {
+                    seen.first = place;
                 }
-                watch.changes = watch.changes.saturating_add(1);
+                seen.count = seen.count.saturating_add(1);
                 changed.get_or_insert(index);
             }
         }
         let since_sample = self.now.saturating_sub(self.next - self.length);
-        if let Some(index) = changed.filter(|_| since_sample < self.length / HAIR) {
+        if let Some(index) = changed.filter(|_| since_sample < self.length / ROUNDING_PARTS) {
             found.warn_once(Cause::Time, || {
                 let (label, step) = (&conditions.labels()[index], self.taken);
                 let message = format!(
@@ -126,20 +126,20 @@ impl Sampler {
     fn warn_of_hidden_changes(&mut self, found: &mut Collector) {
         let Some(Sampling { conditions, .. }) = found.sampling() else { return };
         // Single conditions come first, and explain those that are made of them.
-        let mut is_told = false;
-        for (index, watch) in self.watches.iter_mut().enumerate() {
-            if std::mem::take(&mut watch.changes) < 2 || is_told && conditions.is_compound(index) {
+        let mut is_reported = false;
+        for (index, seen) in self.changes.iter_mut().enumerate() {
+            if std::mem::take(&mut seen.count) < 2 || is_reported && conditions.is_compound(index) {
                 continue;
             }
-            is_told = true;
+            is_reported = true;
             found.warn_once(Cause::HiddenChange(index), || {
                 let (label, step) = (&conditions.labels()[index], self.taken);
                 let message = format!(
                     "`{label}` changes and changes back between the samples of steps {} and \
-                    {step}, which the verdict does not see; a shorter step would",
+                    {step}, so the verdict may miss a broken rule or a finished task; judge the log with a shorter step",
                     step - 1
                 );
-                Problem::warning(watch.first_change, message)
+                Problem::warning(seen.first, message)
             });
         }
     }

@@ -13,7 +13,7 @@ const LINES_EXAMINED: usize = 500;
 /// The bytes of comments above a header that are kept, and the most bytes of a row with line breaks.
 const MOST_PENDING: usize = 1 << 16;
 /// After this many lines without a sample, the user hears what is awaited.
-const PATIENCE: u64 = 100;
+const LINES_BEFORE_REMINDER: u64 = 100;
 
 /// Turns lines into steps as soon as they are certain. Its memory does not grow with them.
 pub struct Stream<'r> {
@@ -60,16 +60,8 @@ pub struct StreamError {
 impl<'r> Stream<'r> {
     /// Before its first line.
     pub fn new(request: &'r Request) -> Self {
-        let found = Collector::new(Some(request));
-        Self {
-            request,
-            form: Form::Unknown,
-            found,
-            pending: String::new(),
-            lines: 0,
-            contents: 0,
-            rows: 0,
-        }
+        let (found, pending) = (Collector::new(Some(request)), String::new());
+        Self { request, form: Form::Unknown, found, pending, lines: 0, contents: 0, rows: 0 }
     }
 
     /// Reads a line, given without its end.
@@ -115,7 +107,7 @@ impl<'r> Stream<'r> {
 
     /// Gives the stream its form, if the lines so far show it.
     fn recognise(&mut self, line: &str, input: Input) -> Result<(), StreamError> {
-        if input == Input::Continues && Span::whole(line).is_spent() {
+        if input == Input::Continues && Span::whole(line).has_no_content() {
             let is_bare = || content_lines(&self.pending).next().is_none();
             if self.pending.len() > MOST_PENDING && is_bare() {
                 self.pending = [line, "\n"].concat();
@@ -150,8 +142,7 @@ impl<'r> Stream<'r> {
                 (self.form, self.pending) = (Form::Sets, String::new());
             }
             _ if is_last_try && is_data_row(first) => {
-                let message =
-                    format!("this table has no header: {}", self.request.advice_without_header());
+                let message = self.request.missing_header();
                 return Err(self.error_at(&Problem::invalid(first.range(), message)));
             }
             _ if is_last_try => {
@@ -180,8 +171,10 @@ impl<'r> Stream<'r> {
         if self.found.first_error().is_some() {
             log.builder.suggest_step(&mut self.found);
         }
-        let (steps, awaited) =
-            (log.builder.take_steps(), log.builder.awaited().filter(|_| self.lines == PATIENCE));
+        let (steps, awaited) = (
+            log.builder.take_steps(),
+            log.builder.awaited().filter(|_| self.lines == LINES_BEFORE_REMINDER),
+        );
         let awaited =
             awaited.map(|name| format!("no step is judged yet: {} has had no value", cite(name)));
         if let Some(problem) = self.found.first_error() {
@@ -192,11 +185,8 @@ impl<'r> Stream<'r> {
     }
 
     fn error(&self, message: String) -> StreamError {
-        StreamError {
-            line: self.lines,
-            message,
-            needs_step: self.found.recording.needs_step.is_some(),
-        }
+        let needs_step = self.found.recording.needs_step.is_some();
+        StreamError { line: self.lines, message, needs_step }
     }
 
     /// For a problem in the pending lines.

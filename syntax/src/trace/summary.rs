@@ -38,10 +38,11 @@ pub struct ColumnSummary {
 }
 
 /// The kinds of values. A column of several is of the last.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum ColumnKind {
     /// No row has a value.
+    #[default]
     Empty,
     /// True or false, so that it can be a proposition.
     Truth,

@@ -4,10 +4,10 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::clock::Clock;
 use super::collector::Cause;
 use super::missing_header::Matrix;
 use super::table::{is_list_heading, is_number, is_time_heading};
+use super::time_sequence::TimeSequence;
 use super::timestamp::Timestamp;
 use super::{Cell, Collector, Request};
 use crate::data::{Span, Tree, content_lines, is_blank, literal};
@@ -49,16 +49,16 @@ pub(super) fn read(text: &str, found: &mut Collector) {
         return found.report(Err(Problem::invalid(first.range(), message)));
     }
     let has_stray_numbers = found.request.is_some_and(|request| has_stray_numbers(text, request));
-    let (mut word, mut clock) = (Word::new(), Clock::default());
+    let (mut word, mut clock) = (Word::new(), TimeSequence::default());
     let mut known: FxHashMap<&str, usize> = FxHashMap::default();
     for line in steps(text) {
-        if found.is_hopeless() {
+        if found.should_stop() {
             return;
         }
         let (time, rest) = split_time(line);
         let now = Timestamp::expect(Cell::of_text(time.text)).inspect_err(|_| clock.skip());
         if let Err(message) = now.and_then(|now| clock.tick(now)) {
-            found.fault(Cause::Time, || Problem::invalid(time.range(), message));
+            found.error(Cause::Time, || Problem::invalid(time.range(), message));
         }
         let set = match known.get(rest.text) {
             Some(&set) => Ok(set),
@@ -99,7 +99,7 @@ fn names(mut rest: Span<'_>) -> Result<Vec<Cow<'_, str>>, Problem> {
     let mut names = Vec::new();
     loop {
         rest = rest.split_where(|c| !is_separator(c)).1;
-        if rest.is_spent() {
+        if rest.has_no_content() {
             return Ok(names);
         }
         if rest.text.starts_with(|c| literal::closing_quotes(c).is_some()) {

@@ -21,12 +21,12 @@ const LONGEST_TEXT: usize = 80;
 pub(super) struct Timestamp {
     /// [`ONE`] of them make a second, or for a number one of the log's unit.
     pub(super) ticks: i128,
-    pub(super) kind: Kind,
+    pub(super) kind: TimeKind,
 }
 
 /// Times of different kinds cannot be compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum TimeKind {
     Number,
     Duration,
     TimeOfDay,
@@ -34,7 +34,7 @@ pub(super) enum Kind {
     ZonedDate,
 }
 
-impl Kind {
+impl TimeKind {
     pub(super) fn name(self) -> &'static str {
         match self {
             Self::Number => "a number",
@@ -51,10 +51,10 @@ impl Timestamp {
     pub(super) fn of(cell: Cell) -> Option<Self> {
         let (ticks, kind) = match cell {
             Cell::Text(text) => return Self::parse(text),
-            Cell::Integer(number) => (i128::from(number) * ONE, Kind::Number),
-            Cell::Number(number) => (shortest_decimal(number)?, Kind::Number),
-            Cell::Date(time) => (i128::from(time) * NANOSECOND, Kind::LocalDate),
-            Cell::Duration(time) => (i128::from(time) * NANOSECOND, Kind::Duration),
+            Cell::Integer(number) => (i128::from(number) * ONE, TimeKind::Number),
+            Cell::Number(number) => (shortest_decimal(number)?, TimeKind::Number),
+            Cell::Date(time) => (i128::from(time) * NANOSECOND, TimeKind::LocalDate),
+            Cell::Duration(time) => (i128::from(time) * NANOSECOND, TimeKind::Duration),
             Cell::Empty | Cell::Bool(_) => return None,
         };
         Some(Self { ticks, kind })
@@ -76,13 +76,13 @@ impl Timestamp {
         if text.len() > LONGEST_TEXT {
             return None;
         }
-        let number = number(text).map(|ticks| Self { ticks, kind: Kind::Number });
+        let number = number(text).map(|ticks| Self { ticks, kind: TimeKind::Number });
         number.or_else(|| date(text)).or_else(|| time_of_day(text)).or_else(|| duration(text))
     }
 
     /// A date without a time of day.
     pub(super) fn is_day(self) -> bool {
-        self.kind == Kind::LocalDate && self.ticks % DAY == 0
+        self.kind == TimeKind::LocalDate && self.ticks % DAY == 0
     }
 }
 
@@ -121,7 +121,7 @@ fn date(text: &str) -> Option<Timestamp> {
         local.duration_since(EPOCH).as_nanos() * NANOSECOND - i128::from(offset.unwrap_or(0)) * ONE;
     Some(Timestamp {
         ticks,
-        kind: if offset.is_some() { Kind::ZonedDate } else { Kind::LocalDate },
+        kind: if offset.is_some() { TimeKind::ZonedDate } else { TimeKind::LocalDate },
     })
 }
 
@@ -136,7 +136,7 @@ fn time_of_day(text: &str) -> Option<Timestamp> {
         _ => (hours, rest),
     };
     let rest = minutes_and_seconds(rest).filter(|&rest| rest < HOUR + ONE)?;
-    Some(Timestamp { ticks: hours * HOUR + rest, kind: Kind::TimeOfDay })
+    Some(Timestamp { ticks: hours * HOUR + rest, kind: TimeKind::TimeOfDay })
 }
 
 /// pandas' `2 days 09:30:00`, or `12:05.3`. Without its fraction that might be hours and minutes.
@@ -149,7 +149,7 @@ fn duration(text: &str) -> Option<Timestamp> {
         }
         None => minutes_and_seconds(text).filter(|_| text.contains(['.', ',']))?,
     };
-    Some(Timestamp { ticks, kind: Kind::Duration })
+    Some(Timestamp { ticks, kind: TimeKind::Duration })
 }
 
 fn minutes_and_seconds(text: &str) -> Option<i128> {
@@ -173,11 +173,11 @@ impl fmt::Display for Timestamp {
         let nanoseconds = (self.ticks.rem_euclid(ONE) / NANOSECOND) as i32;
         let date = || EPOCH.saturating_add(SignedDuration::new(seconds, nanoseconds));
         match self.kind {
-            Kind::Number => f.write_str(&with_point(self.ticks, PLACES)),
-            Kind::Duration => write!(f, "{} s", with_point(self.ticks, PLACES)),
-            Kind::TimeOfDay => date().time().fmt(f),
-            Kind::LocalDate => date().fmt(f),
-            Kind::ZonedDate => write!(f, "{}Z", date()),
+            TimeKind::Number => f.write_str(&with_point(self.ticks, PLACES)),
+            TimeKind::Duration => write!(f, "{} s", with_point(self.ticks, PLACES)),
+            TimeKind::TimeOfDay => date().time().fmt(f),
+            TimeKind::LocalDate => date().fmt(f),
+            TimeKind::ZonedDate => write!(f, "{}Z", date()),
         }
     }
 }

@@ -9,7 +9,7 @@ use std::panic::RefUnwindSafe;
 use rowan::TextRange;
 
 use super::collector::Collector;
-use super::table::{Builder, Columns, Header, Row};
+use super::table::{Builder, ColumnRoles, Header, Row};
 use super::{Cell, Recording, Request};
 use crate::data::range;
 use crate::problem::Problem;
@@ -60,7 +60,7 @@ impl<'r> TableBuilder<'r> {
         let mut found = Collector::new(Some(request));
         let head = |row, column| head(row, column).map(without_empty_text);
         let columns =
-            Columns::new(Header::new(headings, TextRange::default()), &head, Some(request));
+            ColumnRoles::new(Header::new(headings, TextRange::default()), &head, Some(request));
         let builder = columns.map(Builder::new).map_err(|problem| found.report(Err(problem))).ok();
         Self { builder, found, rows: 0 }
     }
@@ -89,7 +89,7 @@ impl<'r> TableBuilder<'r> {
     pub(super) fn push_message<'a>(&mut self, cell: impl Fn(usize) -> Cell<'a>) -> bool {
         self.rows = self.rows.saturating_add(1);
         let row = TypedRow { cell, place: self.place() };
-        let Some(builder) = self.builder.as_mut().filter(|_| !self.found.is_hopeless()) else {
+        let Some(builder) = self.builder.as_mut().filter(|_| !self.found.should_stop()) else {
             return false;
         };
         builder.add(&row, &mut self.found);

@@ -11,7 +11,7 @@ use crate::word::Word;
 
 pub(super) fn starts(line: Span) -> bool {
     let (label, word) = split_label(line);
-    word.text.starts_with(['{', 'ε', 'ϵ']) || (label.is_some() && word.is_spent())
+    word.text.starts_with(['{', 'ε', 'ϵ']) || (label.is_some() && word.has_no_content())
 }
 
 fn split_label(line: Span) -> (Option<bool>, Span) {
@@ -24,7 +24,7 @@ pub(super) fn read(text: &str, found: &mut Collector) {
         let (label, text) = split_label(line);
         let result = word(text).and_then(|word| found.add(word, label, line.range()));
         found.report(result);
-        if found.is_hopeless() {
+        if found.should_stop() {
             break;
         }
     }

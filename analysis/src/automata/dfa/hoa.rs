@@ -13,17 +13,17 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use twtl_syntax::mission::write_name;
 
 use crate::automata::diagram::Diagram;
-use crate::automata::diagram::literals::{Connective, Phrase, joined};
+use crate::automata::diagram::literals::{BooleanText, Connective, joined};
 use crate::automata::{NO_STATE, Transitions};
 use crate::formula::{Atoms, PRESENT, Rank, Slot, rank_of, slot_of};
 
 const LONGEST_INLINE: usize = 200;
 
 /// From each of these rising ranks on, the first 0, the atomic propositions of a slot are so.
-type Valuations = Vec<(Rank, Phrase)>;
+type Valuations = Vec<(Rank, BooleanText)>;
 
 /// For each live state that a diagram leads to, the steps that do. `None` is every step.
-type Labels = BTreeMap<u32, Option<Phrase>>;
+type Labels = BTreeMap<u32, Option<BooleanText>>;
 
 struct Writer<'a> {
     transitions: &'a Transitions,
@@ -78,13 +78,13 @@ fn quoted(text: &str) -> String {
     quoted + "\""
 }
 
-fn literal(index: usize, truth: bool) -> Phrase {
-    Phrase(format!("{}{index}", if truth { "" } else { "!" }), None)
+fn literal(index: usize, truth: bool) -> BooleanText {
+    BooleanText(format!("{}{index}", if truth { "" } else { "!" }), None)
 }
 
 impl Writer<'_> {
     /// The names of the atomic propositions, and which of their valuations can occur, unless all can.
-    fn declare(&mut self, atoms: &Atoms) -> (Vec<String>, Option<Phrase>) {
+    fn declare(&mut self, atoms: &Atoms) -> (Vec<String>, Option<BooleanText>) {
         let compared: IndexSet<_> = atoms.comparisons.iter().map(ToString::to_string).collect();
         let mut names = Vec::new();
         for (name, label) in atoms.labels() {
@@ -133,7 +133,7 @@ impl Writer<'_> {
     }
 
     /// Ranks with the same valuation lead to the same states, so labels never overlap.
-    fn among(&mut self, slot: Slot, ranks: Range<Rank>) -> Option<Phrase> {
+    fn among(&mut self, slot: Slot, ranks: Range<Rank>) -> Option<BooleanText> {
         let all = &self.valuations[&slot];
         let first = all.partition_point(|it| it.0 <= ranks.start) - 1;
         let inside = all[first..].iter().take_while(|it| it.0 < ranks.end);
@@ -152,7 +152,7 @@ impl Writer<'_> {
         if let Some(known) = self.labels.get(&diagram) {
             return known.clone();
         }
-        let mut cases: BTreeMap<u32, Vec<Phrase>> = BTreeMap::new();
+        let mut cases: BTreeMap<u32, Vec<BooleanText>> = BTreeMap::new();
         let mut rest = Some((0, diagram));
         while let Some((from, at)) = rest {
             let link = self.transitions.node(at).ok().filter(|link| slot_of(link.on) == slot);
@@ -173,15 +173,15 @@ impl Writer<'_> {
     fn join(
         &mut self,
         connective: Connective,
-        parts: impl IntoIterator<Item = Phrase>,
-    ) -> Option<Phrase> {
+        parts: impl IntoIterator<Item = BooleanText>,
+    ) -> Option<BooleanText> {
         parts.into_iter().reduce(|left, right| {
             let whole = joined(connective, left, right);
             if whole.0.len() > LONGEST_INLINE { self.alias(whole) } else { whole }
         })
     }
 
-    fn alias(&mut self, phrase: Phrase) -> Phrase {
-        Phrase(format!("@a{}", self.aliases.insert_full(phrase.0).0), None)
+    fn alias(&mut self, text: BooleanText) -> BooleanText {
+        BooleanText(format!("@a{}", self.aliases.insert_full(text.0).0), None)
     }
 }

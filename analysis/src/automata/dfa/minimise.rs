@@ -4,7 +4,7 @@
 
 use crate::automata::diagram::Diagram;
 use crate::budget::Decided;
-use crate::lists::Lists;
+use crate::packed_lists::Lists;
 
 struct Partition {
     class_of: Vec<u32>,

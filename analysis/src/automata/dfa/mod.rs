@@ -17,7 +17,7 @@ use super::{
 };
 use crate::budget::{Budget, Decided, Meter};
 use crate::formula::Formula;
-use crate::lists::Lists;
+use crate::packed_lists::Lists;
 use minimise::{refine, successors_first};
 
 /// The first two states, and their classes, are those of [`Term::FAILED`] and [`Term::DONE`].
@@ -169,12 +169,18 @@ impl Dfa {
         AutomatonSize { states: self.representatives.len(), edges: edges.sum() }
     }
 
+    /// For each class, its place among the representatives.
+    fn numbers(&self) -> Vec<u32> {
+        let mut numbers = vec![NO_STATE; self.states.len()];
+        for (id, &state) in (0..).zip(&self.representatives) {
+            numbers[self.class_of[state as usize] as usize] = id;
+        }
+        numbers
+    }
+
     /// With the numbers of [`Dfa::listing`]. It is no larger than what was built, so it is free.
     pub(crate) fn transitions(&self, meter: Meter) -> Transitions {
-        let mut number = vec![NO_STATE; self.states.len()];
-        for (id, &state) in (0..).zip(&self.representatives) {
-            number[self.class_of[state as usize] as usize] = id;
-        }
+        let number = self.numbers();
         let (built, mut minimal) = (&self.terms.diagrams, Diagrams::new(meter));
         let mut copies = vec![None; built.len()];
         let rename = |term| number[self.class_of_term(term) as usize];
@@ -196,19 +202,14 @@ impl Dfa {
         formula: &Formula,
     ) -> Decided<(Vec<AutomatonState>, Vec<AutomatonEdge>)> {
         let (mut states, mut edges) = (Vec::new(), Vec::new());
-        let mut number = vec![0; self.states.len()];
-        for (id, &state) in self.representatives.iter().enumerate() {
-            number[self.class_of[state as usize] as usize] = id;
-        }
+        let number = self.numbers();
         self.terms.meter.refill();
         let mut windows = vec![BTreeSet::new(); self.representatives.len()];
         for state in (0..self.states.len())
             .filter(|&state| self.tagged && state > 1 && self.is_live(state as u32))
         {
-            self.windows_in_progress(
-                self.states[state].0,
-                &mut windows[number[self.class_of[state] as usize]],
-            )?;
+            let id = number[self.class_of[state] as usize];
+            self.windows_in_progress(self.states[state].0, &mut windows[id as usize])?;
         }
         let mut guards = Guards::new(formula, self.terms.meter.clone());
         let mut classes = Vec::new();
@@ -225,16 +226,10 @@ impl Dfa {
             for &class in &classes {
                 self.terms.meter.spend(32 + classes.len())?;
                 let leads_there = |term| u32::from(self.class_of_term(term) == class);
-                let guard = self.terms.diagrams.relabel(
-                    self.states[state as usize].1,
-                    guards.diagrams(),
-                    &leads_there,
-                );
-                edges.push(AutomatonEdge {
-                    from: id,
-                    to: number[class as usize],
-                    guard: guards.text(guard)?,
-                });
+                let all = self.states[state as usize].1;
+                let guard = self.terms.diagrams.relabel(all, &mut guards.diagrams, &leads_there);
+                let to = number[class as usize] as usize;
+                edges.push(AutomatonEdge { from: id, to, guard: guards.text(guard)?.0 });
             }
         }
         Ok((states, edges))

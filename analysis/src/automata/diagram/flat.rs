@@ -11,7 +11,7 @@ use crate::formula::{Rank, Slot};
 
 /// The paths of a diagram that lead to true. Each reads a slot at most once. Node 0 is false, node
 /// 1 is true, and node `i + 2` is fork `i`, which stands after all that it leads to.
-pub(crate) struct Decision {
+pub(crate) struct FlatDiagram {
     pub(crate) forks: Vec<Fork>,
     pub(crate) root: usize,
 }
@@ -24,11 +24,11 @@ pub(crate) struct Fork {
 
 impl Terms {
     /// For a `condition` that finishes or fails on the first step that it reads.
-    pub(crate) fn decision(&mut self, condition: Term) -> Decided<Decision> {
+    pub(crate) fn flat_diagram(&mut self, condition: Term) -> Decided<FlatDiagram> {
         let whole = self.edges(condition)?;
         let mut forks = Vec::new();
         let root = self.flatten(whole, &mut forks, &mut FxHashMap::default());
-        Ok(Decision { forks, root })
+        Ok(FlatDiagram { forks, root })
     }
 
     fn flatten(

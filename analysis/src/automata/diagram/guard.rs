@@ -2,80 +2,63 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::literals::{Connective, Phrase, joined, literal};
+use super::literals::{BooleanText, Connective, joined, literal};
 use super::{Arms, Diagram, Diagrams};
 use crate::budget::{Decided, Meter};
 use crate::formula::{Formula, Slot};
 
 pub(crate) struct Guards<'a> {
     formula: &'a Formula,
-    diagrams: Diagrams,
-    phrases: FxHashMap<Diagram, Phrase>,
+    pub(crate) diagrams: Diagrams,
+    texts: FxHashMap<Diagram, BooleanText>,
     meter: Meter,
 }
 
 impl<'a> Guards<'a> {
     pub(crate) fn new(formula: &'a Formula, meter: Meter) -> Self {
-        Self {
-            formula,
-            diagrams: Diagrams::new(meter.clone()),
-            phrases: FxHashMap::default(),
-            meter,
-        }
+        Self { formula, diagrams: Diagrams::new(meter.clone()), texts: FxHashMap::default(), meter }
     }
 
-    pub(crate) fn diagrams(&mut self) -> &mut Diagrams {
-        &mut self.diagrams
-    }
-
-    pub(crate) fn text(&mut self, condition: Diagram) -> Decided<String> {
-        Ok(self.phrase(condition)?.0)
-    }
-
-    fn phrase(&mut self, condition: Diagram) -> Decided<Phrase> {
-        if let Some(phrase) = self.phrases.get(&condition) {
-            return Ok(phrase.clone());
+    pub(crate) fn text(&mut self, condition: Diagram) -> Decided<BooleanText> {
+        if let Some(text) = self.texts.get(&condition) {
+            return Ok(text.clone());
         }
         let Some((slot, arms)) = self.diagrams.arms(condition) else {
-            return Ok(Phrase((condition == Diagram::TRUE).to_string(), None));
+            return Ok(BooleanText((condition == Diagram::TRUE).to_string(), None));
         };
-        let phrase = match self.factors(condition)? {
+        let text = match self.factors(condition)? {
             Some((connective, first, second)) => {
-                joined(connective, self.phrase(first)?, self.phrase(second)?)
+                joined(connective, self.text(first)?, self.text(second)?)
             }
             None => self.cases(slot, &arms)?,
         };
-        self.meter.spend(phrase.0.len())?;
-        self.phrases.insert(condition, phrase.clone());
-        Ok(phrase)
+        self.meter.spend(text.0.len())?;
+        self.texts.insert(condition, text.clone());
+        Ok(text)
     }
 
     /// One case for each thing that the arms lead to.
-    fn cases(&mut self, slot: Slot, arms: &Arms) -> Decided<Phrase> {
+    fn cases(&mut self, slot: Slot, arms: &Arms) -> Decided<BooleanText> {
         let (mut whole, mut seen) = (None, FxHashSet::from_iter([Diagram::FALSE]));
         for (_, next) in arms.iter().rev().filter(|arm| seen.insert(arm.1)) {
             let case = self.case(slot, arms, *next)?;
             whole = Some(whole.into_iter().fold(case, |it, all| joined(Connective::Or, all, it)));
         }
-        Ok(whole.unwrap_or(Phrase("false".into(), None)))
+        Ok(whole.unwrap_or(BooleanText("false".into(), None)))
     }
 
     /// Its literal takes in each arm that is true anyway where `next` is, and may so be left out.
-    fn case(&mut self, slot: Slot, arms: &Arms, next: Diagram) -> Decided<Phrase> {
+    fn case(&mut self, slot: Slot, arms: &Arms, next: Diagram) -> Decided<BooleanText> {
         let implied = arms.iter().map(|(_, other)| self.implies(next, *other));
         let implied = implied.collect::<Decided<Vec<_>>>()?;
         if implied.iter().all(|&is_implied| is_implied) {
-            return self.phrase(next);
+            return self.text(next);
         }
         let atoms = &self.formula.atoms;
         self.meter.spend(atoms.scale(slot).map_or(0, |scale| scale.rank_count() as usize))?;
         let own =
             literal(atoms, slot, &|rank| implied[arms.partition_point(|it| it.0.end <= rank)]);
-        Ok(if next == Diagram::TRUE {
-            own
-        } else {
-            joined(Connective::And, own, self.phrase(next)?)
-        })
+        Ok(if next == Diagram::TRUE { own } else { joined(Connective::And, own, self.text(next)?) })
     }
 
     fn implies(&self, left: Diagram, right: Diagram) -> Decided<bool> {

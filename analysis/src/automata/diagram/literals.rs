@@ -16,37 +16,40 @@ pub(crate) enum Connective {
 
 /// Text, and its outermost connective if it has one.
 #[derive(Clone)]
-pub(crate) struct Phrase(pub(crate) String, pub(crate) Option<Connective>);
+pub(crate) struct BooleanText(pub(crate) String, pub(crate) Option<Connective>);
 
-pub(crate) fn joined(connective: Connective, left: Phrase, right: Phrase) -> Phrase {
-    let operand = |Phrase(text, outer)| {
+pub(crate) fn joined(connective: Connective, left: BooleanText, right: BooleanText) -> BooleanText {
+    let operand = |BooleanText(text, outer)| {
         if outer.is_some_and(|outer| outer != connective) { format!("({text})") } else { text }
     };
     let symbol = if connective == Connective::And { '&' } else { '|' };
-    Phrase(format!("{} {symbol} {}", operand(left), operand(right)), Some(connective))
+    BooleanText(format!("{} {symbol} {}", operand(left), operand(right)), Some(connective))
 }
 
-fn all_joined(connective: Connective, parts: impl IntoIterator<Item = Phrase>) -> Option<Phrase> {
+fn all_joined(
+    connective: Connective,
+    parts: impl IntoIterator<Item = BooleanText>,
+) -> Option<BooleanText> {
     parts.into_iter().reduce(|left, right| joined(connective, left, right))
 }
 
-fn negated(Phrase(text, _): Phrase) -> Phrase {
-    Phrase(format!("!({text})"), None)
+fn negated(BooleanText(text, _): BooleanText) -> BooleanText {
+    BooleanText(format!("!({text})"), None)
 }
 
 /// Says that `slot` has a rank that `is_allowed`, as some are and some are not.
-pub(crate) fn literal(atoms: &Atoms, slot: Slot, is_allowed: &dyn Fn(Rank) -> bool) -> Phrase {
+pub(crate) fn literal(atoms: &Atoms, slot: Slot, is_allowed: &dyn Fn(Rank) -> bool) -> BooleanText {
     let Some(scale) = atoms.scale(slot) else {
         let sign = if is_allowed(0) { "!" } else { "" };
-        return Phrase(format!("{sign}{}", write_name(atoms.name(slot))), None);
+        return BooleanText(format!("{sign}{}", write_name(atoms.name(slot))), None);
     };
     let signal = Signal { name: atoms.name(slot), scale };
     // No comparison is true without a value, so only a negation can allow that.
-    let phrase = match is_allowed(0) {
+    let text = match is_allowed(0) {
         true => signal.values(&|rank| !is_allowed(rank)).map(negated),
         false => signal.values(is_allowed),
     };
-    phrase.unwrap_or(Phrase(is_allowed(0).to_string(), None))
+    text.unwrap_or(BooleanText(is_allowed(0).to_string(), None))
 }
 
 struct Signal<'a> {
@@ -55,12 +58,12 @@ struct Signal<'a> {
 }
 
 impl Signal<'_> {
-    fn is(&self, comparator: Comparator, operand: Value) -> Phrase {
-        Phrase(Comparison::new(self.name, comparator, operand).to_string(), None)
+    fn is(&self, comparator: Comparator, operand: Value) -> BooleanText {
+        BooleanText(Comparison::new(self.name, comparator, operand).to_string(), None)
     }
 
     /// `None` if no value is allowed.
-    fn values(&self, is_allowed: &dyn Fn(Rank) -> bool) -> Option<Phrase> {
+    fn values(&self, is_allowed: &dyn Fn(Rank) -> bool) -> Option<BooleanText> {
         let texts = self.scale.texts();
         let text = |comparator, rank| Some(self.is(comparator, self.scale.member(rank)?));
         if texts.is_empty() || !is_allowed(texts.end) {
@@ -77,7 +80,7 @@ impl Signal<'_> {
         all_joined(Connective::And, has_value.into_iter().chain(no_such_number))
     }
 
-    fn numbers(&self, is_allowed: &dyn Fn(Rank) -> bool) -> Option<Phrase> {
+    fn numbers(&self, is_allowed: &dyn Fn(Rank) -> bool) -> Option<BooleanText> {
         let all = self.scale.numbers();
         let mut ranges: Vec<Range<Rank>> = Vec::new();
         for rank in all.clone().filter(|&rank| is_allowed(rank)) {
@@ -101,7 +104,7 @@ impl Signal<'_> {
         below.filter(|_| below == above).map(Value::Number)
     }
 
-    fn range(&self, ranks: &Range<Rank>) -> Phrase {
+    fn range(&self, ranks: &Range<Rank>) -> BooleanText {
         if let Some(point) = self.point(ranks) {
             return self.is(Comparator::Equal, point);
         }

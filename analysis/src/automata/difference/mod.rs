@@ -23,7 +23,7 @@ use super::terms::{Kind, NEVER};
 use super::{Deadlines, Letter, Term, Terms};
 use crate::budget::{Budget, Decided};
 use crate::formula::{Formula, Pair};
-use moves::Move;
+use moves::PairMove;
 
 /// How many more pairs are tried for a shorter word once there is one.
 const TRIES_FOR_SHORTER: usize = 100;
@@ -70,7 +70,7 @@ const PASSES: [Pass; 4] = [
 struct Visit {
     pair: [Term; 2],
     /// The visit before, and the move from there.
-    from: Option<(usize, Move)>,
+    from: Option<(usize, PairMove)>,
     moves: u64,
     steps: u64,
 }
@@ -142,7 +142,7 @@ impl LanguageDifference {
         start: [Term; 2],
         timing: Timing,
         pass: &Pass,
-    ) -> Decided<(Option<Vec<Move>>, bool)> {
+    ) -> Decided<(Option<Vec<PairMove>>, bool)> {
         let mut visits = vec![Visit { pair: start, from: None, moves: 0, steps: 0 }];
         let mut seen = FxHashSet::from_iter([start]);
         let mut queue = BinaryHeap::from([(Reverse([0; 3]), 0)]);
@@ -172,7 +172,7 @@ impl LanguageDifference {
             }
             match (self.terms.kind(x), self.terms.kind(y)) {
                 (Kind::Then(task, after_x), Kind::Then(same, after_y)) if task == same => {
-                    moves.push((Move::Finish(task), [after_x, after_y]));
+                    moves.push((PairMove::Finish(task), [after_x, after_y]));
                 }
                 _ => {
                     if pass.takes_every_step {
@@ -192,8 +192,8 @@ impl LanguageDifference {
                     continue;
                 }
                 let length = match step {
-                    Move::Repeat(_, count) => Some(count),
-                    Move::Finish(task) => self.length_of(task)?,
+                    PairMove::Repeat(_, count) => Some(count),
+                    PairMove::Finish(task) => self.length_of(task)?,
                 };
                 let Some(steps) = length.map(|length| steps.saturating_add(length)) else {
                     continue;
@@ -206,7 +206,7 @@ impl LanguageDifference {
                 visits.push(visit);
             }
             // A shared task is no guess, so a long run of them does not use up a pass.
-            if matches!(visits[visits.len() - 1].from, Some((from, Move::Finish(_))) if from == at)
+            if matches!(visits[visits.len() - 1].from, Some((from, PairMove::Finish(_))) if from == at)
             {
                 pairs_left += 1;
             }
@@ -215,7 +215,7 @@ impl LanguageDifference {
             let back = std::iter::successors(visits[last].from, |&(at, _)| visits[at].from);
             let mut path: Vec<_> = back.map(|(_, step)| step).collect();
             path.reverse();
-            path.push(Move::Finish(rest));
+            path.push(PairMove::Finish(rest));
             path
         });
         Ok((path, queue.is_empty()))

@@ -16,13 +16,13 @@ const MOST_PARTS: usize = 256;
 const LONGEST_LEAP: u64 = 5_000;
 
 #[derive(Clone, Copy)]
-pub(super) enum Move {
+pub(super) enum PairMove {
     Repeat(Letter, u64),
     /// A shortest word that finishes this term.
     Finish(Term),
 }
 
-pub(super) type Moves = Vec<(Move, [Term; 2])>;
+pub(super) type PairMoves = Vec<(PairMove, [Term; 2])>;
 
 /// What a letter should do to a term.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,7 +35,7 @@ enum Effect {
 
 impl LanguageDifference {
     /// One move for each pair of successors.
-    pub(super) fn every_step(&mut self, [x, y]: [Term; 2], moves: &mut Moves) -> Decided<()> {
+    pub(super) fn every_step(&mut self, [x, y]: [Term; 2], moves: &mut PairMoves) -> Decided<()> {
         let edges = (self.terms.edges(x)?, self.terms.edges(y)?);
         self.walk(edges, &mut Vec::new(), &mut FxHashSet::default(), moves)
     }
@@ -45,7 +45,7 @@ impl LanguageDifference {
         edges: (Diagram, Diagram),
         passed: &mut Vec<Proposition>,
         seen: &mut FxHashSet<(Diagram, Diagram)>,
-        moves: &mut Moves,
+        moves: &mut PairMoves,
     ) -> Decided<()> {
         self.terms.meter.spend(2)?;
         if edges.0 == Term::FAILED.into() || !seen.insert(edges) {
@@ -55,7 +55,7 @@ impl LanguageDifference {
             // The tests of one signal rise, so the last that was passed is its rank.
             let slots = passed.chunk_by(|a, b| slot_of(*a) == slot_of(*b));
             let letter = self.terms.alphabet.letter(slots.map(|it| it[it.len() - 1]).collect());
-            moves.push((Move::Repeat(letter, 1), [Term(x), Term(y)]));
+            moves.push((PairMove::Repeat(letter, 1), [Term(x), Term(y)]));
             return Ok(());
         }
         let (on, [absent, present]) = self.terms.diagrams.split(edges.0, edges.1);
@@ -67,7 +67,7 @@ impl LanguageDifference {
     }
 
     /// A few letters that are likely to part the two, once and for as long as only clocks run.
-    pub(super) fn guesses(&mut self, [x, y]: [Term; 2], moves: &mut Moves) -> Decided<()> {
+    pub(super) fn guesses(&mut self, [x, y]: [Term; 2], moves: &mut PairMoves) -> Decided<()> {
         use Effect::{Help, Hinder, Stall};
         let own = self.own_part(y, x);
         let mut letters = Vec::new();
@@ -85,11 +85,11 @@ impl LanguageDifference {
             }
             letters.push(letter);
             let next = [self.terms.step(x, letter)?, self.terms.step(y, letter)?];
-            moves.push((Move::Repeat(letter, 1), next));
+            moves.push((PairMove::Repeat(letter, 1), next));
             let wait = self.longest_wait([x, y], letter)?;
             if wait > 1 {
                 let next = [x, y].map(|term| self.terms.count_down(term, wait));
-                moves.push((Move::Repeat(letter, wait), next));
+                moves.push((PairMove::Repeat(letter, wait), next));
             }
         }
         Ok(())
@@ -97,7 +97,7 @@ impl LanguageDifference {
 
     /// Helps both through a long hold at once, up to its last step. Inside a window more than
     /// clocks change on the way, so this costs each step.
-    pub(super) fn skip_hold(&mut self, [x, y]: [Term; 2], moves: &mut Moves) -> Decided<()> {
+    pub(super) fn skip_hold(&mut self, [x, y]: [Term; 2], moves: &mut PairMoves) -> Decided<()> {
         let tasks = self.conjuncts(x).into_iter().chain(self.conjuncts(y));
         let running = tasks.filter(|task| !task.has_ended());
         let steps = running.map(|task| self.terms.entry(task).earliest.done).min().unwrap_or(0);
@@ -105,7 +105,7 @@ impl LanguageDifference {
             let letter = self.letter_for([(x, Effect::Help), (y, Effect::Help)])?;
             let next =
                 [self.terms.repeat(x, letter, steps)?.0, self.terms.repeat(y, letter, steps)?.0];
-            moves.push((Move::Repeat(letter, steps), next));
+            moves.push((PairMove::Repeat(letter, steps), next));
         }
         Ok(())
     }

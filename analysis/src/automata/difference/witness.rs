@@ -2,7 +2,7 @@
 
 use twtl_syntax::word::Word;
 
-use super::moves::Move;
+use super::moves::PairMove;
 use super::{LanguageDifference, Letter, Term};
 use crate::budget::Decided;
 use crate::formula::{Proposition, Scale, rank_in, ranked, slot_of};
@@ -16,12 +16,12 @@ const MOST_FILLERS: u32 = 64;
 type Letters = Vec<(Letter, u64)>;
 
 impl LanguageDifference {
-    pub(super) fn letters(&mut self, moves: &[Move]) -> Decided<Letters> {
+    pub(super) fn letters(&mut self, moves: &[PairMove]) -> Decided<Letters> {
         let mut letters = Vec::new();
         for &step in moves {
             match step {
-                Move::Repeat(letter, count) => letters.push((letter, count)),
-                Move::Finish(task) => {
+                PairMove::Repeat(letter, count) => letters.push((letter, count)),
+                PairMove::Finish(task) => {
                     letters.extend(self.terms.shortest_word(task)?.into_iter().flatten());
                 }
             }
@@ -58,9 +58,7 @@ impl LanguageDifference {
     }
 
     fn after(&mut self, term: Term, letters: &[(Letter, u64)]) -> Decided<Term> {
-        letters
-            .iter()
-            .try_fold(term, |term, &(letter, count)| Ok(self.terms.repeat(term, letter, count)?.0))
+        Ok(self.terms.read_word(term, letters)?.0)
     }
 
     pub(super) fn spell(&mut self, mut letters: Letters) -> Word {

@@ -59,13 +59,17 @@ impl Terms {
         Ok((term, read))
     }
 
-    /// The step on which `term` ends, on a word of repeated letters that is known to end it.
-    pub(crate) fn ends_at(&mut self, mut term: Term, letters: &[(Letter, u64)]) -> Decided<u64> {
+    /// The same for several letters, each with its repeats.
+    pub(crate) fn read_word(
+        &mut self,
+        mut term: Term,
+        letters: &[(Letter, u64)],
+    ) -> Decided<(Term, u64)> {
         let mut length = 0;
         for &(letter, count) in letters {
             let (rest, read) = self.repeat(term, letter, count)?;
             (term, length) = (rest, length + read);
         }
-        Ok(length - 1)
+        Ok((term, length))
     }
 }

@@ -177,7 +177,10 @@ impl Kind {
             Self::Then(x, y) => {
                 (after(of(x).done, of(y).done), of(x).fail.min(after(of(x).done, of(y).fail)))
             }
-            Self::Before(x, y) => (of(x).done, of(x).fail.min(of(y).done)),
+            // A term never finishes before itself. It still fails only on the step where it ends.
+            Self::Before(x, y) => {
+                (if x == y { NEVER } else { of(x).done }, of(x).fail.min(of(y).done))
+            }
             Self::Eventually(x) | Self::Sometime(x) => (of(x).done, NEVER),
             Self::Within(left, x) => {
                 (if of(x).done <= left { of(x).done } else { NEVER }, of(x).fail.min(left))
@@ -238,7 +241,7 @@ impl Terms {
         self.entry(term).surely_late
     }
 
-    pub(crate) fn has_choice(&self, term: Term) -> bool {
+    pub(super) fn has_choice(&self, term: Term) -> bool {
         self.entry(term).has_choice
     }
 

@@ -29,7 +29,7 @@ pub(crate) enum Join {
 
 /// A part of a term: it reads the step, it waits as it is, or it is a condition on the step.
 #[derive(Clone, Copy)]
-enum Part {
+enum Operand {
     Reads(Term),
     Waits(Term),
     Tests(Diagram),
@@ -44,7 +44,7 @@ pub(crate) enum Reading {
     All,
 }
 
-const NO_PART: Part = Part::Waits(Term::FAILED);
+const NO_OPERAND: Operand = Operand::Waits(Term::FAILED);
 
 impl From<Term> for Diagram {
     fn from(term: Term) -> Self {
@@ -125,13 +125,13 @@ impl Terms {
         Ok(all)
     }
 
-    fn part_choices(&mut self, part: Part, letter: Letter) -> Decided<Arc<[Term]>> {
+    fn part_choices(&mut self, part: Operand, letter: Letter) -> Decided<Arc<[Term]>> {
         match part {
-            Part::Reads(term) if self.has_choice(term) => self.choices(term, letter),
+            Operand::Reads(term) if self.has_choice(term) => self.choices(term, letter),
             // Kept even if it is doomed, since a `Before` outlives its second part.
-            Part::Reads(term) => Ok([self.step(term, letter)?].into()),
-            Part::Waits(term) => Ok([term].into()),
-            Part::Tests(condition) => Ok([Term(self.is_true(condition, letter).into())].into()),
+            Operand::Reads(term) => Ok([self.step(term, letter)?].into()),
+            Operand::Waits(term) => Ok([term].into()),
+            Operand::Tests(condition) => Ok([Term(self.is_true(condition, letter).into())].into()),
         }
     }
 
@@ -148,7 +148,7 @@ impl Terms {
                 } else {
                     self.intern(Kind::Hold(condition, left - 1))
                 };
-                let value = self.read(Part::Tests(condition), reading)?;
+                let value = self.read(Operand::Tests(condition), reading)?;
                 self.combine(Join::Guard, value, rest.into())
             }
             _ => {
@@ -159,18 +159,18 @@ impl Terms {
         }
     }
 
-    fn read(&mut self, part: Part, reading: Reading) -> Decided<Diagram> {
+    fn read(&mut self, part: Operand, reading: Reading) -> Decided<Diagram> {
         match (part, reading) {
-            (Part::Waits(term), _) => Ok(term.into()),
-            (Part::Reads(term), _) => self.successors(term, reading),
-            (Part::Tests(condition), Reading::One(letter)) => {
+            (Operand::Waits(term), _) => Ok(term.into()),
+            (Operand::Reads(term), _) => self.successors(term, reading),
+            (Operand::Tests(condition), Reading::One(letter)) => {
                 Ok(Diagram::leaf(self.is_true(condition, letter).into()))
             }
-            (Part::Tests(condition), Reading::Between(low, high)) => {
+            (Operand::Tests(condition), Reading::Between(low, high)) => {
                 let range = [low, high].map(|letter| self.alphabet.set(letter));
                 Ok(self.diagrams.between(condition, range, &mut Default::default()))
             }
-            (Part::Tests(condition), Reading::All) => Ok(condition),
+            (Operand::Tests(condition), Reading::All) => Ok(condition),
         }
     }
 
@@ -178,11 +178,11 @@ impl Terms {
         self.diagrams.follow(condition, self.alphabet.set(letter)) == 1
     }
 
-    fn parts(&self, term: Term) -> (Join, Part, Part) {
-        use Part::{Reads, Tests, Waits};
+    fn parts(&self, term: Term) -> (Join, Operand, Operand) {
+        use Operand::{Reads, Tests, Waits};
         match self.kind(term) {
-            Kind::Ended | Kind::Hold(..) => (Join::Or, Reads(term), NO_PART),
-            Kind::Not(x) => (Join::Not, Reads(x), NO_PART),
+            Kind::Ended | Kind::Hold(..) => (Join::Or, Reads(term), NO_OPERAND),
+            Kind::Not(x) => (Join::Not, Reads(x), NO_OPERAND),
             Kind::And(x, y) => (Join::And, Reads(x), Reads(y)),
             Kind::Or(x, y) | Kind::Pick(x, y) => (Join::Or, Reads(x), Reads(y)),
             Kind::Then(x, next) => (Join::Then, Reads(x), Waits(next)),
@@ -192,10 +192,10 @@ impl Terms {
             }
             Kind::Attempts(x, others) => (Join::Attempts, Reads(x), Reads(others)),
             Kind::While(condition, x) => (Join::While(condition), Reads(x), Tests(condition)),
-            Kind::Within(left, x) => (Join::Within(left), Reads(x), NO_PART),
-            Kind::OnTime(left, x) => (Join::OnTime(left), Reads(x), NO_PART),
-            Kind::Late(x) => (Join::Late, Reads(x), NO_PART),
-            Kind::Tagged(window, x) => (Join::Tagged(window), Reads(x), NO_PART),
+            Kind::Within(left, x) => (Join::Within(left), Reads(x), NO_OPERAND),
+            Kind::OnTime(left, x) => (Join::OnTime(left), Reads(x), NO_OPERAND),
+            Kind::Late(x) => (Join::Late, Reads(x), NO_OPERAND),
+            Kind::Tagged(window, x) => (Join::Tagged(window), Reads(x), NO_OPERAND),
         }
     }
 
@@ -262,7 +262,7 @@ impl Terms {
             (Join::And, ..) => Kind::And(x, y),
             (Join::Then, ..) => Kind::Then(x, y),
 
-            (Join::Before, ..) if y.has_finished() || x == y => return FAILED,
+            (Join::Before, ..) if y.has_finished() => return FAILED,
             (Join::Before, _, FAILED) => return x,
 
             (Join::Late, ..) => return self.late(x),

@@ -1,7 +1,7 @@
 //! `model-error`, `model-warning` and `trace-error`: the files that a mission refers to.
 
-mod conditions;
-mod places;
+mod model_places;
+mod sampled_conditions;
 mod traces;
 
 use std::sync::Arc;
@@ -101,9 +101,9 @@ impl Model {
 impl Mission {
     /// Whether the model's warning at `range` is about a label that sounds like a wall, and this
     /// mission reads that label, as in `while !Obstacle`. Its author then knows that it is none.
-    pub fn settles(&self, model: &Model, range: TextRange) -> bool {
+    pub fn reads_wall_label(&self, model: &Model, range: TextRange) -> bool {
         model.file().wall_label(range).is_some_and(|label| {
-            let mut kinds = self.sound_exprs().map(|(_, expr)| &expr.kind);
+            let mut kinds = self.valid_exprs().map(|(_, expr)| &expr.kind);
             kinds.any(|kind| matches!(kind, ExprKind::Proposition(name) if name == label))
         })
     }
@@ -146,7 +146,7 @@ impl Checker<'_> {
         }
         let reach = self.system.as_ref().map(System::reach);
         let mut warnings = model.warnings(reach.as_deref().filter(|_| !reference.waiting));
-        warnings.retain(|warning| !self.mission.settles(model, warning.range));
+        warnings.retain(|warning| !self.mission.reads_wall_label(model, warning.range));
         for warning in warnings {
             self.add(at_reference(
                 reference.range,
@@ -175,7 +175,7 @@ impl Checker<'_> {
             return;
         };
         let more = if errors.len() > 1 {
-            format!(" (and {})", counted(errors.len() as u64 - 1, "more error"))
+            format!(" (and {})", counted(errors.len() - 1, "more error"))
         } else {
             String::new()
         };

@@ -6,12 +6,12 @@ use indexmap::IndexSet;
 use twtl_syntax::trace::{self, Recording, Request, Table, Traces};
 use twtl_syntax::{Problem, ProblemKind, TextRange};
 
-use super::conditions::Watched;
-use super::places::ModelPlaces;
+use super::model_places::ModelPlaces;
+use super::sampled_conditions::SampledConditions;
 use super::{Inputs, at_reference, in_file, unreadable};
 use crate::diagnostics::{Checker, Code, Diagnostic, Origin};
 use crate::learn::Sample;
-use crate::mission::{ExprKind, Mission};
+use crate::mission::Mission;
 use crate::model::Model;
 use crate::spec::{ObservedNames, Spec};
 use crate::wording::{line_at, listed, name, nearest};
@@ -139,17 +139,14 @@ impl Mission {
 
     /// What `spec` needs of recorded words, and which other names the mission means.
     pub fn trace_request(&self, spec: &Spec) -> Request {
-        let used = self.exprs.iter().filter_map(|expr| match &expr.kind {
-            ExprKind::Proposition(proposition) => Some(proposition.as_str()),
-            _ => None,
-        });
+        let used = crate::diagnostics::propositions::uses(self).map(|(name, _)| name);
         let request = Request::new(spec.propositions())
             .comparing(spec.comparisons().iter().map(|it| (it.signal(), it.operand())))
             .declaring(self.columns().cloned())
             .knowing(used)
             .knowing(self.props.iter().flatten());
         match self.period() {
-            Some(period) => request.sampling(period, Arc::new(Watched::of(spec))),
+            Some(period) => request.sampling(period, Arc::new(SampledConditions::of(spec))),
             None => request,
         }
     }

@@ -3,8 +3,8 @@
 use twtl_syntax::TextRange;
 use twtl_syntax::mission::TextEdit;
 
-use super::{expr_at, on_one_line, quoted};
-use crate::diagnostics::rewrite::Piece;
+use super::{on_one_line, quoted};
+use crate::diagnostics::rewrite::FormulaText;
 use crate::finding::{Code, Diagnostic, Fix};
 use crate::formula::Operator;
 use crate::mission::{Expr, ExprId, ExprKind, Mission};
@@ -15,7 +15,7 @@ use crate::wording::name;
 const MOST_NODES: usize = 64;
 
 /// A window that starts on the first step of each attempt of the window around it.
-struct Leader<'a> {
+struct LeadingWindow<'a> {
     window: &'a Expr,
     /// The window, or the name that stands for it in the outer one.
     place: TextRange,
@@ -24,7 +24,7 @@ struct Leader<'a> {
 }
 
 /// Those of `outer`, if it is a window.
-fn leaders<'a>(mission: &'a Mission, outer: &Expr) -> Vec<Leader<'a>> {
+fn leaders<'a>(mission: &'a Mission, outer: &Expr) -> Vec<LeadingWindow<'a>> {
     let ExprKind::Window { body, .. } = outer.kind else { return Vec::new() };
     let mut search = Search { mission, found: Vec::new(), nodes_left: MOST_NODES };
     search.visit(body, None);
@@ -33,7 +33,7 @@ fn leaders<'a>(mission: &'a Mission, outer: &Expr) -> Vec<Leader<'a>> {
 
 struct Search<'a> {
     mission: &'a Mission,
-    found: Vec<Leader<'a>>,
+    found: Vec<LeadingWindow<'a>>,
     nodes_left: usize,
 }
 
@@ -47,7 +47,7 @@ impl Search<'_> {
         match &expr.kind {
             ExprKind::Window { .. } => {
                 let place = via.unwrap_or(expr.range);
-                self.found.push(Leader { window: expr, place, is_in_conjunction: false });
+                self.found.push(LeadingWindow { window: expr, place, is_in_conjunction: false });
             }
             ExprKind::Chain(Operator::Or, operands) => {
                 operands.iter().take(MOST_NODES).for_each(|&operand| self.visit(operand, via));
@@ -79,7 +79,7 @@ pub(in crate::diagnostics) fn as_within(mission: &Mission, outer: &Expr) -> Opti
         return None;
     }
     let deadline = &mission.text()[deadline.range];
-    let edit = Piece::written(mission, body).within(deadline).replacing(mission, outer)?;
+    let edit = FormulaText::written(mission, body).within(deadline).replacing(mission, outer)?;
     Some(Fix::suggestion(format!("Write `within {deadline}`"), [edit]))
 }
 
@@ -97,7 +97,7 @@ fn warning(mission: &Mission, outer: &Expr, place: TextRange, finding: &str) -> 
 /// The leaders of `outer` whose deadline cannot matter: however late their task is done, the
 /// attempt that starts just before it is in time.
 pub(super) fn restarted(mission: &Mission, outer: &Expr) -> Vec<Diagnostic> {
-    let always_fits = |leader: &Leader| match leader.window.kind {
+    let always_fits = |leader: &LeadingWindow| match leader.window.kind {
         ExprKind::Window { body, opens, deadline } => {
             mission.exprs[body].summary.bounds.bound.saturating_add(opens.value) <= deadline.value
         }
@@ -127,11 +127,11 @@ pub(super) fn overrun<'a>(
         (finish > due && inner.lateness()? <= 0).then_some((inner, outer, due, finish))
     });
     overruns.take(MOST_NODES).filter_map(|(inner, outer, due, finish)| {
-        let outer = expr_at(mission, outer.range)?;
+        let outer = mission.expr_at(outer.range)?;
         let mut leaders = leaders(mission, outer).into_iter();
         let leader = leaders.find(|it| it.is_in_conjunction && it.window.range == inner.range)?;
         let finding = format!(
-            "the best plan for `{}` finishes {} at {}, and is not held to {}",
+            "the best plan for `{}` finishes {} at {}, although that window seems to end at {}",
             name(spec.name()),
             quoted(mission, inner.range),
             spec.clock().step(finish),
@@ -189,7 +189,7 @@ mod tests {
             "step 10 s\nlet Limit = 2 min\nlet fetch = [H^1 A]^[0, 3]\nspec a = [fetch * [B]^[0, 20]]^[0, Limit]\n\
              spec b = C * [[A]^[0, 3] while !W]^[0, 9]\nspec c = [[A]^[0, 3] * B]^[2, 9]"
         ), @"
-        warning[clipped-window] «[fetch * [B]^[0, 20]]^[0, Limit]»: this task may take 25 steps, but the window [0, 12] has 13, so its slower ways to finish are cut off; it is 2 min too short
+        warning[clipped-window] «[fetch * [B]^[0, 20]]^[0, Limit]»: this task may take 25 steps, but the window [0, 12] has 13, so a run that needs all of the task's time will miss the window; it is 2 min too short
           suggestion «Write `within Limit`»: spec a = fetch * [B]^[0, 20] within Limit
         warning[ineffective-constraint] «fetch»: the deadline of `[H^1 A]^[0, 3]` cannot matter, since the window around it starts its task again on every step; for one deadline over tasks that keep their own, write `within Limit`
           note «[fetch * [B]^[0, 20]]^[0, Limit]»: the window around it
@@ -220,7 +220,9 @@ mod tests {
     fn windows_that_start_together_are_judged_by_the_plan() {
         let job =
             |due| check(&format!("model \"m.ts\"\nspec s = [[A]^[0, 3] & [B]^[0, {due}]]^[0, 30]"));
-        assert!(job(3).contains("finishes `[B]^[0, 3]` at step 5, and is not held to step 3"));
+        assert!(job(3).contains(
+            "finishes `[B]^[0, 3]` at step 5, although that window seems to end at step 3"
+        ));
         assert!(job(3).contains(": spec s = [A]^[0, 3] & [B]^[0, 3] within 30\n"));
         assert!(!job(5).contains("ineffective"));
     }

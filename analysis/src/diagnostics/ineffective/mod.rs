@@ -1,22 +1,22 @@
 //! `ineffective-constraint`: text that demands less than it seems to.
 
-mod closures;
+mod closing_times;
 mod deadlines;
 mod first_step;
 
 use twtl_syntax::TextRange;
 
 use super::Diagnostic;
-use crate::mission::{Expr, Mission};
+use crate::mission::Mission;
 use crate::spec::{Spec, Synthesis};
 use crate::wording::shortened;
-pub(super) use closures::as_during;
+pub(super) use closing_times::as_during;
 pub(super) use deadlines::as_within;
 
 /// The traps that the text alone shows.
 pub(super) fn check(mission: &Mission) -> Vec<Diagnostic> {
     let mut found = Vec::new();
-    for (_, expr) in mission.sound_exprs() {
+    for (_, expr) in mission.valid_exprs() {
         found.extend(first_step::check(mission, expr));
         found.extend(deadlines::restarted(mission, expr));
         found.extend(deadlines::nothing_to_wait_for(mission, expr));
@@ -28,7 +28,7 @@ pub(super) fn check(mission: &Mission) -> Vec<Diagnostic> {
 pub(super) fn needs_plan(spec: &Spec) -> bool {
     let formula = spec.formula();
     let is_nested = formula.windows().iter().any(|it| formula.facts(it.body).relaxable);
-    is_nested || closures::candidates(formula).next().is_some()
+    is_nested || closing_times::candidates(formula).next().is_some()
 }
 
 impl Mission {
@@ -37,7 +37,7 @@ impl Mission {
     pub fn plan_warnings(&self, spec: &Spec, plan: &Synthesis) -> Vec<Diagnostic> {
         // Each takes a pass over the plan or a definition, and a few make the point.
         const MOST: usize = 16;
-        let entered = closures::entered(self, spec, plan);
+        let entered = closing_times::entered(self, spec, plan);
         self.presented(entered.chain(deadlines::overrun(self, spec, plan)).take(MOST).collect())
     }
 }
@@ -50,10 +50,4 @@ fn quoted(mission: &Mission, range: TextRange) -> String {
 fn on_one_line(text: &str) -> String {
     const LONGEST: usize = 60;
     shortened(&text.split_whitespace().take(LONGEST).collect::<Vec<_>>().join(" "), LONGEST)
-}
-
-/// The operator that is written at `range`.
-fn expr_at(mission: &Mission, range: TextRange) -> Option<&Expr> {
-    let index = mission.definitions.partition_point(|it| it.range.end() < range.end());
-    mission.exprs[mission.definitions.get(index)?.exprs.clone()].iter().find(|it| it.range == range)
 }

@@ -2,6 +2,7 @@
 
 mod context;
 mod operands;
+mod snippets;
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
@@ -14,44 +15,9 @@ use super::source;
 use super::symbols::{SymbolKind, Symbols};
 use crate::model::Model;
 use context::Wanted;
+use snippets::{CLAUSE_RECIPES, CLAUSES, DURING, FORMULAS, ITEM_RECIPES, ITEMS, Snippet};
 
 pub(super) const LONGEST_LIST: usize = 500;
-
-/// Label, template and what it is for.
-type Snippet = (&'static str, &'static str, &'static str);
-
-const ITEMS: [Snippet; 13] = [
-    ("spec", "spec ${1:name} = $0", "a mission that some run should satisfy"),
-    ("let", "let ${1:name} = $0", "a named part"),
-    ("assert", "assert ${1:name} = $0", "a property that every run must satisfy"),
-    ("model", "model \"$1\"$0", "the transition system"),
-    ("props", "props $0", "the allowed propositions"),
-    ("accept", "accept ${1:name}: {$0}", "a word that must satisfy a spec"),
-    ("reject", "reject ${1:name}: {$0}", "a word that must not satisfy a spec"),
-    ("traces", "traces ${1:name} \"$2\"$0", "labelled words to learn from"),
-    ("step", "step ${1:1} ${2:s}", "the length of a step"),
-    ("label", "label ${1:Name} = $0", "a proposition on states or cells of the model"),
-    ("column", "column ${1:name} = \"$2\"$0", "the name that formulas use for a column of a log"),
-    ("assume", "assume ${1:signal} = $0", "a value for a signal that the model lacks"),
-    ("require", "require ${1:name}: ${2:95}%", "how likely a spec must be when moves can slip"),
-];
-
-const CLAUSES: [Snippet; 2] = [
-    ("while", "while $0", "f while p: keep p true until f has finished"),
-    ("within", "within $0", "f within b: one deadline for all of f"),
-];
-
-const DURING: [Snippet; 1] = [(
-    "during",
-    "during [${1:0}, ${2:5}]",
-    "f while p during [a, b]: keep p true on just these steps",
-)];
-
-const FORMULAS: [Snippet; 3] = [
-    ("hold", "H^${1:1} ${2:A}", "H^d A: stay in A for d more steps"),
-    ("window", "[${1:A}]^[${2:0}, ${3:5}]", "[f]^[a, b]: finish f inside a window"),
-    ("task", "[H^${1:1} ${2:A}]^[${3:0}, ${4:5}]", "[H^d A]^[a, b]: hold A inside a window"),
-];
 
 /// What can be written at one place.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -135,29 +101,31 @@ pub fn complete(
     };
     let formula = |tasks: &[Snippet]| {
         let mut candidates = definitions(file, range, |_| true);
-        candidates.extend(propositions(file, model, names, range, true));
+        candidates.extend(propositions(file, model, names, range, wanted));
         candidates.extend(snippets(CandidateKind::Snippet, tasks));
         candidates.extend(keywords(&["true", "false"]));
         candidates
     };
+    let with_recipes = |keywords: &[Snippet], recipes: &[Snippet]| {
+        [snippets(CandidateKind::Keyword, keywords), snippets(CandidateKind::Snippet, recipes)]
+            .concat()
+    };
+    let items = || with_recipes(&ITEMS, &ITEM_RECIPES);
+    let clauses = || with_recipes(&CLAUSES, &CLAUSE_RECIPES);
     let mut candidates = match wanted {
-        Wanted::Item => snippets(CandidateKind::Keyword, &ITEMS),
-        Wanted::ItemOrFormula => {
-            [snippets(CandidateKind::Keyword, &ITEMS), formula(&FORMULAS)].concat()
-        }
-        Wanted::ItemOrClause => snippets(CandidateKind::Keyword, &[&ITEMS[..], &CLAUSES].concat()),
-        Wanted::Clause => snippets(CandidateKind::Keyword, &CLAUSES),
-        Wanted::ClauseOrDuring => {
-            snippets(CandidateKind::Keyword, &[&CLAUSES[..], &DURING].concat())
-        }
+        Wanted::Item => items(),
+        Wanted::ItemOrFormula => [items(), formula(&FORMULAS)].concat(),
+        Wanted::ItemOrClause => [items(), clauses()].concat(),
+        Wanted::Clause => clauses(),
+        Wanted::ClauseOrDuring => with_recipes(&[&CLAUSES[..], &DURING].concat(), &CLAUSE_RECIPES),
         Wanted::Formula => formula(&FORMULAS),
         Wanted::Condition => formula(&[]),
         Wanted::NumberName => Some(numbers(file)).filter(|numbers| !numbers.is_empty())?,
         Wanted::Operand => Some(operands::operands(file, range)).filter(|all| !all.is_empty())?,
         Wanted::Unit => keywords(&Time::units().collect::<Vec<_>>()),
-        Wanted::Proposition => propositions(file, model, names, range, false),
+        Wanted::Proposition => propositions(file, model, names, range, wanted),
         Wanted::ColumnName => {
-            let mut candidates = propositions(file, model, &[], range, false);
+            let mut candidates = propositions(file, model, &[], range, wanted);
             candidates.retain(|candidate| candidate.label != "time");
             candidates.push(Candidate::new(CandidateKind::Keyword, "time", "the clock of a log"));
             candidates
@@ -238,8 +206,9 @@ fn propositions(
     model: Option<&Model>,
     names: &[(String, String)],
     typed: TextRange,
-    in_formula: bool,
+    wanted: Wanted,
 ) -> Vec<Candidate> {
+    let in_formula = !matches!(wanted, Wanted::Proposition | Wanted::ColumnName);
     let symbols = Symbols::of(file);
     let mut details: IndexMap<&str, String> = model.map(labels).unwrap_or_default();
     details.extend(names.iter().map(|(name, detail)| (name.as_str(), detail.clone())));
@@ -308,6 +277,8 @@ mod tests {
     use super::super::fixture::{Fixture, site};
     use super::*;
 
+    const AFTER_A_FORMULA: &str = "wh> while within never notbefore closed allwithin battery";
+
     fn check(marked: &str) -> String {
         let fixture = Fixture::new(marked);
         match complete(&fixture.file, Some(&site()), &[], &["not-dfw"], fixture.cursor) {
@@ -324,7 +295,7 @@ mod tests {
 
     #[test]
     fn formulas_take_names_labels_and_snippets() {
-        let rest = "hold window task true false";
+        let rest = "hold window task sequence anyorder either stay avoid respond true false";
         assert_eq!(check("let B = P\nspec s = [H^1 $0"), "> B A \"room 1\" \"B\" P true false");
         assert_eq!(
             check("spec s = Q *\n  ro$0\nlet z = A"),
@@ -350,7 +321,7 @@ mod tests {
     fn each_item_gets_its_own_kind_of_name() {
         assert_eq!(
             check("spec s = A\nsp$0"),
-            "sp> spec let assert model props accept reject traces step label column assume require while within"
+            "sp> spec let assert model props accept reject traces step label column assume require patrol while within never notbefore closed allwithin battery"
         );
         assert_eq!(check("let a = A\nspec s = a\naccept $0"), "> s");
         assert_eq!(check("A\naccept m$0"), "m> main");
@@ -391,7 +362,7 @@ mod tests {
             "step 1 s\nlet Top = 2\nlet T = 2 s\nlet a = m == \"park\" & k == \"x\"\nspec s = ";
         assert_eq!(check(&format!("{above}m != $0")), "> Top \"park\"");
         assert_eq!(check(&format!("{above}v < T$0")), "T> Top");
-        assert_eq!(check(&format!("{above}v < 3 wh$0")), "wh> while within");
+        assert_eq!(check(&format!("{above}v < 3 wh$0")), AFTER_A_FORMULA);
         assert!(check(&format!("{above}H^1 $0")).contains(" m k "));
         assert_eq!(check("spec s = v < 1\naccept s: {v=$0"), "nothing");
     }
@@ -400,7 +371,7 @@ mod tests {
     fn while_numbers_units_and_labels() {
         for marked in ["spec s = A wh$0", "spec s = [A]^[0, 1] wh$0", "spec s = [(A) wh$0]^[0, 1]"]
         {
-            assert_eq!(check(marked), "wh> while within", "{marked}");
+            assert_eq!(check(marked), AFTER_A_FORMULA, "{marked}");
         }
         let conditions = "> A \"room 1\" B true false";
         for marked in ["A while $0", "A while !$0", "A while (B & $0", "let N = 1\nH^N $0"] {

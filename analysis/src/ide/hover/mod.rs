@@ -14,8 +14,8 @@ use crate::budget::{Budget, Decided, Undecided, unless_cancelled};
 use crate::cache::{Cache, Weigh};
 use crate::mission::{ExprId, ExprKind, Mission, Place};
 use crate::model::Model;
-use crate::spec::{Automaton, Spec};
-use crate::wording::{Clock, Phrase, counted, name, short_word};
+use crate::spec::{Automaton, DfaKind, Spec};
+use crate::wording::{Phrase, counted, name, short_word};
 pub use markdown::Hover;
 
 /// A hover has to come at once; the commands have the whole budget.
@@ -89,7 +89,7 @@ impl Mission {
         Ok(Some(Description {
             range,
             summary: spec.reading(),
-            facts: facts(&spec, &automata, self.clock()),
+            facts: facts(&spec, &automata),
             automaton: automata.picture.clone(),
         }))
     }
@@ -122,10 +122,7 @@ impl Mission {
         }
         let (place, range) = label.places.iter().find(|(_, range)| range.contains(offset))?;
         let states = matches!(place, Place::Area(_)).then(|| place.states(model?).ok())??;
-        Some((
-            *range,
-            Phrase::of(format!("A box of {}", counted(states.len() as u64, "free cell"))),
-        ))
+        Some((*range, Phrase::of(format!("A box of {}", counted(states.len(), "free cell")))))
     }
 
     fn about_assumption(&self, offset: TextSize) -> Option<(TextRange, Phrase)> {
@@ -159,15 +156,16 @@ impl Mission {
 }
 
 fn build(spec: &Spec, budget: &Budget) -> Decided<Automata> {
-    let size = |relaxed| unless_cancelled(spec.automaton_size(relaxed, budget));
-    let sizes = [size(false)?, size(true)?];
+    let kinds = [DfaKind::Written, DfaKind::Relaxed];
+    let size = |kind| unless_cancelled(spec.automaton_size(kind, budget));
+    let sizes = [size(kinds[0])?, size(kinds[1])?];
     let fits = |size: &Decided<AutomatonSize>| {
         size.is_ok_and(|size| {
             (1..=PICTURE.states).contains(&size.states) && size.edges <= PICTURE.edges
         })
     };
     let picture = match sizes.iter().position(fits) {
-        Some(index) => unless_cancelled(spec.automaton(index == 1, budget))?.ok().map(Arc::new),
+        Some(index) => unless_cancelled(spec.automaton(kinds[index], budget))?.ok().map(Arc::new),
         None => None,
     };
     Ok(Automata { sizes, shortest: unless_cancelled(shortest_word(spec, budget))?, picture })
@@ -180,17 +178,13 @@ fn shortest_word(spec: &Spec, budget: &Budget) -> Decided<Option<Word>> {
     Ok(terms.shortest_word(term)?.map(|letters| terms.alphabet.spell(formula, &letters)))
 }
 
-fn facts(spec: &Spec, automata: &Automata, clock: Clock) -> Vec<Phrase> {
+fn facts(spec: &Spec, automata: &Automata) -> Vec<Phrase> {
     const TOO_LARGE: &str = "too large to work out in a hover";
-    let formula = spec.formula();
+    let (formula, clock) = (spec.formula(), spec.clock());
     let bounds = formula.facts(formula.root()).bounds;
     let [dfa, relaxed] = automata.sizes.map(|size| {
         size.map_or(TOO_LARGE.to_owned(), |size| {
-            format!(
-                "{}, {}",
-                counted(size.states as u64, "state"),
-                counted(size.edges as u64, "edge")
-            )
+            format!("{}, {}", counted(size.states, "state"), counted(size.edges, "edge"))
         })
     });
     let shortest = match &automata.shortest {
@@ -220,7 +214,7 @@ fn where_it_holds(proposition: &str, model: Option<&Model>) -> Phrase {
     if states.is_empty() {
         return phrase.text(" labels no state of the model");
     }
-    phrase = phrase.text(format!(" labels {}", counted(states.len() as u64, "state")));
+    phrase = phrase.text(format!(" labels {}", counted(states.len(), "state")));
     for (position, &state) in states.iter().take(SHOWN).enumerate() {
         phrase = phrase.text(if position == 0 { ": " } else { ", " });
         phrase = phrase.code(name(&model.state_name(state)));
@@ -328,7 +322,7 @@ mod tests {
         Number `Low` is -0.5
         picture: None
         [A]^[1, T] while !B
-        reach `A` after 1 and within 30 steps, with not `B` throughout
+        reach `A` after 1 (2 s) and within 30 steps (1 min), with not `B` throughout
 
         - Bounds: finishes at step 1 (2 s) at the earliest, decided by step 30 (1 min)
         - Shortest word: `{} {A}`

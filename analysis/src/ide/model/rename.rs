@@ -16,9 +16,31 @@ pub(in crate::ide) fn edits(
     text: &str,
     model: &Model,
     state: Option<StateId>,
-    [old, new]: [&str; 2],
+    names: [&str; 2],
 ) -> Option<Vec<TextEdit>> {
-    let (form, file) = (Form::of(text), model.file());
+    // Only its symbol gives a cell its labels, so one cell of each symbol shows what an edit does.
+    let skipped = if Form::of(text) == Form::Grid { model::repetitive_rows(text) } else { vec![] };
+    checked_edits(text, model.file(), state, names, &skipped)
+}
+
+/// The text is compared without its `skipped` parts, which are in order.
+fn checked_edits(
+    text: &str,
+    file: &ModelFile,
+    state: Option<StateId>,
+    [old, new]: [&str; 2],
+    skipped: &[TextRange],
+) -> Option<Vec<TextEdit>> {
+    let read = |edits: &[TextEdit]| {
+        let is_kept = |edit: &&TextEdit| {
+            let next = skipped.get(skipped.partition_point(|it| it.end() <= edit.range.start()));
+            next.is_none_or(|it| edit.range.start() <= it.start())
+        };
+        let cuts = skipped.iter().map(|&range| TextEdit::replace(range, ""));
+        let edits: Vec<_> = edits.iter().filter(is_kept).cloned().chain(cuts).collect();
+        model::read(&TextEdit::apply(&edits, text))
+    };
+    let (form, abridged) = (Form::of(text), (!skipped.is_empty()).then(|| read(&[])));
     let places = state.map_or_else(|| file.label_places(old), |state| file.state_places(state));
     let is_letter = |place: &TextRange| file.state_drawn_at(place.start()).is_some();
     let (letters, written): (Vec<_>, Vec<_>) = places.into_iter().partition(is_letter);
@@ -26,8 +48,8 @@ pub(in crate::ide) fn edits(
     let attempt = |mut edits: Vec<TextEdit>| {
         edits.extend(written.iter().map(respelt));
         edits.sort_by_key(|edit| edit.range.start());
-        let edited = model::read(&TextEdit::apply(&edits, text));
-        is_renamed(file, &edited, state, [old, new]).then_some(edits)
+        is_renamed(abridged.as_ref().unwrap_or(file), &read(&edits), state, [old, new])
+            .then_some(edits)
     };
     if letters.is_empty() {
         return attempt(Vec::new());
@@ -111,11 +133,47 @@ fn is_renamed(
     let starts =
         |file: &ModelFile| -> Vec<_> { file.initial().iter().map(|it| it.state).collect() };
     // Moves that are not listed follow from the cells, and those keep their place if none is lost.
-    is.errors().is_empty()
+    // Where rows were skipped, `init` and `forbid` may name cells that are gone.
+    was.errors().iter().map(|it| &it.message).eq(is.errors().iter().map(|it| &it.message))
         && was.state_count() == is.state_count()
         && names.eq(is.listed_states().iter().map(|it| it.name.as_str()))
         && (0..was.state_count() as StateId).all(same_labels)
         && was.listed_edges().len() == is.listed_edges().len()
         && (was.listed_edges().is_empty() || edges(was) == edges(is))
         && starts(was) == starts(is)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn skipping_repetitive_rows_changes_no_rename() {
+        let (mut random, mut outcomes) = (fastrand::Rng::with_seed(17), [0; 2]);
+        for _ in 0..2_000 {
+            let mut pick = |options: &[&'static str]| *random.choice(options).unwrap();
+            let legend = pick(&[
+                "",
+                "legend: {x: Wet, B: [A, Wet]}\n",
+                "name: |\n  Annex B\nlegend: {x: Wet}\n",
+                "legend:\n  x: &it A\n  é: *it\n",
+                "legend: {x: &it A}\nforbid: [[[0, 4], [1, 4]]]\n",
+                "legend: {x: &it \"(1, 4)\"}\n",
+            ]);
+            let init = pick(&["", "init: A\n", "init: [[1, 5]]\n", "init: *it\n"]);
+            let symbols = [".", ".", ".", ".", "#", "A", "B", "x", "é"];
+            let rows: String =
+                (0..6).map(|_| format!("  {}{}\n", pick(&symbols), pick(&symbols))).collect();
+            let text = format!("!Grid\n{legend}{init}map: |\n{rows}");
+            let (file, new) = (model::read(&text), pick(&["C", "x", "Dock", "(0, 5)", "#"]));
+            let renamable = file.propositions().iter().filter(|_| file.errors().is_empty());
+            for old in renamable.filter(|_| !file.propositions().iter().any(|it| it == new)) {
+                let rename = |skipped| checked_edits(&text, &file, None, [old, new], skipped);
+                let (plain, skipped) = (rename(&[]), model::repetitive_rows(&text));
+                assert_eq!(rename(&skipped), plain, "{old} to {new} in\n{text}");
+                outcomes[usize::from(plain.is_some())] += usize::from(!skipped.is_empty());
+            }
+        }
+        assert!(outcomes.iter().all(|&count| count > 50), "{outcomes:?}");
+    }
 }

@@ -7,7 +7,7 @@ use super::tasks::{Set, Tasks, members};
 use crate::budget::{Decided, Meter};
 use crate::formula::Lateness;
 
-pub(super) struct Bounds {
+pub(super) struct TourBounds {
     /// The fewest steps from the finish of one task to that of another, whatever lies between.
     gaps: Vec<Vec<i64>>,
     /// The same from step 0.
@@ -18,7 +18,7 @@ pub(super) struct Bounds {
     last_starts: FxHashMap<Set, i64>,
 }
 
-impl Bounds {
+impl TourBounds {
     pub(super) fn new(mission: &Tasks, legs: &mut Legs) -> Decided<Self> {
         let mut gaps = Vec::new();
         for (index, task) in mission.tasks.iter().enumerate() {

@@ -60,8 +60,9 @@ pub(super) fn best(
     };
     match best_of(&mut orders, product, graph, travel_meter) {
         Ok(Proven::Nothing { .. }) | Err(Undecided::OutOfBudget) => {
-            let drive = |order: Order| order.drive(&mission, graph, order.least_limit(&mission));
-            Ok(Proven::Nothing { guess: orders.last_found.and_then(drive) })
+            let to_path =
+                |order: Order| order.to_path(&mission, graph, order.least_limit(&mission));
+            Ok(Proven::Nothing { guess: orders.last_found.and_then(to_path) })
         }
         other => other,
     }
@@ -88,7 +89,7 @@ fn best_of(
     orders.for_least_travel(travel_meter);
     let cheapest = within_budget(orders.search(limit, end, Aim::Cheapest))?.flatten();
     for (candidate, is_cheapest) in cheapest.iter().map(|it| (it, true)).chain([(&order, false)]) {
-        let Some(path) = candidate.drive(mission, graph, limit) else { continue };
+        let Some(path) = candidate.to_path(mission, graph, limit) else { continue };
         let Some(finish) = product.finish_of(graph, &path)? else { continue };
         if (finish.relaxation, finish.end) == (limit, end as u64)
             && is_plan(product, graph, &path, limit)?
@@ -111,7 +112,7 @@ pub(super) fn any(product: &Product, graph: &Graph) -> Decided<Proven<Path>> {
     };
     let mut orders = Orders::new(&mission, graph, &product.terms.meter)?;
     let Some(order) = any_order(&mut orders)? else { return Ok(Proven::NoPlan) };
-    Ok(match order.drive(&mission, graph, ANY_LATENESS) {
+    Ok(match order.to_path(&mission, graph, ANY_LATENESS) {
         Some(path) if product.finish_of(graph, &path)?.is_some() => Proven::Plan(path),
         _ => Proven::Nothing { guess: None },
     })

@@ -10,7 +10,7 @@ use rustc_hash::FxBuildHasher;
 use twtl_syntax::model::StateId;
 
 use super::GUESS_WIDTH;
-use super::bounds::Bounds;
+use super::bounds::TourBounds;
 use super::clocks::Layout;
 use super::legs::{Leg, Legs, NO_WAY};
 use super::map_search::{Barriers, Prefer};
@@ -65,7 +65,7 @@ struct Layer {
 pub(super) struct Orders<'a> {
     pub(super) mission: &'a Tasks,
     legs: Legs<'a>,
-    bounds: Bounds,
+    bounds: TourBounds,
     /// Each search asks for a better one than the last.
     pub(super) last_found: Option<Order>,
 }
@@ -73,7 +73,7 @@ pub(super) struct Orders<'a> {
 struct Search<'s, 'a> {
     mission: &'a Tasks,
     legs: &'s mut Legs<'a>,
-    bounds: &'s mut Bounds,
+    bounds: &'s mut TourBounds,
     meter: Meter,
     limit: Lateness,
     aim: Aim,
@@ -86,7 +86,7 @@ struct Search<'s, 'a> {
 impl<'a> Orders<'a> {
     pub(super) fn new(mission: &'a Tasks, graph: &'a Graph, meter: &Meter) -> Decided<Self> {
         let mut legs = Legs::new(mission, graph, Prefer::Speed, meter.clone());
-        Ok(Self { mission, bounds: Bounds::new(mission, &mut legs)?, legs, last_found: None })
+        Ok(Self { mission, bounds: TourBounds::new(mission, &mut legs)?, legs, last_found: None })
     }
 
     /// From here on `meter` pays, and searches can aim at [`Aim::Cheapest`].

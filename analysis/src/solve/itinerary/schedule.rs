@@ -11,7 +11,7 @@ use crate::solve::{Path, Travel};
 
 /// The steps on which a task starts and finishes.
 #[derive(Clone, Copy)]
-struct Slot {
+struct TaskTimes {
     start: i64,
     finish: i64,
 }
@@ -42,14 +42,14 @@ impl Order {
 
     /// The earliest times at which no task is more than `limit` late. A late task puts off the one
     /// that starts it; if that is still needed after a round for each task, it goes in a circle.
-    fn slots(&self, mission: &Tasks, limit: Lateness) -> Option<Vec<Slot>> {
+    fn slots(&self, mission: &Tasks, limit: Lateness) -> Option<Vec<TaskTimes>> {
         let starters: Vec<_> = (self.0.iter())
             .map(|&(task, _)| {
                 let after = mission.stages[mission.tasks[task].stage].after;
                 self.0.iter().rposition(|&(earlier, _)| after >> earlier & 1 == 1)
             })
             .collect();
-        let mut slots = vec![Slot { start: 0, finish: 0 }; self.0.len()];
+        let mut slots = vec![TaskTimes { start: 0, finish: 0 }; self.0.len()];
         for _ in 0..=self.0.len() {
             let (mut now, mut settled) = (0, true);
             for (position, ((task, leg), starter)) in self.0.iter().zip(&starters).enumerate() {
@@ -59,7 +59,7 @@ impl Order {
                     .max(leg.not_before)
                     .max(start + task.shortest())
                     .max(slots[position].finish);
-                slots[position] = Slot { start, finish: now };
+                slots[position] = TaskTimes { start, finish: now };
                 if now - start > task.due(limit) {
                     slots[(*starter)?].finish = now - task.due(limit) - 1;
                     settled = false;
@@ -74,7 +74,7 @@ impl Order {
 
     /// The run that keeps the schedule, moving first and waiting afterwards. `None` if it would
     /// have to wait in a state that does not let it.
-    pub(super) fn drive(&self, mission: &Tasks, graph: &Graph, limit: Lateness) -> Option<Path> {
+    pub(super) fn to_path(&self, mission: &Tasks, graph: &Graph, limit: Lateness) -> Option<Path> {
         let slots = self.slots(mission, limit)?;
         let last_step = mission.end(slots.last()?.finish) as u64;
         if last_step >= MAX_STEPS {

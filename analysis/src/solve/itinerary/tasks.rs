@@ -68,7 +68,7 @@ pub(super) struct Tasks {
 }
 
 /// What a part of the formula comes to.
-struct Part {
+struct TaskGroup {
     tasks: Set,
     selections: Vec<Set>,
 }
@@ -123,7 +123,8 @@ impl Tasks {
                 least_end: 0,
             },
         };
-        let whole = reader.part(product.formula.root(), 0, true)?;
+        let (after, beside_all) = (0, true);
+        let whole = reader.part(product.formula.root(), after, beside_all)?;
         let mut mission = Self { selections: whole.selections, ..reader.mission };
         let relaxable = mission.tasks_that(|task| task.relaxable);
         // Without a relaxable window a finish has no lateness to bisect.
@@ -189,14 +190,14 @@ fn set_of<T>(items: &[T], test: impl Fn(&T) -> bool) -> Set {
 
 impl Reader<'_> {
     /// `beside_all` says that nothing but `&` and `while` stands above `id`.
-    fn part(&mut self, id: NodeId, after: Set, beside_all: bool) -> Option<Part> {
+    fn part(&mut self, id: NodeId, after: Set, beside_all: bool) -> Option<TaskGroup> {
         if let Some((steps, condition)) = self.formula.as_hold(id) {
             if !beside_all {
                 return self.task(&[condition], steps, None, after);
             }
             self.mission.least_end = self.mission.least_end.max(steps as i64);
             self.guard(condition, 0, Set::MAX, Some(steps))?;
-            return Some(Part { tasks: 0, selections: vec![0] });
+            return Some(TaskGroup { tasks: 0, selections: vec![0] });
         }
         match self.formula.node(id) {
             Node::Window(index) => {
@@ -236,7 +237,7 @@ impl Reader<'_> {
         conditions: &[NodeId],
         window: Window,
         after: Set,
-    ) -> Option<Part> {
+    ) -> Option<TaskGroup> {
         if let Some((steps, condition)) = self.formula.as_hold(id) {
             return self.task(&[conditions, &[condition]].concat(), steps, Some(window), after);
         }
@@ -260,7 +261,7 @@ impl Reader<'_> {
         hold: u64,
         window: Option<Window>,
         after: Set,
-    ) -> Option<Part> {
+    ) -> Option<TaskGroup> {
         let holds = self.by_letter(conditions);
         let Tasks { tasks, stages, .. } = &mut self.mission;
         let own = Set::checked_shl(1, tasks.len() as u32)?;
@@ -291,7 +292,7 @@ impl Reader<'_> {
             stage,
             may_start_on_site: false,
         });
-        Some(Part { tasks: own, selections: vec![0] })
+        Some(TaskGroup { tasks: own, selections: vec![0] })
     }
 
     fn guard(
@@ -316,7 +317,7 @@ impl Reader<'_> {
     }
 }
 
-impl Part {
+impl TaskGroup {
     fn joined(self, operator: Operator, next: &Self) -> Option<Self> {
         let selections: Vec<_> = match operator {
             Operator::Or | Operator::Implies => {

@@ -9,7 +9,7 @@ use super::automaton::{Automaton, LocationId, TIME, Timer};
 use super::tours::{Measure, NO_WAY, ReversedMap, Tour, Tours};
 use super::visits::{Site, VisitTable, Visits};
 use super::zone::Zone;
-use crate::automata::{Letter, Requirement, Term, Terms};
+use crate::automata::{Letter, Obligation, Term, Terms};
 use crate::budget::Decided;
 use crate::formula::{Lateness, NO_WINDOW};
 use crate::solve::product::Graph;
@@ -166,21 +166,21 @@ impl Heuristic {
         (steps_after, next): (i64, Visits),
         found: &mut Vec<Wait>,
     ) {
-        let (parts, after) = match terms.requirement(term) {
-            Requirement::Hold(_, left) | Requirement::Timeout(left) => {
+        let (parts, after) = match terms.obligation(term) {
+            Obligation::Hold(_, left) | Obligation::Timeout(left) => {
                 found.extend(automaton.timer(left).map(|timer| Wait { timer, steps_after, next }));
                 return;
             }
-            Requirement::Both(x, y) => (vec![x, y], (steps_after, next)),
-            Requirement::Deadline(_, x) | Requirement::Part(x) => (vec![x], (steps_after, next)),
-            Requirement::Then(x, y) => {
+            Obligation::Both(x, y) => (vec![x, y], (steps_after, next)),
+            Obligation::Deadline(_, x) | Obligation::Part(x) => (vec![x], (steps_after, next)),
+            Obligation::Then(x, y) => {
                 let steps = steps_after + terms.fewest_steps(y).min(NO_WAY as u64) as i64;
                 (vec![x], (steps.min(NO_WAY), self.table.of(terms, y)))
             }
-            Requirement::Either(..)
-            | Requirement::Attempt(_)
-            | Requirement::Holding(_)
-            | Requirement::Unknown => {
+            Obligation::Either(..)
+            | Obligation::Attempt(_)
+            | Obligation::Holding(_)
+            | Obligation::Unknown => {
                 return;
             }
         };
@@ -219,30 +219,30 @@ impl Heuristic {
     /// The least lateness of the deadlines that start later than `term` does, and where it ends.
     fn later_lateness(&mut self, terms: &Terms, mut term: Term) -> Decided<(Lateness, Ends)> {
         let mut least = NO_WINDOW;
-        while let Requirement::Then(first, rest) = terms.requirement(term) {
+        while let Obligation::Then(first, rest) = terms.obligation(term) {
             let (own, ends) = self.later_lateness(terms, first)?;
             least = least.max(own).max(self.lateness_after(terms, rest, ends)?);
             term = rest;
         }
-        let (own, ends) = match terms.requirement(term) {
-            Requirement::Hold(condition, _) => {
+        let (own, ends) = match terms.obligation(term) {
+            Obligation::Hold(condition, _) => {
                 (NO_WINDOW, self.table.site(terms, condition).map(|site| vec![site]))
             }
-            requirement @ (Requirement::Both(x, y) | Requirement::Either(x, y)) => {
+            obligation @ (Obligation::Both(x, y) | Obligation::Either(x, y)) => {
                 let (x, y) = (self.later_lateness(terms, x)?, self.later_lateness(terms, y)?);
-                let needs_both = matches!(requirement, Requirement::Both(..));
+                let needs_both = matches!(obligation, Obligation::Both(..));
                 let ends = x.1.zip(y.1).map(|(x, y)| [x, y].concat());
                 (if needs_both { x.0.max(y.0) } else { x.0.min(y.0) }, ends)
             }
-            Requirement::Attempt(x) => {
+            Obligation::Attempt(x) => {
                 let (later, ends) = self.later_lateness(terms, x)?;
                 (later.max(self.lateness_after(terms, x, None)?), ends)
             }
-            Requirement::Deadline(_, x) | Requirement::Part(x) => self.later_lateness(terms, x)?,
-            Requirement::Then(..)
-            | Requirement::Timeout(_)
-            | Requirement::Holding(_)
-            | Requirement::Unknown => (NO_WINDOW, None),
+            Obligation::Deadline(_, x) | Obligation::Part(x) => self.later_lateness(terms, x)?,
+            Obligation::Then(..)
+            | Obligation::Timeout(_)
+            | Obligation::Holding(_)
+            | Obligation::Unknown => (NO_WINDOW, None),
         };
         Ok((least.max(own), ends))
     }

@@ -21,7 +21,7 @@ mod zone;
 use super::product::{Graph, Product};
 use crate::automata::{Deadlines, Term};
 use crate::budget::Decided;
-use crate::formula::{Formula, Lateness, Node, NodeId};
+use crate::formula::Lateness;
 use automaton::{ANY_RELAXATION, Automaton};
 use heuristic::Heuristic;
 use roadmap::Roadmap;
@@ -80,7 +80,7 @@ impl<'a> Planner<'a> {
     pub(super) fn new(mut product: Product<'a>, graph: &'a Graph<'a>) -> Decided<Self> {
         let free = product.start(Deadlines::Free(Some(ANY_RELAXATION)))?;
         let (formula, terms) = (product.formula, &product.terms);
-        let conditions = lasting_conditions(formula);
+        let conditions = formula.outer_conditions();
         let allows = |set| conditions.iter().all(|&condition| formula.holds(condition, set));
         let allows: Vec<_> = terms.alphabet.sets().map(allows).collect();
         let heuristic = Heuristic::new(terms, free, graph, &allows);
@@ -122,18 +122,5 @@ impl<'a> Planner<'a> {
         }
         let start = self.automaton.start(&mut self.product.terms, term)?;
         Search::new(self, aim).run(start)
-    }
-}
-
-/// The conditions of the `while`s that last as long as the whole formula.
-fn lasting_conditions(formula: &Formula) -> Vec<NodeId> {
-    let (mut id, mut conditions) = (formula.root(), Vec::new());
-    loop {
-        match *formula.node(id) {
-            Node::While([_, condition]) => conditions.push(condition),
-            Node::During { .. } | Node::Within(_) => {}
-            _ => return conditions,
-        }
-        id = formula.operands(id)[0];
     }
 }

@@ -13,13 +13,13 @@ pub(in crate::solve) struct Route {
     pub(super) start: LocationId,
     pub(super) aim: Aim,
     /// The first leads into an initial state.
-    pub(super) crossings: Vec<Crossing>,
+    pub(super) traversals: Vec<Traversal>,
     /// No run that its search allowed ends sooner, unless that was one for any or the cheapest.
     pub(in crate::solve) least_end: u64,
 }
 
 /// An edge with its steps. All are in transit, but for one that arrives.
-pub(super) struct Crossing {
+pub(super) struct Traversal {
     pub(super) edge: Edge,
     pub(super) steps: Vec<Step>,
 }
@@ -35,7 +35,7 @@ struct Constraint {
 impl Route {
     /// In steps, without those that only wait.
     pub(in crate::solve) fn len(&self) -> usize {
-        self.crossings.iter().map(|crossing| crossing.steps.len()).sum()
+        self.traversals.iter().map(|traversal| traversal.steps.len()).sum()
     }
 }
 
@@ -44,7 +44,7 @@ impl Planner<'_> {
     pub(in crate::solve) fn end(&self, route: &Route, limit: Lateness) -> Option<u64> {
         let (automaton, aim) = (&self.automaton, Aim::Earliest { limit });
         let mut now = (route.start, automaton.admit(route.start, Zone::start(), aim)?);
-        for Crossing { edge, steps } in &route.crossings {
+        for Traversal { edge, steps } in &route.traversals {
             if edge.has_transit() {
                 now.1 = now.1.with_new_clock();
             }
@@ -69,7 +69,7 @@ impl Planner<'_> {
         let mut path = Path { stops: Vec::new(), last_step: lengths[count] - 1, loop_start: None };
         path.check_length()?;
         let (mut taken, mut from) = (0, 0);
-        for &Crossing { edge, ref steps } in &route.crossings {
+        for &Traversal { edge, ref steps } in &route.traversals {
             let departure = lengths[taken + 1] - 1;
             taken += steps.len();
             stay_before(&mut path, departure);
@@ -100,7 +100,7 @@ impl Planner<'_> {
             }
         };
         let (mut location, mut delays, mut origins, mut now) = (route.start, false, vec![0], 0);
-        for Crossing { edge, steps } in &route.crossings {
+        for Traversal { edge, steps } in &route.traversals {
             let (departure, (least, most)) = (now + 1, edge.transit());
             for step in steps {
                 now += 1;

@@ -7,7 +7,7 @@ use twtl_syntax::model::StateId;
 
 use super::automaton::{LocationId, TIME};
 use super::roadmap::{Edge, EdgeKind};
-use super::route::{Crossing, Route};
+use super::route::{Route, Traversal};
 use super::successors::{Position, Step, Successor};
 use super::tours::Measure;
 use super::zone::{Zone, includes};
@@ -351,15 +351,16 @@ impl<'s, 'a> Search<'s, 'a> {
         let at = |index: u32| self.trail.get(index as usize).copied();
         let mut links: Vec<_> = std::iter::successors(at(last.last), |it| at(it.parent)).collect();
         links.reverse();
-        let (mut edges, mut crossings) = (self.entries(), Vec::<Crossing>::new());
+        let (mut edges, mut traversals) = (self.entries(), Vec::<Traversal>::new());
         for links in links.split_inclusive(|link| link.edge != NONE) {
-            if let Some(before) = crossings.last() {
+            if let Some(before) = traversals.last() {
                 self.planner.roadmap.edges(before.edge.to, self.aim.measure(), &mut edges)?;
             }
             let edge = edges[links[links.len() - 1].edge as usize];
-            crossings.push(Crossing { edge, steps: links.iter().map(|link| link.step).collect() });
+            traversals
+                .push(Traversal { edge, steps: links.iter().map(|link| link.step).collect() });
         }
         let least_end = (self.zone(last).least(TIME) - 1).max(0) as u64;
-        Ok(Route { start, aim: self.aim, crossings, least_end })
+        Ok(Route { start, aim: self.aim, traversals, least_end })
     }
 }

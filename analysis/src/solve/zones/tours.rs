@@ -11,8 +11,8 @@ use super::queue::MonotoneQueue;
 use super::visits::{Site, VisitTable, Visits};
 use crate::automata::Letter;
 use crate::budget::{Decided, Meter};
-use crate::lists::Lists;
 use crate::model::Move;
+use crate::packed_lists::Lists;
 use crate::solve::product::Graph;
 
 /// The distance to what cannot be reached. Longer distances are cut to one less.

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::automata::{Diagram, Letter, Requirement, Term, Terms};
+use crate::automata::{Diagram, Letter, Obligation, Term, Terms};
 use crate::budget::{Decided, Meter};
 use crate::limits::MAX_STEPS;
 
@@ -113,8 +113,8 @@ impl VisitTable {
     /// The visits of `term`, and their number.
     pub(super) fn counted(&mut self, terms: &Terms, mut term: Term) -> (Visits, u32) {
         let mut firsts = Vec::new();
-        while let (None, Requirement::Then(first, rest)) =
-            (self.of_term.get(&term), terms.requirement(term))
+        while let (None, Obligation::Then(first, rest)) =
+            (self.of_term.get(&term), terms.obligation(term))
         {
             firsts.push((term, first));
             term = rest;
@@ -131,28 +131,28 @@ impl VisitTable {
     }
 
     fn read(&mut self, terms: &Terms, term: Term) -> (Visits, u32) {
-        match terms.requirement(term) {
-            Requirement::Hold(condition, left) => match self.site(terms, condition) {
+        match terms.obligation(term) {
+            Obligation::Hold(condition, left) => match self.site(terms, condition) {
                 // A greater number may be the name of a timer, which can be about to run out.
                 Some(site) if left > MAX_STEPS => (self.intern(Shape::Visit(site, 0)), 1),
                 Some(site) => (self.intern(Shape::Visit(site, left as u32)), 1),
                 None => (Visits::EMPTY, 0),
             },
-            Requirement::Both(x, y) => {
+            Obligation::Both(x, y) => {
                 let (x, y) = (self.counted(terms, x), self.counted(terms, y));
                 (self.both(x.0, y.0), x.1 + y.1)
             }
-            Requirement::Either(x, y) => {
+            Obligation::Either(x, y) => {
                 let (x, y) = (self.counted(terms, x), self.counted(terms, y));
                 (self.either(x.0, y.0), x.1.min(y.1))
             }
             // A hold that has begun counts in full, which is sound since tours charge a hold only
             // after a move to its site.
-            Requirement::Holding(x)
-            | Requirement::Attempt(x)
-            | Requirement::Deadline(_, x)
-            | Requirement::Part(x) => self.counted(terms, x),
-            Requirement::Then(..) | Requirement::Timeout(_) | Requirement::Unknown => {
+            Obligation::Holding(x)
+            | Obligation::Attempt(x)
+            | Obligation::Deadline(_, x)
+            | Obligation::Part(x) => self.counted(terms, x),
+            Obligation::Then(..) | Obligation::Timeout(_) | Obligation::Unknown => {
                 (Visits::EMPTY, 0)
             }
         }
@@ -176,18 +176,18 @@ impl VisitTable {
         around: Option<i64>,
     ) -> Visits {
         let mut below = |part, around| self.due_below(terms, part, due, around);
-        match terms.requirement(term) {
-            Requirement::Deadline(left, x) => below(x, due(left).into_iter().chain(around).min()),
-            Requirement::Part(x) => below(x, around),
-            Requirement::Both(x, y) => {
+        match terms.obligation(term) {
+            Obligation::Deadline(left, x) => below(x, due(left).into_iter().chain(around).min()),
+            Obligation::Part(x) => below(x, around),
+            Obligation::Both(x, y) => {
                 let (x, y) = (below(x, around), below(y, around));
                 self.both(x, y)
             }
-            Requirement::Either(x, y) => {
+            Obligation::Either(x, y) => {
                 let (x, y) = (below(x, around), below(y, around));
                 self.either(x, y)
             }
-            Requirement::Then(x, y) => {
+            Obligation::Then(x, y) => {
                 let (x, y) = (below(x, around), self.all_due(terms, y, around));
                 self.then(x, y)
             }

@@ -28,7 +28,7 @@ impl Replay {
         let letters = letters_of(formula, model, &mut alphabet);
         let mut is_closed = vec![false; alphabet.sets().count()];
         for condition in conditions {
-            let truths: Vec<_> = alphabet.sets().map(|set| formula.holds(condition, set)).collect();
+            let truths = alphabet.truths(formula, condition);
             if letters.iter().any(|letter| truths[letter.index() as usize]) {
                 is_closed.iter_mut().zip(truths).for_each(|(closed, holds)| *closed |= !holds);
             }

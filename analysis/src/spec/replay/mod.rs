@@ -13,7 +13,7 @@ use twtl_syntax::word::Word;
 use super::Spec;
 use crate::budget::{Budget, Undecided};
 use crate::formula::{Node, NodeId, Operator};
-use crate::words::{Mark, Marker, Standing, Steps};
+use crate::words::{Mark, Marker, Status, Steps};
 
 /// A word that is ready to be stepped through. A late one is followed under the least relaxation
 /// that lets it finish, and any other under the written deadlines.
@@ -132,11 +132,11 @@ impl Replay {
         Ok(())
     }
 
-    fn moment(&self, step: u64, standings: &[Standing]) -> Moment<'_> {
+    fn moment(&self, step: u64, statuses: &[Status]) -> Moment<'_> {
         let formula = &self.spec.formula;
         let (mut parts, mut windows) = (Vec::new(), Vec::new());
         for (part, Piece { node, depth, label, .. }) in self.pieces.iter().enumerate() {
-            let Standing { mark, start, end } = standings[*node];
+            let Status { mark, start, end } = statuses[*node];
             if let (Some(index), Mark::Running, Some(start)) =
                 (formula.window_at(*node), mark, start)
             {
@@ -148,7 +148,7 @@ impl Replay {
         }
         windows.sort_unstable_by_key(|countdown| countdown.window);
         let is_hopeless = self.hopeless_from.is_some_and(|length| length <= step + 1);
-        let remaining = remaining::in_english(&self.spec, standings, step, is_hopeless);
+        let remaining = remaining::in_english(&self.spec, statuses, step, is_hopeless);
         Moment { step, windows, parts, remaining }
     }
 }

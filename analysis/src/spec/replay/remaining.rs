@@ -3,48 +3,45 @@
 use crate::formula::{Node, NodeId, Operator};
 use crate::spec::Spec;
 use crate::spec::english::{Reader, between};
-use crate::wording::{Clock, Phrase, counted};
-use crate::words::{Mark, Standing};
+use crate::wording::{Phrase, counted};
+use crate::words::{Mark, Status};
 
 /// It is read again on every step, so it is shorter than a reading.
 const LENGTH: usize = 400;
 
-struct Rest<'a> {
+struct RemainderReader<'a> {
     reader: Reader<'a>,
-    standings: &'a [Standing],
+    statuses: &'a [Status],
     step: u64,
-    clock: Clock,
 }
 
-pub(super) fn in_english(
-    spec: &Spec,
-    standings: &[Standing],
-    step: u64,
-    is_hopeless: bool,
-) -> String {
+pub(super) fn in_english(spec: &Spec, statuses: &[Status], step: u64, is_hopeless: bool) -> String {
     let (root, clock) = (spec.formula.root(), spec.clock());
-    let rest = Rest { reader: Reader { formula: &spec.formula }, standings, step, clock };
-    match standings[root] {
-        Standing { mark: Mark::Finished, end: Some(end), .. } => {
+    let rest = RemainderReader { reader: Reader { formula: &spec.formula, clock }, statuses, step };
+    match statuses[root] {
+        Status { mark: Mark::Finished, end: Some(end), .. } => {
             format!("nothing, it finished at {}", clock.step(end))
         }
-        Standing { end: Some(end), .. } => format!("nothing, it failed at {}", clock.step(end)),
+        Status { end: Some(end), .. } => format!("nothing, it failed at {}", clock.step(end)),
         _ if is_hopeless => rest.task(root).text("; but no continuation can do that").plain(),
         _ => rest.task(root).plain(),
     }
 }
 
-impl Rest<'_> {
+impl RemainderReader<'_> {
     fn task(&self, id: NodeId) -> Phrase {
-        let Standing { mark: Mark::Running, start: Some(start), .. } = self.standings[id] else {
+        let Status { mark: Mark::Running, start: Some(start), .. } = self.statuses[id] else {
             return self.reader.task(id);
         };
         match self.reader.formula.node(id) {
             Node::Proposition(_) | Node::Comparison(_) | Node::Constant(_) => self.reader.task(id),
             Node::Hold { steps, condition } => {
                 let left = start + steps - self.step;
-                let time =
-                    format!(" for {}{}", counted(left, "more step"), self.clock.beside(left));
+                let time = format!(
+                    " for {}{}",
+                    counted(left, "more step"),
+                    self.reader.clock.beside(left)
+                );
                 Phrase::of("hold ").then(self.reader.operand(*condition)).text(time)
             }
             Node::Not(operand) => Phrase::of("fail to ").then(self.bracketed(*operand)),
@@ -59,9 +56,13 @@ impl Rest<'_> {
                 let when = match first {
                     _ if last == 0 || from > to => return self.task(task),
                     0 | 1 => {
-                        format!(" for {}{}", counted(last, "more step"), self.clock.beside(last))
+                        format!(
+                            " for {}{}",
+                            counted(last, "more step"),
+                            self.reader.clock.beside(last)
+                        )
                     }
-                    _ => format!(" from {first} to {} ahead", self.clock.steps(last)),
+                    _ => format!(" from {first} to {} ahead", self.reader.clock.steps(last)),
                 };
                 self.before_clause(task)
                     .text(", with ")
@@ -73,7 +74,7 @@ impl Rest<'_> {
                 self.before_clause(window.body).text(
                     match (start + window.deadline).saturating_sub(self.step) {
                         0 => ", all overdue".into(),
-                        left => format!(", all within {}", self.clock.steps(left)),
+                        left => format!(", all within {}", self.reader.clock.steps(left)),
                     },
                 )
             }
@@ -102,8 +103,8 @@ impl Rest<'_> {
             [window.opens, window.deadline].map(|time| (start + time).saturating_sub(self.step));
         body.text(match opens {
             _ if left == 0 => " (overdue)".into(),
-            0 | 1 => format!(" within {}", self.clock.steps(left)),
-            _ => format!(" after {opens} and within {}", self.clock.steps(left)),
+            0 | 1 => format!(" within {}", self.reader.clock.steps(left)),
+            _ => format!(" after {opens} and within {}", self.reader.clock.steps(left)),
         })
     }
 
@@ -140,12 +141,12 @@ impl Rest<'_> {
     }
 
     fn unended(&self, operands: &[NodeId]) -> impl Iterator<Item = NodeId> {
-        operands.iter().copied().filter(|&operand| self.standings[operand].end.is_none())
+        operands.iter().copied().filter(|&operand| self.statuses[operand].end.is_none())
     }
 
     fn operand(&self, id: NodeId) -> Phrase {
         match self.reader.formula.node(id) {
-            _ if self.standings[id].mark != Mark::Running => self.reader.operand(id),
+            _ if self.statuses[id].mark != Mark::Running => self.reader.operand(id),
             Node::Chain(_, operands) => match self.unended(operands).collect::<Vec<_>>()[..] {
                 [only] if !self.reader.formula.facts(only).boolean => self.operand(only),
                 _ => self.bracketed(id),

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use twtl_syntax::word::Word;
+use twtl_syntax::word::{Stretch, Word};
 
 use crate::model::Model;
 
@@ -33,10 +33,26 @@ impl<'a> LabelSets<'a> {
             .then_some(Self { names, sets })
     }
 
+    fn has(&self, labels: &[String]) -> bool {
+        let is_true = |&index: &usize| labels.iter().any(|label| label == self.names[index]);
+        self.sets.contains(&(0..self.names.len()).filter(is_true).collect::<Vec<_>>())
+    }
+
     pub(super) fn has_every_step_of(&self, word: &Word) -> bool {
-        word.iter().all(|(labels, _)| {
-            let is_true = |&index: &usize| labels.iter().any(|label| label == self.names[index]);
-            self.sets.contains(&(0..self.names.len()).filter(is_true).collect::<Vec<_>>())
-        })
+        word.iter().all(|(labels, _)| self.has(labels))
+    }
+
+    /// `word` up to its first step with another set, and then `steps` without the model's labels.
+    pub(super) fn idling_instead(&self, word: &Word, steps: u64) -> Word {
+        let mut kept = Word::new();
+        for Stretch { names, values, count, .. } in word.stretches() {
+            if !self.has(names) {
+                let others = names.iter().filter(|name| !self.names.contains(&name.as_str()));
+                kept.push_with(others, values, steps);
+                break;
+            }
+            kept.push_with(names, values, count);
+        }
+        kept
     }
 }

@@ -160,9 +160,17 @@ impl Spec {
     ) -> Decided<Option<Word>> {
         let varied = (situation.node, &situation.variation);
         let pair = Pair::with_variant_over(&self.formula, varied, &allowed.names, &allowed.sets);
-        let word = LanguageDifference::new(pair, share)?.find(side, kind)?;
-        let word = word.map(|word| self.confirmed(word, side, budget)).transpose()?;
-        Ok(word.filter(|word| allowed.has_every_step_of(word)))
+        let Some(mut word) = LanguageDifference::new(pair, share)?.find(side, kind)? else {
+            return Ok(None);
+        };
+        // Once one side has finished, the quickest way to fail the other is a set that is ruled out.
+        if !allowed.has_every_step_of(&word) {
+            let bound = self.formula.facts(self.formula.root()).bounds.bound;
+            let idling = allowed.idling_instead(&word, bound + 1);
+            let failure = self.evaluate(&idling, budget)?.violation.map_or(0, |it| it.step + 1);
+            word = slice(idling.stretches(), 0, 0..failure.max(word.len()));
+        }
+        self.confirmed(word, side, budget).map(Some)
     }
 
     /// `word` up to its finish, if the evaluator agrees that it is accepted for `side` 0, and

@@ -51,7 +51,7 @@ impl Monitor {
         let mut found = WindowProgress::default();
         if let Some((tracker, mut evaluator)) = self.tracker.as_ref().zip(self.replay()) {
             evaluator.relax(tracker.relaxation);
-            evaluator.collect_underway(self.formula.root(), 0, Demand::Awaited, &mut found)?;
+            evaluator.collect_underway(self.formula.root(), 0, Relevance::Awaited, &mut found)?;
             found.running.sort_unstable();
             found.finished.sort_unstable();
         }
@@ -89,7 +89,7 @@ impl Monitor {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Demand {
+enum Relevance {
     Awaited,
     /// A part around it has just ended.
     Dropped,
@@ -115,14 +115,14 @@ impl Evaluator<'_> {
         &mut self,
         id: NodeId,
         start: u64,
-        demand: Demand,
+        relevance: Relevance,
         found: &mut WindowProgress,
     ) -> Decided<()> {
         if !self.formula.facts(id).relaxable || start >= self.length() {
             return Ok(());
         }
         let is_open = match self.outcome(id, start)? {
-            Outcome::Open if demand == Demand::Awaited => true,
+            Outcome::Open if relevance == Relevance::Awaited => true,
             Outcome::Finished { at, .. } if at + 1 == self.length() => false,
             _ => return Ok(()),
         };
@@ -132,9 +132,9 @@ impl Evaluator<'_> {
             None => {}
         }
         if !matches!(self.formula.node(id), Node::Window(_)) {
-            let demand = if is_open { Demand::Awaited } else { Demand::Dropped };
+            let relevance = if is_open { Relevance::Awaited } else { Relevance::Dropped };
             for (operand, start, _) in self.started_operands(id, start)? {
-                self.collect_underway(operand, start, demand, found)?;
+                self.collect_underway(operand, start, relevance, found)?;
             }
         }
         Ok(())

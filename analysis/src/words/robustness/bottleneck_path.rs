@@ -11,7 +11,7 @@
 use rustc_hash::FxHashMap;
 
 use super::scope::Scope;
-use super::signal_values::Move;
+use super::signal_values::NumberMove;
 use super::starts::Starts;
 use super::{Goal, Position, Search};
 use crate::automata::{Deadlines, Letter, Term};
@@ -20,12 +20,12 @@ use crate::formula::{
     Node, NodeId, Operator, Proposition, Rank, Scale, Slot, rank_in, ranked, slot_of,
 };
 
-struct Reachability<'s, 'a> {
+struct RangeSearch<'s, 'a> {
     search: &'s mut Search<'a>,
     goal: Goal,
     signals: Vec<(Slot, &'a Scale, &'a [f64])>,
     /// The greatest move that this pass allows.
-    limit: Move,
+    limit: NumberMove,
     is_reached: bool,
     /// For each term: its soonest outer deadline, and whether more time keeps its finish.
     deadlines: FxHashMap<Term, (Option<u32>, bool)>,
@@ -47,13 +47,13 @@ impl Search<'_> {
         id: NodeId,
         goal: Goal,
         movable: &[Slot],
-        floor: Move,
-    ) -> Decided<Move> {
+        floor: NumberMove,
+    ) -> Decided<NumberMove> {
         let (formula, values) = (self.formula, self.values);
         let signal = |&slot| Some((slot, formula.atoms.scale(slot)?, values.column(slot)?));
         let decided_by = formula.facts(id).bounds.bound.saturating_add(1);
         let scope = Scope::of_word(decided_by.min(values.len() as u64) as usize);
-        let mut reachability = Reachability {
+        let mut ranges = RangeSearch {
             signals: movable.iter().filter_map(signal).collect(),
             search: self,
             goal,
@@ -62,40 +62,40 @@ impl Search<'_> {
             deadlines: FxHashMap::default(),
             ranges: FxHashMap::default(),
         };
-        if floor == Move::IMPOSSIBLE
-            || floor != Move::NONE && reachability.succeeds(id, &scope, floor)?
+        if floor == NumberMove::IMPOSSIBLE
+            || floor != NumberMove::NONE && ranges.succeeds(id, &scope, floor)?
         {
             return Ok(floor);
         }
-        let mut moves = reachability.moves_above(floor, scope.end)?;
-        let (mut open, mut least) = (&mut moves[..], Move::IMPOSSIBLE);
+        let mut moves = ranges.moves_above(floor, scope.end)?;
+        let (mut open, mut least) = (&mut moves[..], NumberMove::IMPOSSIBLE);
         // Large moves leave the most states to follow, so the first limits are low ones.
         let mut sixteenths = [1, 4, 8, 16].into_iter();
         while !open.is_empty() {
-            let share = sixteenths.next().filter(|_| least == Move::IMPOSSIBLE).unwrap_or(8);
+            let share = sixteenths.next().filter(|_| least == NumberMove::IMPOSSIBLE).unwrap_or(8);
             let (lower, &mut middle, upper) =
                 open.select_nth_unstable((open.len() - 1) * share / 16);
-            let succeeds = reachability.succeeds(id, &scope, middle)?;
+            let succeeds = ranges.succeeds(id, &scope, middle)?;
             (open, least) = if succeeds { (lower, middle) } else { (upper, least) };
         }
         Ok(least)
     }
 }
 
-impl Reachability<'_, '_> {
-    fn moves_above(&self, floor: Move, steps: usize) -> Decided<Vec<Move>> {
+impl RangeSearch<'_, '_> {
+    fn moves_above(&self, floor: NumberMove, steps: usize) -> Decided<Vec<NumberMove>> {
         let mut moves = Vec::new();
         for &(slot, scale, column) in &self.signals {
             self.search.terms.meter.spend(2 * steps * scale.cuts.len())?;
             for (step, &number) in column[..steps].iter().enumerate() {
-                let all = scale.cuts.iter().map(|&cut| Move::across(cut, number, step, slot));
-                moves.extend(all.filter(|&it| floor < it && it < Move::IMPOSSIBLE));
+                let all = scale.cuts.iter().map(|&cut| NumberMove::across(cut, number, step, slot));
+                moves.extend(all.filter(|&it| floor < it && it < NumberMove::IMPOSSIBLE));
             }
         }
         Ok(moves)
     }
 
-    fn succeeds(&mut self, id: NodeId, scope: &Scope, limit: Move) -> Decided<bool> {
+    fn succeeds(&mut self, id: NodeId, scope: &Scope, limit: NumberMove) -> Decided<bool> {
         (self.limit, self.is_reached) = (limit, false);
         self.part(id, scope, vec![0], Position::Last)?;
         Ok(self.is_reached)
@@ -212,7 +212,8 @@ impl Reachability<'_, '_> {
         for &(slot, scale, column) in self.signals.iter().filter(|it| it.2[step].is_finite()) {
             let rank = rank_in(recorded, slot);
             let (below, above) = scale.cuts.split_at(rank as usize - 1);
-            let is_near = |&cut: &_| Move::across(cut, column[step], step, slot) <= self.limit;
+            let is_near =
+                |&cut: &_| NumberMove::across(cut, column[step], step, slot) <= self.limit;
             let low = 1 + below.partition_point(|cut| !is_near(cut)) as Rank;
             let high = rank + above.partition_point(is_near) as Rank;
             moved.extend((low < high).then(|| [ranked(slot, low), ranked(slot, high)]));

@@ -4,16 +4,16 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::signal_values::{Move, SignalValues};
-use crate::automata::{Decision, Letter};
+use super::signal_values::{NumberMove, SignalValues};
+use crate::automata::{FlatDiagram, Letter};
 use crate::budget::{Allowance, Decided};
 use crate::formula::{Cut, Formula, Proposition, Rank, Slot, rank_in};
 
 /// With no more forks than this, weighing them all is as quick as a look-up.
 const FEW_FORKS: usize = 2;
 
-/// A [`Decision`], with the thresholds that lead into each of its arms.
-pub(super) struct Pricing {
+/// A [`FlatDiagram`], with the thresholds that lead into each of its arms.
+pub(super) struct ConditionCosts {
     forks: Vec<Fork>,
     root: usize,
     /// How each node stands on a letter as it was recorded.
@@ -32,31 +32,42 @@ struct Recorded {
     is_on_path: bool,
 }
 
-impl Fork {
-    /// `column` is there if the signal may move.
+/// What it takes to follow an arm, on any step with one letter.
+#[derive(Clone, Copy)]
+enum Crossing<'a> {
+    None,
+    At(Cut, &'a [f64], Slot),
+}
+
+impl Crossing<'_> {
     #[inline]
-    fn price(
-        &self,
-        (step, set): (usize, &[Proposition]),
-        column: Option<&[f64]>,
-        price_of: impl Fn(usize) -> Move,
-    ) -> Move {
-        let (rank, mut best) = (rank_in(set, self.slot), Move::IMPOSSIBLE);
-        for (ranks, borders, next) in &self.arms {
-            let own = match (column, borders[usize::from(rank >= ranks.start)]) {
-                _ if ranks.contains(&rank) => Move::NONE,
-                (Some(column), Some(cut)) => Move::across(cut, column[step], step, self.slot),
-                _ => Move::IMPOSSIBLE,
-            };
-            best = best.min(own.max(price_of(*next)));
+    fn on(self, step: usize) -> NumberMove {
+        match self {
+            Self::None => NumberMove::NONE,
+            Self::At(cut, column, slot) => NumberMove::across(cut, column[step], step, slot),
         }
-        best
     }
 }
 
-impl Pricing {
-    pub(super) fn new(formula: &Formula, decision: Decision) -> Self {
-        let forks = decision.forks.into_iter().map(|fork| {
+impl Fork {
+    /// The arms that can be followed, and their nodes. `column` is there if the signal may move.
+    fn open_arms<'a>(
+        &self,
+        set: &[Proposition],
+        column: Option<&'a [f64]>,
+    ) -> impl Iterator<Item = (Crossing<'a>, usize)> {
+        let rank = rank_in(set, self.slot);
+        self.arms.iter().filter(|arm| arm.2 != 0).filter_map(move |(ranks, borders, next)| {
+            let border = borders[usize::from(rank >= ranks.start)];
+            let across = || Some(Crossing::At(border?, column?, self.slot));
+            Some((if ranks.contains(&rank) { Crossing::None } else { across()? }, *next))
+        })
+    }
+}
+
+impl ConditionCosts {
+    pub(super) fn new(formula: &Formula, flat_diagram: FlatDiagram) -> Self {
+        let forks = flat_diagram.forks.into_iter().map(|fork| {
             let arm = |(ranks, next): (Range<Rank>, usize)| {
                 let borders = formula.atoms.scale(fork.slot).and_then(|scale| {
                     let all = scale.numbers();
@@ -67,46 +78,57 @@ impl Pricing {
             };
             Fork { slot: fork.slot, arms: fork.arms.into_iter().map(arm).collect() }
         });
-        Self { forks: forks.collect(), root: decision.root, recorded: FxHashMap::default() }
+        Self { forks: forks.collect(), root: flat_diagram.root, recorded: FxHashMap::default() }
     }
 
-    /// Adds the price of each step of `span`, where only the `movable` signals may move.
-    pub(super) fn add_prices(
+    /// Adds the cost of each step of `span`, where only the `movable` signals may move.
+    pub(super) fn add_costs(
         &mut self,
         values: &SignalValues,
         movable: &[Slot],
         span: Range<usize>,
         meter: &mut Allowance,
-        prices: &mut Vec<Move>,
+        costs: &mut Vec<NumberMove>,
     ) -> Decided<()> {
         if let (&[slot], true) = (movable, self.forks.len() > FEW_FORKS) {
-            return self.add_prices_of_one(values, slot, span, meter, prices);
+            return self.add_costs_of_one(values, slot, span, meter, costs);
         }
         let column = |slot| values.column(slot).filter(|_| movable.binary_search(&slot).is_ok());
         let columns: Vec<_> = self.forks.iter().map(|fork| column(fork.slot)).collect();
         meter.spend(span.len() * (1 + self.forks.iter().map(|it| it.arms.len()).sum::<usize>()))?;
-        let mut least = vec![Move::IMPOSSIBLE; self.forks.len() + 2];
-        least[1] = Move::NONE;
-        prices.extend(span.map(|step| {
-            let set = values.steps.alphabet.set(values.steps.letters[step]);
+        let mut least = vec![NumberMove::IMPOSSIBLE; self.forks.len() + 2];
+        least[1] = NumberMove::NONE;
+        let (mut step, mut arms) = (span.start, Vec::new());
+        for run in values.steps.letters[span].chunk_by(PartialEq::eq) {
+            let (set, end) = (values.steps.alphabet.set(run[0]), step + run.len());
+            arms.clear();
             for (node, (fork, &column)) in (2..).zip(self.forks.iter().zip(&columns)) {
-                least[node] = fork.price((step, set), column, |next| least[next]);
+                arms.extend(fork.open_arms(set, column).map(|(cut, next)| (node, cut, next)));
             }
-            least[self.root]
-        }));
+            while step < end {
+                least[2..].fill(NumberMove::IMPOSSIBLE);
+                for &(node, crossing, next) in &arms {
+                    least[node] = least[node].min(crossing.on(step).max(least[next]));
+                }
+                // Whether any move is needed follows from the letter alone.
+                let count = if least[self.root] == NumberMove::NONE { end - step } else { 1 };
+                costs.extend(std::iter::repeat_n(least[self.root], count));
+                step += count;
+            }
+        }
         Ok(())
     }
 
     /// A path reads a signal at most once. So if only one moves, the path is the recorded one up to
     /// its fork, and all that follows is as true as it was recorded. That much is shared by the
     /// margins of all signals.
-    fn add_prices_of_one(
+    fn add_costs_of_one(
         &mut self,
         values: &SignalValues,
         slot: Slot,
         span: Range<usize>,
         meter: &mut Allowance,
-        prices: &mut Vec<Move>,
+        costs: &mut Vec<NumberMove>,
     ) -> Decided<()> {
         let Self { forks, root, recorded } = self;
         let own: Vec<_> = (2..).zip(&*forks).filter(|(_, fork)| fork.slot == slot).collect();
@@ -116,11 +138,14 @@ impl Pricing {
             let letter = values.steps.letters[step];
             let (set, known) = (values.steps.alphabet.set(letter), recorded.len());
             let nodes = recorded.entry(letter).or_insert_with(|| as_recorded(forks, *root, set));
-            let price_of =
-                |it: usize| if nodes[it].is_true { Move::NONE } else { Move::IMPOSSIBLE };
-            prices.push(match own.iter().find(|(node, _)| nodes[*node].is_on_path) {
-                Some((_, fork)) => fork.price((step, set), column, price_of),
-                None => price_of(*root),
+            let cost_of = |it: usize| {
+                if nodes[it].is_true { NumberMove::NONE } else { NumberMove::IMPOSSIBLE }
+            };
+            costs.push(match own.iter().find(|(node, _)| nodes[*node].is_on_path) {
+                Some((_, fork)) => (fork.open_arms(set, column))
+                    .map(|(crossing, next)| crossing.on(step).max(cost_of(next)))
+                    .fold(NumberMove::IMPOSSIBLE, NumberMove::min),
+                None => cost_of(*root),
             });
             if recorded.len() > known {
                 meter.spend(4 * forks.len())?;

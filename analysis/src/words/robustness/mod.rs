@@ -17,8 +17,8 @@ use super::{Evaluator, Outcome};
 use crate::automata::{Term, Terms};
 use crate::budget::{Allowance, Budget, Decided, Meter};
 use crate::formula::{Formula, Node, NodeId, Operator, Slot};
-use condition_costs::Pricing;
-use signal_values::Move;
+use condition_costs::ConditionCosts;
+use signal_values::NumberMove;
 pub(super) use signal_values::SignalValues;
 
 /// Reading a longer word has taken its time already, and the verdict should not wait as long again.
@@ -106,13 +106,13 @@ struct Search<'a> {
     evaluator: Evaluator<'a>,
     terms: Terms,
     /// The least move of all signals together, once known. No signal alone needs less.
-    together: Move,
+    together: NumberMove,
     /// For the passes of `sequence`.
     allowance: Allowance,
     conditions: FxHashMap<NodeId, Term>,
-    pricings: FxHashMap<Term, Pricing>,
+    condition_costs: FxHashMap<Term, ConditionCosts>,
     /// By the signals of the part that may move, so that margins share what they can.
-    known: FxHashMap<(NodeId, Goal, Vec<Slot>), Move>,
+    known: FxHashMap<(NodeId, Goal, Vec<Slot>), NumberMove>,
 }
 
 impl<'a> Search<'a> {
@@ -127,10 +127,10 @@ impl<'a> Search<'a> {
             values,
             evaluator,
             terms,
-            together: Move::NONE,
+            together: NumberMove::NONE,
             allowance,
             conditions: FxHashMap::default(),
-            pricings: FxHashMap::default(),
+            condition_costs: FxHashMap::default(),
             known: FxHashMap::default(),
         }
     }
@@ -144,13 +144,13 @@ impl<'a> Search<'a> {
         if only.is_none() {
             self.together = least;
         }
-        if least == Move::IMPOSSIBLE {
+        if least == NumberMove::IMPOSSIBLE {
             return Ok(None);
         }
         let (step, slot) = least.place();
         let number = self.values.column(slot).expect("only recorded numbers move")[step];
         let mut cuts = self.formula.atoms.scale(slot).into_iter().flat_map(|scale| &scale.cuts);
-        let cut = cuts.find(|&&cut| Move::across(cut, number, step, slot) == least);
+        let cut = cuts.find(|&&cut| NumberMove::across(cut, number, step, slot) == least);
         let amount = distance(number, cut.expect("a move ends at a threshold").threshold());
         Ok(Some(Shift { amount: sign * amount + 0.0, slot, step: step as u64, number }))
     }
@@ -175,15 +175,15 @@ impl<'a> Search<'a> {
         Ok(found)
     }
 
-    fn least(&mut self, id: NodeId, goal: Goal, only: Option<Slot>) -> Decided<Move> {
+    fn least(&mut self, id: NodeId, goal: Goal, only: Option<Slot>) -> Decided<NumberMove> {
         let key = (id, goal, self.movable(id, only)?);
         if let Some(&least) = self.known.get(&key) {
             return Ok(least);
         }
         let (formula, movable) = (self.formula, &key.2);
         let least = match formula.node(id) {
-            _ if self.finishes(id)? == (goal == Goal::Finish) => Move::NONE,
-            _ if movable.is_empty() => Move::IMPOSSIBLE,
+            _ if self.finishes(id)? == (goal == Goal::Finish) => NumberMove::NONE,
+            _ if movable.is_empty() => NumberMove::IMPOSSIBLE,
             _ if sequence::is_sequence(formula, id) => self.by_sequence(id, goal, movable)?,
             // Only on a word that is sure to decide it does a part fail whenever it misses.
             Node::Not(operand) if formula.facts(id).bounds.bound < self.values.len() as u64 => {
@@ -195,17 +195,17 @@ impl<'a> Search<'a> {
                 let own = parts.iter().map(|&part| self.least(part, goal, only));
                 let own = own.collect::<Decided<Vec<_>>>()?.into_iter();
                 if needs_all {
-                    let floor = own.max().unwrap_or(Move::NONE);
+                    let floor = own.max().unwrap_or(NumberMove::NONE);
                     let counts = parts.iter().map(|&part| Ok(self.movable(part, only)?.len()));
                     // Parts that share no signal cannot get in each other's way.
                     let are_apart = counts.sum::<Decided<usize>>()? == movable.len();
                     if are_apart { floor } else { self.by_bisection(id, goal, movable, floor)? }
                 } else {
-                    own.min().unwrap_or(Move::IMPOSSIBLE)
+                    own.min().unwrap_or(NumberMove::IMPOSSIBLE)
                 }
             }
             _ if id == formula.root() => self.by_bisection(id, goal, movable, self.together)?,
-            _ => self.by_bisection(id, goal, movable, Move::NONE)?,
+            _ => self.by_bisection(id, goal, movable, NumberMove::NONE)?,
         };
         self.known.insert(key, least);
         Ok(least)

@@ -7,9 +7,9 @@ use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 use std::ops::Range;
 
-use super::condition_costs::Pricing;
+use super::condition_costs::ConditionCosts;
 use super::scope::Scope;
-use super::signal_values::Move;
+use super::signal_values::NumberMove;
 use super::{Goal, Position, Search};
 use crate::automata::{Deadlines, Term};
 use crate::budget::Decided;
@@ -40,9 +40,9 @@ fn may_follow(formula: &Formula, id: NodeId) -> bool {
 
 /// The least move that starts a task on each step from `first` on.
 #[derive(Default)]
-struct StartPrices {
+struct StartCosts {
     first: usize,
-    prices: Vec<Move>,
+    costs: Vec<NumberMove>,
 }
 
 /// What a step is to be like, given the guards on it.
@@ -61,7 +61,7 @@ struct Sequence<'s, 'a> {
     /// That of the task at hand.
     scope: Scope,
     /// The least move known to leave the whole unfinished, if that is the goal.
-    miss: Move,
+    miss: NumberMove,
 }
 
 impl Search<'_> {
@@ -70,13 +70,14 @@ impl Search<'_> {
         id: NodeId,
         goal: Goal,
         movable: &[Slot],
-    ) -> Decided<Move> {
+    ) -> Decided<NumberMove> {
         let scope = Scope::of_word(self.values.len());
-        let mut sequence = Sequence { search: self, movable, goal, scope, miss: Move::IMPOSSIBLE };
-        let starts = StartPrices { first: 0, prices: vec![Move::NONE] };
+        let mut sequence =
+            Sequence { search: self, movable, goal, scope, miss: NumberMove::IMPOSSIBLE };
+        let starts = StartCosts { first: 0, costs: vec![NumberMove::NONE] };
         let ends = sequence.task(id, starts, Position::Last)?;
         Ok(match goal {
-            Goal::Finish => ends.prices.into_iter().min().unwrap_or(Move::IMPOSSIBLE),
+            Goal::Finish => ends.costs.into_iter().min().unwrap_or(NumberMove::IMPOSSIBLE),
             Goal::Miss => sequence.miss,
         })
     }
@@ -87,17 +88,17 @@ impl Sequence<'_, '_> {
     fn task(
         &mut self,
         id: NodeId,
-        mut starts: StartPrices,
+        mut starts: StartCosts,
         position: Position,
-    ) -> Decided<StartPrices> {
+    ) -> Decided<StartCosts> {
         // A start that costs as much as a known miss leads to no cheaper one.
-        let is_useful = |price: &Move| *price < self.miss;
-        let Some(last) = starts.prices.iter().rposition(is_useful) else {
-            return Ok(StartPrices::default());
+        let is_useful = |cost: &NumberMove| *cost < self.miss;
+        let Some(last) = starts.costs.iter().rposition(is_useful) else {
+            return Ok(StartCosts::default());
         };
-        starts.prices.truncate(last + 1);
-        let useless = starts.prices.iter().position(is_useful).unwrap_or(0);
-        starts.first += starts.prices.drain(..useless).len();
+        starts.costs.truncate(last + 1);
+        let useless = starts.costs.iter().position(is_useful).unwrap_or(0);
+        starts.first += starts.costs.drain(..useless).len();
 
         let formula = self.search.formula;
         match formula.node(id) {
@@ -115,8 +116,8 @@ impl Sequence<'_, '_> {
                 let window = formula.windows()[*index];
                 let (condition, extra) = self.as_hold(window.body)?;
                 let Some(room) = window.deadline.checked_sub(window.opens + extra as u64) else {
-                    self.note_misses(&starts.prices, |_| Move::NONE);
-                    return Ok(StartPrices::default());
+                    self.note_misses(&starts.costs, |_| NumberMove::NONE);
+                    return Ok(StartCosts::default());
                 };
                 if let Some(wait) = window.opens.checked_sub(1) {
                     starts = self.hold(Term::DONE, wait as usize, &starts, Position::Followed)?;
@@ -146,36 +147,38 @@ impl Sequence<'_, '_> {
     }
 
     /// The steps that can be read by a task that takes at most `extra` steps after its first.
-    fn span(&self, starts: &StartPrices, extra: usize) -> Range<usize> {
+    fn span(&self, starts: &StartCosts, extra: usize) -> Range<usize> {
         let end = self.scope.end;
-        starts.first.min(end)..(starts.first + starts.prices.len() + extra).min(end)
+        starts.first.min(end)..(starts.first + starts.costs.len() + extra).min(end)
     }
 
     /// For each step, the least move that meets `demand`.
-    fn prices(&mut self, demand: Demand, span: &Range<usize>) -> Decided<Vec<Move>> {
-        let Search { formula, values, terms, allowance, pricings, .. } = self.search;
-        let mut prices = Vec::with_capacity(span.len());
-        while prices.len() < span.len() {
-            let step = span.start + prices.len();
+    fn costs(&mut self, demand: Demand, span: &Range<usize>) -> Decided<Vec<NumberMove>> {
+        let Search { formula, values, terms, allowance, condition_costs, .. } = self.search;
+        let mut costs = Vec::with_capacity(span.len());
+        while costs.len() < span.len() {
+            let step = span.start + costs.len();
             let (guard, until) = self.scope.guard_on(step, terms);
             let (Demand::Keep(own) | Demand::Break(own)) = demand;
             let all = terms.all(&[guard, own]);
             let condition = if let Demand::Keep(_) = demand { all } else { terms.negation(all) };
-            let pricing = match pricings.entry(condition) {
+            let condition_cost = match condition_costs.entry(condition) {
                 Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(new) => new.insert(Pricing::new(formula, terms.decision(condition)?)),
+                Entry::Vacant(new) => {
+                    new.insert(ConditionCosts::new(formula, terms.flat_diagram(condition)?))
+                }
             };
             let steps = step..until.min(span.end);
-            pricing.add_prices(values, self.movable, steps, allowance, &mut prices)?;
+            condition_cost.add_costs(values, self.movable, steps, allowance, &mut costs)?;
         }
-        Ok(prices)
+        Ok(costs)
     }
 
     /// `further` gives the move that makes the task miss, by the index of its start.
-    fn note_misses(&mut self, starts: &[Move], further: impl Fn(usize) -> Move) {
+    fn note_misses(&mut self, starts: &[NumberMove], further: impl Fn(usize) -> NumberMove) {
         if self.goal == Goal::Miss {
             let misses = starts.iter().enumerate().map(|(index, &start)| start.max(further(index)));
-            self.miss = misses.fold(self.miss, Move::min);
+            self.miss = misses.fold(self.miss, NumberMove::min);
         }
     }
 
@@ -183,23 +186,25 @@ impl Sequence<'_, '_> {
         &mut self,
         condition: Term,
         extra: usize,
-        starts: &StartPrices,
+        starts: &StartCosts,
         position: Position,
-    ) -> Decided<StartPrices> {
+    ) -> Decided<StartCosts> {
         let span = self.span(starts, extra);
         if self.goal == Goal::Miss {
             let breaks =
-                sliding(self.prices(Demand::Break(condition), &span)?, extra + 1, Move::min);
+                sliding(self.costs(Demand::Break(condition), &span)?, extra + 1, NumberMove::min);
             // A hold that the word cuts short needs no break.
-            self.note_misses(&starts.prices, |at| breaks.get(at).copied().unwrap_or(Move::NONE));
+            self.note_misses(&starts.costs, |at| {
+                breaks.get(at).copied().unwrap_or(NumberMove::NONE)
+            });
         }
         if !self.wants_ends(position) {
-            return Ok(StartPrices::default());
+            return Ok(StartCosts::default());
         }
-        let mut prices =
-            sliding(self.prices(Demand::Keep(condition), &span)?, extra + 1, Move::max);
-        prices.iter_mut().zip(&starts.prices).for_each(|(own, &start)| *own = start.max(*own));
-        Ok(StartPrices { first: starts.first + extra + 1, prices })
+        let mut costs =
+            sliding(self.costs(Demand::Keep(condition), &span)?, extra + 1, NumberMove::max);
+        costs.iter_mut().zip(&starts.costs).for_each(|(own, &start)| *own = start.max(*own));
+        Ok(StartCosts { first: starts.first + extra + 1, costs })
     }
 
     /// A window that is open from its start, and whose last attempt begins `room` steps later.
@@ -212,43 +217,44 @@ impl Sequence<'_, '_> {
         condition: Term,
         extra: usize,
         room: usize,
-        starts: &StartPrices,
+        starts: &StartCosts,
         position: Position,
-    ) -> Decided<StartPrices> {
+    ) -> Decided<StartCosts> {
         let (span, width) = (self.span(starts, room + extra), extra + 1);
         let wants_ends = self.wants_ends(position);
         let may_breach = self.goal == Goal::Miss && self.scope.has_guards();
         let lacking = self.search.terms.negation(condition);
-        let lacks = self.prices(Demand::Keep(lacking), &span)?;
-        let mut breaks = sliding(lacks.clone(), width, Move::min);
+        let lacks = self.costs(Demand::Keep(lacking), &span)?;
+        let mut breaks = sliding(lacks.clone(), width, NumberMove::min);
         if self.goal == Goal::Miss {
             let tried = (room + 1).min(breaks.len()).max(1);
             let mut padded = breaks.clone();
-            padded.resize(starts.prices.len() + tried - 1, Move::NONE);
-            let all_break = sliding(padded, tried, Move::max);
-            self.note_misses(&starts.prices, |at| all_break[at]);
+            padded.resize(starts.costs.len() + tried - 1, NumberMove::NONE);
+            let all_break = sliding(padded, tried, NumberMove::max);
+            self.note_misses(&starts.costs, |at| all_break[at]);
         }
         if !wants_ends && !may_breach {
-            return Ok(StartPrices::default());
+            return Ok(StartCosts::default());
         }
         if self.scope.has_guards() {
-            let guarded = self.prices(Demand::Keep(Term::DONE), &span)?;
+            let guarded = self.costs(Demand::Keep(Term::DONE), &span)?;
             breaks.iter_mut().zip(guarded).for_each(|(own, guard)| *own = guard.max(*own));
         }
-        let mut over = |needed: bool, demand, pick: fn(Move, Move) -> Move| match needed {
-            true => self.prices(demand, &span).map(|prices| sliding(prices, width, pick)),
-            false => Ok(Vec::new()),
-        };
-        let mut prices = over(wants_ends, Demand::Keep(condition), Move::max)?;
-        let breaches = over(may_breach, Demand::Break(Term::DONE), Move::min)?;
+        let mut over =
+            |needed: bool, demand, pick: fn(NumberMove, NumberMove) -> NumberMove| match needed {
+                true => self.costs(demand, &span).map(|costs| sliding(costs, width, pick)),
+                false => Ok(Vec::new()),
+            };
+        let mut costs = over(wants_ends, Demand::Keep(condition), NumberMove::max)?;
+        let breaches = over(may_breach, Demand::Break(Term::DONE), NumberMove::min)?;
 
         let mut waiting = Waiting::default();
         for (attempt, &broken) in breaks.iter().enumerate() {
             let earlier = waiting.least_since(attempt.saturating_sub(room));
-            let fresh = starts.prices.get(attempt).copied().unwrap_or(Move::IMPOSSIBLE);
-            if let Some(price) = prices.get_mut(attempt) {
+            let fresh = starts.costs.get(attempt).copied().unwrap_or(NumberMove::IMPOSSIBLE);
+            if let Some(cost) = costs.get_mut(attempt) {
                 let after_a_gap = earlier.max(lacks[attempt.saturating_sub(1)]);
-                *price = fresh.min(after_a_gap).max(*price);
+                *cost = fresh.min(after_a_gap).max(*cost);
             }
             if let Some(&breach) = breaches.get(attempt) {
                 self.miss = self.miss.min(fresh.min(earlier).max(breach));
@@ -256,31 +262,31 @@ impl Sequence<'_, '_> {
             waiting.add(attempt, fresh);
             waiting.raise(broken);
         }
-        Ok(StartPrices { first: starts.first + width, prices })
+        Ok(StartCosts { first: starts.first + width, costs })
     }
 }
 
 /// The starts of a window, each with the least move that gets there and breaks every attempt since.
 /// An older start is kept only while it is cheaper than all newer ones.
 #[derive(Default)]
-struct Waiting(VecDeque<(usize, Move)>);
+struct Waiting(VecDeque<(usize, NumberMove)>);
 
 impl Waiting {
-    fn least_since(&mut self, oldest: usize) -> Move {
+    fn least_since(&mut self, oldest: usize) -> NumberMove {
         while self.0.front().is_some_and(|entry| entry.0 < oldest) {
             self.0.pop_front();
         }
-        self.0.front().map_or(Move::IMPOSSIBLE, |entry| entry.1)
+        self.0.front().map_or(NumberMove::IMPOSSIBLE, |entry| entry.1)
     }
 
-    fn add(&mut self, start: usize, price: Move) {
-        while self.0.back().is_some_and(|entry| entry.1 >= price) {
+    fn add(&mut self, start: usize, cost: NumberMove) {
+        while self.0.back().is_some_and(|entry| entry.1 >= cost) {
             self.0.pop_back();
         }
-        self.0.push_back((start, price));
+        self.0.push_back((start, cost));
     }
 
-    fn raise(&mut self, floor: Move) {
+    fn raise(&mut self, floor: NumberMove) {
         while self.0.get(1).is_some_and(|entry| entry.1 <= floor) {
             self.0.pop_front();
         }
@@ -290,7 +296,11 @@ impl Waiting {
 
 /// What `pick` makes of each `width` neighbours, in place. A range is the end of one block of that
 /// width and the start of the next.
-fn sliding(mut moves: Vec<Move>, width: usize, pick: impl Fn(Move, Move) -> Move) -> Vec<Move> {
+fn sliding(
+    mut moves: Vec<NumberMove>,
+    width: usize,
+    pick: impl Fn(NumberMove, NumberMove) -> NumberMove,
+) -> Vec<NumberMove> {
     let count = (moves.len() + 1).saturating_sub(width);
     for block in (0..count).step_by(width).filter(|_| width > 1) {
         for at in (block..block + width - 1).rev() {

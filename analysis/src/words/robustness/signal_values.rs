@@ -9,9 +9,9 @@ use crate::words::Steps;
 /// Moving one recorded number by some amount. Moves are ordered by amount, and then by place so
 /// that none tie: the greatest move of a best perturbation is then one that it really needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Move(u128);
+pub(super) struct NumberMove(u128);
 
-impl Move {
+impl NumberMove {
     /// Nothing has to move.
     pub(super) const NONE: Self = Self(0);
     pub(super) const IMPOSSIBLE: Self = Self(u128::MAX);

@@ -101,10 +101,8 @@ pub(super) fn insertion(
     let answer = reply.map_err(|error| refusal(&error, &definition.name))?.answers.pop();
     let example = answer.and_then(|answer| {
         let Content::Judgement(judged) = answer.content else { return None };
-        Some(NewExample::new(
-            judged.evaluation.verdict == Verdict::Satisfied,
-            judged.word()?.clone(),
-        ))
+        let is_accepted = judged.evaluation.verdict == Verdict::Satisfied;
+        Some(NewExample::new(is_accepted, judged.word()?.clone()))
     });
     let example = example.ok_or("The verdict on this word is undecided.")?;
     NewExample::edit_adding(&[example], &snapshot.document.file(), &definition.name)

@@ -7,7 +7,7 @@ use tower_lsp::lsp_types::Url;
 use twtl_analysis::wording::counted;
 
 use crate::lsp::advice::refusal;
-use crate::lsp::inputs::Buffers;
+use crate::lsp::referenced_files::Buffers;
 use crate::lsp::snapshot::Snapshot;
 use crate::project::{Answer, Content, FileError, Files, Judgement, Source};
 use crate::render::{self, Status};

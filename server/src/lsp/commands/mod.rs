@@ -252,7 +252,7 @@ fn chosen<'a>(
         (task, &argument.with, snapshot.mission())
     {
         let index = mission.specs().position(|spec| spec.name == *name);
-        let index = index.ok_or_else(|| format!("This file has no spec named {name:?}."))?;
+        let index = index.ok_or_else(|| no_such_spec(name))?;
         return Ok((Task::Compare(Some(index)), chosen_spec(snapshot, task, argument)?));
     }
     let Task::StepExample(_) = task else {
@@ -285,18 +285,16 @@ fn chosen_spec<'a>(
     }
     let mission: &Mission = snapshot.mission().ok_or("This is not a mission file.")?;
     if let Some(name) = &argument.spec {
-        return mission
-            .definition(name)
-            .map(Some)
-            .ok_or_else(|| format!("This file has no spec named {name:?}."));
+        return mission.definition(name).map(Some).ok_or_else(|| no_such_spec(name));
     }
     let offset = argument.position.map(|position| snapshot.document.lines.offset(position));
     let above =
         offset.and_then(|at| mission.specs().take_while(|it| it.range.start() <= at).last());
-    above
-        .or_else(|| mission.specs().next())
-        .map(Some)
-        .ok_or_else(|| "This file has no spec yet.".into())
+    Ok(Some(above.or_else(|| mission.specs().next()).ok_or("This file has no spec yet.")?))
+}
+
+fn no_such_spec(name: &str) -> String {
+    format!("This file has no spec named {name:?}.")
 }
 
 /// The fields that tell a question from others, which a client sends back to ask it again.

@@ -15,7 +15,7 @@ use super::judging;
 use super::stepping::examples_of;
 use super::task::Task;
 use crate::lsp::advice::{advised, refusal};
-use crate::lsp::inputs::Buffers;
+use crate::lsp::referenced_files::Buffers;
 use crate::lsp::snapshot::Snapshot;
 use crate::project::{Answer, Content, Finding, Listener, Project, Question, Reply, Source, Words};
 use crate::render::{self, Export, Picture, Playback, Status, printable};
@@ -198,13 +198,8 @@ fn ask(
     let Reply { warnings, mut answers } = collector.0;
     let overview =
         if task == Task::JudgeLog { judging::put_worst_last(&mut answers) } else { Vec::new() };
-    Ok(Asked {
-        files,
-        project,
-        warnings,
-        overview,
-        answer: answers.pop().ok_or("There is no answer.")?,
-    })
+    let answer = answers.pop().ok_or("There is no answer.")?;
+    Ok(Asked { files, project, warnings, overview, answer })
 }
 
 /// The answer as the text of a file.

@@ -40,7 +40,6 @@ pub(in crate::lsp) fn text(session: &Session, params: &Params) -> Result<String,
 }
 
 fn read(session: &Session, path: &Path) -> Option<Arc<Source>> {
-    let identity = files::identity(path);
-    let open = session.state().open_file(&identity).map(|file| file.document.clone());
+    let open = session.buffer(&files::identity(path));
     open.map(|document| document.source().clone()).or_else(|| Source::read(path).ok())
 }

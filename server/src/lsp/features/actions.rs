@@ -13,7 +13,7 @@ use crate::lsp::commands::edits;
 use crate::lsp::commands::stepping::example_at;
 use crate::lsp::commands::task::Task;
 use crate::lsp::document::Role;
-use crate::lsp::inputs::ReferencedFiles;
+use crate::lsp::referenced_files::ReferencedFiles;
 use crate::lsp::snapshot::Snapshot;
 
 pub(in crate::lsp) fn actions(
@@ -69,26 +69,24 @@ fn in_mission(
             });
         }
     }
-    let closure = mission.rewrite_closure(selection).filter(is_new);
+    let closing_time = mission.rewrite_closing_time(selection).filter(is_new);
     let rewrite =
         |fix: Fix| edit(snapshot, CodeActionKind::REFACTOR_REWRITE, &fix.label, &fix.edits);
-    actions.extend(closure.map(rewrite));
+    actions.extend(closing_time.map(rewrite));
+    let run = |task: Task, spec: &str| {
+        let command = task.command(&document.uri, spec);
+        CodeAction { title: command.title.clone(), command: Some(command), ..Default::default() }
+    };
     if let Some(spec) = spec {
         let insert_plan = may_have_timely_plan(spec, found) && mission.model().is_some();
         let has_data = specs_with_data(mission).contains(spec.name.as_str());
         let shown = Task::SHOWN.into_iter().filter(|&task| task != Task::Learn || has_data);
         let others = [Task::CompareWith, Task::GenerateExamples];
-        for task in shown.chain(insert_plan.then_some(Task::InsertPlan)).chain(others) {
-            let command = task.command(&document.uri, &spec.name);
-            let title = command.title.clone();
-            actions.push(CodeAction { title, command: Some(command), ..Default::default() });
-        }
+        let tasks = shown.chain(insert_plan.then_some(Task::InsertPlan)).chain(others);
+        actions.extend(tasks.map(|task| run(task, &spec.name)));
     }
-    if let Some((spec, index)) = example_at(mission, selection.start()) {
-        let command = Task::StepExample(index).command(&document.uri, spec);
-        let title = command.title.clone();
-        actions.push(CodeAction { title, command: Some(command), ..Default::default() });
-    }
+    let example = example_at(mission, selection.start());
+    actions.extend(example.map(|(spec, index)| run(Task::StepExample(index), spec)));
     let file = document.file();
     let refactorings = [
         (CodeActionKind::REFACTOR_EXTRACT, ide::mission::extract_let(&file, selection)),
@@ -97,7 +95,6 @@ fn in_mission(
     for (kind, fix) in refactorings {
         actions.extend(fix.map(|fix| edit(snapshot, kind, &fix.label, &fix.edits)));
     }
-
     actions
 }
 

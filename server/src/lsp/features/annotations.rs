@@ -59,6 +59,7 @@ pub(in crate::lsp) fn lenses(
     let mut lenses = Vec::new();
     for definition in mission.specs().filter(|_| snapshot.settings.code_lens) {
         let start = snapshot.document.lines.position(definition.range.start());
+        let lens = |it| CodeLens { range: Range::new(start, start), command: Some(it), data: None };
         for task in tasks(mission, definition, with_data.contains(definition.name.as_str())) {
             let mut command = task.command(&snapshot.document.uri, &definition.name);
             command.title = match (task == main_task(definition), results.get(&definition.name)) {
@@ -71,23 +72,12 @@ pub(in crate::lsp) fn lenses(
                 (true, None) if report.is_none() => format!("{} (checking…)", task.short_title()),
                 _ => task.short_title().into(),
             };
-            lenses.push(CodeLens {
-                range: Range::new(start, start),
-                command: Some(command),
-                data: None,
-            });
+            lenses.push(lens(command));
         }
-        if let Some((title, task)) =
-            verdicts.get(&*definition.name).and_then(|it| example_count(it))
-        {
-            let command =
-                Command { title, ..task.command(&snapshot.document.uri, &definition.name) };
-            lenses.push(CodeLens {
-                range: Range::new(start, start),
-                command: Some(command),
-                data: None,
-            });
-        }
+        let count = verdicts.get(&*definition.name).and_then(|it| example_count(it));
+        lenses.extend(count.map(|(title, task)| {
+            lens(Command { title, ..task.command(&snapshot.document.uri, &definition.name) })
+        }));
     }
     Some(lenses)
 }
@@ -101,10 +91,8 @@ fn example_verdicts<'a>(
         report.iter().flat_map(|report| report.example_verdicts.iter().copied()).collect();
     let mut verdicts = FxHashMap::<_, Vec<_>>::default();
     for example in mission.examples() {
-        verdicts
-            .entry(example.spec.as_str())
-            .or_default()
-            .push(judged.get(&example.range).copied());
+        let verdict = judged.get(&example.range).copied();
+        verdicts.entry(example.spec.as_str()).or_default().push(verdict);
     }
     verdicts
 }

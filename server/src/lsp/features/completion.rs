@@ -6,7 +6,7 @@ use twtl_syntax::trace;
 
 use crate::lsp::document::Role;
 use crate::lsp::snapshot::Snapshot;
-use crate::lsp::{inputs, workspace};
+use crate::lsp::{referenced_files, workspace};
 
 const MOST_FOLDER_ENTRIES: usize = 2_000;
 
@@ -62,10 +62,11 @@ fn in_mission(snapshot: &Snapshot, at: Position) -> Option<CompletionResponse> {
         let text = item.insert_text.take().unwrap_or_else(|| item.label.clone());
         item.text_edit = Some(TextEdit::new(range, text).into());
         item.sort_text = Some(format!("{rank:04}"));
-        // Clients match what has been typed, opening quote and all, against this text.
+        // Clients match what has been typed, opening quote and all, against this text. Without it
+        // Neovim does not filter at all, and inserts the first entry.
         let unquoted = item.label.trim_matches('"');
         let filter = if is_quoted { format!("\"{unquoted}\"") } else { unquoted.into() };
-        item.filter_text = Some(filter).filter(|filter| *filter != item.label);
+        item.filter_text = Some(filter);
     }
     Some(CompletionList { is_incomplete, items }.into())
 }
@@ -77,7 +78,7 @@ fn columns(snapshot: &Snapshot, file: &tree::File) -> Vec<(String, String)> {
         _ => None,
     });
     let of_file = |path: String| {
-        let log = inputs::load(&snapshot.session, &snapshot.document, &path);
+        let log = referenced_files::load(&snapshot.session, &snapshot.document, &path);
         let columns = log.map_or(Vec::new(), |log| trace::columns(log.text()));
         columns.into_iter().map(move |(name, has_values)| {
             (name, format!("{} in {path}", if has_values { "signal" } else { "column" }))

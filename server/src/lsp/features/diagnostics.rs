@@ -3,7 +3,7 @@ use twtl_analysis::{Code, Note, Origin, Severity};
 
 use crate::lsp::advice::advised;
 use crate::lsp::document::Document;
-use crate::lsp::inputs::ReferencedFiles;
+use crate::lsp::referenced_files::ReferencedFiles;
 use crate::project::Remedy;
 
 /// `found` lies in `place`; its notes may lie in `mission` or any of its `files`.

@@ -76,15 +76,9 @@ pub(in crate::lsp) fn highlights(
 }
 
 pub(in crate::lsp) fn links(snapshot: &Snapshot) -> Option<Vec<DocumentLink>> {
-    let links =
-        ide::mission::links(&snapshot.mission_file()?).into_iter().filter_map(|(range, path)| {
-            let range = snapshot.document.lines.range(range);
-            Some(DocumentLink {
-                range,
-                target: Some(snapshot.target(&path)?),
-                tooltip: None,
-                data: None,
-            })
-        });
-    Some(links.collect())
+    let link = |(range, path): (_, String)| {
+        let (range, target) = (snapshot.document.lines.range(range), snapshot.target(&path)?);
+        Some(DocumentLink { range, target: Some(target), tooltip: None, data: None })
+    };
+    Some(ide::mission::links(&snapshot.mission_file()?).into_iter().filter_map(link).collect())
 }

@@ -12,7 +12,7 @@ use twtl_syntax::mission::TextEdit;
 use crate::files;
 use crate::lsp::document::{Document, Role};
 use crate::lsp::snapshot::Snapshot;
-use crate::lsp::{inputs, refusal, workspace};
+use crate::lsp::{referenced_files, refusal, workspace};
 
 const NO_NAME: &str = "There is no state or label here to rename.";
 
@@ -22,10 +22,8 @@ fn shared_name(snapshot: &Snapshot, offset: TextSize) -> Option<(SharedName, &Ar
     if snapshot.role()? == Role::Model {
         return Some((SharedName::in_model(document.model(), offset)?, document));
     }
-    Some((
-        SharedName::at_use(&document.file(), snapshot.model_file()?.model(), offset)?,
-        snapshot.model_file()?,
-    ))
+    let model = snapshot.model_file()?;
+    Some((SharedName::at_use(&document.file(), model.model(), offset)?, model))
 }
 
 pub(in crate::lsp) fn prepare(
@@ -33,16 +31,15 @@ pub(in crate::lsp) fn prepare(
     at: Position,
 ) -> Option<jsonrpc::Result<PrepareRenameResponse>> {
     let (document, lines) = (&snapshot.document, &snapshot.document.lines);
-    let prepared = match (snapshot.role()?, shared_name(snapshot, lines.offset(at))) {
+    let offset = lines.offset(at);
+    let prepared = match (snapshot.role()?, shared_name(snapshot, offset)) {
         (_, Some((name, model))) => name.check(model.model()).map(|()| {
             let (range, placeholder) = (lines.range(name.range()), name.name().into());
             PrepareRenameResponse::RangeWithPlaceholder { range, placeholder }
         }),
         (Role::Model, None) => Err(NO_NAME.into()),
-        (Role::Mission, None) => is_own_name(snapshot, lines.offset(at))
-            .and_then(|()| {
-                ide::mission::prepare_rename(&document.file(), snapshot.model(), lines.offset(at))
-            })
+        (Role::Mission, None) => is_own_name(snapshot, offset)
+            .and_then(|()| ide::mission::prepare_rename(&document.file(), snapshot.model(), offset))
             .map(|name| PrepareRenameResponse::Range(lines.range(name))),
     };
     Some(prepared.map_err(refusal))
@@ -67,12 +64,9 @@ pub(in crate::lsp) fn rename(
 }
 
 fn is_own_name(snapshot: &Snapshot, offset: TextSize) -> Result<(), String> {
-    let Snapshot { session, document, .. } = snapshot;
-    let paths = document.mission().traces().iter().map(|item| &item.path);
-    let traces: Vec<_> =
-        paths.filter_map(|path| inputs::load(session, document, path).ok()).collect();
-    let traces: Vec<_> = traces.iter().map(|file| file.text()).collect();
-    ide::mission::refuse_traced_name(&document.file(), &traces, offset)?;
+    let traces = trace_files(snapshot, &snapshot.document);
+    let traces: Vec<_> = traces.iter().map(|(_, file)| file.text()).collect();
+    ide::mission::refuse_traced_name(&snapshot.document.file(), &traces, offset)?;
     let Some(model) = snapshot.model_file() else { return Ok(()) };
     ide::mission::refuse_model_signal(&snapshot.document.file(), model.model(), offset)
 }
@@ -115,10 +109,14 @@ fn in_mission(
     mission: &Document,
     new_name: &str,
 ) -> Result<Vec<TextEdit>, String> {
-    // A trace file that cannot be read is an error already, and no verdict on it can change.
-    let traces: Vec<_> = (mission.mission().traces().iter())
-        .filter_map(|it| Some((&it.path, inputs::load(&snapshot.session, mission, &it.path).ok()?)))
-        .collect();
-    let traces: Vec<_> = traces.iter().map(|(path, file)| (path.as_str(), file.text())).collect();
+    let traces = trace_files(snapshot, mission);
+    let traces: Vec<_> = traces.iter().map(|(path, file)| (*path, file.text())).collect();
     name.rename_uses(&mission.file(), model.model(), &traces, new_name)
+}
+
+/// With their paths. One that cannot be read is an error already, and no verdict on it can change.
+fn trace_files<'a>(snapshot: &Snapshot, mission: &'a Document) -> Vec<(&'a str, Arc<Document>)> {
+    let paths = mission.mission().traces().iter().map(|item| item.path.as_str());
+    let load = |path| Some((path, referenced_files::load(&snapshot.session, mission, path).ok()?));
+    paths.filter_map(load).collect()
 }

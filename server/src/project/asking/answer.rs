@@ -121,15 +121,13 @@ impl Answer {
         found: Result<Content, Undecided>,
     ) -> Self {
         let subject = spec.name();
-        let none = |cause| {
-            Content::Undecided(NoAnswer {
-                cause,
-                unproven: None,
-                spec: subject.into(),
-                fields: fields.clone(),
-            })
+        let none = |cause| NoAnswer {
+            cause,
+            unproven: None,
+            spec: subject.into(),
+            fields: fields.clone(),
         };
-        let content = found.unwrap_or_else(none);
+        let content = found.unwrap_or_else(|cause| Content::Undecided(none(cause)));
         Self {
             spec: Some(spec.clone()),
             clock: Clock::new(spec.step()),
@@ -248,6 +246,18 @@ impl ModelInfo {
 }
 
 impl Judgement {
+    /// On the word of `log` at `index`.
+    pub(crate) fn of(
+        spec: &Spec,
+        log: &Log,
+        index: usize,
+        budget: &Budget,
+    ) -> Result<Self, Undecided> {
+        let evaluation = spec.evaluate(log.word(index), budget)?;
+        let robustness = spec.robustness(log.word(index), budget);
+        Ok(Self { evaluation, robustness, log: log.reading(), word: Some((log.clone(), index)) })
+    }
+
     /// The word, unless it came as a live stream.
     pub fn word(&self) -> Option<&Word> {
         self.word.as_ref().map(|(log, index)| log.word(*index))

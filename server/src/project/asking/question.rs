@@ -12,6 +12,7 @@ use twtl_analysis::{
 use twtl_syntax::mission::tree::Item;
 use twtl_syntax::word::Stretch;
 
+use super::answer::NoAnswer;
 use super::warnings;
 use crate::project::error::refuse;
 use crate::project::live::stream;
@@ -179,11 +180,7 @@ impl Asking<'_> {
                 self.on_model(|spec, system| {
                     Ok(match spec.synthesize_or_approximate(system, budget)? {
                         Ok(plan) => Content::Plan(plan.into()),
-                        Err(known) => Content::Undecided(super::answer::NoAnswer::of_plan(
-                            spec,
-                            fields.clone(),
-                            known,
-                        )),
+                        Err(it) => Content::Undecided(NoAnswer::of_plan(spec, fields.clone(), it)),
                     })
                 })
             }
@@ -316,16 +313,7 @@ impl Asking<'_> {
         for (spec, log) in specs.iter().zip(&logs) {
             let on_map = self.on_map(spec, log);
             for index in 0..log.len() {
-                let judged = spec.evaluate(log.word(index), self.budget).map(|evaluation| {
-                    let robustness = spec.robustness(log.word(index), self.budget);
-                    let word = Some((log.clone(), index));
-                    Content::Judgement(Judgement {
-                        evaluation,
-                        robustness,
-                        log: log.reading(),
-                        word,
-                    })
-                });
+                let judged = Judgement::of(spec, log, index, self.budget).map(Content::Judgement);
                 self.listener.answer(on_map(Answer::new(spec, &self.fields, judged)));
             }
         }

@@ -22,7 +22,7 @@ impl Project {
         let item = self.mission.model().filter(|_| self.choices.model.is_none());
         let is_allowed = item.is_some_and(|it| self.mission.allows(Code::ModelWarning, it.range));
         let mut found = if is_allowed { Vec::new() } else { of_model_file(source) };
-        found.retain(|warning| !self.mission.settles(model, warning.place.range));
+        found.retain(|warning| !self.mission.reads_wall_label(model, warning.place.range));
         let caveats = self.mission.caveats(specs, Some(model), &|_| false);
         found.extend(Finding::all_in(&self.source, caveats));
         let seen = ObservedNames::of_model(model);
@@ -43,11 +43,8 @@ impl Project {
             (Error::Invalid(found), _) if found.iter().all(is_about_init) => Ok(found),
             (Error::NoStart { cause, .. }, Some(item)) => {
                 let place = Location::new(&self.source, item.range);
-                Ok(vec![Finding::at(
-                    place,
-                    Code::ModelWarning,
-                    format!("there is no start: {cause}"),
-                )])
+                let message = format!("there is no start: {cause}");
+                Ok(vec![Finding::at(place, Code::ModelWarning, message)])
             }
             (error, _) => Err(error),
         }

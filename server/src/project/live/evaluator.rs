@@ -44,11 +44,8 @@ impl WordEvaluator {
         let (spec, log) = (&self.step_reader.spec, Log::One(self.origin.clone(), word));
         let mut warnings = self.name_warnings(&log);
         warnings.extend(warnings::values_in(&log, spec));
-        let found = spec.evaluate(log.word(0), budget).map(|evaluation| {
-            let robustness = spec.robustness(log.word(0), budget);
-            let judged = Judgement { evaluation, robustness, log: None, word: Some((log, 0)) };
-            Answer::new(spec, &Default::default(), Ok(Content::Judgement(judged)))
-        });
+        let judged = Judgement::of(spec, &log, 0, budget).map(Content::Judgement);
+        let found = judged.map(|it| Answer::new(spec, &Default::default(), Ok(it)));
         WithWarnings { warnings, found }
     }
 

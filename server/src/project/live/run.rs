@@ -80,7 +80,7 @@ impl MonitoredRun {
 
     /// A warning if a pending verdict cannot be trusted at present.
     pub(super) fn uncertainty(&self) -> Option<Finding> {
-        let message = "looking ahead ran out of budget, so a run that nothing can save may be \
+        let message = "looking ahead ran out of budget, so a run that can no longer succeed may be \
                        called pending until it fails";
         self.monitor.as_ref().is_ok_and(Monitor::is_unsure).then(|| {
             let place = Location::new(&self.origin, Default::default());

@@ -151,11 +151,8 @@ impl StepReader {
         for &(name, reading) in readings {
             let Some(used) = self.uses.get(name) else { continue };
             if reading == Reading::Other {
-                return Err(self.invalid_entry(
-                    name,
-                    "neither a number, a text nor a truth value",
-                    index,
-                ));
+                let fault = "neither a number, a text nor a truth value";
+                return Err(self.invalid_entry(name, fault, index));
             }
             if used.is_signal() {
                 step.values.extend(reading.value().map(|value| (name, value)));

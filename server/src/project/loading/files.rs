@@ -1,6 +1,7 @@
 //! How the files that a mission refers to are read.
 
 use std::io::{Read, Seek};
+use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -30,6 +31,9 @@ pub trait Files: Send + Sync {
         files::list(folder)
     }
 }
+
+/// Those that a log keeps, to be read later. They are only read, so a panic leaves nothing half done.
+pub(crate) type KeptFiles = AssertUnwindSafe<Arc<dyn Files>>;
 
 /// An open file, which can be read from any place. It has no buffer of its own.
 pub trait Bytes: Read + Seek + Send {}

@@ -120,12 +120,9 @@ impl Project {
     /// The same as a decision process, for which its chances have to add up.
     pub(super) fn mdp(&self, slips: Slips) -> Result<(Mdp, Arc<Source>), Error> {
         let (system, source) = self.system()?;
-        match Mdp::new(&system, slips) {
-            Ok(mdp) => Ok((mdp, source)),
-            Err(fault) => {
-                Err(Error::Invalid(vec![Finding::of_problem(&source, Code::ModelError, &fault)]))
-            }
-        }
+        let invalid =
+            |it| Error::Invalid(vec![Finding::of_problem(&source, Code::ModelError, &it)]);
+        Ok((Mdp::new(&system, slips).map_err(invalid)?, source))
     }
 
     /// The model in `source`, which is the one that questions use, with the mission's labels.

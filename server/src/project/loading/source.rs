@@ -9,6 +9,7 @@ use twtl_analysis::{Mission, Model, TraceFile};
 use twtl_syntax::model::ModelFile;
 use twtl_syntax::trace::Table;
 
+use super::files::KeptFiles;
 use super::linked::LinkedFile;
 use crate::files;
 use crate::project::{Files, Unreadable};
@@ -31,15 +32,13 @@ pub struct Source {
 }
 
 /// What the text of a [`Source`] is.
-#[derive(Clone)]
 pub(crate) enum Kind {
     /// All of a file.
     Whole,
     /// One formula, which stands for a mission.
     Formula,
-    /// The start of a long log, whose rest is read through these files. They are only read, and
-    /// a released `Source` is safe to unwind.
-    Head(Arc<AssertUnwindSafe<Arc<dyn Files>>>),
+    /// The start of a long log, whose rest is read through these files.
+    Head(KeptFiles),
     /// One line of a stream or of a long log, with so many before it.
     Line(usize),
     /// Empty, since the log is typed values. Its offsets are the numbers of its rows.
@@ -66,8 +65,7 @@ impl Source {
 
     /// The text of the file at `path`, as the caller has read it.
     pub fn of_file(path: &Path, text: impl Into<String>) -> Arc<Self> {
-        let unparsed = Self::unparsed(path.to_string_lossy().into(), text.into());
-        Arc::new(Self { path: path.into(), ..unparsed })
+        Self::named(path.to_string_lossy().into(), path.into(), text.into())
     }
 
     /// The same, which messages call `name`.
@@ -89,10 +87,8 @@ impl Source {
 
     /// The same for a log that lies at `path`.
     pub fn of_table_file(path: &Path, table: impl Table + 'static) -> Arc<Self> {
-        Arc::new(Self {
-            path: path.into(),
-            ..Self::with_table(path.to_string_lossy().into(), table)
-        })
+        let name = path.to_string_lossy().into();
+        Arc::new(Self { path: path.into(), ..Self::with_table(name, table) })
     }
 
     fn with_table(name: String, table: impl Table + 'static) -> Self {
@@ -115,11 +111,7 @@ impl Source {
 
     pub(crate) fn of_head(files: Arc<dyn Files>, path: &Path, text: String) -> Arc<Self> {
         let unparsed = Self::unparsed(path.to_string_lossy().into(), text);
-        Arc::new(Self {
-            path: path.into(),
-            kind: Kind::Head(Arc::new(AssertUnwindSafe(files))),
-            ..unparsed
-        })
+        Arc::new(Self { path: path.into(), kind: Kind::Head(AssertUnwindSafe(files)), ..unparsed })
     }
 
     pub(crate) fn of_line(stream: &str, number: u64, text: String) -> Arc<Self> {
@@ -128,8 +120,8 @@ impl Source {
     }
 
     pub(crate) fn edited(&self, text: String) -> Arc<Self> {
-        let unparsed = Self::unparsed(self.name.clone(), text);
-        Arc::new(Self { path: self.path.clone(), kind: self.kind.clone(), ..unparsed })
+        let kind = if self.is_formula() { Kind::Formula } else { Kind::Whole };
+        Arc::new(Self { path: self.path.clone(), kind, ..Self::unparsed(self.name.clone(), text) })
     }
 
     fn unparsed(name: String, text: String) -> Self {
@@ -196,10 +188,8 @@ impl Source {
         let line = starts.partition_point(|&start| start <= offset);
         let (start, next) =
             (starts[line - 1], starts.get(line).copied().unwrap_or(self.text.len()));
-        (
-            lines_before + line,
-            start..start + self.text[start..next].trim_end_matches(['\r', '\n']).len(),
-        )
+        let length = self.text[start..next].trim_end_matches(['\r', '\n']).len();
+        (lines_before + line, start..start + length)
     }
 
     fn chars_before(&self, offset: usize) -> usize {

@@ -18,6 +18,8 @@ pub(in crate::render) struct Route {
     pub(in crate::render) milestones: Vec<Milestone>,
     /// The state of its last stop.
     pub(in crate::render) last: StateId,
+    /// Where it is on the step that violates the spec, unless it is in transit then.
+    pub(in crate::render) failure: Option<StateId>,
 }
 
 /// A stay in which a window finishes, or the run fails or ends.
@@ -44,7 +46,10 @@ impl Route {
         let mut states: Vec<_> = stays.iter().chain(closing).map(|stay| stay.state).collect();
         states.dedup();
         let moves = states.windows(2).map(|pair| (pair[0], pair[1])).collect();
-        Some(Self { states, moves, milestones: milestones(timeline, &stays, model), last })
+        let has_failure =
+            |it: &&Stay| (Some(it.first)..=Some(it.last)).contains(&timeline.fails_at);
+        let failure = stays.iter().find(has_failure).map(|stay| stay.state);
+        Some(Self { states, moves, milestones: milestones(timeline, &stays, model), last, failure })
     }
 }
 

@@ -21,8 +21,14 @@ const MOST_STATES: usize = 60;
 const MOST_ONE_WAY: usize = 3;
 /// By the change of row, then of column.
 const ARROWS: [[char; 3]; 3] = [['↖', '↑', '↗'], ['←', '•', '→'], ['↙', '↓', '↘']];
-const MEANINGS: [(char, &str); 5] =
-    [('○', "start"), ('◆', "end"), ('+', "left in several ways"), ('▲', "up"), ('▼', "down")];
+const MEANINGS: [(char, &str); 6] = [
+    ('○', "start"),
+    ('◆', "end"),
+    ('✗', "goes wrong"),
+    ('+', "left in several ways"),
+    ('▲', "up"),
+    ('▼', "down"),
+];
 
 /// The model of `answer` with the run of `timeline`, if it is a grid that fits a terminal.
 pub(in crate::render) fn drawing(answer: &Answer, timeline: Option<&Timeline>) -> Option<String> {
@@ -87,9 +93,11 @@ pub(crate) fn map_cell(answer: &Answer, state: StateId) -> Option<(usize, usize)
     Some((top + cell.row as usize, left + 2 * cell.column as usize))
 }
 
-/// How the route leaves each cell, and where it ends.
+/// How the route leaves each cell, where it ends, and where it goes wrong.
 fn marks(scene: &Scene, grid: &Grid) -> FxHashMap<StateId, char> {
-    let Some(Route { moves, last, states, .. }) = &scene.route else { return FxHashMap::default() };
+    let Some(Route { moves, last, states, failure, .. }) = &scene.route else {
+        return FxHashMap::default();
+    };
     let mut marks = FxHashMap::default();
     for &(from, to) in moves {
         let mark = arrow(grid.cell(from), grid.cell(to));
@@ -106,6 +114,7 @@ fn marks(scene: &Scene, grid: &Grid) -> FxHashMap<StateId, char> {
     if states.last() == Some(last) {
         marks.insert(*last, '◆');
     }
+    marks.extend(failure.map(|state| (state, '✗')));
     marks
 }
 

@@ -31,11 +31,9 @@ pub(super) fn change<'a>(change: &'a Change, spec: &str) -> Report<'a> {
         Ok(relation) => format!("{relation}: each accepts words that the other rejects"),
         Err(cause) => format!("undecided, because {cause}"),
     };
-    let is_same = change.relation() == Ok(Relation::Equivalent);
-    let mut report = Report::new("Comparison of", spec, is_same, summary);
-    if change.relation().is_err() {
-        report.status = Status::Undecided;
-    }
+    let status =
+        change.relation().map_or(Status::Undecided, |it| Status::of(it == Relation::Equivalent));
+    let mut report = Report::new("Comparison of", spec, status, summary);
     let specs = [change.first.as_ref(), change.second.as_ref()];
     let mut timelines = Vec::new();
     for (claim, witness) in change.found().into_iter().flat_map(|it| witnesses(it, &names)) {
@@ -96,11 +94,8 @@ pub(super) fn examples(found: &Examples) -> Report<'_> {
         .iter()
         .flat_map(|example| example.text(&found.spec).lines().map(paragraph).collect::<Vec<_>>());
     let missing = found.undecided.map(|_| format!("Undecided: {}.", listed(&found.missing, 10)));
-    let report = Report::new("Examples for", &found.spec, true, summary)
+    let status = if found.undecided.is_some() { Status::Undecided } else { Status::Yes };
+    Report::new("Examples for", &found.spec, status, summary)
         .with_blocks((!found.examples.is_empty()).then(|| lines.collect()))
-        .with_remarks(missing);
-    Report {
-        status: if found.undecided.is_some() { Status::Undecided } else { Status::Yes },
-        ..report
-    }
+        .with_remarks(missing)
 }

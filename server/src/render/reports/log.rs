@@ -5,20 +5,20 @@ use twtl_syntax::trace::{ColumnKind, ColumnSummary};
 use twtl_syntax::word::Value;
 
 use crate::project::{ColumnInfo, LogInfo};
-use crate::render::Report;
 use crate::render::table::table;
+use crate::render::{Report, Status};
 
 pub(super) fn info<'a>(file: &str, info: &LogInfo) -> Report<'a> {
     let summary = match &info.log {
         Some(log) => log.summary.to_string(),
         None => {
-            format!("{}; this file is no table, and lists its steps", counted(info.runs, "word"))
+            format!("{}; this file lists its steps, and has no columns", counted(info.runs, "word"))
         }
     };
     let rows: Vec<_> = info.columns.iter().map(row).collect();
     let headings = ["column", "name", "kind", "values", "range", "usual period"];
     let columns = (!rows.is_empty()).then(|| table("<<<><>", headings, &rows));
-    Report::new("Log", file, true, summary).with_blocks(columns)
+    Report::new("Log", file, Status::Yes, summary).with_blocks(columns)
 }
 
 fn row(ColumnInfo { name, summary }: &ColumnInfo) -> [String; 6] {

@@ -14,7 +14,7 @@ use twtl_analysis::{
 use twtl_syntax::mission::write_name;
 
 use super::printable;
-use super::table::table;
+use super::table::{more, table};
 use super::timeline::Timeline;
 use super::{Figure, Report, Status, map, margins};
 use crate::project::{Answer, Content, Judgement, ModelInfo};
@@ -47,20 +47,20 @@ fn content(answer: &Answer) -> Report<'_> {
         Content::Examples(generated) => comparison::examples(&generated.found),
         Content::Undecided(none) => {
             let summary = format!("undecided, because {}", none.cause);
-            let report = Report::new("No answer for", &answer.subject, false, summary);
-            Report { status: Status::Undecided, ..unproven::with_what_is_known(report, answer) }
+            let report = Report::new("No answer for", &answer.subject, Status::Undecided, summary);
+            unproven::with_what_is_known(report, answer)
         }
     }
 }
 
 impl<'a> Report<'a> {
-    fn new(kind: &str, spec: &str, is_yes: bool, summary: String) -> Self {
+    fn new(kind: &str, spec: &str, status: Status, summary: String) -> Self {
         let (spec, summary) = (printable(spec), printable(&summary).into_owned());
         Self {
             title: format!("{kind} {spec}"),
             text: format!("{spec}: {summary}\n"),
             summary,
-            status: if is_yes { Status::Yes } else { Status::No },
+            status,
             remarks: Vec::new(),
             windows: &[],
             figure: Figure::None,
@@ -109,11 +109,8 @@ fn paragraph(text: &str) -> String {
 
 fn relaxation_line(relaxation: Option<i64>, tau: Option<&Vec<Option<i64>>>) -> Option<String> {
     let entry = |late: &Option<i64>| late.map_or("unused".into(), |late| late.to_string());
-    Some(format!(
-        "  relaxation {}, tau ({})\n",
-        relaxation?,
-        listed(tau?.iter().map(entry), MOST_LISTED)
-    ))
+    let tau = listed(tau?.iter().map(entry), MOST_LISTED);
+    Some(format!("  relaxation {}, tau ({tau})\n", relaxation?))
 }
 
 fn finish(end: u64, relaxation: Option<i64>, clock: Clock) -> String {
@@ -126,26 +123,26 @@ fn finish(end: u64, relaxation: Option<i64>, clock: Clock) -> String {
 }
 
 /// What a failure of both the written formula and the one without deadlines proves.
-fn hopeless(answer: &Answer) -> &'static str {
+fn deadlines_tried(answer: &Answer) -> &'static str {
     match answer.spec.as_ref().is_some_and(Spec::is_monotone) {
         true => "however far the deadlines are relaxed",
         false => "with the written deadlines or with none",
     }
 }
 
-fn untried(answer: &Answer) -> Option<String> {
+fn untried_deadlines(answer: &Answer) -> Option<String> {
     let text = "Other deadlines were not tried, and might do: here a deadline can decide \
         when the next task starts.";
     (!answer.spec.as_ref()?.is_monotone()).then(|| text.into())
 }
 
 fn plan<'a>(plan: &'a Synthesis, answer: &'a Answer) -> Report<'a> {
-    let report = |is_yes, summary| Report::new("Plan for", &plan.spec, is_yes, summary);
+    let report = |status, summary| Report::new("Plan for", &plan.spec, status, summary);
     let (Some(run), Some(end)) = (&plan.run, plan.end) else {
         let hint = if plan.waiting_would_help { "; there is one `with waiting`" } else { "" };
-        return report(false, format!("no plan, {}{hint}", hopeless(answer)))
+        return report(Status::No, format!("no plan, {}{hint}", deadlines_tried(answer)))
             .with_remarks(plan.reason.iter().map(|reason| format!("Cause: {reason}.")))
-            .with_remarks(untried(answer))
+            .with_remarks(untried_deadlines(answer))
             .with_reachable(answer);
     };
     let timeline = Timeline {
@@ -153,26 +150,17 @@ fn plan<'a>(plan: &'a Synthesis, answer: &'a Answer) -> Report<'a> {
         clock: answer.clock,
         word: plan.word.as_ref(),
         run: Some(run),
-        model: None,
         steps: run.steps,
         windows: &plan.windows,
         end: plan.end,
-        fails_at: None,
-        loop_start: None,
-        dead_end: false,
-        comparisons: &[],
-        propositions: &[],
-        spec: None,
-        closest: None,
+        ..Timeline::default()
     };
-    report(
-        plan.relaxation <= Some(0),
-        format!("the best plan finishes {}", finish(end, plan.relaxation, answer.clock)),
-    )
-    .with_timeline(timeline, Some(answer))
-    .with_blocks(relaxation_line(plan.relaxation, plan.tau.as_ref()))
-    .with_remarks(motion::remarks(plan, run, answer))
-    .with_remarks(probability::no_slip_assumed(answer))
+    let summary = format!("the best plan finishes {}", finish(end, plan.relaxation, answer.clock));
+    report(Status::of(plan.relaxation <= Some(0)), summary)
+        .with_timeline(timeline, Some(answer))
+        .with_blocks(relaxation_line(plan.relaxation, plan.tau.as_ref()))
+        .with_remarks(motion::remarks(plan, run, answer))
+        .with_remarks(probability::no_slip_assumed(answer))
 }
 
 fn verification<'a>(result: &'a Verification, answer: &'a Answer) -> Report<'a> {
@@ -182,18 +170,16 @@ fn verification<'a>(result: &'a Verification, answer: &'a Answer) -> Report<'a> 
             format!("holds on every run; on the tightest, {}", answer.clock.slack(late))
         }
         (false, Some(late)) => {
-            format!(
-                "does not hold, but would with every deadline {} later",
-                answer.clock.steps(late.unsigned_abs())
-            )
+            let steps = answer.clock.steps(late.unsigned_abs());
+            format!("does not hold, but would with every deadline {steps} later")
         }
-        (false, None) => format!("does not hold, {}", hopeless(answer)),
+        (false, None) => format!("does not hold, {}", deadlines_tried(answer)),
     };
-    let report = Report::new("Verification of", &result.spec, result.holds, summary);
+    let report = Report::new("Verification of", &result.spec, Status::of(result.holds), summary);
     let Some(found) = &result.counterexample else { return report };
     report
         .with_remarks([format!("Counterexample: {}.", found.reason)])
-        .with_remarks(untried(answer).filter(|_| !result.relaxable))
+        .with_remarks(untried_deadlines(answer).filter(|_| !result.relaxable))
         .with_timeline(Timeline::of_counterexample(found, answer.clock), Some(answer))
 }
 
@@ -211,31 +197,28 @@ fn judgement(result: &Evaluation, clock: Clock) -> String {
 }
 
 fn judged_word<'a>(answer: &'a Answer, judged: &'a Judgement) -> Report<'a> {
-    let spec = &answer.subject;
-    let timeline = Timeline::of_word(&judged.evaluation, judged.word(), answer.clock);
+    let (spec, result, clock) = (&answer.subject, &judged.evaluation, answer.clock);
+    let timeline = Timeline::of_word(result, judged.word(), clock);
     let closest = judged.robustness.together.as_ref().ok().and_then(Option::as_ref);
     let timeline = Timeline { closest, ..timeline.plotting(answer.spec.as_ref()) };
     let name = judged.which().map_or_else(|| spec.into(), |which| format!("{spec}, {which}"));
+    let status = Status::of(result.verdict == Verdict::Satisfied);
+    let report = |summary| Report::new("Evaluation of", &name, status, summary);
+    let reading = judged.log.iter().map(ToString::to_string);
     if judged.words() > MOST_TIMELINES {
-        verdict(&name, answer, judged, timeline)
-    } else {
-        evaluation(&name, answer, judged, timeline)
+        let cause = result.violation.as_ref().filter(|_| !result.relaxable);
+        let summary = judgement(result, clock)
+            + &cause.map(|cause| format!("; {}", cause.reason)).unwrap_or_default()
+            + &margins::brief(&judged.robustness);
+        let report = report(summary).with_remarks(reading.filter(|_| judged.is_last()));
+        let figure =
+            judged.track().map_or(Figure::Word(timeline), |_| Figure::Run(timeline, answer));
+        return Report { figure, windows: &result.windows, ..report };
     }
-}
-
-/// `name` stands for the spec and, among several, the word.
-fn evaluation<'a>(
-    name: &str,
-    answer: &'a Answer,
-    judged: &'a Judgement,
-    timeline: Timeline<'a>,
-) -> Report<'a> {
-    let (result, word, clock) = (&judged.evaluation, judged.word(), timeline.clock);
-    let steps_read = word.is_none().then_some(result.steps);
-    let is_satisfied = result.verdict == Verdict::Satisfied;
-    Report::new("Evaluation of", name, is_satisfied, judgement(result, clock))
+    let steps_read = judged.word().is_none().then_some(result.steps);
+    report(judgement(result, clock))
         .with_remarks(result.violation.iter().map(|found| format!("Cause: {}.", found.reason)))
-        .with_remarks(judged.log.iter().map(ToString::to_string))
+        .with_remarks(reading)
         .with_list(margins::remarks(&judged.robustness, result.verdict, steps_read))
         .with_remarks(answer.plan.as_ref().and_then(|plan| {
             let end = finish(plan.end?, plan.relaxation, clock);
@@ -243,25 +226,6 @@ fn evaluation<'a>(
         }))
         .with_timeline(timeline, judged.track().and(Some(answer)))
         .with_blocks(relaxation_line(result.relaxation, result.tau.as_ref()))
-}
-
-/// An [`evaluation`] whose text is one line. The last of a log also says how that was read.
-fn verdict<'a>(
-    name: &str,
-    answer: &'a Answer,
-    judged: &'a Judgement,
-    timeline: Timeline<'a>,
-) -> Report<'a> {
-    let (result, clock) = (&judged.evaluation, timeline.clock);
-    let cause = result.violation.as_ref().filter(|_| !result.relaxable);
-    let summary = judgement(result, clock)
-        + &cause.map(|cause| format!("; {}", cause.reason)).unwrap_or_default()
-        + &margins::brief(&judged.robustness);
-    let report = Report::new("Evaluation of", name, result.verdict == Verdict::Satisfied, summary);
-    let report = report
-        .with_remarks(judged.log.iter().filter(|_| judged.is_last()).map(ToString::to_string));
-    let figure = judged.track().map_or(Figure::Word(timeline), |_| Figure::Run(timeline, answer));
-    Report { figure, windows: &result.windows, ..report }
 }
 
 fn learning(learned: &Learned, clock: Clock) -> Report<'_> {
@@ -287,12 +251,8 @@ fn learning(learned: &Learned, clock: Clock) -> Report<'_> {
         paragraph(&learned.formula),
     ];
     let blocks = blocks.into_iter().chain(learned.shared.as_ref().map(shared));
-    let report = Report::new(
-        "Deadlines for",
-        &learned.spec,
-        true,
-        format!("deadlines ({deadlines}), {wrong}, {proof}{others}"),
-    );
+    let summary = format!("deadlines ({deadlines}), {wrong}, {proof}{others}");
+    let report = Report::new("Deadlines for", &learned.spec, Status::Yes, summary);
     Report { windows: &learned.windows, ..report.with_blocks(blocks) }
 }
 
@@ -323,11 +283,9 @@ fn automaton(automaton: &Automaton) -> Report<'_> {
     let edges = automaton.edges.iter().take(MOST_EDGES);
     let rows: Vec<_> =
         edges.map(|edge| [state(edge.from), state(edge.to), shortened(&edge.guard, 200)]).collect();
-    let mut listing = table("<<<", ["from", "to", "when"], &rows);
-    if automaton.edges.len() > MOST_EDGES {
-        listing += &format!("  and {} more\n", automaton.edges.len() - MOST_EDGES);
-    }
-    let report = Report::new("Automaton of", &automaton.spec, true, summary);
+    let listing =
+        table("<<<", ["from", "to", "when"], &rows) + &more(automaton.edges.len() - rows.len());
+    let report = Report::new("Automaton of", &automaton.spec, Status::Yes, summary);
     Report {
         figure: Figure::Automaton(automaton),
         ..report.with_blocks((!rows.is_empty()).then_some(listing))
@@ -345,41 +303,36 @@ fn info(info: &Info, clock: Clock) -> Report<'static> {
         Err(cause) => format!("unknown: {cause}"),
     };
     let [earliest, bound] = info.bounds;
+    let (first, last) = (clock.step(earliest), clock.step(bound));
+    let bounds =
+        format!("[{earliest}, {bound}]: finishes at {first} at the earliest, is decided by {last}");
     let rows = [
-        (
-            "bounds",
-            format!(
-                "[{earliest}, {bound}]: finishes at {} at the earliest, is decided by {}",
-                clock.step(earliest),
-                clock.step(bound)
-            ),
-        ),
-        (
-            "propositions",
-            listed(info.propositions.iter().map(|name| write_name(name)), MOST_LISTED),
-        ),
-        ("signals", listed(info.signals.iter().map(|name| write_name(name)), MOST_LISTED)),
+        ("bounds", bounds),
+        ("propositions", written(&info.propositions)),
+        ("signals", written(&info.signals)),
         ("DFA", sized(&info.dfa)),
         ("relaxed DFA", sized(&info.relaxed_dfa)),
     ];
     let facts =
         facts(rows.into_iter().filter(|row| row.0 != "signals" || !info.signals.is_empty()));
-    let report =
-        Report::new("About", &info.spec, true, shortened(&info.reading, 2000)).with_blocks([facts]);
     let is_complete = info.dfa.is_ok() && info.relaxed_dfa.is_ok();
-    Report { status: if is_complete { Status::Yes } else { Status::Undecided }, ..report }
+    let status = if is_complete { Status::Yes } else { Status::Undecided };
+    Report::new("About", &info.spec, status, shortened(&info.reading, 2000)).with_blocks([facts])
+}
+
+/// Names as a mission writes them.
+fn written(names: &[String]) -> String {
+    listed(names.iter().map(|name| write_name(name)), MOST_LISTED)
 }
 
 fn model_map<'a>(info: &ModelInfo, answer: &'a Answer) -> Report<'a> {
     let text = map::drawing(answer, None).or_else(|| map::listing(answer.model.as_ref()?));
     let mut report = model_info(&answer.subject, info);
     if let Some(text) = text {
-        report = Report::new("", &answer.subject, true, report.summary).with_blocks([text]);
+        report = Report::new("", &answer.subject, Status::Yes, report.summary).with_blocks([text]);
     } else {
-        report.text += &format!(
-            "\n{}",
-            paragraph("The map is too large to show as text. Save it as SVG to see it.")
-        );
+        let text = "The map is too large to show as text. Save it as SVG to see it.";
+        report = report.with_blocks([paragraph(text)]);
     }
     let kind = if answer.spec.is_some() { "for" } else { "of" };
     let title = format!("Map {kind} {}", printable(&answer.subject));
@@ -387,8 +340,9 @@ fn model_map<'a>(info: &ModelInfo, answer: &'a Answer) -> Report<'a> {
 }
 
 fn model_info(file: &str, model: &ModelInfo) -> Report<'static> {
-    let names = |names: &[String]| listed(names.iter().map(|name| write_name(name)), MOST_LISTED);
-    let facts =
-        facts([("initial", names(&model.initial)), ("propositions", names(&model.propositions))]);
-    Report::new("About", file, true, size(model.states, model.edges)).with_blocks([facts])
+    let facts = facts([
+        ("initial", written(&model.initial)),
+        ("propositions", written(&model.propositions)),
+    ]);
+    Report::new("About", file, Status::Yes, size(model.states, model.edges)).with_blocks([facts])
 }

@@ -1,12 +1,13 @@
 //! What is said about how likely a spec is.
 
-use twtl_analysis::wording::Clock;
+use twtl_analysis::wording::{Clock, percent};
 use twtl_analysis::{LikeliestRun, Probability, TaskChance};
+use twtl_syntax::model::Slip;
 
 use crate::project::Answer;
-use crate::render::table::table;
+use crate::render::table::{more, table};
 use crate::render::timeline::Timeline;
-use crate::render::{Figure, Report, map};
+use crate::render::{Figure, Report, Status, map};
 
 const MOST_TASKS: usize = 40;
 
@@ -16,9 +17,14 @@ pub(super) fn probability<'a>(found: &'a Probability, answer: &'a Answer) -> Rep
     let has_chances = answer.model.as_ref().is_some_and(|model| model.file().has_chances());
     let never_slips = "The model has no `slip` and no `prob`, so every move succeeds.";
     let riskiest = found.riskiest_task().filter(|_| found.tasks.len() > 1);
-    let report = Report::new("Probability of", &found.spec, !found.misses_requirement(), summary)
+    let status = Status::of(!found.misses_requirement());
+    let report = Report::new("Probability of", &found.spec, status, summary)
         .with_remarks((!has_chances).then(|| never_slips.into()))
-        .with_remarks(riskiest.map(|task| format!("Most runs are lost in `{}`.", task.label)))
+        .with_remarks(answer.model.as_ref().and_then(|model| model.file().slip()).map(slip))
+        .with_remarks(
+            riskiest
+                .map(|task| format!("Of the runs that fail, most are lost in `{}`.", task.label)),
+        )
         .with_blocks((found.tasks.len() > 1).then(|| tasks(found)))
         .with_remarks(route_remark(found, answer.clock))
         .with_blocks(timeline.as_ref().and_then(|it| map::drawing(answer, Some(it))))
@@ -28,6 +34,13 @@ pub(super) fn probability<'a>(found: &'a Probability, answer: &'a Answer) -> Rep
         figure: Figure::Probability(found, timeline, answer),
         ..report
     }
+}
+
+/// `slip: 0.1` could as well mean 10% to each side, so the report says how it was read.
+fn slip(Slip { left, right, stay, .. }: Slip) -> String {
+    let stays = (stay > 0.0).then(|| format!(", and stays put with {}", percent(stay)));
+    let [left, right] = [left, right].map(percent);
+    format!("A move slips left with {left} and right with {right}{}.", stays.unwrap_or_default())
 }
 
 /// What a plan on a model with chances leaves out.
@@ -59,9 +72,7 @@ fn route_remark(found: &Probability, clock: Clock) -> Option<String> {
 fn tasks(found: &Probability) -> String {
     let row = |task: &TaskChance| [task.label.clone(), found.percent(task.chance)];
     let rows: Vec<_> = found.tasks.iter().take(MOST_TASKS).map(row).collect();
-    let more =
-        found.tasks.len().checked_sub(MOST_TASKS + 1).map(|it| format!("  and {} more\n", it + 1));
-    table("<>", ["task", "chance up to here"], &rows) + &more.unwrap_or_default()
+    table("<>", ["task", "chance up to here"], &rows) + &more(found.tasks.len() - rows.len())
 }
 
 fn curve(found: &Probability, clock: Clock) -> String {

@@ -4,7 +4,7 @@ use twtl_analysis::Synthesis;
 
 use super::{finish, plan};
 use crate::project::Answer;
-use crate::render::Report;
+use crate::render::{Report, Status};
 
 /// `given_up` says that a search gave up. If that was one for a plan, there is more to say.
 pub(super) fn with_what_is_known<'a>(given_up: Report<'a>, answer: &'a Answer) -> Report<'a> {
@@ -27,8 +27,8 @@ pub(super) fn with_what_is_known<'a>(given_up: Report<'a>, answer: &'a Answer) -
         "not proven best: the search ran out of budget, and the best run that it found finishes {}",
         finish(*end, best.relaxation, clock)
     );
-    let mut report =
-        Report::new("Best run found for", &best.spec, false, summary).with_remarks(remarks);
+    let mut report = Report::new("Best run found for", &best.spec, Status::Undecided, summary)
+        .with_remarks(remarks);
     let shown = plan(best, answer);
     report.text += shown.text.split_once('\n').map_or("", |(_, below_heading)| below_heading);
     report.remarks.extend(shown.remarks);

@@ -2,9 +2,9 @@
 
 mod automaton;
 mod canvas;
-mod curve;
 mod layers;
 mod map;
+mod probability_curve;
 mod timeline;
 
 use std::sync::Arc;
@@ -16,10 +16,10 @@ use twtl_syntax::trace::Location;
 
 pub(super) use automaton::{automaton, why_not_drawn};
 use canvas::{Align, Canvas, Ink, LINE_HEIGHT, MARGIN, at};
-pub(super) use curve::{CURVE_TITLE, curve};
-use map::locator::Locator;
-pub(crate) use map::locator::Selection;
+use map::hit_test::Locator;
+pub(crate) use map::hit_test::Selection;
 pub(super) use map::map;
+pub(super) use probability_curve::{CURVE_TITLE, curve};
 use timeline::Width;
 
 use super::timeline::Timeline;

@@ -7,14 +7,14 @@ use std::borrow::Cow;
 
 use twtl_analysis::wording::{Clock, listed};
 use twtl_analysis::{
-    Closure, Comparison, Counterexample, Evaluation, Margin, Model, Run, Spec, Stop, WindowReport,
+    ClosingTime, Counterexample, Evaluation, Margin, Model, Run, Spec, Stop, WindowReport,
 };
 use twtl_syntax::mission::write_name;
 use twtl_syntax::word::Word;
 
 pub(super) use signals::{Signal, share};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Timeline<'a> {
     pub(super) title: &'static str,
     pub(super) clock: Clock,
@@ -30,11 +30,9 @@ pub(super) struct Timeline<'a> {
     pub(super) fails_at: Option<u64>,
     pub(super) loop_start: Option<u64>,
     pub(super) dead_end: bool,
-    /// Their signals are plotted.
-    pub(super) comparisons: &'a [Comparison],
     /// Those that the spec reads, which are the last to be left out.
     pub(super) propositions: &'a [String],
-    /// Its closures are shown.
+    /// Its signals and its closing times are shown.
     pub(super) spec: Option<&'a Spec>,
     /// The reading that sets the robustness.
     pub(super) closest: Option<&'a Margin>,
@@ -75,32 +73,25 @@ impl<'a> Timeline<'a> {
             title: "Timeline",
             clock,
             word,
-            run: None,
-            model: None,
             steps: evaluation.steps,
             windows: &evaluation.windows,
             end: evaluation.end,
             fails_at: evaluation.violation.as_ref().map(|violation| violation.step),
-            loop_start: None,
-            dead_end: false,
-            comparisons: &[],
-            propositions: &[],
-            spec: None,
-            closest: None,
+            ..Self::default()
         }
     }
 
     /// With the signals that `spec` compares, and the propositions that it reads.
     pub(super) fn plotting(self, spec: Option<&'a Spec>) -> Self {
         let propositions = spec.map_or(&[][..], Spec::propositions);
-        Self { comparisons: spec.map_or(&[], Spec::comparisons), propositions, spec, ..self }
+        Self { propositions, spec, ..self }
     }
 
     /// The first few of each `while … during` that got to start.
-    pub(super) fn closures(&self) -> Vec<Closure> {
-        const MOST_CLOSURES: usize = 20;
-        let all = self.spec.into_iter().flat_map(|spec| spec.closures(self.windows));
-        all.take(MOST_CLOSURES).collect()
+    pub(super) fn closing_times(&self) -> Vec<ClosingTime> {
+        const MOST_CLOSING_TIMES: usize = 20;
+        let all = self.spec.into_iter().flat_map(|spec| spec.closing_times(self.windows));
+        all.take(MOST_CLOSING_TIMES).collect()
     }
 
     pub(super) fn of_counterexample(found: &'a Counterexample, clock: Clock) -> Self {

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use indexmap::IndexMap;
-use twtl_analysis::Comparison;
 use twtl_analysis::wording::{listed, shortened};
+use twtl_analysis::{Comparison, Spec};
 use twtl_syntax::mission::write_name;
 use twtl_syntax::word::{Series, Value};
 
@@ -29,7 +29,7 @@ impl<'a> Timeline<'a> {
     /// The first few, each with its first few comparisons, and whether there are more of either.
     pub(in crate::render) fn signals(&self) -> (Vec<Signal<'a>>, bool) {
         let (mut signals, mut has_more) = (IndexMap::<&str, Signal>::new(), false);
-        for comparison in self.comparisons {
+        for comparison in self.spec.into_iter().flat_map(Spec::comparisons) {
             let (name, steps) = (comparison.signal(), self.shown_steps());
             let Some(series) = self.word.and_then(|word| word.signal(name)) else { continue };
             let new = || Signal { name, series, steps, comparisons: Vec::new() };

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use twtl_analysis::Closure;
+use twtl_analysis::ClosingTime;
 use twtl_analysis::wording::{counted, listed, shortened};
 
 use super::{Stretch, Timeline, Tone, due, place_of, set, span};
-use crate::render::table::table;
+use crate::render::table::{more, table};
 
 /// A longer table keeps only the rows around its ends and its events.
 const MOST_ROWS: usize = 40;
@@ -15,7 +15,7 @@ const MOST_WINDOWS: usize = 60;
 
 impl Timeline<'_> {
     pub(crate) fn tables(&self) -> Vec<String> {
-        [self.steps_table(), self.signals_table(), self.windows_table(), self.closures_table()]
+        [self.steps_table(), self.signals_table(), self.windows_table(), self.closing_times_table()]
             .into_iter()
             .flatten()
             .collect()
@@ -81,13 +81,8 @@ impl Timeline<'_> {
                 } else {
                     (String::new(), skipped)
                 };
-                rows.push([
-                    span(shown_until, stretch.first - 1),
-                    self.time(shown_until),
-                    state,
-                    labels,
-                    String::new(),
-                ]);
+                let steps = span(shown_until, stretch.first - 1);
+                rows.push([steps, self.time(shown_until), state, labels, String::new()]);
             }
             shown_until = stretch.last + 1;
             rows.push(self.row(stretch, &events));
@@ -117,21 +112,16 @@ impl Timeline<'_> {
                 }
             })
             .collect();
-        [
-            span(first, last),
-            self.time(first),
-            state,
-            labels,
-            if notes.is_empty() { String::new() } else { listed(notes, 4) },
-        ]
+        let notes = if notes.is_empty() { String::new() } else { listed(notes, 4) };
+        [span(first, last), self.time(first), state, labels, notes]
     }
 
-    fn closures_table(&self) -> Option<String> {
-        let row = |Closure { condition, first, last, .. }| {
+    fn closing_times_table(&self) -> Option<String> {
+        let row = |ClosingTime { condition, first, last, .. }| {
             let [first, last] = [first, last].map(|it| format!("{it}{}", self.clock.beside(it)));
             [condition, first, last]
         };
-        let rows: Vec<_> = self.closures().into_iter().map(row).collect();
+        let rows: Vec<_> = self.closing_times().into_iter().map(row).collect();
         (!rows.is_empty()).then(|| table("<>>", ["while", "from", "to"], &rows))
     }
 
@@ -143,20 +133,11 @@ impl Timeline<'_> {
         let row = |&index: &usize| {
             let window = &self.windows[index];
             let [start, due, finish] = [window.start, due(window), window.finish].map(number);
-            [
-                (index + 1).to_string(),
-                window.label.clone(),
-                start,
-                due,
-                finish,
-                self.outcome(window).0,
-            ]
+            let (outcome, _) = self.outcome(window);
+            [(index + 1).to_string(), window.label.clone(), start, due, finish, outcome]
         };
         let rows: Vec<_> = shown.iter().map(row).collect();
-        let mut text = table("><>>><", ["", "window", "start", "deadline", "finish", ""], &rows);
-        if shown.len() < self.windows.len() {
-            text += &format!("  and {} more\n", self.windows.len() - shown.len());
-        }
-        (!rows.is_empty()).then_some(text)
+        let text = table("><>>><", ["", "window", "start", "deadline", "finish", ""], &rows);
+        (!rows.is_empty()).then(|| text + &more(self.windows.len() - rows.len()))
     }
 }

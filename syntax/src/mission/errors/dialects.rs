@@ -9,7 +9,7 @@ use crate::mission::misreadings::has_time;
 use crate::mission::parser::item_boundaries::ITEM_KEYWORDS;
 use crate::mission::parser::{Lookahead, Parser, describe};
 use crate::mission::tree::SyntaxKind::*;
-use crate::mission::{SyntaxError, TextEdit, quote};
+use crate::mission::{SyntaxError, TextEdit, Time, quote};
 
 const EVENTUALLY: &str = "write `[f]^[a, b]` for \"f within a window\"";
 const ALWAYS: &str =
@@ -169,6 +169,12 @@ pub(crate) fn after_formula(p: &Parser) -> Option<SyntaxError> {
         Ident if temporal_advice(token.text) == Some(UNTIL) && p.nth(1).kind != End => {
             temporal_operator(token)
         }
+        Number if previous.kind == Ident && !token.starts_line && !at_formula_after_number(p) => {
+            let range = previous.range.cover(token.range);
+            let message =
+                format!("a name with a space needs quotes, as in `{}`", quote(p.source(range)));
+            Some(SyntaxError::new(range, message).with_replacement(&quote(p.source(range))))
+        }
         _ if at_formula(p) && token.starts_line => {
             let mut error = p.expectation("an operator or a new item");
             error.message += "; join the two formulas with `*`, `&` or `|`, or make each a `spec`";
@@ -188,6 +194,25 @@ fn spelled_out_operator(token: Lookahead) -> Option<&'static str> {
         "within" if token.text != "within" => Some("within"),
         _ => None,
     }
+}
+
+/// Rewrites `from 40 s to 80 s` or `between 4 and 8` at the cursor, if it follows `while !Name`.
+fn as_during(p: &Parser) -> Option<TextEdit> {
+    let time = |at: usize| {
+        let unit = Time::units().find(|&unit| unit == p.nth(at + 1).text);
+        let last = p.nth(at + usize::from(unit.is_some()));
+        is_amount(p.nth(at).kind).then(|| (p.nth(at).range.cover(last.range), unit))
+    };
+    let (from, own_unit) =
+        time(1).filter(|_| p.back(3).text == "while" && p.back(2).kind == Bang)?;
+    let joint = 2 + usize::from(own_unit.is_some());
+    let (to, unit) = time(joint + 1).filter(|_| matches!(p.nth(joint).text, "to" | "and"))?;
+    // In `from 40 to 80 s` the unit is that of both.
+    let shared = unit.filter(|_| own_unit.is_none()).map_or(String::new(), |it| format!(" {it}"));
+    let text = format!("during [{}{shared}, {}]", p.source(from), p.source(to));
+    let whole = p.current().range.cover(to);
+    let has_comment = p.source(whole).contains(['#', '/']);
+    (!has_comment).then(|| TextEdit::replace(whole, text))
 }
 
 /// English for a clause, at the cursor or just before it: `f & never p`, `f always p`, `f by 20`.
@@ -210,7 +235,10 @@ fn spelled_out_clause(p: &Parser) -> Option<SyntaxError> {
         "until" | "between" | "from" | "after"
             if is_amount(next.kind) || next.kind == LBracket && token.text != "until" =>
         {
-            Some(error(TIMES))
+            Some(match as_during(p) {
+                Some(edit) => error(TIMES).with_fix("Write `during`", [edit]),
+                None => error(TIMES),
+            })
         }
         "during" => {
             let message =

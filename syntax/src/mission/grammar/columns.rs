@@ -1,13 +1,13 @@
 //! The grammar of what follows the `=` of a `column`.
 
-use crate::mission::parser::{Lookahead, Parser, describe};
+use super::items::missing_quotes;
+use crate::mission::parser::{Lookahead, Parser};
 use crate::mission::tree::SyntaxKind::*;
-use crate::mission::{SyntaxError, TextEdit, names, quote};
-use crate::time_unit::TimeUnit;
+use crate::mission::{SyntaxError, names};
+use crate::time_unit::{ANY_UNIT, TimeUnit};
 use crate::trace::{self, ColumnPlace};
 
 const A_SOURCE: &str = "a heading in double quotes, or the number of a column";
-const A_UNIT: &str = "a unit of time (`ns`, `us`, `ms`, `s`, `min`, `h` or `d`)";
 
 pub(super) fn column_source(p: &mut Parser, name: Lookahead) {
     let first = p.current();
@@ -17,11 +17,7 @@ pub(super) fn column_source(p: &mut Parser, name: Lookahead) {
     } else if is_on_line(first) {
         let count = (1..).find(|&n| !is_on_line(p.nth(n)) || p.nth(n).text == "in").unwrap_or(1);
         let range = first.range.cover(p.nth(count - 1).range);
-        let text = p.source(range);
-        let error =
-            SyntaxError::new(range, format!("expected {A_SOURCE}, found {}", describe(text)));
-        let quoted = TextEdit::replace(range, quote(text.trim_matches(['\'', '‘', '’'])));
-        p.report(error.with_fix("Put it in double quotes", [quoted]));
+        p.report(missing_quotes(p, range, A_SOURCE));
         return p.skip_rest();
     } else {
         return p.expected(A_SOURCE);
@@ -31,7 +27,7 @@ pub(super) fn column_source(p: &mut Parser, name: Lookahead) {
         p.bump_as(Keyword);
         let written = p.current().text;
         if !p.at(Ident) || TimeUnit::named(written).is_none() {
-            return p.expected(A_UNIT);
+            return p.expected(ANY_UNIT);
         }
         p.bump_as(Unit);
         unit = Some(written);

@@ -110,7 +110,10 @@ fn after_comparison(p: &Parser) -> Option<SyntaxError> {
                 && (token.kind == Ident || matches!(token.text, "%" | "°"))
                 && (ends_formula || next.text == "/") =>
         {
-            (token.range, "a threshold has no unit; it is in that of its signal")
+            (
+                token.range,
+                "a threshold has no unit; write the bare number, in the unit that the signal uses",
+            )
         }
         _ => return None,
     };

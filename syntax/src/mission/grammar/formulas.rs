@@ -89,10 +89,8 @@ fn constrained(p: &mut Parser, context: Context) {
         let keyword = p.current().text;
         refuse_in_condition(p, context, &format!("a `{keyword}`"));
         if keyword == "while" {
-            while_clause(
-                p,
-                Context { condition: Some(Condition::OfWhile(Some(first))), ..context },
-            );
+            let condition = Some(Condition::OfWhile(Some(first)));
+            while_clause(p, Context { condition, ..context });
         } else {
             p.node(Within, |p| {
                 p.bump_as(Keyword);
@@ -104,7 +102,7 @@ fn constrained(p: &mut Parser, context: Context) {
     p.wrap(start, Constrained);
 }
 
-pub(crate) fn starts_clause(token: Lookahead) -> bool {
+fn starts_clause(token: Lookahead) -> bool {
     matches!(token.text, "while" | "within")
 }
 
@@ -113,8 +111,7 @@ fn while_clause(p: &mut Parser, context: Context) {
     if at_formula(p) {
         chain(p, context, 0);
     } else {
-        let error = dialects::instead_of_formula(p);
-        p.report(error.unwrap_or_else(|| p.expectation("a condition, as in `while !Wet`")));
+        missing_operand(p, "a condition, as in `while !Wet`");
     }
     if p.current().text == "during" {
         p.node(During, during);
@@ -163,7 +160,7 @@ fn chain(p: &mut Parser, context: Context, level: usize) {
         if at_formula(p) {
             chain(p, context, level + 1);
         } else {
-            missing_operand(p);
+            missing_operand(p, "a formula");
         }
     }
     p.wrap(start, Chain);
@@ -192,13 +189,13 @@ fn operand(p: &mut Parser, context: Context) {
         }),
         LParen => p.node(Paren, |p| paren(p, context)),
         LBracket => p.node(Window, |p| window(p, context)),
-        _ => missing_operand(p),
+        _ => missing_operand(p, "a formula"),
     }
 }
 
-fn missing_operand(p: &mut Parser) {
+fn missing_operand(p: &mut Parser, what: &str) {
     if !p.has_reported(ErrorKind::Syntax) {
-        p.report(dialects::instead_of_formula(p).unwrap_or_else(|| p.expectation("a formula")));
+        p.report(dialects::instead_of_formula(p).unwrap_or_else(|| p.expectation(what)));
     }
 }
 
@@ -251,8 +248,7 @@ fn hold(p: &mut Parser, context: Context) {
     if at_formula(p) {
         operand(p, Context { condition: Some(Condition::OfHold), ..context });
     } else {
-        let error = dialects::instead_of_formula(p);
-        p.report(error.unwrap_or_else(|| p.expectation("a proposition to hold")));
+        missing_operand(p, "a proposition to hold");
     }
 }
 

@@ -144,11 +144,15 @@ fn rest_of_value(p: &Parser) -> Option<(usize, TextRange)> {
 /// Reports a value that lacks its quotes, and skips it.
 fn unquoted(p: &mut Parser, what: &str) {
     let Some((count, range)) = rest_of_value(p) else { return p.expected(what) };
+    p.report(missing_quotes(p, range, what));
+    p.node(Error, |p| (0..count).for_each(|_| p.bump()));
+}
+
+pub(super) fn missing_quotes(p: &Parser, range: TextRange, what: &str) -> SyntaxError {
     let text = p.source(range);
     let error = SyntaxError::new(range, format!("expected {what}, found {}", describe(text)));
     let quoted = quote(text.trim_matches(['\'', '‘', '’']));
-    p.report(error.with_fix("Put it in double quotes", [TextEdit::replace(range, quoted)]));
-    p.node(Error, |p| (0..count).for_each(|_| p.bump()));
+    error.with_fix("Put it in double quotes", [TextEdit::replace(range, quoted)])
 }
 
 fn path(p: &mut Parser) {

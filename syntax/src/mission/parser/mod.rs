@@ -41,7 +41,8 @@ pub(super) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub(super) fn new(text: &'a str, build_tree: bool) -> Self {
+    /// One that only finds values and errors.
+    pub(super) fn new(text: &'a str) -> Self {
         let mut tokens = Vec::new();
         let mut starts_line = true;
         for token in tokenize(text) {
@@ -51,16 +52,12 @@ impl<'a> Parser<'a> {
                 tokens.push((token, std::mem::take(&mut starts_line)));
             }
         }
-        let mut builder = build_tree.then(GreenNodeBuilder::new);
-        if let Some(builder) = &mut builder {
-            builder.start_node(Language::kind_to_raw(SyntaxKind::File));
-        }
         Self {
             text,
             fence: tokens.len(),
             tokens,
             position: 0,
-            builder,
+            builder: None,
             built: TextSize::new(0),
             errors: Vec::new(),
             errors_before_item: 0,
@@ -69,12 +66,17 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub(super) fn into_parse(mut self) -> Parse {
-        self.flush_trivia();
-        self.errors.sort_by_key(|error| error.range.start());
-        let mut builder = self.builder.expect("the parser was asked to build a tree");
+    /// The tree that `grammar` makes of `text`.
+    pub(super) fn parse(text: &'a str, grammar: fn(&mut Parser)) -> Parse {
+        let mut builder = GreenNodeBuilder::new();
+        builder.start_node(Language::kind_to_raw(SyntaxKind::File));
+        let mut parser = Self { builder: Some(builder), ..Self::new(text) };
+        grammar(&mut parser);
+        parser.flush_trivia();
+        parser.errors.sort_by_key(|error| error.range.start());
+        let mut builder = parser.builder.expect("it was given a builder");
         builder.finish_node();
-        Parse { green: builder.finish(), errors: self.errors }
+        Parse { green: builder.finish(), errors: parser.errors }
     }
 
     pub(super) fn into_first_error(self) -> Option<SyntaxError> {

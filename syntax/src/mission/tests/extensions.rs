@@ -153,9 +153,13 @@ fn english_for_a_clause_is_explained() {
         "!Wet until Goal",
         "job while !Door until 80",
         "job while !Door between 40 and 80",
+        "job while !Door from 40s to 2 min within 9",
+        "job while !Door from 40 to 80 s",
         "job & !Door during [4, 8]",
         "job by 20",
+        "[Ward 1]^[0, 9]",
     ];
+    assert!(!explained("job while !Door from 4 // shift\n to 8").contains("->"));
     assert_snapshot!(texts.map(explained).join("\n"), @r#"
     job & never Wet
       `never` is not a TWTL operator; write `f while !p` for "never p until f is done", and add `during [a, b]` for just those steps
@@ -177,12 +181,22 @@ fn english_for_a_clause_is_explained() {
       `until` is not a TWTL operator; write `f while p during [a, b]` for "p from a to b", or `[f]^[a, b]` for "f between a and b"
     job while !Door between 40 and 80
       `between` is not a TWTL operator; write `f while p during [a, b]` for "p from a to b", or `[f]^[a, b]` for "f between a and b"
+      -> job while !Door during [40, 80]
+    job while !Door from 40s to 2 min within 9
+      `from` is not a TWTL operator; write `f while p during [a, b]` for "p from a to b", or `[f]^[a, b]` for "f between a and b"
+      -> job while !Door during [40s, 2 min] within 9
+    job while !Door from 40 to 80 s
+      `from` is not a TWTL operator; write `f while p during [a, b]` for "p from a to b", or `[f]^[a, b]` for "f between a and b"
+      -> job while !Door during [40 s, 80 s]
     job & !Door during [4, 8]
       `during` follows the condition of a `while`, as in `f while !Door during [4, 8]`
       -> job while !Door during [4, 8]
     job by 20
       `by` is not a TWTL operator; write `within`
       -> job within 20
+    [Ward 1]^[0, 9]
+      a name with a space needs quotes, as in `"Ward 1"`
+      -> ["Ward 1"]^[0, 9]
     "#);
     assert_eq!(parse("never * always & until while by").errors(), []);
 }

@@ -1,7 +1,7 @@
 use rowan::{TextRange, TextSize};
 
-use super::{Comparison, Number, Operator, Quantity, SyntaxElement, SyntaxKind, SyntaxNode};
-use super::{choice, is_quoted, nodes, token, tokens, value};
+use super::{Comparison, Quantity, SyntaxElement, SyntaxKind, SyntaxNode};
+use super::{child, choice, is_quoted, nodes, token, tokens, value};
 use crate::mission::parser::number_value;
 
 nodes! {
@@ -42,6 +42,40 @@ choice! {
         Chain(Chain),
         Constrained(Constrained),
     }
+}
+
+/// What joins a [`Chain`], ordered from the loosest to the tightest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Operator {
+    /// `=>`.
+    Implies,
+    /// `|`.
+    Or,
+    /// `&`.
+    And,
+    /// `*`.
+    Concat,
+}
+
+impl Operator {
+    /// The standard spelling.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Implies => "=>",
+            Self::Or => "|",
+            Self::And => "&",
+            Self::Concat => "*",
+        }
+    }
+}
+
+/// A number within the limit, and where it is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Number {
+    /// What its digits say.
+    pub value: u64,
+    /// Of its digits.
+    pub range: TextRange,
 }
 
 /// What follows the task of a [`Constrained`].
@@ -106,10 +140,6 @@ impl NumberName {
     }
 }
 
-fn first_expr(node: &SyntaxNode) -> Option<Expr> {
-    node.children().find_map(Expr::cast)
-}
-
 impl Expr {
     /// The expression inside any parentheses.
     pub fn without_parens(&self) -> Expr {
@@ -143,7 +173,7 @@ impl Constant {
 
 impl Not {
     pub fn operand(&self) -> Option<Expr> {
-        first_expr(&self.0)
+        child(&self.0, Expr::cast)
     }
 }
 
@@ -153,13 +183,13 @@ impl Hold {
     }
 
     pub fn operand(&self) -> Option<Expr> {
-        first_expr(&self.0)
+        child(&self.0, Expr::cast)
     }
 }
 
 impl Window {
     pub fn body(&self) -> Option<Expr> {
-        first_expr(&self.0)
+        child(&self.0, Expr::cast)
     }
 
     /// The `a` of `^[a, b]`.
@@ -196,7 +226,7 @@ fn is_separator(element: &SyntaxElement) -> bool {
 
 impl Paren {
     pub fn inner(&self) -> Option<Expr> {
-        first_expr(&self.0)
+        child(&self.0, Expr::cast)
     }
 }
 
@@ -219,7 +249,7 @@ impl Chain {
 impl Constrained {
     /// What stands before the first clause.
     pub fn task(&self) -> Option<Expr> {
-        first_expr(&self.0)
+        child(&self.0, Expr::cast)
     }
 
     pub fn clauses(&self) -> impl Iterator<Item = Clause> + use<> {

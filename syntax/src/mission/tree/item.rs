@@ -1,6 +1,6 @@
 use rowan::{TextRange, TextSize};
 
-use super::{Assumption, Cell, Column, DefinitionKind, Expr, Label, MAIN, NumberDefinition, Step};
+use super::{Assumption, Cell, Column, Expr, Label, NumberDefinition, Step};
 use super::{SyntaxKind, SyntaxNode, SyntaxToken, child, choice, is_quoted, nodes, token, value};
 use crate::mission::{Chance, names, parse_word};
 use crate::word::Word;
@@ -41,6 +41,20 @@ choice! {
         Traces(Traces),
         Require(Require),
     }
+}
+
+/// The name of a bare formula.
+pub const MAIN: &str = "main";
+
+/// The keyword of a [`Definition`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum DefinitionKind {
+    /// A part to use in other formulas.
+    Let,
+    /// A mission. A bare formula is a spec too.
+    Spec,
+    /// A property of every run.
+    Assert,
 }
 
 macro_rules! item_methods {

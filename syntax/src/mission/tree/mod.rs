@@ -10,7 +10,6 @@ mod expr;
 mod item;
 mod kind;
 mod setting;
-mod values;
 
 pub use column::*;
 pub use comparison::*;
@@ -18,7 +17,6 @@ pub use expr::*;
 pub use item::*;
 pub use kind::{Language, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use setting::*;
-pub use values::*;
 
 pub use super::misreadings::{Misreading, MisreadingKind, misreadings};
 

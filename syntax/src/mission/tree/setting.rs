@@ -4,6 +4,7 @@ use rowan::TextRange;
 
 use super::{Name, SyntaxKind, SyntaxNode, child, choice, nodes, token, tokens};
 use crate::mission;
+use crate::mission::grammar::numbers::is_amount;
 
 nodes! {
     /// `let Shift = 2 min`.
@@ -85,7 +86,6 @@ impl Cell {
         if token(&self.0, SyntaxKind::Unit).is_none() {
             return cell_name(&self.coordinates());
         }
-        let is_amount = |kind| matches!(kind, SyntaxKind::Number | SyntaxKind::Decimal);
         let amounts = tokens(&self.0).filter(|token| is_amount(token.kind()));
         let amounts: Vec<_> = amounts.map(|amount| format!("{amount} m")).collect();
         format!("({})", amounts.join(", "))

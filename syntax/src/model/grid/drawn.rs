@@ -3,17 +3,17 @@
 use rowan::TextRange;
 use rustc_hash::FxHashSet;
 
-use super::blocks::{self, Block};
 use super::builder::{GridBuilder, Row, check_size};
 use super::legend::{self, only_char};
 use super::occupancy::{self, Moves};
-use super::{Cell, DIRECTIONS, Grid};
+use super::row_blocks::{self, Block};
+use super::{Cell, DIRECTIONS, Grid, LegendEntry};
 use crate::data::{Shape, Value, first_line, range};
 use crate::mission::TextEdit;
 use crate::model::chances::Chances;
 use crate::model::file::Details;
 use crate::model::findings::Findings;
-use crate::model::names::{check_switched_off, names};
+use crate::model::name_lists::{check_switched_off, names};
 use crate::model::yaml::{document, flag};
 use crate::model::{Initial, Model, ModelFile, ReadLinked, StateId, unknown_keys, unsupported};
 use crate::problem::{Problem, Repair, cite};
@@ -51,7 +51,7 @@ fn read_grid(
     linked: &mut ReadLinked,
 ) -> Result<(Model, Grid, Chances), Problem> {
     let start = first_line(findings.text);
-    let (blocks, rest) = blocks::extract(findings.text);
+    let (blocks, rest) = row_blocks::extract(findings.text);
     let drawn = blocks.iter().flat_map(|block| &block.rows).map(|row| row.width()).sum();
     check_size([drawn, 1, 1], start)?;
     let document = document::read(&rest);
@@ -126,6 +126,7 @@ fn read_drawing<'a>(
     blocks: &[Block<'a>],
     moves: Moves,
 ) -> Result<(Grid, Vec<String>), Problem> {
+    indented_key(findings, maps, blocks).map_or(Ok(()), Err)?;
     let levels = levels(findings.text, maps, blocks)
         .map_err(|error| missing_bar(findings).unwrap_or(error))?;
     let builder = GridBuilder {
@@ -143,6 +144,24 @@ fn read_drawing<'a>(
     check_padding(findings, &grid, &levels);
     legend::check(findings, &grid);
     Ok((grid, propositions))
+}
+
+/// After the last row of a map, Enter keeps its indentation. No row has a blank in it.
+fn indented_key(findings: &mut Findings, maps: &[Value], blocks: &[Block]) -> Option<Problem> {
+    let drawing = std::ops::Range::<usize>::from(maps.first()?.range().cover(maps.last()?.range()));
+    let drawn = blocks.iter().filter(|block| drawing.contains(&block.at));
+    let (key, row) = drawn.flat_map(|block| block.rows.iter().skip(1)).find_map(|row| {
+        let is_key =
+            |key: &&&str| row.symbols.strip_prefix(**key).is_some_and(|it| it.starts_with(": "));
+        Some((unknown_keys::GRID.known.iter().find(is_key)?, row))
+    })?;
+    let message =
+        format!("`{key}` is indented, so it is read as a row of the map; start it at the margin");
+    let problem = Problem::invalid(row.range(), message);
+    let margin = findings.text[..row.start].trim_end_matches([' ', '\t']).len();
+    let edit = TextEdit::replace(range(margin, row.start), "");
+    findings.offer(&problem, Some(Repair::new("Remove the indentation", [edit])));
+    Some(problem)
 }
 
 /// Without its `|`, YAML joins the rows of a map and drops those that start with a wall.
@@ -257,7 +276,12 @@ fn start_states(grid: &Grid, start: Value) -> Result<Vec<StateId>, Problem> {
     if grid.occupancy.is_some() {
         return Err(Problem::invalid(start.range(), "expected a place such as `(2.1 m, 7.6 m)`"));
     }
+    let is_labelled = |entry: &&LegendEntry| entry.labels.iter().any(|it| it.0 == start.name());
     let symbol = start.text().and_then(only_char);
+    if let Some(entry) = grid.legend().iter().find(is_labelled).filter(|_| symbol.is_none()) {
+        let [label, symbol] = [&*start.name(), &entry.symbol.to_string()].map(cite);
+        return Err(fault(format!("`init` takes a symbol, not the label {label}; write {symbol}")));
+    }
     let symbol = symbol.ok_or_else(|| start.expected("a symbol, or cells such as `[[0, 0]]`"))?;
     let states = grid.all_states().filter(|&state| grid.kind(state).symbol == Some(symbol));
     let states: Vec<_> = states.collect();

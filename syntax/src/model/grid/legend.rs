@@ -8,7 +8,7 @@ use super::{Cell, Grid, LegendEntry};
 use crate::data::{Shape, Value, lines};
 use crate::mission::TextEdit;
 use crate::model::findings::Findings;
-use crate::model::names::labels;
+use crate::model::name_lists::labels;
 use crate::model::unknown_keys;
 use crate::problem::{Problem, Repair, cite};
 

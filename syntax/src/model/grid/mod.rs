@@ -1,12 +1,12 @@
 //! Grids: a few bytes for each cell, from which states and moves are worked out when asked for.
 
-mod blocks;
 mod builder;
 pub(super) mod drawn;
 mod legend;
 pub(super) mod moving_ai;
 pub(super) mod occupancy;
 mod places;
+mod row_blocks;
 mod slip;
 #[cfg(test)]
 mod tests;
@@ -19,7 +19,8 @@ use rowan::{TextRange, TextSize};
 use super::{Label, State, StateId};
 pub use occupancy::{MAX_PIXELS, Occupancy};
 pub use places::{PlaceError, Point};
-pub(super) use slip::Slip;
+pub use row_blocks::repetitive_rows;
+pub use slip::Slip;
 
 /// How many cells a grid may have, walls included.
 pub const MAX_CELLS: usize = 10_000_000;

@@ -9,10 +9,14 @@ use crate::problem::{Problem, cite};
 
 /// The chances that a move goes one direction to the side of its heading, or nowhere.
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::model) struct Slip {
-    left: f64,
-    right: f64,
-    stay: f64,
+#[non_exhaustive]
+pub struct Slip {
+    /// To the left.
+    pub left: f64,
+    /// To the right.
+    pub right: f64,
+    /// Nowhere.
+    pub stay: f64,
 }
 
 /// For the first nine of `DIRECTIONS`. North is the top of the drawing.

@@ -101,6 +101,17 @@ fn faults_stand_at_their_cell() {
 }
 
 #[test]
+fn a_key_that_kept_the_indentation_of_the_map_is_one_error_with_a_repair() {
+    let text = "!Grid\nmap: |\n  S.A\n  slip: 5%\n";
+    let file = read(text);
+    let [error] = file.errors() else { panic!("{:?}", file.errors()) };
+    assert_eq!(&text[error.range], "slip: 5%");
+    let mended = crate::mission::TextEdit::apply(&file.repair(error).unwrap().edits, text);
+    assert_eq!(read(&mended).slip().unwrap().left, 0.025);
+    assert_eq!(read("!Grid\nnotes: |\n  Annex\n  map: by hand\nmap: |\n  S.A\n").errors(), []);
+}
+
+#[test]
 fn a_legend_can_name_walls_and_free_cells() {
     for legend in [
         "{1: \"#\", 0: \".\"}",

@@ -2,7 +2,7 @@
 
 use rowan::{TextRange, TextSize};
 use rustc_hash::FxHashMap;
-use saphyr_parser::{Event, Parser, ScalarStyle, ScanError};
+use saphyr_parser::{Event, Parser, ScalarStyle, ScanError, Tag};
 
 use super::lenient::Strict;
 use super::python::Object;
@@ -119,15 +119,16 @@ impl Loader<'_> {
                     let shape = if is_null || is_none { Shape::Null } else { Shape::Scalar };
                     let node = self.document.tree.leaf(shape, &text, range);
                     let extent = Extent { size: VALUE_SIZE + text.len() as u64, height: 0 };
-                    self.note_root(tag.as_deref(), range, is_null)?;
+                    // An empty document after the first, as a last `---` makes, is no second model.
+                    if !is_null || self.document.root.is_none() {
+                        self.note_root(tag.as_deref(), range)?;
+                    }
                     self.add(node, extent, anchor);
                 }
                 Event::SequenceStart(anchor, tag) => {
-                    self.note_root(tag.as_deref(), range, false)?;
                     self.start(Shape::List, anchor, tag.as_deref(), range)?;
                 }
                 Event::MappingStart(anchor, tag) => {
-                    self.note_root(tag.as_deref(), range, false)?;
                     self.start(Shape::Map, anchor, tag.as_deref(), range)?;
                 }
                 Event::SequenceEnd | Event::MappingEnd => self.close(range),
@@ -138,20 +139,14 @@ impl Loader<'_> {
         Ok(())
     }
 
-    fn note_root(
-        &mut self,
-        tag: Option<&saphyr_parser::Tag>,
-        range: TextRange,
-        is_empty: bool,
-    ) -> Result<(), Problem> {
+    fn note_root(&mut self, tag: Option<&Tag>, range: TextRange) -> Result<(), Problem> {
         if !self.open.is_empty() {
             return Ok(());
         }
-        if self.document.root.is_none() {
-            self.document.tag = tag.map(ToString::to_string);
-        } else if !is_empty {
+        if self.document.root.is_some() {
             return Err(Problem::invalid(range, "a second YAML document; a file holds one model"));
         }
+        self.document.tag = tag.map(ToString::to_string);
         Ok(())
     }
 
@@ -159,9 +154,10 @@ impl Loader<'_> {
         &mut self,
         shape: Shape,
         anchor: usize,
-        tag: Option<&saphyr_parser::Tag>,
+        tag: Option<&Tag>,
         range: TextRange,
     ) -> Result<(), Problem> {
+        self.note_root(tag, range)?;
         let opened = self.document.tree.open(self.open.len(), range)?;
         let is_flow = self.text[range].ends_with(['[', '{']);
         let extent = Extent { size: VALUE_SIZE, height: 1 };

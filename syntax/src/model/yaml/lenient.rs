@@ -6,7 +6,6 @@
 use rowan::{TextRange, TextSize};
 
 use crate::data::{Span, is_blank, lines, literal, range};
-
 use crate::model::MAX_VALUES_IN_BRACKETS;
 
 #[derive(Default)]

@@ -5,7 +5,7 @@ mod lenient;
 mod python;
 
 use super::builder::Builder;
-use super::edges::AttributesId;
+use super::edge_weights::AttributesId;
 use super::findings::Findings;
 use super::{ModelFile, node_link, unknown_keys, unsupported};
 use crate::data::{Shape, Value, first_line};

@@ -50,6 +50,14 @@ impl<'r> BagReader<'r> {
     pub fn add(&mut self, name: &str, file: impl Read + Seek) -> Result<(), Problem> {
         let (mut schemas, mut topics) = (FxHashMap::default(), FxHashMap::default());
         let Self { rows, warnings, request } = self;
+        // A description goes on without a topic that cannot be read.
+        let mut leave_unread = |problem: Problem| {
+            if !request.describes() {
+                return Err(problem);
+            }
+            warnings.push(warning(problem.message));
+            Ok(Topic::Unread)
+        };
         let ending = records::read(name, file, |record| {
             match record {
                 Record::Schema { id, name, encoding, text } => {
@@ -59,26 +67,16 @@ impl<'r> BagReader<'r> {
                 // The end of a file repeats its channels.
                 Record::Channel(channel) if topics.contains_key(&channel.id) => {}
                 Record::Channel(channel) => {
-                    let topic = match Topic::new(&channel, schemas.get(&channel.schema_id), rows) {
-                        Ok(topic) => topic,
-                        Err(problem) if request.describes() => {
-                            warnings.push(warning(problem.message));
-                            Topic::Unread
-                        }
-                        Err(problem) => return Err(problem),
-                    };
+                    let topic = Topic::new(&channel, schemas.get(&channel.schema_id), rows);
+                    let topic = topic.or_else(&mut leave_unread)?;
                     topics.insert(channel.id, topic);
                 }
                 Record::Message { channel, time, data } => {
                     let unknown = || invalid(format!("{name} is damaged: a message has no topic"));
                     let topic = topics.get_mut(&channel).ok_or_else(unknown)?;
                     rows.start(time)?;
-                    match topic.decode(data, rows) {
-                        Err(problem) if request.describes() => {
-                            warnings.push(warning(problem.message));
-                            *topic = Topic::Unread;
-                        }
-                        decoded => decoded?,
+                    if let Err(problem) = topic.decode(data, rows) {
+                        *topic = leave_unread(problem)?;
                     }
                 }
             }

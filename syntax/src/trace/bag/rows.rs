@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 use super::{MAX_KEPT_BYTES, cite_whole, invalid};
 use crate::problem::Problem;
 use crate::trace::column::TIME;
-use crate::trace::places::{AXES, STATE, frame_headings};
+use crate::trace::location::{AXES, STATE, frame_headings};
 use crate::trace::{Cell, Column, Recording, Request, TableBuilder};
 
 /// Of the columns that are only listed, for a description or as the nearest to a wrong name.
@@ -26,14 +26,14 @@ pub(super) struct Rows {
     wanted: Texts,
     wants_all: bool,
     topics: Texts,
-    rows: Vec<Row>,
-    values: Vec<Value>,
+    rows: Vec<StoredRow>,
+    values: Vec<StoredCell>,
     texts: Texts,
     bytes: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Row {
+struct StoredRow {
     time: i64,
     /// Its part of the values. The limit on memory keeps these small.
     start: u32,
@@ -42,7 +42,7 @@ struct Row {
 
 /// A cell in a column.
 #[derive(Clone, Copy)]
-enum Value {
+enum StoredCell {
     Bool(u32, bool),
     Integer(u32, i64),
     Number(u32, f64),
@@ -110,8 +110,8 @@ impl Rows {
     pub(super) fn start(&mut self, nanoseconds: u64) -> Result<(), Problem> {
         let damaged = |_| invalid("the bag is damaged: a message was logged after the year 2262");
         let (time, start) = (nanoseconds.try_into().map_err(damaged)?, self.values.len() as u32);
-        self.rows.push(Row { time, start, end: start });
-        self.reserve(size_of::<Row>())
+        self.rows.push(StoredRow { time, start, end: start });
+        self.reserve(size_of::<StoredRow>())
     }
 
     /// Adds a cell to the latest row.
@@ -119,20 +119,20 @@ impl Rows {
     pub(super) fn put(&mut self, column: usize, cell: Cell) {
         let (Some(row), column) = (self.rows.last_mut(), column as u32) else { return };
         self.values.push(match cell {
-            Cell::Bool(truth) => Value::Bool(column, truth),
-            Cell::Integer(number) => Value::Integer(column, number),
-            Cell::Number(number) => Value::Number(column, number),
+            Cell::Bool(truth) => StoredCell::Bool(column, truth),
+            Cell::Integer(number) => StoredCell::Integer(column, number),
+            Cell::Number(number) => StoredCell::Number(column, number),
             Cell::Text(text) => {
                 let index = self.texts.get_index_of(text).unwrap_or_else(|| {
                     self.bytes += text.len() + TEXT_OVERHEAD;
                     self.texts.insert_full(text.into()).0
                 });
-                Value::Text(column, index)
+                StoredCell::Text(column, index)
             }
             Cell::Empty | Cell::Date(_) | Cell::Duration(_) => return,
         });
         row.end += 1;
-        self.bytes += size_of::<Value>();
+        self.bytes += size_of::<StoredCell>();
     }
 
     /// The same for a column that may be new, or unread.
@@ -220,7 +220,7 @@ impl Rows {
     }
 }
 
-impl Value {
+impl StoredCell {
     #[inline]
     fn cell(self, texts: &Texts) -> (usize, Cell<'_>) {
         match self {

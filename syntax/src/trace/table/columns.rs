@@ -4,11 +4,11 @@ use rowan::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Head;
-use super::locator::{Locator, is_saved_plan};
+use super::model_labels::{Locator, is_saved_plan};
 use super::signal::Signal;
-use super::time_column::{Rank, TimeColumn, is_index_heading, seconds_below};
+use super::time_column::{Rank, TimeColumn, has_numbers, is_index_heading, seconds_below};
 use crate::problem::{Problem, cite};
-use crate::spelling::{is_alike, near_pairs};
+use crate::spelling::{is_alike, is_near, near_pairs};
 use crate::trace::column::{ColumnPlace, TIME};
 use crate::trace::{Column, Request};
 
@@ -34,6 +34,11 @@ pub(super) fn is_special_heading(heading: &str) -> bool {
     matches!(&*plain(heading), TIME | "trace" | "label") || is_remark_heading(heading)
 }
 
+/// Whether a table that lacks the declared heading is read by this one, which is the name itself.
+fn stands_in(heading: &str, column: &Column, request: &Request) -> bool {
+    heading == column.name || !request.reads(&column.name) && plain(heading) == column.name
+}
+
 /// What stands above the rows.
 #[derive(Default)]
 pub(in crate::trace) struct Header {
@@ -45,11 +50,54 @@ pub(in crate::trace) struct Header {
     pub(super) units: Vec<String>,
     /// The file has none, and the headings are made up.
     pub(super) is_numbered: bool,
+    /// The column of each heading, or as the error its second one.
+    by_heading: FxHashMap<String, Result<usize, usize>>,
 }
 
 impl Header {
     pub(in crate::trace) fn new(headings: Vec<String>, range: TextRange) -> Self {
-        Self { headings, range, ..Self::default() }
+        let mut by_heading = FxHashMap::<_, Result<_, _>>::default();
+        for (at, heading) in headings.iter().cloned().enumerate() {
+            by_heading.entry(heading).and_modify(|it| *it = it.and(Err(at))).or_insert(Ok(at));
+        }
+        Self { headings, range, by_heading, ..Self::default() }
+    }
+
+    fn headed(&self, heading: &str) -> Result<Option<usize>, Problem> {
+        self.by_heading.get(heading).copied().transpose().map_err(|at| self.twice(at))
+    }
+
+    /// The column that `name` stands for: the declared one, or else the one that it heads.
+    pub(super) fn find(&self, name: &str, request: &Request) -> Result<Option<usize>, Problem> {
+        let declared = request.declared(name).map_or(Ok(None), |it| self.declared(it, request))?;
+        declared.map_or_else(|| self.headed(name), |at| Ok(Some(at)))
+    }
+
+    fn declared(&self, column: &Column, request: &Request) -> Result<Option<usize>, Problem> {
+        Ok(match &column.place {
+            ColumnPlace::Heading(heading) => {
+                let nested = || seconds_below(heading, self).filter(|_| column.name == TIME);
+                self.headed(heading)?.or_else(nested)
+            }
+            // A header that has the name knows better than a number.
+            ColumnPlace::Number(_) if self.by_heading.contains_key(&column.name) => None,
+            ColumnPlace::Number(_) if is_saved_plan(self, request) => None,
+            ColumnPlace::Number(number) => (*number <= self.headings.len()).then(|| number - 1),
+        })
+    }
+
+    /// Whether another column would stand in for a declared one whose heading is likely a typo, so
+    /// that the wrong values would be read, or the right ones in the wrong unit.
+    fn is_mistyped(&self, column: &Column, request: &Request, head: Head) -> bool {
+        let is_absent = self.declared(column, request) == Ok(None);
+        let Some(written) = column.heading().filter(|_| is_absent) else { return false };
+        let is_misread = |(at, heading): (usize, &String)| {
+            let unit = TimeColumn::declared(at, None, heading).unit.known();
+            let loses_unit = column.unit.is_some() && column.unit != unit && has_numbers(head, at);
+            loses_unit || !stands_in(heading, column, request)
+        };
+        let mut near = self.headings.iter().enumerate().filter(|it| is_near(it.1, written));
+        self.headings.iter().any(|it| stands_in(it, column, request)) && near.any(is_misread)
     }
 
     fn place(&self, column: usize) -> TextRange {
@@ -63,7 +111,7 @@ impl Header {
         Column { name: TIME.into(), place, unit: None }
     }
 
-    pub(super) fn twice(&self, column: usize) -> Problem {
+    fn twice(&self, column: usize) -> Problem {
         let message = format!("there are two columns called {}", cite(&self.headings[column]));
         Problem::invalid(self.place(column), message)
     }
@@ -89,10 +137,10 @@ impl Header {
 
 /// What a row is.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Pace {
+pub(super) enum RowMode {
     /// One step, so that its time rises by one.
     #[default]
-    Steps,
+    Step,
     /// A change at any time, from which samples are taken.
     Sampled,
     /// The same, but the log is only described.
@@ -101,10 +149,10 @@ pub(super) enum Pace {
 
 /// The columns that are looked at, by their places. All others may hold anything.
 #[derive(Default)]
-pub(in crate::trace) struct Columns {
+pub(in crate::trace) struct ColumnRoles {
     pub(super) header: Header,
     pub(super) time: Option<TimeColumn>,
-    pub(super) pace: Pace,
+    pub(super) mode: RowMode,
     pub(super) trace: Option<usize>,
     pub(super) label: Option<usize>,
     /// For a spec, these and the signals are in the order of their names.
@@ -120,7 +168,7 @@ pub(in crate::trace) struct Columns {
     pub(super) advice_on_places: Option<String>,
 }
 
-impl Columns {
+impl ColumnRoles {
     /// `head` settles what the headings do not.
     pub(in crate::trace) fn new(
         header: Header,
@@ -129,7 +177,7 @@ impl Columns {
     ) -> Result<Self, Problem> {
         let mut columns = Self { header, ..Self::default() };
         if let Some(request) = request {
-            columns.find_named(request)?;
+            columns.find_named(request, head)?;
             columns.find_places(request, head)?;
         }
         let (header, declared) = (&columns.header, (columns.time, columns.trace, columns.label));
@@ -181,66 +229,52 @@ impl Columns {
         }
         let time = times.into_iter().min_by_key(|it| (is_timed && it.rank.counts(), it.rank));
         columns.time = time.map(|time| time.completed(header, head));
-        columns.pace = match time {
-            _ if describes => Pace::Described,
-            Some(time) if period.is_some() && !(is_timed && time.rank.counts()) => Pace::Sampled,
-            _ => Pace::Steps,
+        columns.mode = match time {
+            _ if describes => RowMode::Described,
+            Some(time) if period.is_some() && !(is_timed && time.rank.counts()) => RowMode::Sampled,
+            _ => RowMode::Step,
         };
         // Their `time` must not be sampled, or a state would last through the steps in transit.
         if columns.has_waypoints() {
             (columns.trace, columns.time) = (Some(0), TimeColumn::by_heading(1, header, head));
-            columns.pace = Pace::Steps;
+            columns.mode = RowMode::Step;
         }
         columns.find_lookalikes();
         Ok(columns)
     }
 
     /// The columns that the spec reads, and those that are declared to have a role.
-    fn find_named(&mut self, request: &Request) -> Result<(), Problem> {
+    fn find_named(&mut self, request: &Request, head: Head) -> Result<(), Problem> {
         let header = &self.header;
-        let mut places: FxHashMap<&str, Result<usize, usize>> = FxHashMap::default();
-        for (at, heading) in header.headings.iter().enumerate() {
-            places.entry(heading).and_modify(|place| *place = place.and(Err(at))).or_insert(Ok(at));
-        }
-        let headed =
-            |heading: &str| places.get(heading).copied().transpose().map_err(|at| header.twice(at));
         // A mission declares the columns of its robot's logs, which a plan does not have.
         let is_plan = is_saved_plan(header, request);
-        let declared = |column: &Column| match &column.place {
-            ColumnPlace::Heading(heading) => {
-                let nested = || seconds_below(heading, header).filter(|_| column.name == TIME);
-                Ok(headed(heading)?.or_else(nested))
-            }
-            // A header that has the name knows better than a number.
-            ColumnPlace::Number(_) if is_plan || places.contains_key(&*column.name) => Ok(None),
-            ColumnPlace::Number(number) => {
-                Ok((*number <= header.headings.len()).then(|| number - 1))
-            }
-        };
         let mut found = FxHashMap::default();
         for column in request.used_columns() {
-            let has_name = |heading: &String| {
-                *heading == column.name
-                    || !request.reads(&column.name) && plain(heading) == column.name
-            };
-            match declared(column)? {
+            match header.declared(column, request)? {
                 Some(at) => drop(found.insert(column.name(), at)),
-                None if is_plan || header.headings.iter().any(has_name) => {}
+                None if is_plan
+                    || header.headings.iter().any(|it| stands_in(it, column, request)) => {}
                 None => return Err(header.lacks(column)),
             }
         }
-        let find = |name: &str| found.get(name).map_or_else(|| headed(name), |&at| Ok(Some(at)));
+        let mut declared = request.used_columns().chain(request.place_columns());
+        if let Some(column) = declared.find(|it| !is_plan && header.is_mistyped(it, request, head))
+        {
+            return Err(header.lacks(column));
+        }
+
         for name in &request.reads {
-            self.propositions.extend(find(name)?.map(|at| (name.clone(), at)));
+            self.propositions.extend(header.find(name, request)?.map(|at| (name.clone(), at)));
         }
         for (name, operands) in &request.signals {
-            self.signals.extend(find(name)?.map(|at| Signal::new(at, name, operands)));
+            self.signals
+                .extend(header.find(name, request)?.map(|at| Signal::new(at, name, operands)));
         }
         let role = |name| found.get(name).copied().filter(|_| !request.reads.contains(name));
         // `column time = 1 in ms` also holds where the first column is headed `time`.
         let time = request.declared(TIME).and_then(|column| {
             let is_there = |&at: &usize| column.place == ColumnPlace::Number(at + 1);
-            let at = role(TIME).or(places.get(TIME).and_then(|it| it.ok()).filter(is_there))?;
+            let at = role(TIME).or(header.headed(TIME).ok().flatten().filter(is_there))?;
             Some(TimeColumn::declared(at, column.unit, &header.headings[at]))
         });
         (self.time, self.trace, self.label) = (time, role("trace"), role("label"));

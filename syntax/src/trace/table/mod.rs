@@ -3,11 +3,11 @@
 //! `columns` gives each heading its role. A [`Builder`] then takes one [`Row`] at a time and looks
 //! only at the cells that matter. The rows of CSV and JSON come from `text`.
 
-mod cells;
+mod cell_text;
 mod columns;
-mod locator;
+mod model_labels;
 mod output;
-mod run;
+mod run_state;
 mod signal;
 mod statistics;
 mod text;
@@ -17,19 +17,19 @@ mod time_warnings;
 use rowan::TextRange;
 use rustc_hash::FxHashMap;
 
-pub(super) use cells::{is_no_number, is_number, is_value, truth};
-use columns::Pace;
-pub(super) use columns::{Columns, Header, is_list_heading};
-use run::Run;
+pub(super) use cell_text::{is_clear_truth, is_no_number, is_number, is_value, truth};
+use columns::RowMode;
+pub(super) use columns::{ColumnRoles, Header, is_list_heading};
+use run_state::RunState;
 use statistics::Statistics;
 pub(super) use text::{Input, Log, is_data_row};
 pub(super) use time_column::is_time_heading;
 use time_column::{Rank, TimeColumn};
-use time_warnings::{Rate, Rising};
+use time_warnings::{RisingColumn, UpdateRate};
 
-use super::clock::{Clock, Gaps};
 use super::collector::{Cause, Collector, check_room};
 use super::sampler::{Reading, Sampler};
+use super::time_sequence::{Gaps, TimeSequence};
 use super::timestamp::Timestamp;
 use super::{Cell, label};
 use crate::problem::{Problem, cite};
@@ -55,6 +55,11 @@ pub(super) trait Row {
         self.range()
     }
 
+    /// Reports a cell that cannot be read. Only the first of a column is shown.
+    fn refuse(&self, column: usize, found: &mut Collector, message: impl FnOnce() -> String) {
+        found.error(Cause::Column(column), || Problem::invalid(self.place(column), message()));
+    }
+
     /// Between semicolons, a comma is surely a decimal mark.
     fn has_decimal_commas(&self) -> bool {
         false
@@ -64,20 +69,20 @@ pub(super) trait Row {
 /// Turns rows into words.
 #[derive(Default)]
 pub(super) struct Builder {
-    columns: Columns,
-    runs: Vec<Run>,
+    columns: ColumnRoles,
+    runs: Vec<RunState>,
     by_name: FxHashMap<String, usize>,
     /// The run of the latest row.
     current: usize,
     rows: u64,
     /// Follows pandas' index through all rows.
-    index: Clock,
+    index: TimeSequence,
     /// Between the rows.
     gaps: Gaps,
     /// Of each column that is read.
-    rates: Vec<Rate>,
+    rates: Vec<UpdateRate>,
     /// Unread columns that might be the time.
-    rising: Vec<Rising>,
+    rising: Vec<RisingColumn>,
     /// Beside times of day, a date that cannot be read, as the first row has it.
     unread_date: Option<(usize, String)>,
     /// For each of the columns' lookalikes, whether it has been true.
@@ -88,10 +93,10 @@ pub(super) struct Builder {
 }
 
 impl Builder {
-    pub(super) fn new(columns: Columns) -> Self {
+    pub(super) fn new(columns: ColumnRoles) -> Self {
         Self {
             lookalike_held: vec![false; columns.lookalikes.len()],
-            rates: vec![Rate::default(); columns.read().count()],
+            rates: vec![UpdateRate::default(); columns.read().count()],
             statistics: Statistics::new(&columns),
             columns,
             ..Self::default()
@@ -100,9 +105,9 @@ impl Builder {
 
     /// Whether this column may be looked at.
     pub(super) fn needs(&self, column: usize) -> bool {
-        let Columns { time, pace, trace, label, lookalikes, .. } = &self.columns;
+        let ColumnRoles { time, mode, trace, label, lookalikes, .. } = &self.columns;
         let addend = time.and_then(|it| it.addend).map(|it| it.column());
-        *pace == Pace::Described
+        *mode == RowMode::Described
             || [time.map(|it| it.column), addend, *trace, *label].contains(&Some(column))
             || self.columns.sources().chain(lookalikes.iter().map(|it| it.0)).any(|it| it == column)
     }
@@ -112,7 +117,7 @@ impl Builder {
     }
 
     pub(super) fn is_sampled(&self) -> bool {
-        self.columns.pace == Pace::Sampled
+        self.columns.mode == RowMode::Sampled
     }
 
     pub(super) fn add(&mut self, row: &impl Row, found: &mut Collector) {
@@ -125,7 +130,7 @@ impl Builder {
         if let Some(column) = self.columns.trace.filter(|&at| row.cell(at).is_empty()) {
             let heading = cite(&self.columns.header.headings[column]);
             let message = format!("the {heading} cell is empty; name the trace in every row");
-            found.fault(Cause::Column(column), || Problem::invalid(row.place(column), message));
+            row.refuse(column, found, || message);
             return Ok(());
         }
         let previous = self.current;
@@ -137,20 +142,20 @@ impl Builder {
         let time = self.columns.time.and_then(|column| {
             let result = self.time(column, row);
             let fault =
-                |it| found.fault(Cause::Time, || Problem::invalid(row.place(column.column), it));
+                |it| found.error(Cause::Time, || Problem::invalid(row.place(column.column), it));
             result.map_err(fault).ok().flatten()
         });
         self.look_for_other_times(row, previous, time, found);
         self.rows += 1;
         self.read_label(row, found);
-        match (self.columns.pace, time) {
-            (Pace::Described, _) => self.statistics.add(row, run, time),
-            (Pace::Steps, _) => {
+        match (self.columns.mode, time) {
+            (RowMode::Described, _) => self.statistics.add(row, run, time),
+            (RowMode::Step, _) => {
                 self.read_values(row, None, found);
                 self.runs[run].push(1, &self.columns, &mut self.expansion, place)?;
             }
-            (Pace::Sampled, Some(time)) => self.sample(row, time, found)?,
-            (Pace::Sampled, None) => self.read_values(row, None, found),
+            (RowMode::Sampled, Some(time)) => self.sample(row, time, found)?,
+            (RowMode::Sampled, None) => self.read_values(row, None, found),
         }
         Ok(())
     }
@@ -176,7 +181,7 @@ impl Builder {
                 self.runs[run].origin = Some(time);
             }
         }
-        let Run { sampler, readings, .. } = &mut self.runs[run];
+        let RunState { sampler, readings, .. } = &mut self.runs[run];
         sampler.iter_mut().for_each(|sampler| sampler.observe(readings, row.range(), found));
         Ok(())
     }
@@ -190,7 +195,7 @@ impl Builder {
                 cite(&header.headings[time.column]),
                 header.as_time(time.column)
             );
-            found.fault(Cause::Header, || Problem::invalid(header.range, message));
+            found.error(Cause::Header, || Problem::invalid(header.range, message));
             return None;
         };
         Some(Sampler::new(period, origin.ticks))
@@ -198,7 +203,7 @@ impl Builder {
 
     /// A row could not be read, so the next is not to be blamed for a gap.
     fn skip_row(&mut self) {
-        self.runs.get_mut(self.current).into_iter().for_each(|run| run.clock.skip());
+        self.runs.get_mut(self.current).into_iter().for_each(|run| run.times.skip());
     }
 
     fn push_samples(
@@ -230,7 +235,7 @@ impl Builder {
             let name = self.columns.trace.map(|column| row.cell(column).text());
             let key = name.as_deref().unwrap_or_default().into();
             self.current = *self.by_name.entry(key).or_insert_with(|| {
-                self.runs.push(Run::new(name.as_deref(), row.range(), &self.columns));
+                self.runs.push(RunState::new(name.as_deref(), row.range(), &self.columns));
                 self.runs.len() - 1
             });
         }
@@ -251,7 +256,7 @@ impl Builder {
         row: &impl Row,
     ) -> Result<Option<Timestamp>, String> {
         let has_runs = self.runs.len() > 1;
-        let clock = &mut self.runs[self.current].clock;
+        let clock = &mut self.runs[self.current].times;
         let (written, last) = (column.time(row).inspect_err(|_| clock.skip()), clock.last);
         let mut is_running_index = false;
         let own = written.and_then(|now| {
@@ -261,7 +266,7 @@ impl Builder {
             }
             is_running_index =
                 column.rank == Rank::Index && self.index.tick(now).is_ok() && has_runs;
-            if self.columns.pace == Pace::Steps { clock.tick(now) } else { clock.advance(now) }
+            if self.columns.mode == RowMode::Step { clock.tick(now) } else { clock.advance(now) }
         });
         if let Some((last, now)) = last.zip(clock.last) {
             self.gaps.add(now.ticks.saturating_sub(last.ticks));
@@ -286,7 +291,7 @@ impl Builder {
         let Some(label) = cell.truth().or_else(|| label(&cell.text())) else {
             let message =
                 || format!("expected the label `positive` or `negative`, found {}", cell.cited());
-            return found.fault(Cause::Label, || Problem::invalid(row.place(column), message()));
+            return found.error(Cause::Label, || Problem::invalid(row.place(column), message()));
         };
         if *trace.label.get_or_insert(label) == label {
             return;
@@ -296,21 +301,21 @@ impl Builder {
             Some(_) => "this label differs from that of the trace's earlier rows",
             None => "the label changes here; several words need a `trace` column",
         };
-        found.fault(Cause::Column(column), || Problem::invalid(row.place(column), message));
+        row.refuse(column, found, || message.into());
     }
 
     /// Where rows are sampled, an empty cell leaves its column as it was.
     fn read_values(&mut self, row: &impl Row, time: Option<Timestamp>, found: &mut Collector) {
-        let Columns { propositions, signals, pace, locator, header, .. } = &mut self.columns;
-        let Run { readings, seen, whereabouts, .. } = &mut self.runs[self.current];
-        let has_place = locator.as_ref().is_some_and(|it| it.read(row, *pace, whereabouts, found));
+        let ColumnRoles { propositions, signals, mode, locator, header, .. } = &mut self.columns;
+        let RunState { readings, seen, tracker, .. } = &mut self.runs[self.current];
+        let has_place = locator.as_ref().is_some_and(|it| it.read(row, *mode, tracker, found));
         let locator_of = |column| locator.as_ref().filter(|_| column >= header.headings.len());
         let mut rates = self.rates.iter_mut().zip(seen);
         let all = propositions.iter().zip(&mut readings.held);
         for (((name, column), held), (rate, seen)) in all.zip(&mut rates) {
             if let Some(locator) = locator_of(*column) {
                 if has_place {
-                    (*held, rate.repeats) = (locator.holds(name, whereabouts), whereabouts.repeats);
+                    (*held, rate.repeats) = (locator.holds(name, tracker), tracker.repeats);
                     rate.add(seen, time, row.range());
                 }
                 continue;
@@ -320,10 +325,8 @@ impl Builder {
                 Some(truth) => {
                     rate.repeats |= std::mem::replace(held, truth) == truth && seen.is_some()
                 }
-                None if cell.is_empty() && *pace == Pace::Sampled => continue,
-                None => found.fault(Cause::Column(*column), || {
-                    Problem::invalid(row.place(*column), invalid_truth_message(name, cell))
-                }),
+                None if cell.is_empty() && *mode == RowMode::Sampled => continue,
+                None => row.refuse(*column, found, || invalid_truth_message(name, cell)),
             }
             rate.add(seen, time, row.range());
         }
@@ -331,11 +334,11 @@ impl Builder {
             signals.iter_mut().zip(&mut readings.values).zip(rates)
         {
             if let Some(locator) = locator_of(signal.column) {
-                *reading = locator.reading(&signal.name, whereabouts.location.state);
+                *reading = locator.reading(&signal.name, tracker.location.state);
                 continue;
             }
             let cell = row.cell(signal.column);
-            if cell.is_empty() && *pace == Pace::Sampled {
+            if cell.is_empty() && *mode == RowMode::Sampled {
                 continue;
             }
             signal.read(cell, row, reading, found);
@@ -346,7 +349,7 @@ impl Builder {
         }
         for &column in self.columns.must_be_empty.iter().filter(|&&at| !row.cell(at).is_empty()) {
             let message = || format!("{} is in a column without a name", row.cell(column).cited());
-            found.fault(Cause::Column(column), || Problem::invalid(row.place(column), message()));
+            row.refuse(column, found, message);
         }
         for (held, &(column, ..)) in self.lookalike_held.iter_mut().zip(&self.columns.lookalikes) {
             *held |= row.cell(column).truth() == Some(true);

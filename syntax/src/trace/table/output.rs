@@ -1,14 +1,14 @@
 //! What comes out of a table: whole words at the end of a file, or the latest steps of a stream.
 
-use super::columns::{Columns, Pace};
+use super::columns::{ColumnRoles, RowMode};
 use super::time_column::{Addend, Unit};
-use super::{Builder, Run};
+use super::{Builder, RunState};
 use crate::decimal::ONE;
 use crate::problem::{Problem, cite};
 use crate::spelling::near_pairs;
 use crate::time_unit::TimeUnit;
 use crate::trace::collector::{Cause, Collector};
-use crate::trace::timestamp::Kind;
+use crate::trace::timestamp::TimeKind;
 use crate::trace::{LogSummary, NearMiss, Recording, Request};
 use crate::word::Word;
 
@@ -25,7 +25,7 @@ impl Builder {
         }
         found.recording.columns =
             self.statistics.finish(&self.columns.header, self.seconds_in_unit());
-        let Columns { header, propositions, lookalikes, .. } = &self.columns;
+        let ColumnRoles { header, propositions, lookalikes, .. } = &self.columns;
         for (&(column, meant, place), &held) in lookalikes.iter().zip(&self.lookalike_held) {
             let mut rows = self.runs.iter().flat_map(|run| run.sets.keys());
             if held && !rows.any(|values| values[meant]) {
@@ -50,15 +50,13 @@ impl Builder {
         let is_sound = found.first_error().is_none();
         for run in 0..self.runs.len() {
             let place = self.runs[run].trace.range;
-            if let Some(name) = self.awaited_by(&self.runs[run]).filter(|_| is_sound) {
-                let column = self.columns.read().nth(self.runs[run].awaited().unwrap_or(0));
+            if let Some((column, name)) = self.awaited_by(&self.runs[run]).filter(|_| is_sound) {
                 let message =
                     format!("{} never has a value, so no sample can be taken", cite(name));
-                found
-                    .fault(Cause::Column(column.unwrap_or(0)), || Problem::invalid(place, message));
+                found.error(Cause::Column(column), || Problem::invalid(place, message));
             }
             let count = self.runs[run].sampler.as_mut().map_or(0, |sampler| sampler.finish(found));
-            if is_sound && !found.is_hopeless() {
+            if is_sound && !found.should_stop() {
                 let result = self.push_samples(run, count, place, found);
                 found.report(result);
             }
@@ -69,7 +67,7 @@ impl Builder {
     pub(in crate::trace) fn suggest_step(&self, found: &mut Collector) {
         let counts = self.columns.time.is_some_and(|time| time.rank.counts());
         if !counts
-            && self.runs.iter().any(|run| run.clock.needs_step())
+            && self.runs.iter().any(|run| run.times.needs_step())
             && let Some(usual) = self.gaps.rounded(self.seconds_in_unit().unwrap_or(1.0))
         {
             let period = format!("{usual}{}", self.seconds_in_unit().map_or("", |_| " s"));
@@ -113,12 +111,12 @@ impl Builder {
 
     /// A column that keeps the samples of a stream from starting.
     pub(in crate::trace) fn awaited(&self) -> Option<&String> {
-        self.awaited_by(self.runs.first()?)
+        Some(self.awaited_by(self.runs.first()?)?.1)
     }
 
-    fn awaited_by(&self, run: &Run) -> Option<&String> {
-        let index = run.awaited().filter(|_| self.columns.pace == Pace::Sampled)?;
-        self.columns.source_names().nth(index)
+    fn awaited_by(&self, run: &RunState) -> Option<(usize, &String)> {
+        let index = run.awaited().filter(|_| self.columns.mode == RowMode::Sampled)?;
+        self.columns.read().zip(self.columns.source_names()).nth(index)
     }
 
     /// Whether any of its columns is read.
@@ -140,7 +138,7 @@ impl Builder {
     }
 
     /// The length of the clock's unit, unless that only counts steps.
-    pub(super) fn seconds_in_unit(&self) -> Option<f64> {
+    fn seconds_in_unit(&self) -> Option<f64> {
         let unit = self.columns.time.filter(|time| !time.rank.counts())?.unit.known()?;
         Some(unit.nanoseconds() as f64 / 1e9)
     }
@@ -167,17 +165,15 @@ impl Builder {
     }
 
     fn size_and_clock(&self, request: &Request) -> LogSummary {
-        let Columns { header, time, pace, .. } = &self.columns;
+        let ColumnRoles { header, time, mode, .. } = &self.columns;
         let mut summary = LogSummary { rows: self.rows, ..LogSummary::default() };
         let mut size = format!("{} row{}", self.rows, if self.rows == 1 { "" } else { "s" });
         if self.runs.len() > 1 {
             size += &format!(" in {} runs", self.runs.len());
         }
         let Some(time) = time else {
-            return LogSummary {
-                text: format!("{size}; there is no time, so each row is a step"),
-                ..summary
-            };
+            summary.text = format!("{size}; there is no time, so each row is a step");
+            return summary;
         };
         let columns = match time.addend {
             None => vec![time.column],
@@ -193,22 +189,21 @@ impl Builder {
         };
         let name = headings.iter().map(named).collect::<Vec<String>>().join(" + ");
         let is_assumed = matches!(time.unit, Unit::Assumed(_));
-        if *pace != Pace::Sampled && time.rank.counts() || *pace == Pace::Steps && is_assumed {
-            return LogSummary {
-                text: format!("{size}; {name} counts the steps, so each row is one"),
-                ..summary
-            };
+        if *mode != RowMode::Sampled && time.rank.counts() || *mode == RowMode::Step && is_assumed {
+            summary.text = format!("{size}; {name} counts the steps, so each row is one");
+            return summary;
         }
-        let span = |run: &Run| Some(run.clock.last?.ticks.saturating_sub(run.clock.first?.ticks));
+        let span =
+            |run: &RunState| Some(run.times.last?.ticks.saturating_sub(run.times.first?.ticks));
         let span = self.runs.iter().filter_map(span).fold(0, i128::saturating_add);
         let unit = time.unit.known().filter(|_| !time.rank.counts());
         summary.unit = unit.map(TimeUnit::symbol);
         (summary.assumed, summary.seconds) = (is_assumed && unit.is_some(), self.seconds(span));
-        let kind = self.runs.first().and_then(|run| run.clock.first).map(|first| first.kind);
+        let kind = self.runs.first().and_then(|run| run.times.first).map(|first| first.kind);
         let unit = match (kind, unit) {
-            (Some(Kind::Duration), _) => "as durations".into(),
-            (Some(Kind::TimeOfDay), _) => "as times of day".into(),
-            (Some(Kind::LocalDate | Kind::ZonedDate), _) => "as dates".into(),
+            (Some(TimeKind::Duration), _) => "as durations".into(),
+            (Some(TimeKind::TimeOfDay), _) => "as times of day".into(),
+            (Some(TimeKind::LocalDate | TimeKind::ZonedDate), _) => "as dates".into(),
             (_, Some(unit)) if is_assumed => format!("assumed to be in {}s", unit.name()),
             (_, Some(unit)) => format!("in {}s", unit.name()),
             (_, None) => "in a unit of its own".into(),
@@ -221,8 +216,8 @@ impl Builder {
 
     /// Where step 0 lies, as the end of a sentence.
     fn start(&self) -> String {
-        let skip = |run: &Run| Some(run.origin?.ticks.saturating_sub(run.clock.first?.ticks));
-        let first = self.runs.first().and_then(|run| run.origin.or(run.clock.first));
+        let skip = |run: &RunState| Some(run.origin?.ticks.saturating_sub(run.times.first?.ticks));
+        let first = self.runs.first().and_then(|run| run.origin.or(run.times.first));
         let at = first.map(|time| format!(", at {time}")).unwrap_or_default();
         match (self.runs.iter().filter_map(skip).max().unwrap_or(0), self.runs.len()) {
             (0, ..=1) => format!("; step 0 is the first row{at}"),

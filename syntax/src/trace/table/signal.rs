@@ -1,7 +1,7 @@
 //! The cells of a column that the spec compares.
 
 use super::Row;
-use super::cells::{is_no_number, truth};
+use super::cell_text::{is_no_number, truth};
 use crate::problem::{Problem, cite};
 use crate::trace::Cell;
 use crate::trace::collector::{Cause, Collector};
@@ -88,9 +88,9 @@ impl Signal {
     }
 
     fn refuse(&self, row: &impl Row, found: &mut Collector, why: &str) {
-        found.fault(Cause::Column(self.column), || {
-            let (name, cell) = (cite(&self.name), row.cell(self.column).cited());
-            Problem::invalid(row.place(self.column), format!("column {name} has {cell}, {why}"))
+        let cell = || row.cell(self.column).cited();
+        row.refuse(self.column, found, || {
+            format!("column {} has {}, {why}", cite(&self.name), cell())
         });
     }
 

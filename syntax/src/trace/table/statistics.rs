@@ -1,9 +1,9 @@
 //! What each column of a table holds, for a user who has yet to write a spec.
 
 use super::Row;
-use super::cells::{is_no_number, number};
-use super::columns::{Columns, Header, Pace};
-use crate::trace::clock::Gaps;
+use super::cell_text::{is_no_number, number};
+use super::columns::{ColumnRoles, Header, RowMode};
+use crate::trace::time_sequence::Gaps;
 use crate::trace::timestamp::Timestamp;
 use crate::trace::{Cell, ColumnKind, ColumnSummary};
 
@@ -11,10 +11,10 @@ const MOST_EXAMPLES: usize = 6;
 
 /// Empty unless the table is only described.
 #[derive(Default)]
-pub(super) struct Statistics(Vec<Tally>);
+pub(super) struct Statistics(Vec<ColumnStatistics>);
 
-#[derive(Clone)]
-struct Tally {
+#[derive(Clone, Default)]
+struct ColumnStatistics {
     kind: ColumnKind,
     values: u64,
     /// A truth value in it is written as a float, such as `0.0`.
@@ -28,47 +28,35 @@ struct Tally {
 }
 
 impl Statistics {
-    pub(super) fn new(columns: &Columns) -> Self {
-        let width = if columns.pace == Pace::Described { columns.header.headings.len() } else { 0 };
-        let (kind, texts, gaps) = (ColumnKind::Empty, Vec::new(), Gaps::default());
-        Self(vec![
-            Tally {
-                kind,
-                values: 0,
-                has_floats: false,
-                range: None,
-                times: None,
-                texts,
-                seen: None,
-                gaps
-            };
-            width
-        ])
+    pub(super) fn new(columns: &ColumnRoles) -> Self {
+        let width =
+            if columns.mode == RowMode::Described { columns.header.headings.len() } else { 0 };
+        Self(vec![ColumnStatistics::default(); width])
     }
 
     pub(super) fn add(&mut self, row: &impl Row, run: usize, time: Option<Timestamp>) {
-        for (column, tally) in self.0.iter_mut().enumerate() {
-            let Some(kind) = tally.add(row.cell(column)) else { continue };
-            (tally.kind, tally.values) = (tally.kind.max(kind), tally.values + 1);
+        for (column, stats) in self.0.iter_mut().enumerate() {
+            let Some(kind) = stats.add(row.cell(column)) else { continue };
+            (stats.kind, stats.values) = (stats.kind.max(kind), stats.values + 1);
             let Some(now) = time else { continue };
-            if let Some((_, last)) = tally.seen.replace((run, now.ticks)).filter(|it| it.0 == run) {
-                tally.gaps.add(now.ticks.saturating_sub(last));
+            if let Some((_, last)) = stats.seen.replace((run, now.ticks)).filter(|it| it.0 == run) {
+                stats.gaps.add(now.ticks.saturating_sub(last));
             }
         }
     }
 
     /// `unit` is that of the clock, in seconds.
     pub(super) fn finish(&self, header: &Header, unit: Option<f64>) -> Vec<ColumnSummary> {
-        let summary = |(tally, heading): (&Tally, &String)| ColumnSummary {
+        let summary = |(stats, heading): (&ColumnStatistics, &String)| ColumnSummary {
             heading: heading.clone(),
-            kind: tally.final_kind(),
-            values: tally.values,
-            range: tally.range,
-            examples: match tally.times.filter(|_| tally.kind == ColumnKind::Time) {
+            kind: stats.final_kind(),
+            values: stats.values,
+            range: stats.range,
+            examples: match stats.times.filter(|_| stats.kind == ColumnKind::Time) {
                 Some((first, last)) => vec![first.to_string(), last.to_string()],
-                None => tally.texts.clone(),
+                None => stats.texts.clone(),
             },
-            period: unit.and_then(|unit| tally.gaps.rounded(unit)),
+            period: unit.and_then(|unit| stats.gaps.rounded(unit)),
         };
         let mut columns: Vec<_> = self.0.iter().zip(&header.headings).map(summary).collect();
         // Rows may end in their delimiter.
@@ -77,7 +65,7 @@ impl Statistics {
     }
 }
 
-impl Tally {
+impl ColumnStatistics {
     /// NumPy writes truth values as floats, but a float that never changes is likelier a number.
     fn final_kind(&self) -> ColumnKind {
         let is_constant = self.range.is_some_and(|(least, most)| least == most);

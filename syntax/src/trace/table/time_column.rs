@@ -1,13 +1,13 @@
 //! Which column of a table is its clock, and in what unit.
 
-use super::cells::is_no_number;
+use super::cell_text::is_no_number;
 use super::columns::Header;
 use super::{Head, Row};
 use crate::decimal::ONE;
 use crate::time_unit::TimeUnit;
 use crate::trace::Cell;
-use crate::trace::clock::{Clock, THIS_CENTURY};
-use crate::trace::timestamp::{Kind, Timestamp};
+use crate::trace::time_sequence::{THIS_CENTURY, TimeSequence};
+use crate::trace::timestamp::{TimeKind, Timestamp};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct TimeColumn {
@@ -106,11 +106,8 @@ impl TimeColumn {
                     .then(|| text.bytes().all(|c| c.is_ascii_digit()))?,
                 cell => Timestamp::of(cell).map(|_| matches!(cell, Cell::Integer(_)))?,
             };
-            return Some(Self::new(
-                column,
-                if is_count { Rank::Index } else { Rank::Likely },
-                SECONDS,
-            ));
+            let rank = if is_count { Rank::Index } else { Rank::Likely };
+            return Some(Self::new(column, rank, SECONDS));
         }
         let (rank, unit) = by_heading(heading)?;
         let is_time = match rank {
@@ -140,8 +137,8 @@ impl TimeColumn {
             return Some(Self::new(at, Rank::Likely, SECONDS));
         }
         let is_clock = |&at: &usize| match first_time(head, at).map(|it| it.kind) {
-            None | Some(Kind::Number) => false,
-            Some(Kind::Duration) if !times(at).map(|it| it.ticks).is_sorted() => false,
+            None | Some(TimeKind::Number) => false,
+            Some(TimeKind::Duration) if !times(at).map(|it| it.ticks).is_sorted() => false,
             _ => !is_constant(at) && (!has_days(head, at) || times(at).nth(1).is_some()),
         };
         let (days, others): (Vec<_>, Vec<_>) =
@@ -157,8 +154,8 @@ impl TimeColumn {
             self.unit = unit;
         }
         self.addend = match first_time(head, self.column).map(|it| it.kind) {
-            Some(Kind::Number) => fraction(self.column, header, head),
-            Some(Kind::TimeOfDay) => {
+            Some(TimeKind::Number) => fraction(self.column, header, head),
+            Some(TimeKind::TimeOfDay) => {
                 let days = (0..header.headings.len()).filter(|&at| has_days(head, at));
                 sole(days.collect(), header).map(Addend::Date)
             }
@@ -176,7 +173,7 @@ impl TimeColumn {
             let per_second = TimeUnit::Second.ratio(*unit).0;
             *unit < TimeUnit::Second && THIS_CENTURY.contains(&(first.ticks / ONE / per_second))
         };
-        if first.kind != Kind::Number {
+        if first.kind != TimeKind::Number {
             self.unit = Unit::Stated(TimeUnit::Second);
         } else if self.unit == SECONDS {
             self.unit = TimeUnit::all().find(fits).map_or(SECONDS, Unit::Assumed);
@@ -190,25 +187,16 @@ impl TimeColumn {
         let cell = row.cell(addend.column());
         let other = Timestamp::expect(cell)?;
         let (ticks, kind) = match addend {
-            Addend::Fraction(_, unit) => match part_of_second(other, unit) {
-                Some(ticks) => (ticks, own.kind),
-                None => {
-                    return Err(format!(
-                        "{} {}s are no part of a second",
-                        cell.cited(),
-                        unit.name()
-                    ));
-                }
-            },
-            Addend::Date(_) if other.is_day() && own.kind == Kind::TimeOfDay => {
+            Addend::Fraction(_, unit) => {
+                let error = || format!("{} {}s are no part of a second", cell.cited(), unit.name());
+                (part_of_second(other, unit).ok_or_else(error)?, own.kind)
+            }
+            Addend::Date(_) if other.is_day() && own.kind == TimeKind::TimeOfDay => {
                 (other.ticks, other.kind)
             }
             Addend::Date(_) => {
-                let own = row.cell(self.column).cited();
-                return Err(format!(
-                    "expected a date and a time of day, found {} and {own}",
-                    cell.cited()
-                ));
+                let (date, own) = (cell.cited(), row.cell(self.column).cited());
+                return Err(format!("expected a date and a time of day, found {date} and {own}"));
             }
         };
         Ok(Timestamp { ticks: own.ticks.saturating_add(ticks), kind })
@@ -301,7 +289,7 @@ fn fraction(column: usize, header: &Header, head: Head) -> Option<Addend> {
 
 fn part_of_second(number: Timestamp, unit: TimeUnit) -> Option<i128> {
     let ticks = number.ticks / TimeUnit::Second.ratio(unit).0;
-    (number.kind == Kind::Number && (0..ONE).contains(&ticks)).then_some(ticks)
+    (number.kind == TimeKind::Number && (0..ONE).contains(&ticks)).then_some(ticks)
 }
 
 /// The first cells of a column, less those without a value.
@@ -312,6 +300,11 @@ fn cells<'a>(head: Head<'a>, column: usize) -> impl Iterator<Item = Cell<'a>> {
 
 fn first_time(head: Head, column: usize) -> Option<Timestamp> {
     Timestamp::of(cells(head, column).next()?)
+}
+
+/// Whether its times need a unit, as dates do not.
+pub(super) fn has_numbers(head: Head, column: usize) -> bool {
+    first_time(head, column).is_some_and(|it| it.kind == TimeKind::Number)
 }
 
 /// Whether it holds dates without times of day.
@@ -332,14 +325,14 @@ fn starts_or_counts<'a>(cells: impl Iterator<Item = Cell<'a>>) -> bool {
     let gaps = || times.windows(2).map(|pair| pair[1].ticks.saturating_sub(pair[0].ticks));
     times.first().is_some_and(|first| {
         let counts = first.ticks % ONE == 0 && gaps().all(|gap| gap == ONE);
-        counts || (first.ticks == 0 || first.kind != Kind::Number) && gaps().all(|gap| gap > 0)
+        counts || (first.ticks == 0 || first.kind != TimeKind::Number) && gaps().all(|gap| gap > 0)
     })
 }
 
 /// A column called `t` may be a proposition that another spec reads. That shows in truth values
 /// that are words, or that are too far from counting to be a clock with one typo.
 fn is_flag<'a>(cells: impl Iterator<Item = Cell<'a>>) -> bool {
-    let (mut clock, mut typos) = (Clock::default(), 0);
+    let (mut clock, mut typos) = (TimeSequence::default(), 0);
     for cell in cells {
         match (cell.truth(), Timestamp::of(cell)) {
             (None, _) => return false,

@@ -4,16 +4,16 @@ use std::ops::Range;
 
 use rowan::TextRange;
 
-use super::columns::Pace;
+use super::columns::RowMode;
 use super::time_column::{Rank, Unit, mentions_time};
 use super::{Builder, HEAD_ROWS, Row};
 use crate::decimal::ONE;
 use crate::problem::{Problem, cite};
 use crate::time_unit::TimeUnit;
-use crate::trace::clock::{Gaps, THIS_CENTURY};
 use crate::trace::collector::{Cause, Collector};
 use crate::trace::sampler::Readings;
-use crate::trace::timestamp::{Kind, Timestamp};
+use crate::trace::time_sequence::{Gaps, THIS_CENTURY};
+use crate::trace::timestamp::{TimeKind, Timestamp};
 use crate::trace::{Column, Request};
 
 /// Whole numbers that usually lie this many steps apart are likely in a shorter unit than assumed.
@@ -25,7 +25,7 @@ const SPREADSHEET_DAYS: Range<i128> = 36_526..73_051;
 
 /// How often a column of a sampled log has a value.
 #[derive(Clone, Default)]
-pub(super) struct Rate {
+pub(super) struct UpdateRate {
     gaps: Gaps,
     /// The longest gap, and the row that ends it.
     longest: (i128, TextRange),
@@ -34,7 +34,7 @@ pub(super) struct Rate {
     pub(super) repeats: bool,
 }
 
-impl Rate {
+impl UpdateRate {
     /// The column has a value in `row`. `seen` is when it last had one in this run.
     #[inline]
     pub(super) fn add(&mut self, seen: &mut Option<i128>, time: Option<Timestamp>, row: TextRange) {
@@ -49,7 +49,7 @@ impl Rate {
 }
 
 /// An unread column that has not fallen yet, in a table that was to be sampled but has no clock.
-pub(super) struct Rising {
+pub(super) struct RisingColumn {
     column: usize,
     last: Option<Timestamp>,
     gaps: u32,
@@ -57,7 +57,7 @@ pub(super) struct Rising {
     rises_by_one: u32,
 }
 
-impl Rising {
+impl RisingColumn {
     /// Returns whether it might still be the time.
     fn add(&mut self, row: &impl Row) -> bool {
         let cell = row.cell(self.column);
@@ -107,12 +107,13 @@ impl Builder {
 
     fn choose_other_times(&mut self, row: &impl Row, time: Option<Timestamp>, found: &Collector) {
         let unread = self.columns.unread.iter().copied();
-        let needs_time = found.sampling().is_some() || self.columns.pace == Pace::Described;
+        let needs_time = found.sampling().is_some() || self.columns.mode == RowMode::Described;
         let counts = self.columns.time.is_none_or(|time| time.rank.counts());
-        if needs_time && counts && self.columns.pace != Pace::Sampled {
-            let rising = |column| Rising { column, last: None, gaps: 0, rises: 0, rises_by_one: 0 };
+        if needs_time && counts && self.columns.mode != RowMode::Sampled {
+            let rising =
+                |column| RisingColumn { column, last: None, gaps: 0, rises: 0, rises_by_one: 0 };
             self.rising = unread.map(rising).collect();
-        } else if time.is_some_and(|time| time.kind == Kind::TimeOfDay) {
+        } else if time.is_some_and(|time| time.kind == TimeKind::TimeOfDay) {
             // Such as `01/03/2031`, which may be in January or in March.
             let is_date = |text: &str| {
                 let parts: Vec<_> = text.split(['/', '.', '-']).map(str::len).collect();
@@ -147,7 +148,7 @@ impl Builder {
         }
         let changes =
             |&at: &usize| conditions.holds(at, &before) != conditions.holds(at, &run.readings);
-        let skipped = run.clock.first.map_or(0, |first| time.ticks.saturating_sub(first.ticks));
+        let skipped = run.times.first.map_or(0, |first| time.ticks.saturating_sub(first.ticks));
         if skipped > 0 && run.early_change.is_none() {
             run.early_change = (0..conditions.labels().len()).find(changes);
         }
@@ -202,7 +203,7 @@ impl Builder {
                 usual.saturating_mul(scale) >= length.saturating_mul(STEPS_APART)
             })
         };
-        let are_whole = self.gaps.are_whole() && self.runs.first()?.clock.first?.ticks % ONE == 0;
+        let are_whole = self.gaps.are_whole() && self.runs.first()?.times.first?.ticks % ONE == 0;
         if period.quantity().time().is_none()
             || time.rank.counts()
             || !are_whole
@@ -228,8 +229,9 @@ impl Builder {
     fn spreadsheet_warning(&self, request: &Request) -> Option<Problem> {
         let (time, header) = (self.columns.time?, &self.columns.header);
         let [run] = &self.runs[..] else { return None };
-        let (first, last) = run.clock.first.zip(run.clock.last)?;
-        if self.columns.pace != Pace::Sampled || self.rows < 3 || first.kind != Kind::Number {
+        let (first, last) = run.times.first.zip(run.times.last)?;
+        if self.columns.mode != RowMode::Sampled || self.rows < 3 || first.kind != TimeKind::Number
+        {
             return None;
         }
         request.sampling.as_ref()?.period.quantity().time()?;
@@ -260,11 +262,11 @@ impl Builder {
     fn missed_clock_warning(&self) -> Option<Problem> {
         let header = &self.columns.header;
         let has_steps = self.columns.time.is_some_and(|time| time.rank == Rank::Step);
-        let is_named = |it: &Rising| {
+        let is_named = |it: &RisingColumn| {
             mentions_time(&header.headings[it.column])
-                || it.last.is_some_and(|it| it.kind != Kind::Number)
+                || it.last.is_some_and(|it| it.kind != TimeKind::Number)
         };
-        let keeps_rising = |it: &Rising| {
+        let keeps_rising = |it: &RisingColumn| {
             it.rises >= 2 && 2 * it.rises > it.gaps && it.rises_by_one < it.gaps && !has_steps
         };
         let likely =
@@ -288,7 +290,7 @@ impl Builder {
             let at_end = self
                 .runs
                 .iter()
-                .filter_map(|run| Some(run.clock.last?.ticks.saturating_sub(run.seen[index]?)));
+                .filter_map(|run| Some(run.times.last?.ticks.saturating_sub(run.seen[index]?)));
             let (gap, place, side) = match at_end.max().filter(|&gap| gap > rate.longest.0) {
                 Some(gap) => (gap, rate.last_row, "at the end of its run"),
                 None => (rate.longest.0, rate.longest.1, "before this row"),

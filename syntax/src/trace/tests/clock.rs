@@ -65,6 +65,31 @@ fn the_summary_says_how_the_log_was_read() {
 }
 
 #[test]
+fn no_other_column_stands_in_for_a_mistyped_heading() {
+    let (plain, wide) = ("time,A\n0,0\n1,1", "time,stamp,A,dock\n0,0,0,1\n1,1000,1,1");
+    for (column, text, meant) in [
+        ("time=tim in ms", plain, "`time`"),
+        ("time=Time in ms", "{\"time\": 0, \"A\": 1}\n{\"time\": 1, \"A\": 1}", "`time`"),
+        ("time=stmap in ms", wide, "`stamp`"),
+        ("A=dok", wide, "`dock`"),
+    ] {
+        let error = summary("1 s", &[column], text);
+        assert!(error.starts_with("the table has no column") && error.ends_with(meant), "{error}");
+    }
+    // These lose nothing, or are meant for another log.
+    let dates = "time,A\n2031-05-06T09:00:00,0\n2031-05-06T09:00:01,1";
+    for (column, text) in [
+        ("time=tim", plain),
+        ("time=Time in s", plain),
+        ("time=Time in ms", dates),
+        ("time=stamp in ms", plain),
+        ("A=a", plain),
+    ] {
+        assert_eq!(summary("1 s", &[column], text), summary("1 s", &[], text), "{column}");
+    }
+}
+
+#[test]
 fn a_clock_that_may_be_misread_gets_a_warning_or_advice() {
     let cases = [
         ("A", "timestamp,A\n30000000,0\n30000040,1\n30000080,1".into()),

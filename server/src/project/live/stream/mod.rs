@@ -43,9 +43,13 @@ pub(crate) fn monitor(
     let mut watches: Vec<_> =
         watches.map(|(spec, it)| Watch::new(spec, it, name, tracking, asking)).collect();
     let mut lines = Lines::new(input);
-    let broken =
-        |line, cause, needs_step| Error::Stream { name: name.into(), line, cause, needs_step };
-    let refused = |error: StreamError| broken(error.line, error.message, error.needs_step);
+    let broken = |line, cause| Error::Stream { name: name.into(), line, cause, needs_step: false };
+    let refused = |StreamError { line, message: cause, needs_step, .. }| Error::Stream {
+        name: name.into(),
+        line,
+        cause,
+        needs_step,
+    };
     loop {
         watches
             .extract_if(.., |it| it.is_dismissed || it.run.is_over())
@@ -54,10 +58,10 @@ pub(crate) fn monitor(
             return Ok(());
         }
         let number = lines.number + 1;
-        let text = lines.next().map_err(|cause| broken(number, cause, false))?;
+        let text = lines.next().map_err(|cause| broken(number, cause))?;
         if text.is_some_and(|text| text.contains([char::REPLACEMENT_CHARACTER, '\0'])) {
             let cause = "this is not text in UTF-8, or in UTF-16 with a byte-order mark";
-            return Err(broken(number, cause.into(), false));
+            return Err(broken(number, cause.into()));
         }
         let line = Line { stream: name, number, text: text.unwrap_or_default() };
         for watch in &mut watches {

@@ -10,13 +10,13 @@ use twtl_syntax::trace::bag::{BagReader, Format, parts_in_metadata};
 use twtl_syntax::trace::{Recording, Request, Table};
 
 use crate::files::{self, FileError};
+use crate::project::loading::files::KeptFiles;
 use crate::project::{Disk, Files, Source};
 
 const METADATA: &str = "metadata.yaml";
 
 pub(crate) struct Bag {
-    /// They are only read, so a panic leaves nothing half done.
-    files: AssertUnwindSafe<Arc<dyn Files>>,
+    files: KeptFiles,
     path: PathBuf,
     parts: Vec<PathBuf>,
 }

@@ -1,7 +1,7 @@
 //! Recorded words, read for the spec that they are put to.
 
 mod bag;
-mod long;
+mod large_file;
 #[cfg(test)]
 mod tests;
 
@@ -14,7 +14,7 @@ use twtl_syntax::trace::{self, Columns, NearMisses, Recording, Request, Trace, T
 use twtl_syntax::word::Word;
 
 pub(crate) use bag::Bag;
-pub(crate) use long::findings;
+pub(crate) use large_file::findings;
 
 use super::source::Kind;
 use crate::project::{
@@ -32,7 +32,7 @@ impl Source {
     /// The same, with [`Files::open`] in place of the disk.
     pub fn read_log_with(files: &Arc<dyn Files>, path: &Path) -> Result<Arc<Self>, Unreadable> {
         let open = |bag: Option<Bag>| {
-            bag.map_or_else(|| long::open(files, path), |it| Ok(it.into_source()))
+            bag.map_or_else(|| large_file::open(files, path), |it| Ok(it.into_source()))
         };
         Bag::find(files, path)
             .and_then(open)
@@ -49,9 +49,9 @@ pub(crate) fn read(
         return Ok((source.clone(), source.traces().recording(request)));
     };
     let unreadable = |cause| Unreadable::new(source.name(), cause);
-    match long::read(&*files.0, source.path(), &request).map_err(unreadable)? {
+    match large_file::read(&*files.0, source.path(), &request).map_err(unreadable)? {
         Some(recording) => Ok((source.clone(), Arc::new(recording))),
-        None => read(&long::whole(&*files.0, source.path()).map_err(unreadable)?, request),
+        None => read(&large_file::whole(&*files.0, source.path()).map_err(unreadable)?, request),
     }
 }
 

@@ -271,7 +271,11 @@ impl MapCanvas<'_> {
                 }
             }
         }
-        let uneven = if is_uneven { "; of two, each is at the end that it leads to" } else { "" };
+        let uneven = if is_uneven {
+            "; where the two ways differ, each number is near the state that it leads to"
+        } else {
+            ""
+        };
         self.notes.insert(0, format!("Numbers on edges are steps{uneven}."));
     }
 }

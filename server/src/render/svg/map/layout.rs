@@ -5,7 +5,7 @@ use twtl_syntax::model::{Grid, StateId};
 
 use super::axes;
 use super::captions::Captions;
-use super::locator::Locator;
+use super::hit_test::Locator;
 use super::positions::Positions;
 use crate::render::map::Scene;
 use crate::render::svg::canvas::{Align, Canvas, Ink, LINE_HEIGHT, MARGIN, Point, at, text_width};
@@ -72,6 +72,7 @@ impl<'a> Layout<'a> {
 
     fn of_grid(scene: &Scene, grid: &'a Grid, top: f64) -> (Self, Vec<String>) {
         let count = grid.levels().unwrap_or(1);
+        // Of too many levels, those that the robot is on are drawn first, and then the lowest.
         let visited = scene.route.iter().flat_map(|route| &route.states).chain(&scene.starts);
         let mut levels: IndexSet<_> = visited.filter_map(|&state| grid.cell(state).level).collect();
         levels.extend((0..count).take(MOST_LEVELS));

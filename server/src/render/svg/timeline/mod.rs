@@ -1,7 +1,7 @@
 //! Steps from left to right: a row of states, a row for each label, a plot for each signal, and a
 //! bar for each window.
 
-mod closures;
+mod closing_times;
 mod signals;
 mod windows;
 
@@ -73,8 +73,8 @@ pub(in crate::render) fn timeline(heading: &str, timeline: &Timeline, width: Wid
     let (signals, has_more_signals) = timeline.signals();
     let comparisons = signals.iter().flat_map(|signal| &signal.comparisons);
     let comparisons: Vec<_> = comparisons.map(ToString::to_string).collect();
-    let closures = timeline.closures();
-    let clauses: Vec<_> = closures.iter().map(closures::name).collect();
+    let closing_times = timeline.closing_times();
+    let clauses: Vec<_> = closing_times.iter().map(closing_times::name).collect();
     let beside_bars = shown().filter(|_| width == Width::Unlimited).map(|window| &window.label);
     let names = beside_bars
         .chain(&comparisons)
@@ -102,14 +102,14 @@ pub(in crate::render) fn timeline(heading: &str, timeline: &Timeline, width: Wid
     let bottom = y
         + headroom
         + ROW * (rows as f64 + 0.5)
-        + width.label_row() * (labels.len() + comparisons.len() + closures.len()) as f64
+        + width.label_row() * (labels.len() + comparisons.len() + closing_times.len()) as f64
         + shown().map(|window| plot.window_height(window)).sum::<f64>();
     plot.axis(bottom);
     if timeline.run.is_some() {
         plot.states(headroom);
     }
     labels.iter().for_each(|(name, stretches)| plot.label(name, stretches));
-    closures.iter().for_each(|closure| plot.closure(closure));
+    closing_times.iter().for_each(|closing_time| plot.closing_time(closing_time));
     signals.iter().for_each(|signal| plot.signal(signal));
     windows.iter().for_each(|&index| plot.window(index, &timeline.windows[index]));
     plot.events(y + ROW / 2.0, bottom);
@@ -249,7 +249,9 @@ impl Plot<'_> {
     }
 
     fn tick(&mut self, step: u64, y: f64, text: &str) {
-        let centre = at(self.x(step) + self.step_width / 2.0, y);
+        // The first would run into the name of its row.
+        let leftmost = self.left - 4.0 + text_width(text) / 2.0;
+        let centre = at((self.x(step) + self.step_width / 2.0).max(leftmost), y);
         if centre.x + text_width(text) / 2.0 <= self.right_edge() {
             self.canvas.text(centre, Align::Middle, Ink::Muted, text);
         }

@@ -84,12 +84,17 @@ impl Plot<'_> {
             self.canvas.disc(centre, 4.5, ink, 0.25, 1.5);
             self.canvas.close_group();
             let note = format!("robustness {}", rounded(closest.amount));
-            let key = match self.width {
-                Width::Unlimited => at(right + 22.0 + scale_width(signal), self.y),
-                Width::Narrow(_) => at(left + 10.0, self.y + CURVE_HEIGHT / 4.0),
-            };
-            self.canvas.disc(key, 4.5, ink, 0.25, 1.5);
-            self.canvas.text(key.moved(10.0, 0.0), Align::Start, ink, &note);
+            if self.width == Width::Unlimited {
+                let key = at(right + 22.0 + scale_width(signal), self.y);
+                self.canvas.disc(key, 4.5, ink, 0.25, 1.5);
+                self.canvas.text(key.moved(10.0, 0.0), Align::Start, ink, &note);
+            } else {
+                // A key inside the plot would pass for a second reading.
+                let half = text_width(&note) / 2.0;
+                let x = centre.x.min(right - half).max(left + half);
+                let y = centre.y + if centre.y > self.y { -LINE_HEIGHT } else { LINE_HEIGHT };
+                self.canvas.text(at(x, y), Align::Middle, ink, &note);
+            }
         }
         self.y += ROW;
     }

@@ -273,7 +273,7 @@ fn read_map(
     let root = document.root.ok_or_else(|| Problem::invalid(start, "the file is empty"))?;
     let root = document.tree.value(root);
     for key in root.entries().map(|(key, _)| key) {
-        if key.text().is_some_and(|key| crate::model::unknown_keys::GRID.knows(key)) {
+        if key.text().is_some_and(|key| crate::model::unknown_keys::GRID.known.contains(&key)) {
             let message = format!(
                 "{} does nothing here; write it in a `!Grid` whose `occupancy` is this file",
                 cite(&key.name())

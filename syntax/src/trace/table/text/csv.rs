@@ -3,25 +3,25 @@
 use rustc_hash::FxHashSet;
 
 use super::layout::Layout;
-use super::rows::{CsvRow, Rows};
+use super::rows::{CsvRow, RowSplitter};
 use super::{FirstRows, Input};
 use crate::data::{Span, lines, with_plain_spaces};
 use crate::problem::Problem;
 use crate::time_unit::TimeUnit;
 use crate::trace::Request;
 use crate::trace::collector::{Cause, Collector};
-use crate::trace::table::cells::{heading, is_no_number, is_value_or_time};
+use crate::trace::table::cell_text::{heading, is_no_number, is_value_or_time};
 use crate::trace::table::columns::is_remark_heading;
-use crate::trace::table::{Builder, Columns, Header, Row};
+use crate::trace::table::{Builder, ColumnRoles, Header, Row};
 
 pub(super) struct Csv {
-    rows: Rows,
-    shape: Shape,
+    rows: RowSplitter,
+    shape: RowShape,
 }
 
 /// What a row is expected to look like.
 #[derive(Default)]
-struct Shape {
+struct RowShape {
     headings: FxHashSet<String>,
     /// How many cells a row has before any notes.
     needed: usize,
@@ -60,21 +60,16 @@ impl Csv {
             (header.units, body) = (first.0.remove(0), second);
             first.0.retain(|row| *row != header.units);
         }
-        Some((Self { rows: layout.rows(), shape: Shape::default() }, header, first, body))
+        Some((Self { rows: layout.rows(), shape: RowShape::default() }, header, first, body))
     }
 
-    pub(super) fn expect(&mut self, columns: &Columns) {
+    pub(super) fn expect(&mut self, columns: &ColumnRoles) {
         let headings = &columns.header.headings;
         let last = headings.iter().rposition(|it| !it.is_empty() && !is_remark_heading(it));
-        self.shape = Shape {
+        self.shape = RowShape {
             headings: headings.iter().filter(|it| !it.is_empty()).cloned().collect(),
             needed: last.map_or(0, |at| at + 1),
-            used: columns
-                .time
-                .map(|time| time.column)
-                .into_iter()
-                .chain(columns.sources())
-                .collect(),
+            used: columns.time.iter().map(|it| it.column).chain(columns.sources()).collect(),
             widest: 0,
         };
     }
@@ -86,7 +81,7 @@ impl Csv {
         builder: &mut Builder,
         found: &mut Collector,
     ) -> Span<'a> {
-        while !found.is_hopeless()
+        while !found.should_stop()
             && let Some(row) = self.rows.next(&mut text, input)
         {
             let header = &builder.columns.header;
@@ -97,7 +92,7 @@ impl Csv {
             if is_all_text && self.shape.is_other_header(&row, header) {
                 let message = "the header changes here; give each table a file of its own";
                 // The rows below would only bring errors that follow from this one.
-                found.fault(Cause::Header, || Problem::invalid(row.range(), message));
+                found.error(Cause::Header, || Problem::invalid(row.range(), message));
                 found.give_up();
                 break;
             }
@@ -120,7 +115,7 @@ impl Csv {
     }
 }
 
-impl Shape {
+impl RowShape {
     /// Whether a number shows at a glance that this is no header. Headings may be numbers too.
     #[inline]
     fn has_value(&self, row: &CsvRow) -> bool {
@@ -142,7 +137,7 @@ impl Shape {
     fn check_length(&mut self, row: &CsvRow, width: usize, found: &mut Collector) -> bool {
         if let Some(extra) = (width..row.len()).find(|&column| !row.text(column).is_empty()) {
             let message = format!("this row has more cells than the header's {width}");
-            found.fault(Cause::RowLength, || Problem::invalid(row.place(extra), message));
+            found.error(Cause::RowLength, || Problem::invalid(row.place(extra), message));
             return false;
         }
         self.widest = self.widest.max(row.len());
@@ -152,7 +147,7 @@ impl Shape {
         let message = || format!("this row has fewer cells than the header's {width}");
         // Between spaces an empty cell cannot be seen, and the later ones would shift.
         if row.delimiter == b' ' {
-            found.fault(Cause::RowLength, || Problem::invalid(row.range(), message()));
+            found.error(Cause::RowLength, || Problem::invalid(row.range(), message()));
             return false;
         }
         // Some programs leave out the last columns in every row.

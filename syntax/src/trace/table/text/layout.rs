@@ -3,10 +3,10 @@
 
 use std::cmp::Reverse;
 
-use super::rows::Rows;
+use super::rows::RowSplitter;
 use crate::data::{Span, is_blank, lines};
-use crate::trace::table::cells::{
-    heading, is_number, is_rule, is_value, is_value_or_time, tidy, truth,
+use crate::trace::table::cell_text::{
+    heading, is_clear_truth, is_number, is_rule, is_value, is_value_or_time, tidy, truth,
 };
 use crate::trace::table::columns::{is_list_heading, is_special_heading};
 use crate::trace::table::is_time_heading;
@@ -40,9 +40,9 @@ enum HeaderPlace {
 
 impl<'a> Layout<'a> {
     pub(super) fn find(text: &'a str, request: Option<&Request>) -> Option<Self> {
-        let is_skipped = |line: &Span| line.is_spent() || is_rule(line.text);
+        let is_skipped = |line: &Span| line.has_no_content() || is_rule(line.text);
         let head: Vec<_> = lines(text).filter(|it| !is_skipped(it)).take(LINES_EXAMINED).collect();
-        let above = lines(text).take_while(|line| line.is_spent()).take(COMMENTS_EXAMINED);
+        let above = lines(text).take_while(|line| line.has_no_content()).take(COMMENTS_EXAMINED);
         let comments: Vec<_> = above.filter_map(comment_text).collect();
         let guessed = || {
             // Among equals `max_by_key` keeps the last, so the preferred delimiter goes last.
@@ -210,10 +210,10 @@ impl<'a> Layout<'a> {
     }
 
     /// How to split the header, and the text that starts with it.
-    pub(super) fn header(&self, text: &'a str) -> (Rows, Span<'a>) {
+    pub(super) fn header(&self, text: &'a str) -> (RowSplitter, Span<'a>) {
         match self.place {
             HeaderPlace::Comment(delimiter) => {
-                (Rows::new(delimiter, self.is_fenced()), self.header)
+                (RowSplitter::new(delimiter, self.is_fenced()), self.header)
             }
             _ => (self.rows(), Span::whole(text).split_at(self.header.start).1),
         }
@@ -221,7 +221,8 @@ impl<'a> Layout<'a> {
 
     /// The text of the rows, given what is left of that of [`Layout::header`].
     pub(super) fn body(&self, text: &'a str, rest: Span<'a>) -> Span<'a> {
-        let first = || lines(text).find(|line| !line.is_spent()).map_or(text.len(), |it| it.start);
+        let first =
+            || lines(text).find(|line| !line.has_no_content()).map_or(text.len(), |it| it.start);
         match self.place {
             HeaderPlace::Line => rest,
             HeaderPlace::Comment(_) => Span::whole(text).split_at(first()).1,
@@ -229,8 +230,8 @@ impl<'a> Layout<'a> {
         }
     }
 
-    pub(super) fn rows(&self) -> Rows {
-        Rows::new(self.delimiter, self.is_fenced())
+    pub(super) fn rows(&self) -> RowSplitter {
+        RowSplitter::new(self.delimiter, self.is_fenced())
     }
 }
 
@@ -300,11 +301,6 @@ pub(in crate::trace) fn is_data_row(line: Span) -> bool {
     DELIMITERS.into_iter().map(|delimiter| split(line, delimiter)).any(|cells| {
         2 * cells.iter().filter(|cell| is_value_or_time(cell)).count() > cells.len().max(2)
     })
-}
-
-/// `T` and `F` may be headings too.
-fn is_clear_truth(cell: &str) -> bool {
-    truth(cell).is_some() && !matches!(cell, "T" | "F" | "t" | "f")
 }
 
 /// The header that a delimiter suggests, going by the shape of the lines alone.

@@ -13,7 +13,7 @@ use layout::Layout;
 pub(in crate::trace) use layout::is_data_row;
 use objects::Objects;
 
-use super::{Builder, Columns, HEAD_ROWS, Header, Row};
+use super::{Builder, ColumnRoles, HEAD_ROWS, Header, Row};
 use crate::data::{Span, content_lines};
 use crate::problem::Problem;
 use crate::trace::collector::Collector;
@@ -96,8 +96,8 @@ impl FirstRows {
         self.0.len() < (Self::MOST_CELLS / width.max(1)).clamp(3, HEAD_ROWS)
     }
 
-    fn columns(&self, header: Header, request: Option<&Request>) -> Result<Columns, Problem> {
+    fn columns(&self, header: Header, request: Option<&Request>) -> Result<ColumnRoles, Problem> {
         let cell = |row: usize, column: usize| Some(Cell::of_text(&self.0.get(row)?[column]));
-        Columns::new(header, &cell, request)
+        ColumnRoles::new(header, &cell, request)
     }
 }

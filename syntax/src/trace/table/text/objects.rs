@@ -12,8 +12,8 @@ use super::{FirstRows, Input};
 use crate::data::{Shape, Span, Tree, Value, content_lines, first_line, is_blank, literal};
 use crate::problem::{Problem, cite};
 use crate::trace::collector::{Cause, Collector};
-use crate::trace::table::{Builder, Columns, Header, Row, is_list_heading};
-use crate::trace::{Cell, Column, Request, label};
+use crate::trace::table::{Builder, ColumnRoles, Header, Row, is_list_heading};
+use crate::trace::{Cell, Column, Request};
 
 /// Later keys serve only for advice, and a stream may bring new ones for ever.
 const MOST_KEYS: usize = 10_000;
@@ -31,9 +31,8 @@ pub(super) fn starts(text: &str) -> bool {
     let Some(Ok(root)) = first.map(|line| literal::read_all(line, &mut tree)) else { return false };
     let (root, is_alone) = (tree.value(root), lines.next().is_none());
     let holds_words = |(key, value): (Value, Value)| {
-        let is_label = |key: &str| label(key.trim_end_matches('s')).or(label(key)).is_some();
         value.shape() == Shape::List
-            && (key.text().is_some_and(is_label)
+            && (crate::trace::literal::label_of(key).is_some()
                 || is_alone && value.members().any(|member| member.shape() == Shape::List))
     };
     root.entries().next().is_some() && !root.entries().any(holds_words)
@@ -135,7 +134,7 @@ impl Objects {
         (objects, header, rows)
     }
 
-    pub(super) fn expect(&mut self, columns: &Columns) {
+    pub(super) fn expect(&mut self, columns: &ColumnRoles) {
         let propositions = columns.propositions.iter().map(|it| it.1);
         self.listed = propositions.filter(|&at| at < self.width).collect();
     }
@@ -155,7 +154,7 @@ impl Objects {
                     builder.skip_row();
                 }
             }
-            !found.is_hopeless()
+            !found.should_stop()
         });
         if input == Input::Ended && self.is_open {
             let message = "the array has no closing `]`, so the log may have been cut short";

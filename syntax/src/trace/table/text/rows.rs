@@ -9,11 +9,11 @@ use super::Input;
 use crate::data::{Span, is_blank, lines};
 use crate::trace::Cell;
 use crate::trace::table::Row;
-use crate::trace::table::cells::{is_rule, tidy};
+use crate::trace::table::cell_text::{is_rule, tidy};
 
 /// It keeps no text, so that can come piece by piece.
 #[derive(Default)]
-pub(super) struct Rows {
+pub(super) struct RowSplitter {
     delimiter: u8,
     /// The rows open with a bar, as in Markdown.
     is_fenced: bool,
@@ -41,7 +41,7 @@ pub(super) struct CsvRow<'r> {
     first: usize,
 }
 
-impl Rows {
+impl RowSplitter {
     pub(super) fn new(delimiter: u8, is_fenced: bool) -> Self {
         Self { delimiter, is_fenced, ..Self::default() }
     }

@@ -6,7 +6,7 @@ use super::{Term, Terms};
 
 /// What must happen for a term to finish, and not late. It may need more than this says.
 #[derive(Clone, Copy)]
-pub(crate) enum Requirement {
+pub(crate) enum Obligation {
     /// The condition holds on the next step, and on so many more.
     Hold(Diagram, u64),
     /// It finishes on the step where this counter runs out.
@@ -16,7 +16,7 @@ pub(crate) enum Requirement {
     Then(Term, Term),
     /// It finishes with this part, which starts on the next step or on a later one.
     Attempt(Term),
-    /// A window around a hold that has begun. The term is that [`Requirement::Attempt`].
+    /// A window around a hold that has begun. The term is that [`Obligation::Attempt`].
     Holding(Term),
     /// It finishes with this part, by the step where the counter runs out.
     Deadline(u64, Term),
@@ -46,26 +46,26 @@ pub(crate) enum CounterRole {
 }
 
 impl Terms {
-    pub(crate) fn requirement(&self, term: Term) -> Requirement {
+    pub(crate) fn obligation(&self, term: Term) -> Obligation {
         match self.kind(term) {
-            Kind::Ended => Requirement::Unknown,
-            Kind::Hold(condition, left) => Requirement::Hold(condition, left),
+            Kind::Ended => Obligation::Unknown,
+            Kind::Hold(condition, left) => Obligation::Hold(condition, left),
             Kind::Not(x) => match self.kind(x) {
                 Kind::Within(left, task) if self.entry(task).earliest.fail == NEVER => {
-                    Requirement::Timeout(left)
+                    Obligation::Timeout(left)
                 }
-                _ => Requirement::Unknown,
+                _ => Obligation::Unknown,
             },
-            Kind::And(x, y) => Requirement::Both(x, y),
+            Kind::And(x, y) => Obligation::Both(x, y),
             Kind::Attempts(_, others) if self.attempts_a_hold(others) => {
-                Requirement::Holding(others)
+                Obligation::Holding(others)
             }
-            Kind::Or(x, y) | Kind::Pick(x, y) | Kind::Attempts(x, y) => Requirement::Either(x, y),
-            Kind::Then(x, y) => Requirement::Then(x, y),
-            Kind::Eventually(x) | Kind::Sometime(x) => Requirement::Attempt(x),
-            Kind::Within(left, x) | Kind::OnTime(left, x) => Requirement::Deadline(left, x),
+            Kind::Or(x, y) | Kind::Pick(x, y) | Kind::Attempts(x, y) => Obligation::Either(x, y),
+            Kind::Then(x, y) => Obligation::Then(x, y),
+            Kind::Eventually(x) | Kind::Sometime(x) => Obligation::Attempt(x),
+            Kind::Within(left, x) | Kind::OnTime(left, x) => Obligation::Deadline(left, x),
             Kind::Before(x, _) | Kind::While(_, x) | Kind::Late(x) | Kind::Tagged(_, x) => {
-                Requirement::Part(x)
+                Obligation::Part(x)
             }
         }
     }

@@ -3,6 +3,7 @@
 //! That keeps the place of every cell, and no `#` or quote in a map is taken for YAML's own.
 
 use rowan::TextRange;
+use rustc_hash::FxHashSet;
 
 use super::builder::Row;
 use crate::data::{Span, is_blank, lines};
@@ -40,6 +41,26 @@ pub(super) fn extract(text: &str) -> (Vec<Block<'_>>, String) {
     }
     rest.push_str(&text[rest.len()..]);
     (blocks, rest)
+}
+
+/// The drawn rows that only repeat symbols of earlier rows, each with the line break before it.
+/// Without them a large grid is a small one, in which every symbol means the same.
+pub fn repetitive_rows(text: &str) -> Vec<TextRange> {
+    let mut rows = Vec::new();
+    for block in extract(text).0 {
+        // Each block counts alone, since one may be a text such as the `name`.
+        let (mut seen, mut seen_ascii, mut last_end) = (FxHashSet::default(), [false; 128], None);
+        for row in block.rows {
+            let is_new = |&symbol: &char| match seen_ascii.get_mut(symbol as usize) {
+                Some(is_seen) => !std::mem::replace(is_seen, true),
+                None => seen.insert(symbol),
+            };
+            let (new, end) = (row.symbols.chars().filter(is_new).count(), row.range().end());
+            let start = last_end.replace(end).filter(|_| new == 0);
+            rows.extend(start.map(|start| TextRange::new(start, end)));
+        }
+    }
+    rows
 }
 
 impl<'a> Block<'a> {

@@ -4,8 +4,8 @@ use std::cell::LazyCell;
 
 use twtl_syntax::TextRange;
 
-use super::{expr_at, on_one_line, quoted};
-use crate::diagnostics::rewrite::{Piece, as_clause};
+use super::{on_one_line, quoted};
+use crate::diagnostics::rewrite::{FormulaText, as_clause};
 use crate::finding::{Code, Diagnostic, Fix};
 use crate::formula::{Formula, Node, NodeId, Operator};
 use crate::mission::{Expr, ExprId, ExprKind, Mission};
@@ -64,15 +64,14 @@ pub(super) fn entered<'a>(
     candidates(formula).filter_map(move |candidate| {
         let window = plan.windows.get(candidate.window)?;
         let (start, Steps { letters, alphabet }) = (window.start?, steps.as_ref()?);
-        let truths: Vec<_> =
-            alphabet.sets().map(|set| formula.holds(candidate.condition, set)).collect();
+        let truths = alphabet.truths(formula, candidate.condition);
         let is_outside = |step: u64| truths[letters[step as usize].index() as usize];
         let (opens, due) = (start + window.opens, start + window.deadline);
         let since_outside = (start..=due.min(plan.end?)).skip_while(|&step| !is_outside(step));
         let breach = since_outside.filter(|&step| step >= opens).find(|&step| !is_outside(step))?;
 
         let range = spec.place_of(formula.windows()[candidate.window].node).in_spec;
-        let offer = expr_at(mission, spec.range_of(candidate.conjunction))
+        let offer = mission.expr_at(spec.range_of(candidate.conjunction))
             .and_then(|chain| Some((clause(mission, chain.operands()[candidate.position])?, chain)));
         let (clause, chain) = offer?;
         let message = format!(
@@ -103,7 +102,7 @@ fn clause(mission: &Mission, id: ExprId) -> Option<String> {
         }
         _ => body,
     };
-    let (kept, written) = (mission.resolved(condition), Piece::written(mission, condition));
+    let (kept, written) = (mission.resolved(condition), FormulaText::written(mission, condition));
     let is_not = |expr: &Expr| matches!(expr.kind, ExprKind::Not(_));
     let is_ban = is_not(kept)
         || kept.operator() == Some(Operator::And)
@@ -114,7 +113,7 @@ fn clause(mission: &Mission, id: ExprId) -> Option<String> {
             format!("!({})", written.text)
         }
         Some(_) => format!("!{}", written.beside(None)),
-        None if is_ban => written.text,
+        None if is_ban => written.beside(None),
         None => return None,
     };
     let [from, to] = [opens, deadline].map(|steps| &mission.text()[steps.range]);
@@ -143,9 +142,9 @@ pub(in crate::diagnostics) fn as_during(
 impl Mission {
     /// Rewrites the closing time at `selection`, such as `& ![Door]^[4, 8]`, with `during`. The
     /// mission then ends with its tasks, and no longer waits for the door to open.
-    pub fn rewrite_closure(&self, selection: TextRange) -> Option<Fix> {
+    pub fn rewrite_closing_time(&self, selection: TextRange) -> Option<Fix> {
         let mut around =
-            self.sound_exprs().filter(|(_, expr)| expr.outer_range.contains_range(selection));
+            self.valid_exprs().filter(|(_, expr)| expr.outer_range.contains_range(selection));
         around.find_map(|(id, expr)| {
             let chain = &self.exprs[expr.parent?];
             as_during(self, chain, chain.position_of(id))
@@ -195,19 +194,19 @@ mod tests {
     fn the_spellings_that_wait_for_the_opening_are_offered_during() {
         let rewritten = |text: &str| {
             let at = TextRange::empty((text.find('W').unwrap() as u32).into());
-            Some(TextEdit::apply(&Mission::parse(text).rewrite_closure(at)?.edits, text))
+            Some(TextEdit::apply(&Mission::parse(text).rewrite_closing_time(at)?.edits, text))
         };
         let task = "[G]^[0, 9]";
-        for (closure, condition) in [
+        for (closing_time, condition) in [
             ("![W]^[2, 8]", "!W"),
             ("![W | V]^[2, 8]", "!(W | V)"),
             ("![W > 1]^[2, 8]", "!(W > 1)"),
             ("[H^6 !W]^[2, 8]", "!W"),
         ] {
             let expected = format!("{task} while {condition} during [2, 8]");
-            assert_eq!(rewritten(&format!("{task} & {closure}")).unwrap(), expected);
+            assert_eq!(rewritten(&format!("{task} & {closing_time}")).unwrap(), expected);
             assert_eq!(
-                rewritten(&format!("{closure} & {task} | B")).unwrap(),
+                rewritten(&format!("{closing_time} & {task} | B")).unwrap(),
                 format!("({expected}) | B")
             );
         }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Formula, Node, NodeId};
+use super::{Formula, Node, NodeId, Window};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Change {
@@ -36,7 +36,7 @@ impl Formula {
             Some(Change::Window) => self.copy_operator(id, changes, into)?,
             Some(Change::Reach(condition)) => self.copy_operator(*condition, changes, into)?,
         };
-        Some(into.push_window(body, 0, 0, true))
+        Some(into.push_window(Node::Window, Window { body, relaxable: true, ..Window::default() }))
     }
 
     fn copy_operator(
@@ -64,10 +64,11 @@ impl Formula {
                     }
                 }
             }
-            Node::Within(index) => {
+            own @ (Node::Window(index) | Node::Within(index)) => {
+                let operator = if let Node::Window(_) = own { Node::Window } else { Node::Within };
                 let window = self.windows[*index];
                 let body = copy(window.body)?;
-                return Some(into.push_within(body, window.deadline, window.relaxable));
+                return Some(into.push_window(operator, Window { body, ..window }));
             }
             Node::Chain(operator, operands) => {
                 let kept: Box<[_]> = operands.iter().copied().filter_map(copy).collect();
@@ -75,16 +76,6 @@ impl Formula {
                     return kept.first().copied();
                 }
                 Node::Chain(*operator, kept)
-            }
-            Node::Window(index) => {
-                let window = self.windows[*index];
-                let body = copy(window.body)?;
-                return Some(into.push_window(
-                    body,
-                    window.opens,
-                    window.deadline,
-                    window.relaxable,
-                ));
             }
         };
         Some(into.push(node))

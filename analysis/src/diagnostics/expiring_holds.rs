@@ -2,15 +2,13 @@
 
 use super::Fix;
 use super::rewrite::as_clause;
-use crate::formula::Operator;
 use crate::mission::{ExprKind, Mission};
 use crate::solve::ExpiringHold;
 use crate::spec::Spec;
 
 /// Takes the hold out of its `&`, and puts the whole conjunction under its condition.
 pub(super) fn rewrite(mission: &Mission, spec: &Spec, expiring: &ExpiringHold) -> Option<Fix> {
-    let mut chains = mission.sound_exprs().filter(|(_, it)| it.operator() == Some(Operator::And));
-    let (_, parent) = chains.find(|(_, it)| it.range == spec.range_of(expiring.parent))?;
+    let parent = mission.expr_at(spec.range_of(expiring.parent))?;
     let position =
         spec.formula().operands(expiring.parent).iter().position(|&it| it == expiring.hold)?;
     let ExprKind::Hold { condition, .. } = mission.resolved(parent.operands()[position]).kind

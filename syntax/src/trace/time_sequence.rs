@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::timestamp::{DAY, HOUR, Kind, MINUTE, Timestamp};
+use super::timestamp::{DAY, HOUR, MINUTE, TimeKind, Timestamp};
 use crate::decimal::ONE;
 
 /// The years 2000 to 2099, in seconds since 1970.
@@ -10,7 +10,7 @@ pub(super) const THIS_CENTURY: Range<i128> = 946_684_800..4_102_444_800;
 
 /// Checks the times of one word, from wherever they start.
 #[derive(Clone, Default)]
-pub(super) struct Clock {
+pub(super) struct TimeSequence {
     pub(super) first: Option<Timestamp>,
     pub(super) last: Option<Timestamp>,
     /// What is added to times of day, for the midnights so far.
@@ -20,12 +20,12 @@ pub(super) struct Clock {
     is_uneven: bool,
 }
 
-impl Clock {
+impl TimeSequence {
     /// Takes a time that is no earlier than the last.
     #[inline]
     pub(super) fn advance(&mut self, mut now: Timestamp) -> Result<Timestamp, String> {
         let first = *self.first.get_or_insert(now);
-        if let Some(last) = self.last.filter(|_| now.kind == Kind::TimeOfDay) {
+        if let Some(last) = self.last.filter(|_| now.kind == TimeKind::TimeOfDay) {
             match now.ticks + self.days - last.ticks {
                 gap if gap < -DAY / 2 && gap > -DAY => self.days += DAY,
                 // This row was written just before the midnight that the last one passed.
@@ -80,8 +80,8 @@ impl Clock {
     fn advice(&self, first: Timestamp, last: Timestamp, now: Timestamp) -> &'static str {
         let back = last.ticks.saturating_sub(now.ticks);
         let span = last.ticks.saturating_sub(first.ticks);
-        let is_local = matches!(now.kind, Kind::TimeOfDay | Kind::LocalDate)
-            || now.kind == Kind::Number && THIS_CENTURY.contains(&(now.ticks / ONE));
+        let is_local = matches!(now.kind, TimeKind::TimeOfDay | TimeKind::LocalDate)
+            || now.kind == TimeKind::Number && THIS_CENTURY.contains(&(now.ticks / ONE));
         let gap = self.longest_gap;
         if is_local && gap > 0 && (HOUR - gap.min(HOUR / 2)..=HOUR).contains(&back) {
             "if the clock changed, as it does when summer time ends, write the times in UTC or \

@@ -1,17 +1,17 @@
 //! A `while … during` in a timeline: the steps on which its condition must hold.
 
-use twtl_analysis::Closure;
+use twtl_analysis::ClosingTime;
 
 use super::{BAR, Plot, ROW, Width};
 use crate::render::svg::canvas::{Align, Ink, at, text_width};
 
-pub(super) fn name(closure: &Closure) -> String {
-    format!("while {}", closure.condition)
+pub(super) fn name(closing_time: &ClosingTime) -> String {
+    format!("while {}", closing_time.condition)
 }
 
 impl Plot<'_> {
-    pub(super) fn closure(&mut self, closure: &Closure) {
-        let (name, first, last) = (name(closure), closure.first, closure.last);
+    pub(super) fn closing_time(&mut self, closing_time: &ClosingTime) {
+        let (name, first, last) = (name(closing_time), closing_time.first, closing_time.last);
         let times = self.timeline.clock.between(first, last);
         self.canvas.open_group(None, &format!("{name}: during {times}"));
         let saved = (ROW - self.width.label_row()) / 2.0;

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::files::{self, FileError, TextFile};
+use crate::files::{self, FileError, Hidden, TextFile};
 use crate::project::{self, Source, Unreadable};
 
 pub(super) fn is_standard_input(path: &Path) -> bool {
@@ -31,7 +31,7 @@ pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
 }
 
 #[derive(Default)]
-pub(super) struct Found {
+pub(super) struct Expansion {
     pub(super) paths: Vec<PathBuf>,
     /// Messages about what could not be searched.
     pub(super) failures: Vec<String>,
@@ -39,8 +39,8 @@ pub(super) struct Found {
 
 /// The named files, and the `.twtl` files in the named folders that are not ignored. A hidden one
 /// counts only if Git tracks it. Each file comes once, under its first spelling.
-pub(super) fn expand(paths: &[PathBuf]) -> Found {
-    let mut found = Found::default();
+pub(super) fn expand(paths: &[PathBuf]) -> Expansion {
+    let mut found = Expansion::default();
     for path in paths {
         if is_standard_input(path) || !path.is_dir() {
             found.paths.push(path.clone());
@@ -51,7 +51,8 @@ pub(super) fn expand(paths: &[PathBuf]) -> Found {
             let inner = file.strip_prefix(path).unwrap_or(file);
             inner.iter().any(|part| part.as_encoded_bytes().starts_with(b"."))
         };
-        for entry in files::walk(path, files::is_in_repository(path)) {
+        let hidden = if files::is_in_repository(path) { Hidden::Included } else { Hidden::Skipped };
+        for entry in files::walk(path, hidden) {
             match entry.map(ignore::DirEntry::into_path) {
                 Ok(file) if is_mission(&file) && (!is_hidden(&file) || tracked.contains(&file)) => {
                     found.paths.push(file);
@@ -62,14 +63,15 @@ pub(super) fn expand(paths: &[PathBuf]) -> Found {
             }
         }
     }
-    Found { paths: distinct(found.paths, paths), ..found }
+    Expansion { paths: distinct(found.paths, paths), ..found }
 }
 
 /// Every mission under `folders` that a commit could hold: also hidden ones, and ignored ones that
 /// Git tracks all the same.
 pub(super) fn committable_missions(folders: &[PathBuf]) -> Vec<PathBuf> {
     let under = |folder: &PathBuf| {
-        let walked = files::walk(folder, true).filter_map(|entry| Some(entry.ok()?.into_path()));
+        let walked =
+            files::walk(folder, Hidden::Included).filter_map(|entry| Some(entry.ok()?.into_path()));
         walked.chain(files::tracked_missions(folder))
     };
     distinct(folders.iter().flat_map(under).filter(|path| is_mission(path)).collect(), &[])

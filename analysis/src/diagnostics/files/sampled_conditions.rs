@@ -14,7 +14,7 @@ const LARGEST_COMPOUND: usize = 64;
 
 /// Each proposition and comparison, and then the largest conditions that combine them.
 #[derive(Debug)]
-pub(super) struct Watched {
+pub(super) struct SampledConditions {
     formula: Arc<Formula>,
     nodes: Vec<NodeId>,
     labels: Vec<String>,
@@ -23,7 +23,7 @@ pub(super) struct Watched {
     signals: Vec<usize>,
 }
 
-impl Watched {
+impl SampledConditions {
     pub(super) fn of(spec: &Spec) -> Self {
         let formula = spec.formula().clone();
         let (mut atoms, mut compounds) = (Vec::new(), Vec::new());
@@ -74,7 +74,7 @@ fn ranks(names: Vec<&str>) -> Vec<usize> {
     names.iter().map(|name| sorted.partition_point(|other| other < name)).collect()
 }
 
-impl Conditions for Watched {
+impl Conditions for SampledConditions {
     fn labels(&self) -> &[String] {
         &self.labels
     }

@@ -2,7 +2,7 @@
 
 use super::Spec;
 use crate::finding::{Code, Diagnostic};
-use crate::formula::{Node, NodeId};
+use crate::formula::{Node, NodeId, Operator};
 use crate::model::System;
 use crate::solve::{Cause, ExpiringHold, Found, Infeasibility};
 use crate::wording::{listed, name};
@@ -18,6 +18,14 @@ pub(crate) fn reason(spec: &Spec, system: &System, infeasibility: &Infeasibility
     match &infeasibility.cause {
         Cause::NoState(condition) => match formula.node(*condition) {
             Node::Proposition(_) => format!("no state is labelled {}", quoted(&[*condition])),
+            Node::Chain(Operator::And, operands)
+                if operands.iter().all(|&it| matches!(formula.node(it), Node::Proposition(_))) =>
+            {
+                format!(
+                    "no state has labels that meet {} (to visit these in any order, give each its own window)",
+                    quoted(&[*condition])
+                )
+            }
             _ => format!("no state has labels that meet {}", quoted(&[*condition])),
         },
         Cause::Unreachable { condition, after } => {
@@ -44,11 +52,11 @@ pub(crate) fn reason(spec: &Spec, system: &System, infeasibility: &Infeasibility
             format!("no alternative can be done: {}", reasons.join(", and "))
         }
         Cause::Impossible if infeasibility.parts.len() > 1 => {
-            format!("no run does {task}, though any fewer can be done")
+            format!("no run does {task}, but leaving out any one of them would give a plan")
         }
         Cause::Impossible => format!("no run gets through {task}"),
         Cause::WrongOneFinishesFirst => {
-            "the alternative or attempt that finishes first never leaves a way to do what follows"
+            "the next task starts as soon as any alternative or attempt finishes, and it can never be done from there"
                 .to_owned()
         }
         Cause::Unknown => "the search for the cause ran out of budget".to_owned(),

@@ -8,10 +8,11 @@ use twtl_syntax::model::StateId;
 use super::Path;
 use super::product::{Graph, Product};
 use super::search::Goal;
-use crate::automata::{Deadlines, Term};
+use super::zones::{Aim, Planner};
+use crate::automata::{Deadlines, Term, Terms};
 use crate::budget::Decided;
-use crate::lists::Lists;
 use crate::model::Move;
+use crate::packed_lists::Lists;
 
 /// A state of the product, and the step on which the run is in it.
 #[derive(Clone, Copy)]
@@ -77,28 +78,19 @@ impl Product<'_> {
     pub(super) fn loop_satisfies(&mut self, graph: &Graph, lasso: &Path) -> Decided<bool> {
         let stops = &lasso.stops;
         let back_to = stops.iter().position(|stop| Some(stop.0) == lasso.loop_start).unwrap_or(0);
-        let moves: Vec<_> = (1..stops.len())
-            .map(|to| {
-                let duration = (stops[to].0 - stops[to - 1].0) as u32;
-                (
-                    to as u32 - 1,
-                    Move {
-                        to: if to + 1 == stops.len() { back_to } else { to } as u32,
-                        duration,
-                        cost: 0,
-                    },
-                )
-            })
-            .collect();
+        let moves = (1..stops.len()).map(|next| {
+            let to = if next + 1 == stops.len() { back_to } else { next } as StateId;
+            let duration = (stops[next].0 - stops[next - 1].0) as u32;
+            (next as StateId - 1, Move { to, duration, cost: 0 })
+        });
+        let moves = Lists::new(stops.len(), &moves.collect::<Vec<_>>());
         let letters = stops.iter().map(|&(_, state)| graph.letters[state as usize]).collect();
-        let only_run = Graph {
-            moves: &Lists::new(stops.len(), &moves),
-            letters,
-            initial: vec![0],
-            waiting: false,
-        };
-        // The first search has no clocks, and nearly always settles it.
-        Ok(self.earliest(&only_run, Deadlines::Free(None), Goal::Finish)?.is_some()
+        let only_run = Graph { moves: &moves, letters, initial: vec![0], waiting: false };
+        let mut terms = Terms::new(self.formula, self.terms.meter.clone());
+        terms.alphabet = self.terms.alphabet.clone();
+        let mut planner = Planner::new(Product::with_terms(self.formula, terms), &only_run)?;
+        // The first search has no relaxable deadlines, and nearly always settles it.
+        Ok(planner.free_route(Aim::Any)?.is_some()
             && self.earliest(&only_run, Deadlines::WRITTEN, Goal::Finish)?.is_some())
     }
 }

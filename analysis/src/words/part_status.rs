@@ -31,7 +31,7 @@ pub enum Mark {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Standing {
+pub(crate) struct Status {
     pub(crate) mark: Mark,
     pub(crate) start: Option<u64>,
     /// The step on which it finished or failed.
@@ -60,7 +60,7 @@ pub(crate) struct Marker<'a> {
     /// Of each node, the start that was last asked for, with its outcome on the whole word.
     outcomes: Vec<Option<(u64, Outcome)>>,
     ended: Vec<Ended>,
-    standings: Vec<Standing>,
+    statuses: Vec<Status>,
 }
 
 impl<'a> Marker<'a> {
@@ -92,27 +92,24 @@ impl<'a> Marker<'a> {
             meter,
             outcomes: vec![None; formula.size()],
             ended: vec![Ended::default(); formula.windows().len()],
-            standings: vec![
-                Standing { mark: Mark::Waiting, start: None, end: None };
-                formula.size()
-            ],
+            statuses: vec![Status { mark: Mark::Waiting, start: None, end: None }; formula.size()],
         }
     }
 
     /// By node. A hold or a condition is one part, so the entries of nodes inside it mean nothing.
-    pub(crate) fn after(&mut self, step: u64) -> Decided<&[Standing]> {
+    pub(crate) fn after(&mut self, step: u64) -> Decided<&[Status]> {
         self.meter.refill();
         self.meter.tick()?;
         self.mark(self.evaluator.formula.root(), Some(0), Horizon { step, is_final: false })?;
-        Ok(&self.standings)
+        Ok(&self.statuses)
     }
 
     fn mark(&mut self, id: NodeId, start: Option<u64>, around: Horizon) -> Decided<Outcome> {
         let formula = self.evaluator.formula;
         let start = start.filter(|&start| start <= around.step);
         let outcome = start.map_or(Ok(Outcome::Open), |at| self.outcome(id, at, around.step))?;
-        let own = standing(start, outcome, around);
-        self.standings[id] = own;
+        let own = status(start, outcome, around);
+        self.statuses[id] = own;
         let horizon = own.end.map_or(around, |step| Horizon { step, is_final: true });
         match formula.node(id) {
             // A premise is a part of its own, although its negation may be a condition.
@@ -145,7 +142,7 @@ impl<'a> Marker<'a> {
             Node::While(_) | Node::During { .. } => {
                 let guard = formula.as_guard(id).expect("both are guards");
                 self.mark(guard.task, start, horizon)?;
-                self.standings[guard.condition] = self.condition(guard, start, outcome, horizon);
+                self.statuses[guard.condition] = self.condition(guard, start, outcome, horizon);
             }
         }
         Ok(outcome)
@@ -158,11 +155,11 @@ impl<'a> Marker<'a> {
         start: Option<u64>,
         whole: Outcome,
         horizon: Horizon,
-    ) -> Standing {
+    ) -> Status {
         let Some(start) =
             start.filter(|start| start + guard.from <= horizon.step.min(start + guard.to))
         else {
-            return standing(None, Outcome::Open, horizon);
+            return status(None, Outcome::Open, horizon);
         };
         let breach = match whole {
             Outcome::Failed { .. } => self.evaluator.breach(guard, start, whole),
@@ -176,7 +173,7 @@ impl<'a> Marker<'a> {
             (None, Outcome::Finished { .. }) => whole,
             (None, Outcome::Failed { .. } | Outcome::Open) => Outcome::Open,
         };
-        standing(Some(start + guard.from), kept, horizon)
+        status(Some(start + guard.from), kept, horizon)
     }
 
     /// The outcome on the word up to and with `step`.
@@ -222,7 +219,7 @@ impl<'a> Marker<'a> {
     }
 }
 
-fn standing(start: Option<u64>, outcome: Outcome, horizon: Horizon) -> Standing {
+fn status(start: Option<u64>, outcome: Outcome, horizon: Horizon) -> Status {
     let (mark, end) = match outcome {
         Outcome::Finished { at, .. } => (Mark::Finished, Some(at)),
         Outcome::Failed { at } => (Mark::Failed, Some(at)),
@@ -230,7 +227,7 @@ fn standing(start: Option<u64>, outcome: Outcome, horizon: Horizon) -> Standing 
         Outcome::Open if start.is_some() => (Mark::Running, None),
         Outcome::Open => (Mark::Waiting, None),
     };
-    Standing { mark, start, end }
+    Status { mark, start, end }
 }
 
 impl fmt::Display for Mark {

@@ -6,7 +6,7 @@ use crate::formula::{Node, Operator};
 /// A `while p during [a, b]`, in the steps of one word.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Closure {
+pub struct ClosingTime {
     /// The text of `p`, cut short if it is long.
     pub condition: String,
     /// The first step on which it must hold, if its task lasts that long.
@@ -16,9 +16,9 @@ pub struct Closure {
 }
 
 impl Spec {
-    /// The closures whose start is known from `windows`, which are those of one of its answers:
+    /// The closing times whose start is known from `windows`, which come from one of its answers:
     /// each starts with the whole spec, or with one of them. Negated ones are left out.
-    pub fn closures(&self, windows: &[WindowReport]) -> Vec<Closure> {
+    pub fn closing_times(&self, windows: &[WindowReport]) -> Vec<ClosingTime> {
         let formula = &self.formula;
         let starting_with = |id| match formula.node(id) {
             Node::Window(_) | Node::Not(_) => &[][..],
@@ -37,7 +37,7 @@ impl Spec {
             starting_with(id).iter().for_each(|&operand| starts[operand] = Some(start));
             if let &Node::During { operands: [_, condition], from, to } = formula.node(id) {
                 let condition = self.label(condition);
-                found.push(Closure { condition, first: start + from, last: start + to });
+                found.push(ClosingTime { condition, first: start + from, last: start + to });
             }
         }
         found.reverse();
@@ -60,8 +60,9 @@ mod tests {
         );
         let spec = mission.spec(mission.specs().next().unwrap()).unwrap();
         let (word, budget) = (parse_word("{S} {A} {}^2 {B}^4").unwrap(), Budget::default());
-        let closures = spec.closures(&spec.evaluate(&word, &budget).unwrap().windows);
-        let shown: Vec<_> = closures.iter().map(|it| (&*it.condition, it.first, it.last)).collect();
+        let closing_times = spec.closing_times(&spec.evaluate(&word, &budget).unwrap().windows);
+        let shown: Vec<_> =
+            closing_times.iter().map(|it| (&*it.condition, it.first, it.last)).collect();
         assert_eq!(shown, [("!W", 3, 11), ("!S", 1, 2)]);
 
         let (model, mut closed) = (Model::parse("!Grid\nmap: |\n  SAWWB\n"), Vec::new());

@@ -4,15 +4,14 @@
 
 use std::sync::Arc;
 
-use super::columns::{Columns, Header, Pace};
+use super::columns::{ColumnRoles, Header, RowMode};
 use super::signal::Signal;
 use super::{Builder, Head, Row};
 use crate::decimal::ONE;
 use crate::model::{Grid, StateId};
 use crate::problem::{Problem, cite};
 use crate::trace::collector::{Cause, Collector};
-use crate::trace::column::ColumnPlace;
-use crate::trace::places::{AXES, STATE, frame_headings};
+use crate::trace::location::{AXES, STATE, frame_headings};
 use crate::trace::sampler::Reading;
 use crate::trace::{Cell, Location, Places, Request};
 
@@ -21,12 +20,10 @@ const WAYPOINTS: [&str; 3] = ["spec", "step", STATE];
 
 pub(super) struct Locator {
     places: Arc<dyn Places>,
-    source: Source,
-    /// The first column that the table does not have.
-    width: usize,
+    source: PlaceColumns,
 }
 
-enum Source {
+enum PlaceColumns {
     /// The column of the names of states.
     State(usize),
     /// The same in a plan that was saved. It has no rows for steps in transit.
@@ -37,7 +34,7 @@ enum Source {
 
 /// What one run has said of its place so far.
 #[derive(Default)]
-pub(super) struct Whereabouts {
+pub(super) struct LocationTracker {
     pub(super) location: Location,
     /// In a sampled log each may come in a row of its own.
     coordinates: [Option<f64>; 3],
@@ -45,7 +42,7 @@ pub(super) struct Whereabouts {
     pub(super) repeats: bool,
 }
 
-impl Columns {
+impl ColumnRoles {
     /// Adds the propositions that only the model has, if the table says where the robot is.
     pub(super) fn find_places(&mut self, request: &Request, head: Head) -> Result<(), Problem> {
         let Some(places) = request.places() else { return Ok(()) };
@@ -54,9 +51,9 @@ impl Columns {
         let lacked = request.reads.iter().filter(is_lacked).filter(|it| places.has_label(it));
         let lacked: Vec<_> = lacked.map(|name| (name.clone(), width)).collect();
         let source = match is_saved_plan(header, request) {
-            true => Source::Waypoints,
+            true => PlaceColumns::Waypoints,
             false if lacked.is_empty() => return Ok(()),
-            false => match Source::find(header, head, request, &**places)? {
+            false => match PlaceColumns::find(header, head, request, &**places)? {
                 Some(source) => source,
                 None => {
                     self.advice_on_places = Some(advice(header, places.file().grid()));
@@ -68,21 +65,21 @@ impl Columns {
         self.propositions.sort();
         // A plan is a run of the model, so it has the model's numbers too.
         for (name, operands) in
-            request.signals.iter().filter(|_| matches!(source, Source::Waypoints))
+            request.signals.iter().filter(|_| matches!(source, PlaceColumns::Waypoints))
         {
             if !self.signals.iter().any(|it| it.name == *name) && places.has_signal(name) {
                 self.signals.push(Signal::new(width, name, operands));
             }
         }
         self.signals.sort_by(|a, b| a.name.cmp(&b.name));
-        self.locator = Some(Locator { places: places.clone(), source, width });
+        self.locator = Some(Locator { places: places.clone(), source });
         Ok(())
     }
 
     /// The locator, if it gives this column its values.
     #[inline]
     pub(super) fn locator_of(&self, column: usize) -> Option<&Locator> {
-        self.locator.as_ref().filter(|locator| column >= locator.width)
+        self.locator.as_ref().filter(|_| column >= self.header.headings.len())
     }
 
     /// The table's own columns that what the spec reads depends on.
@@ -103,7 +100,7 @@ impl Columns {
     pub(super) fn labels_from_model(&self) -> Option<String> {
         const MOST_NAMED: usize = 4;
         let locator = self.locator.as_ref()?;
-        let given = self.propositions.iter().filter(|it| it.1 >= locator.width);
+        let given = self.propositions.iter().filter(|it| self.locator_of(it.1).is_some());
         let mut labels: Vec<String> = given.map(|it| cite(&it.0)).collect();
         if labels.len() > MOST_NAMED {
             let more = labels.len() - (MOST_NAMED - 1);
@@ -111,7 +108,7 @@ impl Columns {
             labels.push(format!("{more} more"));
         }
         let count = match &locator.source {
-            Source::Position(axes, _) => axes.len(),
+            PlaceColumns::Position(axes, _) => axes.len(),
             _ => 1,
         };
         let columns = locator.columns().take(count);
@@ -120,7 +117,7 @@ impl Columns {
     }
 
     pub(super) fn has_waypoints(&self) -> bool {
-        self.locator.as_ref().is_some_and(|it| matches!(it.source, Source::Waypoints))
+        self.locator.as_ref().is_some_and(|it| matches!(it.source, PlaceColumns::Waypoints))
     }
 }
 
@@ -137,7 +134,7 @@ pub(super) fn is_saved_plan(header: &Header, request: &Request) -> bool {
     request.places().is_some() && header.headings.iter().take(WAYPOINTS.len()).eq(WAYPOINTS)
 }
 
-impl Source {
+impl PlaceColumns {
     fn find(
         header: &Header,
         head: Head,
@@ -148,7 +145,7 @@ impl Source {
         let axes = file.grid().map_or(0, |grid| if grid.levels() > Some(1) { 3 } else { 2 });
         let mut position = Vec::new();
         for axis in &AXES[..axes] {
-            position.extend(column(header, request, axis)?);
+            position.extend(header.find(axis, request)?);
         }
         let has_position = axes > 0 && position.len() == axes;
         // `state` is as often what the robot is doing.
@@ -157,7 +154,7 @@ impl Source {
             first.is_some_and(|cell| file.state_named(&cell.text()).is_some())
         };
         if let Some(at) =
-            column(header, request, STATE)?.filter(|at| !has_position || names_states(at))
+            header.find(STATE, request)?.filter(|at| !has_position || names_states(at))
         {
             return Ok(Some(Self::State(at)));
         }
@@ -167,31 +164,17 @@ impl Source {
             return Ok(Some(Self::Position(position, frame)));
         }
         let declared = AXES[..axes].iter().chain(&[STATE]).filter_map(|it| request.declared(it));
-        let mut absent = declared.filter(|it| column(header, request, it.name()) == Ok(None));
+        let mut absent = declared.filter(|it| header.find(it.name(), request) == Ok(None));
         absent.next().map_or(Ok(None), |column| Err(header.lacks(column)))
     }
 }
 
-/// The column that `name` stands for, by the same rules as for a name that the spec reads.
-fn column(header: &Header, request: &Request, name: &str) -> Result<Option<usize>, Problem> {
-    let headed = |heading: &str| {
-        let mut all = (0..header.headings.len()).filter(|&at| header.headings[at] == heading);
-        let first = all.next();
-        all.next().map_or(Ok(first), |second| Err(header.twice(second)))
-    };
-    Ok(match request.declared(name).map(|column| &column.place) {
-        None => headed(name)?,
-        Some(ColumnPlace::Heading(heading)) => headed(heading)?.or(headed(name)?),
-        Some(&ColumnPlace::Number(number)) => {
-            headed(name)?.or((number <= header.headings.len()).then(|| number - 1))
-        }
-    })
-}
-
 /// For a table that lacks labels of the model, and says nothing of places.
 fn advice(header: &Header, grid: Option<&Grid>) -> String {
-    let is_x =
-        |heading: &&String| heading.ends_with("position.x") || heading.ends_with("position/x");
+    let is_x = |heading: &&String| {
+        let name = heading.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+        ["posx", "positionx", "posex", "xpos", "robotx"].iter().any(|it| name.ends_with(it))
+    };
     let likely = header.headings.iter().filter(is_x).min_by_key(|it| it.contains("odom"));
     let columns = match (grid.map(|grid| grid.levels() > Some(1)), likely) {
         (None, _) => "a column `state`".into(),
@@ -209,9 +192,9 @@ impl Locator {
     /// Those that say where the robot is. The first speaks for all in messages.
     fn columns(&self) -> impl Iterator<Item = usize> {
         let (position, other) = match &self.source {
-            Source::State(column) => (&[][..], Some(*column)),
-            Source::Waypoints => (&[][..], Some(WAYPOINTS.len() - 1)),
-            Source::Position(columns, frame) => (&columns[..], *frame),
+            PlaceColumns::State(column) => (&[][..], Some(*column)),
+            PlaceColumns::Waypoints => (&[][..], Some(WAYPOINTS.len() - 1)),
+            PlaceColumns::Position(columns, frame) => (&columns[..], *frame),
         };
         position.iter().copied().chain(other)
     }
@@ -220,25 +203,25 @@ impl Locator {
     pub(super) fn read(
         &self,
         row: &impl Row,
-        pace: Pace,
-        run: &mut Whereabouts,
+        mode: RowMode,
+        tracker: &mut LocationTracker,
         found: &mut Collector,
     ) -> bool {
         let location = match &self.source {
-            Source::Position(columns, frame) => {
+            PlaceColumns::Position(columns, frame) => {
                 frame.iter().for_each(|&column| check_frame(row, column, found));
-                self.read_position(row, columns, pace, &mut run.coordinates, found)
+                self.read_position(row, columns, mode, &mut tracker.coordinates, found)
             }
-            _ => self.read_state(row, pace, found),
+            _ => self.read_state(row, mode, found),
         };
         let Some(location) = location else { return false };
-        let is_same = std::mem::replace(&mut run.location, location) == location;
-        run.repeats |= is_same || matches!(self.source, Source::Position(..));
+        let is_same = std::mem::replace(&mut tracker.location, location) == location;
+        tracker.repeats |= is_same || matches!(self.source, PlaceColumns::Position(..));
         true
     }
 
-    pub(super) fn holds(&self, proposition: &str, run: &Whereabouts) -> bool {
-        self.places.holds(proposition, &run.location)
+    pub(super) fn holds(&self, proposition: &str, tracker: &LocationTracker) -> bool {
+        self.places.holds(proposition, &tracker.location)
     }
 
     /// What the model gives a signal in a state, or else in transit.
@@ -249,11 +232,11 @@ impl Locator {
     }
 
     /// Without times, an empty cell is a step in transit.
-    fn read_state(&self, row: &impl Row, pace: Pace, found: &mut Collector) -> Option<Location> {
+    fn read_state(&self, row: &impl Row, mode: RowMode, found: &mut Collector) -> Option<Location> {
         let column = self.columns().next()?;
         let name = row.cell(column).text();
         if name.is_empty() {
-            return (pace != Pace::Sampled).then(Location::default);
+            return (mode != RowMode::Sampled).then(Location::default);
         }
         let state = self.state_named(&name);
         if state.is_none() {
@@ -275,11 +258,11 @@ impl Locator {
         &self,
         row: &impl Row,
         columns: &[usize],
-        pace: Pace,
+        mode: RowMode,
         coordinates: &mut [Option<f64>; 3],
         found: &mut Collector,
     ) -> Option<Location> {
-        let is_given = |&column: &usize| pace != Pace::Sampled || !row.cell(column).is_empty();
+        let is_given = |&column: &usize| mode != RowMode::Sampled || !row.cell(column).is_empty();
         let mut has_moved = false;
         for (column, coordinate) in
             columns.iter().zip(&mut *coordinates).filter(|it| is_given(it.0))
@@ -311,12 +294,12 @@ fn number(row: &impl Row, column: usize, found: &mut Collector) -> f64 {
     let cell = row.cell(column);
     let number = match cell {
         Cell::Text(text) if super::is_no_number(text) => return f64::NAN,
-        Cell::Text(text) => text.parse().ok().or_else(|| super::cells::number(text)),
+        Cell::Text(text) => text.parse().ok().or_else(|| super::cell_text::number(text)),
         _ => cell.number(),
     };
     if number.is_none() && !cell.is_empty() {
         let message = || format!("expected a number for the position, found {}", cell.cited());
-        found.fault(Cause::Column(column), || Problem::invalid(row.place(column), message()));
+        row.refuse(column, found, message);
     }
     number.unwrap_or(f64::NAN)
 }
@@ -353,13 +336,13 @@ impl Builder {
     pub(super) fn add_transit(&mut self, row: &impl Row, found: &Collector) -> Result<(), Problem> {
         let (columns, run) = (&self.columns, &mut self.runs[self.current]);
         let now = columns.time.and_then(|time| time.time(row).ok());
-        let Some((now, last)) = now.zip(run.clock.last.as_mut()) else { return Ok(()) };
+        let Some((now, last)) = now.zip(run.times.last.as_mut()) else { return Ok(()) };
         let count = now.ticks.saturating_sub(last.ticks) / ONE - 1;
         if count <= 0 {
             return Ok(());
         }
         last.ticks += count * ONE;
-        run.whereabouts.location = Location::default();
+        run.tracker.location = Location::default();
         run.readings.held.fill(false);
         for (signal, reading) in columns.signals.iter().zip(&mut run.readings.values) {
             let locator = columns.locator_of(signal.column);

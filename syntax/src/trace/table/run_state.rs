@@ -3,11 +3,11 @@
 use rowan::TextRange;
 use rustc_hash::FxHashMap;
 
-use super::columns::Columns;
-use super::locator::Whereabouts;
+use super::columns::ColumnRoles;
+use super::model_labels::LocationTracker;
 use crate::problem::Problem;
-use crate::trace::clock::Clock;
 use crate::trace::sampler::{Reading, Readings, Sampler};
+use crate::trace::time_sequence::TimeSequence;
 use crate::trace::timestamp::Timestamp;
 use crate::trace::{MAX_TABLE_EXPANSION, Trace, Track};
 use crate::word::{Series, Word};
@@ -15,9 +15,9 @@ use crate::word::{Series, Word};
 /// What storing a name costs beside its text.
 const NAME_OVERHEAD: usize = 48;
 
-pub(super) struct Run {
+pub(super) struct RunState {
     pub(super) trace: Trace,
-    pub(super) clock: Clock,
+    pub(super) times: TimeSequence,
     pub(super) readings: Readings,
     /// Of a sampled log, when each column that is read last had a value.
     pub(super) seen: Vec<Option<i128>>,
@@ -28,15 +28,15 @@ pub(super) struct Run {
     pub(super) sampler: Option<Sampler>,
     pub(super) sets: FxHashMap<Vec<bool>, usize>,
     series: Vec<Series>,
-    pub(super) whereabouts: Whereabouts,
+    pub(super) tracker: LocationTracker,
     pub(super) track: Track,
 }
 
-impl Run {
-    pub(super) fn new(name: Option<&str>, range: TextRange, columns: &Columns) -> Self {
+impl RunState {
+    pub(super) fn new(name: Option<&str>, range: TextRange, columns: &ColumnRoles) -> Self {
         Self {
             trace: Trace { word: Word::new(), label: None, name: name.map(String::from), range },
-            clock: Clock::default(),
+            times: TimeSequence::default(),
             readings: Readings {
                 held: vec![false; columns.propositions.len()],
                 values: vec![Reading::None; columns.signals.len()],
@@ -47,7 +47,7 @@ impl Run {
             sampler: None,
             sets: FxHashMap::default(),
             series: vec![Series::new(); columns.signals.len()],
-            whereabouts: Whereabouts::default(),
+            tracker: LocationTracker::default(),
             track: Track::default(),
         }
     }
@@ -61,7 +61,7 @@ impl Run {
     pub(super) fn push(
         &mut self,
         count: u64,
-        columns: &Columns,
+        columns: &ColumnRoles,
         expansion: &mut usize,
         place: TextRange,
     ) -> Result<(), Problem> {
@@ -83,7 +83,7 @@ impl Run {
             }
         };
         if columns.locator.is_some() {
-            self.track.push(word.len(), self.whereabouts.location);
+            self.track.push(word.len(), self.tracker.location);
         }
         word.push_set(set, count);
         for (index, series) in self.series.iter_mut().enumerate() {
@@ -93,7 +93,7 @@ impl Run {
     }
 
     /// Hands over the steps so far, and starts anew.
-    pub(super) fn take_word(&mut self, columns: &Columns) -> Word {
+    pub(super) fn take_word(&mut self, columns: &ColumnRoles) -> Word {
         let mut word = std::mem::take(&mut self.trace.word);
         for (signal, series) in columns.signals.iter().zip(&mut self.series) {
             word.set_signal(&signal.name, std::mem::take(series));

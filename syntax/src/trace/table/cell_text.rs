@@ -42,6 +42,11 @@ pub(in crate::trace) fn truth(cell: &str) -> Option<bool> {
     }
 }
 
+/// Lone letters are as likely headings, or names such as those of the regions `A` to `F`.
+pub(in crate::trace) fn is_clear_truth(cell: &str) -> bool {
+    truth(cell).is_some() && !matches!(cell, "T" | "F" | "t" | "f")
+}
+
 /// With a decimal point or comma; not `inf` or `nan`.
 pub(super) fn number(cell: &str) -> Option<f64> {
     let number = cell.parse().or_else(|_| cell.replacen(',', ".", 1).parse()).ok();

@@ -21,8 +21,7 @@ pub(super) fn load(session: &Session, mission: &Document, reference: &str) -> Lo
     };
     let path = mission.resolve(reference).ok_or_else(unsaved)?;
     let identity = files::identity(&path);
-    let buffer = session.state().open_file(&identity).map(|file| file.document.clone());
-    if let Some(buffer) = buffer.map(|buffer| linked::renewed(session, buffer)) {
+    if let Some(buffer) = session.buffer(&identity).map(|buffer| linked::renewed(session, buffer)) {
         return if buffer.is_too_large() { Err(FileError::TooLarge) } else { Ok(buffer) };
     }
     let uri = || mission.uri_of(&path).unwrap_or_else(|| mission.uri.clone());

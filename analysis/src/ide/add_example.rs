@@ -11,7 +11,8 @@ use crate::spec::NewExample;
 /// Writes `word` as an example that `spec` accepts, below the spec or its last example.
 /// `None` if the file has that example already, or no such spec.
 pub fn add_example(file: &tree::File, spec: &str, word: &Word) -> Option<TextEdit> {
-    NewExample::edit_adding(&[NewExample::new(true, word.clone())], file, spec)
+    let example = NewExample { accept: true, word: word.clone(), comment: String::new() };
+    NewExample::edit_adding(&[example], file, spec)
 }
 
 impl NewExample {
