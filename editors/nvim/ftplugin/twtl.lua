@@ -5,5 +5,7 @@ vim.b.did_ftplugin = true
 
 vim.bo.commentstring = '// %s'
 vim.bo.comments = '://,:#'
+-- Without a menu, the CTRL-Y that accepts a snippet also copies a character from the line above.
+vim.cmd('setlocal completeopt+=menuone')
 
-vim.b.undo_ftplugin = 'setlocal commentstring< comments< | ' .. require('twtl.commands').define()
+vim.b.undo_ftplugin = 'setlocal commentstring< comments< completeopt< | ' .. require('twtl.commands').define()

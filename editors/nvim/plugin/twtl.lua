@@ -71,13 +71,19 @@ vim.api.nvim_create_autocmd('FileType', {
 })
 
 vim.api.nvim_create_autocmd('LspAttach', {
-  desc = 'Switch on inlay hints and code lenses, and follow the name of the buffer',
+  desc = 'Switch on inlay hints, code lenses and snippets, and follow the name of the buffer',
   group = group,
   callback = function(event)
     local client = vim.lsp.get_client_by_id(event.data.client_id)
     if client and client.name == 'twtl' then
       require('twtl.annotations').enable(client, event.buf)
       require('twtl.naming').follow(event.buf)
+      -- Only the first call for a buffer sets its options, so a user's own call has to come before.
+      vim.schedule(function()
+        if vim.lsp.buf_is_attached(event.buf, client.id) and not client:is_stopped() then
+          vim.lsp.completion.enable(true, client.id, event.buf)
+        end
+      end)
     end
   end,
 })

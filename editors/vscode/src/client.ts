@@ -22,6 +22,8 @@ export class Client extends LanguageClient {
       void vscode.window.showWarningMessage(withoutLinks(error.message));
       return defaultValue;
     }
-    return super.handleFailedRequest(type, token, error, defaultValue, showNotification);
+    // A request that a restart cuts off is no news to the user.
+    const isShown = this.isRunning() && (showNotification ?? true);
+    return super.handleFailedRequest(type, token, error, defaultValue, isShown);
   }
 }

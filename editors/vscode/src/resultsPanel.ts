@@ -12,11 +12,16 @@ import { Steps } from "./steps";
 /** A pause in typing of this length refreshes the panel. */
 const REFRESH_DELAY_MS = 300;
 
+/** A refresh that takes longer marks the last result as out of date. */
+const SLOW_REFRESH_MS = 500;
+
 /** Shows the latest command's result beside the source, and keeps it up to date. */
 export class ResultsPanel implements vscode.Disposable {
   private panel: vscode.WebviewPanel | undefined;
   private state: PanelState | undefined;
   private timer: NodeJS.Timeout | undefined;
+  /** A result that arrives now may be about the text from before an edit. */
+  private hasUnanalysedEdit = false;
   private request: vscode.CancellationTokenSource | undefined;
   private readonly steps: Steps;
   private readonly places: Places;
@@ -35,6 +40,7 @@ export class ResultsPanel implements vscode.Disposable {
         this.show(result);
       }),
       server.onAnalysed((uri) => {
+        this.hasUnanalysedEdit = false;
         // Unless the mission itself is being typed, its model has changed, and there is nothing to wait for.
         if (this.timer === undefined) {
           this.refreshAfter(0, uri);
@@ -44,7 +50,12 @@ export class ResultsPanel implements vscode.Disposable {
         if (contentChanges.length > 0 && this.isSource(document.uri)) {
           this.steps.follow(undefined);
         }
-        this.refreshAfter(REFRESH_DELAY_MS, document.uri);
+        if (contentChanges.length > 0 && document.languageId.startsWith("twtl")) {
+          this.hasUnanalysedEdit = true;
+        }
+        // The analysis of an edited model may take long, and the panel must not wait for it.
+        const isModel = contentChanges.length > 0 && document.languageId === "twtl-model";
+        this.refreshAfter(REFRESH_DELAY_MS, (isModel ? this.source : undefined) ?? document.uri);
       }),
     );
   }
@@ -67,6 +78,9 @@ export class ResultsPanel implements vscode.Disposable {
     this.panel ??= this.createPanel();
     this.panel.reveal(undefined, true);
     this.update({ result, fileName: path.posix.basename(vscode.Uri.parse(result.uri).path) });
+    if (this.hasUnanalysedEdit) {
+      void this.refresh();
+    }
   }
 
   private update(state: PanelState): void {
@@ -143,7 +157,13 @@ export class ResultsPanel implements vscode.Disposable {
     }
     this.request = new vscode.CancellationTokenSource();
     const { token } = this.request;
+    const slow = setTimeout(() => {
+      if (!token.isCancellationRequested) {
+        this.update({ ...state, outdated: "it is being worked out again" });
+      }
+    }, SLOW_REFRESH_MS);
     const next = await this.renderAgain(state, token);
+    clearTimeout(slow);
     if (!token.isCancellationRequested) {
       this.update(next);
     }

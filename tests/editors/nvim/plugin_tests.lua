@@ -114,6 +114,22 @@ return function(test)
     editor:expect(see.messages, 'nothing')
   end)
 
+  test('plugin: completion writes out a recipe, and Tab goes to its next blank', function()
+    local editor = editing('mission.twtl')
+    editor:type('Gospec both = anyo<C-x><C-o>')
+    editor:expect(see.text, 'both = anyorder$')
+    editor:type('<C-y>')
+    editor:expect(see.text, vim.pesc('both = ([A]^[0, 20] & [B]^[0, 20])'))
+    local function selected()
+      return vim.fn.mode() .. ' ' .. vim.fn.getregion(vim.fn.getpos('v'), vim.fn.getpos('.'))[1]
+    end
+    editor:expect(selected, '^s A$')
+    editor:type('<Tab>')
+    editor:expect(selected, '^s 20$')
+    editor:type('9')
+    editor:expect(see.text, vim.pesc('both = ([A]^[0, 9] & [B]^[0, 9])'))
+  end)
+
   test('plugin: Verify shows a counterexample', function()
     local editor = editing('mission.twtl')
     editor:command('TwtlVerify')

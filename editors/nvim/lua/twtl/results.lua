@@ -103,7 +103,8 @@ local function draw(view, outdated)
   vim.api.nvim_buf_set_lines(view.buffer, 0, -1, false, lines)
   vim.bo[view.buffer].modifiable = false
   vim.api.nvim_buf_clear_namespace(view.buffer, namespace, 0, -1)
-  local highlight = outdated and 'DiagnosticWarn' or STATUS_HIGHLIGHTS[result.status]
+  local is_doubtful = outdated or (result.status == 'yes' and #warnings > 0)
+  local highlight = is_doubtful and 'DiagnosticWarn' or STATUS_HIGHLIGHTS[result.status]
   vim.api.nvim_buf_set_extmark(view.buffer, namespace, 0, 0, { line_hl_group = highlight })
   for index = 1, #warnings do
     local row = index + (outdated and 1 or 0)
@@ -131,6 +132,9 @@ local function cancel_refresh(view)
   end
   view.request = nil
 end
+
+--- A refresh that takes longer marks the last result as out of date.
+local SLOW_REFRESH_MS = 500
 
 --- While the mission is half typed the last result stays, marked as out of date.
 ---@param view twtl.View
@@ -162,6 +166,11 @@ local function refresh(view)
     end
   end, source)
   view.request = request
+  vim.defer_fn(function()
+    if view == current and request and view.request == request then
+      draw(view, 'it is being worked out again')
+    end
+  end, SLOW_REFRESH_MS)
 end
 
 --- Goes to the warning or the window that the cursor's line is about, else to the spec.

@@ -1,7 +1,7 @@
 // One picture of a result, with what a step draws over it.
 
 import type { Drawing, Overlay, Picture } from "../protocol";
-import { element, shape } from "./dom";
+import { element, sentence, shape } from "./dom";
 
 /** A wide picture shrinks to fit the panel, but only as far as its text stays legible; then it scrolls. */
 const LEAST_SCALE = 0.7;
@@ -52,7 +52,7 @@ export class Figure {
   private overlay: Overlay | undefined;
 
   constructor(picture: Picture, onWindowClick: (index: number) => void) {
-    this.caption = element("figcaption", "", picture.title);
+    this.caption = element("figcaption", "", ...sentence(picture.title));
     this.node = element("figure", "", this.caption, this.frame);
     this.drawings = [picture, ...(picture.narrower ?? [])].flatMap((drawing) => parse(drawing) ?? []);
     if (this.drawings.length === 0) {

@@ -75,16 +75,17 @@ function render({ result, fileName, outdated }: PanelState): void {
   );
   const section = (...children: (HTMLElement | string)[]): HTMLElement =>
     element("section", outdated === undefined ? "" : "outdated", ...children);
+  const warnings = result.warnings ?? [];
+  // A pass is not shown in green while something may have been misread.
+  const [tone, mark] =
+    result.status === "yes" && warnings.length > 0
+      ? ["doubtful", "✓?"]
+      : [result.status, STATUS_MARKS[result.status]];
   const verdict = section(
-    element(
-      "p",
-      `summary ${result.status}`,
-      element("span", "mark", STATUS_MARKS[result.status]),
-      ...sentence(result.summary),
-    ),
+    element("p", `summary ${tone}`, element("span", "mark", mark), ...sentence(result.summary)),
+    ...warnings.map(warning),
     ...(result.remarks ?? []).map((remark) => element("p", "remark", ...sentence(remark))),
     ...(result.words ?? []).map((found) => insertButton(found, outdated !== undefined)),
-    ...(result.warnings ?? []).map(warning),
   );
   const notices =
     outdated === undefined ? [] : [element("p", "notice", ...sentence(`Out of date: ${outdated}`))];

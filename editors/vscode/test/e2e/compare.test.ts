@@ -42,6 +42,7 @@ test("Compare with another spec, and Generate examples, are code actions", async
   await window.codeAction(1, 7, "Compare with");
   await window.answer(/Compare fetch with/, "other");
   await expectText(window.panel.locator(".summary"), /incomparable/);
+  await expectText(window.panel.locator("figcaption code"), /other/);
   await window.codeAction(1, 7, "Generate examples");
   await expectText(window.lines, /`H\^1 A` is one step short/);
 });

@@ -134,8 +134,11 @@ test("the panel shows warnings, which lead to their place", async () => {
   await open("mission.twtl");
   await window.run("TWTL: Synthesize Plan");
   await expectText(window.panel.locator(".warning"), /site\.ts:9:\d+: a duration of 0/);
-  await window.panel.locator(".warning .link").click();
-  await expectText(window.status("editor.selection"), /Ln 9, /);
+  // The panel is drawn again when the changed model has been analysed, which can swallow a click.
+  await eventually(async () => {
+    await window.panel.locator(".warning .link").click();
+    await expectText(window.status("editor.selection"), /Ln 9, /, 8_000);
+  });
 });
 
 test("the panel's advice on a large automaton names no flag", async () => {

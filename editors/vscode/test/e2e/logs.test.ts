@@ -49,3 +49,12 @@ test("a refused log takes the place of the last verdict, and each result names i
     await expectText(window.panel.locator(".summary"), summary);
   }
 });
+
+test("a pass that may have missed something is not green, and its warning comes first", async () => {
+  fs.writeFileSync(path.join(workspace, "spike.csv"), "time,speed\n0,0.1\n0.3,2\n0.6,0.1\n1,0.1\n");
+  await window.openFile(path.join(workspace, "rover.twtl"));
+  await window.run("TWTL: Judge a Log");
+  await window.page.locator(".quick-input-widget .monaco-list-row", { hasText: "spike.csv" }).click();
+  await expectText(window.panel.locator(".summary.doubtful"), /satisfied/);
+  await expectText(window.panel.locator(".summary + .warning"), /changes and changes back/);
+});

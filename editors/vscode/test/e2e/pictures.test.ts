@@ -34,7 +34,9 @@ test("the manual's pictures", { skip }, async (context) => {
   await page.setViewportSize({ width: 1212, height: 900 });
   await page.keyboard.press("Control+b");
   const save = async (name: string, height = 830, width = 1158): Promise<void> => {
-    await page.mouse.move(300, 880);
+    // Nothing has a tooltip here, at the foot of the activity bar's icons.
+    await page.mouse.move(20, 600);
+    await page.locator(".workbench-hover").waitFor({ state: "detached" });
     const file = path.join(environment("SCREENSHOTS"), `${name}.png`);
     await page.screenshot({ path: file, clip: { x: 48, y: 36, width, height } });
   };
