@@ -145,7 +145,7 @@ mod tests {
         let mut formula = Formula::default();
         let body = formula.push(Node::Constant(true));
         let window = crate::formula::Window { body, deadline, ..Default::default() };
-        formula.push_window(Node::Window, window);
+        formula.push_window(window);
         Arc::new(formula)
     }
 

@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 use twtl_lsp::project::{self, Content};
 use twtl_lsp::render::{self, Export};
 
-use crate::reporting::{gave_up, warn_of_gap};
+use crate::exceptions::{gave_up, warn_of_gap};
 use crate::worker_stack::{Deep, on_side_stack};
 
 #[pyclass(frozen, module = "twtl._native")]
@@ -31,6 +31,10 @@ impl Answer {
             _ => {}
         }
         Ok(Self(answer))
+    }
+
+    pub(crate) fn all(py: Python, answers: Vec<project::Answer>) -> PyResult<Vec<Self>> {
+        answers.into_iter().map(|answer| Self::of(py, answer)).collect()
     }
 
     fn judgement(&self) -> Option<&project::Judgement> {

@@ -6,12 +6,12 @@
 #![cfg(feature = "module")]
 
 mod answers;
+mod exceptions;
 mod graphs;
 mod models;
 mod policies;
 mod projects;
 mod readings;
-mod reporting;
 mod stepping;
 mod tables;
 mod words;

@@ -10,9 +10,9 @@ use twtl_lsp::analysis::Model;
 use twtl_lsp::project::{self, Disk, Error, Source};
 use twtl_lsp::syntax::model::{ActionOutcome, StateId};
 
+use crate::exceptions::{refused, warn};
 use crate::graphs::Graph;
 use crate::projects::{Text, source_of, text_of};
-use crate::reporting::{refused, warn};
 use crate::worker_stack::{Deep, interruptibly};
 
 /// The end, chance and duration of one outcome of an action.

@@ -4,9 +4,9 @@ use pyo3::prelude::*;
 use twtl_lsp::analysis::{self, Slips};
 use twtl_lsp::syntax::model::StateId;
 
+use crate::exceptions::settled;
 use crate::models::state_named;
 use crate::projects::Project;
-use crate::reporting::settled;
 use crate::stepping::known;
 use crate::worker_stack::{Deep, interruptibly};
 

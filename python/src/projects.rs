@@ -7,14 +7,16 @@ use std::sync::Arc;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use twtl_lsp::analysis::{Cache, Detail, ProbabilityOptions, Setting};
-use twtl_lsp::project::{self, Error, FileError, Files, Question, Source, Unreadable, Words};
+use twtl_lsp::project::{
+    self, Error, FileError, Files, Question, Reply, Source, Unreadable, Words,
+};
 use twtl_lsp::syntax::mission::Chance;
 use twtl_lsp::syntax::trace::{Column, Period};
 
 use crate::answers::Answer;
+use crate::exceptions::{diagnostics, gave_up, refused, warn};
 use crate::models::LabelledModel;
 use crate::policies::slips;
-use crate::reporting::{diagnostics, gave_up, refused, warn};
 use crate::tables::Table;
 use crate::worker_stack::{Deep, interruptibly};
 
@@ -103,30 +105,27 @@ impl Project {
         Ok(Self(loaded.map_err(|error| refused(py, error))?.into()))
     }
 
-    /// Without the warnings, which were given the first time.
-    fn ask_again(
+    fn reply(
         &self,
         py: Python,
         max_states: Option<u64>,
-        question: Question,
-    ) -> PyResult<Vec<Answer>> {
+        question: impl FnOnce() -> Result<Question, Error> + Send + 'static,
+    ) -> PyResult<Reply> {
         let project = self.share();
-        let reply = interruptibly(py, max_states, move |budget| project.ask(question, budget))?;
-        let answers = reply.map_err(|error| refused(py, error))?.answers;
-        answers.into_iter().map(|answer| Answer::of(py, answer)).collect()
+        let reply = interruptibly(py, max_states, move |budget| project.ask(question()?, budget))?;
+        reply.map_err(|error| refused(py, error))
     }
 
+    /// The answers, after their warnings.
     fn ask(
         &self,
         py: Python,
         max_states: Option<u64>,
         question: impl FnOnce() -> Result<Question, Error> + Send + 'static,
     ) -> PyResult<Vec<Answer>> {
-        let project = self.share();
-        let reply = interruptibly(py, max_states, move |budget| project.ask(question()?, budget))?;
-        let reply = reply.map_err(|error| refused(py, error))?;
-        warn(py, reply.warnings)?;
-        reply.answers.into_iter().map(|answer| Answer::of(py, answer)).collect()
+        let Reply { warnings, answers, .. } = self.reply(py, max_states, question)?;
+        warn(py, warnings)?;
+        Answer::all(py, answers)
     }
 }
 
@@ -226,7 +225,8 @@ impl Project {
 
     /// For a picture or a listing of what was built before, so its warnings have been given.
     fn listing(&self, py: Python, relaxed: bool, max_states: Option<u64>) -> PyResult<Vec<Answer>> {
-        self.ask_again(py, max_states, Question::Automaton { relaxed })
+        let reply = self.reply(py, max_states, move || Ok(Question::Automaton { relaxed }))?;
+        Answer::all(py, reply.answers)
     }
 
     fn evaluate_word(
@@ -270,7 +270,8 @@ impl Project {
         max_states: Option<u64>,
     ) -> PyResult<Vec<Answer>> {
         let options = probability_options(require, worst_case, Detail::Explained)?;
-        self.ask_again(py, max_states, Question::Probability(options))
+        let reply = self.reply(py, max_states, move || Ok(Question::Probability(options)))?;
+        Answer::all(py, reply.answers)
     }
 
     fn compare(&self, py: Python, second: &Self, max_states: Option<u64>) -> PyResult<Vec<Answer>> {

@@ -9,10 +9,10 @@ use twtl_lsp::project::{LiveAutomaton, LiveMonitor};
 use twtl_lsp::syntax::model::StateId;
 
 use crate::answers::Answer;
+use crate::exceptions::{gave_up, refused, settled, warn};
 use crate::models::{names, state_named};
 use crate::projects::Project;
 use crate::readings::with_readings;
-use crate::reporting::{gave_up, refused, settled, warn};
 use crate::worker_stack::{Deep, interruptibly, on_side_stack};
 
 /// Python's `None` stays `None`; any other number than a state's is a mistake.

@@ -10,9 +10,9 @@ use twtl_lsp::syntax::trace::WordList;
 use twtl_lsp::syntax::word::Word;
 
 use crate::answers::Answer;
+use crate::exceptions::{gave_up, refused, settled};
 use crate::projects::Project;
 use crate::readings::with_readings;
-use crate::reporting::{gave_up, refused, settled};
 use crate::tables::Table;
 use crate::worker_stack::{Deep, interruptibly, on_side_stack};
 

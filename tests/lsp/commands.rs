@@ -304,7 +304,8 @@ fn a_log_is_judged_and_judged_again_after_an_edit() {
 
     editor.replace("m.twtl", "[0, 1]", "[0, 2]");
     (argument["command"], argument["log"]) = (json!("twtl.judgeLog"), json!("log.csv"));
-    assert_eq!(editor.request("twtl/render", argument.clone())["status"], "yes");
+    let shown = editor.request("twtl/render", argument.clone());
+    assert_eq!((&shown["status"], &shown["tone"]), (&json!("yes"), &json!("doubtful")));
     argument["log"] = json!("lost.csv");
     assert!(string(&editor.request("twtl/render", argument)["summary"]).contains("no such file"));
 }

@@ -28,6 +28,11 @@ fn the_lens_has_the_figure_and_shows_the_pictures() {
     let shown = editor.receive("twtl/result");
     let titles: Vec<_> = list(&shown["pictures"]).iter().map(|it| string(&it["title"])).collect();
     assert_eq!(titles, ["Chance from each place", "Chance against deadlines", "Likeliest run"]);
+    assert_eq!((&shown["status"], &shown["tone"]), (&json!("yes"), &json!("neutral")));
+    editor.replace(MISSION, "2]\n", "2]\nrequire job: 70%\n");
+    let required = editor.request("twtl/render", shown);
+    assert_eq!((&required["status"], &required["tone"]), (&json!("yes"), &Value::Null));
+    editor.replace(MISSION, "require job: 70%\n", "");
 
     editor.open("floor.ts", &FLOOR.replace("slip: {stay: 0.5}\n", ""));
     assert_eq!(lens(&mut editor), Value::Null);

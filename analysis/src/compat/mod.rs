@@ -1,6 +1,5 @@
 //! What earlier releases promised, under the names that they used.
 
-mod dfa_kind;
 mod follower;
 pub(crate) mod ide;
 mod model;

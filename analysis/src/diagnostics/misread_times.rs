@@ -9,7 +9,7 @@ use twtl_syntax::mission::{TextEdit, Time};
 use super::{Code, Diagnostic, Fix};
 use crate::formula::Operator;
 use crate::mission::{Expr, ExprId, ExprKind, Mission, StepCount};
-use crate::wording::{shortened, steps};
+use crate::wording::{on_one_line, steps};
 
 pub(super) fn check(mission: &Mission) -> Vec<Diagnostic> {
     let shared = mission.valid_exprs().filter_map(|(_, expr)| shared_during(mission, expr));
@@ -32,8 +32,7 @@ fn shared_during(mission: &Mission, expr: &Expr) -> Option<Diagnostic> {
     let pair = condition.operands().windows(2).rfind(are_apart)?;
     let [before, last] = [pair[0], pair[1]].map(|id| mission.exprs[id].outer_range);
     let (range, text) = (condition.range, mission.text());
-    let others = &text[TextRange::new(range.start(), before.end())];
-    let others = shortened(&others.split_whitespace().collect::<Vec<_>>().join(" "), 64);
+    let others = on_one_line(&text[TextRange::new(range.start(), before.end())]);
     let message = format!(
         "`during` applies to both sides of this `&`, so `{others}` is demanded only at those times; if you mean that, add parentheses"
     );

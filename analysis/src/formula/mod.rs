@@ -82,11 +82,19 @@ impl Guard {
 /// A deadline with its task: `[f]^[a, b]`, or `f within b`, which opens at 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Window {
+    pub(crate) kind: WindowKind,
     pub(crate) node: NodeId,
     pub(crate) body: NodeId,
     pub(crate) opens: u64,
     pub(crate) deadline: u64,
     pub(crate) relaxable: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum WindowKind {
+    #[default]
+    Brackets,
+    Within,
 }
 
 /// What the structure of a node tells about it.
@@ -195,10 +203,14 @@ impl Formula {
         }
     }
 
-    /// `operator` is [`Node::Window`] or [`Node::Within`]. This fills in the `node` of `window`.
-    pub(crate) fn push_window(&mut self, operator: fn(usize) -> Node, window: Window) -> NodeId {
+    /// This fills in the `node` of `window`.
+    pub(crate) fn push_window(&mut self, window: Window) -> NodeId {
+        let index = self.windows.len();
         self.windows.push(Window { node: self.nodes.len(), ..window });
-        self.push(operator(self.windows.len() - 1))
+        self.push(match window.kind {
+            WindowKind::Brackets => Node::Window(index),
+            WindowKind::Within => Node::Within(index),
+        })
     }
 
     pub(crate) fn push(&mut self, node: Node) -> NodeId {

@@ -38,8 +38,7 @@ pub(crate) enum Variation {
 #[derive(PartialEq, Eq, Hash)]
 enum Key {
     Node(Node),
-    Window(NodeId, u64, u64),
-    Within(NodeId, u64),
+    Window(Window),
 }
 
 #[derive(Default)]
@@ -144,18 +143,12 @@ impl<'a> Builder<'a> {
                 Node::During { operands, from, to }
             }
             (Node::Window(index) | Node::Within(index), _) => {
-                let Window { node, body, opens, deadline, .. } = from.windows[*index];
+                let Window { kind, body, opens, deadline, .. } = from.windows[*index];
                 let body = self.copy(from, body);
                 let (opens, deadline) = varied(opens, deadline, variation);
-                let (key, operator): (_, fn(usize) -> Node) = match from.node(node) {
-                    Node::Window(_) => (Key::Window(body, opens, deadline), Node::Window),
-                    _ => (Key::Within(body, deadline), Node::Within),
-                };
-                let window = Window { body, opens, deadline, ..Window::default() };
-                return *self
-                    .known
-                    .entry(key)
-                    .or_insert_with(|| self.formula.push_window(operator, window));
+                let window = Window { kind, body, opens, deadline, ..Window::default() };
+                let known = self.known.entry(Key::Window(window));
+                return *known.or_insert_with(|| self.formula.push_window(window));
             }
         };
         self.intern(node)

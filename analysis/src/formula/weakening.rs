@@ -36,7 +36,7 @@ impl Formula {
             Some(Change::Window) => self.copy_operator(id, changes, into)?,
             Some(Change::Reach(condition)) => self.copy_operator(*condition, changes, into)?,
         };
-        Some(into.push_window(Node::Window, Window { body, relaxable: true, ..Window::default() }))
+        Some(into.push_window(Window { body, relaxable: true, ..Window::default() }))
     }
 
     fn copy_operator(
@@ -64,11 +64,10 @@ impl Formula {
                     }
                 }
             }
-            own @ (Node::Window(index) | Node::Within(index)) => {
-                let operator = if let Node::Window(_) = own { Node::Window } else { Node::Within };
+            Node::Window(index) | Node::Within(index) => {
                 let window = self.windows[*index];
                 let body = copy(window.body)?;
-                return Some(into.push_window(operator, Window { body, ..window }));
+                return Some(into.push_window(Window { body, ..window }));
             }
             Node::Chain(operator, operands) => {
                 let kept: Box<[_]> = operands.iter().copied().filter_map(copy).collect();

@@ -4,6 +4,7 @@
 
 mod add_example;
 mod completion;
+mod cross_file_names;
 mod extract;
 #[cfg(test)]
 mod fixture;
@@ -16,7 +17,6 @@ mod model;
 mod navigation;
 mod outline;
 mod rename;
-mod shared_names;
 mod signals;
 mod structure;
 mod symbols;
@@ -24,13 +24,13 @@ mod symbols;
 mod tests;
 
 pub use completion::{Candidate, CandidateKind, Completion, PathKind};
+pub use cross_file_names::SharedName;
 pub use highlighting::{Highlight, HighlightKind};
 pub use hints::{HintKind, InlayHint};
 pub use hover::{Description, Hover};
 pub use model::{GridView, ModelCandidate, ModelCompletion, ModelHover, model_completion};
 pub use navigation::Target;
 pub use outline::{Entry, EntryKind, matches_query};
-pub use shared_names::SharedName;
 pub use signals::model_signals;
 pub use structure::Fold;
 pub use symbols::Mention;
@@ -39,6 +39,7 @@ pub use symbols::Mention;
 pub mod mission {
     pub use super::add_example::add_example;
     pub use super::completion::complete;
+    pub use super::cross_file_names::wished_labels;
     pub use super::extract::extract_let;
     pub use super::highlighting::highlights;
     pub use super::inline::inline_let;
@@ -48,7 +49,6 @@ pub mod mission {
     };
     pub use super::outline::outline;
     pub use super::rename::{prepare_rename, refuse_traced_name, rename};
-    pub use super::shared_names::wished_labels;
     pub use super::signals::refuse_model_signal;
     pub use super::structure::{folds, selection_ranges};
 }

@@ -3,7 +3,7 @@
 use twtl_syntax::TextRange;
 
 use super::{Expr, ExprId, ExprKind, Mission};
-use crate::formula::{AtomsBuilder, Formula, Node, NodeId, Window};
+use crate::formula::{AtomsBuilder, Formula, Node, NodeId, Window, WindowKind};
 use crate::spec::{NodeRanges, SourceMap, Spec};
 
 struct Expansion<'a> {
@@ -74,15 +74,16 @@ impl Expansion<'_> {
                 Node::During { operands, from: from.value, to: to.value }
             }
             ExprKind::Window { body, deadline, .. } | ExprKind::Within { body, deadline } => {
-                let (operator, opens): (fn(usize) -> Node, _) = match expr.kind {
-                    ExprKind::Window { opens, .. } => (Node::Window, opens.value),
-                    _ => (Node::Within, 0),
+                let (kind, opens) = match expr.kind {
+                    ExprKind::Window { opens, .. } => (WindowKind::Brackets, opens.value),
+                    _ => (WindowKind::Within, 0),
                 };
                 let (body, relaxable) = (self.node(*body, via), self.relaxable);
                 self.places.deadlines.push(mission.site_of(*deadline));
                 self.place(expr, via, name);
-                let window = Window { node: 0, body, opens, deadline: deadline.value, relaxable };
-                return self.formula.push_window(operator, window);
+                let window =
+                    Window { kind, node: 0, body, opens, deadline: deadline.value, relaxable };
+                return self.formula.push_window(window);
             }
         };
         self.place(expr, via, name);

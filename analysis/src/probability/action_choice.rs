@@ -1,7 +1,7 @@
 //! Which action a policy takes: the best, and of those the one that finishes soonest on average.
 
-use super::process::{Class, Process};
 use super::product::Value;
+use super::sparse_mdp::{Class, Process};
 use super::{Objective, Slips, TOLERANCE, clamped};
 use crate::budget::{Decided, Meter};
 

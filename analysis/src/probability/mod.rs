@@ -7,25 +7,25 @@
 
 mod action_choice;
 mod automaton;
-mod losses;
+mod failure_by_task;
 mod mdp;
 mod policy;
-mod process;
 mod product;
 mod relaxation;
 mod route;
+mod sparse_mdp;
 mod upper_bound;
 mod vectorised;
 
 use crate::automata::{Deadlines, Terms};
 use crate::budget::{Budget, Decided, Meter};
 use crate::formula::{Formula, Lateness};
-pub(crate) use losses::Loss;
+pub(crate) use failure_by_task::Loss;
 pub use mdp::{Mdp, Slips};
 pub(crate) use policy::PolicyTable;
-use process::Process;
 use product::{Keep, Product};
 pub use relaxation::Relaxation;
+use sparse_mdp::Process;
 
 /// The chance of a pair that may finish is at least this, so that it never underflows to 0.
 const ABOVE_ZERO: f64 = 1e-200;

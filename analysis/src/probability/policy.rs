@@ -7,8 +7,8 @@ use twtl_syntax::model::{Action, StateId};
 
 use super::action_choice::{PairValue, choose, expected};
 use super::automaton::{Crossing, Minimal};
-use super::process::{Process, outcomes};
 use super::product::{BlockSet, Keep, Product, Value};
+use super::sparse_mdp::{Process, outcomes};
 use super::{Mdp, Objective};
 use crate::automata::{Alphabet, Transitions};
 use crate::budget::{Decided, Meter};

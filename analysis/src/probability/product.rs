@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 use twtl_syntax::model::StateId;
 
 use super::automaton::{Automaton, Crossing};
-use super::process::Process;
+use super::sparse_mdp::Process;
 use crate::budget::{Decided, Meter};
 
 /// So the default budget holds 512 MB of values.

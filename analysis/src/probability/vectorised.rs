@@ -9,7 +9,7 @@ use std::array::from_fn;
 use std::sync::LazyLock;
 use std::thread;
 
-use super::process::Class;
+use super::sparse_mdp::Class;
 use super::{Objective, Slips, clamped};
 use crate::budget::{Decided, Meter};
 

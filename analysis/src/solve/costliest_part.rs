@@ -6,7 +6,7 @@ use crate::formula::{Formula, Node, NodeId, Operator};
 const LEAST_FACTOR: u64 = 16;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Bottleneck {
+pub(crate) enum CostliestPart {
     /// A conjunction of so many tasks, any subset of which can be done.
     Orders(NodeId, usize),
     /// A choice, or a window around others, in which every value of every clock counts.
@@ -17,7 +17,7 @@ pub(crate) enum Bottleneck {
     Model,
 }
 
-impl Bottleneck {
+impl CostliestPart {
     /// For a search that may pick alternatives and attempts freely.
     pub(super) fn of_free_search(formula: &Formula) -> Self {
         // By node, how many stages of progress it has before it is done. Operands come first.

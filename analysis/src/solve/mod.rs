@@ -16,7 +16,7 @@ mod unfinished_run;
 mod verification;
 mod zones;
 
-pub(crate) use costliest_part::Bottleneck;
+pub(crate) use costliest_part::CostliestPart;
 pub(crate) use distances::Distances;
 pub(crate) use expiring_holds::ExpiringHold;
 pub(crate) use infeasibility::{Cause, Infeasibility};

@@ -5,7 +5,7 @@ use super::product::{Graph, Product};
 use super::synthesis::Optimiser;
 use super::zones::{Aim, Planner};
 use super::{
-    Bottleneck, Cause, ExpiringHold, Infeasibility, Path, Travel, expiring_holds, infeasibility,
+    Cause, CostliestPart, ExpiringHold, Infeasibility, Path, Travel, expiring_holds, infeasibility,
     within_budget,
 };
 use crate::automata::Deadlines;
@@ -50,7 +50,7 @@ pub(crate) struct Unproven {
     pub(crate) best: Option<Found>,
     /// No run has less relaxation.
     pub(crate) least_relaxation: Lateness,
-    pub(crate) bottleneck: Bottleneck,
+    pub(crate) costliest: CostliestPart,
 }
 
 pub(super) enum Searched {
@@ -145,15 +145,15 @@ pub(super) fn search(planner: &mut Planner, guess: Option<Path>) -> Decided<Sear
         Err(Undecided::OutOfBudget) => {}
         found => return found?.map_or(Ok(Searched::NoPlan), |run| with_least_travel(planner, run)),
     }
-    let bottleneck = match optimiser.counts_every_clock {
-        true => Bottleneck::of_real_search(formula),
-        false => Bottleneck::of_free_search(formula),
+    let costliest = match optimiser.counts_every_clock {
+        true => CostliestPart::of_real_search(formula),
+        false => CostliestPart::of_free_search(formula),
     };
     let best = optimiser.best_known(guess)?;
     let best =
         best.map(|run| Found::new(&planner.product, planner.graph, run, Optimality::Unproven));
     let best = within_budget(best.transpose())?.flatten();
-    Ok(Searched::GaveUp(Unproven { best, least_relaxation: planner.least_lateness, bottleneck }))
+    Ok(Searched::GaveUp(Unproven { best, least_relaxation: planner.least_lateness, costliest }))
 }
 
 /// `run` has the least relaxation and the earliest end. It stands if the search for travel gives up.

@@ -8,7 +8,7 @@ use crate::formula::{Lateness, NO_WINDOW};
 use crate::words::Finish;
 
 /// The earliest path that a search finds under `limit`, with what its word really does.
-struct Candidate {
+struct CandidateRun {
     limit: Lateness,
     path: Path,
     finish: Option<Finish>,
@@ -32,7 +32,7 @@ impl<'s, 'a> Optimiser<'s, 'a> {
     pub(super) fn best(&mut self) -> Decided<Option<(Path, Finish)>> {
         let found = self.optimum()?;
         debug_assert!(
-            found.as_ref().is_none_or(Candidate::is_real),
+            found.as_ref().is_none_or(CandidateRun::is_real),
             "the evaluator disowns the plan"
         );
         Ok(found.and_then(|found| Some((found.path, found.finish?))))
@@ -67,7 +67,7 @@ impl<'s, 'a> Optimiser<'s, 'a> {
         Ok(())
     }
 
-    fn optimum(&mut self) -> Decided<Option<Candidate>> {
+    fn optimum(&mut self) -> Decided<Option<CandidateRun>> {
         // Every real finish is also a free one, so without a free one there is no plan.
         let Some(bound) = self.lower_bound()? else { return Ok(None) };
         let (least, is_real) = (bound.limit, bound.is_real());
@@ -111,7 +111,7 @@ impl<'s, 'a> Optimiser<'s, 'a> {
     }
 
     /// The optimum if alternatives and attempts could be picked freely. No real run does better.
-    fn lower_bound(&mut self) -> Decided<Option<Candidate>> {
+    fn lower_bound(&mut self) -> Decided<Option<CandidateRun>> {
         let Some(first) = self.planner.free_route(Aim::LeastLate)? else { return Ok(None) };
         // A route is the earliest only of the runs that are at most as late as its search allowed.
         let mut allowed = self.planner.least_lateness;
@@ -149,7 +149,7 @@ impl<'s, 'a> Optimiser<'s, 'a> {
     }
 
     /// Lowers the limit of `best`, which is 0 or less, as far as a search still finds a path.
-    fn tighten(&mut self, mut best: Candidate) -> Decided<Candidate> {
+    fn tighten(&mut self, mut best: CandidateRun) -> Decided<CandidateRun> {
         best.adopt_relaxation();
         // The fastest path is often the best already, and one search shows that.
         let mut limit = best.limit.saturating_sub(1);
@@ -165,7 +165,7 @@ impl<'s, 'a> Optimiser<'s, 'a> {
     }
 
     /// The earliest real run that is at most `limit` late. Above 0, no lower limit may be met.
-    fn probe(&mut self, limit: Lateness) -> Decided<Option<Candidate>> {
+    fn probe(&mut self, limit: Lateness) -> Decided<Option<CandidateRun>> {
         let route = self.planner.real_route(Deadlines::at_most(limit), Aim::Earliest { limit })?;
         if route.is_none() {
             let formula = self.planner.product.formula;
@@ -176,12 +176,12 @@ impl<'s, 'a> Optimiser<'s, 'a> {
         route.map(|route| self.follow(&route, limit)).transpose()
     }
 
-    fn follow(&mut self, route: &Route, limit: Lateness) -> Decided<Candidate> {
+    fn follow(&mut self, route: &Route, limit: Lateness) -> Decided<CandidateRun> {
         let path = self.planner.path(route, limit)?;
         self.evaluate(path, limit)
     }
 
-    fn evaluate(&mut self, path: Path, limit: Lateness) -> Decided<Candidate> {
+    fn evaluate(&mut self, path: Path, limit: Lateness) -> Decided<CandidateRun> {
         let finish = self.planner.product.finish_of(self.planner.graph, &path)?;
         let rank = |finish: &Finish| (finish.relaxation, finish.end);
         if let Some(finish) = &finish
@@ -191,11 +191,11 @@ impl<'s, 'a> Optimiser<'s, 'a> {
             let stops = path.stops[..=begun].to_vec();
             self.incumbent = Some((Path { stops, last_step: finish.end, ..path }, finish.clone()));
         }
-        Ok(Candidate { limit, finish, path })
+        Ok(CandidateRun { limit, finish, path })
     }
 }
 
-impl Candidate {
+impl CandidateRun {
     fn real_relaxation(&self) -> Option<Lateness> {
         self.finish
             .as_ref()

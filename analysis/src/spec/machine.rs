@@ -24,6 +24,13 @@ pub enum DfaKind {
     Relaxed,
 }
 
+/// From the flag `relaxed` of a question or an argument.
+impl From<bool> for DfaKind {
+    fn from(relaxed: bool) -> Self {
+        if relaxed { Self::Relaxed } else { Self::Written }
+    }
+}
+
 /// The minimal DFA, with its states numbered as in [`Spec::automaton`]. Cheap to clone.
 ///
 /// What follows a finish is ignored, so every step leaves the accepting state as it is.

@@ -4,6 +4,7 @@ mod answers;
 mod assumptions;
 mod closing_times;
 mod comparing;
+mod dependents;
 mod english;
 mod evaluation;
 mod learning;
@@ -18,7 +19,6 @@ mod probability;
 mod replay;
 mod solving;
 mod test_generation;
-mod usage;
 
 use std::sync::Arc;
 
@@ -41,6 +41,8 @@ pub use answers::{
 };
 pub use closing_times::ClosingTime;
 pub use comparing::{Difference, Relation, Witness};
+pub use dependents::Shared;
+pub(crate) use dependents::Usage;
 pub use machine::{DfaKind, Machine, Product};
 pub use margins::{Margin, Robustness};
 pub use monitor::{LiveStep, Monitor};
@@ -54,8 +56,6 @@ pub use replay::{Countdown, Moment, Part, Replay};
 pub use solving::Unproven;
 pub(crate) use solving::{synthesis_report, verification_report};
 pub use test_generation::{Examples, NewExample};
-pub use usage::Shared;
-pub(crate) use usage::Usage;
 
 /// A formula without errors, with its definitions written out. Cheap to clone.
 #[derive(Clone, Debug)]

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::budget::{Budget, Decided, Undecided, unless_cancelled};
 use crate::model::{Model, System};
-use crate::solve::{self, Bottleneck, Optimality, Path, Plan, Refuted, Verified};
+use crate::solve::{self, CostliestPart, Optimality, Path, Plan, Refuted, Verified};
 use crate::wording::{counted, name};
 use crate::words::{Evaluator, Finish, Outcome, Steps};
 
@@ -45,25 +45,25 @@ impl Spec {
         Ok(Err(Unproven {
             best_found: best.map(without_fixes),
             relaxation_bound: reported(unproven.least_relaxation),
-            expensive: spec.explain_bottleneck(system, unproven.bottleneck),
+            expensive: spec.explain_costliest(system, unproven.costliest),
         }))
     }
 
-    fn explain_bottleneck(&self, system: &System, bottleneck: Bottleneck) -> String {
-        match bottleneck {
-            Bottleneck::Orders(part, tasks) => format!(
+    fn explain_costliest(&self, system: &System, costliest: CostliestPart) -> String {
+        match costliest {
+            CostliestPart::Orders(part, tasks) => format!(
                 "the {tasks} tasks of `{}` can be done in any order, and each one doubles the work",
                 self.label(part)
             ),
-            Bottleneck::FirstFinish(part) => format!(
+            CostliestPart::FirstFinish(part) => format!(
                 "it matters which alternative or attempt of `{}` finishes first, so every timing has to be tried",
                 self.label(part)
             ),
-            Bottleneck::Attempts(part) => format!(
+            CostliestPart::Attempts(part) => format!(
                 "the task of `{}` is long, and the search has to try each step on which it could begin",
                 self.label(part)
             ),
-            Bottleneck::Model => format!(
+            CostliestPart::Model => format!(
                 "no part of the mission stands out, but the model has {}, and the search may go through them once for each task",
                 counted(system.model().state_count(), "state")
             ),

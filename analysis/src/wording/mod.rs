@@ -35,6 +35,12 @@ pub fn shortened(text: &str, length: usize) -> String {
     }
 }
 
+/// Source text for a message.
+pub(crate) fn on_one_line(text: &str) -> String {
+    const LONGEST: usize = 60;
+    shortened(&text.split_whitespace().take(LONGEST).collect::<Vec<_>>().join(" "), LONGEST)
+}
+
 pub(crate) fn short_word(word: &Word) -> String {
     const RUNS: usize = 16;
     let mut start = Word::new();

@@ -16,7 +16,7 @@ pub(crate) use evaluator::{Evaluator, Outcome, UNBOUNDED};
 pub use monitor::Tracking;
 pub(crate) use monitor::{Monitor, WindowProgress};
 pub use part_status::Mark;
-pub(crate) use part_status::{Marker, Status};
+pub(crate) use part_status::{PartStatus, PartTracker};
 pub(crate) use relaxation::Finish;
 pub(crate) use robustness::{Shift, Shifts, robustness};
 pub(crate) use steps::Steps;

@@ -31,7 +31,7 @@ pub enum Mark {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Status {
+pub(crate) struct PartStatus {
     pub(crate) mark: Mark,
     pub(crate) start: Option<u64>,
     /// The step on which it finished or failed.
@@ -54,16 +54,16 @@ struct Ended {
 }
 
 /// Steps may be asked for in any order. In rising order, each costs about the size of the formula.
-pub(crate) struct Marker<'a> {
+pub(crate) struct PartTracker<'a> {
     evaluator: Evaluator<'a>,
     meter: Meter,
     /// Of each node, the start that was last asked for, with its outcome on the whole word.
     outcomes: Vec<Option<(u64, Outcome)>>,
     ended: Vec<Ended>,
-    statuses: Vec<Status>,
+    statuses: Vec<PartStatus>,
 }
 
-impl<'a> Marker<'a> {
+impl<'a> PartTracker<'a> {
     /// The relaxation to follow a word under, and if none lets it finish, the length from which it
     /// cannot be saved. The marks do not need that, so its search may give up.
     pub(crate) fn relaxation_to_follow(
@@ -92,12 +92,15 @@ impl<'a> Marker<'a> {
             meter,
             outcomes: vec![None; formula.size()],
             ended: vec![Ended::default(); formula.windows().len()],
-            statuses: vec![Status { mark: Mark::Waiting, start: None, end: None }; formula.size()],
+            statuses: vec![
+                PartStatus { mark: Mark::Waiting, start: None, end: None };
+                formula.size()
+            ],
         }
     }
 
     /// By node. A hold or a condition is one part, so the entries of nodes inside it mean nothing.
-    pub(crate) fn after(&mut self, step: u64) -> Decided<&[Status]> {
+    pub(crate) fn after(&mut self, step: u64) -> Decided<&[PartStatus]> {
         self.meter.refill();
         self.meter.tick()?;
         self.mark(self.evaluator.formula.root(), Some(0), Horizon { step, is_final: false })?;
@@ -155,7 +158,7 @@ impl<'a> Marker<'a> {
         start: Option<u64>,
         whole: Outcome,
         horizon: Horizon,
-    ) -> Status {
+    ) -> PartStatus {
         let Some(start) =
             start.filter(|start| start + guard.from <= horizon.step.min(start + guard.to))
         else {
@@ -219,7 +222,7 @@ impl<'a> Marker<'a> {
     }
 }
 
-fn status(start: Option<u64>, outcome: Outcome, horizon: Horizon) -> Status {
+fn status(start: Option<u64>, outcome: Outcome, horizon: Horizon) -> PartStatus {
     let (mark, end) = match outcome {
         Outcome::Finished { at, .. } => (Mark::Finished, Some(at)),
         Outcome::Failed { at } => (Mark::Failed, Some(at)),
@@ -227,7 +230,7 @@ fn status(start: Option<u64>, outcome: Outcome, horizon: Horizon) -> Status {
         Outcome::Open if start.is_some() => (Mark::Running, None),
         Outcome::Open => (Mark::Waiting, None),
     };
-    Status { mark, start, end }
+    PartStatus { mark, start, end }
 }
 
 impl fmt::Display for Mark {

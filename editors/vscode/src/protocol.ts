@@ -39,6 +39,8 @@ export interface SpecResult extends RenderParams {
   title: string;
   summary: string;
   status: "yes" | "no" | "undecided" | "error";
+  /** How to show a `yes` that is no plain pass. */
+  tone?: "doubtful" | "neutral" | null;
   text: string;
   pictures: Picture[];
   /** The spec's name. */

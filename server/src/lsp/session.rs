@@ -12,7 +12,7 @@ use twtl_analysis::{Budget, Cache};
 
 use super::capabilities::ClientFlags;
 use super::checking::{self, Checked};
-use super::commands::learned::Replaced;
+use super::commands::previous_deadlines::Replaced;
 use super::commands::stepping::KeptResult;
 use super::disk::Disk;
 use super::document::{Document, Role};

@@ -1,4 +1,4 @@
-//! What earlier releases promised, in the shapes that they had. Nothing else here uses it.
+//! What earlier releases promised, in the shapes that they had. No other code here reads it.
 
 pub(crate) mod mission;
 pub(crate) mod model;

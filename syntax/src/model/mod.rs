@@ -10,6 +10,7 @@ mod detect;
 mod edge_weights;
 mod file;
 mod findings;
+mod graph_builder;
 mod grid;
 mod name_lists;
 mod node_link;
@@ -17,7 +18,6 @@ mod places;
 #[cfg(test)]
 mod tests;
 mod text;
-mod typed;
 mod unknown_keys;
 mod unsupported;
 mod yaml;
@@ -30,11 +30,11 @@ pub use chances::{Action, ActionOutcome};
 use detect::Guess;
 pub use detect::{Content, is_unmistakable, may_link_files, sniff};
 pub use file::{ModelFile, Position};
+pub use graph_builder::{Attribute, Direction, GraphBuilder};
 pub use grid::{
     Cell, Grid, LegendEntry, MAX_CELLS, MAX_MOVES, MAX_PIXELS, Occupancy, PlaceError, Point, Slip,
     repetitive_rows,
 };
-pub use typed::{Attribute, Direction, GraphBuilder};
 
 /// The longest duration of an edge.
 pub const MAX_DURATION: u32 = 1_000_000_000;

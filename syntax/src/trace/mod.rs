@@ -19,12 +19,12 @@ mod sampler;
 mod stream;
 mod summary;
 mod table;
+mod table_builder;
 #[cfg(test)]
 mod tests;
 mod time_sequence;
 mod timed;
 mod timestamp;
-mod typed;
 mod word_list;
 mod words;
 
@@ -47,7 +47,7 @@ pub use sampler::Readings;
 pub use stream::{Arrival, Stream, StreamError};
 pub use summary::{ColumnKind, ColumnSummary, LogSummary};
 use table::{Input, Log};
-pub use typed::{Table, TableBuilder, read_columns};
+pub use table_builder::{Table, TableBuilder, read_columns};
 pub use word_list::WordList;
 
 /// How many words a file may hold.

@@ -179,6 +179,31 @@ return function(test)
     editor:expect(see.result, '^no result window$')
   end)
 
+  test('plugin: a result is out of date while the next one takes long', function()
+    local editor = editing('mission.twtl')
+    editor:command('TwtlSynthesize')
+    editor:expect(see.result, '2 steps of slack')
+    editor:lua(function()
+      local client = vim.lsp.get_clients({ name = 'twtl' })[1]
+      local request = client.request
+      client.request = function(self, method, params, handler, ...)
+        local function held(failure, result)
+          _G.deliver = function()
+            handler(failure, result)
+          end
+        end
+        return request(self, method, params, method == 'twtl/render' and held or handler, ...)
+      end
+    end)
+    editor:type('3Gf5r4')
+    editor:expect(see.result, '^Out of date: it is being worked out again.*2 steps of slack')
+    editor:expect(function()
+      return type(_G.deliver)
+    end, 'function')
+    editor:command('lua deliver()')
+    editor:expect(see.result, '^delivery[^\n]*1 step of slack')
+  end)
+
   test('plugin: diagnostics, lenses and the result follow the model on disk', function()
     local editor = editing('mission.twtl')
     editor:command('TwtlSynthesize')

@@ -6,7 +6,7 @@ pub(super) mod dominance;
 pub(super) mod fast_forward;
 pub(super) mod outer_deadlines;
 mod saved;
-pub(super) mod simulation;
+pub(super) mod simulation_preorder;
 pub(super) mod step;
 
 use std::hash::BuildHasher;

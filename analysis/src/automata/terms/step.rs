@@ -29,7 +29,7 @@ pub(crate) enum Join {
 
 /// A part of a term: it reads the step, it waits as it is, or it is a condition on the step.
 #[derive(Clone, Copy)]
-enum Operand {
+enum Subterm {
     Reads(Term),
     Waits(Term),
     Tests(Diagram),
@@ -44,7 +44,7 @@ pub(crate) enum Reading {
     All,
 }
 
-const NO_OPERAND: Operand = Operand::Waits(Term::FAILED);
+const NO_SUBTERM: Subterm = Subterm::Waits(Term::FAILED);
 
 impl From<Term> for Diagram {
     fn from(term: Term) -> Self {
@@ -125,13 +125,13 @@ impl Terms {
         Ok(all)
     }
 
-    fn part_choices(&mut self, part: Operand, letter: Letter) -> Decided<Arc<[Term]>> {
+    fn part_choices(&mut self, part: Subterm, letter: Letter) -> Decided<Arc<[Term]>> {
         match part {
-            Operand::Reads(term) if self.has_choice(term) => self.choices(term, letter),
+            Subterm::Reads(term) if self.has_choice(term) => self.choices(term, letter),
             // Kept even if it is doomed, since a `Before` outlives its second part.
-            Operand::Reads(term) => Ok([self.step(term, letter)?].into()),
-            Operand::Waits(term) => Ok([term].into()),
-            Operand::Tests(condition) => Ok([Term(self.is_true(condition, letter).into())].into()),
+            Subterm::Reads(term) => Ok([self.step(term, letter)?].into()),
+            Subterm::Waits(term) => Ok([term].into()),
+            Subterm::Tests(condition) => Ok([Term(self.is_true(condition, letter).into())].into()),
         }
     }
 
@@ -148,7 +148,7 @@ impl Terms {
                 } else {
                     self.intern(Kind::Hold(condition, left - 1))
                 };
-                let value = self.read(Operand::Tests(condition), reading)?;
+                let value = self.read(Subterm::Tests(condition), reading)?;
                 self.combine(Join::Guard, value, rest.into())
             }
             _ => {
@@ -159,18 +159,18 @@ impl Terms {
         }
     }
 
-    fn read(&mut self, part: Operand, reading: Reading) -> Decided<Diagram> {
+    fn read(&mut self, part: Subterm, reading: Reading) -> Decided<Diagram> {
         match (part, reading) {
-            (Operand::Waits(term), _) => Ok(term.into()),
-            (Operand::Reads(term), _) => self.successors(term, reading),
-            (Operand::Tests(condition), Reading::One(letter)) => {
+            (Subterm::Waits(term), _) => Ok(term.into()),
+            (Subterm::Reads(term), _) => self.successors(term, reading),
+            (Subterm::Tests(condition), Reading::One(letter)) => {
                 Ok(Diagram::leaf(self.is_true(condition, letter).into()))
             }
-            (Operand::Tests(condition), Reading::Between(low, high)) => {
+            (Subterm::Tests(condition), Reading::Between(low, high)) => {
                 let range = [low, high].map(|letter| self.alphabet.set(letter));
                 Ok(self.diagrams.between(condition, range, &mut Default::default()))
             }
-            (Operand::Tests(condition), Reading::All) => Ok(condition),
+            (Subterm::Tests(condition), Reading::All) => Ok(condition),
         }
     }
 
@@ -178,11 +178,11 @@ impl Terms {
         self.diagrams.follow(condition, self.alphabet.set(letter)) == 1
     }
 
-    fn parts(&self, term: Term) -> (Join, Operand, Operand) {
-        use Operand::{Reads, Tests, Waits};
+    fn parts(&self, term: Term) -> (Join, Subterm, Subterm) {
+        use Subterm::{Reads, Tests, Waits};
         match self.kind(term) {
-            Kind::Ended | Kind::Hold(..) => (Join::Or, Reads(term), NO_OPERAND),
-            Kind::Not(x) => (Join::Not, Reads(x), NO_OPERAND),
+            Kind::Ended | Kind::Hold(..) => (Join::Or, Reads(term), NO_SUBTERM),
+            Kind::Not(x) => (Join::Not, Reads(x), NO_SUBTERM),
             Kind::And(x, y) => (Join::And, Reads(x), Reads(y)),
             Kind::Or(x, y) | Kind::Pick(x, y) => (Join::Or, Reads(x), Reads(y)),
             Kind::Then(x, next) => (Join::Then, Reads(x), Waits(next)),
@@ -192,10 +192,10 @@ impl Terms {
             }
             Kind::Attempts(x, others) => (Join::Attempts, Reads(x), Reads(others)),
             Kind::While(condition, x) => (Join::While(condition), Reads(x), Tests(condition)),
-            Kind::Within(left, x) => (Join::Within(left), Reads(x), NO_OPERAND),
-            Kind::OnTime(left, x) => (Join::OnTime(left), Reads(x), NO_OPERAND),
-            Kind::Late(x) => (Join::Late, Reads(x), NO_OPERAND),
-            Kind::Tagged(window, x) => (Join::Tagged(window), Reads(x), NO_OPERAND),
+            Kind::Within(left, x) => (Join::Within(left), Reads(x), NO_SUBTERM),
+            Kind::OnTime(left, x) => (Join::OnTime(left), Reads(x), NO_SUBTERM),
+            Kind::Late(x) => (Join::Late, Reads(x), NO_SUBTERM),
+            Kind::Tagged(window, x) => (Join::Tagged(window), Reads(x), NO_SUBTERM),
         }
     }
 

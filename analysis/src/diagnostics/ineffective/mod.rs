@@ -9,7 +9,7 @@ use twtl_syntax::TextRange;
 use super::Diagnostic;
 use crate::mission::Mission;
 use crate::spec::{Spec, Synthesis};
-use crate::wording::shortened;
+use crate::wording::on_one_line;
 pub(super) use closing_times::as_during;
 pub(super) use deadlines::as_within;
 
@@ -45,9 +45,4 @@ impl Mission {
 /// The source text at `range`, on one short line and in backticks.
 fn quoted(mission: &Mission, range: TextRange) -> String {
     format!("`{}`", on_one_line(&mission.text()[range]))
-}
-
-fn on_one_line(text: &str) -> String {
-    const LONGEST: usize = 60;
-    shortened(&text.split_whitespace().take(LONGEST).collect::<Vec<_>>().join(" "), LONGEST)
 }

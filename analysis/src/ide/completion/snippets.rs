@@ -41,7 +41,7 @@ pub(super) const FORMULAS: [Snippet; 9] = [
     ("avoid", "[${1:Goal}]^[0, ${2:10}] while !${3:Wet}", "reach a goal, and keep out of a region"),
     (
         "respond",
-        "H^${2:30} !${1:Alarm} | ([$1]^[0, $2] * [${3:Exit}]^[0, ${4:5}])",
+        "(H^${2:30} !${1:Alarm} | ([$1]^[0, $2] * [${3:Exit}]^[0, ${4:5}]))",
         "if an alarm comes, respond to it in time",
     ),
 ];

@@ -19,13 +19,15 @@ pub(in crate::ide) fn edits(
     names: [&str; 2],
 ) -> Option<Vec<TextEdit>> {
     // Only its symbol gives a cell its labels, so one cell of each symbol shows what an edit does.
-    let skipped = if Form::of(text) == Form::Grid { model::repetitive_rows(text) } else { vec![] };
-    checked_edits(text, model.file(), state, names, &skipped)
+    let form = Form::of(text);
+    let skipped = if form == Form::Grid { model::repetitive_rows(text) } else { vec![] };
+    checked_edits(text, form, model.file(), state, names, &skipped)
 }
 
 /// The text is compared without its `skipped` parts, which are in order.
 fn checked_edits(
     text: &str,
+    form: Form,
     file: &ModelFile,
     state: Option<StateId>,
     [old, new]: [&str; 2],
@@ -40,7 +42,7 @@ fn checked_edits(
         let edits: Vec<_> = edits.iter().filter(is_kept).cloned().chain(cuts).collect();
         model::read(&TextEdit::apply(&edits, text))
     };
-    let (form, abridged) = (Form::of(text), (!skipped.is_empty()).then(|| read(&[])));
+    let abridged = (!skipped.is_empty()).then(|| read(&[]));
     let places = state.map_or_else(|| file.label_places(old), |state| file.state_places(state));
     let is_letter = |place: &TextRange| file.state_drawn_at(place.start()).is_some();
     let (letters, written): (Vec<_>, Vec<_>) = places.into_iter().partition(is_letter);
@@ -168,7 +170,8 @@ mod tests {
             let (file, new) = (model::read(&text), pick(&["C", "x", "Dock", "(0, 5)", "#"]));
             let renamable = file.propositions().iter().filter(|_| file.errors().is_empty());
             for old in renamable.filter(|_| !file.propositions().iter().any(|it| it == new)) {
-                let rename = |skipped| checked_edits(&text, &file, None, [old, new], skipped);
+                let rename =
+                    |skipped| checked_edits(&text, Form::Grid, &file, None, [old, new], skipped);
                 let (plain, skipped) = (rename(&[]), model::repetitive_rows(&text));
                 assert_eq!(rename(&skipped), plain, "{old} to {new} in\n{text}");
                 outcomes[usize::from(plain.is_some())] += usize::from(!skipped.is_empty());

@@ -1,7 +1,6 @@
 //! A recorded word, one step at a time.
 
 mod closed_states;
-mod remaining;
 mod source;
 
 use std::ops::{ControlFlow, Range};
@@ -13,7 +12,7 @@ use twtl_syntax::word::Word;
 use super::Spec;
 use crate::budget::{Budget, Undecided};
 use crate::formula::{Node, NodeId, Operator};
-use crate::words::{Mark, Marker, Status, Steps};
+use crate::words::{Mark, PartStatus, PartTracker, Steps};
 
 /// A word that is ready to be stepped through. A late one is followed under the least relaxation
 /// that lets it finish, and any other under the written deadlines.
@@ -90,7 +89,7 @@ impl Spec {
     pub fn replay(&self, word: &Word, budget: &Budget) -> Result<Replay, Undecided> {
         let steps = Steps::of(word, &self.formula)?;
         let (relaxation, hopeless_from) =
-            Marker::relaxation_to_follow(&self.formula, &steps, budget)?;
+            PartTracker::relaxation_to_follow(&self.formula, &steps, budget)?;
         Ok(Replay { spec: self.clone(), steps, relaxation, hopeless_from, pieces: self.pieces() })
     }
 
@@ -123,20 +122,21 @@ impl Replay {
         budget: &Budget,
         mut visit: impl FnMut(Moment<'a>) -> ControlFlow<()>,
     ) -> Result<(), Undecided> {
-        let mut marker = Marker::new(&self.spec.formula, &self.steps, self.relaxation, budget);
+        let mut tracker =
+            PartTracker::new(&self.spec.formula, &self.steps, self.relaxation, budget);
         for step in steps.start..steps.end.min(self.steps.letters.len() as u64) {
-            if visit(self.moment(step, marker.after(step)?)).is_break() {
+            if visit(self.moment(step, tracker.after(step)?)).is_break() {
                 break;
             }
         }
         Ok(())
     }
 
-    fn moment(&self, step: u64, statuses: &[Status]) -> Moment<'_> {
+    fn moment(&self, step: u64, statuses: &[PartStatus]) -> Moment<'_> {
         let formula = &self.spec.formula;
         let (mut parts, mut windows) = (Vec::new(), Vec::new());
         for (part, Piece { node, depth, label, .. }) in self.pieces.iter().enumerate() {
-            let Status { mark, start, end } = statuses[*node];
+            let PartStatus { mark, start, end } = statuses[*node];
             if let (Some(index), Mark::Running, Some(start)) =
                 (formula.window_at(*node), mark, start)
             {
@@ -148,7 +148,7 @@ impl Replay {
         }
         windows.sort_unstable_by_key(|countdown| countdown.window);
         let is_hopeless = self.hopeless_from.is_some_and(|length| length <= step + 1);
-        let remaining = remaining::in_english(&self.spec, statuses, step, is_hopeless);
+        let remaining = self.spec.remainder(statuses, step, is_hopeless);
         Moment { step, windows, parts, remaining }
     }
 }

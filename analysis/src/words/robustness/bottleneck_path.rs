@@ -10,7 +10,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::scope::Scope;
+use super::enclosing_clauses::Scope;
 use super::signal_values::NumberMove;
 use super::starts::Starts;
 use super::{Goal, Position, Search};

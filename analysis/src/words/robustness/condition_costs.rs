@@ -34,12 +34,12 @@ struct Recorded {
 
 /// What it takes to follow an arm, on any step with one letter.
 #[derive(Clone, Copy)]
-enum Crossing<'a> {
+enum ThresholdCrossing<'a> {
     None,
     At(Cut, &'a [f64], Slot),
 }
 
-impl Crossing<'_> {
+impl ThresholdCrossing<'_> {
     #[inline]
     fn on(self, step: usize) -> NumberMove {
         match self {
@@ -55,12 +55,12 @@ impl Fork {
         &self,
         set: &[Proposition],
         column: Option<&'a [f64]>,
-    ) -> impl Iterator<Item = (Crossing<'a>, usize)> {
+    ) -> impl Iterator<Item = (ThresholdCrossing<'a>, usize)> {
         let rank = rank_in(set, self.slot);
         self.arms.iter().filter(|arm| arm.2 != 0).filter_map(move |(ranks, borders, next)| {
             let border = borders[usize::from(rank >= ranks.start)];
-            let across = || Some(Crossing::At(border?, column?, self.slot));
-            Some((if ranks.contains(&rank) { Crossing::None } else { across()? }, *next))
+            let across = || Some(ThresholdCrossing::At(border?, column?, self.slot));
+            Some((if ranks.contains(&rank) { ThresholdCrossing::None } else { across()? }, *next))
         })
     }
 }
@@ -105,10 +105,14 @@ impl ConditionCosts {
             for (node, (fork, &column)) in (2..).zip(self.forks.iter().zip(&columns)) {
                 arms.extend(fork.open_arms(set, column).map(|(cut, next)| (node, cut, next)));
             }
+            // That is for the nodes without arms; each step writes the others anew.
+            least[2..].fill(NumberMove::IMPOSSIBLE);
             while step < end {
-                least[2..].fill(NumberMove::IMPOSSIBLE);
+                let (mut previous, mut best) = (0, NumberMove::IMPOSSIBLE);
                 for &(node, crossing, next) in &arms {
-                    least[node] = least[node].min(crossing.on(step).max(least[next]));
+                    let cost = crossing.on(step).max(least[next]);
+                    best = if node == previous { best.min(cost) } else { cost };
+                    (previous, least[node]) = (node, best);
                 }
                 // Whether any move is needed follows from the letter alone.
                 let count = if least[self.root] == NumberMove::NONE { end - step } else { 1 };

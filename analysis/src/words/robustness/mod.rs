@@ -5,7 +5,7 @@
 
 mod bottleneck_path;
 mod condition_costs;
-mod scope;
+mod enclosing_clauses;
 mod sequence;
 mod signal_values;
 mod starts;

@@ -8,7 +8,7 @@ use std::collections::hash_map::Entry;
 use std::ops::Range;
 
 use super::condition_costs::ConditionCosts;
-use super::scope::Scope;
+use super::enclosing_clauses::Scope;
 use super::signal_values::NumberMove;
 use super::{Goal, Position, Search};
 use crate::automata::{Deadlines, Term};
@@ -224,8 +224,9 @@ impl Sequence<'_, '_> {
         let wants_ends = self.wants_ends(position);
         let may_breach = self.goal == Goal::Miss && self.scope.has_guards();
         let lacking = self.search.terms.negation(condition);
-        let lacks = self.costs(Demand::Keep(lacking), &span)?;
-        let mut breaks = sliding(lacks.clone(), width, NumberMove::min);
+        let mut breaks = self.costs(Demand::Keep(lacking), &span)?;
+        let lacks = if wants_ends { breaks.clone() } else { Vec::new() };
+        breaks = sliding(breaks, width, NumberMove::min);
         if self.goal == Goal::Miss {
             let tried = (room + 1).min(breaks.len()).max(1);
             let mut padded = breaks.clone();
@@ -251,7 +252,8 @@ impl Sequence<'_, '_> {
         let mut waiting = Waiting::default();
         for (attempt, &broken) in breaks.iter().enumerate() {
             let earlier = waiting.least_since(attempt.saturating_sub(room));
-            let fresh = starts.costs.get(attempt).copied().unwrap_or(NumberMove::IMPOSSIBLE);
+            let start = starts.costs.get(attempt).copied();
+            let fresh = start.unwrap_or(NumberMove::IMPOSSIBLE);
             if let Some(cost) = costs.get_mut(attempt) {
                 let after_a_gap = earlier.max(lacks[attempt.saturating_sub(1)]);
                 *cost = fresh.min(after_a_gap).max(*cost);
@@ -259,7 +261,7 @@ impl Sequence<'_, '_> {
             if let Some(&breach) = breaches.get(attempt) {
                 self.miss = self.miss.min(fresh.min(earlier).max(breach));
             }
-            waiting.add(attempt, fresh);
+            start.into_iter().for_each(|cost| waiting.add(attempt, cost));
             waiting.raise(broken);
         }
         Ok(StartCosts { first: starts.first + width, costs })

@@ -17,6 +17,7 @@ local M = {}
 ---@field title string
 ---@field summary string
 ---@field status 'yes'|'no'|'undecided'|'error'
+---@field tone 'doubtful'|'neutral'|nil How to show a `yes` that is no plain pass.
 ---@field text string
 ---@field range lsp.Range The spec's name.
 ---@field windows { label: string, range: lsp.Range }[]
@@ -37,8 +38,10 @@ local M = {}
 --- A pause in typing of this length refreshes the window.
 local REFRESH_DELAY_MS = 300
 
-local STATUS_HIGHLIGHTS = {
+local HIGHLIGHTS = {
   yes = 'DiagnosticOk',
+  doubtful = 'DiagnosticWarn',
+  neutral = 'DiagnosticInfo',
   no = 'DiagnosticError',
   undecided = 'DiagnosticWarn',
   error = 'DiagnosticError',
@@ -103,8 +106,7 @@ local function draw(view, outdated)
   vim.api.nvim_buf_set_lines(view.buffer, 0, -1, false, lines)
   vim.bo[view.buffer].modifiable = false
   vim.api.nvim_buf_clear_namespace(view.buffer, namespace, 0, -1)
-  local is_doubtful = outdated or (result.status == 'yes' and #warnings > 0)
-  local highlight = is_doubtful and 'DiagnosticWarn' or STATUS_HIGHLIGHTS[result.status]
+  local highlight = HIGHLIGHTS[outdated and 'doubtful' or result.tone] or HIGHLIGHTS[result.status]
   vim.api.nvim_buf_set_extmark(view.buffer, namespace, 0, 0, { line_hl_group = highlight })
   for index = 1, #warnings do
     local row = index + (outdated and 1 or 0)

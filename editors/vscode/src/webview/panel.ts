@@ -6,7 +6,7 @@ import { element, sentence } from "./dom";
 import { Figures } from "./figures";
 import { Stepper } from "./stepper";
 
-const STATUS_MARKS: Record<SpecResult["status"], string> = { yes: "✓", no: "✗", undecided: "?", error: "!" };
+const MARKS = { yes: "✓", doubtful: "✓?", neutral: "ⓘ", no: "✗", undecided: "?", error: "!" };
 
 const host = acquireVsCodeApi();
 const stepper = new Stepper((step) => {
@@ -76,13 +76,9 @@ function render({ result, fileName, outdated }: PanelState): void {
   const section = (...children: (HTMLElement | string)[]): HTMLElement =>
     element("section", outdated === undefined ? "" : "outdated", ...children);
   const warnings = result.warnings ?? [];
-  // A pass is not shown in green while something may have been misread.
-  const [tone, mark] =
-    result.status === "yes" && warnings.length > 0
-      ? ["doubtful", "✓?"]
-      : [result.status, STATUS_MARKS[result.status]];
+  const tone = result.tone ?? result.status;
   const verdict = section(
-    element("p", `summary ${tone}`, element("span", "mark", mark), ...sentence(result.summary)),
+    element("p", `summary ${tone}`, element("span", "mark", MARKS[tone]), ...sentence(result.summary)),
     ...warnings.map(warning),
     ...(result.remarks ?? []).map((remark) => element("p", "remark", ...sentence(remark))),
     ...(result.words ?? []).map((found) => insertButton(found, outdated !== undefined)),

@@ -3,8 +3,8 @@
 pub(super) mod comparing;
 pub(super) mod edits;
 pub(super) mod judging;
-pub(super) mod learned;
 mod pointing;
+pub(super) mod previous_deadlines;
 pub(super) mod solving;
 pub(super) mod stepping;
 pub(super) mod task;
@@ -352,7 +352,7 @@ fn result(
     if task == Task::JudgeLog {
         outcome.title = judging::titled(snapshot, outcome.title);
     }
-    let lines = &snapshot.document.lines;
+    let (lines, tone) = (&snapshot.document.lines, outcome.tone());
     let window = |(label, range)| json!({ "label": label, "range": lines.range(range) });
     let mut result = json!({
         "steps": steps,
@@ -361,6 +361,7 @@ fn result(
         "summary": outcome.summary,
         "remarks": outcome.remarks,
         "status": outcome.status,
+        "tone": tone,
         "text": outcome.text,
         "pictures": outcome.pictures,
         "warnings": outcome.warnings,

@@ -30,6 +30,8 @@ pub(super) struct CommandResult {
     pub(super) summary: String,
     pub(super) remarks: Vec<String>,
     pub(super) status: Status,
+    /// Whether `status` tells that something passed or failed, and not only that it was found.
+    is_verdict: bool,
     pub(super) text: String,
     pub(super) pictures: Vec<Picture>,
     pub(super) windows: Vec<(String, TextRange)>,
@@ -40,6 +42,15 @@ pub(super) struct CommandResult {
     pub(super) kept: Option<Answer>,
     /// To be applied to the mission.
     pub(super) edits: Vec<TextEdit>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Caveat {
+    /// It passes, but something may have been misread.
+    Doubtful,
+    /// It judges nothing, as a map does, or a probability that nothing is required of.
+    Neutral,
 }
 
 /// What the command line prints on standard error.
@@ -75,6 +86,14 @@ impl CommandResult {
             exports: Export::all_for(answer),
             words: comparing::words(answer),
             status: report.status,
+            is_verdict: match &answer.content {
+                Content::Probability(found) => found.requirement.is_some(),
+                Content::Judgement(_)
+                | Content::Plan(_)
+                | Content::Verification(_)
+                | Content::Change(_) => true,
+                _ => false,
+            },
             text: report.text,
             warnings: Vec::new(),
             kept: None,
@@ -92,11 +111,21 @@ impl CommandResult {
             exports: &[],
             words: Vec::new(),
             status: Status::Undecided,
+            is_verdict: false,
             pictures: Vec::new(),
             windows: Vec::new(),
             warnings: Vec::new(),
             kept: None,
             edits: Vec::new(),
+        }
+    }
+
+    /// Why a `yes` must not look like a pass, if it must not.
+    pub(super) fn tone(&self) -> Option<Caveat> {
+        match self.status {
+            Status::Yes if !self.is_verdict => Some(Caveat::Neutral),
+            Status::Yes if !self.warnings.is_empty() => Some(Caveat::Doubtful),
+            _ => None,
         }
     }
 }

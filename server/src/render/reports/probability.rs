@@ -20,7 +20,7 @@ pub(super) fn probability<'a>(found: &'a Probability, answer: &'a Answer) -> Rep
     let status = Status::of(!found.misses_requirement());
     let report = Report::new("Probability of", &found.spec, status, summary)
         .with_remarks((!has_chances).then(|| never_slips.into()))
-        .with_remarks(answer.model.as_ref().and_then(|model| model.file().slip()).map(slip))
+        .with_remarks(answer.model.as_ref().and_then(|model| model.file().slip()).and_then(slip))
         .with_remarks(
             riskiest
                 .map(|task| format!("Of the runs that fail, most are lost in `{}`.", task.label)),
@@ -37,10 +37,14 @@ pub(super) fn probability<'a>(found: &'a Probability, answer: &'a Answer) -> Rep
 }
 
 /// `slip: 0.1` could as well mean 10% to each side, so the report says how it was read.
-fn slip(Slip { left, right, stay, .. }: Slip) -> String {
-    let stays = (stay > 0.0).then(|| format!(", and stays put with {}", percent(stay)));
-    let [left, right] = [left, right].map(percent);
-    format!("A move slips left with {left} and right with {right}{}.", stays.unwrap_or_default())
+fn slip(Slip { left, right, stay, .. }: Slip) -> Option<String> {
+    let sides = [("left", left), ("right", right)].into_iter().filter(|side| side.1 > 0.0);
+    let sides: Vec<_> =
+        sides.map(|(side, chance)| format!("{side} with {}", percent(chance))).collect();
+    let slips = (!sides.is_empty()).then(|| format!("slips {}", sides.join(" and ")));
+    let stays = (stay > 0.0).then(|| format!("stays put with {}", percent(stay)));
+    let outcomes: Vec<_> = slips.into_iter().chain(stays).collect();
+    (!outcomes.is_empty()).then(|| format!("A move {}.", outcomes.join(", and ")))
 }
 
 /// What a plan on a model with chances leaves out.

@@ -315,7 +315,7 @@ impl Canvas {
             svg,
             narrower: Vec::new(),
             ground: None,
-            locator: None,
+            hit_test: None,
             size: [width, height],
             places: Default::default(),
             first_column: None,

@@ -16,7 +16,7 @@ use twtl_syntax::trace::Location;
 
 pub(super) use automaton::{automaton, why_not_drawn};
 use canvas::{Align, Canvas, Ink, LINE_HEIGHT, MARGIN, at};
-use map::hit_test::Locator;
+use map::hit_test::HitTest;
 pub(crate) use map::hit_test::Selection;
 pub(super) use map::map;
 pub(super) use probability_curve::{CURVE_TITLE, curve};
@@ -50,7 +50,7 @@ pub struct Picture {
     #[serde(skip_serializing_if = "Option::is_none")]
     ground: Option<[f64; 2]>,
     #[serde(skip)]
-    locator: Option<Arc<Locator>>,
+    hit_test: Option<Arc<HitTest>>,
     #[serde(skip)]
     size: [f64; 2],
     #[serde(skip)]
@@ -69,12 +69,12 @@ impl Picture {
 
     /// The same for a place in a log of a run on `model`.
     pub(crate) fn place_at(&self, model: &Model, location: Location) -> Option<[f64; 2]> {
-        let point = model.grid().and_then(|grid| self.locator.as_ref()?.point(grid, location));
+        let point = model.grid().and_then(|grid| self.hit_test.as_ref()?.point(grid, location));
         point.map(|point| [point.x, point.y]).or_else(|| self.place_of(location.state?))
     }
 
     pub(crate) fn is_map(&self) -> bool {
-        self.locator.is_some()
+        self.hit_test.is_some()
     }
 
     /// In a map of `model`, what lies between two points, and the left, top, width and height of it.
@@ -83,14 +83,14 @@ impl Picture {
         model: &Model,
         [from, to]: [[f64; 2]; 2],
     ) -> Option<(Selection, [f64; 4])> {
-        self.locator.as_ref()?.select(model, at(from[0], from[1]), at(to[0], to[1]))
+        self.hit_test.as_ref()?.select(model, at(from[0], from[1]), at(to[0], to[1]))
     }
 
     /// In a map of `model`, boxes that cover `states`. Neighbours in a row share one.
     pub(crate) fn outlines(&self, model: &Model, states: &[StateId]) -> Vec<[f64; 4]> {
-        let Some(locator) = &self.locator else { return Vec::new() };
+        let Some(hit_test) = &self.hit_test else { return Vec::new() };
         let mut boxes: Vec<_> =
-            states.iter().filter_map(|&it| locator.outline(model, it)).collect();
+            states.iter().filter_map(|&it| hit_test.outline(model, it)).collect();
         boxes.dedup_by(|next, [left, top, width, _]| {
             let touches = next[1] == *top && (next[0] - *left - *width).abs() < next[2] / 100.0;
             *width += if touches { next[2] } else { 0.0 };

@@ -169,11 +169,13 @@ pub(crate) fn after_formula(p: &Parser) -> Option<SyntaxError> {
         Ident if temporal_advice(token.text) == Some(UNTIL) && p.nth(1).kind != End => {
             temporal_operator(token)
         }
-        Number if previous.kind == Ident && !token.starts_line && !at_formula_after_number(p) => {
+        Number if follows_proposition(p) && !token.starts_line && !at_formula_after_number(p) => {
             let range = previous.range.cover(token.range);
-            let message =
-                format!("a name with a space needs quotes, as in `{}`", quote(p.source(range)));
-            Some(SyntaxError::new(range, message).with_replacement(&quote(p.source(range))))
+            let (name, number) = (quote(p.source(range)), token.text);
+            let message = format!(
+                "a name with a space needs quotes, as in `{name}`; a deadline is written `[f]^[0, {number}]`"
+            );
+            Some(SyntaxError::new(range, message).with_replacement(&name))
         }
         _ if at_formula(p) && token.starts_line => {
             let mut error = p.expectation("an operator or a new item");
@@ -182,6 +184,13 @@ pub(crate) fn after_formula(p: &Parser) -> Option<SyntaxError> {
         }
         _ => None,
     }
+}
+
+/// Whether the last token is a name, and no unit or named number.
+fn follows_proposition(p: &Parser) -> bool {
+    let before = p.back(2);
+    let is_unit = matches!(before.kind, Number | Decimal) && p.back(3).kind != Caret;
+    p.previous().kind == Ident && !is_unit && before.kind != Relation && before.text != "within"
 }
 
 fn spelled_out_operator(token: Lookahead) -> Option<&'static str> {

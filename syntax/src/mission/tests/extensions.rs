@@ -195,8 +195,11 @@ fn english_for_a_clause_is_explained() {
       `by` is not a TWTL operator; write `within`
       -> job within 20
     [Ward 1]^[0, 9]
-      a name with a space needs quotes, as in `"Ward 1"`
+      a name with a space needs quotes, as in `"Ward 1"`; a deadline is written `[f]^[0, 1]`
       -> ["Ward 1"]^[0, 9]
     "#);
     assert_eq!(parse("never * always & until while by").errors(), []);
+    let advises_quotes = |text| parse(text).errors()[0].message.contains("needs quotes");
+    assert!(advises_quotes("[H^2 Room 101]^[0, 9]"));
+    assert!(!["A within 5 s 3", "A within T 5", "x > Low 5"].into_iter().any(advises_quotes));
 }

@@ -6,17 +6,17 @@
 
 mod column;
 mod comparison;
+mod declarations;
 mod expr;
 mod item;
 mod kind;
-mod setting;
 
 pub use column::*;
 pub use comparison::*;
+pub use declarations::*;
 pub use expr::*;
 pub use item::*;
 pub use kind::{Language, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
-pub use setting::*;
 
 pub use super::misreadings::{Misreading, MisreadingKind, misreadings};
 

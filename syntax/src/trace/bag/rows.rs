@@ -168,7 +168,10 @@ impl Rows {
         let declared: Vec<_> = declared.filter(|column| column.name() != TIME).collect();
         if let Some(column) = declared.iter().find(|column| column.heading().is_none()) {
             let cause = "the columns of a bag have names and no numbers";
-            return Some(invalid(format!("{cause}, so it cannot be read with `{column}`")));
+            return Some(invalid(format!(
+                "{cause}, so {} needs the name of a field",
+                cite_whole(column.name())
+            )));
         }
         let undeclared = request.names().filter(|name| request.declared(name).is_none());
         let fields = undeclared.map(String::as_str).filter(|name| name.contains(['/', '.']));

@@ -173,7 +173,8 @@ impl PlaceColumns {
 fn advice(header: &Header, grid: Option<&Grid>) -> String {
     let is_x = |heading: &&String| {
         let name = heading.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-        ["posx", "positionx", "posex", "xpos", "robotx"].iter().any(|it| name.ends_with(it))
+        let ends = ["posx", "positionx", "posex", "xpos", "robotx"];
+        ["x", "xm"].contains(&&*name) && *heading != "x" || ends.iter().any(|it| name.ends_with(it))
     };
     let likely = header.headings.iter().filter(is_x).min_by_key(|it| it.contains("odom"));
     let columns = match (grid.map(|grid| grid.levels() > Some(1)), likely) {

@@ -3,7 +3,7 @@
 use twtl_syntax::model::{Grid, Occupancy};
 
 use super::MapCanvas;
-use super::cells::PITCH_FOR_LINES;
+use super::grid::PITCH_FOR_LINES;
 use crate::render::svg::canvas::{Align, Ink, Point, at, text_width};
 
 /// A text, and how far along its side of the panel it stands.

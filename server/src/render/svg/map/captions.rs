@@ -19,6 +19,14 @@ const MOST_POINTS: usize = 12_000;
 
 type Area = [Point; 2];
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Placement {
+    /// Beside its anchor, or not at all.
+    Beside,
+    /// Further away if need be, and then tied to its anchor by a line.
+    Anywhere,
+}
+
 pub(super) struct Captions {
     bounds: Area,
     /// What no caption may cover.
@@ -61,15 +69,14 @@ impl Captions {
         is_inside && !self.taken.iter().any(|&taken| overlap(area, taken))
     }
 
-    /// Takes the free place beside `anchor` that covers least, and gives its centre. What
-    /// `is_needed` may go further away, and is tied to the anchor by a line.
+    /// Takes the free place beside `anchor` that covers least, and gives its centre.
     pub(super) fn place(
         &mut self,
         canvas: &mut Canvas,
         anchor: Point,
         gap: f64,
         size: Point,
-        is_needed: bool,
+        placement: Placement,
     ) -> Option<Point> {
         let half = at(size.x / 2.0, size.y / 2.0);
         let covered = |centre: &Point| {
@@ -82,7 +89,11 @@ impl Captions {
             let centres = SIDES.iter().map(|(x, y)| anchor.moved(x * reach.x, y * reach.y));
             centres.filter(|&centre| self.is_free(around(centre, half))).min_by_key(covered)
         };
-        let mut detours = DETOURS.into_iter().take(if is_needed { DETOURS.len() } else { 1 });
+        let mut detours = DETOURS.into_iter().take(if placement == Placement::Anywhere {
+            DETOURS.len()
+        } else {
+            1
+        });
         let (centre, detour) = detours.find_map(|detour| Some((best(detour)?, detour)))?;
         let [low, high] = around(centre, half);
         if detour > 0.0 {
@@ -99,9 +110,9 @@ impl Captions {
         canvas: &mut Canvas,
         (anchor, gap): (Point, f64),
         text: &str,
-        is_needed: bool,
+        placement: Placement,
     ) -> bool {
-        let centre = self.place(canvas, anchor, gap, size_of_text(text), is_needed);
+        let centre = self.place(canvas, anchor, gap, size_of_text(text), placement);
         centre
             .inspect(|&centre| {
                 clear_paper(canvas, centre, text);

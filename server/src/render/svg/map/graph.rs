@@ -5,6 +5,7 @@ use twtl_analysis::Ban;
 use twtl_analysis::wording::{counted, shortened};
 use twtl_syntax::model::StateId;
 
+use super::captions::Placement;
 use super::legend::Mark;
 use super::{MapCanvas, colours, raster};
 use crate::render::map::Key;
@@ -237,8 +238,9 @@ impl MapCanvas<'_> {
                 [first, _, _, ..] => format!("{name} {{{first}, …}}"),
                 few => format!("{name} {{{}}}", few.join(", ")),
             };
+            let placement = if index < needed { Placement::Anywhere } else { Placement::Beside };
             let mut write =
-                |text: &str| self.captions.write(&mut self.canvas, anchor, text, index < needed);
+                |text: &str| self.captions.write(&mut self.canvas, anchor, text, placement);
             left_out += usize::from(!(!labels.is_empty() && write(&full) || write(&name)));
         }
         if left_out > 0 {

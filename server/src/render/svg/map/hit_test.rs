@@ -12,7 +12,7 @@ const REACH: f64 = 14.0;
 
 /// What a [`super::layout::Layout`] leaves with its picture.
 #[derive(Debug)]
-pub(in crate::render::svg) struct Locator {
+pub(in crate::render::svg) struct HitTest {
     pub(super) panels: Vec<Panel>,
     /// Of each panel.
     pub(super) size: Point,
@@ -29,7 +29,7 @@ pub(crate) enum Selection {
     States(Vec<StateId>),
 }
 
-impl Locator {
+impl HitTest {
     /// Where a recorded position is drawn.
     pub(in crate::render::svg) fn point(&self, grid: &Grid, location: Location) -> Option<Point> {
         super::track::point(&self.panels, self.size, grid, location)

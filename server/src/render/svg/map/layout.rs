@@ -5,7 +5,7 @@ use twtl_syntax::model::{Grid, StateId};
 
 use super::axes;
 use super::captions::Captions;
-use super::hit_test::Locator;
+use super::hit_test::HitTest;
 use super::positions::Positions;
 use crate::render::map::Scene;
 use crate::render::svg::canvas::{Align, Canvas, Ink, LINE_HEIGHT, MARGIN, Point, at, text_width};
@@ -159,12 +159,12 @@ impl<'a> Layout<'a> {
         }
     }
 
-    pub(super) fn into_locator(self) -> Locator {
+    pub(super) fn into_locator(self) -> HitTest {
         let points = match self.places {
             Coordinates::Cells(_) => Vec::new(),
             Coordinates::Points(points) => points,
         };
-        Locator { panels: self.panels, size: self.size, points }
+        HitTest { panels: self.panels, size: self.size, points }
     }
 
     /// The centre of a state, unless its level is left out.

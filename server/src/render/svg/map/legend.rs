@@ -3,7 +3,7 @@
 use twtl_analysis::Ban;
 use twtl_analysis::wording::{counted, shortened};
 
-use super::cells::PITCH_FOR_LINES;
+use super::grid::PITCH_FOR_LINES;
 use super::{MapCanvas, badge, colours, graph, heat};
 use crate::render::map::{Key, ban_caption};
 use crate::render::svg::canvas::{Align, Canvas, Ink, MARGIN, Point, arrowhead, at, text_width};

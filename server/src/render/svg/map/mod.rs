@@ -5,10 +5,10 @@
 
 mod axes;
 mod captions;
-mod cells;
 mod colours;
 mod embedding;
 mod graph;
+mod grid;
 mod heat;
 pub(super) mod hit_test;
 mod layout;
@@ -24,7 +24,7 @@ use super::canvas::{Align, Canvas, Ink, Point};
 use super::{Picture, Viewer};
 use crate::render::map::{Key, Scene};
 use crate::render::timeline::Tone;
-use captions::Captions;
+use captions::{Captions, Placement};
 use layout::Layout;
 use legend::Mark;
 
@@ -77,8 +77,8 @@ pub(in crate::render) fn map(heading: &str, title: &str, scene: &Scene, viewer: 
     let visited = scene.route.iter().flat_map(|route| &route.states);
     let places = visited.filter_map(|&state| Some((state, sheet.layout.place(state)?)));
     let places = places.map(|(state, Point { x, y })| (state, [x, y])).collect();
-    let locator = Some(sheet.layout.into_locator().into());
-    Picture { places, ground, locator, ..sheet.canvas.finish(title) }
+    let hit_test = Some(sheet.layout.into_locator().into());
+    Picture { places, ground, hit_test, ..sheet.canvas.finish(title) }
 }
 
 impl MapCanvas<'_> {
@@ -112,7 +112,8 @@ impl MapCanvas<'_> {
             let ring = if self.scene.starts.contains(&milestone.state) { 3.0 } else { 0.0 };
             let (size, gap) = (2.0 * BADGE_RADIUS, self.layout.radius.max(5.0) + ring);
             let size = Point { x: size, y: size };
-            let centre = self.captions.place(&mut self.canvas, place, gap, size, true);
+            let centre =
+                self.captions.place(&mut self.canvas, place, gap, size, Placement::Anywhere);
             let Some(centre) = centre else { continue };
             self.canvas.open_group(None, &milestone.caption);
             badge(&mut self.canvas, centre, index, milestone.tone);

@@ -7,6 +7,7 @@ use twtl_analysis::Ban;
 use twtl_analysis::wording::shortened;
 use twtl_syntax::model::{Cell, Grid, StateId};
 
+use super::captions::Placement;
 use super::legend::Mark;
 use super::{MapCanvas, colours, raster};
 use crate::render::svg::Viewer;
@@ -23,6 +24,12 @@ const MOST_SYMBOLS: usize = 400;
 const MOST_CLOSED_MOVES: usize = 1_500;
 /// A cell with more labels shows the first ones, as stripes.
 const MOST_STRIPES: usize = 3;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Slant {
+    Rising,
+    Falling,
+}
 
 /// One level, with cells of a whole number of pixels.
 struct Floor<'a> {
@@ -56,7 +63,8 @@ impl Floor<'_> {
     }
 
     /// Slanting lines over the chosen cells, each as long as it can be.
-    fn hatching(&self, is_rising: bool, is_chosen: impl Fn(StateId) -> bool) -> String {
+    fn hatching(&self, slant: Slant, is_chosen: impl Fn(StateId) -> bool) -> String {
+        let is_rising = slant == Slant::Rising;
         let parts = (self.pitch / 10.0).round().max(1.0) as u32;
         let (width, height) = (self.grid.width() * parts, self.grid.height() * parts);
         let side = self.pitch / f64::from(parts);
@@ -148,8 +156,8 @@ impl MapCanvas<'_> {
         if floor.pitch >= PITCH_FOR_LINES {
             self.canvas.stroke(&floor.lines(self.layout.size), Ink::Faint, 1.0, 0.8);
         }
-        let hatching = floor.hatching(true, |state| scene.ban(state) != Ban::Never)
-            + &floor.hatching(false, |state| scene.ban(state) == Ban::Throughout);
+        let hatching = floor.hatching(Slant::Rising, |state| scene.ban(state) != Ban::Never)
+            + &floor.hatching(Slant::Falling, |state| scene.ban(state) == Ban::Throughout);
         self.canvas.stroke(&hatching, Ink::Bad, 1.0, 0.6);
         // A label keeps its colour, so that it is reachable shows as a frame.
         let framed =
@@ -258,7 +266,12 @@ impl MapCanvas<'_> {
                 let centre = patch[0].middle(patch[patch.len() - 1]);
                 let nearest = patch.iter().min_by_key(|it| it.distance(centre) as u32);
                 let anchor = (nearest.copied().unwrap_or(centre), self.layout.radius.max(7.0));
-                self.captions.write(&mut self.canvas, anchor, &shortened(key.name, 20), true);
+                self.captions.write(
+                    &mut self.canvas,
+                    anchor,
+                    &shortened(key.name, 20),
+                    Placement::Anywhere,
+                );
             }
         }
     }
