@@ -4,7 +4,7 @@ use twtl_syntax::TextRange;
 use twtl_syntax::mission::{MAX_NUMBER, TextEdit};
 
 use super::{Code, Diagnostic, Fix};
-use crate::mission::{Definition, Mission};
+use crate::mission::{Definition, Expr, ExprKind, Mission, StepCount};
 use crate::model::System;
 use crate::solve::{Cause, Infeasibility};
 use crate::spec::{self, Spec};
@@ -39,7 +39,10 @@ pub(super) fn check(
     let fix = match infeasibility.cause {
         Cause::NeedsWindow { steps } if steps <= MAX_NUMBER => {
             let time = mission.clock().time(steps).map(|time| format!("{} s", time.seconds()));
-            let steps = time.unwrap_or_else(|| steps.to_string());
+            // The author's own deadline is better than one that only the best plan would meet.
+            let own = deadline_around(mission, range).filter(|it| it.value >= steps);
+            let own = own.map(|deadline| mission.text()[deadline.range].to_owned());
+            let steps = own.or(time).unwrap_or_else(|| steps.to_string());
             // At the use, since others may need the definition as it is.
             let edits = [
                 TextEdit::insert(range.start(), "["),
@@ -68,6 +71,15 @@ impl Mission {
         self.valid_exprs()
             .any(|(id, expr)| expr.range == name && self.resolved(id).range == written)
     }
+}
+
+/// That of the nearest `within` around the expression at `range`.
+fn deadline_around(mission: &Mission, range: TextRange) -> Option<StepCount> {
+    let parent = |expr: &&Expr| Some(&mission.exprs[expr.parent?]);
+    std::iter::successors(mission.expr_at(range), parent).find_map(|expr| match expr.kind {
+        ExprKind::Within { deadline, .. } => Some(deadline),
+        _ => None,
+    })
 }
 
 #[cfg(test)]

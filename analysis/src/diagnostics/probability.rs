@@ -112,7 +112,7 @@ fn too_low(item: TextRange, spec: &Spec, found: &Probability) -> Diagnostic {
         format!("the chance of `{subject}` is {verdict}"),
     );
     if let Some(task) = found.riskiest_task() {
-        error.message += &format!("; of the runs that fail, most are lost in `{}`", task.label);
+        error.message += &format!("; the riskiest task is `{}`", task.label);
         let note = format!("{} of all runs are lost here", found.percent(task.lost));
         error = error.with_note(task.range, note);
     }
@@ -140,7 +140,7 @@ mod tests {
     fn a_missed_requirement_names_the_riskiest_task_and_the_deadlines_that_would_do() {
         let message = "error[probability-too-low] «require job: 80%»: the chance of `job` is 46.9% \
             under the best policy, but 80% is required; with every deadline 3 steps later it is \
-            88.4%; of the runs that fail, most are lost in `[B]^[0, 2]`";
+            88.4%; the riskiest task is `[B]^[0, 2]`";
         let fix = "«Make every deadline 3 steps later»: spec job = [A]^[0, 7] * [B]^[0, 5]";
         assert_says(&format!("{JOB}require job: 80%"), &[message, fix, "job -> 46.9%, too low"]);
         assert_says(&format!("{JOB}require job: 100%"), &["no deadline is enough;"]);

@@ -128,6 +128,13 @@ pub struct Evaluation {
     pub violation: Option<Violation>,
 }
 
+impl Evaluation {
+    /// The later of the steps on which it finishes and is violated. What follows changes no verdict.
+    pub fn last_step_needed(&self) -> Option<u64> {
+        self.end.max(self.violation.as_ref().map(|it| it.step))
+    }
+}
+
 /// A run. It serialises to one entry a step: a state's name, or `null` in transit.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

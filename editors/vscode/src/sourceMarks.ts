@@ -72,7 +72,8 @@ function countdown({ position, text, left }: StepView["windows"][number]): vscod
   if (position === null) {
     return [];
   }
-  const end = new vscode.Position(position.line, position.character);
+  // Wrapping ignores such text, so before the end of the line it would push source out of view.
+  const end = new vscode.Position(position.line, Number.MAX_SAFE_INTEGER);
   const color = new vscode.ThemeColor(left < 0 ? "twtl.failedBorder" : "twtl.runningBorder");
   const after = { contentText: text, color, fontStyle: "italic", margin: "0 0 0 0.6em" };
   return [{ range: new vscode.Range(end, end), renderOptions: { after } }];

@@ -24,9 +24,12 @@ pub(super) fn advised(text: impl Display, remedy: Option<Remedy>) -> String {
     format!("{text}{}{advice}", column.unwrap_or_default())
 }
 
-/// The flag that does the same as the `column` item that `message` advises.
+/// The flags that do the same as the `column` items that `message` advises.
 pub(super) fn column_flag(message: &str) -> Option<String> {
-    let column = Column::advised_in(message)?;
-    let argument = format!("{}={}", column.name(), column.source());
-    Some(format!("--column '{}'", argument.replace('\'', r"'\''")))
+    let flag = |column: Column| {
+        let argument = format!("{}={}", column.name(), column.source());
+        format!("--column '{}'", argument.replace('\'', r"'\''"))
+    };
+    let flags: Vec<_> = Column::advised_in(message).map(flag).collect();
+    (!flags.is_empty()).then(|| flags.join(" "))
 }

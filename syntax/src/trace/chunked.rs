@@ -28,7 +28,7 @@ impl<'r> LogReader<'r> {
     /// column. `None` if they are of another form.
     pub fn open(head: &str, request: &'r Request) -> Option<Self> {
         let mut found = Collector::new(Some(request));
-        let (log, body) = match Log::open(head, Some(request))? {
+        let (log, body) = match Log::open(head.trim_end_matches('\0'), Some(request))? {
             Ok((log, body)) => (Some(log), body),
             Err(problem) => {
                 found.report(Err(problem));
@@ -36,7 +36,7 @@ impl<'r> LogReader<'r> {
             }
         };
         let mut reader = Self { log, found, rest: String::new(), start: body.start, tried: 0 };
-        reader.push(body.text);
+        reader.push(&head[body.start..]);
         Some(reader)
     }
 
@@ -80,5 +80,18 @@ impl<'r> LogReader<'r> {
             log.finish(&mut self.found);
         }
         self.found.finish(0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::trace::read;
+
+    #[test]
+    fn zeros_at_the_end_of_the_first_piece_are_no_part_of_its_last_cell() {
+        let (text, request) = ("%time,a;Time [ms,A],m\n1\0", Request::new(["A"]));
+        let in_pieces = LogReader::open(text, &request).unwrap().finish();
+        assert_eq!(in_pieces.traces, read(text, &request).traces);
     }
 }

@@ -18,12 +18,16 @@ pub(super) enum Cause {
     Comma(usize),
     /// Sampling hides changes of the condition with this index.
     HiddenChange(usize),
+    /// The way between two positions crosses the proposition with this index.
+    Crossing(usize),
     /// A text in that column differs from the spec's only in case.
     Case(usize),
     Date,
     EmptyRow,
     Frame,
     Header,
+    /// A position is far from the one before it.
+    Jump,
     LateStart,
     /// A place that is not on the map.
     Place,
@@ -123,6 +127,31 @@ impl<'r> Collector<'r> {
             *others += 1;
         } else if self.warnings.len() < MAX_ERRORS {
             self.warnings.push((cause, warning(), 0));
+        }
+    }
+
+    /// The same for what happens just before `step`, which matters only if the verdict waits so long.
+    pub(super) fn warn_before_step(
+        &mut self,
+        step: u64,
+        cause: Cause,
+        warning: impl FnOnce() -> Problem,
+    ) {
+        let known = self.warnings.len();
+        self.warn_once(cause, warning);
+        let new = self.warnings[known..].iter().map(|(_, warning, _)| (warning.range, step));
+        self.recording.warning_steps.extend(new);
+    }
+
+    /// Takes back the latest warning of this cause.
+    pub(super) fn retract(&mut self, cause: Cause) {
+        match self.warnings.iter_mut().find(|(known, ..)| *known == cause) {
+            Some((.., others @ 1..)) => *others -= 1,
+            Some((_, warning, _)) => {
+                self.recording.warning_steps.retain(|it| it.0 != warning.range);
+                self.withdraw(cause);
+            }
+            None => {}
         }
     }
 

@@ -63,9 +63,10 @@ impl Column {
         Err(ColumnError(fault))
     }
 
-    /// The item that a message about a log advises, if it advises one.
-    pub fn advised_in(message: &str) -> Option<Self> {
-        message.rsplit_once(" `column ")?.1.split_once('`')?.0.parse().ok()
+    /// The items that a message about a log advises.
+    pub fn advised_in(message: &str) -> impl Iterator<Item = Self> {
+        let items = message.split(" `column ").skip(1);
+        items.filter_map(|item| item.split_once('`')?.0.parse().ok())
     }
 
     /// What formulas call it.
@@ -160,7 +161,10 @@ mod tests {
             let column: Column = argument.parse().unwrap();
             assert_eq!(column.to_string(), item);
             assert_eq!(format!("{}={}", column.name(), column.source()), argument);
-            assert_eq!(Column::advised_in(&format!("as in `{item}` (and more)")), Some(column));
+            assert_eq!(
+                Column::advised_in(&format!("as in `{item}` (and more)")).next(),
+                Some(column)
+            );
         }
         for wrong in ["time", "=x", "z=", "z=0", "time=t in ticks", "v=\"x\" in ms"] {
             assert!(wrong.parse::<Column>().is_err(), "{wrong}");

@@ -61,6 +61,12 @@ struct ConditionChanges {
     /// Since the last sample.
     count: u32,
     first: TextRange,
+    /// The times of the first and the last of those.
+    span: [i128; 2],
+    /// When the latest change began that the samples show.
+    sampled: Option<i128>,
+    /// When the changes before the last sample began, if they were hidden and got a warning.
+    hidden: Option<i128>,
 }
 
 impl Sampler {
@@ -103,8 +109,9 @@ impl Sampler {
             // Rows at the time of the first sample come after no sample.
             if std::mem::replace(&mut seen.is_true, is_true) != is_true && self.taken > 0 {
                 if seen.count == 0 {
-                    seen.first = place;
+                    (seen.first, seen.span[0]) = (place, self.now);
                 }
+                seen.span[1] = self.now;
                 seen.count = seen.count.saturating_add(1);
                 changed.get_or_insert(index);
             }
@@ -123,16 +130,30 @@ impl Sampler {
         }
     }
 
+    /// A noisy value flickers as it crosses a border. So changes that lie within half a step, and
+    /// add up to one that the samples show, count as that one.
     fn warn_of_hidden_changes(&mut self, found: &mut Collector) {
         let Some(Sampling { conditions, .. }) = found.sampling() else { return };
         // Single conditions come first, and explain those that are made of them.
         let mut is_reported = false;
         for (index, seen) in self.changes.iter_mut().enumerate() {
-            if std::mem::take(&mut seen.count) < 2 || is_reported && conditions.is_compound(index) {
+            let (count, [first, last]) = (std::mem::take(&mut seen.count), seen.span);
+            let is_near = |began: i128| last.saturating_sub(began).saturating_mul(2) < self.length;
+            let (is_sampled, hidden) = (count % 2 == 1, seen.hidden.take());
+            if is_sampled {
+                seen.sampled = Some(first);
+                if hidden.is_some_and(is_near) {
+                    found.retract(Cause::HiddenChange(index));
+                }
+            }
+            if count < 2
+                || seen.sampled.is_some_and(is_near)
+                || is_reported && conditions.is_compound(index)
+            {
                 continue;
             }
-            is_reported = true;
-            found.warn_once(Cause::HiddenChange(index), || {
+            (is_reported, seen.hidden) = (true, Some(first).filter(|_| !is_sampled));
+            found.warn_before_step(self.taken, Cause::HiddenChange(index), || {
                 let (label, step) = (&conditions.labels()[index], self.taken);
                 let message = format!(
                     "`{label}` changes and changes back between the samples of steps {} and \

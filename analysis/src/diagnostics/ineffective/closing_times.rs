@@ -3,13 +3,14 @@
 use std::cell::LazyCell;
 
 use twtl_syntax::TextRange;
+use twtl_syntax::word::Word;
 
 use super::{on_one_line, quoted};
 use crate::diagnostics::rewrite::{FormulaText, as_clause};
 use crate::finding::{Code, Diagnostic, Fix};
 use crate::formula::{Formula, Node, NodeId, Operator};
 use crate::mission::{Expr, ExprId, ExprKind, Mission};
-use crate::spec::{Spec, Synthesis};
+use crate::spec::{Spec, WindowReport};
 use crate::wording::{counted, name};
 use crate::words::Steps;
 
@@ -52,22 +53,31 @@ fn is_negation(formula: &Formula, id: NodeId) -> bool {
     }
 }
 
-/// The candidates whose place the plan enters and is in while their window is open. A robot that
+/// A plan or a recorded run that finishes the spec.
+pub(super) struct FinishedRun<'a> {
+    /// Such as "the best plan".
+    pub(super) subject: &'static str,
+    pub(super) word: &'a Word,
+    pub(super) windows: &'a [WindowReport],
+    pub(super) end: u64,
+}
+
+/// The candidates whose place the run enters and is in while their window is open. A robot that
 /// is there from the start was more likely told to leave.
 pub(super) fn entered<'a>(
     mission: &'a Mission,
     spec: &'a Spec,
-    plan: &'a Synthesis,
+    run: FinishedRun<'a>,
 ) -> impl Iterator<Item = Diagnostic> + 'a {
     let formula = spec.formula();
-    let steps = LazyCell::new(|| Steps::of(plan.word.as_ref()?, formula).ok());
+    let steps = LazyCell::new(move || Steps::of(run.word, formula).ok());
     candidates(formula).filter_map(move |candidate| {
-        let window = plan.windows.get(candidate.window)?;
+        let window = run.windows.get(candidate.window)?;
         let (start, Steps { letters, alphabet }) = (window.start?, steps.as_ref()?);
         let truths = alphabet.truths(formula, candidate.condition);
         let is_outside = |step: u64| truths[letters[step as usize].index() as usize];
         let (opens, due) = (start + window.opens, start + window.deadline);
-        let since_outside = (start..=due.min(plan.end?)).skip_while(|&step| !is_outside(step));
+        let since_outside = (start..=due.min(run.end)).skip_while(|&step| !is_outside(step));
         let breach = since_outside.filter(|&step| step >= opens).find(|&step| !is_outside(step))?;
 
         let range = spec.place_of(formula.windows()[candidate.window].node).in_spec;
@@ -75,10 +85,11 @@ pub(super) fn entered<'a>(
             .and_then(|chain| Some((clause(mission, chain.operands()[candidate.position])?, chain)));
         let (clause, chain) = offer?;
         let message = format!(
-            "{} asks for only {} with `{}`, and the best plan for `{}` breaks that condition at {}; to keep it for all of {}, write `{}`",
+            "{} asks for only {} with `{}`, and {} for `{}` breaks that condition at {}; to keep it for all of {}, write `{}`",
             quoted(mission, window.range),
             counted(candidate.held_steps, "step"),
             formula.label(candidate.condition),
+            run.subject,
             name(spec.name()),
             spec.clock().step(breach),
             spec.clock().between(opens, due),

@@ -6,7 +6,7 @@ import { element, sentence } from "./dom";
 import { Figures } from "./figures";
 import { Stepper } from "./stepper";
 
-const MARKS = { yes: "✓", doubtful: "✓?", neutral: "ⓘ", no: "✗", undecided: "?", error: "!" };
+const MARKS = { yes: "✓", doubtful: "✓?", neutral: "i", no: "✗", undecided: "?", error: "!" };
 
 const host = acquireVsCodeApi();
 const stepper = new Stepper((step) => {

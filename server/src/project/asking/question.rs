@@ -6,8 +6,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use serde_json::json;
 use twtl_analysis::{
-    Budget, Code, Examples, Learned, LiveStep, Probability, ProbabilityOptions, Spec, Synthesis,
-    System, SystemError, TraceFile, Tracking, Undecided, Verification,
+    Budget, Code, Evaluation, Examples, Learned, LiveStep, Probability, ProbabilityOptions, Spec,
+    Synthesis, System, SystemError, TraceFile, Tracking, Undecided, Verification,
 };
 use twtl_syntax::mission::tree::Item;
 use twtl_syntax::word::Stretch;
@@ -307,13 +307,23 @@ impl Asking<'_> {
         self.warn(self.project.spec_warnings_given(&specs, logs.iter(), std::iter::empty()));
         self.warn(logs.first().and_then(warnings::lone_steps));
         for (spec, log) in specs.iter().zip(&logs) {
-            self.warn(log.warnings(&self.project.mission, spec));
-            self.warn(warnings::values_in(log, spec));
-        }
-        for (spec, log) in specs.iter().zip(&logs) {
-            let on_map = self.on_map(spec, log);
+            let (on_map, mission) = (self.on_map(spec, log), &self.project.mission);
+            // One run that falls into a trap of the formula makes the point.
+            let mut looks_for_traps = log.reading().is_some();
             for index in 0..log.len() {
-                let judged = Judgement::of(spec, log, index, self.budget).map(Content::Judgement);
+                let judged = Judgement::of(spec, log, index, self.budget);
+                let evaluation = judged.as_ref().ok().map(|it| &it.evaluation);
+                if index == 0 {
+                    let last = evaluation.and_then(Evaluation::last_step_needed);
+                    self.warn(log.warnings_up_to(last.unwrap_or(u64::MAX), mission, spec));
+                    self.warn(warnings::values_in(log, spec));
+                }
+                if let Some(evaluation) = evaluation.filter(|_| looks_for_traps) {
+                    let traps = mission.run_warnings(spec, log.word(index), evaluation);
+                    looks_for_traps = traps.is_empty();
+                    self.warn(Finding::all_in(&self.project.source, traps));
+                }
+                let judged = judged.map(Content::Judgement);
                 self.listener.answer(on_map(Answer::new(spec, &self.fields, judged)));
             }
         }

@@ -88,6 +88,11 @@ fn milestones(timeline: &Timeline, stays: &[Stay], model: &Model) -> Vec<Milesto
             _ if timeline.fails_at.is_some_and(is_here) => (": fails", Tone::Bad),
             (Some(true), _) => (": late", Tone::Bad),
             (_, None) if timeline.loop_start.is_some() => (": loops for ever", Tone::Bad),
+            (_, None)
+                if timeline.end.is_none() && timeline.fails_at.is_some_and(|at| at < first) =>
+            {
+                (": ends", Tone::Neutral)
+            }
             (_, None) if timeline.end.is_none() => (": unfinished", Tone::Bad),
             (Some(false), _) | (None, None) => ("", Tone::Good),
             (None, Some(_)) => continue,

@@ -21,10 +21,7 @@ pub(super) fn probability<'a>(found: &'a Probability, answer: &'a Answer) -> Rep
     let report = Report::new("Probability of", &found.spec, status, summary)
         .with_remarks((!has_chances).then(|| never_slips.into()))
         .with_remarks(answer.model.as_ref().and_then(|model| model.file().slip()).and_then(slip))
-        .with_remarks(
-            riskiest
-                .map(|task| format!("Of the runs that fail, most are lost in `{}`.", task.label)),
-        )
+        .with_remarks(riskiest.map(|task| format!("The riskiest task is `{}`.", task.label)))
         .with_blocks((found.tasks.len() > 1).then(|| tasks(found)))
         .with_remarks(route_remark(found, answer.clock))
         .with_blocks(timeline.as_ref().and_then(|it| map::drawing(answer, Some(it))))

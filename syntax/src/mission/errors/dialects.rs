@@ -107,7 +107,7 @@ pub(crate) fn instead_of_formula(p: &Parser) -> Option<SyntaxError> {
     match token.kind {
         Number | Decimal if previous.text == "." => dotted_name(p, 1).or(comparisons::reversed(p)),
         Number | Decimal if p.nth(1).kind == Relation => comparisons::reversed(p),
-        Number if !at_formula_after_number(p) => {
+        Number if !precedes_operand(p) => {
             let found = describe(token.text);
             let message = format!("expected a name, found {found}; a numeric name needs quotes");
             Some(SyntaxError::new(token.range, message).with_replacement(&quote(token.text)))
@@ -124,8 +124,12 @@ pub(crate) fn instead_of_formula(p: &Parser) -> Option<SyntaxError> {
     }
 }
 
-fn at_formula_after_number(p: &Parser) -> bool {
-    matches!(p.nth(1).kind, Ident | Quoted | Bang | LParen)
+/// Whether an operand follows the current token on its line.
+fn precedes_operand(p: &Parser) -> bool {
+    let next = p.nth(1);
+    matches!(next.kind, Ident | Quoted | Bang | LParen)
+        && !next.starts_line
+        && !["while", "within", "during"].contains(&next.text)
 }
 
 /// Whether `^[` or `^{[` comes next.
@@ -169,7 +173,7 @@ pub(crate) fn after_formula(p: &Parser) -> Option<SyntaxError> {
         Ident if temporal_advice(token.text) == Some(UNTIL) && p.nth(1).kind != End => {
             temporal_operator(token)
         }
-        Number if follows_proposition(p) && !token.starts_line && !at_formula_after_number(p) => {
+        Number if follows_proposition(p) && !token.starts_line && !precedes_operand(p) => {
             let range = previous.range.cover(token.range);
             let (name, number) = (quote(p.source(range)), token.text);
             let message = format!(
@@ -177,6 +181,15 @@ pub(crate) fn after_formula(p: &Parser) -> Option<SyntaxError> {
             );
             Some(SyntaxError::new(range, message).with_replacement(&name))
         }
+        Ident if follows_proposition(p) && !token.starts_line && !precedes_operand(p) => {
+            // It has no fix, since an operator may as well be missing.
+            let (found, name) = (describe(token.text), p.source(previous.range.cover(token.range)));
+            Some(error(&format!(
+                "expected an operator, found {found}; a name with a space needs quotes, as in `{}`",
+                quote(name)
+            )))
+        }
+        _ if token.text.starts_with('-') && follows_proposition(p) => hyphenated_name(p),
         _ if at_formula(p) && token.starts_line => {
             let mut error = p.expectation("an operator or a new item");
             error.message += "; join the two formulas with `*`, `&` or `|`, or make each a `spec`";
@@ -184,6 +197,21 @@ pub(crate) fn after_formula(p: &Parser) -> Option<SyntaxError> {
         }
         _ => None,
     }
+}
+
+/// Such as `ward-A`, at its first hyphen.
+fn hyphenated_name(p: &Parser) -> Option<SyntaxError> {
+    let is_part = |it: &Lookahead| it.text.chars().all(|c| c.is_alphanumeric() || "-_".contains(c));
+    let mut range = p.previous().range;
+    for next in (0..).map(|n| p.nth(n)).take_while(|it| it.kind != End && is_part(it)) {
+        if next.range.start() != range.end() {
+            break;
+        }
+        range = range.cover(next.range);
+    }
+    let name = Some(p.source(range)).filter(|it| it.contains('-') && !it.ends_with('-'))?;
+    let message = format!("a name with a `-` needs quotes, as in `{}`", quote(name));
+    Some(SyntaxError::new(range, message).with_replacement(&quote(name)))
 }
 
 /// Whether the last token is a name, and no unit or named number.

@@ -200,6 +200,14 @@ fn english_for_a_clause_is_explained() {
     "#);
     assert_eq!(parse("never * always & until while by").errors(), []);
     let advises_quotes = |text| parse(text).errors()[0].message.contains("needs quotes");
-    assert!(advises_quotes("[H^2 Room 101]^[0, 9]"));
-    assert!(!["A within 5 s 3", "A within T 5", "x > Low 5"].into_iter().any(advises_quotes));
+    assert!(
+        ["[H^2 Room 101]^[0, 9]", "A while !Wet floor within 9", "ward-A & B", "[bay-2-b]^[0, 9]"]
+            .into_iter()
+            .all(advises_quotes)
+    );
+    assert!(
+        !["A within 5 s 3", "A within T 5", "x > Low 5", "A - B", "A B C"]
+            .into_iter()
+            .any(advises_quotes)
+    );
 }

@@ -7,6 +7,7 @@ mod cell_text;
 mod columns;
 mod model_labels;
 mod output;
+mod position_gaps;
 mod run_state;
 mod signal;
 mod statistics;
@@ -20,6 +21,7 @@ use rustc_hash::FxHashMap;
 pub(super) use cell_text::{is_clear_truth, is_no_number, is_number, is_value, truth};
 use columns::RowMode;
 pub(super) use columns::{ColumnRoles, Header, is_list_heading};
+use position_gaps::Move;
 use run_state::RunState;
 use statistics::Statistics;
 pub(super) use text::{Input, Log, is_data_row};
@@ -307,9 +309,21 @@ impl Builder {
     /// Where rows are sampled, an empty cell leaves its column as it was.
     fn read_values(&mut self, row: &impl Row, time: Option<Timestamp>, found: &mut Collector) {
         let ColumnRoles { propositions, signals, mode, locator, header, .. } = &mut self.columns;
-        let RunState { readings, seen, tracker, .. } = &mut self.runs[self.current];
-        let has_place = locator.as_ref().is_some_and(|it| it.read(row, *mode, tracker, found));
+        let RunState { readings, seen, tracker, moves, trace, .. } = &mut self.runs[self.current];
         let locator_of = |column| locator.as_ref().filter(|_| column >= header.headings.len());
+        let has_place = locator.as_ref().is_some_and(|locator| {
+            let before = tracker.location;
+            let has_place = locator.read(row, *mode, tracker, found);
+            let (ends, step) = ([before, tracker.location], trace.word.len());
+            let labels = propositions.iter().enumerate().filter(|it| locator_of(it.1.1).is_some());
+            let labels = labels.map(|(index, (name, _))| (index, name.as_str()));
+            moves.add(
+                &Move { places: &*locator.places, ends, row: row.range(), step },
+                labels,
+                found,
+            );
+            has_place
+        });
         let mut rates = self.rates.iter_mut().zip(seen);
         let all = propositions.iter().zip(&mut readings.held);
         for (((name, column), held), (rate, seen)) in all.zip(&mut rates) {

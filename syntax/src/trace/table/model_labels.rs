@@ -19,7 +19,7 @@ use crate::trace::{Cell, Location, Places, Request};
 const WAYPOINTS: [&str; 3] = ["spec", "step", STATE];
 
 pub(super) struct Locator {
-    places: Arc<dyn Places>,
+    pub(super) places: Arc<dyn Places>,
     source: PlaceColumns,
 }
 
@@ -56,7 +56,7 @@ impl ColumnRoles {
             false => match PlaceColumns::find(header, head, request, &**places)? {
                 Some(source) => source,
                 None => {
-                    self.advice_on_places = Some(advice(header, places.file().grid()));
+                    self.advice_on_places = Some(advice(header, request, places.file().grid()));
                     return Ok(());
                 }
             },
@@ -170,23 +170,28 @@ impl PlaceColumns {
 }
 
 /// For a table that lacks labels of the model, and says nothing of places.
-fn advice(header: &Header, grid: Option<&Grid>) -> String {
-    let is_x = |heading: &&String| {
-        let name = heading.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-        let ends = ["posx", "positionx", "posex", "xpos", "robotx"];
-        ["x", "xm"].contains(&&*name) && *heading != "x" || ends.iter().any(|it| name.ends_with(it))
+fn advice(header: &Header, request: &Request, grid: Option<&Grid>) -> String {
+    let item = |axis: &&str| {
+        let is_like = |heading: &&String| {
+            let name = heading.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+            let ends_after = |it: &&str| name.ends_with(&format!("{it}{axis}"));
+            ["pos", "position", "pose", "robot"].iter().any(ends_after)
+                || name.strip_prefix(axis).is_some_and(|rest| ["", "m"].contains(&rest))
+                || name.ends_with(&format!("{axis}pos"))
+        };
+        let alike = header.headings.iter().filter(is_like);
+        let likely = alike.min_by_key(|it| it.contains("odom"))?;
+        let is_lacked = header.find(axis, request) == Ok(None);
+        is_lacked.then(|| format!("`column {axis} = {}`", crate::mission::quote(likely)))
     };
-    let likely = header.headings.iter().filter(is_x).min_by_key(|it| it.contains("odom"));
-    let columns = match (grid.map(|grid| grid.levels() > Some(1)), likely) {
-        (None, _) => "a column `state`".into(),
-        (Some(true), _) => "columns `x`, `y` and `z`".into(),
-        (Some(false), None) => "columns `x` and `y`".into(),
-        (Some(false), Some(x)) => {
-            let x = crate::mission::quote(x);
-            format!("columns `x` and `y`, as in `column x = {x}`")
-        }
+    let (axes, columns) = match grid.map(|grid| grid.levels() > Some(1)) {
+        None => (0, "a column `state`"),
+        Some(false) => (2, "columns `x` and `y`"),
+        Some(true) => (3, "columns `x`, `y` and `z`"),
     };
-    format!("to take its labels from the model, it needs {columns}")
+    let items = joined(&AXES[..axes].iter().filter_map(item).collect::<Vec<_>>());
+    let items = items.map(|items| format!(", as in {items}")).unwrap_or_default();
+    format!("to take its labels from the model, it needs {columns}{items}")
 }
 
 impl Locator {

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::columns::ColumnRoles;
 use super::model_labels::LocationTracker;
+use super::position_gaps::Moves;
 use crate::problem::Problem;
 use crate::trace::sampler::{Reading, Readings, Sampler};
 use crate::trace::time_sequence::TimeSequence;
@@ -29,6 +30,7 @@ pub(super) struct RunState {
     pub(super) sets: FxHashMap<Vec<bool>, usize>,
     series: Vec<Series>,
     pub(super) tracker: LocationTracker,
+    pub(super) moves: Moves,
     pub(super) track: Track,
 }
 
@@ -48,6 +50,7 @@ impl RunState {
             sets: FxHashMap::default(),
             series: vec![Series::new(); columns.signals.len()],
             tracker: LocationTracker::default(),
+            moves: Moves::default(),
             track: Track::default(),
         }
     }

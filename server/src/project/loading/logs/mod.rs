@@ -102,8 +102,13 @@ impl Log {
 
     /// Signs that `spec` does not read the words as their author meant them.
     pub(crate) fn warnings(&self, mission: &Mission, spec: &Spec) -> Vec<Finding> {
+        self.warnings_up_to(u64::MAX, mission, spec)
+    }
+
+    /// The same, if the first word is decided on step `last`.
+    pub(crate) fn warnings_up_to(&self, last: u64, mission: &Mission, spec: &Spec) -> Vec<Finding> {
         let (source, warnings) = match self {
-            Self::File(source, recording) => (source, recording.warnings.clone()),
+            Self::File(source, recording) => (source, recording.warnings_up_to(last)),
             Self::One(source, word) => {
                 let misses = NearMisses::new(&mission.trace_request(spec)).observe(word);
                 (source, misses.iter().map(|miss| miss.warning_in(&source.text)).collect())

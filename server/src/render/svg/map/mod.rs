@@ -141,7 +141,11 @@ impl MapCanvas<'_> {
 }
 
 fn badge(canvas: &mut Canvas, centre: Point, index: usize, tone: Tone) {
-    let ink = if tone == Tone::Bad { Ink::Bad } else { Ink::Good };
+    let ink = match tone {
+        Tone::Bad => Ink::Bad,
+        Tone::Good => Ink::Good,
+        _ => Ink::Muted,
+    };
     canvas.disc(centre, BADGE_RADIUS, ink, 1.0, 0.0);
     canvas.text(centre, Align::Middle, Ink::Paper, &(index + 1).to_string());
 }

@@ -343,6 +343,8 @@ impl<'a> Guess<'a> {
                     return Some(Self { width: header.width.min(width), ..header });
                 }
                 Some(header) if header.is_sure && !is_sure => {}
+                // Whole numbers may be names, but fractions are readings.
+                Some(_) if cells.iter().all(|it| is_number(it)) && line.text.contains('.') => {}
                 _ => header = Some(Self { layout: Layout::plain(line, delimiter), width, is_sure }),
             }
         }
