@@ -4,14 +4,14 @@ use rustc_hash::FxHashSet;
 use twtl_syntax::TextRange;
 use twtl_syntax::mission::TextEdit;
 
-use super::{Code, Diagnostic, Fix, Severity, propositions, windows};
-use crate::mission::{ExprKind, Mission};
+use super::{Code, Diagnostic, Fix, Severity, ineffective, propositions, windows};
+use crate::mission::{Definition, ExprKind, Mission};
 use crate::model::Model;
 use crate::spec::Spec;
 
 impl Mission {
     /// The [misreadings](Self::misreadings) that concern `specs`, their windows that close before
-    /// they open, and their propositions that label no state of `model`, unless `is_real` vouches
+    /// they open, and their propositions that hold or meet in no state of `model`, unless `is_real` vouches
     /// for them. All are warnings, and each unknown name is given once.
     pub fn caveats(
         &self,
@@ -21,11 +21,14 @@ impl Mission {
     ) -> Vec<Diagnostic> {
         let mut found = self.misreadings(model);
         found.extend(windows::invalid(self));
-        found.extend(
-            model.iter().flat_map(|model| propositions::check_labelled(self, model, is_real)),
-        );
+        if let Some(model) = model {
+            found.extend(propositions::check_labelled(self, model, is_real));
+            found.extend(ineffective::joint_bans(self, model, is_real));
+        }
         let mut found = self.presented(found);
-        let (aside, mut unknown) = (self.definitions_aside(specs), FxHashSet::default());
+        let aside = self.definitions_aside(specs.iter().map(Spec::name));
+        let aside: Vec<_> = aside.map(|definition| definition.range).collect();
+        let mut unknown = FxHashSet::default();
         found.retain(|it| {
             let next = aside.partition_point(|range| range.end() <= it.range.start());
             !aside.get(next).is_some_and(|range| range.contains(it.range.start()))
@@ -48,11 +51,14 @@ impl Mission {
         Some(Fix::suggestion(format!("Keep it as it is, and allow `{}`", diagnostic.code), [edit]))
     }
 
-    /// Those that none of `specs` is made of, in file order.
-    fn definitions_aside(&self, specs: &[Spec]) -> Vec<TextRange> {
+    /// Those that none of the named ones is made of, in file order.
+    pub(super) fn definitions_aside<'a>(
+        &self,
+        names: impl Iterator<Item = &'a str>,
+    ) -> impl Iterator<Item = &Definition> {
         let mut is_used = vec![false; self.definitions.len()];
         let mut pending: Vec<_> =
-            specs.iter().filter_map(|spec| self.by_name.get(spec.name()).copied()).collect();
+            names.filter_map(|name| self.by_name.get(name).copied()).collect();
         while let Some(index) = pending.pop() {
             if !std::mem::replace(&mut is_used[index], true) {
                 for expr in &self.exprs[self.definitions[index].exprs.clone()] {
@@ -63,6 +69,6 @@ impl Mission {
             }
         }
         let aside = self.definitions.iter().zip(is_used).filter(|(_, is_used)| !is_used);
-        aside.map(|(definition, _)| definition.range).collect()
+        aside.map(|(definition, _)| definition)
     }
 }

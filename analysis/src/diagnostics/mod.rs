@@ -91,8 +91,7 @@ impl Mission {
     /// mission should come with them.
     pub fn misreadings(&self, model: Option<&Model>) -> Vec<Diagnostic> {
         let undeclared = propositions::check_declared(self);
-        let traps = [ineffective::check(self), ineffective::joint_bans(self, model)].concat();
-        self.presented([misread::check(self, model), traps, undeclared].concat())
+        self.presented([misread::check(self, model), ineffective::check(self), undeclared].concat())
     }
 
     /// Every diagnostic. The only error is [`Undecided::Cancelled`]; an analysis that runs out of
@@ -120,8 +119,13 @@ impl Mission {
         checker.check_model(inputs);
         let model = inputs.model.as_ref().and_then(|model| model.as_deref().ok());
         checker.report.diagnostics.extend(misread::check(self, model));
-        let bans = ineffective::joint_bans(self, checker.system.as_ref().map(|it| &**it.model()));
-        checker.report.diagnostics.extend(bans);
+        if let Some(system) = &checker.system {
+            checker.report.diagnostics.extend(ineffective::joint_bans(
+                self,
+                system.model(),
+                &|_| false,
+            ));
+        }
         checker.check_traces(inputs);
         checker.check_alternatives()?;
         let mut examples: FxHashMap<_, Vec<_>> = FxHashMap::default();

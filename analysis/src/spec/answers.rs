@@ -131,7 +131,8 @@ pub struct Evaluation {
 impl Evaluation {
     /// The later of the steps on which it finishes and is violated. What follows changes no verdict.
     pub fn last_step_needed(&self) -> Option<u64> {
-        self.end.max(self.violation.as_ref().map(|it| it.step))
+        let last = self.end.max(self.violation.as_ref().map(|it| it.step));
+        last.filter(|_| self.verdict != Verdict::Pending)
     }
 }
 

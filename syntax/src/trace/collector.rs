@@ -1,6 +1,7 @@
 //! Gathers the words and problems of one file, with one error for each cause.
 
 use rowan::TextRange;
+use rustc_hash::FxHashMap;
 
 use super::request::Sampling;
 use super::{MAX_WORDS, Recording, Request, Trace};
@@ -9,7 +10,7 @@ use crate::problem::{MAX_ERRORS, Problem, ProblemKind};
 use crate::word::Word;
 
 /// Errors with the same cause are mended together, so only the first is shown.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Cause {
     Time,
     /// The cells of the column with this index.
@@ -47,7 +48,9 @@ pub(super) struct Collector<'r> {
     errors: Vec<(Cause, Problem, usize)>,
     /// The same for warnings about rows.
     warnings: Vec<(Cause, Problem, usize)>,
-    /// How many of those a stream has handed out.
+    /// For some of those, the step just before which it first happens.
+    steps: FxHashMap<Cause, u64>,
+    /// How many warnings a stream has handed out.
     delivered: usize,
     has_given_up: bool,
 }
@@ -137,21 +140,17 @@ impl<'r> Collector<'r> {
         cause: Cause,
         warning: impl FnOnce() -> Problem,
     ) {
-        let known = self.warnings.len();
+        if !self.warnings.iter().any(|(known, ..)| *known == cause) {
+            self.steps.insert(cause.clone(), step);
+        }
         self.warn_once(cause, warning);
-        let new = self.warnings[known..].iter().map(|(_, warning, _)| (warning.range, step));
-        self.recording.warning_steps.extend(new);
     }
 
     /// Takes back the latest warning of this cause.
     pub(super) fn retract(&mut self, cause: Cause) {
         match self.warnings.iter_mut().find(|(known, ..)| *known == cause) {
             Some((.., others @ 1..)) => *others -= 1,
-            Some((_, warning, _)) => {
-                self.recording.warning_steps.retain(|it| it.0 != warning.range);
-                self.withdraw(cause);
-            }
-            None => {}
+            _ => self.withdraw(cause),
         }
     }
 
@@ -193,7 +192,10 @@ impl<'r> Collector<'r> {
                 self.errors
                     .insert(0, (cause, Problem::invalid(warning.range, warning.message), others));
             } else {
-                self.warn(with_count(warning, others));
+                let warning = with_count(warning, others);
+                let step = self.steps.get(&cause).map(|&step| (warning.clone(), step));
+                self.recording.warning_steps.extend(step);
+                self.warn(warning);
             }
         }
         let Recording { traces, label_errors, warnings, .. } = &mut self.recording;

@@ -98,8 +98,8 @@ pub struct Recording {
     pub label_errors: Vec<Problem>,
     /// Signs that the words are not what their author meant, in file order.
     pub warnings: Vec<Problem>,
-    /// The places of those that are about what happens just before a step, each with that step.
-    warning_steps: Vec<(TextRange, u64)>,
+    /// Those of them that are about what happens just before a step, each with that step.
+    warning_steps: Vec<(Problem, u64)>,
     /// The place of an error that sampling with a step would mend.
     pub needs_step: Option<TextRange>,
     /// How it was read, if it is a table.
@@ -108,6 +108,8 @@ pub struct Recording {
     pub columns: Vec<ColumnSummary>,
     /// Where the robot was in each word. Empty unless labels were taken from [`Places`].
     pub tracks: Vec<Track>,
+    /// The propositions that were taken from there, sorted.
+    pub labels_from_places: Vec<String>,
     /// If it lacks labels that the model has: which columns would let the model give them.
     pub advice_on_places: Option<String>,
 }
@@ -115,10 +117,8 @@ pub struct Recording {
 impl Recording {
     /// The [warnings](Self::warnings) that can matter if its only word is decided on step `last`.
     pub fn warnings_up_to(&self, last: u64) -> Vec<Problem> {
-        let is_later = |warning: &Problem| {
-            let mut steps = self.warning_steps.iter();
-            steps.any(|&(place, step)| place == warning.range && step > last)
-        };
+        let is_later =
+            |warning: &Problem| self.warning_steps.iter().any(|it| it.0 == *warning && it.1 > last);
         let matters = |warning: &&Problem| self.traces.words.len() > 1 || !is_later(warning);
         self.warnings.iter().filter(matters).cloned().collect()
     }

@@ -51,7 +51,7 @@ pub(super) struct Sampler {
     /// From the origin to the latest row, and to the next sample.
     now: i128,
     next: i128,
-    taken: u64,
+    pub(super) taken: u64,
     changes: Vec<ConditionChanges>,
 }
 
@@ -65,7 +65,7 @@ struct ConditionChanges {
     span: [i128; 2],
     /// When the latest change began that the samples show.
     sampled: Option<i128>,
-    /// When the changes before the last sample began, if they were hidden and got a warning.
+    /// When the changes before the last sample began, if their warning may yet prove to be flicker.
     hidden: Option<i128>,
 }
 
@@ -130,7 +130,7 @@ impl Sampler {
         }
     }
 
-    /// A noisy value flickers as it crosses a border. So changes that lie within half a step, and
+    /// A noisy value flickers as it crosses a border. So changes that lie within a quarter of a step, and
     /// add up to one that the samples show, count as that one.
     fn warn_of_hidden_changes(&mut self, found: &mut Collector) {
         let Some(Sampling { conditions, .. }) = found.sampling() else { return };
@@ -138,7 +138,8 @@ impl Sampler {
         let mut is_reported = false;
         for (index, seen) in self.changes.iter_mut().enumerate() {
             let (count, [first, last]) = (std::mem::take(&mut seen.count), seen.span);
-            let is_near = |began: i128| last.saturating_sub(began).saturating_mul(2) < self.length;
+            let are_near = |from: i128, to: i128| to.saturating_sub(from) < self.length / 4;
+            let is_near = |began| are_near(began, last);
             let (is_sampled, hidden) = (count % 2 == 1, seen.hidden.take());
             if is_sampled {
                 seen.sampled = Some(first);
@@ -152,7 +153,8 @@ impl Sampler {
             {
                 continue;
             }
-            (is_reported, seen.hidden) = (true, Some(first).filter(|_| !is_sampled));
+            seen.hidden = Some(first).filter(|_| !is_sampled && are_near(first, self.now));
+            is_reported |= seen.hidden.is_none();
             found.warn_before_step(self.taken, Cause::HiddenChange(index), || {
                 let (label, step) = (&conditions.labels()[index], self.taken);
                 let message = format!(

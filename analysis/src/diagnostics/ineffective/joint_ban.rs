@@ -9,41 +9,35 @@ use crate::mission::{Expr, ExprId, ExprKind, Mission};
 use crate::model::Model;
 use crate::wording::on_one_line;
 
-pub(in crate::diagnostics) fn check(mission: &Mission, model: Option<&Model>) -> Vec<Diagnostic> {
-    let Some(model) = model else { return Vec::new() };
-    candidates(mission).filter_map(|(it, places)| warning(mission, model, it, &places)).collect()
-}
-
-impl Mission {
-    /// Whether a model could show one of its [misreadings](Self::misreadings) that the text does not.
-    pub fn needs_model_for_misreadings(&self) -> bool {
-        candidates(self).next().is_some()
-    }
-}
-
-/// The conditions of `while`s that ban a conjunction, each with its parts.
-fn candidates(mission: &Mission) -> impl Iterator<Item = (&Expr, Vec<ExprId>)> {
+/// What `is_real` vouches for comes from a log, where any labels may meet.
+pub(in crate::diagnostics) fn check(
+    mission: &Mission,
+    model: &Model,
+    is_real: &dyn Fn(&str) -> bool,
+) -> Vec<Diagnostic> {
     // An `assert` may well be there to show that two labels exclude each other.
-    let demands = mission.definitions.iter().filter(|it| it.kind != DefinitionKind::Assert);
+    let asserts = mission.definitions.iter().filter(|it| it.kind == DefinitionKind::Assert);
+    let demands = mission.definitions_aside(asserts.map(|it| it.name.as_str()));
     let exprs =
         demands.filter(|it| it.root.is_some()).flat_map(|it| &mission.exprs[it.exprs.clone()]);
-    exprs.filter_map(|expr| match expr.kind {
+    let conditions = exprs.filter_map(|expr| match expr.kind {
         ExprKind::While([_, condition]) | ExprKind::During { operands: [_, condition], .. } => {
-            let condition = mission.resolved(condition);
-            Some((condition, banned_together(mission, condition)?))
+            Some(mission.resolved(condition))
         }
         _ => None,
-    })
+    });
+    conditions.filter_map(|condition| warning(mission, model, condition, is_real)).collect()
 }
 
 fn warning(
     mission: &Mission,
     model: &Model,
     condition: &Expr,
-    places: &[ExprId],
+    is_real: &dyn Fn(&str) -> bool,
 ) -> Option<Diagnostic> {
+    let places = banned_together(mission, condition)?;
     let states = places.iter().map(|&id| match &mission.resolved(id).kind {
-        ExprKind::Proposition(label) => {
+        ExprKind::Proposition(label) if !is_real(label) => {
             Some(model.states_labelled(label)).filter(|it| !it.is_empty())
         }
         _ => None,
@@ -95,7 +89,7 @@ mod tests {
             "spec s = [Home]^[0, 9] while !A | !A",
             "spec s = [Home]^[0, 9] while !A | !Elsewhere",
             "spec s = [Home]^[0, 9] while !(A & speed > 1)",
-            "assert s = H^3 true while !(A & B)",
+            "let apart = H^3 true while !(A & B)\nassert s = apart",
         ] {
             assert!(!check(&format!("model \"m.ts\"\n{item}")).contains("ineffective"), "{item}");
         }

@@ -12,6 +12,7 @@ use super::Diagnostic;
 use crate::mission::Mission;
 use crate::spec::{Evaluation, Spec, Synthesis};
 use crate::wording::on_one_line;
+use crate::words::Verdict;
 use closing_times::FinishedRun;
 pub(super) use closing_times::as_during;
 pub(super) use deadlines::as_within;
@@ -56,7 +57,7 @@ impl Mission {
 
     /// The same for a recorded `word` that satisfies `spec`, though it enters a closed place.
     pub fn run_warnings(&self, spec: &Spec, word: &Word, judged: &Evaluation) -> Vec<Diagnostic> {
-        let Some(end) = judged.end.filter(|_| judged.violation.is_none()) else {
+        let Some(end) = judged.end.filter(|_| judged.verdict == Verdict::Satisfied) else {
             return Vec::new();
         };
         let run = FinishedRun { subject: "this log", word, windows: &judged.windows, end };

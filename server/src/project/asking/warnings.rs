@@ -62,9 +62,7 @@ impl Project {
         let has_unknown_name =
             || specs.iter().flat_map(Spec::propositions).any(|name| !is_real(name));
         if has_model
-            && (!caveats.is_empty()
-                || has_unknown_name()
-                || self.mission.needs_model_for_misreadings())
+            && (!caveats.is_empty() || has_unknown_name())
             && let Ok((system, _)) = self.system()
         {
             caveats = self.mission.caveats(specs, Some(system.model()), is_real);

@@ -309,12 +309,17 @@ impl Builder {
     /// Where rows are sampled, an empty cell leaves its column as it was.
     fn read_values(&mut self, row: &impl Row, time: Option<Timestamp>, found: &mut Collector) {
         let ColumnRoles { propositions, signals, mode, locator, header, .. } = &mut self.columns;
-        let RunState { readings, seen, tracker, moves, trace, .. } = &mut self.runs[self.current];
+        let RunState { readings, seen, tracker, moves, trace, sampler, .. } =
+            &mut self.runs[self.current];
         let locator_of = |column| locator.as_ref().filter(|_| column >= header.headings.len());
         let has_place = locator.as_ref().is_some_and(|locator| {
             let before = tracker.location;
-            let has_place = locator.read(row, *mode, tracker, found);
-            let (ends, step) = ([before, tracker.location], trace.word.len());
+            if !locator.read(row, *mode, tracker, found) {
+                return false;
+            }
+            // A stream hands its steps over, so only the sampler counts them all.
+            let step = sampler.as_ref().map_or(trace.word.len(), |it| it.taken);
+            let ends = [before, tracker.location];
             let labels = propositions.iter().enumerate().filter(|it| locator_of(it.1.1).is_some());
             let labels = labels.map(|(index, (name, _))| (index, name.as_str()));
             moves.add(
@@ -322,7 +327,7 @@ impl Builder {
                 labels,
                 found,
             );
-            has_place
+            true
         });
         let mut rates = self.rates.iter_mut().zip(seen);
         let all = propositions.iter().zip(&mut readings.held);

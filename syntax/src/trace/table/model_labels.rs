@@ -82,6 +82,11 @@ impl ColumnRoles {
         self.locator.as_ref().filter(|_| column >= self.header.headings.len())
     }
 
+    /// The propositions that the locator gives.
+    pub(super) fn located_labels(&self) -> impl Iterator<Item = &String> {
+        self.propositions.iter().filter(|it| self.locator_of(it.1).is_some()).map(|it| &it.0)
+    }
+
     /// The table's own columns that what the spec reads depends on.
     pub(super) fn sources(&self) -> impl Iterator<Item = usize> {
         let own = self.read().filter(|&column| self.locator_of(column).is_none());
@@ -100,8 +105,7 @@ impl ColumnRoles {
     pub(super) fn labels_from_model(&self) -> Option<String> {
         const MOST_NAMED: usize = 4;
         let locator = self.locator.as_ref()?;
-        let given = self.propositions.iter().filter(|it| self.locator_of(it.1).is_some());
-        let mut labels: Vec<String> = given.map(|it| cite(&it.0)).collect();
+        let mut labels: Vec<String> = self.located_labels().map(|it| cite(it)).collect();
         if labels.len() > MOST_NAMED {
             let more = labels.len() - (MOST_NAMED - 1);
             labels.truncate(MOST_NAMED - 1);

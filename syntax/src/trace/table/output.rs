@@ -34,6 +34,7 @@ impl Builder {
                 found.warn(Problem::warning(place, miss.to_string()));
             }
         }
+        found.recording.labels_from_places = self.columns.located_labels().cloned().collect();
         found.recording.advice_on_places = self.columns.advice_on_places.clone();
         let Recording { traces, tracks, .. } = &mut found.recording;
         traces.columns =

@@ -7,8 +7,8 @@ use crate::problem::{Problem, cite};
 use crate::trace::collector::{Cause, Collector};
 use crate::trace::{Location, Places};
 
-/// A jump is this many times as long as any move before it, of which there must be enough to tell.
-const JUMP_FACTOR: u32 = 5;
+/// A jump is this many times as fast as any move before it, of which there must be enough to tell.
+const JUMP_FACTOR: u64 = 5;
 const FEWEST_MOVES: u32 = 10;
 /// No more points than this are tried on the way between two rows.
 const MOST_PROBES: u32 = 64;
@@ -19,6 +19,8 @@ pub(super) struct Moves {
     count: u32,
     /// In cells.
     longest: u32,
+    /// That for which the latest position was read.
+    step: u64,
 }
 
 /// From the position in one row to that in the row at `row`, which is read for `step`.
@@ -37,13 +39,15 @@ impl Moves {
         labels: impl Iterator<Item = (usize, &'a str)>,
         found: &mut Collector,
     ) {
+        let elapsed = next.step.saturating_sub(std::mem::replace(&mut self.step, next.step));
+        // The move may have begun right after the step of the row before.
+        let next = &Move { step: next.step - elapsed.saturating_sub(1), ..*next };
         let Some(cells @ 1..) = next.cells() else { return };
-        if self.count >= FEWEST_MOVES && cells > JUMP_FACTOR.saturating_mul(self.longest) {
+        let usual = u64::from(self.longest).saturating_mul(elapsed.max(1));
+        if self.count >= FEWEST_MOVES && u64::from(cells) > JUMP_FACTOR.saturating_mul(usual) {
             next.warn(Cause::Jump, found, || {
-                "that is far more than in any row before, so check that the position is right"
-                    .into()
+                "that is far faster than ever before, so check that the position is right".into()
             });
-            return;
         }
         (self.count, self.longest) = (self.count.saturating_add(1), self.longest.max(cells));
         for (index, label) in labels.filter(|(_, label)| cells > 1 && next.crosses(label, cells)) {

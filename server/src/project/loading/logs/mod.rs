@@ -147,14 +147,15 @@ impl Log {
         }
     }
 
-    /// Every proposition that it says something about, with repeats.
+    /// Every proposition that it says something about without the model's help, with repeats.
     pub(crate) fn names(&self) -> impl Iterator<Item = &String> {
-        let columns = match self {
-            Self::One(..) => None,
-            Self::File(_, file) => file.traces.columns.as_ref(),
+        let (columns, from_model) = match self {
+            Self::One(..) => (None, &[][..]),
+            Self::File(_, file) => (file.traces.columns.as_ref(), &file.labels_from_places[..]),
         };
         let in_words = (0..self.len()).flat_map(|index| self.word(index).sets().flatten());
-        columns.into_iter().flat_map(|columns| &columns.propositions).chain(in_words)
+        let all = columns.into_iter().flat_map(|columns| &columns.propositions).chain(in_words);
+        all.filter(|name| from_model.binary_search(name).is_err())
     }
 
     pub(crate) fn samples(&self) -> impl Iterator<Item = Sample<'_>> {

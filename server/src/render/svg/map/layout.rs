@@ -159,7 +159,7 @@ impl<'a> Layout<'a> {
         }
     }
 
-    pub(super) fn into_locator(self) -> HitTest {
+    pub(super) fn into_hit_test(self) -> HitTest {
         let points = match self.places {
             Coordinates::Cells(_) => Vec::new(),
             Coordinates::Points(points) => points,

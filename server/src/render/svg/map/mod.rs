@@ -77,7 +77,7 @@ pub(in crate::render) fn map(heading: &str, title: &str, scene: &Scene, viewer: 
     let visited = scene.route.iter().flat_map(|route| &route.states);
     let places = visited.filter_map(|&state| Some((state, sheet.layout.place(state)?)));
     let places = places.map(|(state, Point { x, y })| (state, [x, y])).collect();
-    let hit_test = Some(sheet.layout.into_locator().into());
+    let hit_test = Some(sheet.layout.into_hit_test().into());
     Picture { places, ground, hit_test, ..sheet.canvas.finish(title) }
 }
 
