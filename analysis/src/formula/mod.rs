@@ -182,17 +182,20 @@ impl Formula {
         }
     }
 
+    /// The `while`s and `within`s around all of the formula's tasks, from the outside in.
+    pub(crate) fn outer_clauses(&self) -> impl Iterator<Item = NodeId> {
+        let is_clause = |&id: &NodeId| {
+            matches!(self.nodes[id], Node::While(_) | Node::During { .. } | Node::Within(_))
+        };
+        let task = |&id: &NodeId| self.operands(id).first().copied();
+        std::iter::successors(Some(self.root()), task).take_while(is_clause)
+    }
+
     /// The conditions of the `while`s that last as long as the whole formula.
     pub(crate) fn outer_conditions(&self) -> Vec<NodeId> {
-        let (mut id, mut conditions) = (self.root(), Vec::new());
-        loop {
-            match self.nodes[id] {
-                Node::While([_, condition]) => conditions.push(condition),
-                Node::During { .. } | Node::Within(_) => {}
-                _ => return conditions,
-            }
-            id = self.operands(id)[0];
-        }
+        let condition =
+            |id: NodeId| if let Node::While([_, it]) = self.nodes[id] { Some(it) } else { None };
+        self.outer_clauses().filter_map(condition).collect()
     }
 
     /// The `d` and `p` of `H^d p`. A condition by itself is `H^0 p`.

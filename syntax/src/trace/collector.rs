@@ -35,6 +35,8 @@ pub(super) enum Cause {
     Quote,
     RowLength,
     Label,
+    /// A run goes through one.
+    Wall,
     /// What was expected.
     Syntax(String),
 }

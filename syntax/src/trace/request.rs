@@ -38,6 +38,11 @@ pub trait Conditions: fmt::Debug + Send + Sync {
 
     /// Whether the condition with this index is true.
     fn holds(&self, index: usize, readings: &Readings) -> bool;
+
+    /// The first and the last step on which the spec can read it.
+    fn steps_read(&self, _index: usize) -> [u64; 2] {
+        [0, u64::MAX]
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -48,7 +53,18 @@ pub(super) struct Sampling {
 
 impl PartialEq for Sampling {
     fn eq(&self, other: &Self) -> bool {
-        self.period == other.period && self.conditions.labels() == other.conditions.labels()
+        let (own, others) = (&self.conditions, &other.conditions);
+        self.period == other.period
+            && own.labels() == others.labels()
+            && (0..own.labels().len()).all(|it| own.steps_read(it) == others.steps_read(it))
+    }
+}
+
+impl Sampling {
+    /// Whether the condition with this index counts at some time between these two steps.
+    pub(super) fn counts_between(&self, index: usize, [before, after]: [u64; 2]) -> bool {
+        let [first, last] = self.conditions.steps_read(index);
+        first < after && before < last
     }
 }
 

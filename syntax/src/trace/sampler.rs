@@ -86,6 +86,11 @@ impl Sampler {
         self.take_through(self.now, found)
     }
 
+    /// After [`Sampler::finish`], a condition that the last rows change though no sample follows.
+    pub(super) fn unsampled_change(&self) -> Option<usize> {
+        self.changes.iter().position(|seen| seen.count % 2 == 1)
+    }
+
     fn take_through(&mut self, end: i128, found: &mut Collector) -> u64 {
         let count = match end.saturating_sub(self.next) {
             ..0 => return 0,
@@ -133,7 +138,7 @@ impl Sampler {
     /// A noisy value flickers as it crosses a border. So changes that lie within a quarter of a step, and
     /// add up to one that the samples show, count as that one.
     fn warn_of_hidden_changes(&mut self, found: &mut Collector) {
-        let Some(Sampling { conditions, .. }) = found.sampling() else { return };
+        let Some(sampling @ Sampling { conditions, .. }) = found.sampling() else { return };
         // Single conditions come first, and explain those that are made of them.
         let mut is_reported = false;
         for (index, seen) in self.changes.iter_mut().enumerate() {
@@ -148,6 +153,7 @@ impl Sampler {
                 }
             }
             if count < 2
+                || !sampling.counts_between(index, [self.taken - 1, self.taken])
                 || seen.sampled.is_some_and(is_near)
                 || is_reported && conditions.is_compound(index)
             {

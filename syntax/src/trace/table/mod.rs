@@ -7,7 +7,7 @@ mod cell_text;
 mod columns;
 mod model_labels;
 mod output;
-mod position_gaps;
+mod position_warnings;
 mod run_state;
 mod signal;
 mod statistics;
@@ -21,7 +21,7 @@ use rustc_hash::FxHashMap;
 pub(super) use cell_text::{is_clear_truth, is_no_number, is_number, is_value, truth};
 use columns::RowMode;
 pub(super) use columns::{ColumnRoles, Header, is_list_heading};
-use position_gaps::Move;
+use position_warnings::Pose;
 use run_state::RunState;
 use statistics::Statistics;
 pub(super) use text::{Input, Log, is_data_row};
@@ -312,23 +312,20 @@ impl Builder {
         let RunState { readings, seen, tracker, moves, trace, sampler, .. } =
             &mut self.runs[self.current];
         let locator_of = |column| locator.as_ref().filter(|_| column >= header.headings.len());
-        let has_place = locator.as_ref().is_some_and(|locator| {
-            let before = tracker.location;
-            if !locator.read(row, *mode, tracker, found) {
-                return false;
-            }
+        let reader = locator.as_ref().filter(|it| it.read(row, *mode, tracker, found));
+        if let Some(locator) = reader {
             // A stream hands its steps over, so only the sampler counts them all.
             let step = sampler.as_ref().map_or(trace.word.len(), |it| it.taken);
-            let ends = [before, tracker.location];
-            let labels = propositions.iter().enumerate().filter(|it| locator_of(it.1.1).is_some());
-            let labels = labels.map(|(index, (name, _))| (index, name.as_str()));
-            moves.add(
-                &Move { places: &*locator.places, ends, row: row.range(), step },
-                labels,
-                found,
+            let pose = Pose::new(
+                tracker.location,
+                time.map_or(0.0, |it| it.ticks as f64),
+                step,
+                row.range(),
             );
-            true
-        });
+            let labels = propositions.iter().filter(|it| locator_of(it.1).is_some());
+            moves.add(pose, &*locator.places, labels.map(|it| &it.0), found);
+        }
+        let has_place = reader.is_some();
         let mut rates = self.rates.iter_mut().zip(seen);
         let all = propositions.iter().zip(&mut readings.held);
         for (((name, column), held), (rate, seen)) in all.zip(&mut rates) {

@@ -162,6 +162,14 @@ impl Builder {
     pub(in crate::trace) fn summary(&self, request: &Request) -> LogSummary {
         let mut summary = self.size_and_clock(request);
         summary.text.extend(self.columns.labels_from_model());
+        if let ([RunState { sampler: Some(sampler), .. }], Some(sampling)) =
+            (&self.runs[..], &request.sampling)
+            && let Some(index) = sampler.unsampled_change()
+        {
+            let label = &sampling.conditions.labels()[index];
+            summary.text +=
+                &format!("; `{label}` changes after the last whole step, too late to count");
+        }
         summary
     }
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::columns::ColumnRoles;
 use super::model_labels::LocationTracker;
-use super::position_gaps::Moves;
+use super::position_warnings::Moves;
 use crate::problem::Problem;
 use crate::trace::sampler::{Reading, Readings, Sampler};
 use crate::trace::time_sequence::TimeSequence;
