@@ -135,7 +135,7 @@ impl Sampler {
         }
     }
 
-    /// A noisy value flickers as it crosses a border. So changes that lie within a quarter of a step, and
+    /// A noisy value flickers as it crosses a border. So changes that lie within a third of a step, and
     /// add up to one that the samples show, count as that one.
     fn warn_of_hidden_changes(&mut self, found: &mut Collector) {
         let Some(sampling @ Sampling { conditions, .. }) = found.sampling() else { return };
@@ -143,7 +143,7 @@ impl Sampler {
         let mut is_reported = false;
         for (index, seen) in self.changes.iter_mut().enumerate() {
             let (count, [first, last]) = (std::mem::take(&mut seen.count), seen.span);
-            let are_near = |from: i128, to: i128| to.saturating_sub(from) < self.length / 4;
+            let are_near = |from: i128, to: i128| to.saturating_sub(from) < self.length / 3;
             let is_near = |began| are_near(began, last);
             let (is_sampled, hidden) = (count % 2 == 1, seen.hidden.take());
             if is_sampled {
