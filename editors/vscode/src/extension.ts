@@ -25,7 +25,7 @@ export function activate(context: vscode.ExtensionContext): void {
     recogniseModels(server.onModel),
     vscode.workspace.onDidOpenTextDocument(startFor),
     vscode.workspace.onDidChangeConfiguration((change) => server.applySettings(change)),
-    vscode.workspace.onDidGrantWorkspaceTrust(() => server.applyTrust()),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => server.applySetup()),
   );
   vscode.workspace.textDocuments.forEach(startFor);
 }

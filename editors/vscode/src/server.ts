@@ -43,6 +43,8 @@ export class Server {
   private readonly analysed = new vscode.EventEmitter<vscode.Uri>();
   private readonly models = new vscode.EventEmitter<vscode.Uri>();
   private launch: Promise<LanguageClient | undefined> | undefined;
+  /** What `setup` was when the server last started. */
+  private startedWith = "";
 
   readonly onResult = this.results.event;
   /** Fires when a file has been analysed again: after an edit, or a change to a file that it refers to. */
@@ -69,26 +71,27 @@ export class Server {
       return;
     }
     if (change.affectsConfiguration("twtl.server.path")) {
-      await this.restart();
-    } else if (change.affectsConfiguration("twtl")) {
+      await this.applySetup();
+    }
+    if (change.affectsConfiguration("twtl")) {
       const client = await this.launch;
       await client?.sendNotification("workspace/didChangeConfiguration", { settings: { twtl: settings() } });
     }
   }
 
-  /** A workspace that has just been trusted may have a server of its own, and lets the server run Git. */
-  async applyTrust(): Promise<void> {
-    if (this.launch === undefined) {
-      return;
-    }
+  /**
+   * Restarts if another server is due, or the workspace has been trusted, which lets the server run Git.
+   * Trust also brings in the workspace's settings, so one change may be told twice.
+   */
+  async applySetup(): Promise<void> {
+    this.launch &&= this.launch.then(async (client) => {
+      if (this.setup() === this.startedWith) {
+        return client;
+      }
+      await this.dispose(client);
+      return this.start();
+    });
     await this.launch;
-    try {
-      this.locate();
-    } catch {
-      // There was none before either, which the user has been told.
-      return;
-    }
-    await this.restart();
   }
 
   restart(): Promise<LanguageClient | undefined> {
@@ -97,14 +100,28 @@ export class Server {
   }
 
   async stop(): Promise<void> {
+    await this.dispose(await this.launch);
+  }
+
+  private async dispose(client: LanguageClient | undefined): Promise<void> {
     try {
-      await (await this.launch)?.dispose();
+      await client?.dispose();
     } catch (error) {
       this.log.appendLine(`The server did not stop cleanly: ${messageOf(error)}`);
     }
   }
 
+  /** The program that would be started and whether it would be trusted, or why there is none. */
+  private setup(): string {
+    try {
+      return JSON.stringify([this.locate(), vscode.workspace.isTrusted]);
+    } catch (error) {
+      return messageOf(error);
+    }
+  }
+
   private async start(): Promise<LanguageClient | undefined> {
+    this.startedWith = this.setup();
     try {
       const client = this.createClient(this.locate());
       await client.start();
