@@ -51,7 +51,8 @@ pub(super) struct Sampler {
     /// From the origin to the latest row, and to the next sample.
     now: i128,
     next: i128,
-    pub(super) taken: u64,
+    taken: u64,
+    is_finished: bool,
     changes: Vec<ConditionChanges>,
 }
 
@@ -72,7 +73,16 @@ struct ConditionChanges {
 impl Sampler {
     /// With its first sample at `origin`.
     pub(super) fn new((length, scale): (i128, i128), origin: i128) -> Self {
-        Self { length, scale, origin, now: 0, next: 0, taken: 0, changes: Vec::new() }
+        Self {
+            length,
+            scale,
+            origin,
+            now: 0,
+            next: 0,
+            taken: 0,
+            is_finished: false,
+            changes: Vec::new(),
+        }
     }
 
     /// Goes on to a row at this time, and takes the samples that lie before it.
@@ -83,12 +93,18 @@ impl Sampler {
 
     /// Takes the sample that falls on the last row, if one does.
     pub(super) fn finish(&mut self, found: &mut Collector) -> u64 {
+        self.is_finished = true;
         self.take_through(self.now, found)
     }
 
-    /// After [`Sampler::finish`], a condition that the last rows change though no sample follows.
+    /// Whether the latest row lies on the next sample.
+    pub(super) fn is_on_sample(&self) -> bool {
+        self.now == self.next
+    }
+
+    /// Once it has finished, a condition that the last rows change though no sample follows.
     pub(super) fn unsampled_change(&self) -> Option<usize> {
-        self.changes.iter().position(|seen| seen.count % 2 == 1)
+        self.changes.iter().position(|seen| self.is_finished && seen.count % 2 == 1)
     }
 
     fn take_through(&mut self, end: i128, found: &mut Collector) -> u64 {

@@ -1,5 +1,6 @@
 //! `job while !Wet | !Stairs`: a ban on being in two places at once, which no run can break.
 
+use rustc_hash::FxHashSet;
 use twtl_syntax::mission::{DefinitionKind, TextEdit};
 
 use super::quoted;
@@ -16,8 +17,19 @@ pub(in crate::diagnostics) fn check(
     is_real: &dyn Fn(&str) -> bool,
 ) -> Vec<Diagnostic> {
     // An `assert` may well be there to show that two labels exclude each other.
-    let asserts = mission.definitions.iter().filter(|it| it.kind == DefinitionKind::Assert);
-    let demands = mission.definitions_aside(asserts.map(|it| it.name.as_str()));
+    let unused_by = |kind| {
+        let users = mission.definitions.iter().filter(move |it| it.kind == kind);
+        mission
+            .definitions_aside(users.map(|it| it.name.as_str()))
+            .map(|it| it.range)
+            .collect::<FxHashSet<_>>()
+    };
+    let [not_asserted, not_demanded] =
+        [DefinitionKind::Assert, DefinitionKind::Spec].map(unused_by);
+    let demands = mission
+        .definitions
+        .iter()
+        .filter(|it| not_asserted.contains(&it.range) || !not_demanded.contains(&it.range));
     let exprs =
         demands.filter(|it| it.root.is_some()).flat_map(|it| &mission.exprs[it.exprs.clone()]);
     let conditions = exprs.filter_map(|expr| match expr.kind {
@@ -75,8 +87,9 @@ mod tests {
     #[test]
     fn two_places_that_never_meet() {
         for ban in ["!A | !B", "!(A & B)"] {
-            let found =
-                check(&format!("model \"m.ts\"\nspec s = [Home]^[0, 9] while {ban} during [2, 5]"));
+            let found = check(&format!(
+                "model \"m.ts\"\nspec s = [Home]^[0, 9] while {ban} during [2, 5]\nassert t = s within 9"
+            ));
             assert!(found.contains(&format!("warning[ineffective-constraint] «{ban}»")), "{found}");
             assert!(found.contains("while !(A | B) during [2, 5]\n"), "{found}");
         }

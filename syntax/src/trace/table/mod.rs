@@ -308,24 +308,20 @@ impl Builder {
 
     /// Where rows are sampled, an empty cell leaves its column as it was.
     fn read_values(&mut self, row: &impl Row, time: Option<Timestamp>, found: &mut Collector) {
-        let ColumnRoles { propositions, signals, mode, locator, header, .. } = &mut self.columns;
-        let RunState { readings, seen, tracker, moves, trace, sampler, .. } =
+        let RunState { readings, seen, tracker, moves, steps, sampler, .. } =
             &mut self.runs[self.current];
-        let locator_of = |column| locator.as_ref().filter(|_| column >= header.headings.len());
-        let reader = locator.as_ref().filter(|it| it.read(row, *mode, tracker, found));
+        let reader = self.columns.locator.as_ref();
+        let reader = reader.filter(|it| it.read(row, self.columns.mode, tracker, found));
         if let Some(locator) = reader {
-            // A stream hands its steps over, so only the sampler counts them all.
-            let step = sampler.as_ref().map_or(trace.word.len(), |it| it.taken);
-            let pose = Pose::new(
-                tracker.location,
-                time.map_or(0.0, |it| it.ticks as f64),
-                step,
-                row.range(),
-            );
-            let labels = propositions.iter().filter(|it| locator_of(it.1).is_some());
-            moves.add(pose, &*locator.places, labels.map(|it| &it.0), found);
+            let is_between_steps = sampler.as_ref().is_some_and(|it| !it.is_on_sample());
+            let around = [steps.saturating_sub(is_between_steps.into()), *steps];
+            let time = time.map_or(*steps as f64, |it| it.ticks as f64);
+            let pose = Pose::new(tracker.location, time, around, row.range());
+            moves.add(pose, &*locator.places, self.columns.located_labels(), found);
         }
         let has_place = reader.is_some();
+        let ColumnRoles { propositions, signals, mode, locator, header, .. } = &mut self.columns;
+        let locator_of = |column| locator.as_ref().filter(|_| column >= header.headings.len());
         let mut rates = self.rates.iter_mut().zip(seen);
         let all = propositions.iter().zip(&mut readings.held);
         for (((name, column), held), (rate, seen)) in all.zip(&mut rates) {

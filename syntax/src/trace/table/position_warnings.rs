@@ -10,7 +10,7 @@ use crate::trace::{Location, Places};
 
 /// A jump is this many times as fast as any move before it, of which there must be enough to tell.
 const JUMP_FACTOR: f64 = 5.0;
-const FEWEST_MOVES: u64 = 10;
+const FEWEST_CELL_CHANGES: u64 = 10;
 /// No more points than this are tried on the way between two rows.
 const MOST_PROBES: u32 = 64;
 
@@ -20,10 +20,10 @@ pub(super) struct Pose {
     location: Location,
     cell: Cell,
     position: [f64; 2],
-    /// In any unit, or 0 if the log has no clock.
+    /// In any unit.
     time: f64,
-    /// The step that it is read for.
-    step: u64,
+    /// The last step up to its time, and the first from then on.
+    steps: [u64; 2],
     row: TextRange,
 }
 
@@ -32,15 +32,29 @@ pub(super) struct Pose {
 pub(super) struct Moves {
     last: Option<Pose>,
     last_in_free_cell: Option<Pose>,
-    /// Of the changes of position: how many, the time between their rows in all, and the longest.
-    count: u64,
-    time: f64,
-    longest: f64,
+    /// The last one of an earlier time, since `x` and `y` may come in a row each.
+    earlier: Option<Pose>,
+    /// The latest times between poses.
+    intervals: [f64; 3],
+    cell_changes: u64,
+    top_speed: f64,
 }
 
 impl Pose {
-    pub(super) fn new(location: Location, time: f64, step: u64, row: TextRange) -> Option<Self> {
-        Some(Self { location, cell: location.cell?, position: location.position?, time, step, row })
+    pub(super) fn new(
+        location: Location,
+        time: f64,
+        steps: [u64; 2],
+        row: TextRange,
+    ) -> Option<Self> {
+        Some(Self {
+            location,
+            cell: location.cell?,
+            position: location.position?,
+            time,
+            steps,
+            row,
+        })
     }
 
     /// Along the longer side, if both are on one level.
@@ -50,14 +64,15 @@ impl Pose {
             .then(|| from.column.abs_diff(to.column).max(from.row.abs_diff(to.row)))
     }
 
-    /// The cells on the straight way from `before`, without its ends.
-    fn way_from(&self, before: &Self, grid: &Grid) -> impl Iterator<Item = Location> {
+    /// The cells on the straight way from `before`, without its ends. `bias` picks one where the way
+    /// runs along the border between two.
+    fn way_from(&self, before: &Self, grid: &Grid, bias: f64) -> impl Iterator<Item = Location> {
         let (from, to, parts) =
             (before.cell, self.cell, self.cells_from(before).unwrap_or(0).min(MOST_PROBES));
         (1..parts).map(move |part| {
             let between = |from: u32, to: u32| {
                 let share = f64::from(part) / f64::from(parts);
-                (f64::from(from) + share * (f64::from(to) - f64::from(from))).round() as u32
+                (f64::from(from) + share * (f64::from(to) - f64::from(from)) + bias).round() as u32
             };
             let cell =
                 Cell::new(between(from.column, to.column), between(from.row, to.row), from.level);
@@ -72,8 +87,7 @@ impl Pose {
         found: &mut Collector,
         doubt: impl FnOnce() -> String,
     ) {
-        // The move may have begun right after the step of the earlier row.
-        found.warn_before_step(self.step.min(before.step + 1), cause, || {
+        found.warn_before_step(self.steps[1].min(before.steps[0] + 1), cause, || {
             let ([x0, y0], [x1, y1]) = (before.position, self.position);
             let message = format!("the robot moves from ({x0}, {y0}) to ({x1}, {y1}) {}", doubt());
             Problem::warning(self.row, message)
@@ -93,6 +107,7 @@ impl Moves {
     ) {
         let before = std::mem::replace(&mut self.last, pose);
         let (Some(before), Some(now), Some(grid)) = (before, pose, places.file().grid()) else {
+            self.earlier = None;
             self.last_in_free_cell = pose.filter(|it| it.location.state.is_some());
             return;
         };
@@ -105,9 +120,9 @@ impl Moves {
             let holds = |location: Location| places.holds(label, &location);
             // A robot that must have gone round an obstacle did not take the straight way.
             if ![before.location, now.location].into_iter().any(holds)
-                && now.way_from(&before, grid).any(holds)
-                && now.way_from(&before, grid).all(|it| it.state.is_some())
-                && counts_between(label, [before.step.saturating_sub(1), now.step], found)
+                && now.way_from(&before, grid, 0.0).any(holds)
+                && now.way_from(&before, grid, 0.0).all(|it| it.state.is_some())
+                && counts_between(label, [before.steps[0], now.steps[1]], found)
             {
                 now.warn(&before, Cause::Crossing(index), found, || {
                     let label = cite(label);
@@ -117,26 +132,27 @@ impl Moves {
         }
     }
 
-    /// Rows that come sooner than usual allow no less, since a logger may write them in bursts.
     fn check_speed(&mut self, before: &Pose, now: &Pose, found: &mut Collector) {
-        let length =
-            (now.position[0] - before.position[0]).hypot(now.position[1] - before.position[1]);
-        if length == 0.0 {
-            return;
+        if now.time > before.time {
+            self.earlier = Some(*before);
+            self.intervals = [now.time - before.time, self.intervals[0], self.intervals[1]];
         }
-        let time = now.time - before.time;
-        let usual_times = if self.time > 0.0 { time * self.count as f64 / self.time } else { 1.0 };
-        if self.count >= FEWEST_MOVES
-            && now.cells_from(before) > Some(2)
-            && length > JUMP_FACTOR * self.longest * usual_times.max(1.0)
+        let Some(from) = &self.earlier else { return };
+        // Rows that come sooner than those around them show no speed, since loggers write in bursts.
+        let [time, last, older] = self.intervals;
+        let length = (now.position[0] - from.position[0]).hypot(now.position[1] - from.position[1]);
+        let speed = length / time.max(last.min(older));
+        if self.cell_changes >= FEWEST_CELL_CHANGES
+            && now.cells_from(from) > Some(2)
+            && speed > JUMP_FACTOR * self.top_speed
         {
-            now.warn(before, Cause::Jump, found, || {
+            now.warn(from, Cause::Jump, found, || {
                 "at once; that is far faster than ever before, so check that the position is right"
                     .into()
             });
         }
-        (self.count, self.time) = (self.count + 1, self.time + time);
-        self.longest = self.longest.max(length);
+        self.cell_changes += u64::from(now.cell != before.cell);
+        self.top_speed = self.top_speed.max(speed);
     }
 
     /// Cutting a corner is usual, and so is any blocked cell of a ROS map, which may be mere clearance.
@@ -146,9 +162,11 @@ impl Moves {
         }
         let entry =
             self.last_in_free_cell.replace(*now).filter(|_| before.location.state.is_none());
-        if let Some(entry) =
-            entry.filter(|entry| now.way_from(entry, grid).any(|it| it.state.is_none()))
-        {
+        let is_walled_off = |entry: &Pose| {
+            let [one, other] = [-0.01, 0.01].map(|bias| now.way_from(entry, grid, bias));
+            one.zip(other).any(|(one, other)| one.state.is_none() && other.state.is_none())
+        };
+        if let Some(entry) = entry.filter(is_walled_off) {
             now.warn(&entry, Cause::Wall, found, || {
                 "through a wall, so check that the log and the map use the same cells".into()
             });

@@ -18,6 +18,8 @@ const NAME_OVERHEAD: usize = 48;
 
 pub(super) struct RunState {
     pub(super) trace: Trace,
+    /// How many it has had, those that a stream has handed over included.
+    pub(super) steps: u64,
     pub(super) times: TimeSequence,
     pub(super) readings: Readings,
     /// Of a sampled log, when each column that is read last had a value.
@@ -38,6 +40,7 @@ impl RunState {
     pub(super) fn new(name: Option<&str>, range: TextRange, columns: &ColumnRoles) -> Self {
         Self {
             trace: Trace { word: Word::new(), label: None, name: name.map(String::from), range },
+            steps: 0,
             times: TimeSequence::default(),
             readings: Readings {
                 held: vec![false; columns.propositions.len()],
@@ -89,6 +92,7 @@ impl RunState {
             self.track.push(word.len(), self.tracker.location);
         }
         word.push_set(set, count);
+        self.steps = self.steps.saturating_add(count);
         for (index, series) in self.series.iter_mut().enumerate() {
             series.push(self.readings.value(index), count);
         }
